@@ -1,0 +1,1 @@
+"""The numba backend: penguins in SIMD lanes, blocks of lanes across threads."""

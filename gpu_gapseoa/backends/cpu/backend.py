@@ -1,0 +1,45 @@
+"""The CPU backend."""
+
+import numpy as np
+
+from ...ticks import Ticks
+from . import jit, target
+from .colony import ROW_PADDING, CpuColony, Sweeper
+from .evaluate import evaluate_checked
+from .workers import Workers
+
+
+class CpuBackend:
+    name = "cpu"
+
+    def __init__(self, threads: int | None = None) -> None:
+        self._workers = Workers(threads)
+        self.threads = self._workers.threads
+
+    @property
+    def hardware(self) -> str:
+        return f"{target.processor_name()}, {target.VECTOR_BITS}-bit vectors"
+
+    @property
+    def setup_seconds(self) -> float:
+        return jit.setup_seconds()
+
+    def capacity(self, jobs: int, machines: int, flocks: int, insertions: bool) -> int:
+        return target.physical_memory() // ((flocks + 1) * (2 * jobs + 4))
+
+    def colony(self, times: np.ndarray, seeds: list[int]) -> CpuColony:
+        return CpuColony(times, seeds, self._workers)
+
+    def makespans(self, ticks: Ticks, orders: np.ndarray) -> tuple[np.ndarray, int | None]:
+        # Always contiguous and read-only, so that each integer type compiles only once.
+        orders = np.ascontiguousarray(orders, orders.dtype.newbyteorder("=")).view()
+        orders.flags.writeable = False
+        sweeper = Sweeper(ticks.counts, self.threads)
+        seen = np.zeros((self.threads, orders.shape[1] + ROW_PADDING), np.uint32)
+        makespans = np.empty(len(orders), np.int64)
+        args = *sweeper.arrays, seen, orders, makespans
+        self._workers.run(
+            evaluate_checked, sweeper.blocks(len(orders)), sweeper.cost, lambda: None, *args
+        )
+        wrong = len(orders) and makespans.min() < 0
+        return makespans, int(makespans.argmin()) if wrong else None

@@ -1,0 +1,121 @@
+"""The operators of the backend protocol, as calls of numba kernels."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...ticks import longest_path
+from ..protocol import NO_MAKESPAN, Flock
+from . import dive, evaluate, flocks, genetic, neh, two_opt
+from .target import lane_array, lane_count, lookup_table, narrowest
+from .workers import Workers
+
+# Keeps the scratch rows of two threads off one cache line.
+ROW_PADDING = 64
+
+
+class Sweeper:
+    """The table and the per-thread memory that evaluate.py works in."""
+
+    def __init__(self, times: np.ndarray, threads: int) -> None:
+        dtype = narrowest(int(longest_path(times)))
+        table = lookup_table(times, dtype)
+        self.lanes = lane_count(dtype)
+        self.cost = 6.0 * table.size + 60 * len(table)
+        offsets = np.zeros((threads, len(table), self.lanes), np.uint32)
+        self.arrays = table, offsets, lane_array(threads, table.shape[1], dtype=dtype)
+
+    def blocks(self, penguins: int) -> int:
+        return -(-penguins // self.lanes)
+
+
+class CpuColony:
+    def __init__(self, times: np.ndarray, seeds: list[int], workers: Workers) -> None:
+        self.runs, self.tick = len(seeds), 0
+        self.poll: Callable[[], None] = lambda: None
+        self._times = times.astype(np.int32)
+        self._jobs = len(times)
+        self._seeds = np.array(seeds, np.uint64)
+        self._workers = workers
+        self._sweeper = Sweeper(times, workers.threads)
+        self._scratch = np.zeros((workers.threads, self._jobs + ROW_PADDING), np.uint16)
+        self._cuts = np.zeros((workers.threads, self._sweeper.lanes, 3), np.int64)
+
+    def flock(self, size: int) -> Flock:
+        count = self.runs * size
+        orders = np.zeros((count, self._jobs), np.uint16)
+        return Flock(size, orders, np.full(count, NO_MAKESPAN, np.int32))
+
+    def read_makespans(self, flock: Flock) -> np.ndarray:
+        return flock.makespans.reshape(self.runs, flock.size).copy()
+
+    def read_orders(self, flock: Flock) -> np.ndarray:
+        return flock.orders.reshape(self.runs, flock.size, self._jobs).copy()
+
+    def write(self, flock: Flock, orders: np.ndarray, makespans: np.ndarray) -> None:
+        flock.orders[:] = orders.reshape(flock.orders.shape)
+        flock.makespans[:] = makespans.ravel()
+
+    def initialise(self, penguins: Flock) -> None:
+        self._each(flocks.initialise, penguins, 6, penguins.orders, penguins.size, *self._draws())
+
+    def evaluate(self, penguins: Flock) -> None:
+        sweeper = self._sweeper
+        blocks = sweeper.blocks(len(penguins.orders))
+        args = *sweeper.arrays, penguins.orders, penguins.makespans
+        self._workers.run(evaluate.evaluate, blocks, sweeper.cost, self.poll, *args)
+
+    def dive(self, dived: Flock, penguins: Flock, leaders: Flock, oxygen: int) -> None:
+        args = dived.orders, penguins.orders, penguins.size, leaders.orders, leaders.size
+        cost = 8 + 4 * oxygen / self._jobs
+        self._each(dive.dive, penguins, cost, self._scratch, *args, *self._draws(), oxygen)
+
+    def select(self, parents: Flock, penguins: Flock, tournament: int) -> None:
+        args = parents.orders, parents.makespans, *_whole(penguins), *self._draws(), tournament
+        self._each(flocks.select, penguins, 1 + 4 * tournament / self._jobs, *args)
+
+    def crossover(
+        self, first: Flock, second: Flock, mothers: Flock, fathers: Flock, chance: int
+    ) -> None:
+        parents = mothers.orders, mothers.size, fathers.orders, fathers.size
+        args = self._scratch, first.orders, second.orders, *parents, *self._draws(), chance
+        self._each(genetic.crossover, mothers, 6, *args)
+
+    def mutate(self, penguins: Flock, chance: int) -> None:
+        args = penguins.orders, penguins.size, *self._draws(), chance
+        self._each(genetic.mutate, penguins, 30 / self._jobs, *args)
+
+    def two_opt(self, penguins: Flock, tries: int) -> None:
+        sweeper = self._sweeper
+        blocks, cost = sweeper.blocks(len(penguins.orders)), sweeper.cost * (tries + 1)
+        args = *sweeper.arrays, self._cuts, *_whole(penguins), *self._draws(), tries
+        self._workers.run(two_opt.two_opt, blocks, cost, self.poll, *args)
+
+    def adopt(self, penguins: Flock, challengers: Flock, rivals: Flock) -> None:
+        args = *_whole(penguins), *_whole(challengers), rivals.makespans, rivals.size
+        self._each(flocks.adopt, penguins, 0.5, *args)
+
+    def elect(self, leaders: Flock, penguins: Flock) -> None:
+        cost = penguins.size / leaders.size / self._jobs + 0.5
+        self._each(flocks.elect, leaders, cost, *_whole(leaders), *_whole(penguins))
+
+    def migrate(self, penguins: Flock, leaders: Flock) -> None:
+        flocks.migrate(0, self.runs, 0, *_whole(penguins), *_whole(leaders))
+
+    def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
+        heads, tails = np.zeros((2, until + 1, self._times.shape[1]), np.int32)
+        order = order.astype(np.uint16)
+        neh.neh(self._times, heads, tails, order, placed, until)
+        return order
+
+    def _draws(self) -> tuple[np.ndarray, int]:
+        self.tick += 1
+        return self._seeds, self.tick - 1
+
+    def _each(self, kernel: Any, flock: Flock, cost_per_job: float, *args: Any) -> None:
+        self._workers.run(kernel, len(flock.orders), cost_per_job * self._jobs, self.poll, *args)
+
+
+def _whole(flock: Flock) -> tuple[np.ndarray, np.ndarray, int]:
+    return flock.orders, flock.makespans, flock.size

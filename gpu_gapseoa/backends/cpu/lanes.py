@@ -1,0 +1,200 @@
+"""A SIMD value for numba kernels, as wide as the target's vector registers.
+
+Arithmetic and comparisons work lane by lane, and a scalar operand goes to every lane. Integer
+lanes are unsigned and wrap. Float lanes round every operation, with no fused multiply-add.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from .target import CHUNK_BYTES, VECTOR_BYTES
+
+_INT32 = ir.IntType(32)
+
+
+class Lanes(types.Type):
+    def __init__(self, element: Any, count: int) -> None:
+        self.element, self.count = element, count
+        super().__init__(f"Lanes({element}, {count})")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        element = manager.lookup(lanes.element).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, lanes.count))
+
+
+def _lanes_for(element: Any) -> Lanes:
+    return Lanes(element, VECTOR_BYTES * 8 // element.bitwidth)
+
+
+def _shuffle(builder: Any, left: Any, right: Any, picks: list[int]) -> Any:
+    return builder.shuffle_vector(
+        left, right, ir.Constant(ir.VectorType(_INT32, len(picks)), picks)
+    )
+
+
+def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
+    if isinstance(kind, Lanes):
+        return value
+    empty = ir.Constant(context.get_value_type(lanes), ir.Undefined)
+    one = builder.insert_element(
+        empty, context.cast(builder, value, kind, lanes.element), _INT32(0)
+    )
+    return _shuffle(builder, one, empty, [0] * lanes.count)
+
+
+def _compare(builder: Any, sign: str, left: Any, right: Any) -> Any:
+    if isinstance(left.type.element, ir.IntType):
+        return builder.icmp_unsigned(sign, left, right)
+    return builder.fcmp_ordered(sign, left, right)
+
+
+def _define(function: Any, emit: Callable[..., Any], gives_mask: bool = False) -> None:
+    """Teaches numba `function(lanes, lanes or scalar)`."""
+
+    @type_callable(function)
+    def infer(context: Any) -> Any:
+        def typer(left: Any, right: Any) -> Lanes | None:
+            if isinstance(left, Lanes) and (right == left or isinstance(right, types.Number)):
+                return Lanes(types.boolean, left.count) if gives_mask else left
+            return None
+
+        return typer
+
+    @lower_builtin(function, Lanes, Lanes)
+    @lower_builtin(function, Lanes, types.Number)
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        right = _spread(context, builder, args[1], signature.args[1], signature.args[0])
+        return emit(builder, args[0], right)
+
+
+def _arithmetic(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        prefix = "" if isinstance(left.type.element, ir.IntType) else "f"
+        return getattr(builder, prefix + name)(left, right)
+
+    return emit
+
+
+def _comparison(sign: str) -> Callable[..., Any]:
+    return lambda builder, left, right: _compare(builder, sign, left, right)
+
+
+def _extreme(sign: str) -> Callable[..., Any]:
+    return lambda builder, left, right: builder.select(
+        _compare(builder, sign, left, right), left, right
+    )
+
+
+def maximum(left: Any, right: Any) -> Any:
+    raise TypeError("maximum works on lanes, inside a kernel")
+
+
+def minimum(left: Any, right: Any) -> Any:
+    raise TypeError("minimum works on lanes, inside a kernel")
+
+
+_define(maximum, _extreme(">"))
+_define(minimum, _extreme("<"))
+_define(operator.add, _arithmetic("add"))
+_define(operator.sub, _arithmetic("sub"))
+_define(operator.mul, _arithmetic("mul"))
+_define(operator.truediv, _arithmetic("div"))
+_define(operator.and_, _arithmetic("and_"))
+_define(operator.or_, _arithmetic("or_"))
+_define(operator.lt, _comparison("<"), gives_mask=True)
+_define(operator.le, _comparison("<="), gives_mask=True)
+_define(operator.gt, _comparison(">"), gives_mask=True)
+_define(operator.eq, _comparison("=="), gives_mask=True)
+_define(operator.ne, _comparison("!="), gives_mask=True)
+
+
+@intrinsic
+def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    return chosen(mask, chosen, chosen), lambda context, builder, _, args: builder.select(*args)
+
+
+@intrinsic
+def vectors(typing: Any, array: Any) -> Any:
+    """A `lane_array`, or a leading slice of one, as a flat pointer to its vectors."""
+    pointer = types.CPointer(_lanes_for(array.dtype))
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        return builder.bitcast(data, context.get_value_type(pointer))
+
+    return pointer(array), emit
+
+
+@intrinsic
+def splat(typing: Any, pointer: Any, value: Any) -> Any:
+    """`value` in every lane of the kind of vector that `pointer` holds."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _spread(context, builder, args[1], value, pointer.dtype)
+
+    return pointer.dtype(pointer, value), emit
+
+
+@intrinsic(prefer_literal=True)
+def registers(typing: Any, pointer: Any, count: Any) -> Any:
+    """`count` local vectors. Indexed only by loops of constant length, they stay in registers."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = context.get_value_type(pointer.dtype)
+        block = cgutils.alloca_once(builder, ir.ArrayType(vector, count.literal_value))
+        return builder.bitcast(block, context.get_value_type(pointer))
+
+    return pointer(pointer, count), emit
+
+
+@intrinsic
+def chunk_size(typing: Any, table: Any) -> Any:
+    """How many machines one `look_up` in this table covers, as a compile-time constant."""
+    size = CHUNK_BYTES * 8 // table.dtype.bitwidth
+    return types.intp(table), lambda context, *_: context.get_constant(types.intp, size)
+
+
+@intrinsic
+def look_up(typing: Any, out: Any, table: Any, offsets: Any, machine: Any) -> Any:
+    """out[k] gets table.flat[offsets[lane] + machine + k] in each lane, for one chunk of k.
+
+    Short contiguous loads and a transposition cost a fraction of a hardware gather.
+    """
+    size, count = CHUNK_BYTES * 8 // table.dtype.bitwidth, out.dtype.count
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        times = builder.gep(context.make_array(table)(context, builder, args[1]).data, [args[3]])
+        starts = context.make_array(offsets)(context, builder, args[2]).data
+        chunk = ir.VectorType(context.get_value_type(table.dtype), size)
+
+        def load(lane: int) -> Any:
+            start = builder.zext(builder.load(builder.gep(starts, [_INT32(lane)])), cgutils.intp_t)
+            address = builder.bitcast(builder.gep(times, [start]), chunk.as_pointer())
+            return builder.load(address, align=1)
+
+        def joined(parts: list[Any]) -> Any:
+            if len(parts) == 1:
+                return parts[0]
+            low, high = joined(parts[: len(parts) // 2]), joined(parts[len(parts) // 2 :])
+            return _shuffle(builder, low, high, list(range(2 * low.type.count)))
+
+        rows = [joined([load(lane) for lane in range(row, count, size)]) for row in range(size)]
+        low = [base + i // 2 + i % 2 * count for base in range(0, count, size) for i in range(size)]
+        high = [pick + size // 2 for pick in low]
+        # Interleaving the two halves of the rows log2(size) times transposes every chunk.
+        for _ in range(size.bit_length() - 1):
+            halves = zip(rows[: size // 2], rows[size // 2 :], strict=True)
+            rows = [_shuffle(builder, *pair, picks) for pair in halves for picks in (low, high)]
+        for index, row in enumerate(rows):
+            builder.store(row, builder.gep(args[0], [_INT32(index)]))
+
+    return types.void(out, table, offsets, types.intp), emit

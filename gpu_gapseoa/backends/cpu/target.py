@@ -1,0 +1,61 @@
+"""What the processor offers."""
+
+import os
+import platform
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import numba
+import numpy as np
+from numba.core.codegen import get_host_cpu_features
+
+_FEATURES = (
+    get_host_cpu_features() if numba.config.CPU_FEATURES is None else numba.config.CPU_FEATURES
+).split(",")
+
+VECTOR_BITS = 512 if "+avx512bw" in _FEATURES else 256 if "+avx2" in _FEATURES else 128
+VECTOR_BYTES = VECTOR_BITS // 8
+# Times are looked up in pieces of this size, which every target can shuffle in one instruction.
+CHUNK_BYTES = 16
+
+
+def lane_count(dtype: type) -> int:
+    return VECTOR_BYTES // np.dtype(dtype).itemsize
+
+
+def lane_array(*shape: int, dtype: type) -> np.ndarray:
+    """Zeros of shape (*shape, lanes), aligned for vector loads."""
+    size = int(np.prod(shape)) * VECTOR_BYTES
+    memory = np.zeros(size + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    return memory[start : start + size].view(dtype).reshape(*shape, lane_count(dtype))
+
+
+def lookup_table(times: np.ndarray, dtype: type) -> np.ndarray:
+    """`times` padded to whole chunks with machines that take no time, which change nothing."""
+    return np.pad(
+        times.astype(dtype), ((0, 0), (0, -times.shape[1] % (CHUNK_BYTES // dtype(0).itemsize)))
+    )
+
+
+def narrowest(ceiling: int) -> type:
+    """The unsigned type with the most lanes whose largest value is above `ceiling`."""
+    return np.uint16 if ceiling < 2**16 - 1 else np.uint32 if ceiling < 2**32 - 1 else np.uint64
+
+
+@cache
+def processor_name() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()
+
+
+def physical_memory() -> int:
+    """In bytes; more than any machine has where the system does not tell."""
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError, OSError):
+        return 2**46

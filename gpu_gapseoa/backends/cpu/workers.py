@@ -1,0 +1,59 @@
+"""Spreads a kernel's items over threads."""
+
+import itertools
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+from ...checks import whole
+
+# Costs are rough nanoseconds. They only cut work into pieces and never change a result.
+WORTH_A_THREAD = 300_000
+LONGEST_PIECE = 10_000_000
+PIECES_PER_THREAD = 16
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Workers:
+    def __init__(self, threads: int | None) -> None:
+        self.threads = core_count() if threads is None else whole("threads", threads, 1, 1024)
+        self._pool = ThreadPoolExecutor(max(1, self.threads - 1), "gapseoa")
+
+    def run(
+        self, kernel: Any, items: int, cost: float, poll: Callable[[], None], *args: Any
+    ) -> None:
+        """Calls `kernel(first, last, worker, *args)` until it has covered range(items)."""
+        total = items * cost
+        threads = max(1, min(self.threads, items, int(total // WORTH_A_THREAD)))
+        if threads == 1 and total <= LONGEST_PIECE:
+            kernel(0, items, 0, *args)
+            poll()
+            return
+        kernel(0, 0, 0, *args)  # Compiles on this thread, whose clock knows to leave that out.
+        share = max(WORTH_A_THREAD, min(LONGEST_PIECE, total / threads / PIECES_PER_THREAD))
+        piece = max(1, int(share // cost))
+        starts = itertools.count(0, piece)
+        abandoned = False
+
+        def work(worker: int) -> None:
+            while not abandoned and (first := next(starts)) < items:
+                kernel(first, min(first + piece, items), worker, *args)
+                if worker == 0:
+                    poll()
+
+        helpers = [self._pool.submit(work, worker) for worker in range(1, threads)]
+        try:
+            work(0)
+        except BaseException:
+            abandoned = True
+            raise
+        finally:
+            wait(helpers)
+        for helper in helpers:
+            helper.result()

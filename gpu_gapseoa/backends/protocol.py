@@ -1,0 +1,107 @@
+"""What a backend gives the search. Each operator has this one name on every backend.
+
+All times here are ticks (see ticks.py), and every order is a permutation of 0 .. jobs - 1.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..ticks import Ticks
+
+NO_MAKESPAN = 2**31 - 1
+
+
+@dataclass(eq=False)
+class Flock:
+    """`size` orders for each run, with their makespans, in the backend's own memory and layout.
+
+    Where an operator pairs a flock with a smaller one, penguin i of a run meets order
+    `i * smaller.size // flock.size` of that run: the leader of its group.
+    """
+
+    size: int
+    orders: Any
+    makespans: Any
+
+
+class Colony(Protocol):
+    """The operators, for one shop and one run per seed.
+
+    An operator that draws random numbers keys them by seed, `tick`, penguin and draw, and then
+    advances `tick`. So a run depends on neither its batch nor the backend.
+    """
+
+    runs: int
+    tick: int
+    # Called between pieces of a long operator; it raises to abandon the generation.
+    poll: Callable[[], None]
+
+    def flock(self, size: int) -> Flock:
+        """New memory: undefined orders, each with NO_MAKESPAN."""
+
+    def read_makespans(self, flock: Flock) -> np.ndarray:
+        """A host copy, runs x size."""
+
+    def read_orders(self, flock: Flock) -> np.ndarray:
+        """A host copy, runs x size x jobs."""
+
+    def write(self, flock: Flock, orders: np.ndarray, makespans: np.ndarray) -> None:
+        """The reverse of the two above."""
+
+    def initialise(self, penguins: Flock) -> None:
+        """Uniformly random orders, not yet evaluated."""
+
+    def evaluate(self, penguins: Flock) -> None:
+        """Brings the makespans up to date."""
+
+    def dive(self, dived: Flock, penguins: Flock, leaders: Flock, oxygen: int) -> None:
+        """`oxygen` times x = x + r * (leader - x), on swap lists."""
+
+    def select(self, parents: Flock, penguins: Flock, tournament: int) -> None:
+        """Each parent is the best of `tournament` random penguins of its run."""
+
+    def crossover(
+        self, first: Flock, second: Flock, mothers: Flock, fathers: Flock, chance: int
+    ) -> None:
+        """Two-point crossover with repair, with probability chance / 2^32; else copies."""
+
+    def mutate(self, penguins: Flock, chance: int) -> None:
+        """Swaps two positions, with probability chance / 2^32."""
+
+    def two_opt(self, penguins: Flock, tries: int) -> None:
+        """Reverses random inner segments, and keeps strict improvements."""
+
+    def adopt(self, penguins: Flock, challengers: Flock, rivals: Flock) -> None:
+        """A penguin becomes its challenger if that is strictly better than its rival."""
+
+    def elect(self, leaders: Flock, penguins: Flock) -> None:
+        """A leader gives way to the first best penguin of its group, if that is strictly better."""
+
+    def migrate(self, penguins: Flock, leaders: Flock) -> None:
+        """The group with the last worst leader moves to the first best leader's position."""
+
+    def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
+        """Inserts order[placed:until], one by one, at the first best place among those before."""
+
+
+class Backend(Protocol):
+    name: str
+
+    @property
+    def hardware(self) -> str:
+        """The processor or device, in words."""
+
+    @property
+    def setup_seconds(self) -> float:
+        """Time spent so far on compiling and loading code, which no time limit counts."""
+
+    def capacity(self, jobs: int, machines: int, flocks: int, insertions: bool) -> int:
+        """How many penguins fit in memory, over all runs of a colony with this many flocks."""
+
+    def colony(self, times: np.ndarray, seeds: list[int]) -> Colony: ...
+
+    def makespans(self, ticks: Ticks, orders: Any) -> tuple[Any, int | None]:
+        """int64 makespans of a penguins x jobs array, and its first row that is no permutation."""

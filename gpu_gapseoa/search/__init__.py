@@ -1,0 +1,20 @@
+"""The algorithms, each written once against the backend protocol."""
+
+from ..errors import unknown
+from .base import Search
+from .neh import Neh
+from .published import Ga, GaPseoa, Pseoa
+
+ALGORITHMS: dict[str, type[Search]] = {
+    "ga-pseoa": GaPseoa,
+    "ga": Ga,
+    "pseoa": Pseoa,
+    "neh": Neh,
+}
+DEFAULT_ALGORITHM = "ga-pseoa"
+
+
+def algorithm_named(name: str) -> type[Search]:
+    if not isinstance(name, str) or name not in ALGORITHMS:
+        raise unknown("algorithm", name, ALGORITHMS)
+    return ALGORITHMS[name]

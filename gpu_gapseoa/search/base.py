@@ -1,0 +1,79 @@
+"""What every algorithm has in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..backends.protocol import Colony, Flock
+from .parameters import Parameter, resolved
+
+# All that one run needs to go on, on any backend.
+State = dict[str, np.ndarray]
+
+
+class Search(ABC):
+    """One algorithm on one shop, for each of a colony's seeds at once.
+
+    A search sees times and nothing else: no name, no best-known value and no clock.
+    """
+
+    PARAMETERS: ClassVar[dict[str, Parameter]] = {}
+    # How many flocks of `population` penguins it holds, and whether they make insertion dives.
+    FLOCKS: ClassVar[int] = 0
+    INSERTIONS: ClassVar[bool] = False
+
+    def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
+        self.colony, self.times, self.params = colony, times, params
+        self.best = colony.flock(1)
+        # Lower bounds that the runs have proved, and the runs that have nothing left to try.
+        self.bounds = np.zeros(colony.runs, np.int64)
+        self.finished = np.zeros(colony.runs, bool)
+
+    @classmethod
+    def settings(cls, given: Mapping[str, Any], shape: tuple[int, int]) -> dict[str, Any]:
+        """Every parameter, checked, with defaults for those not given."""
+        return resolved(cls.PARAMETERS, given)
+
+    @classmethod
+    def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
+        """What stops a run for which the user gave no budget."""
+        return {}
+
+    @abstractmethod
+    def start(self, initial: list[int] | None) -> None:
+        """Generation 0, which leaves an order in `best`."""
+
+    @abstractmethod
+    def step(self, generation: int) -> None: ...
+
+    def lasting_flocks(self) -> dict[str, Flock]:
+        """The flocks whose contents carry over from one generation to the next."""
+        return {"best": self.best}
+
+    def export(self) -> list[State]:
+        shared = {"tick": np.full(self.colony.runs, self.colony.tick), "bound": self.bounds}
+        for name, flock in self.lasting_flocks().items():
+            shared[f"{name}_orders"] = self.colony.read_orders(flock)
+            shared[f"{name}_makespans"] = self.colony.read_makespans(flock)
+        return [
+            {name: np.array(values[run]) for name, values in shared.items()}
+            for run in range(self.colony.runs)
+        ]
+
+    def resume(self, states: list[State]) -> None:
+        """Takes the place of `start`."""
+        self.colony.tick = int(states[0]["tick"])
+        self.bounds[:] = [state["bound"] for state in states]
+        for name, flock in self.lasting_flocks().items():
+            orders = np.stack([state[f"{name}_orders"] for state in states])
+            makespans = np.stack([state[f"{name}_makespans"] for state in states])
+            self.colony.write(flock, orders, makespans)
+
+    def offer(self, order: Any) -> None:
+        """Makes `order` the best of each run that has no better one."""
+        colony, candidate = self.colony, self.colony.flock(1)
+        colony.write(candidate, np.tile(order, (colony.runs, 1, 1)), np.zeros((colony.runs, 1)))
+        colony.evaluate(candidate)
+        colony.adopt(self.best, candidate, self.best)

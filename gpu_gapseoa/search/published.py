@@ -1,0 +1,125 @@
+"""GA-PSeOA as Mzili et al. publish it, and its two halves. docs/algorithms.md gives the reading."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..backends.protocol import Colony, Flock
+from ..checks import MAX_POPULATION
+from ..errors import InputError
+from .base import Search
+from .parameters import Parameter, chance
+
+POPULATION = {"population": Parameter(60, 1, MAX_POPULATION)}
+PENGUIN = {
+    "oxygen": Parameter(10, 0, 10_000),
+    "groups": Parameter(1, 1, MAX_POPULATION),
+    "migration_interval": Parameter(50, 1, 2**31),
+}
+GENETIC = {"crossover_rate": Parameter(1.0, 0, 1), "mutation_rate": Parameter(1.0, 0, 1)}
+
+
+class Published(Search):
+    """A random population in groups, each with a leader: the best position it has seen."""
+
+    def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
+        super().__init__(colony, times, params)
+        flocks = [colony.flock(params["population"]) for _ in range(self.FLOCKS)]
+        self.penguins, *self.spare = flocks
+        self.leaders = colony.flock(params.get("groups", 1))
+
+    @classmethod
+    def settings(cls, given: Mapping[str, Any], shape: tuple[int, int]) -> dict[str, Any]:
+        params = super().settings(given, shape)
+        if params.get("groups", 1) > params["population"]:
+            raise InputError(
+                f"{params['groups']} groups need at least as many penguins, "
+                f"and the population is {params['population']}."
+            )
+        return params
+
+    @classmethod
+    def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
+        return {"generations": 1000}
+
+    def lasting_flocks(self) -> dict[str, Flock]:
+        return {**super().lasting_flocks(), "penguins": self.penguins, "leaders": self.leaders}
+
+    def start(self, initial: list[int] | None) -> None:
+        colony = self.colony
+        colony.initialise(self.penguins)
+        if initial is not None:
+            orders = colony.read_orders(self.penguins)
+            orders[:, 0] = initial
+            colony.write(self.penguins, orders, colony.read_makespans(self.penguins))
+        colony.evaluate(self.penguins)
+        self.share_findings(0)
+
+    def breed(self, child: Flock, sibling: Flock, mothers: Flock, fathers: Flock) -> None:
+        """Leaves the better of each pair of mutated children in `child`."""
+        colony, params = self.colony, self.params
+        colony.crossover(child, sibling, mothers, fathers, chance(params["crossover_rate"]))
+        for children in child, sibling:
+            colony.mutate(children, chance(params["mutation_rate"]))
+            colony.evaluate(children)
+        colony.adopt(child, sibling, rivals=child)
+
+    def share_findings(self, generation: int) -> None:
+        colony = self.colony
+        colony.elect(self.leaders, self.penguins)
+        colony.elect(self.best, self.leaders)
+        if generation and self.leaders.size > 1:  # noqa: SIM102
+            if generation % self.params["migration_interval"] == 0:
+                colony.migrate(self.penguins, self.leaders)
+
+
+class GaPseoa(Published):
+    PARAMETERS: ClassVar = {
+        **POPULATION,
+        **PENGUIN,
+        **GENETIC,
+        "two_opt_tries": Parameter(10, 0, 10_000),
+    }
+    FLOCKS = 4
+
+    def step(self, generation: int) -> None:
+        """Algorithm 3, with its line numbers."""
+        colony, penguins, leaders = self.colony, self.penguins, self.leaders
+        dived, moved, sibling = self.spare
+        colony.dive(dived, penguins, leaders, self.params["oxygen"])  # 6-8
+        colony.evaluate(dived)
+        self.breed(moved, sibling, penguins, leaders)  # 13-14
+        colony.adopt(moved, dived, rivals=leaders)  # 9-10
+        colony.two_opt(moved, self.params["two_opt_tries"])  # 16
+        self.penguins, self.spare = moved, [dived, penguins, sibling]  # 19
+        self.share_findings(generation)  # 18, 20-25
+
+
+class Pseoa(Published):
+    PARAMETERS: ClassVar = {**POPULATION, **PENGUIN}
+    FLOCKS = 2
+
+    def step(self, generation: int) -> None:
+        colony, penguins, (dived,) = self.colony, self.penguins, self.spare
+        colony.dive(dived, penguins, self.leaders, self.params["oxygen"])
+        colony.evaluate(dived)
+        colony.adopt(penguins, dived, rivals=penguins)
+        self.share_findings(generation)
+
+
+class Ga(Published):
+    PARAMETERS: ClassVar = {**POPULATION, **GENETIC, "tournament": Parameter(2, 1, 10_000)}
+    FLOCKS = 5
+
+    def step(self, generation: int) -> None:
+        colony, penguins, (mothers, fathers, child, sibling) = (
+            self.colony,
+            self.penguins,
+            self.spare,
+        )
+        colony.select(mothers, penguins, self.params["tournament"])
+        colony.select(fathers, penguins, self.params["tournament"])
+        self.breed(child, sibling, mothers, fathers)
+        colony.adopt(penguins, child, rivals=penguins)
+        self.share_findings(generation)

@@ -1,0 +1,47 @@
+"""When a run ends."""
+
+import time
+from dataclasses import dataclass
+
+from ..backends.protocol import Backend
+from ..checks import positive, real, whole
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The first limit reached stops a run. `target` is in the user's unit of time."""
+
+    time_limit: float | None = None
+    generations: int | None = None
+    stagnation: int | None = None
+    target: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            positive("time_limit", self.time_limit)
+        if self.generations is not None:
+            whole("generations", self.generations, 0)
+        if self.stagnation is not None:
+            whole("stagnation", self.stagnation, 1)
+        if self.target is not None:
+            real("target", self.target, 0)
+
+    @property
+    def has_budget(self) -> bool:
+        """A target alone is none: it may be out of reach."""
+        return (self.time_limit, self.generations, self.stagnation) != (None, None, None)
+
+
+class Clock:
+    """Seconds of search: wall time, less what the backend spent on compiling."""
+
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+        self._zero = 0.0
+        self.set(0.0)
+
+    def set(self, seconds: float) -> None:
+        self._zero += self.seconds() - seconds
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self._backend.setup_seconds - self._zero
