@@ -1,0 +1,39 @@
+"""Whole-process time and memory: a first compilation, a warm start, --help, a large population.
+
+python benchmarks/startup.py
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+
+def run(cache, *args):
+    """Seconds and peak megabytes of one command."""
+    started = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "gpu_gapseoa", *args],
+        env={**os.environ, "GAPSEOA_CACHE": cache},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, args
+    return time.perf_counter() - started, usage.ru_maxrss / 1024
+
+
+if __name__ == "__main__":
+    for algorithm in "ga-pseoa-plus", "ga-pseoa":
+        with tempfile.TemporaryDirectory() as cache:
+            solve = "solve", "ta051", "--algorithm", algorithm, "--generations", "2"
+            first = run(cache, *solve)[0]
+            warm = statistics.median(run(cache, *solve)[0] for _ in range(7))
+            memory = run(cache, *solve, "--population", "100000", "--time-limit", "3")[1]
+            print(
+                f"{algorithm}: first run {first:.1f} s, warm {warm:.2f} s, "
+                f"100,000 penguins {memory:.0f} MB"
+            )
+    print(f"--help: {statistics.median(run('', '--help')[0] for _ in range(7)):.2f} s")

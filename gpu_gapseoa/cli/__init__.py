@@ -1,0 +1,62 @@
+"""The `gapseoa` command. Commands import what they need when they run, to keep --help quick."""
+
+import logging
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import GapseoaError
+from . import evaluate, instances, solve
+from .output import printable
+
+app = typer.Typer(
+    help="Solve permutation flow shops. Jobs count from 1.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in solve.solve, evaluate.evaluate, instances.instances:
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looks sys.stderr up each time, because a progress bar redirects it.
+        print(printable(record.getMessage()), file=sys.stderr)
+
+
+def main(args: list[str] | None = None) -> None:
+    log = logging.getLogger("gpu_gapseoa")
+    log.handlers, log.propagate = [_Notes()], False
+    log.setLevel(logging.INFO)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # Nothing here multiplies matrices, and starting BLAS threads slows every start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(args, prog_name="gapseoa")
+    except GapseoaError as error:
+        log.error("Error: %s", error)
+        sys.exit(2)
+    except MemoryError:
+        log.error("Error: Out of memory. Try a smaller --population.")
+        sys.exit(2)

@@ -1,0 +1,23 @@
+"""Printing."""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that a name cannot steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: ascii(found[0])[1:-1], text)
+
+
+def print_json(fields: Mapping[str, Any]) -> None:
+    print(json.dumps(fields, allow_nan=False))
+
+
+def print_fields(fields: Mapping[str, object]) -> None:
+    """One aligned line for each field that is not None."""
+    width = max(map(len, fields))
+    for name, value in fields.items():
+        if value is not None:
+            print(printable(f"{name:<{width}}  {value}"))

@@ -1,0 +1,107 @@
+"""`gapseoa solve`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from ..errors import InputError, Interrupted
+from . import options
+from .output import print_fields, print_json
+from .progress import progress_bar
+
+if TYPE_CHECKING:
+    from ..result import Progress, Result
+
+EXIT_CODES = {"interrupted": 130, "device_error": 1}
+
+
+def solve(
+    instance: options.InstanceArgument,
+    algorithm: Annotated[
+        str, Option(help="ga-pseoa (as published), ga, pseoa or neh.")
+    ] = "ga-pseoa",
+    time_limit: options.TimeLimit = None,
+    generations: options.Generations = None,
+    stagnation: options.Stagnation = None,
+    target: options.Target = None,
+    population: options.Population = None,
+    param: Annotated[
+        list[str] | None, Option(metavar="NAME=VALUE", help="Set a parameter; may be repeated.")
+    ] = None,
+    seed: Annotated[int | None, Option(help="Default: a random one, which is reported.")] = None,
+    initial: Annotated[str | None, Option(help="An order to start from, such as 2,1,4,3.")] = None,
+    backend: options.BackendName = "auto",
+    threads: options.Threads = None,
+    device: options.Device = None,
+    data_dir: options.DataDir = None,
+    json: options.Json = False,
+) -> None:
+    """Search for the order with the smallest makespan."""
+    from .. import solver
+    from ..formats import read
+    from ..result import gap_percent
+
+    shop = read(instance, data_dir=data_dir)
+    params = _single_values(options.parse_params(param))
+    start = None if initial is None else options.parse_order(initial, shop.jobs, "--initial")
+    with progress_bar() as show:
+
+        def report(progress: "Progress") -> None:
+            gap = gap_percent(progress.makespan, shop.best_known)
+            against = "best known"
+            if gap is None:
+                gap, against = gap_percent(progress.makespan, progress.lower_bound), "bound"
+            text = f"best {progress.makespan}  gap {gap or 0:.2f}% to {against}"
+            if show:
+                show(progress.fraction, progress.seconds, text)
+
+        try:
+            result = solver.solve(
+                shop,
+                algorithm=algorithm,
+                time_limit=time_limit,
+                generations=generations,
+                stagnation=stagnation,
+                target=target,
+                population=population,
+                params=params,
+                seed=seed,
+                initial=start,
+                backend=backend,
+                threads=threads,
+                device=device,
+                callback=report if show else None,
+            )
+        except Interrupted as interruption:
+            result = interruption.result
+    if json:
+        print_json(result.to_dict())
+    else:
+        print_fields(_summary(result))
+    raise Exit(EXIT_CODES.get(result.stopped_by, 0))
+
+
+def _single_values(params: dict[str, list[Any]]) -> dict[str, Any]:
+    for name, values in params.items():
+        if len(values) > 1:
+            raise InputError(f"--param {name} takes one value here; `sweep` takes a list.")
+    return {name: values[0] for name, values in params.items()}
+
+
+def _summary(result: "Result") -> dict[str, object]:
+    shop, best_known = result.instance, None
+    if shop._entry and result.gap is not None:
+        best_known = f"{shop.best_known}{'' if shop._entry.checked else ' (unchecked)'}"
+        best_known += f", gap {result.gap:.2f}%"
+        if result.gap < 0:
+            best_known += ". This run beats the best-known value: keep its order."
+    return {
+        "instance": f"{shop.name}, {shop.jobs} jobs x {shop.machines} machines",
+        "makespan": f"{result.makespan}{' (proved optimal)' if result.optimal else ''}",
+        "best known": best_known,
+        "lower bound": result.lower_bound,
+        "order": ",".join(str(job + 1) for job in result.order),
+        "search": f"{result.algorithm} on {result.backend}, seed {result.seed}",
+        "work": f"{result.generations} generations in {result.seconds:.2f} s",
+        "stopped by": result.stopped_by.replace("_", " "),
+    }

@@ -1,0 +1,53 @@
+"""The CPU kernels on other vector widths, and their cache of compiled code."""
+
+import platform
+import shutil
+
+import pytest
+
+from gpu_gapseoa.backends.cpu.target import VECTOR_BITS
+
+from helpers import ROOT, python
+
+SOLVE = "import gpu_gapseoa as gp; print(gp.makespans(gp.Instance([[3, 4]]), [[0]], 'cpu')[0])"
+AVX2 = "+avx,+avx2,+bmi,+bmi2,+fma,+sse4.1,+sse4.2,+ssse3"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "features", "bits"), [("haswell", AVX2, 256), ("generic", "", 128)]
+)
+def test_operators_on_narrower_targets(name, features, bits):
+    if bits > VECTOR_BITS or (name != "generic" and platform.machine() != "x86_64"):
+        pytest.skip(f"this processor cannot run {name} code")
+    target = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features}
+    width = "from gpu_gapseoa.backends.cpu.target import VECTOR_BITS as b; print(b)"
+    assert python("-c", width, **target).stdout.split() == [str(bits)]
+    files = [*ROOT.glob("tests/backends/test_*operators.py"), ROOT / "tests/test_evaluation.py"]
+    run = python("-m", "pytest", "-q", "-k", "not cuda", *files, timeout=600, cwd=ROOT, **target)
+    assert run.returncode == 0, run.stdout[-3000:]
+
+
+def test_cache_is_reused_repaired_and_never_stale(tmp_path):
+    for folder in "gpu_gapseoa", "instances":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+
+    def solve():
+        run = python("-c", SOLVE, cwd=tmp_path, GAPSEOA_CACHE=tmp_path / "cache")
+        return run.stdout.strip(), "Compiling" in run.stderr
+
+    assert solve() == ("7", True)
+    assert solve() == ("7", False)
+    (cached,) = (path for path in (tmp_path / "cache").rglob("*") if path.is_file())
+    cached.write_bytes(cached.read_bytes()[:-9])
+    assert solve() == ("7", True)
+    callee = tmp_path / "gpu_gapseoa/backends/cpu/lanes.py"
+    callee.write_text(callee.read_text().replace('_arithmetic("add")', '_arithmetic("mul")'))
+    assert solve() == ("0", True)
+
+
+def test_unwritable_cache_only_costs_time(tmp_path):
+    (tmp_path / "file").touch()
+    run = python("-c", SOLVE, GAPSEOA_CACHE=tmp_path / "file" / "cache")
+    assert run.stdout.strip() == "7"
+    assert "set GAPSEOA_CACHE" in run.stderr

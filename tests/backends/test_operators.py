@@ -1,0 +1,145 @@
+"""Each operator of each backend equals the plain reference."""
+
+import numpy as np
+import pytest
+
+import reference
+from helpers import random_times
+
+SEEDS = [0, 7, 2**63 - 1]
+# jobs, machines, population, largest time: tiny shops, ragged blocks, zeros, and past 16 bits.
+SHAPES = [
+    (1, 1, 1, 9),
+    (1, 5, 3, 9),
+    (2, 1, 33, 9),
+    (4, 5, 5, 0),
+    (9, 5, 47, 2),
+    (13, 20, 70, 99),
+    (21, 9, 19, 900_000),
+]
+
+
+class Bench:
+    """A colony with random flocks, seen as nested lists: run, penguin, position."""
+
+    def __init__(self, backend, jobs, machines, size, high):
+        matrix = random_times(jobs, jobs, machines, high)
+        self.times, self.size = matrix.tolist(), size
+        self.colony = backend.colony(matrix, SEEDS)
+        self.groups = min(size, 4)
+
+    def flock(self, size=None):
+        flock = self.colony.flock(size or self.size)
+        self.colony.initialise(flock)
+        self.colony.evaluate(flock)
+        return flock, self.orders(flock)
+
+    def orders(self, flock):
+        return self.colony.read_orders(flock).tolist()
+
+    def expect(self, flock, operator, evaluated=False):
+        """`operator(run, penguin, stream)` gives the order that the last call must have left."""
+        tick = self.colony.tick - 1
+        expected = [
+            [operator(run, i, reference.stream_of(seed, tick, i)) for i in range(flock.size)]
+            for run, seed in enumerate(SEEDS)
+        ]
+        assert self.orders(flock) == expected
+        assert (np.sort(expected) == np.arange(len(self.times))).all()
+        if evaluated:
+            makespans = [[reference.evaluate(self.times, o) for o in run] for run in expected]
+            assert self.colony.read_makespans(flock).tolist() == makespans
+
+
+@pytest.fixture(params=SHAPES, ids=str)
+def bench(request, backend):
+    return Bench(backend, *request.param)
+
+
+def test_initialise_and_evaluate(bench):
+    flock, _ = bench.flock()
+    jobs = len(bench.times)
+    bench.expect(flock, lambda run, i, stream: reference.initialise(jobs, stream), True)
+
+
+@pytest.mark.parametrize("oxygen", [0, 1, 10])
+def test_dive(bench, oxygen):
+    (penguins, before), (leaders, heads) = bench.flock(), bench.flock(bench.groups)
+    dived = bench.colony.flock(bench.size)
+    bench.colony.dive(dived, penguins, leaders, oxygen)
+
+    def expected(run, i, stream):
+        leader = reference.partner(heads[run], i, bench.size)
+        return reference.dive(before[run][i], leader, stream, oxygen)
+
+    bench.expect(dived, expected)
+
+
+def test_select(bench):
+    (penguins, before), parents = bench.flock(), bench.colony.flock(bench.size)
+    spans = bench.colony.read_makespans(penguins).tolist()
+    bench.colony.select(parents, penguins, 3)
+    bench.expect(
+        parents, lambda run, i, stream: before[run][reference.select(spans[run], stream, 3)], True
+    )
+
+
+@pytest.mark.parametrize(("chance", "grouped"), [(2**32, True), (2**31, False)])
+def test_crossover(bench, chance, grouped):
+    mothers, hers = bench.flock()
+    fathers, his = bench.flock(bench.groups if grouped else None)
+    first, second = bench.colony.flock(bench.size), bench.colony.flock(bench.size)
+    bench.colony.crossover(first, second, mothers, fathers, chance)
+
+    def children(run, i, stream):
+        father = reference.partner(his[run], i, bench.size)
+        return reference.crossover(hers[run][i], father, stream, chance)
+
+    bench.expect(first, lambda *penguin: children(*penguin)[0])
+    bench.expect(second, lambda *penguin: children(*penguin)[1])
+
+
+@pytest.mark.parametrize("chance", [0, 2**31, 2**32])
+def test_mutate(bench, chance):
+    penguins, before = bench.flock()
+    bench.colony.mutate(penguins, chance)
+    bench.expect(penguins, lambda run, i, stream: reference.mutate(before[run][i], stream, chance))
+
+
+def test_two_opt(bench):
+    penguins, before = bench.flock()
+    bench.colony.two_opt(penguins, 4)
+    bench.expect(
+        penguins,
+        lambda run, i, stream: reference.two_opt(bench.times, before[run][i], stream, 4),
+        True,
+    )
+
+
+def test_adopt(bench):
+    flocks, lists = zip(bench.flock(), bench.flock(), bench.flock(bench.groups), strict=True)
+    bench.colony.adopt(*flocks)
+    after = [reference.adopt(bench.times, *run) for run in zip(*lists, strict=True)]
+    bench.expect(flocks[0], lambda run, i, _: after[run][i], True)
+
+
+def test_elect(bench):
+    (penguins, members), (leaders, before) = bench.flock(), bench.flock(bench.groups)
+    bench.colony.elect(leaders, penguins)
+    after = [reference.elect(bench.times, *run) for run in zip(before, members, strict=True)]
+    bench.expect(leaders, lambda run, i, _: after[run][i], True)
+
+
+def test_migrate(bench):
+    (penguins, members), (leaders, heads) = bench.flock(), bench.flock(bench.groups)
+    bench.colony.migrate(penguins, leaders)
+    after = [reference.migrate(bench.times, *run) for run in zip(members, heads, strict=True)]
+    bench.expect(penguins, lambda run, i, _: after[run][0][i], True)
+    bench.expect(leaders, lambda run, i, _: after[run][1][i], True)
+
+
+def test_neh_in_two_pieces(bench):
+    jobs = len(bench.times)
+    order = np.argsort(-np.sum(bench.times, axis=1), kind="stable")
+    order = bench.colony.neh(bench.colony.neh(order, 0, jobs // 2), jobs // 2, jobs)
+    assert order.tolist() == reference.neh(bench.times)

@@ -1,0 +1,34 @@
+"""Small tools that several test files share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAPER_TABLE_1 = [[6, 2, 4], [3, 6, 2], [1, 3, 1], [2, 1, 5]]
+
+
+def need(present, reason):
+    """Skips a test for a missing prerequisite, except in the project's own CI run."""
+    if not present:
+        (pytest.fail if os.environ.get("GAPSEOA_NO_SKIPS") else pytest.skip)(reason)
+
+
+def random_times(seed, jobs, machines, high=99, low=0):
+    return np.random.default_rng(seed).integers(low, high + 1, (jobs, machines))
+
+
+def python(*args, timeout=240, cwd=None, **environment):
+    """Runs a fresh interpreter."""
+    return subprocess.run(
+        [sys.executable, *map(str, args)],
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        cwd=cwd,
+        env={**os.environ, **{name: str(value) for name, value in environment.items()}},
+    )

@@ -1,0 +1,200 @@
+"""Every operator in slow, plain Python, on lists. The backends must match it exactly."""
+
+from itertools import permutations
+
+MASK = 2**64 - 1
+
+
+def fork(key, index):
+    bits = (key + 0x9E3779B97F4A7C15 * (index + 1)) & MASK
+    bits = ((bits ^ bits >> 30) * 0xBF58476D1CE4E5B9) & MASK
+    bits = ((bits ^ bits >> 27) * 0x94D049BB133111EB) & MASK
+    return bits ^ bits >> 31
+
+
+def stream_of(seed, tick, penguin):
+    return fork(fork(seed, tick), penguin)
+
+
+def below(stream, draw, bound):
+    return (fork(stream, draw) >> 32) * bound >> 32
+
+
+def distinct_pair(stream, draw, bound):
+    rest = list(range(bound))
+    one = rest.pop(below(stream, draw, bound))
+    return sorted([one, rest[below(stream, draw + 1, bound - 1)]])
+
+
+def fronts(times, order):
+    """When each machine is free after `order`."""
+    free = [0] * len(times[0])
+    for job in order:
+        end = 0
+        for machine, time in enumerate(times[job]):
+            end = free[machine] = max(end, free[machine]) + time
+    return free
+
+
+def evaluate(times, order):
+    return fronts(times, order)[-1]
+
+
+def brute_force(times):
+    return min(evaluate(times, order) for order in permutations(range(len(times))))
+
+
+def johnson(times):
+    jobs = range(len(times))
+    early = sorted((j for j in jobs if times[j][0] < times[j][1]), key=lambda j: times[j][0])
+    return early + sorted((j for j in jobs if j not in early), key=lambda j: -times[j][1])
+
+
+def initialise(jobs, stream):
+    order = []
+    for job in range(jobs):
+        order.append(job)
+        place = below(stream, job, job + 1)
+        order[place], order[job] = order[job], order[place]
+    return order
+
+
+def add(order, swaps):
+    for one, other in swaps:
+        order = [other if job == one else one if job == other else job for job in order]
+    return order
+
+
+def subtract(goal, order):
+    """The swaps of jobs that turn `order` into `goal`, from left to right."""
+    swaps = []
+    for position, wanted in enumerate(goal):
+        if order[position] != wanted:
+            swaps.append((wanted, order[position]))
+            order = add(order, swaps[-1:])
+    return swaps
+
+
+def multiply(ratio, swaps):
+    return swaps[: int(ratio * len(swaps))]
+
+
+def dive(order, leader, stream, oxygen):
+    for breath in range(oxygen):
+        ratio = (fork(stream, breath) >> 32) / 2**32
+        order = add(order, multiply(ratio, subtract(leader, order)))
+    return order
+
+
+def select(makespans, stream, tournament):
+    entrants = [below(stream, draw, len(makespans)) for draw in range(tournament)]
+    return min(entrants, key=makespans.__getitem__)
+
+
+def cross_at(mother, father, low, high):
+    daughter = mother[:low] + father[low:high] + mother[high:]
+    son = father[:low] + mother[low:high] + father[high:]
+    outside = [*range(low), *range(high, len(mother))]
+    spare_in_daughter = [at for at in outside if daughter.count(daughter[at]) == 2]
+    spare_in_son = [at for at in outside if son.count(son[at]) == 2]
+    for here, there in zip(spare_in_daughter, spare_in_son, strict=True):
+        daughter[here], son[there] = son[there], daughter[here]
+    return daughter, son
+
+
+def crossover(mother, father, stream, chance):
+    if below(stream, 0, 2**32) >= chance:
+        return mother, father
+    return cross_at(mother, father, *distinct_pair(stream, 1, len(mother) + 1))
+
+
+def mutate(order, stream, chance):
+    if len(order) < 2 or below(stream, 0, 2**32) >= chance:
+        return order
+    low, high = distinct_pair(stream, 1, len(order))
+    return add(order, [(order[low], order[high])])
+
+
+def reverse(order, low, high):
+    return order[:low] + order[low : high + 1][::-1] + order[high + 1 :]
+
+
+def two_opt(times, order, stream, tries):
+    for attempt in range(tries if len(order) >= 4 else 0):
+        low, high = distinct_pair(stream, 2 * attempt, len(order) - 2)
+        trial = reverse(order, low + 1, high + 1)
+        if evaluate(times, trial) < evaluate(times, order):
+            order = trial
+    return order
+
+
+def partner(flock, penguin, size):
+    return flock[penguin * len(flock) // size]
+
+
+def adopt(times, penguins, challengers, rivals):
+    adopted = []
+    for index, penguin in enumerate(penguins):
+        challenger, rival = (partner(f, index, len(penguins)) for f in (challengers, rivals))
+        better = evaluate(times, challenger) < evaluate(times, rival)
+        adopted.append(challenger if better else penguin)
+    return adopted
+
+
+def members(group, groups, size):
+    return [penguin for penguin in range(size) if penguin * groups // size == group]
+
+
+def elect(times, leaders, penguins):
+    """A leader may be None, before the first election."""
+    elected = []
+    for group, leader in enumerate(leaders):
+        candidates = [penguins[at] for at in members(group, len(leaders), len(penguins))]
+        sitting = [leader] if leader else []
+        elected.append(min(sitting + candidates, key=lambda order: evaluate(times, order)))
+    return elected
+
+
+def migrate(times, penguins, leaders):
+    ranking = sorted(range(len(leaders)), key=lambda group: evaluate(times, leaders[group]))
+    best, worst = leaders[ranking[0]], ranking[-1]
+    penguins, leaders = list(penguins), list(leaders)
+    if evaluate(times, leaders[worst]) > evaluate(times, best):
+        leaders[worst] = best
+        for penguin in members(worst, len(leaders), len(penguins)):
+            penguins[penguin] = best
+    return penguins, leaders
+
+
+def neh(times):
+    order = []
+    for job in sorted(range(len(times)), key=lambda job: -sum(times[job])):
+        trials = [[*order[:at], job, *order[at:]] for at in range(len(order) + 1)]
+        order = min(trials, key=lambda trial: evaluate(times, trial))
+    return order
+
+
+def ga_pseoa(times, seed, generations, population, oxygen, groups, interval, tries):
+    """Algorithm 3, a penguin at a time. Returns the last population and the best order."""
+
+    def makespan(order):
+        return evaluate(times, order)
+
+    penguins = [initialise(len(times), stream_of(seed, 0, i)) for i in range(population)]
+    leaders = elect(times, [None] * groups, penguins)
+    best = elect(times, [None], leaders)
+    for generation in range(1, generations + 1):
+        for index, penguin in enumerate(penguins):
+            streams = [stream_of(seed, 5 * generation - 4 + use, index) for use in range(5)]
+            leader = partner(leaders, index, population)
+            moved = dive(penguin, leader, streams[0], oxygen)
+            if makespan(moved) >= makespan(leader):
+                daughter, son = crossover(penguin, leader, streams[1], 2**32)
+                children = mutate(daughter, streams[2], 2**32), mutate(son, streams[3], 2**32)
+                moved = min(children, key=makespan)
+            penguins[index] = two_opt(times, moved, streams[4], tries)
+        leaders = elect(times, leaders, penguins)
+        best = elect(times, best, leaders)
+        if generation % interval == 0:
+            penguins, leaders = migrate(times, penguins, leaders)
+    return penguins, best[0]
