@@ -28,7 +28,7 @@ def scalar_makespan(times, order, front):
 
 @numba.njit
 def scalar_makespans(times, orders):
-    found, front = np.empty(len(orders), np.int64), np.empty(times.shape[1], np.int64)
+    found, front = np.empty(len(orders), times.dtype), np.empty_like(times[0])
     for row in range(len(orders)):
         found[row] = scalar_makespan(times, orders[row], front)
     return found
@@ -50,9 +50,9 @@ def scalar_two_opt(times, orders, makespans, seeds, tick):
 
 def scalar_ga_pseoa(times, seed, size=60):
     """The same run with scalar makespans. It shares the operators that are scalar anyway."""
-    seeds, scratch = np.array([seed], np.uint64), np.zeros((1, len(times)), np.uint16)
+    seeds, scratch = np.array([seed], np.uint64), np.zeros(len(times), np.uint16)
     penguins, dived, child, sibling = np.zeros((4, size, len(times)), np.uint16)
-    everyone = 0, size, 0
+    everyone = 0, size
     flocks.initialise(*everyone, penguins, size, seeds, 0)
     spans = scalar_makespans(times, penguins)
     leader, best = penguins[[spans.argmin()]], spans.min()
@@ -78,16 +78,24 @@ def compare_makespans(name, count, rounds):
     shop = gp.read(name)
     orders = np.random.default_rng(0).permuted(np.tile(np.arange(shop.jobs), (count, 1)), axis=1)
     assert np.array_equal(gp.makespans(shop, orders), scalar_makespans(shop.times, orders))
+    # LLVM makes a branch of the integer max, but not of the float one: a sterner baseline.
+    as_floats = shop.times.astype(float)
     seconds = interleaved(
-        rounds,
+        3,
         scalar=lambda: scalar_makespans(shop.times, orders),
+        branch_free=lambda: scalar_makespans(as_floats, orders),
+        one=lambda: gp.makespans(shop, orders, backend="cpu", threads=1),
+    )
+    scaling = interleaved(
+        rounds,
         one=lambda: gp.makespans(shop, orders, backend="cpu", threads=1),
         two=lambda: gp.makespans(shop, orders, backend="cpu", threads=2),
     )
     print(
         f"{name}, {count:,} orders: {count / statistics.median(seconds['one']):,.0f} per second, "
-        f"{ratio(seconds['scalar'], seconds['one']):.1f}x scalar; "
-        f"two threads {ratio(seconds['one'], seconds['two']):.2f}x one"
+        f"{ratio(seconds['scalar'], seconds['one']):.1f}x scalar, "
+        f"{ratio(seconds['branch_free'], seconds['one']):.1f}x branch-free scalar; "
+        f"two threads {ratio(scaling['one'], scaling['two']):.2f}x one"
     )
 
 
@@ -107,6 +115,6 @@ def compare_full_run():
 
 if __name__ == "__main__":
     print_hardware()
-    compare_makespans("ta051", 65_536, rounds=41)
-    compare_makespans("ta111", 65_536, rounds=5)
+    compare_makespans("ta051", 65_536, rounds=101)
+    compare_makespans("ta111", 16_384, rounds=21)
     compare_full_run()

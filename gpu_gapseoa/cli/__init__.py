@@ -1,5 +1,7 @@
 """The `gapseoa` command. Commands import what they need when they run, to keep --help quick."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -44,14 +46,21 @@ class _Notes(logging.Handler):
         print(printable(record.getMessage()), file=sys.stderr)
 
 
+def _start_and_end_quickly() -> None:
+    """Importing numba makes many objects, and collecting them costs a short run a fifth more."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here multiplies matrices.
+
+
 def main(args: list[str] | None = None) -> None:
     log = logging.getLogger("gpu_gapseoa")
     log.handlers, log.propagate = [_Notes()], False
     log.setLevel(logging.INFO)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Nothing here multiplies matrices, and starting BLAS threads slows every start.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if args is None:
+        _start_and_end_quickly()
     try:
         app(args, prog_name="gapseoa")
     except GapseoaError as error:

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...ticks import Ticks
 from . import jit, target
-from .colony import ROW_PADDING, CpuColony, Sweeper
+from .colony import CpuColony, Sweeper
 from .evaluate import evaluate_checked
-from .workers import Workers
+from .workers import Workers, per_worker
 
 
 class CpuBackend:
@@ -34,12 +34,11 @@ class CpuBackend:
         # Always contiguous and read-only, so that each integer type compiles only once.
         orders = np.ascontiguousarray(orders, orders.dtype.newbyteorder("=")).view()
         orders.flags.writeable = False
-        sweeper = Sweeper(ticks.counts, self.threads)
-        seen = np.zeros((self.threads, orders.shape[1] + ROW_PADDING), np.uint32)
-        makespans = np.empty(len(orders), np.int64)
-        args = *sweeper.arrays, seen, orders, makespans
-        self._workers.run(
-            evaluate_checked, sweeper.blocks(len(orders)), sweeper.cost, lambda: None, *args
+        sweeper, makespans = Sweeper(ticks.counts), np.empty(len(orders), np.int64)
+        scratch = per_worker(
+            lambda: (*sweeper.arrays(), target.own_array(orders.shape[1], dtype=np.uint32))
         )
+        blocks, args = sweeper.blocks(len(orders)), (orders, makespans)
+        self._workers.run(evaluate_checked, blocks, sweeper.cost, lambda: None, args, scratch)
         wrong = len(orders) and makespans.min() < 0
         return makespans, int(makespans.argmin()) if wrong else None

@@ -8,23 +8,23 @@ import numpy as np
 from ...ticks import longest_path
 from ..protocol import NO_MAKESPAN, Flock
 from . import dive, evaluate, flocks, genetic, neh, two_opt
-from .target import lane_array, lane_count, lookup_table, narrowest
-from .workers import Workers
-
-# Keeps the scratch rows of two threads off one cache line.
-ROW_PADDING = 64
+from .target import lane_array, lane_count, lookup_table, narrowest, own_array
+from .workers import Scratch, Workers, no_scratch, per_worker
 
 
 class Sweeper:
-    """The table and the per-thread memory that evaluate.py works in."""
+    """The table and the memory that evaluate.py works in."""
 
-    def __init__(self, times: np.ndarray, threads: int) -> None:
-        dtype = narrowest(int(longest_path(times)))
-        table = lookup_table(times, dtype)
-        self.lanes = lane_count(dtype)
-        self.cost = 6.0 * table.size + 60 * len(table)
-        offsets = np.zeros((threads, len(table), self.lanes), np.uint32)
-        self.arrays = table, offsets, lane_array(threads, table.shape[1], dtype=dtype)
+    def __init__(self, times: np.ndarray) -> None:
+        self._dtype = narrowest(int(longest_path(times)))
+        self._table = lookup_table(times, self._dtype)
+        self.lanes = lane_count(self._dtype)
+        self.cost = 6.0 * self._table.size + 60 * len(times)
+
+    def arrays(self) -> tuple[np.ndarray, ...]:
+        jobs, machines = self._table.shape
+        offsets = own_array(jobs, self.lanes, dtype=np.uint32)
+        return self._table, offsets, lane_array(machines, dtype=self._dtype)
 
     def blocks(self, penguins: int) -> int:
         return -(-penguins // self.lanes)
@@ -38,9 +38,12 @@ class CpuColony:
         self._jobs = len(times)
         self._seeds = np.array(seeds, np.uint64)
         self._workers = workers
-        self._sweeper = Sweeper(times, workers.threads)
-        self._scratch = np.zeros((workers.threads, self._jobs + ROW_PADDING), np.uint16)
-        self._cuts = np.zeros((workers.threads, self._sweeper.lanes, 3), np.int64)
+        self._sweeper = sweeper = Sweeper(times)
+        self._by_job = per_worker(lambda: (own_array(len(times), dtype=np.uint16),))
+        self._for_sweeps = per_worker(sweeper.arrays)
+        self._for_two_opt = per_worker(
+            lambda: (*sweeper.arrays(), own_array(sweeper.lanes, 3, dtype=np.int64))
+        )
 
     def flock(self, size: int) -> Flock:
         count = self.runs * size
@@ -63,13 +66,15 @@ class CpuColony:
     def evaluate(self, penguins: Flock) -> None:
         sweeper = self._sweeper
         blocks = sweeper.blocks(len(penguins.orders))
-        args = *sweeper.arrays, penguins.orders, penguins.makespans
-        self._workers.run(evaluate.evaluate, blocks, sweeper.cost, self.poll, *args)
+        args = penguins.orders, penguins.makespans
+        self._workers.run(
+            evaluate.evaluate, blocks, sweeper.cost, self.poll, args, self._for_sweeps
+        )
 
     def dive(self, dived: Flock, penguins: Flock, leaders: Flock, oxygen: int) -> None:
         args = dived.orders, penguins.orders, penguins.size, leaders.orders, leaders.size
         cost = 8 + 4 * oxygen / self._jobs
-        self._each(dive.dive, penguins, cost, self._scratch, *args, *self._draws(), oxygen)
+        self._each(dive.dive, penguins, cost, *args, *self._draws(), oxygen, scratch=self._by_job)
 
     def select(self, parents: Flock, penguins: Flock, tournament: int) -> None:
         args = parents.orders, parents.makespans, *_whole(penguins), *self._draws(), tournament
@@ -79,8 +84,8 @@ class CpuColony:
         self, first: Flock, second: Flock, mothers: Flock, fathers: Flock, chance: int
     ) -> None:
         parents = mothers.orders, mothers.size, fathers.orders, fathers.size
-        args = self._scratch, first.orders, second.orders, *parents, *self._draws(), chance
-        self._each(genetic.crossover, mothers, 6, *args)
+        args = first.orders, second.orders, *parents, *self._draws(), chance
+        self._each(genetic.crossover, mothers, 6, *args, scratch=self._by_job)
 
     def mutate(self, penguins: Flock, chance: int) -> None:
         args = penguins.orders, penguins.size, *self._draws(), chance
@@ -89,8 +94,8 @@ class CpuColony:
     def two_opt(self, penguins: Flock, tries: int) -> None:
         sweeper = self._sweeper
         blocks, cost = sweeper.blocks(len(penguins.orders)), sweeper.cost * (tries + 1)
-        args = *sweeper.arrays, self._cuts, *_whole(penguins), *self._draws(), tries
-        self._workers.run(two_opt.two_opt, blocks, cost, self.poll, *args)
+        args = *_whole(penguins), *self._draws(), tries
+        self._workers.run(two_opt.two_opt, blocks, cost, self.poll, args, self._for_two_opt)
 
     def adopt(self, penguins: Flock, challengers: Flock, rivals: Flock) -> None:
         args = *_whole(penguins), *_whole(challengers), rivals.makespans, rivals.size
@@ -101,7 +106,7 @@ class CpuColony:
         self._each(flocks.elect, leaders, cost, *_whole(leaders), *_whole(penguins))
 
     def migrate(self, penguins: Flock, leaders: Flock) -> None:
-        flocks.migrate(0, self.runs, 0, *_whole(penguins), *_whole(leaders))
+        flocks.migrate(0, self.runs, *_whole(penguins), *_whole(leaders))
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         heads, tails = np.zeros((2, until + 1, self._times.shape[1]), np.int32)
@@ -113,8 +118,16 @@ class CpuColony:
         self.tick += 1
         return self._seeds, self.tick - 1
 
-    def _each(self, kernel: Any, flock: Flock, cost_per_job: float, *args: Any) -> None:
-        self._workers.run(kernel, len(flock.orders), cost_per_job * self._jobs, self.poll, *args)
+    def _each(
+        self,
+        kernel: Any,
+        flock: Flock,
+        cost_per_job: float,
+        *args: Any,
+        scratch: Scratch = no_scratch,
+    ) -> None:
+        cost = cost_per_job * self._jobs
+        self._workers.run(kernel, len(flock.orders), cost, self.poll, args, scratch)
 
 
 def _whole(flock: Flock) -> tuple[np.ndarray, np.ndarray, int]:

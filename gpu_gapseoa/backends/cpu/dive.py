@@ -28,8 +28,7 @@ def approach(order: np.ndarray, leader: np.ndarray, places: np.ndarray, limit: i
 def dive(
     first: int,
     last: int,
-    worker: int,
-    scratch: np.ndarray,
+    places: np.ndarray,
     dived: np.ndarray,
     orders: np.ndarray,
     size: int,
@@ -40,7 +39,6 @@ def dive(
     oxygen: int,
 ) -> None:
     """What a dive leaves of a swap list is the next dive's list, so all dives are one prefix."""
-    places = scratch[worker]
     for penguin in range(first, last):
         order, leader = dived[penguin], leaders[partner(penguin, size, groups)]
         stream = stream_of(seeds, tick, penguin, size)

@@ -1,8 +1,8 @@
 """Makespans of many orders, one order per lane.
 
 table:   jobs x padded machines (see `lookup_table`)
-offsets: workers x positions x lanes, where each lane's job starts in the table
-fronts:  workers x padded machines x lanes, when each machine is free
+offsets: positions x lanes, where each lane's job starts in the table
+fronts:  padded machines x lanes, when each machine is free
 """
 
 import numpy as np
@@ -33,7 +33,6 @@ def sweep(table: np.ndarray, offsets: np.ndarray, fronts: np.ndarray) -> None:
 def evaluate(
     first: int,
     last: int,
-    worker: int,
     table: np.ndarray,
     offsets: np.ndarray,
     fronts: np.ndarray,
@@ -41,23 +40,22 @@ def evaluate(
     makespans: np.ndarray,
 ) -> None:
     """Items are blocks. The spare lanes of a ragged block redo whatever they held before."""
-    lanes, starts, ends = offsets.shape[2], offsets[worker], fronts[worker]
+    lanes = offsets.shape[1]
     for block in range(first, last):
         count = min(lanes, len(orders) - block * lanes)
         for lane in range(count):
             order = orders[block * lanes + lane]
             for position in range(len(order)):
-                starts[position, lane] = order[position] * table.shape[1]
-        sweep(table, starts, ends)
+                offsets[position, lane] = order[position] * table.shape[1]
+        sweep(table, offsets, fronts)
         for lane in range(count):
-            makespans[block * lanes + lane] = ends[-1, lane]
+            makespans[block * lanes + lane] = fronts[-1, lane]
 
 
 @kernel
 def evaluate_checked(
     first: int,
     last: int,
-    worker: int,
     table: np.ndarray,
     offsets: np.ndarray,
     fronts: np.ndarray,
@@ -67,9 +65,9 @@ def evaluate_checked(
 ) -> None:
     """`evaluate` for a user's array: a row that is no permutation gets makespan -1.
 
-    seen: workers x at least jobs, the last row in which each job was met, counted from 1
+    seen: jobs, the last row in which each job was met, counted from 1
     """
-    lanes, starts, ends, met = offsets.shape[2], offsets[worker], fronts[worker], seen[worker]
+    lanes = offsets.shape[1]
     jobs, row_length = np.uint64(len(table)), np.uint64(table.shape[1])
     for block in range(first, last):
         count = min(lanes, len(orders) - block * lanes)
@@ -82,13 +80,13 @@ def evaluate_checked(
                 if job >= jobs:
                     valid = False
                     break
-                met[job] = stamp
-                starts[position, lane] = job * row_length
+                seen[job] = stamp
+                offsets[position, lane] = job * row_length
             stale = np.uint32(0)
             for job_index in range(len(table)):
-                stale = np.uint32(stale | (met[job_index] ^ stamp))
+                stale = np.uint32(stale | (seen[job_index] ^ stamp))
             makespans[row] = 0 if valid and stale == 0 else -1
-        sweep(table, starts, ends)
+        sweep(table, offsets, fronts)
         for lane in range(count):
             if makespans[block * lanes + lane] == 0:
-                makespans[block * lanes + lane] = ends[-1, lane]
+                makespans[block * lanes + lane] = fronts[-1, lane]

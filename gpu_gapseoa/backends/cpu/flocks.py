@@ -28,7 +28,7 @@ def first_member(group: int, groups: int, size: int) -> int:
 
 @kernel
 def initialise(
-    first: int, last: int, worker: int, orders: np.ndarray, size: int, seeds: np.ndarray, tick: int
+    first: int, last: int, orders: np.ndarray, size: int, seeds: np.ndarray, tick: int
 ) -> None:
     for penguin in range(first, last):
         order, stream = orders[penguin], stream_of(seeds, tick, penguin, size)
@@ -42,7 +42,6 @@ def initialise(
 def select(
     first: int,
     last: int,
-    worker: int,
     parents: np.ndarray,
     parent_makespans: np.ndarray,
     orders: np.ndarray,
@@ -67,7 +66,6 @@ def select(
 def adopt(
     first: int,
     last: int,
-    worker: int,
     orders: np.ndarray,
     makespans: np.ndarray,
     size: int,
@@ -88,7 +86,6 @@ def adopt(
 def elect(
     first: int,
     last: int,
-    worker: int,
     leaders: np.ndarray,
     leader_makespans: np.ndarray,
     groups: int,
@@ -111,7 +108,6 @@ def elect(
 def migrate(
     first: int,
     last: int,
-    worker: int,
     orders: np.ndarray,
     makespans: np.ndarray,
     size: int,

@@ -13,8 +13,7 @@ FROM_MOTHER, FROM_FATHER = 1, 2
 def crossover(
     first: int,
     last: int,
-    worker: int,
-    scratch: np.ndarray,
+    traded: np.ndarray,
     daughters: np.ndarray,
     sons: np.ndarray,
     mothers: np.ndarray,
@@ -26,7 +25,7 @@ def crossover(
     chance: int,
 ) -> None:
     """The children trade a segment, and then trade their duplicates outside it, left to right."""
-    traded, jobs = scratch[worker], mothers.shape[1]
+    jobs = mothers.shape[1]
     for penguin in range(first, last):
         daughter, son = daughters[penguin], sons[penguin]
         copy(daughter, mothers[penguin])
@@ -54,7 +53,6 @@ def crossover(
 def mutate(
     first: int,
     last: int,
-    worker: int,
     orders: np.ndarray,
     size: int,
     seeds: np.ndarray,

@@ -41,6 +41,10 @@ def _shuffle(builder: Any, left: Any, right: Any, picks: list[int]) -> Any:
     )
 
 
+def _opaque(builder: Any, value: Any) -> Any:
+    return builder.asm(ir.FunctionType(value.type, [value.type]), "", "=r,0", [value], False)
+
+
 def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
     if isinstance(kind, Lanes):
         return value
@@ -123,6 +127,18 @@ def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
+def later(typing: Any, left: Any, right: Any) -> Any:
+    """The larger of two scalar times. In a loop, LLVM turns `max` into a branch that misses."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lead = builder.sub(*args)
+        behind = _opaque(builder, builder.ashr(lead, lead.type(63)))
+        return builder.sub(args[0], builder.and_(lead, behind))
+
+    return types.int64(types.int64, types.int64), emit
+
+
+@intrinsic
 def vectors(typing: Any, array: Any) -> Any:
     """A `lane_array`, or a leading slice of one, as a flat pointer to its vectors."""
     pointer = types.CPointer(_lanes_for(array.dtype))
@@ -173,6 +189,8 @@ def look_up(typing: Any, out: Any, table: Any, offsets: Any, machine: Any) -> An
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         times = builder.gep(context.make_array(table)(context, builder, args[1]).data, [args[3]])
+        # Hides the sum from LLVM, which would otherwise spend an instruction on it in each lane.
+        times = _opaque(builder, times)
         starts = context.make_array(offsets)(context, builder, args[2]).data
         chunk = ir.VectorType(context.get_value_type(table.dtype), size)
 

@@ -8,6 +8,7 @@ An insertion leaves the heads before it and the tails after it as they were.
 import numpy as np
 
 from .jit import kernel
+from .lanes import later
 
 
 @kernel
@@ -25,21 +26,21 @@ def neh(
         for row in range(good_heads, length):
             own, above, here, end = times[order[row]], heads[row], heads[row + 1], 0
             for machine in range(machines):
-                end = max(end, above[machine]) + own[machine]
+                end = later(end, above[machine]) + own[machine]
                 here[machine] = end
         for row in range(good_tails, length):
             own, above, here, end = times[order[length - 1 - row]], tails[row], tails[row + 1], 0
             for step in range(machines):
                 back = np.uint64(machines - 1 - step)
-                end = max(end, above[back]) + own[back]
+                end = later(end, above[back]) + own[back]
                 here[back] = end
         job = order[length]
         own, best, best_place = times[job], 1 << 62, 0
         for place in range(length + 1):
             head, tail, end, makespan = heads[place], tails[length - place], 0, 0
             for machine in range(machines):
-                end = max(end, head[machine]) + own[machine]
-                makespan = max(makespan, end + tail[machine])
+                end = later(end, head[machine]) + own[machine]
+                makespan = later(makespan, end + tail[machine])
                 if makespan >= best:
                     break
             if makespan < best:

@@ -1,5 +1,6 @@
 """What the processor offers."""
 
+import math
 import os
 import platform
 from contextlib import suppress
@@ -18,18 +19,26 @@ VECTOR_BITS = 512 if "+avx512bw" in _FEATURES else 256 if "+avx2" in _FEATURES e
 VECTOR_BYTES = VECTOR_BITS // 8
 # Times are looked up in pieces of this size, which every target can shuffle in one instruction.
 CHUNK_BYTES = 16
+PAGE_BYTES = 4096
 
 
 def lane_count(dtype: type) -> int:
     return VECTOR_BYTES // np.dtype(dtype).itemsize
 
 
+def own_array(*shape: int, dtype: type) -> np.ndarray:
+    """Zeros, aligned for vector loads, on pages that no other thread's array shares.
+
+    The processor prefetches within a page, so neighbours there would steal each other's lines.
+    """
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 2 * PAGE_BYTES, np.uint8)
+    start = PAGE_BYTES + -memory.ctypes.data % 64
+    return memory[start : start + size].view(dtype).reshape(shape)
+
+
 def lane_array(*shape: int, dtype: type) -> np.ndarray:
-    """Zeros of shape (*shape, lanes), aligned for vector loads."""
-    size = int(np.prod(shape)) * VECTOR_BYTES
-    memory = np.zeros(size + 64, np.uint8)
-    start = -memory.ctypes.data % 64
-    return memory[start : start + size].view(dtype).reshape(*shape, lane_count(dtype))
+    return own_array(*shape, lane_count(dtype), dtype=dtype)
 
 
 def lookup_table(times: np.ndarray, dtype: type) -> np.ndarray:

@@ -18,7 +18,6 @@ def reverse(values: np.ndarray, low: int, high: int) -> None:
 def two_opt(
     first: int,
     last: int,
-    worker: int,
     table: np.ndarray,
     offsets: np.ndarray,
     fronts: np.ndarray,
@@ -30,28 +29,27 @@ def two_opt(
     tick: int,
     tries: int,
 ) -> None:
-    """cuts: workers x lanes x (stream, low, high)"""
-    lanes, starts, ends, cut = offsets.shape[2], offsets[worker], fronts[worker], cuts[worker]
-    jobs = orders.shape[1]
+    """cuts: lanes x (stream, low, high)"""
+    jobs, lanes = offsets.shape
     if jobs < 4:  # No two inner positions.
         return
     for block in range(first, last):
         count = min(lanes, len(orders) - block * lanes)
         for lane in range(count):
             penguin = block * lanes + lane
-            cut[lane, 0] = stream_of(seeds, tick, penguin, size)
+            cuts[lane, 0] = stream_of(seeds, tick, penguin, size)
             for position in range(jobs):
-                starts[position, lane] = orders[penguin, position] * table.shape[1]
+                offsets[position, lane] = orders[penguin, position] * table.shape[1]
         for attempt in range(tries):
             for lane in range(count):
-                low, high = distinct_pair(np.uint64(cut[lane, 0]), 2 * attempt, jobs - 2)
-                cut[lane, 1], cut[lane, 2] = low + 1, high + 1
-                reverse(starts[:, lane], low + 1, high + 1)
-            sweep(table, starts, ends)
+                low, high = distinct_pair(np.uint64(cuts[lane, 0]), 2 * attempt, jobs - 2)
+                cuts[lane, 1], cuts[lane, 2] = low + 1, high + 1
+                reverse(offsets[:, lane], low + 1, high + 1)
+            sweep(table, offsets, fronts)
             for lane in range(count):
                 penguin = block * lanes + lane
-                if ends[-1, lane] < makespans[penguin]:
-                    makespans[penguin] = ends[-1, lane]
-                    reverse(orders[penguin], cut[lane, 1], cut[lane, 2])
+                if fronts[-1, lane] < makespans[penguin]:
+                    makespans[penguin] = fronts[-1, lane]
+                    reverse(orders[penguin], cuts[lane, 1], cuts[lane, 2])
                 else:
-                    reverse(starts[:, lane], cut[lane, 1], cut[lane, 2])
+                    reverse(offsets[:, lane], cuts[lane, 1], cuts[lane, 2])

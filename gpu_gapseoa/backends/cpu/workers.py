@@ -4,6 +4,7 @@ import itertools
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache, lru_cache
 from typing import Any
 
 from ...checks import whole
@@ -14,28 +15,52 @@ LONGEST_PIECE = 10_000_000
 PIECES_PER_THREAD = 16
 
 
+# Gives a worker, by number, its own arrays.
+Scratch = Callable[[int], tuple[Any, ...]]
+
+
+def per_worker(make: Callable[[], tuple[Any, ...]]) -> Scratch:
+    return cache(lambda worker: make())
+
+
+def no_scratch(worker: int) -> tuple[Any, ...]:
+    return ()
+
+
 def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
+@lru_cache(maxsize=4)
+def _pool(process: int, size: int) -> ThreadPoolExecutor:
+    """Kept between calls, since new threads start slowly; per process, since fork loses them."""
+    return ThreadPoolExecutor(size, "gapseoa")
+
+
 class Workers:
     def __init__(self, threads: int | None) -> None:
         self.threads = core_count() if threads is None else whole("threads", threads, 1, 1024)
-        self._pool = ThreadPoolExecutor(max(1, self.threads - 1), "gapseoa")
 
     def run(
-        self, kernel: Any, items: int, cost: float, poll: Callable[[], None], *args: Any
+        self,
+        kernel: Any,
+        items: int,
+        cost: float,
+        poll: Callable[[], None],
+        args: tuple[Any, ...],
+        scratch: Scratch = no_scratch,
     ) -> None:
-        """Calls `kernel(first, last, worker, *args)` until it has covered range(items)."""
+        """Calls `kernel(first, last, *scratch, *args)` until it has covered range(items)."""
         total = items * cost
         threads = max(1, min(self.threads, items, int(total // WORTH_A_THREAD)))
         if threads == 1 and total <= LONGEST_PIECE:
-            kernel(0, items, 0, *args)
+            kernel(0, items, *scratch(0), *args)
             poll()
             return
-        kernel(0, 0, 0, *args)  # Compiles on this thread, whose clock knows to leave that out.
+        # Compiles on this thread, whose clock knows to leave that out.
+        kernel(0, 0, *scratch(0), *args)
         share = max(WORTH_A_THREAD, min(LONGEST_PIECE, total / threads / PIECES_PER_THREAD))
         piece = max(1, int(share // cost))
         starts = itertools.count(0, piece)
@@ -43,11 +68,12 @@ class Workers:
 
         def work(worker: int) -> None:
             while not abandoned and (first := next(starts)) < items:
-                kernel(first, min(first + piece, items), worker, *args)
+                kernel(first, min(first + piece, items), *scratch(worker), *args)
                 if worker == 0:
                     poll()
 
-        helpers = [self._pool.submit(work, worker) for worker in range(1, threads)]
+        pool = _pool(os.getpid(), self.threads - 1 or 1)
+        helpers = [pool.submit(work, worker) for worker in range(1, threads)]
         try:
             work(0)
         except BaseException:
