@@ -17,6 +17,10 @@ class BackendError(GapseoaError, RuntimeError):
     """The backend that was asked for cannot run, or its device failed."""
 
 
+class NoDevice(BackendError):
+    """This machine has no CUDA device."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped `solve`. `result` holds the best schedule found until then."""
 

@@ -1,14 +1,36 @@
 """The choice of backend."""
 
-from ..errors import unknown
+import logging
+
+from ..checks import whole
+from ..errors import BackendError, InputError, NoDevice, unknown
 from .protocol import Backend
 
-BACKENDS = ("auto", "cpu")
+log = logging.getLogger(__name__)
+
+BACKENDS = ("auto", "cpu", "cuda")
+MAX_THREADS = 1024
 
 
 def choose_backend(name: str, threads: int | None = None, device: int | None = None) -> Backend:
+    """Only `auto` falls back to the CPU, and only if no device was named."""
     if name not in BACKENDS:
         raise unknown("backend", name, BACKENDS)
+    if threads is not None:
+        threads = whole("threads", threads, 1, MAX_THREADS)
+    if name == "cpu" and device is not None:
+        raise InputError("device picks a CUDA device, and the backend is cpu.")
+    if name != "cpu":
+        from .cuda.probe import open_device
+
+        try:
+            return open_device(0 if device is None else whole("device", device, 0))
+        except BackendError as error:
+            if name == "cuda" or device is not None:
+                raise
+            # A device that lies idle is worth a warning; having none is normal.
+            level = logging.INFO if isinstance(error, NoDevice) else logging.WARNING
+            log.log(level, "Using the CPU. %s", error)
     from .cpu.backend import CpuBackend
 
     return CpuBackend(threads)

@@ -44,7 +44,8 @@ def lane_array(*shape: int, dtype: type) -> np.ndarray:
 def lookup_table(times: np.ndarray, dtype: type) -> np.ndarray:
     """`times` padded to whole chunks with machines that take no time, which change nothing."""
     return np.pad(
-        times.astype(dtype), ((0, 0), (0, -times.shape[1] % (CHUNK_BYTES // dtype(0).itemsize)))
+        times.astype(dtype, order="C"),
+        ((0, 0), (0, -times.shape[1] % (CHUNK_BYTES // dtype(0).itemsize))),
     )
 
 

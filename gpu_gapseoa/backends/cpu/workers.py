@@ -7,8 +7,6 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache, lru_cache
 from typing import Any
 
-from ...checks import whole
-
 # Costs are rough nanoseconds. They only cut work into pieces and never change a result.
 WORTH_A_THREAD = 300_000
 LONGEST_PIECE = 10_000_000
@@ -41,7 +39,7 @@ def _pool(process: int, size: int) -> ThreadPoolExecutor:
 
 class Workers:
     def __init__(self, threads: int | None) -> None:
-        self.threads = core_count() if threads is None else whole("threads", threads, 1, 1024)
+        self.threads = threads or core_count()
 
     def run(
         self,

@@ -1,0 +1,1 @@
+"""The CuPy backend. Only gpu.py calls CuPy."""

@@ -1,0 +1,158 @@
+"""The operators of the backend protocol, as launches of the kernels of the same names."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...ticks import longest_path
+from ..protocol import NO_MAKESPAN, Flock
+from .gpu import CELLS_PER_THREAD, Gpu
+from .sources import Table
+
+KEY_BYTES = 8
+# An operator that only moves jobs around costs about this many cells for each of them.
+CELLS_PER_MOVE = 64
+NEH_ROWS_PER_LAUNCH = 100_000
+
+
+class CudaColony:
+    def __init__(self, times: np.ndarray, seeds: list[int], gpu: Gpu) -> None:
+        self.runs, self.tick = len(seeds), 0
+        self.poll: Callable[[], None] = lambda: None
+        self._gpu, self._times = gpu, times
+        self._jobs, self._machines = times.shape
+        self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
+        self._table = Table.of(times, int(longest_path(times)))
+        self._words = gpu.upload(self._table.words, np.uint32)
+        self._scratch: Any = None
+
+    def flock(self, size: int) -> Flock:
+        count = self.runs * size
+        orders = self._gpu.empty((self._jobs, count), np.uint16)
+        return Flock(size, orders, self._gpu.full((count,), NO_MAKESPAN, np.int32))
+
+    def read_makespans(self, flock: Flock) -> np.ndarray:
+        return self._gpu.download(flock.makespans).reshape(self.runs, flock.size)
+
+    def read_orders(self, flock: Flock) -> np.ndarray:
+        return self._gpu.download(flock.orders).T.reshape(self.runs, flock.size, self._jobs)
+
+    def write(self, flock: Flock, orders: np.ndarray, makespans: np.ndarray) -> None:
+        self._gpu.overwrite(flock.orders, orders.reshape(-1, self._jobs).T)
+        self._gpu.overwrite(flock.makespans, makespans.ravel())
+
+    def initialise(self, penguins: Flock) -> None:
+        self._each("initialise", penguins, penguins.orders, *self._draws())
+
+    def evaluate(self, penguins: Flock) -> None:
+        self._sweep("evaluate", penguins, 1, penguins.orders, penguins.makespans)
+
+    def dive(self, dived: Flock, penguins: Flock, leaders: Flock, oxygen: int) -> None:
+        arrays = self._scratch_like(penguins), dived.orders, penguins.orders, leaders.orders
+        args = *arrays, leaders.size, *self._draws(), np.int32(oxygen)
+        self._each("dive", penguins, *args, draws=oxygen)
+
+    def select(self, parents: Flock, penguins: Flock, tournament: int) -> None:
+        args = *_arrays(parents), *_arrays(penguins), *self._draws(), np.int32(tournament)
+        self._each("select", penguins, *args, draws=tournament)
+
+    def crossover(
+        self, first: Flock, second: Flock, mothers: Flock, fathers: Flock, chance: int
+    ) -> None:
+        children = self._scratch_like(mothers), first.orders, second.orders
+        parents = mothers.orders, fathers.orders, fathers.size
+        self._each("crossover", mothers, *children, *parents, *self._draws(), chance)
+
+    def mutate(self, penguins: Flock, chance: int) -> None:
+        self._each("mutate", penguins, penguins.orders, *self._draws(), chance)
+
+    def two_opt(self, penguins: Flock, tries: int) -> None:
+        args = penguins.size, *_arrays(penguins), *self._draws()
+        at_once = max(1, CELLS_PER_THREAD // self._times.size)
+        for start in range(0, tries, at_once):
+            stop = min(start + at_once, tries)
+            self._sweep("two_opt", penguins, stop - start, *args, np.int32(start), np.int32(stop))
+            if at_once < tries:
+                self._gpu.synchronise()
+
+    def adopt(self, penguins: Flock, challengers: Flock, rivals: Flock) -> None:
+        others = *_arrays(challengers), challengers.size, rivals.makespans, rivals.size
+        self._each("adopt", penguins, *_arrays(penguins), *others)
+
+    def elect(self, leaders: Flock, penguins: Flock) -> None:
+        args = *self._shape(penguins), *_arrays(leaders), leaders.size, *_arrays(penguins)
+        cells = CELLS_PER_MOVE * (penguins.size // leaders.size + self._jobs)
+        self._together(self._gpu.kernel("elect"), self.runs * leaders.size, args, cells)
+
+    def migrate(self, penguins: Flock, leaders: Flock) -> None:
+        rank_groups = self._gpu.kernel("rank_groups", file="migrate")
+        args = leaders.makespans, leaders.size, self._extremes
+        self._together(rank_groups, self.runs, args, CELLS_PER_MOVE * leaders.size)
+        args = *_arrays(penguins), *_arrays(leaders), leaders.size, self._extremes
+        self._each("migrate", penguins, *args)
+
+    def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
+        gpu, rows = self._gpu, until + 1
+        heads, tails = (gpu.full((self._machines, rows), 0, np.int32) for _ in range(2))
+        on_device, kernel = gpu.upload(order, np.uint16), gpu.kernel("neh", self._table.defines)
+        at_once = max(1, min(NEH_ROWS_PER_LAUNCH, CELLS_PER_THREAD // self._machines) // rows)
+        for start in range(placed, until, at_once):
+            sizes = map(np.int32, (rows, start, min(start + at_once, until)))
+            self._together(kernel, 1, (self._words, on_device, heads, tails, *sizes), 1)
+        return gpu.download(on_device)
+
+    @cached_property
+    def _extremes(self) -> Any:
+        return self._gpu.empty((self.runs, 2), np.uint64)
+
+    def _scratch_like(self, flock: Flock) -> Any:
+        if self._scratch is None or self._scratch.shape != flock.orders.shape:
+            self._scratch = self._gpu.empty(flock.orders.shape, np.uint16)
+        return self._scratch
+
+    def _draws(self) -> tuple[Any, int]:
+        self.tick += 1
+        return self._seeds, self.tick - 1
+
+    def _shape(self, flock: Flock) -> tuple[np.int32, int, int]:
+        return np.int32(self._jobs), self.runs * flock.size, flock.size
+
+    def _each(self, name: str, flock: Flock, *args: Any, draws: int = 0) -> None:
+        """A thread per penguin, for a kernel that needs no times."""
+        self._gpu.launch(
+            self._gpu.kernel(name),
+            self.runs * flock.size,
+            (*self._shape(flock), *args),
+            cells=CELLS_PER_MOVE * (self._jobs + draws),
+            poll=self.poll,
+        )
+
+    def _sweep(self, name: str, flock: Flock, sweeps: int, *args: Any) -> None:
+        """A thread per penguin, which works out `sweeps` makespans."""
+        count = self.runs * flock.size
+        self._gpu.launch(
+            self._gpu.kernel(name, self._table.defines),
+            count,
+            (np.int32(self._jobs), self._words, count, *args),
+            cells=sweeps * self._jobs * (self._machines + 8),
+            shared_bytes=self._table.shared_bytes,
+            poll=self.poll,
+        )
+
+    def _together(self, kernel: Any, items: int, args: tuple[Any, ...], cells: int) -> None:
+        """A block per item, whose threads agree through shared memory."""
+        self._gpu.launch(
+            kernel,
+            items,
+            args,
+            cells=cells,
+            shared_bytes=2 * KEY_BYTES,
+            block_per_item=True,
+            poll=self.poll,
+        )
+
+
+def _arrays(flock: Flock) -> tuple[Any, Any]:
+    return flock.orders, flock.makespans

@@ -1,0 +1,77 @@
+"""Compiles the kernels with NVRTC for any architecture. This needs no device."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import BackendError, InputError
+from .sources import OPTIONS, Defines, Table, kernel_files, source, text_of
+
+# What CuPy adds to a RawModule's options.
+CUPY_OPTIONS = ("-ftz=true", "--device-as-default-execution-space")
+_USAGE = re.compile(
+    r"Function properties for (\w+)\s.*?(\d+) bytes stack frame, (\d+) bytes spill stores, "
+    r"(\d+) bytes spill loads.*?Used (\d+) registers",
+    re.DOTALL,
+)
+
+
+class Usage(NamedTuple):
+    name: str
+    registers: int
+    spill_bytes: int
+    stack_bytes: int
+
+
+def compile_all(
+    arch: str, machines: int = 20, jobs: int = 50, largest_time: int = 99
+) -> Iterator[tuple[list[Usage], bytes]]:
+    """For each kernel file: what its kernels use, and its cubin."""
+    table = Table.of(np.full((jobs, machines), largest_time), largest_time * (jobs + machines))
+    for file in kernel_files():
+        reads_times = "const Chunk* table" in text_of(f"{file}.cu")
+        defines = (*table.defines, ("GIVEN_JOB", "long long")) if reads_times else ()
+        yield compile_file(file, defines, arch)
+
+
+def compile_file(file: str, defines: Defines, arch: str) -> tuple[list[Usage], bytes]:
+    nvrtc = _nvrtc()
+    known = [f"sm_{number}" for number in nvrtc.nvrtcGetSupportedArchs()[1]]
+    if arch not in known:
+        raise InputError(f"This NVRTC cannot compile for {arch}. It knows {', '.join(known)}.")
+    flags = (*OPTIONS, *CUPY_OPTIONS, f"-arch={arch}", "--ptxas-options=-v")
+    _, program = nvrtc.nvrtcCreateProgram(source(file, defines).encode(), b"kernel.cu", 0, [], [])
+    try:
+        (status,) = nvrtc.nvrtcCompileProgram(program, len(flags), [f.encode() for f in flags])
+        log = _fetch(program, nvrtc.nvrtcGetProgramLogSize, nvrtc.nvrtcGetProgramLog).decode()
+        if status != nvrtc.nvrtcResult.NVRTC_SUCCESS:
+            raise BackendError(f"NVRTC cannot compile {file}.cu for {arch}:\n{log}")
+        cubin = _fetch(program, nvrtc.nvrtcGetCUBINSize, nvrtc.nvrtcGetCUBIN)
+    finally:
+        nvrtc.nvrtcDestroyProgram(program)
+    usages = [
+        Usage(name, int(registers), int(stores) + int(loads), int(stack))
+        for name, stack, stores, loads, registers in _USAGE.findall(log)
+    ]
+    return usages, cubin
+
+
+def _fetch(program: Any, get_size: Any, get_bytes: Any) -> bytes:
+    buffer = bytearray(get_size(program)[1])
+    get_bytes(program, buffer)
+    return bytes(buffer)
+
+
+def _nvrtc() -> Any:
+    try:
+        from cuda.bindings import nvrtc
+
+        nvrtc.nvrtcVersion()
+    except (ImportError, RuntimeError) as error:
+        raise BackendError(
+            "NVRTC is not installed. It comes with this package's cuda12 and cuda13 extras, or: "
+            'pip install "cuda-bindings==13.*" "cuda-toolkit[nvrtc]==13.*"'
+        ) from error
+    return nvrtc

@@ -1,0 +1,44 @@
+"""A small self-check: every operator once, on two backends."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..catalog import taillard_times
+from .protocol import Backend, Flock
+
+
+def first_difference(one: Backend, other: Backend) -> str | None:
+    """The first operator on whose result the two disagree."""
+    for (name, left), (_, right) in zip(_exercise(one), _exercise(other), strict=True):
+        if not np.array_equal(left, right):
+            return name
+    return None
+
+
+def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
+    times = taillard_times(1, 11, 5)
+    colony = backend.colony(times, [1, 2])
+    penguins, first, second = (colony.flock(70) for _ in range(3))
+    leaders = colony.flock(3)
+
+    def contents(flock: Flock) -> np.ndarray:
+        return np.dstack([colony.read_orders(flock), colony.read_makespans(flock)])
+
+    steps = (
+        ("initialise", penguins, ()),
+        ("evaluate", penguins, ()),
+        ("elect", leaders, (penguins,)),
+        ("dive", first, (penguins, leaders, 2)),
+        ("select", second, (penguins, 2)),
+        ("crossover", first, (second, penguins, leaders, 2**32)),
+        ("mutate", second, (2**31,)),
+        ("evaluate", second, ()),
+        ("two_opt", second, (3,)),
+        ("adopt", penguins, (second, penguins)),
+        ("migrate", penguins, (leaders,)),
+    )
+    for name, changed, args in steps:
+        getattr(colony, name)(changed, *args)
+        yield name, contents(changed)
+    yield "neh", colony.neh(np.arange(len(times)), 0, len(times))

@@ -1,0 +1,1 @@
+"""CUDA C++ sources, one operator per file; installed as gpu_gapseoa.kernels."""

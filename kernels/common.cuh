@@ -1,0 +1,100 @@
+// Put in front of every kernel file. NVRTC has no standard headers, hence the plain types.
+//
+// A kernel covers the items first .. last - 1, so that the host can keep each launch short.
+// Orders are jobs x penguins: neighbouring threads read neighbouring words. The runs of a
+// batch follow one another along the penguin axis, `size` penguins each.
+
+using Index = long long;  // An array may have more than 2^31 elements.
+using Key = unsigned long long;
+using Job = unsigned short;
+
+constexpr int NO_MAKESPAN = 0x7fffffff;
+
+struct alignas(16) Chunk {
+    unsigned words[4];
+};
+extern __shared__ Chunk shared_memory[];
+
+// One penguin's part of an array whose last axis is the penguins.
+template <class Value>
+struct Column {
+    Value* top;
+    Index stride;
+    __device__ Value& operator[](Index row) const { return top[row * stride]; }
+};
+
+template <class Value>
+__device__ Column<Value> column(Value* array, Index penguins, Index penguin) {
+    return {array + penguin, penguins};
+}
+
+__device__ inline Index item_of_thread(Index first) {
+    return first + Index(blockIdx.x) * blockDim.x + threadIdx.x;
+}
+
+template <class Value>
+__device__ Value larger(Value left, Value right) {
+    return left > right ? left : right;
+}
+
+template <class Value>
+__device__ Value smaller(Value left, Value right) {
+    return left < right ? left : right;
+}
+
+template <class Value>
+__device__ void exchange(Value& left, Value& right) {
+    Value held = left;
+    left = right;
+    right = held;
+}
+
+template <class Source>
+__device__ void copy(Column<Job> target, Source source, int jobs) {
+    for (int position = 0; position < jobs; position++) target[position] = source[position];
+}
+
+// The order that `penguin` meets in a flock of another size.
+__device__ inline Index partner(Index penguin, Index size, Index other_size) {
+    return penguin * other_size / size;
+}
+
+__device__ inline Index first_member(Index group, Index groups, Index size) {
+    return (group * size + groups - 1) / groups;
+}
+
+// Sorts by `value`, then by `index`.
+__device__ inline Key ranked(unsigned value, Index index) { return Key(value) << 32 | Key(index); }
+__device__ inline unsigned value_of(Key key) { return unsigned(key >> 32); }
+__device__ inline Index index_of(Key key) { return Index(key & 0xffffffffu); }
+
+// Output `index` of SplitMix64 seeded with `key`.
+__device__ inline Key fork(Key key, Index index) {
+    Key bits = key + 0x9E3779B97F4A7C15ull * Key(index + 1);
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9ull;
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EBull;
+    return bits ^ bits >> 31;
+}
+
+__device__ inline Key stream_of(const Key* seeds, Index tick, Index penguin, Index size) {
+    return fork(fork(seeds[penguin / size], tick), penguin % size);
+}
+
+__device__ inline int below(Key stream, Index draw, int bound) {
+    return int((fork(stream, draw) >> 32) * Key(bound) >> 32);
+}
+
+// True with probability chance / 2^32. Uses draw 0.
+__device__ inline bool happens(Key stream, Index chance) {
+    return Index(fork(stream, 0) >> 32) < chance;
+}
+
+struct Pair {
+    int low, high;
+};
+
+// Two different numbers below `bound`. Uses two draws.
+__device__ inline Pair distinct_pair(Key stream, Index draw, int bound) {
+    int one = below(stream, draw, bound), other = below(stream, draw + 1, bound - 1);
+    return other >= one ? Pair{one, other + 1} : Pair{other, one};
+}

@@ -1,0 +1,89 @@
+// The table of processing times, for kernels that are compiled for one kind of shop.
+//
+// MACHINES         a constant, so that a front of one time per machine lives in registers
+// TIME_BITS        8, 16, 32 or 64: the narrowest that holds the times, or 64 for wide makespans
+// TIMES_IN_SHARED  whether each block copies the table into shared memory
+//
+// table: jobs x CHUNKS. Threads read unrelated rows, so bank conflicts make loads the scarce
+// resource: one 16-byte load brings up to 16 machines.
+
+#if TIME_BITS == 64
+using Time = long long;
+#else
+using Time = int;
+#endif
+
+// Past 64 machines fronts stay in local memory: slower, but any count compiles.
+#if MACHINES <= 64
+#define UNROLL _Pragma("unroll")
+#else
+#define UNROLL _Pragma("unroll 1")
+#endif
+#define EACH_MACHINE(machine) UNROLL for (int machine = 0; machine < MACHINES; machine++)
+
+constexpr int CHUNKS = (MACHINES * TIME_BITS + 127) / 128;
+
+// One job's times.
+struct Row {
+#if MACHINES <= 64
+    Chunk chunks[CHUNKS];
+    __device__ Row(const Chunk* table, int job) {
+        UNROLL for (int chunk = 0; chunk < CHUNKS; chunk++) {
+            chunks[chunk] = table[job * CHUNKS + chunk];
+        }
+    }
+#else
+    const Chunk* chunks;
+    __device__ Row(const Chunk* table, int job) : chunks(table + job * CHUNKS) {}
+#endif
+
+    // start + the time on `machine`. A dot product unpacks and adds in one instruction.
+    __device__ Time after(Time start, int machine) const {
+        int bit = machine * TIME_BITS;
+        const unsigned* word = &chunks[bit / 128].words[bit % 128 / 32];
+#if TIME_BITS == 8
+        return Time(__dp4a(*word, 1u << bit % 32, unsigned(start)));
+#elif TIME_BITS == 16
+        return Time(__dp2a_lo(*word, 1u << bit % 32 / 2, unsigned(start)));
+#elif TIME_BITS == 32
+        return start + Time(*word);
+#else
+        return start + Time(Key(word[1]) << 32 | word[0]);
+#endif
+    }
+};
+
+// When each machine is free, seen from the start of the order (heads) or from its end (tails).
+struct Front {
+    Time at[MACHINES] = {};
+
+    __device__ void append(const Row& job) {
+        Time end = 0;
+        EACH_MACHINE(machine) {
+            end = at[machine] = job.after(machine ? larger(end, at[machine]) : at[0], machine);
+        }
+    }
+
+    __device__ void prepend(const Row& job) {
+        Time end = 0;
+        EACH_MACHINE(step) {
+            int machine = MACHINES - 1 - step;
+            end = at[machine] = job.after(step ? larger(end, at[machine]) : at[machine], machine);
+        }
+    }
+
+    __device__ Time makespan() const { return at[MACHINES - 1]; }
+};
+
+// Where to read the table from. Every thread of the block must call this.
+__device__ inline const Chunk* stage(const Chunk* table, int jobs) {
+#if TIMES_IN_SHARED
+    for (int chunk = threadIdx.x; chunk < jobs * CHUNKS; chunk += blockDim.x) {
+        shared_memory[chunk] = table[chunk];
+    }
+    __syncthreads();
+    return shared_memory;
+#else
+    return table;
+#endif
+}

@@ -1,0 +1,26 @@
+// A trial reads its segment backwards; only an improvement is written.
+//
+// orders: jobs x penguins, makespans: penguins
+extern "C" __global__ void two_opt(Index first, Index last, int jobs, const Chunk* table,
+                                   Index penguins, Index size, Job* orders, int* makespans,
+                                   const Key* seeds, Index tick, int first_try, int last_try) {
+    const Chunk* times = stage(table, jobs);
+    Index penguin = item_of_thread(first);
+    if (penguin >= last || jobs < 4) return;
+    auto order = column(orders, penguins, penguin);
+    Key stream = stream_of(seeds, tick, penguin, size);
+    for (int attempt = first_try; attempt < last_try; attempt++) {
+        Pair cut = distinct_pair(stream, 2 * attempt, jobs - 2);
+        int low = cut.low + 1, high = cut.high + 1;
+        Front heads;
+#pragma unroll 2
+        for (int position = 0; position < jobs; position++) {
+            bool inside = low <= position && position <= high;
+            heads.append(Row(times, order[inside ? low + high - position : position]));
+        }
+        if (heads.makespan() < makespans[penguin]) {
+            makespans[penguin] = heads.makespan();
+            while (low < high) exchange(order[low++], order[high--]);
+        }
+    }
+}
