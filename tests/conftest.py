@@ -6,8 +6,10 @@ from typing import NamedTuple
 import pytest
 
 from gpu_gapseoa.backends import choose_backend
+from gpu_gapseoa.backends.cuda import driver, probe
 from gpu_gapseoa.cli import main
 
+import hostcuda
 from helpers import ROOT, need
 
 # The user's own cache and data must not leak in. Compiled code is kept between test runs.
@@ -22,9 +24,42 @@ def data_dir():
     return folder
 
 
-@pytest.fixture(params=["cpu"])
-def backend(request):
-    return choose_backend(request.param)
+@pytest.fixture
+def host_cuda(monkeypatch):
+    """Installs a stand-in for CuPy that runs the real kernels on the host, and returns it."""
+    stand_ins = []
+
+    def install(build="plain"):
+        stand_ins.append(hostcuda.install(monkeypatch, build))
+        return stand_ins[-1]
+
+    yield install
+    for stand_in in stand_ins:
+        stand_in.host.close()
+
+
+ON_HOST = pytest.param("plain", id="cuda-on-host")
+SANITIZED = pytest.param("address", id="cuda-sanitized", marks=pytest.mark.slow)
+ON_DEVICE = pytest.param("device", id="cuda-on-device", marks=pytest.mark.gpu)
+
+
+def open_backend(kind, host_cuda):
+    if kind == "device":
+        if not driver.cards():
+            pytest.skip("there is no CUDA device")
+    elif kind != "cpu":
+        host_cuda(kind)
+    return choose_backend("cpu") if kind == "cpu" else probe.probed(0)
+
+
+@pytest.fixture(params=["cpu", ON_HOST, SANITIZED, ON_DEVICE])
+def backend(request, host_cuda):
+    return open_backend(request.param, host_cuda)
+
+
+@pytest.fixture(params=[ON_HOST, SANITIZED, ON_DEVICE])
+def cuda(request, host_cuda):
+    return open_backend(request.param, host_cuda)
 
 
 class Outcome(NamedTuple):

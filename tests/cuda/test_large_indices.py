@@ -1,0 +1,63 @@
+"""Index arithmetic past 2^31 elements. Only each launch's last block runs, in sparse memory."""
+
+import numpy as np
+import pytest
+
+from gpu_gapseoa.backends.cuda import gpu, probe
+from gpu_gapseoa.ticks import Ticks
+
+import reference
+from helpers import random_times
+
+JOBS, SIZE, SEED = 40, 2**27 + 5, 3
+LAST = SIZE - 1
+TIMES = random_times(0, JOBS, 5)
+
+
+@pytest.fixture
+def backend(host_cuda, monkeypatch):
+    monkeypatch.setattr(gpu, "CELLS_PER_LAUNCH", 2**62)
+    host_cuda().skipped_blocks = lambda blocks: blocks - 1
+    return probe.probed(0)
+
+
+def last_order(flock):
+    return [int(flock.orders.peek(position * SIZE + LAST, 1)[0]) for position in range(JOBS)]
+
+
+def test_operators(backend):
+    assert JOBS * SIZE > 2**32
+    times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED])
+    penguins, first, second, leader = (colony.flock(size) for size in (SIZE, SIZE, SIZE, 1))
+
+    def stream():
+        return reference.stream_of(SEED, colony.tick - 1, LAST)
+
+    colony.initialise(leader)
+    head = colony.read_orders(leader).ravel().tolist()
+    colony.initialise(penguins)
+    order = reference.initialise(JOBS, stream())
+    assert last_order(penguins) == order
+    colony.dive(first, penguins, leader, 1)
+    assert last_order(first) == reference.dive(order, head, stream(), 1)
+    colony.crossover(first, second, penguins, leader, 2**32)
+    assert (last_order(first), last_order(second)) == reference.crossover(
+        order, head, stream(), 2**32
+    )
+    colony.mutate(penguins, 2**32)
+    order = reference.mutate(order, stream(), 2**32)
+    colony.evaluate(penguins)
+    colony.two_opt(penguins, 9)
+    order = reference.two_opt(times, order, stream(), 9)
+    assert last_order(penguins) == order
+    assert penguins.makespans.peek(LAST, 1) == reference.evaluate(times, order)
+    colony.adopt(first, penguins, leader)
+    assert last_order(first) == order
+
+
+def test_a_users_array(backend):
+    orders = backend.gpu.empty((SIZE, JOBS), np.uint8)
+    orders.poke((SIZE - 5) * JOBS, np.tile(np.arange(JOBS), 5))
+    makespans, wrong = backend.makespans(Ticks.of(TIMES), orders)
+    assert wrong is None
+    assert makespans.peek(LAST, 1) == reference.evaluate(TIMES.tolist(), range(JOBS))

@@ -1,0 +1,49 @@
+"""The shipped sources compile with NVRTC and CuPy's options, and keep their fronts in registers."""
+
+import importlib.util
+
+import pytest
+
+from gpu_gapseoa.backends.cuda import offline, sources
+
+from helpers import need
+from hostcuda.host import kernels_in
+
+ALL_KERNELS = {name for file in sources.kernel_files() for name in kernels_in(sources.source(file))}
+
+
+@pytest.fixture(autouse=True)
+def nvrtc():
+    need(importlib.util.find_spec("cupy"), "the cuda12 or cuda13 extra is not installed")
+
+
+def usages(arch, **shop):
+    return [usage for found, _ in offline.compile_all(arch, **shop) for usage in found]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("arch", ["sm_75", "sm_80", "sm_89", "sm_90", "sm_120"])
+@pytest.mark.parametrize(
+    "shop",
+    [{"machines": 20}, {"machines": 60}, {"machines": 60, "jobs": 800, "largest_time": 60_000}],
+    ids=str,
+)
+def test_no_spills(arch, shop):
+    found = usages(arch, **shop)
+    assert {usage.name for usage in found} == ALL_KERNELS
+    assert [usage for usage in found if usage.spill_bytes or usage.stack_bytes] == []
+
+
+@pytest.mark.slow
+def test_the_largest_shop_compiles_and_its_stack_is_seen():
+    found = {u.name: u for u in usages("sm_75", machines=500, jobs=10_000, largest_time=70_000)}
+    assert found["evaluate"].stack_bytes >= 4 * 500
+
+
+def test_doctor_needs_no_device(gapseoa):
+    kernels = gapseoa("doctor", "--arch", "sm_80", "--json").json["kernels"]
+    assert {kernel["name"] for kernel in kernels} == ALL_KERNELS
+    assert all(kernel["registers"] > 0 == kernel["spill_bytes"] for kernel in kernels)
+    assert set(kernels[0]) == {"name", "registers", "spill_bytes", "stack_bytes"}
+    refused = gapseoa("doctor", "--arch", "sm_1")
+    assert (refused.code, "sm_80" in refused.err) == (2, True)

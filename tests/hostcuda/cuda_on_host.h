@@ -1,0 +1,98 @@
+// The part of CUDA that the kernels may use, for g++. host.cpp runs them.
+#pragma once
+
+#define __global__
+#define __device__
+#define __shared__
+#define __launch_bounds__(...)
+
+struct Dimension {
+    unsigned x;
+};
+extern __thread Dimension threadIdx;
+extern Dimension blockIdx, blockDim, gridDim;
+void __syncthreads();
+
+// Relaxed, as on the device: an atomic orders nothing else, so it hides no race.
+template <class Value>
+Value atomicAdd(Value* target, Value value) {
+    return __atomic_fetch_add(target, value, __ATOMIC_RELAXED);
+}
+
+template <class Value, class Wanted>
+Value replace_while(Value* target, Value value, Wanted wanted) {
+    Value old = __atomic_load_n(target, __ATOMIC_RELAXED);
+    while (wanted(old) && !__atomic_compare_exchange_n(target, &old, value, true, __ATOMIC_RELAXED,
+                                                       __ATOMIC_RELAXED)) {
+    }
+    return old;
+}
+
+template <class Value>
+Value atomicMin(Value* target, Value value) {
+    return replace_while(target, value, [&](Value old) { return value < old; });
+}
+
+template <class Value>
+Value atomicMax(Value* target, Value value) {
+    return replace_while(target, value, [&](Value old) { return value > old; });
+}
+
+inline unsigned __dp4a(unsigned left, unsigned right, unsigned sum) {
+    for (int bit = 0; bit < 32; bit += 8) sum += (left >> bit & 255) * (right >> bit & 255);
+    return sum;
+}
+
+inline unsigned __dp2a_lo(unsigned halves, unsigned bytes, unsigned sum) {
+    return sum + (halves & 65535) * (bytes & 255) + (halves >> 16) * (bytes >> 8 & 255);
+}
+
+inline unsigned __float_as_uint(float value) { return __builtin_bit_cast(unsigned, value); }
+
+// Describes a kernel's parameters from their compiled types, and calls it with raw arguments.
+namespace on_host {
+
+template <class Type>
+struct Parameter {
+    static constexpr char kind = Type(0.5) != Type(0) ? 'f' : Type(-1) < Type(0) ? 'i' : 'u';
+    static constexpr char code[3] = {'=', kind, char('0' + sizeof(Type))};
+};
+
+template <class Type>
+struct Parameter<Type*> {
+    static constexpr char code[3] = {'*', Parameter<Type>::code[1], Parameter<Type>::code[2]};
+};
+
+template <class Type>
+struct Parameter<const Type*> : Parameter<Type*> {};
+
+template <class... Types>
+void describe(void (*)(Types...), char* text) {
+    ((__builtin_memcpy(text, Parameter<Types>::code, 3), text += 3), ...);
+    *text = 0;
+}
+
+template <class Type>
+Type next(const unsigned long long*& slot) {
+    Type value;
+    __builtin_memcpy(&value, slot++, sizeof value);
+    return value;
+}
+
+template <class... Types>
+void call(void (*kernel)(Types...), const unsigned long long* slots) {
+    struct InOrder {  // Braces evaluate their arguments from left to right.
+        InOrder(void (*kernel)(Types...), Types... values) { kernel(values...); }
+    };
+    InOrder{kernel, next<Types>(slots)...};
+}
+
+}  // namespace on_host
+
+struct Chunk;
+template <>
+struct on_host::Parameter<Chunk> : Parameter<unsigned> {};
+
+#define EXPORT_KERNEL(name)                                                         \
+    extern "C" void describe_##name(char* text) { on_host::describe(name, text); } \
+    extern "C" void call_##name(const unsigned long long* slots) { on_host::call(name, slots); }

@@ -1,0 +1,184 @@
+"""The few CuPy calls that the backend makes. It refuses what CuPy would silently get wrong."""
+
+import math
+import struct
+from types import SimpleNamespace
+
+import numpy as np
+
+from . import host as commands
+
+MAX_GRID, MAX_BLOCK, MAX_SHARED = 2**31 - 1, 1024, 48 * 1024
+SPARSE_BYTES = 2**26
+
+
+class Misuse(AssertionError):
+    """Not a RuntimeError, so the backend cannot mistake it for a device fault."""
+
+
+def require(condition, message):
+    if not condition:
+        raise Misuse(message)
+
+
+class Array:
+    def __init__(self, cupy, shape, dtype):
+        self._cupy, self._owned = cupy, False
+        self.shape, self.dtype = tuple(shape), np.dtype(dtype)
+        self.ndim, self.nbytes = len(shape), math.prod(shape) * self.dtype.itemsize
+        self.device, self.contiguous = Device(cupy, cupy.current[-1]), True
+        if self.nbytes > cupy.free_bytes:
+            raise MemoryError(f"Out of memory allocating {self.nbytes:,} bytes")
+        sparse = self.nbytes >= SPARSE_BYTES
+        cupy.host.send(commands.RESERVE if sparse else commands.ALLOCATE, self.nbytes)
+        self.address, self._owned = cupy.host.word(), not sparse
+
+    def __del__(self):
+        if self._owned:
+            self._cupy.host.released.append(self.address)
+
+    def __array__(self, dtype=None, copy=None):
+        raise TypeError("Implicit conversion to a NumPy array is not allowed.")
+
+    def get(self):
+        self._cupy.downloaded += self.nbytes
+        return self.peek(0, math.prod(self.shape)).reshape(self.shape)
+
+    def tolist(self):
+        return self.get().tolist()
+
+    def set(self, arr):
+        require(isinstance(arr, np.ndarray) and arr.flags.c_contiguous, "set needs a host array")
+        require((arr.shape, arr.dtype) == (self.shape, self.dtype), "set needs the same layout")
+        self._cupy.uploaded += self.nbytes
+        self.poke(0, arr)
+
+    def __getitem__(self, index):
+        view = self._on_device(lambda values: values[index])
+        view.contiguous = np.empty(self.shape, bool)[index].flags.c_contiguous
+        return view
+
+    def __mul__(self, number):
+        return self._on_device(lambda values: values * number)
+
+    def __truediv__(self, number):
+        return self._on_device(lambda values: values / number)
+
+    def _on_device(self, operation):
+        require(self.device.id == self._cupy.current[-1], "the array is on another device")
+        values = operation(self.peek(0, math.prod(self.shape)).reshape(self.shape))
+        result = Array(self._cupy, values.shape, values.dtype)
+        result.poke(0, values)
+        return result
+
+    def peek(self, start, count):
+        """For tests: elements of the flat array, not counted as traffic."""
+        host, size = self._cupy.host, self.dtype.itemsize
+        host.send(commands.READ, self.address + start * size, count * size)
+        return np.frombuffer(host.receive(count * size), self.dtype).copy()
+
+    def poke(self, start, values):
+        data = np.asarray(values, self.dtype).tobytes()
+        address = self.address + start * self.dtype.itemsize
+        self._cupy.host.send(commands.WRITE, address, len(data), data=data)
+
+
+class Device:
+    def __init__(self, cupy, device):
+        self._cupy, self.id = cupy, device
+
+    def __enter__(self):
+        self._cupy.current.append(self.id)
+
+    def __exit__(self, *error):
+        self._cupy.current.pop()
+
+    @property
+    def mem_info(self):
+        return self._cupy.free_bytes, self._cupy.free_bytes
+
+    def synchronize(self):
+        self._cupy.host.send(commands.ALLOCATE, 1)
+        self._cupy.host.released.append(self._cupy.host.word())
+
+
+class Kernel:
+    def __init__(self, cupy, code, name):
+        self._cupy, self.name = cupy, name
+        self._entry, self._parameters = cupy.host.load(code, name)
+
+    def __call__(self, grid, block, args, *, shared_mem=0):
+        cupy = self._cupy
+        require(all(type(part) is tuple for part in (grid, block, args)), "needs tuples")
+        require(len(grid) == 1 and 1 <= grid[0] <= MAX_GRID, f"grid {grid} is past CUDA's limits")
+        require(len(block) == 1 and 1 <= block[0] <= MAX_BLOCK, f"block {block} is past the limits")
+        require(0 <= shared_mem <= MAX_SHARED, f"{shared_mem} shared bytes are past the limit")
+        count = len(self._parameters)
+        require(len(args) == count, f"{self.name} takes {count} arguments, not {len(args)}")
+        slots = b"".join(self._slot(index, value) for index, value in enumerate(args))
+        cupy.before_launch(self.name, args)
+        cupy.launches.append(self.name)
+        skipped = cupy.skipped_blocks(grid[0])
+        sizes = *grid, *block, shared_mem, skipped, count
+        cupy.host.send(commands.LAUNCH, self._entry, *sizes, data=slots)
+
+    def _slot(self, index, value):
+        where, wanted = f"argument {index} of {self.name}", self._parameters[index]
+        require(not isinstance(value, np.ndarray), f"{where} is a host array")
+        if isinstance(value, Array):
+            require(value.contiguous, f"{where} is not contiguous")
+            require(value.device.id == self._cupy.current[-1], f"{where} is on another device")
+            given, slot = f"*{value.dtype.str[1:]}", struct.pack("Q", value.address)
+        else:
+            value = {int: np.int64, float: np.float64}.get(type(value), lambda same: same)(value)
+            require(isinstance(value, np.number), f"{where} is a {type(value).__name__}")
+            given, slot = f"={value.dtype.str[1:]}", value.tobytes().ljust(8, b"\0")
+        require(given == wanted, f"{where} must be {wanted}, not {given}")
+        return slot
+
+
+class StandIn:
+    """`module` takes the place of `cupy`; the other attributes are for tests to read and set."""
+
+    def __init__(self, host):
+        self.host, self.current = host, [0]
+        self.free_bytes, self.uploaded, self.downloaded, self.launches = 2**36, 0, 0, []
+        self.before_launch = lambda name, args: None
+        self.skipped_blocks = lambda blocks: 0
+        self.module = SimpleNamespace(
+            __version__="stand-in",
+            ndarray=Array,
+            empty=self.empty,
+            full=self.full,
+            asarray=self.asarray,
+            ascontiguousarray=self.ascontiguousarray,
+            RawModule=self.raw_module,
+            get_default_memory_pool=lambda: SimpleNamespace(free_bytes=lambda: 0),
+            cuda=SimpleNamespace(
+                Device=lambda device: Device(self, device),
+                compiler=SimpleNamespace(CompileException=type("Compile", (Exception,), {})),
+                nvrtc=SimpleNamespace(getVersion=lambda: (13, 0)),
+            ),
+        )
+
+    def empty(self, shape, dtype):
+        return Array(self, shape, dtype)
+
+    def full(self, shape, fill_value, dtype):
+        array = Array(self, shape, dtype)
+        if array.nbytes < SPARSE_BYTES:
+            array.poke(0, np.full(shape, fill_value, dtype))
+        return array
+
+    def asarray(self, a):
+        array = Array(self, a.shape, a.dtype)
+        array.set(a)
+        return array
+
+    def ascontiguousarray(self, a):
+        require(isinstance(a, Array), "ascontiguousarray needs a device array")
+        return a if a.contiguous else a * 1
+
+    def raw_module(self, code, *, options):
+        require(type(options) is tuple, "options must be a tuple")
+        return SimpleNamespace(get_function=lambda name: Kernel(self, code, name))
