@@ -1,11 +1,15 @@
 """What the benchmark scripts share."""
 
 import statistics
+import subprocess
 import time
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from gpu_gapseoa.backends import choose_backend
+from gpu_gapseoa.files import cache_folder, replacing
 
 
 def interleaved(rounds: int, **contestants: Callable[[], Any]) -> dict[str, list[float]]:
@@ -28,3 +32,27 @@ def ratio(numerators: list[float], denominators: list[float]) -> float:
 
 def print_hardware() -> None:
     print(choose_backend("cpu").hardware)
+
+
+@cache
+def compiled(source: str) -> Path:
+    program = cache_folder() / "benchmarks" / Path(source).stem
+    program.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(program) as draft:
+        path = Path(__file__).with_name(source)
+        subprocess.run(["cc", "-O3", "-march=native", path, "-lm", "-o", draft], check=True)
+    return program
+
+
+def run_baseline(shop: Any, seconds: float, seed: int) -> tuple[int, float]:
+    """The makespan and the scans per second of ig.c."""
+    numbers = shop.jobs, shop.machines, *shop.times.T.ravel()
+    run = subprocess.run(
+        [compiled("ig.c"), str(seconds), str(seed)],
+        input=" ".join(map(str, numbers)),
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    makespan, rate = run.stdout.split()
+    return int(makespan), float(rate)

@@ -1,6 +1,9 @@
 """Every operator in slow, plain Python, on lists. The backends must match it exactly."""
 
 from itertools import permutations
+from math import gcd
+
+import numpy as np
 
 MASK = 2**64 - 1
 
@@ -198,3 +201,132 @@ def ga_pseoa(times, seed, generations, population, oxygen, groups, interval, tri
         if generation % interval == 0:
             penguins, leaders = migrate(times, penguins, leaders)
     return penguins, best[0]
+
+
+def run_stream_of(seed, tick):
+    return stream_of(seed, tick, -1)
+
+
+def best_insertion(times, before, sequence, after, job, cut):
+    """`sequence` with `job` at its best place, by trying each one in full."""
+    machines = len(times[0])
+    watched = [
+        machine for machine in range(machines) if machine % 5 == 4 or machine == machines - 1
+    ]
+
+    def merit(place):
+        trial = [*sequence[:place], job, *sequence[place:]]
+        with_job = fronts(times, before + trial[: place + 2])
+        without = fronts(times, before + sequence[: place + 1])
+        delay = sum(with_job[machine] - without[machine] for machine in watched) % 2**32
+        return evaluate(times, before + trial + after), delay, -place if place <= cut else place
+
+    place = min(range(len(sequence) + 1), key=merit)
+    return [*sequence[:place], job, *sequence[place:]]
+
+
+def insertion_dive(times, order, own, shared, plan):
+    start = min(max(below(shared, 0, len(order)) - plan.window // 2, 0), len(order) - plan.window)
+    before, after = order[:start], order[start + plan.window :]
+    sequence = order[start : start + plan.window]
+    out = [sequence.pop(below(own, count + 1, len(sequence))) for count in range(plan.removed)]
+    move = 0
+
+    def put(sequence, job):
+        nonlocal move
+        move += 1
+        cut = below(shared, 3 * move, len(sequence) + 1)
+        return best_insertion(times, before, sequence, after, job, cut)
+
+    def improve(sequence, moves):
+        count = len(sequence)
+        first, stride = below(shared, 3 * move + 1, count), below(shared, 3 * move + 2, count) + 1
+        while gcd(stride, count) != 1:
+            stride += 1
+        for step in range(moves):
+            job = sequence.pop((first + step * stride) % count)
+            sequence = put(sequence, job)
+        return sequence
+
+    sequence = improve(sequence, plan.partial_moves)
+    for job in reversed(out):
+        sequence = put(sequence, job)
+    return before + improve(sequence, plan.full_moves) + after
+
+
+def forage(times, order, record, stream, run_stream, plan):
+    for number in range(plan.dives):
+        own = fork(stream, number)
+        trial = insertion_dive(times, order, own, fork(run_stream, number), plan)
+        allowed = plan.thresholds[below(own, 0, len(plan.thresholds))]
+        if evaluate(times, trial) <= evaluate(times, order) + allowed:
+            order = trial
+            record = min(record, order, key=lambda candidate: evaluate(times, candidate))
+    return order, record
+
+
+def regroup(times, penguins, arrival, seed, tick, chance):
+    size, moved = len(penguins), list(penguins)
+    offset = below(run_stream_of(seed, tick), 0, size)
+    for first in range(0, size, 32):
+        pod = [(offset + seat) % size for seat in range(first, min(first + 32, size))]
+        pod.sort(key=lambda penguin: evaluate(times, penguins[penguin]))
+        stream = stream_of(seed, tick, first)
+        if arrival:
+            moved[pod[-1]] = arrival
+        elif below(stream, 0, 2**32) < chance:
+            moved[pod[-1]] = penguins[pod[below(stream, 1, min(8, (len(pod) + 1) // 2))]]
+    return moved
+
+
+def beam_end(times, placed, end):
+    """Finish and idle time of each machine, seen from one end of the shop."""
+    rows = [row[::-1] for row in times] if end else times
+    finish = fronts(rows, placed)
+    return finish, [free - sum(rows[job][at] for job in placed) for at, free in enumerate(finish)]
+
+
+def beam_children(times, node, guide, level, end):
+    """(bound, rank, node) of each surviving child. A node is ([prefix, suffix], unplaced, paid).
+
+    A suffix is listed from the last job backwards. Ranks are worked out in float32.
+    """
+    placed, unplaced, paid = node
+    machines, sides = range(len(times[0])), [beam_end(times, placed[e], e) for e in (0, 1)]
+    scales = [[1 / (np.float32(f) + guide.cushion) for f in finish] for finish, _ in sides]
+    weights = [[guide.weights[e][k] * scales[e][k] for k in machines] for e in (0, 1)]
+    wastes = [
+        [weights[e][k] * (np.float32(sides[e][1][k]) + guide.allowances[k]) for k in machines]
+        for e in (0, 1)
+    ]
+    waste = np.float32(0)
+    for k in machines:
+        waste += wastes[0][k] + wastes[1][k]
+    for job in unplaced:
+        grown = [placed[e] + [job] * (e == end) for e in (0, 1)]
+        rest = [other for other in unplaced if other != job]
+        heads, tails = (beam_end(times, grown[e], e)[0] for e in (0, 1))
+        bound = max(heads[k] + sum(times[j][k] for j in rest) + tails[-1 - k] for k in machines)
+        idle, added = beam_end(times, grown[end], end)[1], np.float32(0)
+        for k in machines:
+            working = wastes[end][k] * scales[end][k] * guide.credit
+            time = np.float32(times[job][-1 - k if end else k])
+            added += (
+                np.float32(idle[k] - sides[end][1][k]) * (weights[end][k] - working)
+                - time * working
+            )
+        price = paid + guide.prices[job]
+        rank = np.float32(bound) * (level.certain + level.waste_weight * (waste + added))
+        if bound < level.ceiling:
+            yield bound, rank - price * level.refund, (grown, rest, price)
+
+
+def advance(times, nodes, guide, level):
+    """The next nodes of a beam, and how many children survived pruning."""
+    children = []
+    for node in nodes:
+        ends = (0, 1) if level.end == 2 else (level.end,)
+        options = [list(beam_children(times, node, guide, level, end)) for end in ends]
+        children += min(options, key=lambda found: (len(found), -sum(c[0] for c in found)))
+    best = sorted(range(len(children)), key=lambda index: children[index][1])[: level.width]
+    return [children[index][2] for index in sorted(best)], len(children)

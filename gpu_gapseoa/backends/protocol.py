@@ -5,13 +5,20 @@ All times here are ticks (see ticks.py), and every order is a permutation of 0 .
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from ..ticks import Ticks
 
 NO_MAKESPAN = 2**31 - 1
+# Insertion dives break ties by the delay on every STRIP-th machine and the last.
+STRIP = 5
+# A penguin migrates within a pod of neighbours, to one of the pod's ELITE best.
+POD, ELITE = 32, 8
+THRESHOLDS = 256
+# The end at which a beam's nodes grow.
+FRONT, BACK, EITHER = 0, 1, 2
 
 
 @dataclass(eq=False)
@@ -25,6 +32,70 @@ class Flock:
     size: int
     orders: Any
     makespans: Any
+
+
+class Foraging(NamedTuple):
+    """The shape of insertion dives. Each works on `window` neighbouring positions."""
+
+    dives: int
+    window: int
+    removed: int  # 1 .. window - 1
+    partial_moves: int
+    full_moves: int
+    # A dive's result stands if it is worse by no more than a random one of these THRESHOLDS.
+    thresholds: np.ndarray
+
+
+class Nodes(NamedTuple):
+    """The nodes of a beam. Each end counts machines from its own side of the shop."""
+
+    orders: np.ndarray  # nodes x jobs, uint16: the prefix, the unplaced jobs, the suffix
+    prefixes: np.ndarray  # nodes, int32: the length of the prefix
+    fronts: np.ndarray  # nodes x 2 ends x (finish, idle time) x machines, float32
+    paid: np.ndarray  # nodes, float32: the sum of the placed jobs' prices
+
+
+class Guide(NamedTuple):
+    """What a beam ranks by; float32 throughout.
+
+    A node's waste is the sum over ends and machines of
+    weight * (idle time + allowance) / (finish + cushion). A child's is estimated to first order,
+    with the gain from its own work scaled by `credit`.
+    """
+
+    weights: np.ndarray  # 2 ends x machines
+    allowances: np.ndarray  # machines
+    prices: np.ndarray  # jobs
+    cushion: np.float32
+    credit: np.float32
+
+
+class Level(NamedTuple):
+    """One step of a beam. A child's rank is bound * (certain + waste_weight * waste) - paid * refund."""
+
+    unplaced: int
+    width: int
+    end: int
+    ceiling: np.float32  # Children whose bound is not below it are pruned.
+    certain: np.float32
+    waste_weight: np.float32
+    refund: np.float32
+
+
+class Beam(Protocol):
+    """A two-ended beam of some capacity, on times whose makespans are exact in float32."""
+
+    def write(self, nodes: Nodes) -> None: ...
+
+    def read(self) -> Nodes: ...
+
+    def advance(self, level: Level) -> int:
+        """Places one more job, and returns how many children survived pruning.
+
+        The `level.width` of lowest rank become the nodes. Ties and their order go by parent, and
+        then by position. With EITHER, a node grows at the end with fewer survivors, then the
+        larger sum of their bounds, then the front.
+        """
 
 
 class Colony(Protocol):
@@ -82,6 +153,17 @@ class Colony(Protocol):
 
     def migrate(self, penguins: Flock, leaders: Flock) -> None:
         """The group with the last worst leader moves to the first best leader's position."""
+
+    def forage(self, penguins: Flock, records: Flock, plan: Foraging) -> None:
+        """Insertion dives. A penguin's record gives way to any strictly better result."""
+
+    def regroup(self, penguins: Flock, arrivals: Flock, chance: int) -> None:
+        """The worst penguin of each pod becomes its run's arrival, if that has a makespan.
+
+        Otherwise, with probability chance / 2^32, it migrates to one of its pod's best.
+        """
+
+    def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> Beam: ...
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         """Inserts order[placed:until], one by one, at the first best place among those before."""

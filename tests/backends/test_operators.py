@@ -1,7 +1,11 @@
 """Each operator of each backend equals the plain reference."""
 
+from functools import cache
+
 import numpy as np
 import pytest
+
+from gpu_gapseoa.backends.protocol import NO_MAKESPAN, THRESHOLDS, Foraging
 
 import reference
 from helpers import random_times
@@ -143,3 +147,38 @@ def test_neh_in_two_pieces(bench):
     order = np.argsort(-np.sum(bench.times, axis=1), kind="stable")
     order = bench.colony.neh(bench.colony.neh(order, 0, jobs // 2), jobs // 2, jobs)
     assert order.tolist() == reference.neh(bench.times)
+
+
+@pytest.mark.parametrize(("window", "removed", "partial"), [(99, 2, 3), (5, 1, 0), (4, 3, 2)])
+@pytest.mark.parametrize("shape", [*SHAPES[2:], (35, 3, 2, 3400)], ids=str)
+def test_forage(backend, shape, window, removed, partial):
+    bench = Bench(backend, *shape)
+    window = min(window, len(bench.times))
+    thresholds = (np.arange(THRESHOLDS) * np.max(bench.times) // THRESHOLDS).astype(np.int32)
+    plan = Foraging(2, window, min(removed, window - 1), partial, 3, thresholds)
+    size = min(bench.size, 35 if len(bench.times) < 10 else 3)
+    (penguins, before), (records, held) = bench.flock(size), bench.flock(size)
+    bench.colony.forage(penguins, records, plan)
+
+    @cache
+    def expected(run, i, stream):
+        shared = reference.run_stream_of(SEEDS[run], bench.colony.tick - 1)
+        return reference.forage(bench.times, before[run][i], held[run][i], stream, shared, plan)
+
+    bench.expect(penguins, lambda *penguin: expected(*penguin)[0], True)
+    bench.expect(records, lambda *penguin: expected(*penguin)[1], True)
+
+
+@pytest.mark.parametrize("chance", [2**31, 2**32])
+def test_regroup(bench, chance):
+    (penguins, before), (arrivals, arriving) = bench.flock(), bench.flock(1)
+    makespans = bench.colony.read_makespans(arrivals)
+    makespans[1:] = NO_MAKESPAN
+    bench.colony.write(arrivals, np.array(arriving), makespans)
+    bench.colony.regroup(penguins, arrivals, chance)
+    tick, newcomers = bench.colony.tick - 1, [arriving[0][0], None, None]
+    after = [
+        reference.regroup(bench.times, *run, tick, chance)
+        for run in zip(before, newcomers, SEEDS, strict=True)
+    ]
+    bench.expect(penguins, lambda run, i, _: after[run][i], True)

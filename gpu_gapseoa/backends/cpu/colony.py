@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from ...ticks import longest_path
-from ..protocol import NO_MAKESPAN, Flock
-from . import dive, evaluate, flocks, genetic, neh, two_opt
+from ..protocol import NO_MAKESPAN, POD, Flock, Foraging, Guide
+from . import dive, evaluate, flocks, genetic, neh, regroup, two_opt
+from .beam import CpuBeam
+from .forager import Forager
 from .target import lane_array, lane_count, lookup_table, narrowest, own_array
 from .workers import Scratch, Workers, no_scratch, per_worker
 
@@ -39,6 +41,7 @@ class CpuColony:
         self._seeds = np.array(seeds, np.uint64)
         self._workers = workers
         self._sweeper = sweeper = Sweeper(times)
+        self._forager = Forager(times, workers)
         self._by_job = per_worker(lambda: (own_array(len(times), dtype=np.uint16),))
         self._for_sweeps = per_worker(sweeper.arrays)
         self._for_two_opt = per_worker(
@@ -107,6 +110,17 @@ class CpuColony:
 
     def migrate(self, penguins: Flock, leaders: Flock) -> None:
         flocks.migrate(0, self.runs, *_whole(penguins), *_whole(leaders))
+
+    def forage(self, penguins: Flock, records: Flock, plan: Foraging) -> None:
+        self._forager.forage(penguins, records, plan, *self._draws(), self.poll)
+
+    def regroup(self, penguins: Flock, arrivals: Flock, chance: int) -> None:
+        pods = self.runs * -(-penguins.size // POD)
+        args = *_whole(penguins), arrivals.orders, arrivals.makespans, *self._draws(), chance
+        self._workers.run(regroup.regroup, pods, 100, self.poll, args)
+
+    def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CpuBeam:
+        return CpuBeam(times, guide, capacity, self._workers, lambda: self.poll())
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         heads, tails = np.zeros((2, until + 1, self._times.shape[1]), np.int32)

@@ -123,7 +123,20 @@ _define(operator.ne, _comparison("!="), gives_mask=True)
 
 @intrinsic
 def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    return chosen(mask, chosen, chosen), lambda context, builder, _, args: builder.select(*args)
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        spread = _spread(context, builder, args[1], chosen, otherwise)
+        return builder.select(args[0], spread, args[2])
+
+    return otherwise(mask, chosen, otherwise), emit
+
+
+@intrinsic
+def any_lane(typing: Any, mask: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(args[0], ir.IntType(mask.count))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(mask), emit
 
 
 @intrinsic
@@ -148,6 +161,19 @@ def vectors(typing: Any, array: Any) -> Any:
         return builder.bitcast(data, context.get_value_type(pointer))
 
     return pointer(array), emit
+
+
+@intrinsic
+def skip(typing: Any, pointer: Any, count: Any) -> Any:
+    """`pointer`, moved on by `count` vectors.
+
+    LLVM may not fold the sum into an indexed address, which costs an extra micro-op on Intel.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _opaque(builder, builder.gep(args[0], [args[1]]))
+
+    return pointer(pointer, types.intp), emit
 
 
 @intrinsic
@@ -216,3 +242,10 @@ def look_up(typing: Any, out: Any, table: Any, offsets: Any, machine: Any) -> An
             builder.store(row, builder.gep(args[0], [_INT32(index)]))
 
     return types.void(out, table, offsets, types.intp), emit
+
+
+@intrinsic
+def float_bits(typing: Any, value: Any) -> Any:
+    return types.uint32(types.float32), lambda _, builder, __, args: builder.bitcast(
+        args[0], _INT32
+    )

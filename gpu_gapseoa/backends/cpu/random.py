@@ -31,3 +31,9 @@ def distinct_pair(stream: np.uint64, draw: int, bound: int) -> tuple[int, int]:
     """Two different numbers below `bound`, the smaller first. Uses two draws."""
     one, other = below(stream, draw, bound), below(stream, draw + 1, bound - 1)
     return (one, other + 1) if other >= one else (other, one)
+
+
+@helper
+def run_stream_of(seeds: np.ndarray, tick: int, run: int) -> np.uint64:
+    """The key of the draws that all penguins of a run share."""
+    return fork(fork(seeds[run], tick), -1)

@@ -1,0 +1,59 @@
+"""Insertion scans per second, against the scalar C baseline in the same run.
+
+python benchmarks/scans.py
+NUMBA_CPU_NAME=haswell NUMBA_CPU_FEATURES=+avx,+avx2,+bmi,+bmi2 python benchmarks/scans.py
+"""
+
+import statistics
+import time
+
+import numpy as np
+
+import gpu_gapseoa as gp
+from gpu_gapseoa.backends import choose_backend
+from gpu_gapseoa.backends.protocol import THRESHOLDS, Foraging
+
+from common import print_hardware, ratio, run_baseline
+
+ROUNDS = 9
+
+
+def forager(shop, threads, penguins):
+    """A function that measures scans over the whole sequence, with all that a dive adds."""
+    colony = choose_backend("cpu", threads).colony(shop.times, [1])
+    flock, records = colony.flock(penguins), colony.flock(penguins)
+    colony.initialise(flock)
+    colony.evaluate(flock)
+    moves = min(shop.jobs, 100)
+    dives = max(1, 600_000 // (moves * shop.times.size))
+    plan = Foraging(dives, shop.jobs, 2, moves, moves, np.zeros(THRESHOLDS, np.int32))
+    colony.forage(flock, records, plan)
+
+    def scans_per_second():
+        started, calls = time.perf_counter(), 0
+        while (seconds := time.perf_counter() - started) < 0.3:
+            colony.forage(flock, records, plan)
+            calls += 1
+        return calls * penguins * dives * (2 * moves + 2) / seconds
+
+    return scans_per_second
+
+
+if __name__ == "__main__":
+    print_hardware()
+    for name in "ta051", "ta111":
+        shop = gp.read(name)
+        contestants = (
+            lambda shop=shop: run_baseline(shop, 0.3, 1)[1],
+            forager(shop, 1, 32),
+            forager(shop, 1, 256),
+            forager(shop, 2, 256),
+        )
+        rounds = [[measure() for measure in contestants] for _ in range(ROUNDS)]
+        baseline, ours, one, two = zip(*rounds, strict=True)
+        rate = statistics.median(ours)
+        print(
+            f"{shop.jobs} x {shop.machines}: {rate:,.0f} scans/s, {ratio(ours, baseline):.1f}x the "
+            f"baseline ({statistics.median(baseline):,.0f}); {1e9 * 32 / rate / shop.times.size:.1f} "
+            f"ns per cell of 32 penguins; two threads {ratio(two, one):.2f}x one"
+        )
