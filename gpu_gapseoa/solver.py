@@ -107,8 +107,8 @@ class Plan:
         return self.params.get("population", 1)
 
     def capacity(self) -> int:
-        search, shop = algorithm_named(self.algorithm), self.shop
-        return self.backend.capacity(shop.jobs, shop.machines, search.FLOCKS, search.INSERTIONS)
+        flocks, beam = algorithm_named(self.algorithm).FLOCKS, self.params.get("beam_megabytes", 0)
+        return self.backend.capacity(self.shop.jobs, flocks, beam * 2**20)
 
     def runner(self, seeds: list[int]) -> Runner:
         search = algorithm_named(self.algorithm)

@@ -80,6 +80,11 @@ __device__ inline Key stream_of(const Key* seeds, Index tick, Index penguin, Ind
     return fork(fork(seeds[penguin / size], tick), penguin % size);
 }
 
+// The key of the draws that all penguins of a run share.
+__device__ inline Key run_stream_of(const Key* seeds, Index tick, Index run) {
+    return fork(fork(seeds[run], tick), -1);
+}
+
 __device__ inline int below(Key stream, Index draw, int bound) {
     return int((fork(stream, draw) >> 32) * Key(bound) >> 32);
 }

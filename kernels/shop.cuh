@@ -2,10 +2,11 @@
 //
 // MACHINES         a constant, so that a front of one time per machine lives in registers
 // TIME_BITS        8, 16, 32 or 64: the narrowest that holds the times, or 64 for wide makespans
+// TAIL_BITS        16 or 32: the narrowest that holds every makespan
 // TIMES_IN_SHARED  whether each block copies the table into shared memory
 //
-// table: jobs x CHUNKS. Threads read unrelated rows, so bank conflicts make loads the scarce
-// resource: one 16-byte load brings up to 16 machines.
+// table: (jobs + 1) x chunks; the last row is a job that takes no time. Threads read unrelated
+// rows, so bank conflicts make loads the scarce resource: one load brings up to 16 machines.
 
 #if TIME_BITS == 64
 using Time = long long;
@@ -21,36 +22,39 @@ using Time = int;
 #endif
 #define EACH_MACHINE(machine) UNROLL for (int machine = 0; machine < MACHINES; machine++)
 
-constexpr int CHUNKS = (MACHINES * TIME_BITS + 127) / 128;
-
-// One job's times.
-struct Row {
+// One time of BITS bits for each machine, in chunks that lie `stride` apart in memory.
+template <int BITS>
+struct Packed {
+    static constexpr int CHUNKS = (MACHINES * BITS + 127) / 128;
 #if MACHINES <= 64
     Chunk chunks[CHUNKS];
-    __device__ Row(const Chunk* table, int job) {
-        UNROLL for (int chunk = 0; chunk < CHUNKS; chunk++) {
-            chunks[chunk] = table[job * CHUNKS + chunk];
-        }
+    __device__ Packed(const Chunk* start, Index stride) {
+        UNROLL for (int chunk = 0; chunk < CHUNKS; chunk++) chunks[chunk] = start[chunk * stride];
     }
 #else
-    const Chunk* chunks;
-    __device__ Row(const Chunk* table, int job) : chunks(table + job * CHUNKS) {}
+    Column<const Chunk> chunks;
+    __device__ Packed(const Chunk* start, Index stride) : chunks{start, stride} {}
 #endif
 
     // start + the time on `machine`. A dot product unpacks and adds in one instruction.
     __device__ Time after(Time start, int machine) const {
-        int bit = machine * TIME_BITS;
+        int bit = machine * BITS;
         const unsigned* word = &chunks[bit / 128].words[bit % 128 / 32];
-#if TIME_BITS == 8
-        return Time(__dp4a(*word, 1u << bit % 32, unsigned(start)));
-#elif TIME_BITS == 16
-        return Time(__dp2a_lo(*word, 1u << bit % 32 / 2, unsigned(start)));
-#elif TIME_BITS == 32
-        return start + Time(*word);
-#else
-        return start + Time(Key(word[1]) << 32 | word[0]);
-#endif
+        if constexpr (BITS == 8) {
+            return Time(__dp4a(*word, 1u << bit % 32, unsigned(start)));
+        } else if constexpr (BITS == 16) {
+            return Time(__dp2a_lo(*word, 1u << bit % 32 / 2, unsigned(start)));
+        } else if constexpr (BITS == 32) {
+            return start + Time(*word);
+        } else {
+            return start + Time(Key(word[1]) << 32 | word[0]);
+        }
     }
+};
+
+// One job's times.
+struct Row : Packed<TIME_BITS> {
+    __device__ Row(const Chunk* table, int job) : Packed(table + job * CHUNKS, 1) {}
 };
 
 // When each machine is free, seen from the start of the order (heads) or from its end (tails).
@@ -78,7 +82,7 @@ struct Front {
 // Where to read the table from. Every thread of the block must call this.
 __device__ inline const Chunk* stage(const Chunk* table, int jobs) {
 #if TIMES_IN_SHARED
-    for (int chunk = threadIdx.x; chunk < jobs * CHUNKS; chunk += blockDim.x) {
+    for (int chunk = threadIdx.x; chunk < (jobs + 1) * Row::CHUNKS; chunk += blockDim.x) {
         shared_memory[chunk] = table[chunk];
     }
     __syncthreads();

@@ -11,7 +11,7 @@ import pytest
 ROOT = Path(__file__).parent.parent
 PAPER_TABLE_1 = [[6, 2, 4], [3, 6, 2], [1, 3, 1], [2, 1, 5]]
 # Parameters that keep a generation short enough for kernels that run on the host.
-SMALL_STEPS = {"two_opt_tries": 3}
+SMALL_STEPS = {"two_opt_tries": 3, "dives": 2, "window": 12, "beam_ratio": 20.0, "levels": 20}
 
 
 def need(present, reason):

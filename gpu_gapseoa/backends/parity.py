@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..catalog import taillard_times
-from .protocol import Backend, Flock
+from .protocol import EITHER, THRESHOLDS, Backend, Flock, Foraging, Guide, Level, Nodes
 
 
 def first_difference(one: Backend, other: Backend) -> str | None:
@@ -37,8 +37,22 @@ def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
         ("two_opt", second, (3,)),
         ("adopt", penguins, (second, penguins)),
         ("migrate", penguins, (leaders,)),
+        (
+            "forage",
+            penguins,
+            (second, Foraging(2, 8, 2, 3, 4, np.arange(THRESHOLDS, dtype=np.int32))),
+        ),
+        ("regroup", penguins, (colony.flock(1), 2**32)),
     )
     for name, changed, args in steps:
         getattr(colony, name)(changed, *args)
         yield name, contents(changed)
     yield "neh", colony.neh(np.arange(len(times)), 0, len(times))
+
+    jobs, machines = times.shape
+    weights, prices = np.float32(times[:2] / 7), np.float32(times[:, 0] / 3)
+    beam = colony.beam(times, Guide(weights, weights[0], prices, *np.float32([90, 0.9])), 6)
+    beam.write(Nodes.root(jobs, machines))
+    for unplaced in range(jobs, jobs - 3, -1):
+        beam.advance(Level(unplaced, 6, EITHER, *np.float32([900, 0.3, 0.7, 1.1])))
+        yield "advance", np.concatenate([array.ravel() for array in beam.read()])

@@ -54,6 +54,10 @@ class Nodes(NamedTuple):
     fronts: np.ndarray  # nodes x 2 ends x (finish, idle time) x machines, float32
     paid: np.ndarray  # nodes, float32: the sum of the placed jobs' prices
 
+    @classmethod
+    def root(cls, jobs: int, machines: int) -> "Nodes":
+        return cls(np.arange(jobs)[None], np.zeros(1), np.zeros((1, 2, 2, machines)), np.zeros(1))
+
 
 class Guide(NamedTuple):
     """What a beam ranks by; float32 throughout.
@@ -105,6 +109,7 @@ class Colony(Protocol):
     advances `tick`. So a run depends on neither its batch nor the backend.
     """
 
+    seeds: list[int]
     runs: int
     tick: int
     # Called between pieces of a long operator; it raises to abandon the generation.
@@ -180,8 +185,8 @@ class Backend(Protocol):
     def setup_seconds(self) -> float:
         """Time spent so far on compiling and loading code, which no time limit counts."""
 
-    def capacity(self, jobs: int, machines: int, flocks: int, insertions: bool) -> int:
-        """How many penguins fit in memory, over all runs of a colony with this many flocks."""
+    def capacity(self, jobs: int, flocks: int, other_bytes: int) -> int:
+        """How many penguins fit beside `other_bytes`, over all runs of a colony of `flocks`."""
 
     def colony(self, times: np.ndarray, seeds: list[int]) -> Colony: ...
 

@@ -18,8 +18,8 @@ EXIT_CODES = {"interrupted": 130, "device_error": 1}
 def solve(
     instance: options.InstanceArgument,
     algorithm: Annotated[
-        str, Option(help="ga-pseoa (as published), ga, pseoa or neh.")
-    ] = "ga-pseoa",
+        str, Option(help="ga-pseoa-plus, ga-pseoa (as published), ga, pseoa, neh or beam.")
+    ] = "ga-pseoa-plus",
     time_limit: options.TimeLimit = None,
     generations: options.Generations = None,
     stagnation: options.Stagnation = None,

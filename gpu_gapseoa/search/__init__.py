@@ -2,16 +2,20 @@
 
 from ..errors import unknown
 from .base import Search
+from .beam import BeamSearch
 from .neh import Neh
+from .plus import GaPseoaPlus
 from .published import Ga, GaPseoa, Pseoa
 
 ALGORITHMS: dict[str, type[Search]] = {
+    "ga-pseoa-plus": GaPseoaPlus,
     "ga-pseoa": GaPseoa,
     "ga": Ga,
     "pseoa": Pseoa,
     "neh": Neh,
+    "beam": BeamSearch,
 }
-DEFAULT_ALGORITHM = "ga-pseoa"
+DEFAULT_ALGORITHM = "ga-pseoa-plus"
 
 
 def algorithm_named(name: str) -> type[Search]:

@@ -20,9 +20,8 @@ class Search(ABC):
     """
 
     PARAMETERS: ClassVar[dict[str, Parameter]] = {}
-    # How many flocks of `population` penguins it holds, and whether they make insertion dives.
+    # How many flocks of `population` penguins it holds.
     FLOCKS: ClassVar[int] = 0
-    INSERTIONS: ClassVar[bool] = False
 
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         self.colony, self.times, self.params = colony, times, params

@@ -32,9 +32,7 @@ def test_advance(backend, jobs, machines, high, width, levels, slack):
     )
     ceiling = np.float32(1 + int(slack * reference.evaluate(times.tolist(), range(jobs))))
     beam = backend.colony(times, [0]).beam(times, guide, width)
-    beam.write(
-        Nodes(np.arange(jobs)[None], np.zeros(1), np.zeros((1, 2, 2, machines)), np.zeros(1))
-    )
+    beam.write(Nodes.root(jobs, machines))
     nodes = [([[], []], list(range(jobs)), np.float32(0))]
     for depth in range(levels):
         end = (FRONT, BACK, EITHER)[min(depth, 2)]

@@ -85,7 +85,7 @@ def test_device_number(host_cuda, gapseoa):
 
 
 def test_too_large_a_population_is_refused_with_the_size_that_fits(host_cuda):
-    host_cuda().free_bytes = 256 * 2**20 + 1000 * 5 * 44
+    host_cuda().free_bytes = 768 * 2**20 + 1000 * 5 * 44
     options = {"algorithm": "ga-pseoa", "generations": 1, "backend": "cuda"}
     with pytest.raises(gp.InputError, match="at most 1,000 would"):
         gp.solve(gp.read("ta001"), population=1001, **options)

@@ -53,7 +53,9 @@ def test_dropped_barrier_in_a_value(host_cuda, plant):
     [
         ("plain", "elect.cu", "__syncthreads();", "if (threadIdx.x) __syncthreads();", "barrier"),
         pytest.param("address", "evaluate.cu", ">= last", "> last", "buffer-overflow", marks=slow),
-        pytest.param("address", "shop.cuh", "< jobs * CH", "<= jobs * CH", "Sanitizer", marks=slow),
+        pytest.param(
+            "address", "shop.cuh", "chunk < (jobs", "chunk <= (jobs", "Sanitizer", marks=slow
+        ),
         pytest.param("address", "common.cuh", "Key(value) <<", "value <<", "shift", marks=slow),
         pytest.param("thread", "elect.cu", "__syncthreads();", "", "data race", marks=slow),
     ],

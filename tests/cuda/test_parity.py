@@ -31,6 +31,7 @@ def test_whole_runs(cuda, algorithm, machines, high):
 def test_short_launches_and_times_outside_shared_memory(cuda, algorithm, monkeypatch):
     monkeypatch.setattr(sources, "SHARED_BYTES", 64)
     monkeypatch.setattr(gpu, "CELLS_PER_LAUNCH", 1)
+    monkeypatch.setattr(gpu, "FEWEST_BLOCKS", 1)
     monkeypatch.setattr(colony, "CELLS_PER_THREAD", 200)
     params = {**SMALL_STEPS, "population": 150}
     assert same_run(

@@ -47,6 +47,7 @@ inline unsigned __dp2a_lo(unsigned halves, unsigned bytes, unsigned sum) {
     return sum + (halves & 65535) * (bytes & 255) + (halves >> 16) * (bytes >> 8 & 255);
 }
 
+inline float fmaxf(float left, float right) { return left > right ? left : right; }
 inline unsigned __float_as_uint(float value) { return __builtin_bit_cast(unsigned, value); }
 
 // Describes a kernel's parameters from their compiled types, and calls it with raw arguments.

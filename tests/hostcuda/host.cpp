@@ -56,31 +56,44 @@ static void run_block() {
 #else
 
 constexpr Word STACK_BYTES = 64 * 1024;
-static ucontext_t scheduler, fibers[MAX_THREADS];
-static char* stacks[MAX_THREADS];
-static unsigned finished;
+using Place = void* [5];
+static Place scheduler, fibers[MAX_THREADS];
+static unsigned fiber_count, finished;
 
-void __syncthreads() { swapcontext(&fibers[threadIdx.x], &scheduler); }
+// swapcontext makes a system call each time, which would be most of the tests' time.
+#define RAW __attribute__((noipa, no_sanitize("address", "undefined")))
+RAW static void jump(Place to) { __builtin_longjmp(to, 1); }
+RAW static void switch_over(Place from, Place to) {
+    if (!__builtin_setjmp(from)) jump(to);
+}
+
+void __syncthreads() { switch_over(fibers[threadIdx.x], scheduler); }
 
 static void run_fiber() {
-    entry(arguments);
-    finished++;
+    for (;; finished++) {
+        __syncthreads();
+        entry(arguments);
+    }
+}
+
+RAW static void add_fiber() {
+    static ucontext_t context;
+    getcontext(&context);
+    context.uc_stack = {malloc(STACK_BYTES), 0, STACK_BYTES};
+    makecontext(&context, run_fiber, 0);
+    threadIdx.x = fiber_count++;
+    if (!__builtin_setjmp(scheduler)) setcontext(&context);
 }
 
 static void run_block() {
-    for (unsigned index = 0; index < blockDim.x; index++) {
-        if (!stacks[index]) stacks[index] = (char*)malloc(STACK_BYTES), getcontext(&fibers[index]);
-        fibers[index].uc_stack = {stacks[index], 0, STACK_BYTES};
-        fibers[index].uc_link = &scheduler;
-        makecontext(&fibers[index], run_fiber, 0);
-    }
+    while (fiber_count < blockDim.x) add_fiber();
     // The direction changes from block to block, so that no kernel can rely on one.
     static bool backwards;
     backwards = !backwards;
     for (finished = 0; !finished;) {
         for (unsigned step = 0; step < blockDim.x; step++) {
             threadIdx.x = backwards ? blockDim.x - 1 - step : step;
-            swapcontext(&scheduler, &fibers[threadIdx.x]);
+            switch_over(scheduler, fibers[threadIdx.x]);
         }
     }
     if (finished != blockDim.x) fail("some threads of a block left while others wait at a barrier");

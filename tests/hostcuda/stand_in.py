@@ -1,5 +1,6 @@
 """The few CuPy calls that the backend makes. It refuses what CuPy would silently get wrong."""
 
+import copy
 import math
 import struct
 from types import SimpleNamespace
@@ -54,6 +55,11 @@ class Array:
         self.poke(0, arr)
 
     def __getitem__(self, index):
+        if isinstance(index, slice) and (index.start, index.step) == (None, None):
+            view, rows = copy.copy(self), len(range(self.shape[0])[index])
+            view.base, view._owned = self, False
+            view.shape, view.nbytes = (rows, *self.shape[1:]), self.nbytes // self.shape[0] * rows
+            return view
         view = self._on_device(lambda values: values[index])
         view.contiguous = np.empty(self.shape, bool)[index].flags.c_contiguous
         return view

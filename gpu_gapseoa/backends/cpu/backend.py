@@ -24,8 +24,8 @@ class CpuBackend:
     def setup_seconds(self) -> float:
         return jit.setup_seconds()
 
-    def capacity(self, jobs: int, machines: int, flocks: int, insertions: bool) -> int:
-        return target.physical_memory() // ((flocks + 1) * (2 * jobs + 4))
+    def capacity(self, jobs: int, flocks: int, other_bytes: int) -> int:
+        return max(0, target.physical_memory() - other_bytes) // ((flocks + 1) * (2 * jobs + 4))
 
     def colony(self, times: np.ndarray, seeds: list[int]) -> CpuColony:
         return CpuColony(times, seeds, self._workers)

@@ -34,7 +34,7 @@ class Sweeper:
 
 class CpuColony:
     def __init__(self, times: np.ndarray, seeds: list[int], workers: Workers) -> None:
-        self.runs, self.tick = len(seeds), 0
+        self.seeds, self.runs, self.tick = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
         self._times = times.astype(np.int32, order="C")
         self._jobs = len(times)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...ticks import Ticks
-from .colony import CudaColony
+from .colony import FORAGING_BYTES, CudaColony
 from .driver import Card
 from .gpu import Gpu
 from .sources import Table
@@ -29,8 +29,9 @@ class CudaBackend:
     def setup_seconds(self) -> float:
         return self.gpu.setup_seconds
 
-    def capacity(self, jobs: int, machines: int, flocks: int, insertions: bool) -> int:
-        return max(0, self.gpu.free_bytes() - RESERVED_BYTES) // ((flocks + 1) * (2 * jobs + 4))
+    def capacity(self, jobs: int, flocks: int, other_bytes: int) -> int:
+        free = self.gpu.free_bytes() - RESERVED_BYTES - FORAGING_BYTES - other_bytes
+        return max(0, free) // ((flocks + 1) * (2 * jobs + 4))
 
     def colony(self, times: np.ndarray, seeds: list[int]) -> CudaColony:
         return CudaColony(times, seeds, self.gpu)

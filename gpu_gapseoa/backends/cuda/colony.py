@@ -7,26 +7,31 @@ from typing import Any
 import numpy as np
 
 from ...ticks import longest_path
-from ..protocol import NO_MAKESPAN, Flock
-from .gpu import CELLS_PER_THREAD, Gpu
-from .sources import Table
+from ..protocol import NO_MAKESPAN, POD, Flock, Foraging, Guide
+from .beam import CudaBeam
+from .gpu import BLOCK, CELLS_PER_THREAD, Gpu
+from .sources import CHUNK_BYTES, Table
 
 KEY_BYTES = 8
 # An operator that only moves jobs around costs about this many cells for each of them.
 CELLS_PER_MOVE = 64
 NEH_ROWS_PER_LAUNCH = 100_000
+# Insertion dives take as many penguins at a time as have room for their tails in this.
+FORAGING_BYTES = 512 * 2**20
 
 
 class CudaColony:
     def __init__(self, times: np.ndarray, seeds: list[int], gpu: Gpu) -> None:
-        self.runs, self.tick = len(seeds), 0
+        self.seeds, self.runs, self.tick = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
         self._gpu, self._times = gpu, times
         self._jobs, self._machines = times.shape
+        self._cells = self._jobs * (self._machines + 8)
         self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
         self._table = Table.of(times, int(longest_path(times)))
         self._words = gpu.upload(self._table.words, np.uint32)
         self._scratch: Any = None
+        self._foraging: tuple[Foraging, int, Any, Any, Any] | None = None
 
     def flock(self, size: int) -> Flock:
         count = self.runs * size
@@ -47,7 +52,7 @@ class CudaColony:
         self._each("initialise", penguins, penguins.orders, *self._draws())
 
     def evaluate(self, penguins: Flock) -> None:
-        self._sweep("evaluate", penguins, 1, penguins.orders, penguins.makespans)
+        self._sweep("evaluate", penguins, self._cells, _arrays(penguins))
 
     def dive(self, dived: Flock, penguins: Flock, leaders: Flock, oxygen: int) -> None:
         arrays = self._scratch_like(penguins), dived.orders, penguins.orders, leaders.orders
@@ -70,12 +75,7 @@ class CudaColony:
 
     def two_opt(self, penguins: Flock, tries: int) -> None:
         args = penguins.size, *_arrays(penguins), *self._draws()
-        at_once = max(1, CELLS_PER_THREAD // self._times.size)
-        for start in range(0, tries, at_once):
-            stop = min(start + at_once, tries)
-            self._sweep("two_opt", penguins, stop - start, *args, np.int32(start), np.int32(stop))
-            if at_once < tries:
-                self._gpu.synchronise()
+        self._repeat("two_opt", penguins, tries, self._cells, args)
 
     def adopt(self, penguins: Flock, challengers: Flock, rivals: Flock) -> None:
         others = *_arrays(challengers), challengers.size, rivals.makespans, rivals.size
@@ -92,6 +92,49 @@ class CudaColony:
         self._together(rank_groups, self.runs, args, CELLS_PER_MOVE * leaders.size)
         args = *_arrays(penguins), *_arrays(leaders), leaders.size, self._extremes
         self._each("migrate", penguins, *args)
+
+    def forage(self, penguins: Flock, records: Flock, plan: Foraging) -> None:
+        gpu, window = self._gpu, plan.window
+        if self._foraging is None or self._foraging[0] is not plan:
+            chunks = (window + 1) * self._table.tail_chunks
+            room = max(
+                BLOCK, FORAGING_BYTES // (chunks * CHUNK_BYTES + 2 * window) // BLOCK * BLOCK
+            )
+            threads = min(room, self.runs * penguins.size)
+            sequences = gpu.empty((window, threads), np.uint16)
+            shelves = gpu.empty((chunks, threads, 4), np.uint32)
+            self._foraging = (
+                plan,
+                threads,
+                sequences,
+                shelves,
+                gpu.upload(plan.thresholds, np.int32),
+            )
+        _, threads, sequences, shelves, thresholds = self._foraging
+        moves = plan.removed, plan.partial_moves, plan.full_moves
+        arrays = *_arrays(penguins), *_arrays(records), sequences, shelves
+        args = penguins.size, *arrays, *self._draws(), *map(np.int32, (window, *moves)), thresholds
+        # With its tails going through memory, a cell of a scan costs some 16 of a makespan.
+        cells = self._cells + 16 * sum(moves) * window * self._machines
+        self._repeat("forage", penguins, plan.dives, cells, args, threads)
+
+    def regroup(self, penguins: Flock, arrivals: Flock, chance: int) -> None:
+        self._gpu.launch(
+            self._gpu.kernel("regroup"),
+            self.runs * -(-penguins.size // POD),
+            (
+                *self._shape(penguins),
+                *_arrays(penguins),
+                *_arrays(arrivals),
+                *self._draws(),
+                chance,
+            ),
+            cells=CELLS_PER_MOVE * (self._jobs + POD * POD),
+            poll=self.poll,
+        )
+
+    def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CudaBeam:
+        return CudaBeam(times, guide, capacity, self._gpu, lambda: self.poll())
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         gpu, rows = self._gpu, until + 1
@@ -129,17 +172,38 @@ class CudaColony:
             poll=self.poll,
         )
 
-    def _sweep(self, name: str, flock: Flock, sweeps: int, *args: Any) -> None:
-        """A thread per penguin, which works out `sweeps` makespans."""
+    def _sweep(
+        self, name: str, flock: Flock, cells: int, args: tuple[Any, ...], most_items: int = 2**30
+    ) -> None:
+        """A thread per penguin, for a kernel that reads the times."""
         count = self.runs * flock.size
         self._gpu.launch(
             self._gpu.kernel(name, self._table.defines),
             count,
             (np.int32(self._jobs), self._words, count, *args),
-            cells=sweeps * self._jobs * (self._machines + 8),
+            cells=cells,
             shared_bytes=self._table.shared_bytes,
+            most_items=most_items,
             poll=self.poll,
         )
+
+    def _repeat(
+        self,
+        name: str,
+        flock: Flock,
+        rounds: int,
+        cells: int,
+        args: tuple[Any, ...],
+        most_items: int = 2**30,
+    ) -> None:
+        """`_sweep` for a kernel that loops over a range of rounds, each of which costs `cells`."""
+        at_once = max(1, CELLS_PER_THREAD // cells)
+        for start in range(0, rounds, at_once):
+            stop = min(start + at_once, rounds)
+            limits = np.int32(start), np.int32(stop)
+            self._sweep(name, flock, (stop - start) * cells, (*args, *limits), most_items)
+            if at_once < rounds:
+                self._gpu.synchronise()
 
     def _together(self, kernel: Any, items: int, args: tuple[Any, ...], cells: int) -> None:
         """A block per item, whose threads agree through shared memory."""

@@ -23,19 +23,22 @@ class Table(NamedTuple):
     words: np.ndarray
     defines: Defines
     shared_bytes: int
+    tail_chunks: int
 
     @classmethod
     def of(cls, times: np.ndarray, ceiling: int) -> "Table":
         dtype = np.min_scalar_type(times.max()) if ceiling < 2**31 - 1 else np.dtype(np.uint64)
         padding = -times.shape[1] % (CHUNK_BYTES // dtype.itemsize)
-        packed = np.pad(times.astype(dtype, order="C"), ((0, 0), (0, padding)))
-        fits = packed.nbytes <= SHARED_BYTES
+        packed = np.pad(times.astype(dtype, order="C"), ((0, 1), (0, padding)))
+        fits, tail_bits = packed.nbytes <= SHARED_BYTES, 16 if ceiling < 2**16 else 32
         defines = (
             ("MACHINES", times.shape[1]),
             ("TIME_BITS", 8 * dtype.itemsize),
+            ("TAIL_BITS", tail_bits),
             ("TIMES_IN_SHARED", int(fits)),
         )
-        return cls(packed.view(np.uint32), defines, packed.nbytes if fits else 0)
+        tail_chunks = -(-times.shape[1] * tail_bits // (8 * CHUNK_BYTES))
+        return cls(packed.view(np.uint32), defines, packed.nbytes if fits else 0, tail_chunks)
 
 
 @cache
