@@ -17,6 +17,10 @@ class BackendError(GapseoaError, RuntimeError):
     """The backend that was asked for cannot run, or its device failed."""
 
 
+class StoreError(GapseoaError):
+    """A sweep's store is in use, damaged, or cannot be written."""
+
+
 class NoDevice(BackendError):
     """This machine has no CUDA device."""
 

@@ -28,10 +28,19 @@ class Instance:
         job_names: Iterable[object] | None = None,
         machine_names: Iterable[object] | None = None,
     ) -> None:
+        if is_frame(times):  # Its columns may be job numbers or due dates; a reader must look.
+            from .formats import read
+
+            table = read(times)
+            times = table.times
+            job_names = table.job_names if job_names is None else job_names
+            machine_names = table.machine_names if machine_names is None else machine_names
         self._times = _checked_times(times)
-        self.name = str(name)
-        self.job_names = _checked_names(job_names, self.jobs, "job", "")
-        self.machine_names = _checked_names(machine_names, self.machines, "machine", "M")
+        self.name = _storable(name)
+        self.job_names: tuple[str, ...] = _checked_names(job_names, self.jobs, "job", "")
+        self.machine_names: tuple[str, ...] = _checked_names(
+            machine_names, self.machines, "machine", "M"
+        )
 
     @property
     def times(self) -> np.ndarray:
@@ -65,6 +74,15 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.jobs} jobs x {self.machines} machines>"
+
+
+def is_frame(value: object) -> bool:
+    return hasattr(value, "columns") and hasattr(value, "iloc")
+
+
+def _storable(name: object) -> str:
+    """File names and JSON may hold lone surrogates, which no encoding can write."""
+    return str(name).encode("utf-8", "backslashreplace").decode()
 
 
 def check_instance(shop: object) -> None:
@@ -115,7 +133,7 @@ def _checked_names(
 ) -> tuple[str, ...]:
     if names is None:
         return tuple(f"{prefix}{number}" for number in range(1, count + 1))
-    texts = tuple(map(str, names))
+    texts = tuple(map(_storable, names))
     if len(texts) != count:
         raise InputError(f"There are {len(texts)} {kind} names for {count} {kind}s.")
     return texts

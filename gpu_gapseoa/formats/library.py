@@ -22,7 +22,7 @@ def data_cache() -> Path:
 def load(
     entry: catalog.Entry,
     data_dir: str | os.PathLike[str] | None,
-    read_all: Callable[[Path], list[Instance]],
+    read_member: Callable[[Path, str], Instance | None],
 ) -> Instance:
     """Taillard's instances are generated. For the others, a file with the right matrix wins."""
     if entry.taillard_seed is not None:
@@ -31,11 +31,11 @@ def load(
     namesakes, failures = [], []
     for path in _candidates(entry, data_dir):
         try:
-            shops = [shop for shop in read_all(path) if shop.name == entry.name]
+            shop = read_member(path, entry.name)
         except InputError as error:
             failures.append(error)
             continue
-        for shop in shops:
+        if shop is not None:
             if shop._digest == entry.digest:
                 return shop
             namesakes.append((path, shop))

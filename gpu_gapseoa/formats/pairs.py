@@ -1,25 +1,49 @@
-"""A size line, then a line of `machine time` pairs for each job, as in OR-Library and VRF."""
-
-import numpy as np
+"""A line of `machine time` pairs for each job, as in OR-Library and VRF."""
 
 from ..errors import InputError
+from .grid import Grid
+from .numbers import parse_times, whole_number
+from .source import Shop, Source
 
 
-def whole_numbers(number: int, line: str, source: str) -> list[int]:
-    try:
-        return [int(word) for word in line.split()]
-    except ValueError:
-        raise InputError(f"{source}, line {number}: expected whole numbers.") from None
+def route_in(cells: list[str]) -> list[int] | None:
+    """The machines, if the cells name each one once, counted from 0 or from 1."""
+    route = [number for number in map(whole_number, cells) if number is not None]
+    first = min(route, default=2)
+    return route if first <= 1 and sorted(route) == list(range(first, first + len(cells))) else None
 
 
-def parse(lines: list[tuple[int, str]], source: str) -> np.ndarray:
-    rows = [(n, whole_numbers(n, line, source)) for n, line in lines if line.strip()]
-    if not rows or len(rows[0][1]) != 2 or len(rows) != rows[0][1][0] + 1:
-        raise InputError(f"{source}: expected `jobs machines`, then a line for each job.")
-    machines = rows[0][1][1]
-    for number, row in rows[1:]:
-        if len(row) != 2 * machines or row[::2] != list(range(machines)):
-            raise InputError(
-                f"{source}, line {number}: expected machines 0 to {machines - 1} in order."
-            )
-    return np.array([row[1::2] for _, row in rows[1:]])
+def resembles(grid: Grid) -> bool:
+    """Most rows, so that one mistyped machine gets an error and not another reading."""
+    routes = sum(route_in(row[::2]) is not None for row in grid.cells)
+    return grid.shape[1] % 2 == 0 and 2 * routes > grid.shape[0]
+
+
+def job_shop(source: Source, where: str = "") -> InputError:
+    return source.error(
+        "the jobs visit the machines in different orders. That is a job shop; "
+        "a flow shop has one route for all jobs.",
+        where,
+    )
+
+
+def check_routes(routes: Grid) -> None:
+    for index, cells in enumerate(routes.cells):
+        if (route := route_in(cells)) is None:
+            problem = f"expected the numbers of {len(cells)} machines, each once, from 0 or 1."
+            raise routes.source.error(problem, routes.row_name(index))
+        if route != route_in(routes.cells[0]):
+            raise job_shop(routes.source, routes.row_name(index))
+
+
+def parse(grid: Grid) -> Shop:
+    width = grid.shape[1]
+    if width % 2:
+        raise grid.source.error(f"{width} numbers on a line are not pairs of machine and time.")
+    if grid.source.rows == "machines":
+        raise grid.source.error("each line of pairs is a job, so --rows machines cannot be right.")
+    check_routes(grid.with_columns(range(0, width, 2)))
+    times = parse_times(grid.with_columns(range(1, width, 2)))
+    route = route_in(grid.cells[0][::2]) or []
+    names = [f"M{machine - min(route) + 1}" for machine in route]
+    return Shop(times, "rows are jobs, as pairs of machine and time", machine_names=names)

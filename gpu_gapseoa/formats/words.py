@@ -1,0 +1,97 @@
+"""What headings and labels say about a row or a column."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+JOB = set(
+    "job jobs order orders part parts item items product products task tasks lot batch sku article "
+    "auftrag artikel teil produkt trabajo pedido producto tache commande produit lavoro tarefa "
+    "задание заказ работа 工件 作业 ジョブ 작업".split()
+)
+MACHINE = set(
+    "machine machines station stations workstation stage resource workcenter center centre "
+    "maschine maquina macchina станок машина 机器 機械 기계".split()
+)
+IDENTIFIER = set(
+    "id ids no nr num number nummer numero name names code index idx label ref # № unnamed".split()
+)
+STEP = set("step operation op sequence seq position pos schritt".split())
+TIME = set("time times duration processing proc p pt dauer zeit tiempo duree temps tempo".split())
+TOTAL = set(
+    "total totals sum summe gesamt somme suma totale subtotal average mean avg "
+    "итого 合计 合計".split()
+)
+# Things that people keep beside the times, and words that may come with them.
+OTHER = TOTAL | set(
+    "due duedate deadline release arrival ready weight weights priority prio quantity qty cost "
+    "price profit revenue penalty value customer note notes comment comments remark remarks "
+    "description date makespan termin liefertermin gewicht prioritat menge peso poids".split()
+)
+UNITS = {
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], "s"),
+    **dict.fromkeys(["min", "mins", "minute", "minutes"], "min"),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], "h"),
+    **dict.fromkeys(["day", "days"], "d"),
+    "ms": "ms",
+}
+_FILLER = JOB | TIME | set(UNITS) | set("of in per by grand work kg eur usd pcs level".split())
+_NUMBERED = {
+    "machines": "m|mc|mach|machine|maschine|maquina|station|stage|op|operation|step",
+    "jobs": "j|job|order|task|part|item|product|auftrag",
+}
+_BLANK = re.compile(r"(?i)|n/?a|n\.a\.|nan|null|none|tbd|[-?\u2013\u2014]+|#[\w/]+[!?]|#n/a")
+
+
+def tokens(text: str) -> list[str]:
+    """Lower-case words without accents; dueDate and due_date give the same."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold()
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", spaced))
+    return re.findall(r"[^\W\d_]+|[#№]", unicodedata.normalize("NFC", plain))
+
+
+def names_kind(text: str, kind: set[str]) -> bool:
+    """Whether a heading is only words of this kind, as `Job no.` is of JOB. `Job 3` is not."""
+    words = set(tokens(text))
+    return (
+        bool(words & kind) and words <= kind | IDENTIFIER | {"work"} and not re.search(r"\d", text)
+    )
+
+
+def is_label_heading(text: str) -> bool:
+    words = set(tokens(text))
+    plain = not re.search(r"\d", text) or "unnamed" in words
+    return plain and bool(words) and words <= JOB | MACHINE | IDENTIFIER | {"work", "pos"}
+
+
+def is_other(text: str, kind: set[str] = OTHER) -> bool:
+    words = set(tokens(text))
+    return bool(words & kind) and words <= OTHER | _FILLER | IDENTIFIER | MACHINE
+
+
+def may_be_other(text: str) -> bool:
+    return bool(set(tokens(text)) & OTHER)
+
+
+def is_blank(cell: str) -> bool:
+    """Empty, or what people and spreadsheets write for a missing value."""
+    return bool(_BLANK.fullmatch(cell))
+
+
+def unit_of(text: str) -> str | None:
+    found = re.fullmatch(r"(?:.*[(\[_ ])?(\w+)[)\]]?", text.lower()[:200])
+    bare_letter = found and len(found[1]) == 1 and text[-1] not in ")]" and len(text) > 1
+    return UNITS.get(found[1]) if found and not bare_letter else None
+
+
+def number_in(label: str, kind: str) -> int | None:
+    """3 for `M3` or `Machine 3` of kind machines, or for `J3` of kind jobs."""
+    found = re.fullmatch(rf"(?:{_NUMBERED[kind]})\W*?_?(\d{{1,9}})(?:\W.*)?", label.lower()[:200])
+    return int(found[1]) if found else None
+
+
+def kind_of_labels(labels: Sequence[str]) -> str | None:
+    for kind in _NUMBERED:
+        if 2 * sum(number_in(label, kind) is not None for label in labels) > len(labels):
+            return kind
+    return None

@@ -1,0 +1,111 @@
+"""Results, timetables and pictures on disk."""
+
+import csv
+import json
+
+import openpyxl
+import pytest
+
+import gpu_gapseoa as gp
+from gpu_gapseoa.plots.canvas import offscreen, save
+
+from helpers import PAPER_TABLE_1, ROOT
+
+EXAMPLE = ROOT / "instances" / "example.csv"
+NASTY = ["=1+1", "@SUM(A1)", "-2\r=3", "#N/A"]
+
+
+@pytest.fixture
+def schedule():
+    machines = ["é$_$", "+x", "<b>\x07"]
+    shop = gp.Instance(PAPER_TABLE_1, r"$\frac$", job_names=NASTY, machine_names=machines)
+    return gp.Schedule(shop, [1, 0, 3, 2])
+
+
+def test_csv_names_stay_text(schedule, tmp_path):
+    gp.write(schedule, tmp_path / "t.csv")
+    with (tmp_path / "t.csv").open(encoding="utf-8-sig", newline="") as file:
+        head, *rows = csv.reader(file)
+    assert (head, len(rows)) == (["job", "machine", "start", "end"], 12)
+    assert rows[1] == ["'@SUM(A1)", "'+x", "3", "9"]
+    assert not any(cell[0] in "=+-@" for row in rows for cell in row)
+
+
+def test_xlsx_names_stay_text(schedule, tmp_path):
+    gp.write(schedule, tmp_path / "t.XLSX")
+    (tmp_path / "t.XLSX").rename(tmp_path / "t.xlsx")
+    _, *rows = openpyxl.load_workbook(tmp_path / "t.xlsx").active.iter_rows()
+    assert [cell.value for cell in rows[3]] == ["=1+1", "é$_$", 3, 9]
+    assert {tuple(cell.data_type for cell in row) for row in rows} == {("s", "s", "n", "n")}
+
+
+def test_decimal_times_come_back_as_written(tmp_path):
+    result = gp.solve(gp.Instance([[0.1, 0.2], [0.7, 1.1]]), generations=3, seed=1)
+    gp.write(result, tmp_path / "t.csv")
+    assert (result.makespan, result.optimal) == (1.9, True)
+    assert (tmp_path / "t.csv").read_text().split()[2:4] == ["1,M2,0.1,0.3", "2,M1,0.1,0.8"]
+
+
+def test_a_failed_write_keeps_the_old_file(schedule, tmp_path, monkeypatch):
+    def fail(file, rows):
+        file.write("half")
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "t.csv").write_text("old")
+    monkeypatch.setattr("gpu_gapseoa.formats.export.write_csv", fail)
+    with pytest.raises(gp.InputError, match="No space left"):
+        gp.write(schedule, tmp_path / "t.csv")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("t.csv", "old")]
+
+
+def test_gantt_shows_every_operation_and_the_critical_path(schedule, tmp_path):
+    ax = offscreen()
+    assert gp.plot_gantt(schedule, ax) is ax
+    assert len(ax.collections[0].get_paths()) == 12
+    (path,) = ax.lines
+    assert path.get_xdata().tolist() == [0, 3, 3, 9, 9, 11, 11, 15, 15, 20, 20, 21]
+    save(ax, tmp_path / "g.svg", ".svg")  # Would fail if a name were read as a formula.
+    assert "<b>" not in (tmp_path / "g.svg").read_text().replace("<!-- <b>", "")
+
+
+def test_convergence_ends_at_the_result():
+    result = gp.solve(gp.read("ta051"), algorithm="ga", generations=30, seed=1)
+    curve, floor = gp.plot_convergence(result, offscreen()).lines
+    assert (curve.get_ydata()[-1], floor.get_ydata()[0]) == (result.makespan, 3846)
+
+
+def test_command_writes_every_kind_and_starts_from_a_result(gapseoa, tmp_path):
+    starts = {"r.json": b"{", "t.csv": b"job,", "t.xlsx": b"PK"}
+    outs = [word for name in starts for word in ("--out", tmp_path / name)]
+    pictures = "--gantt", tmp_path / "g.png", "--convergence", tmp_path / "c.pdf"
+    printed = gapseoa("solve", EXAMPLE, "--generations", 2, *outs, *pictures, "--json").json
+    for name, start in (starts | {"g.png": b"\x89PNG", "c.pdf": b"%PDF"}).items():
+        assert (tmp_path / name).read_bytes().startswith(start)
+    assert json.loads((tmp_path / "r.json").read_text()) == printed
+    again = "solve", EXAMPLE, "--algorithm", "ga", "--generations", 0, "--population", 1
+    assert (
+        gapseoa(*again, "--initial", tmp_path / "r.json", "--json").json["order"]
+        == printed["order"]
+    )
+    assert "has 8 jobs" in gapseoa("solve", "ta001", "--initial", tmp_path / "r.json").err
+
+
+@pytest.mark.parametrize(
+    ("flag", "name", "message"),
+    [
+        ("--out", "missing/r.json", "No such file"),
+        ("--out", "r.txt", ".json, .csv, .xlsx"),
+        ("--gantt", "g.bmp", ".png, .svg, .pdf"),
+        ("--checkpoint", "", "not a plain file"),
+        ("--out", "shop.csv", "is also the input"),
+    ],
+)
+def test_bad_paths_are_reported_before_the_search(
+    gapseoa, tmp_path, monkeypatch, flag, name, message
+):
+    (tmp_path / "shop.csv").write_text(EXAMPLE.read_text())
+    monkeypatch.setattr(
+        "gpu_gapseoa.search.runner.Runner.start", lambda *_: pytest.fail("searched")
+    )
+    outcome = gapseoa("solve", tmp_path / "shop.csv", flag, tmp_path / name)
+    assert (outcome.code, message in outcome.err) == (2, True)
