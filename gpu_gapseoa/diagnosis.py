@@ -113,7 +113,7 @@ def _examine_device(card: driver.Card, cpu: CpuBackend) -> dict[str, Any]:
 def _parity_problem(cuda: Backend, cpu: Backend) -> str | None:
     if operator := first_difference(cuda, cpu):
         return f"`{operator}` differs from the CPU."
-    params = {"population": 67, "groups": 3, "migration_interval": 2}
+    params = {"population": 67, "groups": 3, "migration_interval": 2, "dives": 1, "beam_effort": 2}
     for jobs, machines, scale in PARITY_SHOPS:
         times = catalog.taillard_times(7, jobs, machines) * scale
         for algorithm in ALGORITHMS:

@@ -71,7 +71,6 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The object that `gapseoa solve --json` prints. As in all files, jobs count from 1."""
         return {
-            "format": RESULT_FORMAT,
             **describe(self.schedule),
             "gap": self.gap,
             "beats_best_known": self.gap is not None and self.gap < 0,
@@ -98,11 +97,13 @@ class Result:
 def describe(schedule: Schedule) -> dict[str, Any]:
     shop = schedule.instance
     return {
+        "format": RESULT_FORMAT,
         "instance": shop.name,
         "jobs": shop.jobs,
         "machines": shop.machines,
         "digest": shop._digest,
         "order": [job + 1 for job in schedule.order],
+        "order_names": [shop.job_names[job] for job in schedule.order],
         "makespan": schedule.makespan,
         "best_known": shop.best_known,
     }

@@ -56,4 +56,5 @@ class Ticks:
 
 def longest_path(times: np.ndarray) -> float:
     """No order's makespan exceeds this: a critical path only steps to a new job or machine."""
-    return min(times.max(axis=1).sum() + times.max(axis=0).sum(), times.sum()).item()
+    by_steps = times.max(axis=1).sum().item() + times.max(axis=0).sum().item()
+    return min(by_steps, sum(times.sum(axis=1).tolist()))  # The total may overflow 64 bits.

@@ -7,8 +7,8 @@ import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
+from gpu_gapseoa.plan import Plan
 from gpu_gapseoa.search import ALGORITHMS, record, stopping
-from gpu_gapseoa.solver import Plan
 
 import reference
 from helpers import random_times

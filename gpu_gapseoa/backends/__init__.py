@@ -12,19 +12,25 @@ BACKENDS = ("auto", "cpu", "cuda")
 MAX_THREADS = 1024
 
 
-def choose_backend(name: str, threads: int | None = None, device: int | None = None) -> Backend:
-    """Only `auto` falls back to the CPU, and only if no device was named."""
+def check_choice(name: str, threads: int | None, device: int | None) -> None:
     if name not in BACKENDS:
         raise unknown("backend", name, BACKENDS)
     if threads is not None:
-        threads = whole("threads", threads, 1, MAX_THREADS)
-    if name == "cpu" and device is not None:
-        raise InputError("device picks a CUDA device, and the backend is cpu.")
+        whole("threads", threads, 1, MAX_THREADS)
+    if device is not None:
+        whole("device", device, 0)
+        if name == "cpu":
+            raise InputError("device picks a CUDA device, and the backend is cpu.")
+
+
+def choose_backend(name: str, threads: int | None = None, device: int | None = None) -> Backend:
+    """Only `auto` falls back to the CPU, and only if no device was named."""
+    check_choice(name, threads, device)
     if name != "cpu":
         from .cuda.probe import open_device
 
         try:
-            return open_device(0 if device is None else whole("device", device, 0))
+            return open_device(device or 0)
         except BackendError as error:
             if name == "cuda" or device is not None:
                 raise

@@ -50,9 +50,11 @@ def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
     yield "neh", colony.neh(np.arange(len(times)), 0, len(times))
 
     jobs, machines = times.shape
-    weights, prices = np.float32(times[:2] / 7), np.float32(times[:, 0] / 3)
-    beam = colony.beam(times, Guide(weights, weights[0], prices, *np.float32([90, 0.9])), 6)
+    weights, prices = (times[:2] / 7).astype(np.float32), (times[:, 0] / 3).astype(np.float32)
+    beam = colony.beam(
+        times, Guide(weights, weights[0], prices, np.float32(90), np.float32(0.9)), 6
+    )
     beam.write(Nodes.root(jobs, machines))
     for unplaced in range(jobs, jobs - 3, -1):
-        beam.advance(Level(unplaced, 6, EITHER, *np.float32([900, 0.3, 0.7, 1.1])))
+        beam.advance(Level(unplaced, 6, EITHER, *map(np.float32, (900, 0.3, 0.7, 1.1))))
         yield "advance", np.concatenate([array.ravel() for array in beam.read()])

@@ -75,7 +75,7 @@ class Guide(NamedTuple):
 
 
 class Level(NamedTuple):
-    """One step of a beam. A child's rank is bound * (certain + waste_weight * waste) - paid * refund."""
+    """One step. A child ranks by bound * (certain + waste_weight * waste) - paid * refund."""
 
     unplaced: int
     width: int
@@ -176,6 +176,8 @@ class Colony(Protocol):
 
 class Backend(Protocol):
     name: str
+    # How many diving penguins keep the hardware busy.
+    busy_penguins: int
 
     @property
     def hardware(self) -> str:

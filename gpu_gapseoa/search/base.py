@@ -2,12 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ..backends.protocol import Colony, Flock
 from .parameters import Parameter, resolved
+from .stopping import Limits
 
 # All that one run needs to go on, on any backend.
 State = dict[str, np.ndarray]
@@ -39,6 +41,20 @@ class Search(ABC):
     def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
         """What stops a run for which the user gave no budget."""
         return {}
+
+    @classmethod
+    def limits(cls, given: Limits, shape: tuple[int, int]) -> Limits:
+        return given if given.has_budget else replace(given, **cls.default_limits(shape))
+
+    @classmethod
+    def fitting(cls, penguins: int) -> dict[str, Any]:
+        """Defaults for a timed run on hardware which this many penguins keep busy."""
+        return {}
+
+    @classmethod
+    @abstractmethod
+    def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
+        """A rough guess at a run's nanoseconds on one core."""
 
     @abstractmethod
     def start(self, initial: list[int] | None) -> None:

@@ -5,14 +5,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..backends.protocol import NO_MAKESPAN, Colony
+from ..backends.protocol import NO_MAKESPAN, Colony, Flock
 from ..bounds import lower_bound
 from .base import Search, State
 from .parameters import Parameter
 from .scout import Scout
 
-BEAM_MEMORY = {"beam_megabytes": Parameter(512, 1, 2**20)}
-GENERATION_EFFORT = 10_000_000
+BEAM_PARAMETERS = {
+    "beam_effort": Parameter(10.0, 0, 10_000),
+    "beam_megabytes": Parameter(512, 1, 2**20),
+}
 
 
 def few_seconds(shape: tuple[int, int]) -> dict[str, Any]:
@@ -23,27 +25,35 @@ class Scouts:
     """A scout for each run of a search."""
 
     def __init__(self, search: Search, pods: int) -> None:
-        colony, memory = search.colony, search.params["beam_megabytes"] * 2**20
+        self._colony = colony = search.colony
+        self._best, self._bounds, self._finished = search.best, search.bounds, search.finished
+        self._effort, self._jobs = round(search.params["beam_effort"] * 1e6), len(search.times)
+        memory = search.params["beam_megabytes"] * 2**20
         self._scouts = [Scout(colony, search.times, seed, pods, memory) for seed in colony.seeds]
-        self.arrivals = colony.flock(1)
-        search.bounds[:] = lower_bound(search.times)
+        self._arrivals, self._nobody = colony.flock(1), colony.flock(1)
+        self._bounds[:] = lower_bound(search.times)
 
-    def work(self, search: Search, effort: int, incumbents: np.ndarray) -> bool:
-        """Puts each improvement in `search.best` and `arrivals`, and tells if there was any."""
-        colony = search.colony
-        orders = np.zeros((colony.runs, len(search.times)), np.uint16)
+    def work(self) -> Flock:
+        """One generation's share. Returns what each run's beams found, and updates the search."""
+        if not self._effort:
+            return self._nobody
+        colony = self._colony
+        incumbents = colony.read_makespans(self._best)[:, 0]
+        orders = np.zeros((colony.runs, self._jobs), np.uint16)
         makespans = np.full(colony.runs, NO_MAKESPAN)
-        for run in np.flatnonzero(incumbents > search.bounds).tolist():
-            order, incumbents[run], bound = self._scouts[run].work(effort, int(incumbents[run]))
-            search.bounds[run] = max(search.bounds[run], bound)
+        for run in np.flatnonzero(incumbents > self._bounds).tolist():
+            order, makespans[run], bound = self._scouts[run].work(
+                self._effort, int(incumbents[run])
+            )
+            self._bounds[run] = max(self._bounds[run], bound)
             if order is not None:
-                orders[run], makespans[run] = order, incumbents[run]
-        search.finished[:] = incumbents <= search.bounds
+                orders[run] = order
+        self._finished[:] = np.minimum(incumbents, makespans) <= self._bounds
         if makespans.min() == NO_MAKESPAN:
-            return False
-        colony.write(self.arrivals, orders, makespans)
-        colony.adopt(search.best, self.arrivals, rivals=search.best)
-        return True
+            return self._nobody
+        colony.write(self._arrivals, orders, makespans)
+        colony.adopt(self._best, self._arrivals, rivals=self._best)
+        return self._arrivals
 
     def export(self, states: list[State]) -> list[State]:
         return [state | scout.export() for state, scout in zip(states, self._scouts, strict=True)]
@@ -54,7 +64,7 @@ class Scouts:
 
 
 class BeamSearch(Search):
-    PARAMETERS: ClassVar = BEAM_MEMORY
+    PARAMETERS: ClassVar = {**BEAM_PARAMETERS, "beam_effort": Parameter(10.0, 0.01, 10_000)}
 
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         super().__init__(colony, times, params)
@@ -64,11 +74,15 @@ class BeamSearch(Search):
     def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
         return few_seconds(shape)
 
+    @classmethod
+    def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
+        return generations * params["beam_effort"] * 1e6
+
     def start(self, initial: list[int] | None) -> None:
         self.offer(np.arange(len(self.times)) if initial is None else initial)
 
     def step(self, generation: int) -> None:
-        self.scouts.work(self, GENERATION_EFFORT, self.colony.read_makespans(self.best)[:, 0])
+        self.scouts.work()
 
     def export(self) -> list[State]:
         return self.scouts.export(super().export())

@@ -35,12 +35,24 @@ class Style(NamedTuple):
 STYLES = {
     "bound": Style(1, 200, 1.5, 0, 0, 0, 2, 1, 0, 0),
     "load": Style(0, 2, 1.8, -0.25, 0.3, 0.05, 1.7, 1, -7, 2),
+    "square": Style(0, 2.6, 1.5, -0.1, -0.35, -0.02, 1.5, 1, -1.5, 9),
     "idle": Style(1, 1, 1.0, 0.38, -0.85, 0.08, 3.2, 1.2, 2, 7),
     "spread": Style(0, 1.2, 1.2, 0.7, -1.5, -0.35, 2, 0.84, 5, 10),
 }
 _STEP = Style(0, 0.7, 0.3, 0.1, 0.2, 0.05, 0.4, 0.05, 2, 3)
 _SCALED = ("certainty", "cushion")
 SLACK_CUSHION = 2.3
+# Up to here the optimum is found at once, and all that is left to do is to prove it.
+PROVABLE_JOBS = 15
+
+
+def priors(jobs: int, machines: int) -> list[float]:
+    """The share of work that each of STYLES gets before any has proved itself."""
+    if jobs <= PROVABLE_JOBS:
+        return [3.0, 0.1, 0.1, 0.1, 0.1]
+    if machines > 25:
+        return [0.15, 0.15, 0.15, 1.5, 1.0]
+    return [1.0, 1.0, 0.4, 0.15, 0.1] if jobs >= 4 * machines else [0.3, 0.4, 1.5, 0.15, 0.15]
 
 
 def varied(style: Style, generator: random.Random) -> Style:

@@ -16,10 +16,16 @@ CELLS_PER_GENERATION = 6_000_000
 class Neh(Search):
     """Until it is finished, the jobs not yet inserted wait at the end, longest first."""
 
+    ENDS_WITH_LAST_JOB = True
+
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         super().__init__(colony, times, params)
         self.order = np.argsort(-times.sum(axis=1), kind="stable")
         self.placed = 0
+
+    @classmethod
+    def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
+        return 1.5 * shape[0] ** 2 * shape[1]
 
     def start(self, initial: list[int] | None) -> None:
         if initial is not None:
@@ -36,9 +42,13 @@ class Neh(Search):
         self.order, self.placed = self.colony.neh(self.order, self.placed, until), until
         self.offer(self.order)
         self.after_insertions()
+        self._note_finish()
 
     def after_insertions(self) -> None:
-        self.finished[:] = self.placed == len(self.times)
+        """For a search that builds on the order so far."""
+
+    def _note_finish(self) -> None:
+        self.finished |= self.ENDS_WITH_LAST_JOB and self.placed == len(self.times)
 
     def export(self) -> list[State]:
         own = {"neh_order": self.order, "neh_placed": np.array(self.placed)}
@@ -47,3 +57,4 @@ class Neh(Search):
     def resume(self, states: list[State]) -> None:
         super().resume(states)
         self.order, self.placed = states[0]["neh_order"], int(states[0]["neh_placed"])
+        self._note_finish()

@@ -9,34 +9,37 @@ import numpy as np
 from ..backends.protocol import POD, THRESHOLDS, Colony, Flock, Foraging
 from ..checks import MAX_JOBS, MAX_POPULATION
 from .base import State
-from .beam import BEAM_MEMORY, Scouts, few_seconds
+from .beam import BEAM_PARAMETERS, Scouts, few_seconds
+from .guides import PROVABLE_JOBS
 from .neh import Neh
 from .parameters import Parameter, chance
 
-# The effort of one cell of a scan, for a pod; in the units of scout.py.
+# The effort of one cell of a scan, for a pod; in the nominal nanoseconds of scout.py.
 CELL_EFFORT = 8
-ADOPT_ALL = 1
+# These keep a generation to some milliseconds, so that limits and callbacks stay prompt.
+DIVING_EFFORT, MOST_WINDOW_CELLS, MOST_WINDOW = 4_000_000, 800_000, 100
 
 
 class GaPseoaPlus(Neh):
+    """`settings` fits the defaults of `dives`, `window`, `removed` and `beam_effort` to a shop."""
+
     PARAMETERS: ClassVar = {
         "population": Parameter(POD, 1, MAX_POPULATION),
-        "dives": Parameter(1, 1, 10_000),
-        "window": Parameter(100, 2, MAX_JOBS),
-        "removed": Parameter(2, 1, MAX_JOBS),
-        "oxygen": Parameter(1.5, 0, 100),
-        "partial_oxygen": Parameter(1.0, 0, 100),
-        "temperature": Parameter(0.06, 0, 1),
-        "migration": Parameter(2.0, 0, 10**6),
-        "beam_ratio": Parameter(1.0, 0, 1000),
-        **BEAM_MEMORY,
+        "dives": Parameter(1, 1, 1000),
+        "window": Parameter(MOST_WINDOW, 2, MAX_JOBS),
+        "removed": Parameter(1, 1, MAX_JOBS),
+        "oxygen": Parameter(1.8, 0, 100),
+        "partial_oxygen": Parameter(0.5, 0, 100),
+        "temperature": Parameter(0.08, 0, 0.25),
+        "migration": Parameter(1.5, 0, 10**6),
+        **BEAM_PARAMETERS,
     }
     FLOCKS = 2
+    ENDS_WITH_LAST_JOB = False
 
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         super().__init__(colony, times, params)
         self.penguins, self.records = (colony.flock(params["population"]) for _ in range(2))
-        self.nobody = colony.flock(1)
         self.scouts = Scouts(self, pods=-(-params["population"] // POD))
         window = min(params["window"], len(times))
         tolerances = -np.log((np.arange(THRESHOLDS) + 0.5) / THRESHOLDS)
@@ -48,20 +51,32 @@ class GaPseoaPlus(Neh):
             full_moves=round(params["oxygen"] * window),
             thresholds=(tolerances * params["temperature"] * times.mean()).astype(np.int32),
         )
-        moves = self.plan.partial_moves + self.plan.removed + self.plan.full_moves
-        dive_effort = CELL_EFFORT * params["dives"] * moves * window * times.shape[1]
-        self.beam_effort = round(params["beam_ratio"] * dive_effort)
 
     @classmethod
     def settings(cls, given: Mapping[str, Any], shape: tuple[int, int]) -> dict[str, Any]:
         jobs, machines = shape
-        window = max(2, min(jobs, 100, math.isqrt(800_000 // machines)))
-        by_shape = {"window": window, "dives": max(1, min(50, 200_000 // (window**2 * machines)))}
-        return super().settings({**by_shape, **given}, shape)
+        window = max(2, min(jobs, MOST_WINDOW, math.isqrt(MOST_WINDOW_CELLS // machines)))
+        fitted: dict[str, Any] = {"window": window}
+        if machines > 25:
+            fitted |= {"removed": 2, "partial_oxygen": 0.8, "temperature": 0.06}
+        dive = _dive_effort(super().settings({**fitted, **given}, shape), shape)
+        fitted["dives"] = max(1, min(50, round(DIVING_EFFORT / dive)))
+        beam = _beam_to_dive_ratio(jobs, machines) * fitted["dives"] * dive
+        fitted["beam_effort"] = min(max(round(beam / 1e6, 1), 1.0), 60.0)
+        return super().settings({**fitted, **given}, shape)
 
     @classmethod
     def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
         return few_seconds(shape)
+
+    @classmethod
+    def fitting(cls, penguins: int) -> dict[str, Any]:
+        return {"population": penguins}
+
+    @classmethod
+    def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
+        pod = params["dives"] * _dive_effort(params, shape) + params["beam_effort"] * 1e6
+        return generations * pod * -(-params["population"] // POD)
 
     def lasting_flocks(self) -> dict[str, Flock]:
         return {**super().lasting_flocks(), "penguins": self.penguins}
@@ -75,19 +90,15 @@ class GaPseoaPlus(Neh):
 
     def step(self, generation: int) -> None:
         colony, penguins, best = self.colony, self.penguins, self.best
-        arrivals = self.nobody
-        if self.scouts.work(self, self.beam_effort, colony.read_makespans(best)[:, 0]):
-            arrivals = self.scouts.arrivals
-            if ADOPT_ALL:
-                colony.adopt(penguins, arrivals, rivals=penguins)
+        arrivals = self.scouts.work()
         if self.finished.all():
             return
         if self.placed < len(self.times):
             self.insert_more()
             return
-        colony.regroup(
-            penguins, arrivals, chance(min(1, self.params["migration"] / math.sqrt(generation)))
-        )
+        # Ever rarer, so that a long run keeps its variety.
+        migration = chance(min(1, self.params["migration"] / math.sqrt(generation)))
+        colony.regroup(penguins, arrivals, migration)
         colony.forage(penguins, self.records, self.plan)
         colony.elect(best, self.records)
 
@@ -97,3 +108,17 @@ class GaPseoaPlus(Neh):
     def resume(self, states: list[State]) -> None:
         super().resume(states)
         self.scouts.resume(states)
+
+
+def _dive_effort(params: Mapping[str, Any], shape: tuple[int, int]) -> float:
+    window = min(params["window"], shape[0])
+    moves = (params["oxygen"] + params["partial_oxygen"]) * window + params["removed"]
+    return CELL_EFFORT * (moves * window + shape[0]) * max(shape[1], 5)
+
+
+def _beam_to_dive_ratio(jobs: int, machines: int) -> float:
+    """A beam needs jobs to choose from: the more there are to a machine, the better it does."""
+    if jobs <= PROVABLE_JOBS:
+        return 10.0
+    steps = (2.5, 4, 7) if machines > 25 else (1.5, 4, 4)
+    return (0.2, 0.8, 2.0, 4.0)[sum(jobs >= step * machines for step in steps)]

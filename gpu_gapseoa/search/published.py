@@ -43,6 +43,11 @@ class Published(Search):
     def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
         return {"generations": 1000}
 
+    @classmethod
+    def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
+        sweeps = 3 + params.get("two_opt_tries", 0)
+        return (generations + 1) * params["population"] * shape[0] * (25 + 0.4 * sweeps * shape[1])
+
     def lasting_flocks(self) -> dict[str, Flock]:
         return {**super().lasting_flocks(), "penguins": self.penguins, "leaders": self.leaders}
 

@@ -40,6 +40,8 @@ class Runner:
         self._limits, self._backend = limits, backend
         self.exact = self._coarse.exact
         self.generation = 0
+        self.between_generations = True
+        self._seconds = self._last_reading = 0.0
         bound = self._in_user_units(lower_bound(ticks.counts))
         self.records = [Record(seed, bound) for seed in seeds]
         self._open(self.records)
@@ -56,6 +58,7 @@ class Runner:
         self.records[:] = self._batch = [record]
         self.generation = record.generations
         self.clock.set(record.seconds)
+        self._seconds = self._last_reading = record.seconds
         self.search.resume([state])
         self._take_stock()
 
@@ -66,14 +69,23 @@ class Runner:
                 self.search.colony.poll = self._check_clock
                 self._check_clock()
                 self._drop_stopped_runs()
+                self.between_generations = False
                 self.search.step(self.generation + 1)
                 self._take_stock(advance=1)
+                self.between_generations = True
         except _OutOfTime:
             self.stop_all("time_limit")
         except BackendError as error:
             log.warning("%s Keeping the best schedule so far.", error)
             self.stop_all("device_error")
         self.stop_all("callback")
+
+    def seconds(self) -> float:
+        """What each run has taken so far: in a batch, its share of the time."""
+        reading = self.clock.seconds()
+        self._seconds += (reading - self._last_reading) / len(self._batch)
+        self._last_reading = reading
+        return self._seconds
 
     def stop_all(self, reason: str) -> None:
         self._stop(self._going, reason)
@@ -91,6 +103,7 @@ class Runner:
     def _drop_stopped_runs(self) -> None:
         if len(self._going) > 1 and self._going.sum() <= 0.75 * len(self._going):
             states, kept = self.search.export(), np.flatnonzero(self._going)
+            self.seconds()
             del self.search  # Frees the old colony before the new one is made.
             self._open([self._batch[run] for run in kept])
             self.search.resume([states[run] for run in kept])
@@ -121,7 +134,7 @@ class Runner:
         # On rounded ticks, a gain for the search may be none for the user.
         makespan = self._in_user_units(ticks) if self.exact else self._measure(order)
         if makespan < record.makespan:
-            record.improve(order, Improvement(self.generation, self.clock.seconds(), makespan))
+            record.improve(order, Improvement(self.generation, self.seconds(), makespan))
         self._last_gain[run] = record.history[-1].generation
         if self.exact:
             record.lower_bound = max(record.lower_bound, self._in_user_units(bound))
@@ -136,7 +149,7 @@ class Runner:
 
     def _stop_run(self, run: int, reason: str) -> None:
         record, self._going[run] = self._batch[run], False
-        record.generations, record.seconds = self.generation, self.clock.seconds()
+        record.generations, record.seconds = self.generation, self.seconds()
         record.stopped_by = reason
 
     def _measure(self, order: list[int]) -> float:

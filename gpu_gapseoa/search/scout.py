@@ -5,29 +5,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..backends.protocol import Beam, Colony, Nodes
+from ..backends.protocol import NO_MAKESPAN, Beam, Colony, Nodes
 from ..schedule import end_ticks
 from ..ticks import longest_path
 from .base import State
-from .guides import STYLES, Style, guide_for, level_for, varied
+from .guides import STYLES, Style, guide_for, level_for, priors, varied
 
 EXACT_IN_FLOAT32 = 2**24 - 1
 # Effort is a fixed model of the nanoseconds on one core. The clock never steers a search.
 LEVEL_EFFORT = 25_000
 REWARD, PENALTY, LEAST_FAVOUR, MOST_FAVOUR = 3.0, 0.6, 0.25, 8.0
 GROWTH = 2.0
-KEEP = 0
+SLACK = 0.0
+WMAX = 10**9
 
 
 def node_bytes(jobs: int, machines: int) -> int:
     """Two generations of nodes, the children's ranks, and the lists for choosing among them."""
     return 2 * (2 * jobs + 16 * machines + 8) + 4 * jobs + 48
-
-
-def priors(jobs: int, machines: int) -> list[float]:
-    """How much each of STYLES deserves before any has run."""
-    many = machines >= 30
-    return [0.5, 0.5, 1.0, 1.0] if many else [1.0, 1.0, 0.3, 0.2]
 
 
 @dataclass
@@ -50,7 +45,6 @@ class Scout:
         self._rounded = times // self._divisor if self._divisor > 1 else times
         self._widest = max(1, min(memory_bytes // node_bytes(*times.shape), 2**31 // len(times)))
         self._priors = np.array(priors(*times.shape))
-        self._styles = np.array(list(STYLES.values()), float)
         self._widths = np.full(len(STYLES), float(pods if times.size > 100_000 else 4 * pods))
         self._favours, self._turns = np.ones(len(STYLES)), np.zeros(len(STYLES))
         self._passes = self._effort_left = 0
@@ -58,13 +52,14 @@ class Scout:
         self._beam: Beam | None = None
 
     def work(self, effort: int, incumbent: int) -> tuple[np.ndarray | None, int, int]:
-        """An order better than `incumbent` or None, the best makespan, and a proved lower bound."""
-        self._effort_left += effort
-        found, (jobs, machines) = None, self._times.shape
+        """The best order of the passes that ended, its makespan, and a proved lower bound."""
+        self._effort_left += int(effort * min(max(self._favours.max(), 0.5), 2))
+        found, found_makespan, (jobs, machines) = None, NO_MAKESPAN, self._times.shape
         while self._effort_left > 0:
             if self._pass is None or self._beam is None:
                 self._pass, self._beam = self._begin(incumbent)
-            current, ceiling = self._pass, -(-incumbent // self._divisor)
+            current = self._pass
+            ceiling = -(-int(incumbent * (1 + SLACK * (current.arm > 0))) // self._divisor)
             level = level_for(current.style, jobs, current.unplaced, current.width, ceiling)
             node_effort = 500 + (current.unplaced + 32) * (machines + 8) * 2 // 3
             spent = LEVEL_EFFORT + current.nodes * node_effort // self._pods
@@ -78,17 +73,17 @@ class Scout:
             before = incumbent
             if survivors:
                 order = self._beam.read().orders[0]
-                if (makespan := int(end_ticks(self._times, order)[-1, -1])) < incumbent:
-                    found, incumbent = order, makespan
+                if (makespan := int(end_ticks(self._times, order)[-1, -1])) < found_makespan:
+                    found, found_makespan, incumbent = order, makespan, min(incumbent, makespan)
             self._finish(current, incumbent < before)
             if current.exhaustive and self._divisor == 1:
-                return found, incumbent, incumbent
-        return found, incumbent, 0
+                return found, found_makespan, incumbent
+        return found, found_makespan, 0
 
     def _begin(self, incumbent: int) -> tuple[Pass, Beam]:
         arm = int(self._turns.argmin())
         generator = random.Random(self._seed << 64 | self._passes)
-        style = varied(Style(*self._styles[arm].tolist()), generator)
+        style = varied(list(STYLES.values())[arm], generator)
         jobs, machines = self._times.shape
         current = Pass(arm, style, min(int(self._widths[arm]), self._widest), incumbent, jobs)
         return current, self._open(current, Nodes.root(jobs, machines))
@@ -103,9 +98,7 @@ class Scout:
         arm = current.arm
         favour = self._favours[arm] * (REWARD if improved else PENALTY)
         self._favours[arm] = min(max(favour, LEAST_FAVOUR), MOST_FAVOUR)
-        self._widths[arm] = min(self._widths[arm] * GROWTH, self._widest)
-        if improved and KEEP:
-            self._styles[arm] = current.style
+        self._widths[arm] = min(self._widths[arm] * GROWTH, self._widest, WMAX)
         self._passes += 1
         self._pass = self._beam = None
 

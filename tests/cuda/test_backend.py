@@ -12,7 +12,7 @@ from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.cuda import driver, probe
 from gpu_gapseoa.search import ALGORITHMS
 
-from helpers import SMALL_STEPS, need, random_times
+from helpers import need, random_times, small_steps
 from hostcuda import CARD, host
 
 SOLVE = "solve", "ta001", "--algorithm", "ga", "--generations", 2, "--json"
@@ -33,7 +33,7 @@ def test_without_a_device(gapseoa, monkeypatch):
     ("capability", "version", "major"), [(80, 13000, 13), (70, 13000, 12), (80, 12040, 12)]
 )
 def test_device_without_cupy(gapseoa, monkeypatch, capability, version, major):
-    monkeypatch.setattr(driver, "cards", lambda: [driver.Card(0, "Card", capability, version)])
+    monkeypatch.setattr(driver, "cards", lambda: [driver.Card(0, "Card", capability, version, 40)])
     monkeypatch.setitem(sys.modules, "cupy", None)
     outcome = gapseoa(*SOLVE)
     assert outcome.json["backend"] == "cpu"
@@ -51,13 +51,13 @@ def test_driver_calls(monkeypatch):
         int cuDeviceGet(int* handle, int number) { *handle = number + 7; return 0; }
         int cuDeviceGetName(char* name, int, int) { strcpy(name, "Mock"); return 0; }
         int cuDeviceGetAttribute(int* value, int kind, int handle) {
-            *value = kind == 75 ? handle : kind == 76 ? 5 : 0; return 0; }
+            *value = kind == 75 ? handle : kind == 76 ? 5 : kind == 16 ? 40 : 0; return 0; }
         }""",
         ["-shared", "-fPIC"],
     )
     loaded = ctypes.CDLL(library)
     monkeypatch.setattr(ctypes, "CDLL", lambda name: loaded)
-    assert driver.cards() == [(0, "Mock", 75, 12040), (1, "Mock", 85, 12040)]
+    assert driver.cards() == [(0, "Mock", 75, 12040, 40), (1, "Mock", 85, 12040, 40)]
 
 
 def test_self_check_is_remembered_only_when_it_passes(host_cuda, monkeypatch, tmp_path, caplog):
@@ -114,8 +114,7 @@ def test_device_error_keeps_the_best_so_far(host_cuda, gapseoa):
 
 @pytest.mark.parametrize("algorithm", [a for a in ALGORITHMS if ALGORITHMS[a].FLOCKS])
 def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
-    stand_in, shop = host_cuda(), gp.Instance(random_times(4, 30, 5))
-    known = ALGORITHMS[algorithm].PARAMETERS
+    stand_in, shop = host_cuda(), gp.Instance(random_times(4, 30, 12))
 
     def most_bytes_in_a_generation(population):
         totals = []
@@ -124,7 +123,7 @@ def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
             algorithm=algorithm,
             generations=4,
             population=population,
-            params={name: value for name, value in SMALL_STEPS.items() if name in known},
+            params=small_steps(algorithm, beam_effort=0),
             seed=1,
             backend="cuda",
             callback=lambda _: totals.append(stand_in.uploaded + stand_in.downloaded),

@@ -10,7 +10,7 @@ from gpu_gapseoa.backends.parity import first_difference
 from gpu_gapseoa.diagnosis import same_run
 from gpu_gapseoa.search import ALGORITHMS
 
-from helpers import SMALL_STEPS, random_times
+from helpers import random_times, small_steps
 
 # Each pair of machine count and time width is a compilation; the rest of the shape is random.
 KINDS = [(1, 9), (5, 99), (5, 60_000), (9, 900_000), (20, 99), (67, 99)]
@@ -23,7 +23,7 @@ def test_whole_runs(cuda, algorithm, machines, high):
     times = random_times(random, random.integers(2, 24), machines, high)
     seeds = random.integers(2**63, size=random.integers(1, 4)).tolist()
     population = int(random.integers(3, 90))
-    params = {**SMALL_STEPS, "population": population, "groups": 3, "migration_interval": 2}
+    params = small_steps(algorithm, population=population, groups=3, migration_interval=2)
     assert same_run((cuda, choose_backend("cpu")), algorithm, times, seeds, params, 5)
 
 
@@ -31,9 +31,9 @@ def test_whole_runs(cuda, algorithm, machines, high):
 def test_short_launches_and_times_outside_shared_memory(cuda, algorithm, monkeypatch):
     monkeypatch.setattr(sources, "SHARED_BYTES", 64)
     monkeypatch.setattr(gpu, "CELLS_PER_LAUNCH", 1)
-    monkeypatch.setattr(gpu, "FEWEST_BLOCKS", 1)
+    cuda.gpu.card = cuda.gpu.card._replace(multiprocessors=1)
     monkeypatch.setattr(colony, "CELLS_PER_THREAD", 200)
-    params = {**SMALL_STEPS, "population": 150}
+    params = small_steps(algorithm, population=150)
     assert same_run(
         (cuda, choose_backend("cpu")), algorithm, random_times(1, 14, 5), [1, 2], params, 3
     )

@@ -7,7 +7,7 @@ from gpu_gapseoa.backends.cuda import driver
 from .host import Host
 from .stand_in import StandIn
 
-CARD = driver.Card(0, "Host stand-in", 80, 13000)
+CARD = driver.Card(0, "Host stand-in", 80, 13000, 1)
 
 
 def install(monkeypatch, build):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...ticks import Ticks
+from ..protocol import POD
 from . import jit, target
 from .colony import CpuColony, Sweeper
 from .evaluate import evaluate_checked
@@ -15,6 +16,7 @@ class CpuBackend:
     def __init__(self, threads: int | None = None) -> None:
         self._workers = Workers(threads)
         self.threads = self._workers.threads
+        self.busy_penguins = POD * self.threads
 
     @property
     def hardware(self) -> str:

@@ -27,11 +27,10 @@ def keep_lowest(keys: np.ndarray, work: np.ndarray, count: int, width: int) -> n
             work[np.uint64(index)], work[split] = work[split], key
             split += np.uint64(key < pivot)
         work[high - 1], work[split] = work[split], pivot
-        if np.int64(split) == width - 1:
+        at = np.int64(split)
+        if at == width - 1:
             break
-        low, high = (
-            (np.int64(split) + 1, high) if np.int64(split) < width else (low, np.int64(split))
-        )
+        low, high = (int(at) + 1, high) if at < width else (low, int(at))
     kept = np.uint64(0)
     for index in range(count):
         keys[kept] = keys[index]
@@ -51,7 +50,7 @@ def shortlist(ranks: np.ndarray, keys: np.ndarray, work: np.ndarray, width: int)
         alive = np.uint32(0)
         for child in range(len(batch)):
             alive = np.uint32(alive + (batch[child] != np.uint32(PRUNED)))
-        survivors += alive
+        survivors += int(alive)
         for child in range(len(batch)):
             keys[count] = np.uint64(batch[child]) << np.uint64(32) | np.uint64(start + child)
             count += np.uint64(batch[child] < bar)

@@ -7,7 +7,7 @@ import numpy as np
 from ...ticks import Ticks
 from .colony import FORAGING_BYTES, CudaColony
 from .driver import Card
-from .gpu import Gpu
+from .gpu import BLOCK, Gpu
 from .sources import Table
 
 # Left for the driver, the kernels' local memory and small arrays.
@@ -20,6 +20,7 @@ class CudaBackend:
 
     def __init__(self, card: Card) -> None:
         self.gpu = Gpu(card)
+        self.busy_penguins = card.multiprocessors * BLOCK
 
     @property
     def hardware(self) -> str:

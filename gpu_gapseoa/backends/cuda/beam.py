@@ -58,6 +58,7 @@ class CudaBeam:
 
     def _shortlist(self, level: Level) -> int:
         gpu, nodes, count = self._gpu, self._count, self._count * level.unplaced
+        args: tuple[Any, ...]
         for shift in map(np.int32, (24, 16, 8, 0)):
             state = self._bar, self._histogram
             args = self._ranks, count, RANKS_PER_BLOCK, shift, *state

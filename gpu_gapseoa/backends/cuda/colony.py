@@ -88,8 +88,8 @@ class CudaColony:
 
     def migrate(self, penguins: Flock, leaders: Flock) -> None:
         rank_groups = self._gpu.kernel("rank_groups", file="migrate")
-        args = leaders.makespans, leaders.size, self._extremes
-        self._together(rank_groups, self.runs, args, CELLS_PER_MOVE * leaders.size)
+        ranking = leaders.makespans, leaders.size, self._extremes
+        self._together(rank_groups, self.runs, ranking, CELLS_PER_MOVE * leaders.size)
         args = *_arrays(penguins), *_arrays(leaders), leaders.size, self._extremes
         self._each("migrate", penguins, *args)
 

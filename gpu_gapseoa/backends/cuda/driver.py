@@ -4,7 +4,7 @@ import ctypes
 import sys
 from typing import NamedTuple
 
-_CAPABILITY_MAJOR, _CAPABILITY_MINOR = 75, 76  # CUdevice_attribute
+_MULTIPROCESSORS, _CAPABILITY_MAJOR, _CAPABILITY_MINOR = 16, 75, 76  # CUdevice_attribute
 
 
 class Card(NamedTuple):
@@ -12,6 +12,7 @@ class Card(NamedTuple):
     name: str
     capability: int  # 75 for sm_75
     driver: int  # 12040 for CUDA 12.4
+    multiprocessors: int
 
     @property
     def install_command(self) -> str:
@@ -25,7 +26,7 @@ def cards() -> list[Card]:
         cuda = ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
     except OSError:
         return []
-    count, version, handle, major, minor = (ctypes.c_int() for _ in range(5))
+    count, version, handle, major, minor, units = (ctypes.c_int() for _ in range(6))
     if cuda.cuInit(0) or cuda.cuDeviceGetCount(ctypes.byref(count)):
         return []
     cuda.cuDriverGetVersion(ctypes.byref(version))
@@ -36,6 +37,7 @@ def cards() -> list[Card]:
         cuda.cuDeviceGetName(name, len(name), handle)
         cuda.cuDeviceGetAttribute(ctypes.byref(major), _CAPABILITY_MAJOR, handle)
         cuda.cuDeviceGetAttribute(ctypes.byref(minor), _CAPABILITY_MINOR, handle)
-        capability = 10 * major.value + minor.value
-        found.append(Card(number, name.value.decode(errors="replace"), capability, version.value))
+        cuda.cuDeviceGetAttribute(ctypes.byref(units), _MULTIPROCESSORS, handle)
+        text, capability = name.value.decode(errors="replace"), 10 * major.value + minor.value
+        found.append(Card(number, text, capability, version.value, units.value))
     return found

@@ -20,8 +20,6 @@ BLOCK = 128
 # launch after 2 s; by the estimates in docs/gpu.md, these take a T4 some tens of milliseconds.
 CELLS_PER_LAUNCH = 2**32
 CELLS_PER_THREAD = 2**21
-# Fewer would leave multiprocessors idle, and end no sooner.
-FEWEST_BLOCKS = 128
 SLOW_COMPILATION_SECONDS = 0.5
 
 
@@ -119,7 +117,8 @@ class Gpu:
         CuPy checks no argument: a Python int is a 64-bit Index, and an `int` needs np.int32.
         """
         per_block = 1 if block_per_item else BLOCK
-        blocks_at_once = max(FEWEST_BLOCKS, CELLS_PER_LAUNCH // (cells * per_block))
+        # Fewer blocks than multiprocessors would leave some idle, and end no sooner.
+        blocks_at_once = max(self.card.multiprocessors, CELLS_PER_LAUNCH // (cells * per_block))
         piece = min(most_items, blocks_at_once * per_block)
         for first in range(0, items, piece):
             last = min(first + piece, items)
