@@ -1,0 +1,28 @@
+"""The spread of final gaps."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from .canvas import axes_or_new, tidy
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_boxes(gaps: Mapping[str, list[float]], ax: "Axes | None" = None) -> "Axes":
+    ax = axes_or_new(ax)
+    for index, values in enumerate(gaps.values()):
+        if values:
+            ax.boxplot(
+                values,
+                positions=[index],
+                widths=0.55,
+                orientation="horizontal",
+                patch_artist=True,
+                boxprops={"facecolor": f"C{index}", "alpha": 0.55},
+                medianprops={"color": "black"},
+            )
+    ax.set_yticks(range(len(gaps)), list(gaps))
+    ax.set(xlabel="gap (%)", ylim=(len(gaps) - 0.5, -0.5))
+    tidy(ax)
+    return ax
