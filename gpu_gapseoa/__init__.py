@@ -7,13 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .errors import BackendError, GapseoaError, InputError, Interrupted
+    from .errors import BackendError, GapseoaError, InputError, Interrupted, StoreError
     from .evaluation import makespans
     from .formats import read
+    from .formats.export import write
     from .instance import Instance
+    from .plots.convergence import plot_convergence
+    from .plots.gantt import plot_gantt
     from .result import Result
     from .schedule import Schedule
     from .solver import solve
+    from .study.report import report
+    from .study.runs import load_runs
+    from .study.sweep import sweep
 
 __version__ = "0.1.0"
 
@@ -25,9 +31,16 @@ __all__ = [
     "Interrupted",
     "Result",
     "Schedule",
+    "StoreError",
+    "load_runs",
     "makespans",
+    "plot_convergence",
+    "plot_gantt",
     "read",
+    "report",
     "solve",
+    "sweep",
+    "write",
 ]
 
 # Imported on first use, so that `gapseoa --help` loads neither NumPy nor numba.
@@ -42,6 +55,13 @@ _HOMES = {
     "makespans": "evaluation",
     "read": "formats",
     "solve": "solver",
+    "StoreError": "errors",
+    "load_runs": "study.runs",
+    "plot_convergence": "plots.convergence",
+    "plot_gantt": "plots.gantt",
+    "report": "study.report",
+    "sweep": "study.sweep",
+    "write": "formats.export",
 }
 
 

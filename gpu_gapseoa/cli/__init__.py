@@ -11,7 +11,7 @@ import typer
 
 from .. import __version__
 from ..errors import GapseoaError
-from . import doctor, evaluate, instances, solve
+from . import doctor, evaluate, fetch, instances, report, solve, sweep
 from .output import printable
 
 app = typer.Typer(
@@ -21,7 +21,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in solve.solve, evaluate.evaluate, instances.instances, doctor.doctor:
+for command in (
+    solve.solve,
+    evaluate.evaluate,
+    sweep.sweep,
+    report.report,
+    instances.instances,
+    fetch.fetch,
+    doctor.doctor,
+):
     app.command()(command)
 
 

@@ -24,7 +24,7 @@ def instances(
     if not found:
         raise InputError(f"No name starts with {prefix}.{nearest(prefix, catalog.entries())}")
     if json:
-        fields = "name jobs machines best_known lower_bound proven_optimal checked source".split()  # noqa: SIM905
+        fields = "name jobs machines best_known lower_bound proven_optimal checked source".split()
         rows = [{field: getattr(entry, field) for field in fields} for entry in found]
         print_json({"instances": rows})
         return

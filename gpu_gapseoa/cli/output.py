@@ -11,6 +11,12 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: ascii(found[0])[1:-1], text)
 
 
+def order_names(schedule: Any) -> str | None:
+    """The order in the user's own names, if the jobs have any."""
+    names = [schedule.instance.job_names[job] for job in schedule.order]
+    return None if names == [str(job + 1) for job in schedule.order] else ", ".join(names)
+
+
 def print_json(fields: Mapping[str, Any]) -> None:
     print(json.dumps(fields, allow_nan=False))
 

@@ -1,12 +1,14 @@
 """`gapseoa solve`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
 from ..errors import InputError, Interrupted
 from . import options
-from .output import print_fields, print_json
+from .output import order_names, print_fields, print_json
+from .products import Products
 from .progress import progress_bar
 
 if TYPE_CHECKING:
@@ -29,11 +31,27 @@ def solve(
         list[str] | None, Option(metavar="NAME=VALUE", help="Set a parameter; may be repeated.")
     ] = None,
     seed: Annotated[int | None, Option(help="Default: a random one, which is reported.")] = None,
-    initial: Annotated[str | None, Option(help="An order to start from, such as 2,1,4,3.")] = None,
+    initial: Annotated[
+        str | None, Option(help="An order to start from, such as 2,1,4,3, or a result.json.")
+    ] = None,
     backend: options.BackendName = "auto",
     threads: options.Threads = None,
     device: options.Device = None,
+    out: options.Out = None,
+    gantt: options.Gantt = None,
+    convergence: Annotated[
+        Path | None, Option(help="Draw the progress (.png, .svg, .pdf).")
+    ] = None,
+    checkpoint: Annotated[
+        Path | None, Option(help="Save the run here now and then, and go on from it if it exists.")
+    ] = None,
     data_dir: options.DataDir = None,
+    rows: options.Rows = None,
+    layout: options.Layout = None,
+    header: options.Header = None,
+    machines: options.Machines = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
     json: options.Json = False,
 ) -> None:
     """Search for the order with the smallest makespan."""
@@ -41,9 +59,13 @@ def solve(
     from ..formats import read
     from ..result import gap_percent
 
-    shop = read(instance, data_dir=data_dir)
+    shop = read(
+        instance, **options.reading(data_dir, rows, layout, header, machines, decimal, encoding)
+    )
+    products = Products(out or [], gantt, convergence)
+    products.check(shop, instance, checkpoint)
     params = _single_values(options.parse_params(param))
-    start = None if initial is None else options.parse_order(initial, shop.jobs, "--initial")
+    start = None if initial is None else options.parse_order(initial, shop, "--initial")
     with progress_bar() as show:
 
         def report(progress: "Progress") -> None:
@@ -70,6 +92,7 @@ def solve(
                 backend=backend,
                 threads=threads,
                 device=device,
+                checkpoint=checkpoint,
                 callback=report if show else None,
             )
         except Interrupted as interruption:
@@ -78,6 +101,7 @@ def solve(
         print_json(result.to_dict())
     else:
         print_fields(_summary(result))
+    products.write(result)
     raise Exit(EXIT_CODES.get(result.stopped_by, 0))
 
 
@@ -101,6 +125,7 @@ def _summary(result: "Result") -> dict[str, object]:
         "best known": best_known,
         "lower bound": result.lower_bound,
         "order": ",".join(str(job + 1) for job in result.order),
+        "by name": order_names(result.schedule),
         "search": f"{result.algorithm} on {result.backend}, seed {result.seed}",
         "work": f"{result.generations} generations in {result.seconds:.2f} s",
         "stopped by": result.stopped_by.replace("_", " "),

@@ -1,0 +1,54 @@
+"""The files that a command writes besides what it prints."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from ..instance import Instance
+
+
+@dataclass
+class Products:
+    out: list[Path]
+    gantt: Path | None
+    convergence: Path | None = None
+
+    def check(self, shop: "Instance", source: str, checkpoint: Path | None = None) -> None:
+        """Before the search, so that no work is lost to a typing error."""
+        from ..files import check_writable
+        from ..formats.export import check_target
+        from ..plots.canvas import PICTURE_SUFFIXES
+
+        inputs = source, source.rpartition(":")[0]
+        taken = {os.path.realpath(name): "the input" for name in inputs if os.path.isfile(name)}
+        for path in filter(None, (*self.out, self.gantt, self.convergence, checkpoint)):
+            if (real := os.path.realpath(path)) in taken:
+                raise InputError(f"{path} is also {taken[real]}; name another file.")
+            taken[real] = "another output"
+        for path in self.out:
+            check_target(path, shop)
+        for path in filter(None, (self.gantt, self.convergence)):
+            check_writable(path, PICTURE_SUFFIXES)
+
+    def write(self, result: Any) -> None:
+        from ..files import writing
+        from ..formats.export import write
+        from ..plots.canvas import offscreen, save
+        from ..plots.convergence import plot_convergence
+        from ..plots.gantt import gantt_size, plot_gantt
+
+        for path in self.out:
+            write(result, path)
+        pictures = {}
+        if self.gantt:
+            size = gantt_size(getattr(result, "schedule", result))
+            pictures[self.gantt] = plot_gantt(result, offscreen(size))
+        if self.convergence:
+            pictures[self.convergence] = plot_convergence(result, offscreen())
+        for path, ax in pictures.items():
+            with writing(path) as draft:
+                save(ax, draft, path.suffix.lower())

@@ -1,0 +1,1 @@
+"""Sweeps over many seeds, their store, statistics and the report."""

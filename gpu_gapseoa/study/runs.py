@@ -1,0 +1,42 @@
+"""A store's runs, as users get them."""
+
+import os
+from collections.abc import Iterator
+from typing import Any
+
+from ..result import gap_percent
+from .store import open_store
+
+CSV_COLUMNS = (
+    "instance algorithm seed makespan variant jobs machines best_known gap lower_bound optimal "
+    "generations best_generation seconds seconds_to_best stopped_by backend order"
+).split()
+
+
+def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
+    """A dict for each finished run of a sweep, by instance, variant and seed. Jobs count from 0."""
+    with open_store(folder) as store:
+        for shop in store.instances():
+            for algorithm, variant in store.variants():
+                for run in store.runs(shop.name, algorithm, variant):
+                    order = [job - 1 for job in run.pop("job_order")]
+                    yield run | {
+                        "order": order,
+                        "optimal": bool(run["optimal"]),
+                        "jobs": shop.jobs,
+                        "machines": shop.machines,
+                        "best_known": shop.best_known,
+                        "gap": gap_percent(run["makespan"], shop.best_known),
+                        "best_generation": run["history"][-1][0],
+                        "seconds_to_best": run["history"][-1][1],
+                    }
+
+
+def csv_rows(folder: str | os.PathLike[str]) -> Iterator[list[Any]]:
+    runs = load_runs(folder)
+    run = next(runs, None)  # Fails on a bad folder before anything is printed.
+    yield CSV_COLUMNS
+    while run:
+        run["order"] = " ".join(str(job + 1) for job in run["order"])
+        yield [run[column] for column in CSV_COLUMNS]
+        run = next(runs, None)

@@ -1,0 +1,86 @@
+"""From names, ranges and suites to instances and seeds."""
+
+import csv
+import os
+import re
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any
+
+from .. import catalog
+from ..checks import MAX_SEED, whole
+from ..errors import InputError
+from ..files import packaged
+from ..formats import read
+from ..instance import Instance
+
+MAX_SEEDS = 1_000_000
+SUITE_PATTERNS = {
+    "taillard": r"ta\d+",
+    "carlier": r"car\d+",
+    "reeves": r"rec\d+",
+    "heller": r"hel\d+",
+    "orlib": r"(car|rec|hel)\d+",
+    "vrf-small": r"VFR\d\d_.*",
+    "vrf-large": r"VFR\d\d\d_.*",
+}
+
+
+def paper_tables() -> list[dict[str, str]]:
+    """The makespans that Mzili et al. publish: instance, table, and a column for each method."""
+    return list(csv.DictReader((packaged("instances") / "paper.csv").read_text().splitlines()))
+
+
+def names_in(word: str) -> list[str]:
+    if os.path.exists(word) and not os.path.isdir(word):
+        return [word]
+    names = list(catalog.entries())
+    if word == "paper":
+        return [row["instance"] for row in paper_tables()]
+    if word in SUITE_PATTERNS:
+        return [name for name in names if re.fullmatch(SUITE_PATTERNS[word], name)]
+    first, _, last = (catalog.canonical(part) for part in word.partition("-"))
+    if first not in names or not last:
+        return [word]
+    if last not in names or first[:2] != last[:2] or names.index(last) < names.index(first):
+        raise InputError(f"{word} is no range: give two names of one family, the earlier first.")
+    return names[names.index(first) : names.index(last) + 1]
+
+
+def as_list(value: Any) -> list[Any]:
+    single = isinstance(value, str | dict) or not isinstance(value, Iterable)
+    return [value] if single else list(value)
+
+
+def select_instances(wanted: Any, **reading: Any) -> list[Instance]:
+    shops: dict[str, Instance] = {}
+    for item in as_list(wanted):
+        for source in names_in(item) if isinstance(item, str) else [item]:
+            shop = source if isinstance(source, Instance) else read(source, **reading)
+            if shops.setdefault(shop.name, shop)._digest != shop._digest:
+                raise InputError(f"Two different instances are named {shop.name}; rename one.")
+    if not shops:
+        raise InputError("A sweep needs at least one instance.")
+    return list(shops.values())
+
+
+def select_seeds(wanted: Any) -> list[int]:
+    """From whole numbers, or text such as 1-30,99."""
+    seeds: dict[int, None] = {}
+    for part in wanted.split(",") if isinstance(wanted, str) else as_list(wanted):
+        if isinstance(part, Integral):
+            low = high = whole("A seed", part, 0, MAX_SEED)
+        elif found := re.fullmatch(r"\s*([0-9]{1,19})(?:\s*-\s*([0-9]{1,19}))?\s*", str(part)):
+            low, high = (
+                whole("A seed", int(n), 0, MAX_SEED) for n in (found[1], found[2] or found[1])
+            )
+        else:
+            raise InputError(f"seeds must look like 1-30 or 1,2,7, not {part!r}.")
+        if high < low:
+            raise InputError(f"The range of seeds {part} runs backwards.")
+        if len(seeds) + high - low >= MAX_SEEDS:
+            raise InputError(f"A sweep takes at most {MAX_SEEDS:,} seeds.")
+        seeds.update(dict.fromkeys(range(low, high + 1)))
+    if not seeds:
+        raise InputError("A sweep needs at least one seed.")
+    return list(seeds)

@@ -1,0 +1,75 @@
+"""A real scheduler and two worker processes on loopback."""
+
+import importlib.util
+import json
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+
+import gpu_gapseoa as gp
+from gpu_gapseoa.study import crews
+
+from helpers import need, rows_of
+
+SWEEP = {"algorithms": "ga-pseoa,ga-pseoa-plus", "seeds": "1-4", "generations": 20}
+
+
+@pytest.fixture(autouse=True)
+def dask():
+    need(importlib.util.find_spec("distributed"), "the dask extra is not installed")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with ExitStack() as stack:
+
+        def start(*args):
+            command = [sys.executable, "-m", "dask", *map(str, args), "--no-dashboard"]
+            command += ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+            process = stack.enter_context(
+                subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL)
+            )
+            stack.callback(process.kill)
+            return process
+
+        info = tmp_path / "scheduler.json"
+        scheduler = start("scheduler", "--port", 0, "--scheduler-file", info)
+        while scheduler.poll() is None and not (info.exists() and info.read_text().endswith("}")):
+            time.sleep(0.05)
+        address = json.loads(info.read_text())["address"]
+        workers = [start("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
+        with importlib.import_module("distributed").Client(address) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, workers
+
+
+@pytest.mark.slow
+def test_same_rows_as_a_local_sweep_even_when_a_worker_dies(cluster, tmp_path):
+    address, workers = cluster
+    shops = ["ta021-ta026", gp.Instance(gp.read("ta051").times / 10, "on no disk")]
+    gp.sweep(shops, **SWEEP, out=tmp_path / "local", threads=1)
+    gp.sweep(shops, **SWEEP, out=tmp_path / "healthy", scheduler=address)
+    progress = []
+
+    def kill_one(tally):
+        progress.append(tally.finished)
+        workers[0].kill()
+
+    tally = gp.sweep(shops, **SWEEP, out=tmp_path / "hurt", scheduler=address, callback=kill_one)
+    assert progress[0] < tally.finished == 56
+    assert (
+        rows_of(tmp_path / "local") == rows_of(tmp_path / "healthy") == rows_of(tmp_path / "hurt")
+    )
+
+
+def test_no_scheduler(gapseoa, tmp_path, monkeypatch):
+    monkeypatch.setattr(crews, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        outcome = gapseoa("sweep", "ta001", "--out", tmp_path, "--scheduler", address)
+    assert (outcome.code, f"Cannot reach a Dask scheduler at {address}" in outcome.err) == (2, True)
