@@ -56,3 +56,20 @@ def run_baseline(shop: Any, seconds: float, seed: int) -> tuple[int, float]:
     )
     makespan, rate = run.stdout.split()
     return int(makespan), float(rate)
+
+
+def gap(makespan: float, reference: float) -> float:
+    return 100 * (makespan / reference - 1)
+
+
+def print_row(*cells: object, rule: bool = False) -> None:
+    """A row of a Markdown table."""
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+    if rule:
+        print("| --- |" + " --: |" * (len(cells) - 1))
+
+
+def report_record(result: Any) -> None:
+    if result.gap is not None and result.gap < 0:
+        order = " ".join(str(job + 1) for job in result.order)
+        print(f"Beats the best known: {result.instance.name},{result.makespan},{order}", flush=True)

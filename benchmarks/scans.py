@@ -54,6 +54,6 @@ if __name__ == "__main__":
         rate = statistics.median(ours)
         print(
             f"{shop.jobs} x {shop.machines}: {rate:,.0f} scans/s, {ratio(ours, baseline):.1f}x the "
-            f"baseline ({statistics.median(baseline):,.0f}); {1e9 * 32 / rate / shop.times.size:.1f} "
+            f"baseline ({statistics.median(baseline):,.0f}); {32e9 / rate / shop.times.size:.1f} "
             f"ns per cell of 32 penguins; two threads {ratio(two, one):.2f}x one"
         )

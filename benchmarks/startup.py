@@ -11,12 +11,12 @@ import tempfile
 import time
 
 
-def run(cache, *args):
+def run_command(*args, cache=None):
     """Seconds and peak megabytes of one command."""
     started = time.perf_counter()
     process = subprocess.Popen(
         [sys.executable, "-m", "gpu_gapseoa", *args],
-        env={**os.environ, "GAPSEOA_CACHE": cache},
+        env=os.environ | ({"GAPSEOA_CACHE": cache} if cache else {}),
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )
@@ -29,11 +29,13 @@ if __name__ == "__main__":
     for algorithm in "ga-pseoa-plus", "ga-pseoa":
         with tempfile.TemporaryDirectory() as cache:
             solve = "solve", "ta051", "--algorithm", algorithm, "--generations", "2"
-            first = run(cache, *solve)[0]
-            warm = statistics.median(run(cache, *solve)[0] for _ in range(7))
-            memory = run(cache, *solve, "--population", "100000", "--time-limit", "3")[1]
+            first = run_command(*solve, cache=cache)[0]
+            warm = statistics.median(run_command(*solve, cache=cache)[0] for _ in range(7))
+            memory = run_command(
+                *solve, "--population", "100000", "--time-limit", "3", cache=cache
+            )[1]
             print(
                 f"{algorithm}: first run {first:.1f} s, warm {warm:.2f} s, "
                 f"100,000 penguins {memory:.0f} MB"
             )
-    print(f"--help: {statistics.median(run('', '--help')[0] for _ in range(7)):.2f} s")
+    print(f"--help: {statistics.median(run_command('--help')[0] for _ in range(7)):.2f} s")

@@ -1,0 +1,64 @@
+"""Large shops: how well time limits are kept, memory, and how reading and writing grow.
+
+python benchmarks/large.py
+"""
+
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import gpu_gapseoa as gp
+
+from common import interleaved, print_hardware, ratio
+from startup import run_command
+
+
+def random_shop(jobs, machines=60):
+    return gp.Instance(np.random.default_rng(jobs).integers(1, 100, (jobs, machines)))
+
+
+def time_limits():
+    for jobs, machines in (50, 20), (800, 60), (5000, 60):
+        shop, overruns = random_shop(jobs, machines), []
+        for algorithm in "ga-pseoa-plus", "beam", "ga-pseoa":
+            gp.solve(shop, algorithm=algorithm, time_limit=0.5, backend="cpu")
+            for limit in 0.1, 1:
+                started = time.perf_counter()
+                gp.solve(shop, algorithm=algorithm, time_limit=limit, backend="cpu")
+                overruns.append(time.perf_counter() - started - limit)
+        print(f"{jobs} x {machines}: the longest overrun of a limit is {max(overruns):.3f} s")
+
+
+def growth(folder):
+    steps = {}
+    for jobs in 500, 5000:
+        shop, path = random_shop(jobs), folder / f"{jobs}.csv"
+        header = ",".join(f"M{number}" for number in range(1, 61))
+        np.savetxt(path, shop.times, "%d", ",", header=header, comments="")
+        schedule = gp.Schedule(shop, range(jobs))
+        steps[jobs] = {
+            "read CSV": lambda path=path: gp.read(path),
+            "evaluate": lambda shop=shop: gp.Schedule(shop, range(shop.jobs)),
+            "write CSV": lambda schedule=schedule: gp.write(schedule, folder / "out.csv"),
+            "write xlsx": lambda schedule=schedule: gp.write(schedule, folder / "out.xlsx"),
+        }
+    for name in steps[500]:
+        seconds = interleaved(
+            1 if "xlsx" in name else 5, small=steps[500][name], large=steps[5000][name]
+        )
+        print(
+            f"{name}: {statistics.median(seconds['large']):.3f} s at 5,000 jobs, "
+            f"{ratio(seconds['large'], seconds['small']):.1f}x the time at 500"
+        )
+    seconds, memory = run_command("solve", str(folder / "5000.csv"), "--time-limit", "10")
+    print(f"5,000 x 60 with a limit of 10 s, as a whole command: {seconds:.1f} s, {memory:.0f} MB")
+
+
+if __name__ == "__main__":
+    print_hardware()
+    time_limits()
+    with tempfile.TemporaryDirectory() as scratch:
+        growth(Path(scratch))

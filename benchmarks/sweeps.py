@@ -1,0 +1,63 @@
+"""Many short seeds: a sweep against a loop over `solve`, on one and two cores, and its memory.
+
+python benchmarks/sweeps.py
+"""
+
+import statistics
+import tempfile
+
+import gpu_gapseoa as gp
+
+from common import interleaved, print_hardware, ratio
+from startup import run_command
+
+SEEDS, GENERATIONS = 1000, 20
+
+
+def sweep(algorithm, threads):
+    with tempfile.TemporaryDirectory() as out:
+        settings = {"algorithms": algorithm, "seeds": range(SEEDS), "generations": GENERATIONS}
+        assert gp.sweep("ta001", out=out, backend="cpu", threads=threads, **settings).failed == 0
+
+
+def loop(algorithm):
+    shop = gp.read("ta001")
+    for seed in range(SEEDS):
+        gp.solve(
+            shop, algorithm=algorithm, generations=GENERATIONS, seed=seed, backend="cpu", threads=1
+        )
+
+
+def command(seeds, threads):
+    with tempfile.TemporaryDirectory() as out:
+        limits = "--generations", str(GENERATIONS), "--threads", str(threads)
+        return run_command(
+            "sweep",
+            "ta001",
+            "--algorithms",
+            "ga-pseoa",
+            "--seeds",
+            f"1-{seeds}",
+            *limits,
+            "--out",
+            out,
+        )
+
+
+if __name__ == "__main__":
+    print_hardware()
+    for algorithm, rounds in ("ga-pseoa", 5), ("ga-pseoa-plus", 2):
+        seconds = interleaved(
+            rounds,
+            loop=lambda algorithm=algorithm: loop(algorithm),
+            one=lambda algorithm=algorithm: sweep(algorithm, 1),
+            two=lambda algorithm=algorithm: sweep(algorithm, 2),
+        )
+        print(
+            f"{algorithm}: {1000 * statistics.median(seconds['one']) / SEEDS:.1f} ms per run, "
+            f"{ratio(seconds['loop'], seconds['one']):.2f}x the loop's speed; "
+            f"two cores {ratio(seconds['one'], seconds['two']):.2f}x one"
+        )
+    for seeds in SEEDS, 10 * SEEDS:
+        (one, memory), (two, _) = command(seeds, 1), command(seeds, 2)
+        print(f"the whole command, {seeds:,} runs: {memory:.0f} MB; two cores {one / two:.2f}x one")
