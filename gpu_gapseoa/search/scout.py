@@ -16,8 +16,6 @@ EXACT_IN_FLOAT32 = 2**24 - 1
 LEVEL_EFFORT = 25_000
 REWARD, PENALTY, LEAST_FAVOUR, MOST_FAVOUR = 3.0, 0.6, 0.25, 8.0
 GROWTH = 2.0
-SLACK = 0.0
-WMAX = 10**9
 
 
 def node_bytes(jobs: int, machines: int) -> int:
@@ -59,7 +57,7 @@ class Scout:
             if self._pass is None or self._beam is None:
                 self._pass, self._beam = self._begin(incumbent)
             current = self._pass
-            ceiling = -(-int(incumbent * (1 + SLACK * (current.arm > 0))) // self._divisor)
+            ceiling = -(-incumbent // self._divisor)
             level = level_for(current.style, jobs, current.unplaced, current.width, ceiling)
             node_effort = 500 + (current.unplaced + 32) * (machines + 8) * 2 // 3
             spent = LEVEL_EFFORT + current.nodes * node_effort // self._pods
@@ -98,7 +96,7 @@ class Scout:
         arm = current.arm
         favour = self._favours[arm] * (REWARD if improved else PENALTY)
         self._favours[arm] = min(max(favour, LEAST_FAVOUR), MOST_FAVOUR)
-        self._widths[arm] = min(self._widths[arm] * GROWTH, self._widest, WMAX)
+        self._widths[arm] = min(self._widths[arm] * GROWTH, self._widest)
         self._passes += 1
         self._pass = self._beam = None
 

@@ -10,6 +10,7 @@ import gpu_gapseoa as gp
 from gpu_gapseoa import diagnosis
 from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.cuda import driver, probe
+from gpu_gapseoa.backends.protocol import THRESHOLDS
 from gpu_gapseoa.search import ALGORITHMS
 
 from helpers import need, random_times, small_steps
@@ -116,7 +117,7 @@ def test_device_error_keeps_the_best_so_far(host_cuda, gapseoa):
 def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
     stand_in, shop = host_cuda(), gp.Instance(random_times(4, 30, 12))
 
-    def most_bytes_in_a_generation(population):
+    def bytes_per_generation(population):
         totals = []
         gp.solve(
             shop,
@@ -128,12 +129,15 @@ def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
             backend="cuda",
             callback=lambda _: totals.append(stand_in.uploaded + stand_in.downloaded),
         )
-        return np.diff(totals).max()
+        return np.diff(totals)
 
     # The best makespan, and the best order when it has changed.
     limit = 4 + 2 * shop.jobs
-    assert 0 < most_bytes_in_a_generation(32) <= limit
-    assert 0 < most_bytes_in_a_generation(2048) <= limit
+    # The first insertion dive also uploads its table of thresholds.
+    once = 4 * THRESHOLDS * (algorithm == "ga-pseoa-plus")
+    for population in 32, 2048:
+        first, *later = bytes_per_generation(population)
+        assert 0 < max(first - once, *later) <= limit
 
 
 def test_makespans_of_a_device_array_stay_there(cuda):
