@@ -55,6 +55,12 @@ def priors(jobs: int, machines: int) -> list[float]:
     return [1.0, 1.0, 0.4, 0.15, 0.1] if jobs >= 4 * machines else [0.3, 0.4, 1.5, 0.15, 0.15]
 
 
+def jobs_are_alike(times: np.ndarray) -> bool:
+    """Beams put off awkward jobs, so they do badly where some jobs are far longer than others."""
+    lengths = times.sum(axis=1)
+    return bool(lengths.std() * times.shape[1] ** 0.5 <= lengths.mean())
+
+
 def varied(style: Style, generator: random.Random) -> Style:
     """A style nearby."""
     values = []

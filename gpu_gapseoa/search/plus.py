@@ -30,7 +30,7 @@ class GaPseoaPlus(Neh):
         "removed": Parameter(1, 1, MAX_JOBS),
         "oxygen": Parameter(1.8, 0, 100),
         "partial_oxygen": Parameter(0.5, 0, 100),
-        "temperature": Parameter(0.08, 0, 0.25),
+        "temperature": Parameter(0.14, 0, 0.5),
         "migration": Parameter(1.5, 0, 10**6),
         **BEAM_PARAMETERS,
     }
@@ -49,7 +49,7 @@ class GaPseoaPlus(Neh):
             removed=min(params["removed"], window - 1),
             partial_moves=round(params["partial_oxygen"] * window),
             full_moves=round(params["oxygen"] * window),
-            thresholds=(tolerances * params["temperature"] * times.mean()).astype(np.int32),
+            thresholds=(tolerances * params["temperature"] * times.std()).astype(np.int32),
         )
 
     @classmethod
@@ -58,7 +58,7 @@ class GaPseoaPlus(Neh):
         window = max(2, min(jobs, MOST_WINDOW, math.isqrt(MOST_WINDOW_CELLS // machines)))
         fitted: dict[str, Any] = {"window": window}
         if machines > 25:
-            fitted |= {"removed": 2, "partial_oxygen": 0.8, "temperature": 0.06}
+            fitted |= {"removed": 2, "partial_oxygen": 0.8, "temperature": 0.1}
         dive = _dive_effort(super().settings({**fitted, **given}, shape), shape)
         fitted["dives"] = max(1, min(50, round(DIVING_EFFORT / dive)))
         beam = _beam_to_dive_ratio(jobs, machines) * fitted["dives"] * dive

@@ -9,7 +9,16 @@ from ..backends.protocol import NO_MAKESPAN, Beam, Colony, Nodes
 from ..schedule import end_ticks
 from ..ticks import longest_path
 from .base import State
-from .guides import STYLES, Style, guide_for, level_for, priors, varied
+from .guides import (
+    PROVABLE_JOBS,
+    STYLES,
+    Style,
+    guide_for,
+    jobs_are_alike,
+    level_for,
+    priors,
+    varied,
+)
 
 EXACT_IN_FLOAT32 = 2**24 - 1
 # Effort is a fixed model of the nanoseconds on one core. The clock never steers a search.
@@ -45,13 +54,14 @@ class Scout:
         self._priors = np.array(priors(*times.shape))
         self._widths = np.full(len(STYLES), float(pods if times.size > 100_000 else 4 * pods))
         self._favours, self._turns = np.ones(len(STYLES)), np.zeros(len(STYLES))
+        self._patient = jobs_are_alike(times) or len(times) <= PROVABLE_JOBS
         self._passes = self._effort_left = 0
         self._pass: Pass | None = None
         self._beam: Beam | None = None
 
     def work(self, effort: int, incumbent: int) -> tuple[np.ndarray | None, int, int]:
         """The best order of the passes that ended, its makespan, and a proved lower bound."""
-        self._effort_left += int(effort * min(max(self._favours.max(), 0.5), 2))
+        self._effort_left += int(effort * self._share())
         found, found_makespan, (jobs, machines) = None, NO_MAKESPAN, self._times.shape
         while self._effort_left > 0:
             if self._pass is None or self._beam is None:
@@ -77,6 +87,11 @@ class Scout:
             if current.exhaustive and self._divisor == 1:
                 return found, found_makespan, incumbent
         return found, found_makespan, 0
+
+    def _share(self) -> float:
+        """More effort while beams pay. Where they may yet win by width, never much less."""
+        favour = self._favours.max()
+        return min(max(favour, 0.5) if self._patient else favour * favour, 2)
 
     def _begin(self, incumbent: int) -> tuple[Pass, Beam]:
         arm = int(self._turns.argmin())
