@@ -10,7 +10,7 @@ from gpu_gapseoa.backends.cuda import driver, probe
 from gpu_gapseoa.cli import main
 
 import hostcuda
-from helpers import ROOT, need
+from helpers import ROOT
 
 # The user's own cache and data must not leak in. Compiled code is kept between test runs.
 os.environ["GAPSEOA_CACHE"] = os.environ.get("GAPSEOA_TEST_CACHE", str(ROOT / ".gapseoa_cache"))
@@ -20,7 +20,8 @@ os.environ.pop("GAPSEOA_DATA", None)
 @pytest.fixture
 def data_dir():
     folder = ROOT.parent / "shared" / "data"
-    need(folder.is_dir(), "the published benchmark files are not in ../shared/data")
+    if not folder.is_dir():
+        pytest.skip("the published benchmark files are not in ../shared/data")
     return folder
 
 

@@ -1,4 +1,4 @@
-"""GA-PSeOA as Mzili et al. publish it, and its two halves. docs/algorithms.md gives the reading."""
+"""GA-PSeOA as Mzili et al. publish it, and its halves. docs/reproduction.md gives the reading."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from gpu_gapseoa.backends.cuda import colony as cuda_colony
 from gpu_gapseoa.backends.cuda import gpu, probe
+from gpu_gapseoa.backends.protocol import NO_MAKESPAN, THRESHOLDS, Foraging
 from gpu_gapseoa.ticks import Ticks
 
 import reference
@@ -53,6 +55,40 @@ def test_operators(backend):
     assert penguins.makespans.peek(LAST, 1) == reference.evaluate(times, order)
     colony.adopt(first, penguins, leader)
     assert last_order(first) == order
+
+
+def test_insertion_dives(backend, monkeypatch):
+    monkeypatch.setattr(cuda_colony, "FORAGING_BYTES", 2**62)
+    times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED])
+    penguins, records = colony.flock(SIZE), colony.flock(SIZE)
+    colony.initialise(penguins)
+    colony.evaluate(penguins)
+    records.makespans.poke(LAST, np.array([NO_MAKESPAN]))
+    order, plan = last_order(penguins), Foraging(1, 20, 2, 3, 3, np.zeros(THRESHOLDS, np.int32))
+    colony.forage(penguins, records, plan)
+    streams = reference.stream_of(SEED, 1, LAST), reference.run_stream_of(SEED, 1)
+    after = reference.forage(times, order, order, *streams, plan)[0]
+    assert last_order(penguins) == last_order(records) == after != order
+
+
+def test_selection_and_migration_in_the_last_of_many_runs(backend):
+    runs, size = 2**20 + 1, gpu.BLOCK
+    times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED] * runs)
+    penguins, parents, arrivals = colony.flock(size), colony.flock(size), colony.flock(1)
+
+    def last_run(flock):
+        starts = (np.arange(1, JOBS + 1) * runs - 1) * size
+        return np.array([flock.orders.peek(start, size) for start in starts.tolist()]).T.tolist()
+
+    colony.initialise(penguins)
+    colony.evaluate(penguins)
+    before = last_run(penguins)
+    makespans = [reference.evaluate(times, order) for order in before]
+    colony.select(parents, penguins, 3)
+    winners = [reference.select(makespans, reference.stream_of(SEED, 1, i), 3) for i in range(size)]
+    assert last_run(parents) == [before[winner] for winner in winners]
+    colony.regroup(penguins, arrivals, 2**32)
+    assert last_run(penguins) == reference.regroup(times, before, None, SEED, 2, 2**32) != before
 
 
 def test_a_users_array(backend):
