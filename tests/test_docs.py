@@ -1,0 +1,56 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from gpu_gapseoa.search import ALGORITHMS
+
+from helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    """(language, label, text). A label names a file to write, or says `not-run`."""
+    return re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```$", page.read_text("utf-8"))
+
+
+def has_examples(page):
+    return any(language in ("python", "console") for language, _, _ in blocks(page))
+
+
+@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.name)
+def test_examples(page, gapseoa, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "instances", tmp_path / "instances")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, label, text in blocks(page):
+        if label == "not-run":
+            compile(text, page.name, "exec")
+        elif label:
+            (tmp_path / label).write_text(text, "utf-8")
+        elif language == "python":
+            exec(compile(text, page.name, "exec"), names)
+        elif language == "console":
+            for command in re.findall(r"(?m)^\$ gapseoa (.*)$", text):
+                outcome = gapseoa(*shlex.split(command, comments=True))
+                assert outcome.code == 0, f"{command}: {outcome.err}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)$", target.read_text("utf-8").lower())
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_every_parameter_is_described():
+    page = (ROOT / "docs" / "algorithms.md").read_text("utf-8")
+    names = {name for search in ALGORITHMS.values() for name in search.PARAMETERS}
+    assert [name for name in {*names, *ALGORITHMS} if f"`{name}`" not in page] == []
