@@ -52,13 +52,23 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"{name} is not {encoding} text ({error}).") from None
-        # Digits and separators are the same in all such code pages; only names can go wrong.
-        text = data.decode("cp1252", "replace")
-        log.warning(
-            "%s is not UTF-8, so it is read as cp1252. If names look wrong, give --encoding.", name
-        )
+        text = _guessed(data, name)
     text = re.sub(r"\x1b\[[0-9;]*m|\0+(?![0-9\0])|\x1a\Z", "", text)
     if re.search(r"[\x00-\x08\x0e-\x1a\ud800-\udfff]", text):
         raise InputError(f"{name} is not a text, xlsx or .npy file: it holds control characters.")
     text = unicodedata.normalize("NFC", re.sub("\r\n?|[\x85\u2028]", "\n", text))
     return re.sub(r"(?m)^```\w*[ \t]*$", "", text)
+
+
+def _guessed(data: bytes, name: str) -> str:
+    """Digits and separators are the same in all likely code pages; only names can go wrong."""
+    text, reading = data.decode("utf-8", "replace"), "UTF-8 with stray bytes"
+    stray = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - stray <= stray:
+        text, reading = data.decode("cp1252", "replace"), "cp1252"
+    log.warning(
+        "%s is not valid UTF-8, and is read as %s. If names look wrong, give --encoding.",
+        name,
+        reading,
+    )
+    return text
