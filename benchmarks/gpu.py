@@ -38,7 +38,7 @@ def main(populations=(1_000, 10_000, 100_000), seconds=5.0):
             print_row(
                 name, population, f"{on_gpu:,.0f}", f"{on_cpu:,.0f}", f"{on_gpu / on_cpu:.1f}"
             )
-    for name in ("ta051", "ta081", "ta111") if seconds else ():
+    for name in "ta051", "ta081", "ta111":
         for backend in "cuda", "cpu":
             gaps = [
                 gp.solve(gp.read(name), time_limit=seconds, seed=s, backend=backend).gap

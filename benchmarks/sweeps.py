@@ -31,17 +31,8 @@ def loop(algorithm):
 def command(seeds, threads):
     with tempfile.TemporaryDirectory() as out:
         limits = "--generations", str(GENERATIONS), "--threads", str(threads)
-        return run_command(
-            "sweep",
-            "ta001",
-            "--algorithms",
-            "ga-pseoa",
-            "--seeds",
-            f"1-{seeds}",
-            *limits,
-            "--out",
-            out,
-        )
+        what = "ta001", "--algorithms", "ga-pseoa", "--seeds", f"1-{seeds}"
+        return run_command("sweep", *what, *limits, "--out", out)
 
 
 if __name__ == "__main__":

@@ -119,6 +119,7 @@ def _summary(result: "Result") -> dict[str, object]:
         best_known += f", gap {result.gap:.2f}%"
         if result.gap < 0:
             best_known += ". This run beats the best-known value: keep its order."
+    unit = "generation" if result.generations == 1 else "generations"
     return {
         "instance": f"{shop.name}, {shop.jobs} jobs x {shop.machines} machines",
         "makespan": f"{result.makespan}{' (proved optimal)' if result.optimal else ''}",
@@ -127,6 +128,6 @@ def _summary(result: "Result") -> dict[str, object]:
         "order": ",".join(str(job + 1) for job in result.order),
         "by name": order_names(result.schedule),
         "search": f"{result.algorithm} on {result.backend}, seed {result.seed}",
-        "work": f"{result.generations} generations in {result.seconds:.2f} s",
+        "work": f"{result.generations} {unit} in {result.seconds:.2f} s",
         "stopped by": result.stopped_by.replace("_", " "),
     }

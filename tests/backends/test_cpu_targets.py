@@ -28,6 +28,7 @@ def test_operators_on_narrower_targets(name, features, bits):
     assert run.returncode == 0, run.stdout[-3000:]
 
 
+@pytest.mark.slow
 def test_cache_is_reused_repaired_and_never_stale(tmp_path):
     for folder in "gpu_gapseoa", "instances":
         shutil.copytree(ROOT / folder, tmp_path / folder)

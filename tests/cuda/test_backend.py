@@ -1,6 +1,7 @@
 """Choosing, refusing and losing a device, and what crosses the bus."""
 
 import ctypes
+import runpy
 import sys
 
 import numpy as np
@@ -13,7 +14,7 @@ from gpu_gapseoa.backends.cuda import driver, probe
 from gpu_gapseoa.backends.protocol import THRESHOLDS
 from gpu_gapseoa.search import ALGORITHMS
 
-from helpers import need, random_times, small_steps
+from helpers import ROOT, need, random_times, small_steps
 from hostcuda import CARD, host
 
 SOLVE = "solve", "ta001", "--algorithm", "ga", "--generations", 2, "--json"
@@ -173,3 +174,12 @@ def test_doctor_on_a_device(host_cuda, gapseoa, monkeypatch):
     stand_in.skipped_blocks = lambda blocks: blocks // 2
     outcome = gapseoa("doctor")
     assert (outcome.code, "`initialise` differs" in outcome.out) == (1, True)
+
+
+def test_the_gpu_benchmark_is_ready_to_run(host_cuda, monkeypatch, capsys):
+    host_cuda()
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    runpy.run_path(str(ROOT / "benchmarks" / "gpu.py"))["main"](populations=[3], seconds=0.01)
+    printed = capsys.readouterr().out
+    assert "| ga-pseoa-plus | 3 |" in printed
+    assert "ta111, 0.01 s on cuda: mean gap" in printed

@@ -115,6 +115,7 @@ def parameter_names(function):
     return [name for name in names if name != "self"]
 
 
+@slow
 def test_stand_in_matches_the_installed_cupy():
     need(importlib.util.find_spec("cupy"), "CuPy is not installed")
     cupy = importlib.import_module("cupy")

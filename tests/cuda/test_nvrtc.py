@@ -9,6 +9,7 @@ from gpu_gapseoa.backends.cuda import offline, sources
 from helpers import need
 from hostcuda.host import kernels_in
 
+pytestmark = pytest.mark.slow
 ALL_KERNELS = {name for file in sources.kernel_files() for name in kernels_in(sources.source(file))}
 
 
@@ -21,7 +22,6 @@ def usages(arch, **shop):
     return [usage for found, _ in offline.compile_all(arch, **shop) for usage in found]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("arch", ["sm_75", "sm_80", "sm_89", "sm_90", "sm_120"])
 @pytest.mark.parametrize(
     "shop",
@@ -34,7 +34,6 @@ def test_no_spills(arch, shop):
     assert [usage for usage in found if usage.spill_bytes or usage.stack_bytes] == []
 
 
-@pytest.mark.slow
 def test_the_largest_shop_compiles_and_its_stack_is_seen():
     found = {u.name: u for u in usages("sm_75", machines=500, jobs=10_000, largest_time=70_000)}
     assert found["evaluate"].stack_bytes >= 4 * 500

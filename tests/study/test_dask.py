@@ -15,6 +15,7 @@ from gpu_gapseoa.study import crews
 
 from helpers import need, rows_of
 
+pytestmark = pytest.mark.slow
 SWEEP = {"algorithms": "ga-pseoa,ga-pseoa-plus", "seeds": "1-4", "generations": 20}
 
 
@@ -47,7 +48,6 @@ def cluster(tmp_path):
         yield address, workers
 
 
-@pytest.mark.slow
 def test_same_rows_as_a_local_sweep_even_when_a_worker_dies(cluster, tmp_path):
     address, workers = cluster
     shops = ["ta021-ta026", gp.Instance(gp.read("ta051").times / 10, "on no disk")]

@@ -141,19 +141,11 @@ def stored(folder):
 
 
 @posix
+@pytest.mark.slow
 def test_sigkill_at_random_points(tmp_path):
     grid = "oxygen=" + ",".join(map(str, range(1, 31)))
-    command = (
-        "-m",
-        "gpu_gapseoa",
-        "sweep",
-        "ta021-ta024",
-        "--algorithms",
-        "ga-pseoa",
-        "--seeds",
-        "1-3",
-    )
-    command += "--generations", "20", "--param", grid, "--out"
+    command = "-m", "gpu_gapseoa", "sweep", "ta021-ta024", "--algorithms", "ga-pseoa"
+    command += "--seeds", "1-3", "--generations", "20", "--param", grid, "--out"
     assert python(*command, tmp_path / "whole").returncode == 0
     chance, counts, folder = random.Random(0), [0], tmp_path / "broken"
     for _ in range(5):
