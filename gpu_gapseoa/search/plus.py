@@ -58,7 +58,7 @@ class GaPseoaPlus(Neh):
         window = max(2, min(jobs, MOST_WINDOW, math.isqrt(MOST_WINDOW_CELLS // machines)))
         fitted: dict[str, Any] = {"window": window}
         if machines > 25:
-            fitted |= {"removed": 2, "partial_oxygen": 0.8, "temperature": 0.1}
+            fitted |= {"removed": 2, "partial_oxygen": 0.8}
         dive = _dive_effort(super().settings({**fitted, **given}, shape), shape)
         fitted["dives"] = max(1, min(50, round(DIVING_EFFORT / dive)))
         beam = _beam_to_dive_ratio(jobs, machines) * fitted["dives"] * dive
@@ -120,5 +120,5 @@ def _beam_to_dive_ratio(jobs: int, machines: int) -> float:
     """A beam needs jobs to choose from: the more there are to a machine, the better it does."""
     if jobs <= PROVABLE_JOBS:
         return 10.0
-    steps = (2.5, 4, 7) if machines > 25 else (1.5, 4, 4)
-    return (0.2, 0.8, 2.0, 4.0)[sum(jobs >= step * machines for step in steps)]
+    steps = {2.5: 0.8, 4: 2.0, 7: 4.0} if machines > 25 else {1.5: 0.35, 3: 1.0, 4: 4.0}
+    return max((ratio for step, ratio in steps.items() if jobs >= step * machines), default=0.2)
