@@ -13,9 +13,9 @@ import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.protocol import THRESHOLDS, Foraging
 
-from common import print_hardware, ratio, run_baseline
+from common import print_hardware, run_baseline
 
-ROUNDS = 9
+ROUNDS = 41
 
 
 def forager(shop, threads, penguins):
@@ -39,6 +39,12 @@ def forager(shop, threads, penguins):
     return scans_per_second
 
 
+def spread(numerators, denominators):
+    """The median of the rounds' own ratios, and their quartiles."""
+    low, median, high = np.percentile(np.divide(numerators, denominators), (25, 50, 75))
+    return f"{median:.2f}x ({low:.2f} to {high:.2f})"
+
+
 if __name__ == "__main__":
     print_hardware()
     for name in "ta051", "ta111":
@@ -53,7 +59,7 @@ if __name__ == "__main__":
         baseline, ours, one, two = zip(*rounds, strict=True)
         rate = statistics.median(ours)
         print(
-            f"{shop.jobs} x {shop.machines}: {rate:,.0f} scans/s, {ratio(ours, baseline):.1f}x the "
+            f"{shop.jobs} x {shop.machines}: {rate:,.0f} scans/s, {spread(ours, baseline)} the "
             f"baseline ({statistics.median(baseline):,.0f}); {32e9 / rate / shop.times.size:.1f} "
-            f"ns per cell of 32 penguins; two threads {ratio(two, one):.2f}x one"
+            f"ns per cell of 32 penguins; two threads {spread(two, one)} one"
         )
