@@ -8,10 +8,11 @@ GAPSEOA_DATA=folder/with/vrf python benchmarks/classes.py ablation
 
 import sys
 from functools import partial
-from statistics import fmean
 from unittest import mock
 
+import numpy as np
 from loky import get_reusable_executor
+from scipy.stats import sem
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.search import guides, scout
@@ -20,10 +21,13 @@ import peers
 from common import gap, print_hardware, print_row, report_record, run_baseline
 from shops import STRUCTURES, structured
 
-MS_PER_OPERATION, LONGEST_SECONDS = 2, 10
+MS_PER_OPERATION = 2
+# Parts differ by less than solvers do, so they need more seeds, and shorter runs pay for those.
+SEEDS, LONGEST_SECONDS = {"peers": 1, "ablation": 4}, {"peers": 10, "ablation": 5}
 CLASSES = {
     "20 x 20": ["ta022", "ta023"],
     "50 x 10": ["ta046", "VFR50_10_2"],
+    "50 x 20": ["VFR50_20_1", "VFR50_20_2"],
     "60 x 15": ["VFR60_15_1", "VFR60_15_2"],
     "100 x 20": ["ta087", "ta090"],
     "100 x 40": ["VFR100_40_1", "VFR100_40_2"],
@@ -80,33 +84,35 @@ def main(contest):
     classes = {size: list(map(gp.read, names)) for size, names in CLASSES.items()}
     for kind in STRUCTURES:
         classes[f"{kind}, 100 x 15"] = [structured(kind, 100, 15, seed) for seed in (101, 102)]
-    longest = LONGEST_SECONDS if contest == "peers" else LONGEST_SECONDS / 2
+    seeds = range(1, SEEDS[contest] + 1)
     runs = {
-        (shop, name): pool.submit(
-            solver, shop, min(longest, shop.times.size * MS_PER_OPERATION / 1000), 1
-        )
+        (shop, seed, name): pool.submit(solver, shop, seconds_for(shop, contest), seed)
         for shops in classes.values()
         for shop in shops
+        for seed in seeds
         for name, solver in contestants.items()
     }
+
+    def gaps(shop):
+        """Seeds x contestants, with NaN where one found nothing."""
+        found = [[runs[shop, seed, name].result() for name in contestants] for seed in seeds]
+        makespans = np.array(found, float)
+        # A structured shop has no best-known value, so the best of these runs stands in.
+        return gap(makespans, shop.best_known or np.nanmin(makespans))
+
+    by_class = {size: np.vstack([gaps(shop) for shop in shops]) for size, shops in classes.items()}
+    all_runs = np.vstack(list(by_class.values()))
     print_hardware()
     print_row("class", *contestants, rule=True)
-    columns = {name: [] for name in contestants}
-    for size, shops in classes.items():
-        found = {name: [runs[shop, name].result() for shop in shops] for name in contestants}
-        # A structured shop has no best-known value, so the best of these runs stands in.
-        references = [
-            shop.best_known or min(filter(None, (values[at] for values in found.values())))
-            for at, shop in enumerate(shops)
-        ]
-        for name, values in found.items():
-            columns[name].append(None if None in values else fmean(map(gap, values, references)))
-        print_row(size, *(shown(column[-1:]) for column in columns.values()))
-    print_row("mean", *map(shown, columns.values()))
+    for size, rows in {**by_class, "mean": all_runs}.items():
+        print_row(size, *("none" if np.isnan(mean) else f"{mean:.2f}" for mean in rows.mean(0)))
+    if contest == "ablation":
+        losses = (all_runs[:, 1:] - all_runs[:, :1]).T
+        print_row("loss", "", *(f"{loss.mean():.3f} ± {sem(loss):.3f}" for loss in losses))
 
 
-def shown(gaps):
-    return "none" if None in gaps else f"{fmean(gaps):.2f}"
+def seconds_for(shop, contest):
+    return min(LONGEST_SECONDS[contest], shop.times.size * MS_PER_OPERATION / 1000)
 
 
 if __name__ == "__main__":
