@@ -1,5 +1,7 @@
 """What `solve` promises for every algorithm."""
 
+import gc
+import weakref
 from itertools import count, pairwise
 
 import numpy as np
@@ -171,3 +173,22 @@ def test_compilation_is_not_on_the_clock(monkeypatch):
 def test_senseless_options_are_named(options, message):
     with pytest.raises(gp.InputError, match=message):
         gp.solve(gp.read("ta111"), **{"algorithm": "ga-pseoa", **options})
+
+
+@pytest.mark.parametrize("algorithm", ["ga-pseoa", "ga-pseoa-plus", "beam"])
+def test_a_population_is_freed_without_the_garbage_collector(backend, algorithm, monkeypatch):
+    colonies, make = [], type(backend).colony
+
+    def watched(*args):
+        colonies.append(weakref.ref(colony := make(*args)))
+        return colony
+
+    shop, options = gp.read("ta021"), {"algorithm": algorithm, "backend": backend.name}
+    gp.solve(shop, generations=2, seed=1, **options)
+    monkeypatch.setattr(type(backend), "colony", watched)
+    gc.disable()
+    try:
+        gp.solve(shop, generations=2, seed=1, **options)
+        assert {colony() for colony in colonies} == {None}
+    finally:
+        gc.enable()

@@ -78,6 +78,10 @@ class Runner:
         except BackendError as error:
             log.warning("%s Keeping the best schedule so far.", error)
             self.stop_all("device_error")
+        finally:
+            # That was a reference cycle, which would hold the population until a full collection.
+            if hasattr(self, "search"):
+                self.search.colony.poll = lambda: None
         self.stop_all("callback")
 
     def seconds(self) -> float:
