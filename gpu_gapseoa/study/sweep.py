@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
+from itertools import islice
 from typing import Any, NamedTuple
 
 from ..instance import Instance
@@ -20,6 +21,7 @@ log = logging.getLogger(__name__)
 
 # A batch is what a crash can lose, so it stays short. On a CPU it also stays within the cache.
 BATCH_NANOSECONDS = {"cpu": 5 * 10**8, "gpu": 10**12}
+MOST_BATCH_GROWTH = 8
 BATCH_PENGUINS = {"cpu": 2**12, "gpu": 2**20}
 # Each run of a batch has its own beam, which grows by no more than this in a generation.
 BEAM_MEGABYTES_PER_GENERATION, BATCH_BEAM_MEGABYTES = 4, 1024
@@ -87,20 +89,25 @@ def sweep(
             return [seed for seed in seeds if seed not in done]
 
         def tasks() -> Iterator[Task]:
-            for cell in cells.values():
-                todo = missing(cell)
-                size = min(_batch_size(cell, crew), -(-sum(counts) // crew.size())) or 1
-                for start in range(0, len(todo), size):
-                    batch = todo[start : start + size]
+            for key, cell in cells.items():
+                todo = iter(missing(cell))
+                share = -(-sum(counts) // crew.size()) or 1
+                while batch := list(
+                    islice(todo, min(share, _batch_size(cell, crew, took.get(key))))
+                ):
                     yield Task(cell.shop, cell.variant, batch, cell.limits, crew.backend, device)
 
+        took: dict[tuple[str, str, str], float] = {}
         counts = [len(missing(cell)) for cell in cells.values()]
         effort = sum(n * cell.effort for n, cell in zip(counts, cells.values(), strict=True))
         total = len(cells) * len(seeds)
         tally = Tally(total, total - sum(counts), 0, 0, 0.0)
         for task, outcome in crew.outcomes(tasks()):
             store.record(task.shop, task.variant, outcome)
-            cell = cells[task.shop.name, task.variant.algorithm, task.variant.label]
+            key = task.shop.name, task.variant.algorithm, task.variant.label
+            cell = cells[key]
+            if seconds := [row["seconds"] for row in outcome.values() if isinstance(row, dict)]:
+                took[key] = max(seconds)
             errors = [(seed, row) for seed, row in outcome.items() if isinstance(row, str)]
             for seed, error in errors[: max(0, FAILURES_SHOWN - tally.failed)]:
                 log.warning(
@@ -135,13 +142,17 @@ def _generations(limits: Limits) -> int:
     return 5 * limits.stagnation if limits.stagnation else 2**40
 
 
-def _batch_size(cell: _Cell, crew: Crew) -> int:
+def _batch_size(cell: _Cell, crew: Crew, last_run_seconds: float | None) -> int:
     if cell.limits.time_limit is not None:
         return 1
     kind, growth = "gpu" if crew.on_gpu else "cpu", BEAM_MEGABYTES_PER_GENERATION
     beam = min(cell.params.get("beam_megabytes", 0), growth * _generations(cell.limits))
+    effort = cell.effort
+    if last_run_seconds is not None and not crew.on_gpu:
+        # Runs that end early on a proof or a target would otherwise pay for a commit each.
+        effort = min(effort, max(last_run_seconds * 1e9, effort / MOST_BATCH_GROWTH))
     most = (
-        BATCH_NANOSECONDS[kind] // cell.effort,
+        BATCH_NANOSECONDS[kind] // effort,
         BATCH_PENGUINS[kind] // cell.params.get("population", 1),
         BATCH_BEAM_MEGABYTES // max(beam, 1) if beam else 2**20,
     )

@@ -1,6 +1,7 @@
 """Sweeps equal single runs, do only what is missing, and survive what goes wrong."""
 
 import csv
+import importlib
 import io
 import os
 import random
@@ -14,7 +15,7 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.plan import Plan
-from gpu_gapseoa.study import selection
+from gpu_gapseoa.study import crews, selection
 from gpu_gapseoa.study.store import open_store
 
 from helpers import ROOT, python, random_times, rows_of
@@ -211,3 +212,17 @@ def test_senseless_sweeps_leave_nothing(tmp_path, change, message):
     with pytest.raises(gp.InputError, match=message):
         gp.sweep(**{"instances": "ta001", "out": tmp_path / "out", **SMALL, **change})
     assert not (tmp_path / "out").exists()
+
+
+def test_batches_grow_when_runs_end_early(tmp_path, monkeypatch):
+    module, tallies = importlib.import_module("gpu_gapseoa.study.sweep"), []
+    perform = crews.perform
+    monkeypatch.setattr(
+        crews, "perform", lambda task: {s: r | {"seconds": 0.0} for s, r in perform(task).items()}
+    )
+    monkeypatch.setattr(module, "MOST_BATCH_GROWTH", 3)
+    options = {"generations": 20, "threads": 1, "backend": "cpu", "callback": tallies.append}
+    gp.sweep("ta001", out=tmp_path, seeds="1-12", **options)
+    first, second = tallies[0].finished, tallies[1].finished - tallies[0].finished
+    assert 3 * first <= second < 3 * (first + 1)
+    assert sorted(run["seed"] for run in gp.load_runs(tmp_path)) == list(range(1, 13))
