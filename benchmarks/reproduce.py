@@ -1,6 +1,6 @@
 """Runs the paper's 56 instances, and rewrites the tables of docs/reproduction.md.
 
-It takes about an hour of one core. The runs are kept, so the same command goes on after a stop.
+It takes about 25 minutes on two cores. The runs are kept, so the same command goes on after a stop.
 GAPSEOA_DATA=folder/with/orlib python benchmarks/reproduce.py [FOLDER]
 """
 
