@@ -49,6 +49,8 @@ def machine_columns(grid: Grid, headings: list[str], label: int | None) -> list[
         return chosen(headings, grid.source, grid.columns)
     kept = []
     for at, heading in enumerate(headings):
+        if not heading and not any(grid.column(at)):
+            continue  # It held only a grand total, and that row is gone.
         reason = "" if at == label else _why_not(grid, at, heading, label)
         if reason is None:
             kept.append(at)

@@ -278,6 +278,12 @@ def test_errors_name_the_place(read, content, message):
     assert "shop.dat" in str(error.value)
 
 
+@pytest.mark.parametrize("header", [True, None])
+def test_a_grand_total_past_the_header(read, header):
+    text = "job,cut,weld,paint,\nA,6,2,4,\nB,3,6,2,\nC,1,3,1,\nD,2,1,5,\nTotal,12,12,12,36\n"
+    assert read(text, header=header).times.tolist() == [[6, 2, 4], [3, 6, 2], [1, 3, 1], [2, 1, 5]]
+
+
 def workbook(**sheets):
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
