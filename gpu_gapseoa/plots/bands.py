@@ -28,6 +28,6 @@ def plot_bands(
         ax.plot(moments, middle, color=f"C{index}", label=name)
         ax.fill_between(moments, low, high, color=f"C{index}", alpha=0.2, linewidth=0)
     ax.set(xscale="log", xlabel=unit, ylabel="gap (%)")
-    ax.legend(frameon=False, fontsize="small")
+    ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     tidy(ax)
     return ax
