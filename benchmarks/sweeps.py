@@ -11,7 +11,7 @@ import gpu_gapseoa as gp
 from common import interleaved, print_hardware, ratio
 from startup import run_command
 
-SEEDS, GENERATIONS = 1000, 20
+SEEDS, GENERATIONS, ROUNDS = 1000, 20, 5
 
 
 def sweep(algorithm, threads):
@@ -37,9 +37,9 @@ def command(seeds, threads):
 
 if __name__ == "__main__":
     print_hardware()
-    for algorithm, rounds in ("ga-pseoa", 5), ("ga-pseoa-plus", 2):
+    for algorithm in "ga-pseoa", "ga-pseoa-plus":
         seconds = interleaved(
-            rounds,
+            ROUNDS,
             loop=lambda algorithm=algorithm: loop(algorithm),
             one=lambda algorithm=algorithm: sweep(algorithm, 1),
             two=lambda algorithm=algorithm: sweep(algorithm, 2),
