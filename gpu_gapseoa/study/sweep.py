@@ -89,9 +89,9 @@ def sweep(
             return [seed for seed in seeds if seed not in done]
 
         def tasks() -> Iterator[Task]:
+            share = -(-sum(counts) // crew.size())
             for key, cell in cells.items():
                 todo = iter(missing(cell))
-                share = -(-sum(counts) // crew.size()) or 1
                 while batch := list(
                     islice(todo, min(share, _batch_size(cell, crew, took.get(key))))
                 ):

@@ -1,7 +1,6 @@
 """Sweeps equal single runs, do only what is missing, and survive what goes wrong."""
 
 import csv
-import importlib
 import io
 import os
 import random
@@ -215,12 +214,11 @@ def test_senseless_sweeps_leave_nothing(tmp_path, change, message):
 
 
 def test_batches_grow_when_runs_end_early(tmp_path, monkeypatch):
-    module, tallies = importlib.import_module("gpu_gapseoa.study.sweep"), []
-    perform = crews.perform
+    perform, tallies = crews.perform, []
     monkeypatch.setattr(
         crews, "perform", lambda task: {s: r | {"seconds": 0.0} for s, r in perform(task).items()}
     )
-    monkeypatch.setattr(module, "MOST_BATCH_GROWTH", 3)
+    monkeypatch.setattr("gpu_gapseoa.study.sweep.MOST_BATCH_GROWTH", 3)
     options = {"generations": 20, "threads": 1, "backend": "cpu", "callback": tallies.append}
     gp.sweep("ta001", out=tmp_path, seeds="1-12", **options)
     first, second = tallies[0].finished, tallies[1].finished - tallies[0].finished
