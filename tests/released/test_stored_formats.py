@@ -11,7 +11,8 @@ from gpu_gapseoa.checkpoint import CHECKPOINT_FORMAT
 from gpu_gapseoa.result import RESULT_FORMAT
 from gpu_gapseoa.study.store import STORE_FORMAT, open_store
 
-from helpers import ROOT
+from helpers import ROOT, rows_of
+from released import cases
 
 # The catalog may learn of a better value.
 FROM_THE_CATALOG = "best_known", "gap", "beats_best_known"
@@ -65,6 +66,29 @@ def test_sweep(stored, version):
     settings = {"algorithms": "ga-pseoa,neh", "generations": 5, "params": {"oxygen": [2, 3]}}
     tally = gp.sweep("ta001", seeds="1-3", out=folder, threads=1, **settings)
     assert (tally.skipped, tally.finished, tally.failed) == (6, 3, 0)
+
+
+@pytest.mark.parametrize("algorithm", cases.ALGORITHMS)
+def test_checkpoint_of_each_algorithm(stored, algorithm):
+    """It holds the result that was written beside it, and goes on as that release would have."""
+    folder, shop = stored / "0.1.0", gp.read("ta052")
+    run = {"algorithm": algorithm, "checkpoint": folder / f"{algorithm}.npz"}
+    then = load(folder / f"{algorithm}.json")
+    now = gp.solve(shop, generations=cases.SAVED_AT, **run).to_dict()
+    assert_keeps(now, then, apart_from=("format", "seconds", "backend", "hardware", "version"))
+    later = gp.solve(shop, generations=cases.CONTINUED_TO, **run)
+    assert " ".join(map(str, later.order)) == load(folder / "continued.json")[algorithm]
+
+
+@pytest.mark.parametrize(("name", "runs"), [("finished", 12), ("half-finished", 3)])
+def test_sweep_is_read_reported_and_finished(stored, name, runs):
+    folder = stored / "0.1.0" / name
+    for now, then in zip(gp.load_runs(folder), load(folder.with_suffix(".json")), strict=True):
+        assert_keeps(now, then)
+    assert "ta011" in gp.report(folder).read_text("utf-8")
+    tally = gp.sweep(out=folder, **cases.SWEEP)
+    assert (tally.skipped, tally.finished, tally.failed) == (runs, 12 - runs, 0)
+    assert rows_of(folder) == rows_of(stored / "0.1.0" / "finished")
 
 
 def test_newer_files_are_refused(stored):

@@ -1,0 +1,94 @@
+"""The runs behind the files in tests/fixtures/VERSION, and the script that writes them.
+
+With a release installed, and from outside the checkout: python cases.py FOLDER
+"""
+
+import json
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+import gpu_gapseoa as gp
+
+ALGORITHMS = "ga-pseoa-plus", "ga-pseoa", "ga", "pseoa", "neh", "beam"
+SEEDS = 1, 2**40 + 7
+GENERATIONS = 4
+CHECKPOINTED = {"seed": 3, "backend": "cpu"}
+SAVED_AT, CONTINUED_TO = 2, 7
+SWEEP = {
+    "instances": ["ta011", "ta021"],
+    "algorithms": "ga-pseoa-plus,ga,beam",
+    "seeds": "1-2",
+    "generations": 3,
+    "threads": 1,
+    "backend": "cpu",
+}
+
+
+def shops():
+    """Taillard's times in several shapes and widths. They need no random generator."""
+    times = gp.read("ta111").times
+    return {
+        "20 x 5": gp.read("ta004"),
+        "50 x 20": gp.read("ta055"),
+        "9 x 1": gp.Instance(times[:9, :1]),
+        "31 x 9, decimals": gp.Instance(times[:31, :9] / 8 + 0.01),
+        "17 x 9, past 16 bits": gp.Instance(times[:17, :9] ** 3),
+        "23 x 67": gp.Instance(times.ravel()[: 23 * 67].reshape(23, 67)),
+        "130 x 5, irrational": gp.Instance(np.sqrt(times[:130, :5])),
+    }
+
+
+def answer(shop, algorithm, seed, backend):
+    short = {
+        "ga-pseoa-plus": {"dives": 2, "window": 12, "beam_effort": 0.5},
+        "beam": {"beam_effort": 1.5},
+    }
+    result = gp.solve(
+        shop,
+        algorithm=algorithm,
+        seed=seed,
+        generations=GENERATIONS,
+        params=short.get(algorithm),
+        backend=backend,
+    )
+    return " ".join(map(str, result.order))
+
+
+def write(folder):
+    def dump(name, value):
+        (folder / name).write_text(json.dumps(value, indent=0) + "\n")
+
+    answers = {
+        f"{algorithm}, {name}, {seed}": answer(shop, algorithm, seed, "cpu")
+        for algorithm in ALGORITHMS
+        for name, shop in shops().items()
+        for seed in SEEDS
+    }
+    dump("answers.json", answers)
+
+    shop, continued = gp.read("ta052"), {}
+    for algorithm in ALGORITHMS:
+        run = {"algorithm": algorithm, **CHECKPOINTED}
+        saved = gp.solve(shop, generations=SAVED_AT, checkpoint=folder / f"{algorithm}.npz", **run)
+        gp.write(saved, folder / f"{algorithm}.json")
+        order = gp.solve(shop, generations=CONTINUED_TO, **run).order
+        continued[algorithm] = " ".join(map(str, order))
+    dump("continued.json", continued)
+
+    def stop_halfway(tally):
+        if 2 * tally.finished >= tally.total:
+            raise KeyboardInterrupt
+
+    gp.sweep(out=folder / "finished", **SWEEP)
+    with suppress(KeyboardInterrupt):
+        gp.sweep(out=folder / "half-finished", callback=stop_halfway, **SWEEP | {"seeds": "1"})
+    for name in "finished", "half-finished":
+        (folder / name / "sweep.lock").unlink(missing_ok=True)
+        (folder / f"{name}.json").write_text(json.dumps(list(gp.load_runs(folder / name))) + "\n")
+
+
+if __name__ == "__main__":
+    write(Path(sys.argv[1]))
