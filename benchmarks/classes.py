@@ -15,7 +15,7 @@ from loky import get_reusable_executor
 from scipy.stats import sem
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.search import guides, scout
+from gpu_gapseoa.search.beams import guides, passes
 
 import peers
 from common import gap, print_hardware, print_row, report_record, run_baseline
@@ -56,7 +56,7 @@ def published_guides():
 
 
 def fixed_shares():
-    return mock.patch.multiple(scout, REWARD=1.0, PENALTY=1.0)
+    return mock.patch.multiple(passes, REWARD=1.0, PENALTY=1.0)
 
 
 CONTESTS = {

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gpu_gapseoa.backends import choose_backend
-from gpu_gapseoa.files import cache_folder, replacing
+from gpu_gapseoa.backends.cache import cache_folder, replacing
 
 
 def interleaved(rounds: int, **contestants: Callable[[], Any]) -> dict[str, list[float]]:

@@ -8,7 +8,7 @@ from statistics import fmean
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
-from gpu_gapseoa.diagnosis import makespans_per_second
+from gpu_gapseoa.solving.diagnosis import makespans_per_second
 
 from common import print_row
 

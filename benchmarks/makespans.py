@@ -9,8 +9,8 @@ import numba
 import numpy as np
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.backends.cpu import dive, flocks, genetic
-from gpu_gapseoa.backends.cpu.random import distinct_pair, stream_of
+from gpu_gapseoa.backends.cpu.operators import dive, genetic, populations
+from gpu_gapseoa.backends.cpu.operators.random import distinct_pair, stream_of
 
 from common import interleaved, print_hardware, ratio
 
@@ -53,7 +53,7 @@ def scalar_ga_pseoa(times, seed, size=60):
     seeds, scratch = np.array([seed], np.uint64), np.zeros(len(times), np.uint16)
     penguins, dived, child, sibling = np.zeros((4, size, len(times)), np.uint16)
     everyone = 0, size
-    flocks.initialise(*everyone, penguins, size, seeds, 0)
+    populations.initialise(*everyone, penguins, size, seeds, 0)
     spans = scalar_makespans(times, penguins)
     leader, best = penguins[[spans.argmin()]], spans.min()
     for tick in range(1, 5001, 5):

@@ -10,8 +10,8 @@ from pathlib import Path
 from statistics import fmean
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.study.reporting.tables import Table
 from gpu_gapseoa.study.selection import paper_tables
-from gpu_gapseoa.study.tables import Table
 
 from common import gap
 

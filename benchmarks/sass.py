@@ -88,7 +88,7 @@ def per_cell(kernel, cubin):
         )
     found.sort(key=lambda loop: count(loop, "IDP"), reverse=True)
     parts = [(found[0], count(found[0], "IDP"))]
-    if kernel == "forage":  # A scan, and at worst all of the tails again.
+    if kernel == "insertion_dive":  # A scan, and at worst all of the tails again.
         tails = next(loop for loop in found if count(loop, "STG") and count(loop, "IDP"))
         parts = [(found[0], MACHINES), (tails, count(tails, "IDP"))]
     return sum(
@@ -116,7 +116,7 @@ def main():
         "bound by",
     )
     print_row("kernel", "GPU", *headings, rule=True)
-    for kernel in "evaluate", "two_opt", "forage", "expand":
+    for kernel in "evaluate", "two_opt", "insertion_dive", "expand":
         for name, card in CARDS.items():
             (usage,), cubin = compile_file(
                 kernel, () if kernel == "expand" else table.defines, card.arch

@@ -11,28 +11,28 @@ import numpy as np
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
-from gpu_gapseoa.backends.protocol import THRESHOLDS, Foraging
+from gpu_gapseoa.backends.protocol import THRESHOLDS, DivePlan
 
 from common import print_hardware, run_baseline
 
 ROUNDS = 41
 
 
-def forager(shop, threads, penguins):
+def scanner(shop, threads, penguins):
     """A function that measures scans over the whole sequence, with all that a dive adds."""
     colony = choose_backend("cpu", threads).colony(shop.times, [1])
-    flock, records = colony.flock(penguins), colony.flock(penguins)
-    colony.initialise(flock)
-    colony.evaluate(flock)
+    population, records = colony.population(penguins), colony.population(penguins)
+    colony.initialise(population)
+    colony.evaluate(population)
     moves = min(shop.jobs, 100)
     dives = max(1, 600_000 // (moves * shop.times.size))
-    plan = Foraging(dives, shop.jobs, 2, moves, moves, np.zeros(THRESHOLDS, np.int32))
-    colony.forage(flock, records, plan)
+    plan = DivePlan(dives, shop.jobs, 2, moves, moves, np.zeros(THRESHOLDS, np.int32))
+    colony.insertion_dive(population, records, plan)
 
     def scans_per_second():
         started, calls = time.perf_counter(), 0
         while (seconds := time.perf_counter() - started) < 0.3:
-            colony.forage(flock, records, plan)
+            colony.insertion_dive(population, records, plan)
             calls += 1
         return calls * penguins * dives * (2 * moves + 2) / seconds
 
@@ -51,9 +51,9 @@ if __name__ == "__main__":
         shop = gp.read(name)
         contestants = (
             lambda shop=shop: run_baseline(shop, 0.3, 1)[1],
-            forager(shop, 1, 32),
-            forager(shop, 1, 256),
-            forager(shop, 2, 256),
+            scanner(shop, 1, 32),
+            scanner(shop, 1, 256),
+            scanner(shop, 2, 256),
         )
         rounds = [[measure() for measure in contestants] for _ in range(ROUNDS)]
         baseline, ours, one, two = zip(*rounds, strict=True)

@@ -8,18 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .errors import BackendError, GapseoaError, InputError, Interrupted, StoreError
-    from .evaluation import makespans
-    from .formats import read
-    from .formats.export import write
-    from .instance import Instance
+    from .formats import Instance, read
+    from .formats.writing.export import write
     from .plots.convergence import plot_convergence
     from .plots.gantt import plot_gantt
-    from .result import Result
-    from .schedule import Schedule
-    from .solver import solve
-    from .study.report import report
+    from .problem.schedule import Schedule
+    from .solving.makespans import makespans
+    from .solving.result import Result
+    from .solving.solve import solve
+    from .study.reporting.report import report
+    from .study.running.sweep import sweep
     from .study.runs import load_runs
-    from .study.sweep import sweep
 
 __version__ = "0.1.0"
 
@@ -48,20 +47,20 @@ _HOMES = {
     "BackendError": "errors",
     "GapseoaError": "errors",
     "InputError": "errors",
-    "Instance": "instance",
+    "Instance": "formats",  # Which lets it read a DataFrame.
     "Interrupted": "errors",
-    "Result": "result",
-    "Schedule": "schedule",
-    "makespans": "evaluation",
+    "Result": "solving.result",
+    "Schedule": "problem.schedule",
+    "makespans": "solving.makespans",
     "read": "formats",
-    "solve": "solver",
+    "solve": "solving.solve",
     "StoreError": "errors",
     "load_runs": "study.runs",
     "plot_convergence": "plots.convergence",
     "plot_gantt": "plots.gantt",
-    "report": "study.report",
-    "sweep": "study.sweep",
-    "write": "formats.export",
+    "report": "study.reporting.report",
+    "sweep": "study.running.sweep",
+    "write": "formats.writing.export",
 }
 
 

@@ -54,7 +54,7 @@ __device__ void copy(Column<Job> target, Source source, int jobs) {
     for (int position = 0; position < jobs; position++) target[position] = source[position];
 }
 
-// The order that `penguin` meets in a flock of another size.
+// The order that `penguin` meets in a population of another size.
 __device__ inline Index partner(Index penguin, Index size, Index other_size) {
     return penguin * other_size / size;
 }

@@ -131,8 +131,8 @@ def two_opt(times, order, stream, tries):
     return order
 
 
-def partner(flock, penguin, size):
-    return flock[penguin * len(flock) // size]
+def partner(population, penguin, size):
+    return population[penguin * len(population) // size]
 
 
 def adopt(times, penguins, challengers, rivals):
@@ -225,7 +225,7 @@ def best_insertion(times, before, sequence, after, job, cut):
     return [*sequence[:place], job, *sequence[place:]]
 
 
-def insertion_dive(times, order, own, shared, plan):
+def one_dive(times, order, own, shared, plan):
     start = min(max(below(shared, 0, len(order)) - plan.window // 2, 0), len(order) - plan.window)
     before, after = order[:start], order[start + plan.window :]
     sequence = order[start : start + plan.window]
@@ -254,10 +254,10 @@ def insertion_dive(times, order, own, shared, plan):
     return before + improve(sequence, plan.full_moves) + after
 
 
-def forage(times, order, record, stream, run_stream, plan):
+def insertion_dive(times, order, record, stream, run_stream, plan):
     for number in range(plan.dives):
         own = fork(stream, number)
-        trial = insertion_dive(times, order, own, fork(run_stream, number), plan)
+        trial = one_dive(times, order, own, fork(run_stream, number), plan)
         allowed = plan.thresholds[below(own, 0, len(plan.thresholds))]
         if evaluate(times, trial) <= evaluate(times, order) + allowed:
             order = trial

@@ -1,10 +1,15 @@
 """The choice of backend."""
 
 import logging
+from typing import TYPE_CHECKING
 
-from ..checks import whole
 from ..errors import BackendError, InputError, NoDevice, unknown
+from ..problem.checks import whole
+from .cpu import unfit_numba
 from .protocol import Backend
+
+if TYPE_CHECKING:
+    from .cpu.backend import CpuBackend
 
 log = logging.getLogger(__name__)
 
@@ -30,13 +35,19 @@ def choose_backend(name: str, threads: int | None = None, device: int | None = N
         from .cuda.probe import open_device
 
         try:
-            return open_device(device or 0)
+            return open_device(device or 0, lambda: open_cpu(1))
         except BackendError as error:
             if name == "cuda" or device is not None:
                 raise
             # A device that lies idle is worth a warning; having none is normal.
             level = logging.INFO if isinstance(error, NoDevice) else logging.WARNING
             log.log(level, "Using the CPU. %s", error)
-    from .cpu.backend import CpuBackend
+    return open_cpu(threads)
 
+
+def open_cpu(threads: int | None = None) -> "CpuBackend":
+    try:
+        from .cpu.backend import CpuBackend
+    except Exception as error:
+        raise unfit_numba(error) from error
     return CpuBackend(threads)

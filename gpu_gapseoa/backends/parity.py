@@ -4,8 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..catalog import taillard_times
-from .protocol import EITHER, THRESHOLDS, Backend, Flock, Foraging, Guide, Level, Nodes
+from .protocol import EITHER, THRESHOLDS, Backend, DivePlan, Guide, Level, Nodes, Population
+
+
+def sample_times(jobs: int, machines: int) -> np.ndarray:
+    return np.random.default_rng(jobs).integers(1, 100, (jobs, machines))
 
 
 def first_difference(one: Backend, other: Backend) -> str | None:
@@ -17,13 +20,13 @@ def first_difference(one: Backend, other: Backend) -> str | None:
 
 
 def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
-    times = taillard_times(1, 11, 5)
+    times = sample_times(11, 5)
     colony = backend.colony(times, [1, 2])
-    penguins, first, second = (colony.flock(70) for _ in range(3))
-    leaders = colony.flock(3)
+    penguins, first, second = (colony.population(70) for _ in range(3))
+    leaders = colony.population(3)
 
-    def contents(flock: Flock) -> np.ndarray:
-        return np.dstack([colony.read_orders(flock), colony.read_makespans(flock)])
+    def contents(population: Population) -> np.ndarray:
+        return np.dstack([colony.read_orders(population), colony.read_makespans(population)])
 
     steps = (
         ("initialise", penguins, ()),
@@ -38,11 +41,11 @@ def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
         ("adopt", penguins, (second, penguins)),
         ("migrate", penguins, (leaders,)),
         (
-            "forage",
+            "insertion_dive",
             penguins,
-            (second, Foraging(2, 8, 2, 3, 4, np.arange(THRESHOLDS, dtype=np.int32))),
+            (second, DivePlan(2, 8, 2, 3, 4, np.arange(THRESHOLDS, dtype=np.int32))),
         ),
-        ("regroup", penguins, (colony.flock(1), 2**32)),
+        ("regroup", penguins, (colony.population(1), 2**32)),
     )
     for name, changed, args in steps:
         getattr(colony, name)(changed, *args)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ..ticks import Ticks
+from ..problem.ticks import Ticks
 
 NO_MAKESPAN = 2**31 - 1
 # Insertion dives break ties by the delay on every STRIP-th machine and the last.
@@ -22,11 +22,11 @@ FRONT, BACK, EITHER = 0, 1, 2
 
 
 @dataclass(eq=False)
-class Flock:
+class Population:
     """`size` orders for each run, with their makespans, in the backend's own memory and layout.
 
-    Where an operator pairs a flock with a smaller one, penguin i of a run meets order
-    `i * smaller.size // flock.size` of that run: the leader of its group.
+    Where an operator pairs a population with a smaller one, penguin i of a run meets order
+    `i * smaller.size // population.size` of that run: the leader of its group.
     """
 
     size: int
@@ -34,7 +34,7 @@ class Flock:
     makespans: Any
 
 
-class Foraging(NamedTuple):
+class DivePlan(NamedTuple):
     """The shape of insertion dives. Each works on `window` neighbouring positions."""
 
     dives: int
@@ -115,54 +115,61 @@ class Colony(Protocol):
     # Called between pieces of a long operator; it raises to abandon the generation.
     poll: Callable[[], None]
 
-    def flock(self, size: int) -> Flock:
+    def population(self, size: int) -> Population:
         """New memory: undefined orders, each with NO_MAKESPAN."""
 
-    def read_makespans(self, flock: Flock) -> np.ndarray:
+    def read_makespans(self, population: Population) -> np.ndarray:
         """A host copy, runs x size."""
 
-    def read_orders(self, flock: Flock) -> np.ndarray:
+    def read_orders(self, population: Population) -> np.ndarray:
         """A host copy, runs x size x jobs."""
 
-    def write(self, flock: Flock, orders: np.ndarray, makespans: np.ndarray) -> None:
+    def write(self, population: Population, orders: np.ndarray, makespans: np.ndarray) -> None:
         """The reverse of the two above."""
 
-    def initialise(self, penguins: Flock) -> None:
+    def initialise(self, penguins: Population) -> None:
         """Uniformly random orders, not yet evaluated."""
 
-    def evaluate(self, penguins: Flock) -> None:
+    def evaluate(self, penguins: Population) -> None:
         """Brings the makespans up to date."""
 
-    def dive(self, dived: Flock, penguins: Flock, leaders: Flock, oxygen: int) -> None:
+    def dive(
+        self, dived: Population, penguins: Population, leaders: Population, oxygen: int
+    ) -> None:
         """`oxygen` times x = x + r * (leader - x), on swap lists."""
 
-    def select(self, parents: Flock, penguins: Flock, tournament: int) -> None:
+    def select(self, parents: Population, penguins: Population, tournament: int) -> None:
         """Each parent is the best of `tournament` random penguins of its run."""
 
     def crossover(
-        self, first: Flock, second: Flock, mothers: Flock, fathers: Flock, chance: int
+        self,
+        first: Population,
+        second: Population,
+        mothers: Population,
+        fathers: Population,
+        chance: int,
     ) -> None:
         """Two-point crossover with repair, with probability chance / 2^32; else copies."""
 
-    def mutate(self, penguins: Flock, chance: int) -> None:
+    def mutate(self, penguins: Population, chance: int) -> None:
         """Swaps two positions, with probability chance / 2^32."""
 
-    def two_opt(self, penguins: Flock, tries: int) -> None:
+    def two_opt(self, penguins: Population, tries: int) -> None:
         """Reverses random inner segments, and keeps strict improvements."""
 
-    def adopt(self, penguins: Flock, challengers: Flock, rivals: Flock) -> None:
+    def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
         """A penguin becomes its challenger if that is strictly better than its rival."""
 
-    def elect(self, leaders: Flock, penguins: Flock) -> None:
+    def elect(self, leaders: Population, penguins: Population) -> None:
         """A leader gives way to the first best penguin of its group, if that is strictly better."""
 
-    def migrate(self, penguins: Flock, leaders: Flock) -> None:
+    def migrate(self, penguins: Population, leaders: Population) -> None:
         """The group with the last worst leader moves to the first best leader's position."""
 
-    def forage(self, penguins: Flock, records: Flock, plan: Foraging) -> None:
+    def insertion_dive(self, penguins: Population, records: Population, plan: DivePlan) -> None:
         """Insertion dives. A penguin's record gives way to any strictly better result."""
 
-    def regroup(self, penguins: Flock, arrivals: Flock, chance: int) -> None:
+    def regroup(self, penguins: Population, arrivals: Population, chance: int) -> None:
         """The worst penguin of each pod becomes its run's arrival, if that has a makespan.
 
         Otherwise, with probability chance / 2^32, it migrates to one of its pod's best.
@@ -187,8 +194,8 @@ class Backend(Protocol):
     def setup_seconds(self) -> float:
         """Time spent so far on compiling and loading code, which no time limit counts."""
 
-    def capacity(self, jobs: int, flocks: int, other_bytes: int) -> int:
-        """How many penguins fit beside `other_bytes`, over all runs of a colony of `flocks`."""
+    def capacity(self, jobs: int, populations: int, other_bytes: int) -> int:
+        """How many penguins, each in so many `populations`, fit beside `other_bytes`."""
 
     def colony(self, times: np.ndarray, seeds: list[int]) -> Colony: ...
 

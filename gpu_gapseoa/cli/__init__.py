@@ -11,7 +11,8 @@ import typer
 
 from .. import __version__
 from ..errors import GapseoaError
-from . import doctor, evaluate, fetch, instances, report, solve, sweep
+from .commands import doctor, evaluate, fetch, instances, report, solve, sweep
+from .groups import with_groups
 from .output import printable
 
 app = typer.Typer(
@@ -30,7 +31,7 @@ for command in (
     fetch.fetch,
     doctor.doctor,
 ):
-    app.command()(command)
+    app.command()(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:

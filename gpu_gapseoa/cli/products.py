@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError
 
 if TYPE_CHECKING:
-    from ..instance import Instance
+    from ..problem.instance import Instance
 
 
 @dataclass
@@ -19,9 +19,9 @@ class Products:
 
     def check(self, shop: "Instance", source: str, checkpoint: Path | None = None) -> None:
         """Before the search, so that no work is lost to a typing error."""
-        from ..files import check_writable
-        from ..formats.export import check_target
+        from ..formats.writing.export import check_target
         from ..plots.canvas import PICTURE_SUFFIXES
+        from ..solving.files import check_writable
 
         inputs = source, source.rpartition(":")[0]
         taken = {os.path.realpath(name): "the input" for name in inputs if os.path.isfile(name)}
@@ -35,11 +35,11 @@ class Products:
             check_writable(path, PICTURE_SUFFIXES)
 
     def write(self, result: Any) -> None:
-        from ..files import writing
-        from ..formats.export import write
+        from ..formats.writing.export import write
         from ..plots.canvas import offscreen, save
         from ..plots.convergence import plot_convergence
         from ..plots.gantt import gantt_size, plot_gantt
+        from ..solving.files import writing
 
         for path in self.out:
             write(result, path)

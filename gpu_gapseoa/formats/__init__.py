@@ -1,5 +1,8 @@
-"""Files in and out, one module per format."""
+"""Files in and out."""
 
-from .reading import read
+from ..problem.instance import Instance
+from .shops import read
 
-__all__ = ["read"]
+Instance.read_frame = read
+
+__all__ = ["Instance", "read"]

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..result import Result
+from ..solving.result import Result
 from .canvas import axes_or_new, literal, tidy
 
 if TYPE_CHECKING:

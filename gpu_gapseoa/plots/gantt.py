@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import InputError
-from ..result import Result
-from ..schedule import Schedule
+from ..problem.schedule import Schedule
+from ..solving.result import Result
 from .canvas import axes_or_new, literal
 
 if TYPE_CHECKING:

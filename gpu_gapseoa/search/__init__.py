@@ -2,7 +2,7 @@
 
 from ..errors import unknown
 from .base import Search
-from .beam import BeamSearch
+from .beams.beam import BeamSearch
 from .neh import Neh
 from .plus import GaPseoaPlus
 from .published import Ga, GaPseoa, Pseoa

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..backends.protocol import Colony, Flock
+from ..backends.protocol import Colony, Population
 from .parameters import Parameter, resolved
 from .stopping import Limits
 
@@ -22,12 +22,12 @@ class Search(ABC):
     """
 
     PARAMETERS: ClassVar[dict[str, Parameter]] = {}
-    # How many flocks of `population` penguins it holds.
-    FLOCKS: ClassVar[int] = 0
+    # How many populations of `population` penguins it holds.
+    POPULATIONS: ClassVar[int] = 0
 
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         self.colony, self.times, self.params = colony, times, params
-        self.best = colony.flock(1)
+        self.best = colony.population(1)
         # Lower bounds that the runs have proved, and the runs that have nothing left to try.
         self.bounds = np.zeros(colony.runs, np.int64)
         self.finished = np.zeros(colony.runs, bool)
@@ -63,15 +63,15 @@ class Search(ABC):
     @abstractmethod
     def step(self, generation: int) -> None: ...
 
-    def lasting_flocks(self) -> dict[str, Flock]:
-        """The flocks whose contents carry over from one generation to the next."""
+    def lasting_populations(self) -> dict[str, Population]:
+        """The populations whose contents carry over from one generation to the next."""
         return {"best": self.best}
 
     def export(self) -> list[State]:
         shared = {"tick": np.full(self.colony.runs, self.colony.tick), "bound": self.bounds}
-        for name, flock in self.lasting_flocks().items():
-            shared[f"{name}_orders"] = self.colony.read_orders(flock)
-            shared[f"{name}_makespans"] = self.colony.read_makespans(flock)
+        for name, population in self.lasting_populations().items():
+            shared[f"{name}_orders"] = self.colony.read_orders(population)
+            shared[f"{name}_makespans"] = self.colony.read_makespans(population)
         return [
             {name: np.array(values[run]) for name, values in shared.items()}
             for run in range(self.colony.runs)
@@ -81,14 +81,14 @@ class Search(ABC):
         """Takes the place of `start`."""
         self.colony.tick = int(states[0]["tick"])
         self.bounds[:] = [state["bound"] for state in states]
-        for name, flock in self.lasting_flocks().items():
+        for name, population in self.lasting_populations().items():
             orders = np.stack([state[f"{name}_orders"] for state in states])
             makespans = np.stack([state[f"{name}_makespans"] for state in states])
-            self.colony.write(flock, orders, makespans)
+            self.colony.write(population, orders, makespans)
 
     def offer(self, order: Any) -> None:
         """Makes `order` the best of each run that has no better one."""
-        colony, candidate = self.colony, self.colony.flock(1)
+        colony, candidate = self.colony, self.colony.population(1)
         colony.write(candidate, np.tile(order, (colony.runs, 1, 1)), np.zeros((colony.runs, 1)))
         colony.evaluate(candidate)
         colony.adopt(self.best, candidate, self.best)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..checks import real, whole
 from ..errors import unknown
+from ..problem.checks import real, whole
 
 
 class Parameter(NamedTuple):

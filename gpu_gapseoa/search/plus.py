@@ -6,15 +6,15 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..backends.protocol import POD, THRESHOLDS, Colony, Flock, Foraging
-from ..checks import MAX_JOBS, MAX_POPULATION
+from ..backends.protocol import POD, THRESHOLDS, Colony, DivePlan, Population
+from ..problem.checks import MAX_JOBS, MAX_POPULATION
 from .base import State
-from .beam import BEAM_PARAMETERS, Scouts, few_seconds
-from .guides import PROVABLE_JOBS
+from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
+from .beams.guides import PROVABLE_JOBS
 from .neh import Neh
 from .parameters import Parameter, chance
 
-# The effort of one cell of a scan, for a pod; in the nominal nanoseconds of scout.py.
+# The effort of one cell of a scan, for a pod; in the nominal nanoseconds of beams/passes.py.
 CELL_EFFORT = 8
 # These keep a generation to some milliseconds, so that limits and callbacks stay prompt.
 DIVING_EFFORT, MOST_WINDOW_CELLS, MOST_WINDOW = 4_000_000, 800_000, 100
@@ -34,16 +34,16 @@ class GaPseoaPlus(Neh):
         "migration": Parameter(1.5, 0, 10**6),
         **BEAM_PARAMETERS,
     }
-    FLOCKS = 2
+    POPULATIONS = 2
     ENDS_WITH_LAST_JOB = False
 
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         super().__init__(colony, times, params)
-        self.penguins, self.records = (colony.flock(params["population"]) for _ in range(2))
-        self.scouts = Scouts(self, pods=-(-params["population"] // POD))
+        self.penguins, self.records = (colony.population(params["population"]) for _ in range(2))
+        self.beams = Beams(self, pods=-(-params["population"] // POD))
         window = min(params["window"], len(times))
         tolerances = -np.log((np.arange(THRESHOLDS) + 0.5) / THRESHOLDS)
-        self.plan = Foraging(
+        self.plan = DivePlan(
             dives=params["dives"],
             window=window,
             removed=min(params["removed"], window - 1),
@@ -78,8 +78,8 @@ class GaPseoaPlus(Neh):
         pod = params["dives"] * _dive_effort(params, shape) + params["beam_effort"] * 1e6
         return generations * pod * -(-params["population"] // POD)
 
-    def lasting_flocks(self) -> dict[str, Flock]:
-        return {**super().lasting_flocks(), "penguins": self.penguins}
+    def lasting_populations(self) -> dict[str, Population]:
+        return {**super().lasting_populations(), "penguins": self.penguins}
 
     def start(self, initial: list[int] | None) -> None:
         self.colony.initialise(self.penguins)
@@ -90,7 +90,7 @@ class GaPseoaPlus(Neh):
 
     def step(self, generation: int) -> None:
         colony, penguins, best = self.colony, self.penguins, self.best
-        arrivals = self.scouts.work()
+        arrivals = self.beams.work()
         if self.finished.all():
             return
         if self.placed < len(self.times):
@@ -99,15 +99,15 @@ class GaPseoaPlus(Neh):
         # Ever rarer, so that a long run keeps its variety.
         migration = chance(min(1, self.params["migration"] / math.sqrt(generation)))
         colony.regroup(penguins, arrivals, migration)
-        colony.forage(penguins, self.records, self.plan)
+        colony.insertion_dive(penguins, self.records, self.plan)
         colony.elect(best, self.records)
 
     def export(self) -> list[State]:
-        return self.scouts.export(super().export())
+        return self.beams.export(super().export())
 
     def resume(self, states: list[State]) -> None:
         super().resume(states)
-        self.scouts.resume(states)
+        self.beams.resume(states)
 
 
 def _dive_effort(params: Mapping[str, Any], shape: tuple[int, int]) -> float:

@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..backends.protocol import Colony, Flock
-from ..checks import MAX_POPULATION
+from ..backends.protocol import Colony, Population
 from ..errors import InputError
+from ..problem.checks import MAX_POPULATION
 from .base import Search
 from .parameters import Parameter, chance
 
@@ -25,9 +25,9 @@ class Published(Search):
 
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         super().__init__(colony, times, params)
-        flocks = [colony.flock(params["population"]) for _ in range(self.FLOCKS)]
-        self.penguins, *self.spare = flocks
-        self.leaders = colony.flock(params.get("groups", 1))
+        populations = [colony.population(params["population"]) for _ in range(self.POPULATIONS)]
+        self.penguins, *self.spare = populations
+        self.leaders = colony.population(params.get("groups", 1))
 
     @classmethod
     def settings(cls, given: Mapping[str, Any], shape: tuple[int, int]) -> dict[str, Any]:
@@ -48,8 +48,8 @@ class Published(Search):
         sweeps = 3 + params.get("two_opt_tries", 0)
         return (generations + 1) * params["population"] * shape[0] * (25 + 0.4 * sweeps * shape[1])
 
-    def lasting_flocks(self) -> dict[str, Flock]:
-        return {**super().lasting_flocks(), "penguins": self.penguins, "leaders": self.leaders}
+    def lasting_populations(self) -> dict[str, Population]:
+        return {**super().lasting_populations(), "penguins": self.penguins, "leaders": self.leaders}
 
     def start(self, initial: list[int] | None) -> None:
         colony = self.colony
@@ -61,7 +61,9 @@ class Published(Search):
         colony.evaluate(self.penguins)
         self.share_findings(0)
 
-    def breed(self, child: Flock, sibling: Flock, mothers: Flock, fathers: Flock) -> None:
+    def breed(
+        self, child: Population, sibling: Population, mothers: Population, fathers: Population
+    ) -> None:
         """Leaves the better of each pair of mutated children in `child`."""
         colony, params = self.colony, self.params
         colony.crossover(child, sibling, mothers, fathers, chance(params["crossover_rate"]))
@@ -86,7 +88,7 @@ class GaPseoa(Published):
         **GENETIC,
         "two_opt_tries": Parameter(10, 0, 10_000),
     }
-    FLOCKS = 4
+    POPULATIONS = 4
 
     def step(self, generation: int) -> None:
         """Algorithm 3, with its line numbers."""
@@ -103,7 +105,7 @@ class GaPseoa(Published):
 
 class Pseoa(Published):
     PARAMETERS: ClassVar = {**POPULATION, **PENGUIN}
-    FLOCKS = 2
+    POPULATIONS = 2
 
     def step(self, generation: int) -> None:
         colony, penguins, (dived,) = self.colony, self.penguins, self.spare
@@ -115,7 +117,7 @@ class Pseoa(Published):
 
 class Ga(Published):
     PARAMETERS: ClassVar = {**POPULATION, **GENETIC, "tournament": Parameter(2, 1, 10_000)}
-    FLOCKS = 5
+    POPULATIONS = 5
 
     def step(self, generation: int) -> None:
         colony, penguins, (mothers, fathers, child, sibling) = (

@@ -1,10 +1,8 @@
 """When a run ends."""
 
-import time
 from dataclasses import dataclass
 
-from ..backends.protocol import Backend
-from ..checks import positive, real, whole
+from ..problem.checks import positive, real, whole
 
 
 @dataclass(frozen=True)
@@ -30,18 +28,3 @@ class Limits:
     def has_budget(self) -> bool:
         """A target alone is none: it may be out of reach."""
         return (self.time_limit, self.generations, self.stagnation) != (None, None, None)
-
-
-class Clock:
-    """Seconds of search: wall time, less what the backend spent on compiling."""
-
-    def __init__(self, backend: Backend) -> None:
-        self._backend = backend
-        self._zero = 0.0
-        self.set(0.0)
-
-    def set(self, seconds: float) -> None:
-        self._zero += self.seconds() - seconds
-
-    def seconds(self) -> float:
-        return time.perf_counter() - self._backend.setup_seconds - self._zero

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from ..checks import positive
 from ..errors import InputError, unknown
-from ..instance import Instance
+from ..problem.checks import positive
+from ..problem.instance import Instance
 from ..search import algorithm_named
 from ..search.stopping import Limits
 from .selection import as_list

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-from ..result import gap_percent
+from ..solving.result import gap_percent
 from .store import open_store
 
 CSV_COLUMNS = (

@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from numbers import Integral
 from typing import Any
 
-from .. import catalog
-from ..checks import MAX_SEED, whole
 from ..errors import InputError
-from ..files import packaged
 from ..formats import read
-from ..instance import Instance
+from ..problem import catalog
+from ..problem.checks import MAX_SEED, whole
+from ..problem.instance import Instance
+from ..problem.resources import packaged
 
 MAX_SEEDS = 1_000_000
 SUITE_PATTERNS = {
@@ -57,7 +57,7 @@ def select_instances(wanted: Any, **reading: Any) -> list[Instance]:
     for item in as_list(wanted):
         for source in names_in(item) if isinstance(item, str) else [item]:
             shop = source if isinstance(source, Instance) else read(source, **reading)
-            if shops.setdefault(shop.name, shop)._digest != shop._digest:
+            if shops.setdefault(shop.name, shop).digest != shop.digest:
                 raise InputError(f"Two different instances are named {shop.name}; rename one.")
     if not shops:
         raise InputError("A sweep needs at least one instance.")

@@ -13,7 +13,7 @@ import numpy as np
 from filelock import FileLock, Timeout
 
 from ..errors import InputError, StoreError
-from ..instance import Instance
+from ..problem.instance import Instance
 from .design import Variant
 
 STORE_FORMAT = 1
@@ -108,12 +108,12 @@ class Store:
                 self._add("settings", name, json.dumps(wanted))
             digests = dict(self._all("SELECT name, digest FROM instances"))
             for shop in shops:
-                if digests.get(shop.name, shop._digest) != shop._digest:
+                if digests.get(shop.name, shop.digest) != shop.digest:
                     raise self._conflict(f"other times for the instance {shop.name}")
                 matrix = io.BytesIO()
                 np.save(matrix, shop.times)
                 names = json.dumps(shop.job_names), json.dumps(shop.machine_names)
-                self._add("instances", shop.name, shop._digest, matrix.getvalue(), *names)
+                self._add("instances", shop.name, shop.digest, matrix.getvalue(), *names)
             for variant in variants:
                 self._add("variants", variant.algorithm, variant.label)
 

@@ -2,9 +2,11 @@
 
 import platform
 import shutil
+import tomllib
 
 import pytest
 
+from gpu_gapseoa.backends.cpu import TESTED_NUMBA
 from gpu_gapseoa.backends.cpu.target import VECTOR_BITS
 
 from helpers import ROOT, python
@@ -23,7 +25,10 @@ def test_operators_on_narrower_targets(name, features, bits):
     target = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features}
     width = "from gpu_gapseoa.backends.cpu.target import VECTOR_BITS as b; print(b)"
     assert python("-c", width, **target).stdout.split() == [str(bits)]
-    files = [*ROOT.glob("tests/backends/test_*operators.py"), ROOT / "tests/test_evaluation.py"]
+    files = [
+        *ROOT.glob("tests/backends/test_*operators.py"),
+        ROOT / "tests/solving/test_makespans.py",
+    ]
     run = python("-m", "pytest", "-q", "-k", "not cuda", *files, timeout=600, cwd=ROOT, **target)
     assert run.returncode == 0, run.stdout[-3000:]
 
@@ -52,3 +57,28 @@ def test_unwritable_cache_only_costs_time(tmp_path):
     run = python("-c", SOLVE, GAPSEOA_CACHE=tmp_path / "file" / "cache")
     assert run.stdout.strip() == "7"
     assert "set GAPSEOA_CACHE" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("damage", "works"),
+    [
+        ("del numba.core.compiler.CompileResult._rebuild", True),
+        pytest.param("del numba.core.compiler.CompileResult._reduce", True, marks=pytest.mark.slow),
+        ("del numba.core.codegen.get_host_cpu_features", False),
+        ("del numba.core.options.DefaultOptions._nrt, numba.core.cpu._options_mixin._nrt", False),
+    ],
+)
+def test_a_numba_without_a_private_interface(damage, works, tmp_path):
+    """It costs the disk cache, or gives advice, and never a traceback."""
+    command = "from gpu_gapseoa.cli import main; main('solve ta001 --algorithm neh'.split())"
+    if "_rebuild" in damage:
+        python("-c", command, GAPSEOA_CACHE=tmp_path)
+    run = python("-c", f"import numba; {damage}; {command}", GAPSEOA_CACHE=tmp_path)
+    assert "Traceback" not in run.stderr
+    assert (run.returncode, "1286" in run.stdout) == ((0, True) if works else (2, False))
+    assert ("each run compiles" if works else f'pip install "{TESTED_NUMBA}"') in run.stderr
+
+
+def test_the_tested_range_of_numba_is_the_declared_one():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert TESTED_NUMBA in project["dependencies"]

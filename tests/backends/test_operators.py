@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from gpu_gapseoa.backends.protocol import NO_MAKESPAN, THRESHOLDS, Foraging
+from gpu_gapseoa.backends.protocol import NO_MAKESPAN, THRESHOLDS, DivePlan
 
 import reference
 from helpers import random_times
@@ -24,7 +24,7 @@ SHAPES = [
 
 
 class Bench:
-    """A colony with random flocks, seen as nested lists: run, penguin, position."""
+    """A colony with random populations, seen as nested lists: run, penguin, position."""
 
     def __init__(self, backend, jobs, machines, size, high):
         matrix = random_times(jobs, jobs, machines, high)
@@ -32,27 +32,27 @@ class Bench:
         self.colony = backend.colony(matrix, SEEDS)
         self.groups = min(size, 4)
 
-    def flock(self, size=None):
-        flock = self.colony.flock(size or self.size)
-        self.colony.initialise(flock)
-        self.colony.evaluate(flock)
-        return flock, self.orders(flock)
+    def population(self, size=None):
+        population = self.colony.population(size or self.size)
+        self.colony.initialise(population)
+        self.colony.evaluate(population)
+        return population, self.orders(population)
 
-    def orders(self, flock):
-        return self.colony.read_orders(flock).tolist()
+    def orders(self, population):
+        return self.colony.read_orders(population).tolist()
 
-    def expect(self, flock, operator, evaluated=False):
+    def expect(self, population, operator, evaluated=False):
         """`operator(run, penguin, stream)` gives the order that the last call must have left."""
         tick = self.colony.tick - 1
         expected = [
-            [operator(run, i, reference.stream_of(seed, tick, i)) for i in range(flock.size)]
+            [operator(run, i, reference.stream_of(seed, tick, i)) for i in range(population.size)]
             for run, seed in enumerate(SEEDS)
         ]
-        assert self.orders(flock) == expected
+        assert self.orders(population) == expected
         assert (np.sort(expected) == np.arange(len(self.times))).all()
         if evaluated:
             makespans = [[reference.evaluate(self.times, o) for o in run] for run in expected]
-            assert self.colony.read_makespans(flock).tolist() == makespans
+            assert self.colony.read_makespans(population).tolist() == makespans
 
 
 @pytest.fixture(params=SHAPES, ids=str)
@@ -61,15 +61,15 @@ def bench(request, backend):
 
 
 def test_initialise_and_evaluate(bench):
-    flock, _ = bench.flock()
+    population, _ = bench.population()
     jobs = len(bench.times)
-    bench.expect(flock, lambda run, i, stream: reference.initialise(jobs, stream), True)
+    bench.expect(population, lambda run, i, stream: reference.initialise(jobs, stream), True)
 
 
 @pytest.mark.parametrize("oxygen", [0, 1, 10])
 def test_dive(bench, oxygen):
-    (penguins, before), (leaders, heads) = bench.flock(), bench.flock(bench.groups)
-    dived = bench.colony.flock(bench.size)
+    (penguins, before), (leaders, heads) = bench.population(), bench.population(bench.groups)
+    dived = bench.colony.population(bench.size)
     bench.colony.dive(dived, penguins, leaders, oxygen)
 
     def expected(run, i, stream):
@@ -80,7 +80,7 @@ def test_dive(bench, oxygen):
 
 
 def test_select(bench):
-    (penguins, before), parents = bench.flock(), bench.colony.flock(bench.size)
+    (penguins, before), parents = bench.population(), bench.colony.population(bench.size)
     spans = bench.colony.read_makespans(penguins).tolist()
     bench.colony.select(parents, penguins, 3)
     bench.expect(
@@ -90,9 +90,9 @@ def test_select(bench):
 
 @pytest.mark.parametrize(("chance", "grouped"), [(2**32, True), (2**31, False)])
 def test_crossover(bench, chance, grouped):
-    mothers, hers = bench.flock()
-    fathers, his = bench.flock(bench.groups if grouped else None)
-    first, second = bench.colony.flock(bench.size), bench.colony.flock(bench.size)
+    mothers, hers = bench.population()
+    fathers, his = bench.population(bench.groups if grouped else None)
+    first, second = bench.colony.population(bench.size), bench.colony.population(bench.size)
     bench.colony.crossover(first, second, mothers, fathers, chance)
 
     def children(run, i, stream):
@@ -105,13 +105,13 @@ def test_crossover(bench, chance, grouped):
 
 @pytest.mark.parametrize("chance", [0, 2**31, 2**32])
 def test_mutate(bench, chance):
-    penguins, before = bench.flock()
+    penguins, before = bench.population()
     bench.colony.mutate(penguins, chance)
     bench.expect(penguins, lambda run, i, stream: reference.mutate(before[run][i], stream, chance))
 
 
 def test_two_opt(bench):
-    penguins, before = bench.flock()
+    penguins, before = bench.population()
     bench.colony.two_opt(penguins, 4)
     bench.expect(
         penguins,
@@ -121,21 +121,23 @@ def test_two_opt(bench):
 
 
 def test_adopt(bench):
-    flocks, lists = zip(bench.flock(), bench.flock(), bench.flock(bench.groups), strict=True)
-    bench.colony.adopt(*flocks)
+    populations, lists = zip(
+        bench.population(), bench.population(), bench.population(bench.groups), strict=True
+    )
+    bench.colony.adopt(*populations)
     after = [reference.adopt(bench.times, *run) for run in zip(*lists, strict=True)]
-    bench.expect(flocks[0], lambda run, i, _: after[run][i], True)
+    bench.expect(populations[0], lambda run, i, _: after[run][i], True)
 
 
 def test_elect(bench):
-    (penguins, members), (leaders, before) = bench.flock(), bench.flock(bench.groups)
+    (penguins, members), (leaders, before) = bench.population(), bench.population(bench.groups)
     bench.colony.elect(leaders, penguins)
     after = [reference.elect(bench.times, *run) for run in zip(before, members, strict=True)]
     bench.expect(leaders, lambda run, i, _: after[run][i], True)
 
 
 def test_migrate(bench):
-    (penguins, members), (leaders, heads) = bench.flock(), bench.flock(bench.groups)
+    (penguins, members), (leaders, heads) = bench.population(), bench.population(bench.groups)
     bench.colony.migrate(penguins, leaders)
     after = [reference.migrate(bench.times, *run) for run in zip(members, heads, strict=True)]
     bench.expect(penguins, lambda run, i, _: after[run][0][i], True)
@@ -151,19 +153,21 @@ def test_neh_in_two_pieces(bench):
 
 @pytest.mark.parametrize(("window", "removed", "partial"), [(99, 2, 3), (5, 1, 0), (4, 3, 2)])
 @pytest.mark.parametrize("shape", [*SHAPES[2:], (35, 3, 2, 3400)], ids=str)
-def test_forage(backend, shape, window, removed, partial):
+def test_insertion_dive(backend, shape, window, removed, partial):
     bench = Bench(backend, *shape)
     window = min(window, len(bench.times))
     thresholds = (np.arange(THRESHOLDS) * np.max(bench.times) // THRESHOLDS).astype(np.int32)
-    plan = Foraging(2, window, min(removed, window - 1), partial, 3, thresholds)
+    plan = DivePlan(2, window, min(removed, window - 1), partial, 3, thresholds)
     size = min(bench.size, 35 if len(bench.times) < 10 else 3)
-    (penguins, before), (records, held) = bench.flock(size), bench.flock(size)
-    bench.colony.forage(penguins, records, plan)
+    (penguins, before), (records, held) = bench.population(size), bench.population(size)
+    bench.colony.insertion_dive(penguins, records, plan)
 
     @cache
     def expected(run, i, stream):
         shared = reference.run_stream_of(SEEDS[run], bench.colony.tick - 1)
-        return reference.forage(bench.times, before[run][i], held[run][i], stream, shared, plan)
+        return reference.insertion_dive(
+            bench.times, before[run][i], held[run][i], stream, shared, plan
+        )
 
     bench.expect(penguins, lambda *penguin: expected(*penguin)[0], True)
     bench.expect(records, lambda *penguin: expected(*penguin)[1], True)
@@ -171,7 +175,7 @@ def test_forage(backend, shape, window, removed, partial):
 
 @pytest.mark.parametrize("chance", [2**31, 2**32])
 def test_regroup(bench, chance):
-    (penguins, before), (arrivals, arriving) = bench.flock(), bench.flock(1)
+    (penguins, before), (arrivals, arriving) = bench.population(), bench.population(1)
     makespans = bench.colony.read_makespans(arrivals)
     makespans[1:] = NO_MAKESPAN
     bench.colony.write(arrivals, np.array(arriving), makespans)

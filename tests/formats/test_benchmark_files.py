@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa import catalog
+from gpu_gapseoa.problem import catalog
 
 CAPTION = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n"
 TAILLARD = f"{CAPTION} 3 2 1 0 0\nprocessing times :\n 1 2 3\n 4 5 6\n"
@@ -46,7 +46,11 @@ def test_published_files(data_dir):
         if entry.taillard_seed:
             from_file = gp.read(data_dir / "taillard" / f"{name}.txt")
             assert np.array_equal(from_file.times, gp.read(name).times)
-        elif entry.digest:
+        elif not name.startswith("VFR") or name.endswith(("_1", "_2")):
             assert gp.read(name, data_dir=data_dir).best_known == entry.best_known
     assert gp.read(f"{data_dir}/taillard/tai50_20.txt:ta052").best_known == 3699
     assert gp.read(f"{data_dir}/orlib/flowshop1.txt:Rec05").best_known == 1242
+
+
+def test_a_catalog_name_is_read_without_a_word(gapseoa):
+    assert gapseoa("evaluate", "ta051").err == ""

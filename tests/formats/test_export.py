@@ -52,7 +52,7 @@ def test_a_failed_write_keeps_the_old_file(schedule, tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (tmp_path / "t.csv").write_text("old")
-    monkeypatch.setattr("gpu_gapseoa.formats.export.write_csv", fail)
+    monkeypatch.setattr("gpu_gapseoa.formats.writing.export.write_csv", fail)
     with pytest.raises(gp.InputError, match="No space left"):
         gp.write(schedule, tmp_path / "t.csv")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("t.csv", "old")]
@@ -105,7 +105,7 @@ def test_bad_paths_are_reported_before_the_search(
 ):
     (tmp_path / "shop.csv").write_text(EXAMPLE.read_text())
     monkeypatch.setattr(
-        "gpu_gapseoa.search.runner.Runner.start", lambda *_: pytest.fail("searched")
+        "gpu_gapseoa.solving.runner.Runner.start", lambda *_: pytest.fail("searched")
     )
     outcome = gapseoa("solve", tmp_path / "shop.csv", flag, tmp_path / name)
     assert (outcome.code, message in outcome.err) == (2, True)

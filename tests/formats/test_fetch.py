@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.formats import fetch, library
+from gpu_gapseoa.formats.catalog import fetch, lookup
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def served(tmp_path, monkeypatch):
         monkeypatch.setattr(
             fetch, "ORLIB_URL", f"http://127.0.0.1:{server.server_port}/flowshop1.txt"
         )
-        monkeypatch.setattr(library, "cache_folder", lambda: tmp_path / "cache")
+        monkeypatch.setattr(lookup, "cache_folder", lambda: tmp_path / "cache")
         monkeypatch.setenv("no_proxy", "*")
         yield folder
         server.shutdown()
@@ -49,7 +49,7 @@ def test_a_wrong_file_is_not_kept(gapseoa, served, text, message):
         (served / "flowshop1.txt").write_text(text)
     outcome = gapseoa("fetch", "orlib")
     assert (outcome.code, message in outcome.err) == (2, True)
-    assert not library.data_cache().exists()
+    assert not lookup.data_cache().exists()
 
 
 def test_offline(gapseoa, served):
@@ -63,10 +63,13 @@ def test_vrf_archive(gapseoa, served, data_dir):
     assert fetch.VRF_PAGE in gapseoa("fetch", "vrf").err
     with zipfile.ZipFile(served / "vrf.zip", "w") as archive:
         archive.write(data_dir / "vrf" / "VFR10_5_1_Gap.txt", "../../Small/VFR10_5_1_Gap.txt")
-        archive.write(data_dir / "vrf" / "VFR10_5_2_Gap.txt", "Small/VFR10_5_9_Gap.txt")
+        archive.write(data_dir / "vrf" / "VFR10_5_2_Gap.txt", "Small/VFR10_5_2_Gap.txt")
         archive.writestr("readme.txt", "hello")
     fields = gapseoa("fetch", "vrf", served / "vrf.zip", "--json").json
-    assert (fields["instances"], fields["verified"]) == (2, 1)
+    assert (fields["instances"], fields["verified"]) == (2, 2)
     assert gp.read("VFR10_5_1").best_known == 695
+    with zipfile.ZipFile(served / "wrong.zip", "w") as archive:
+        archive.write(data_dir / "vrf" / "VFR10_5_2_Gap.txt", "VFR10_5_9_Gap.txt")
+    assert "VFR10_5_9 differs" in gapseoa("fetch", "vrf", served / "wrong.zip").err
     (served / "vrf.7z").write_text("7z")
     assert "Unpack it yourself" in gapseoa("fetch", "vrf", served / "vrf.7z").err

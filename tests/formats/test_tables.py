@@ -327,7 +327,7 @@ def test_claimed_sizes(read, tmp_path, monkeypatch):
     )
     with pytest.raises(gp.InputError, match="past the limit"):
         read(repacked(plain, lambda xml: xml.replace(b"A1:D5", b"A1:XFD1048576")))
-    monkeypatch.setattr("gpu_gapseoa.formats.xlsx.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("gpu_gapseoa.formats.reading.cells.xlsx.MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(gp.InputError, match="unpacks to 2 MB"):
         read(repacked(plain, lambda xml: xml + b" " * 2**21))
     header = io.BytesIO()

@@ -11,7 +11,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from gpu_gapseoa.files import cache_folder, replacing
+from gpu_gapseoa.backends.cache import cache_folder, replacing
 
 from helpers import need
 

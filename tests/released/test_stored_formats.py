@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.checkpoint import CHECKPOINT_FORMAT
-from gpu_gapseoa.result import RESULT_FORMAT
+from gpu_gapseoa.solving.checkpoint import CHECKPOINT_FORMAT
+from gpu_gapseoa.solving.result import RESULT_FORMAT
 from gpu_gapseoa.study.store import STORE_FORMAT, open_store
 
 from helpers import ROOT, rows_of

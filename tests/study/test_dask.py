@@ -11,7 +11,7 @@ from contextlib import ExitStack
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.study import crews
+from gpu_gapseoa.study.running import workers
 
 from helpers import need, rows_of
 
@@ -67,7 +67,7 @@ def test_same_rows_as_a_local_sweep_even_when_a_worker_dies(cluster, tmp_path):
 
 
 def test_no_scheduler(gapseoa, tmp_path, monkeypatch):
-    monkeypatch.setattr(crews, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

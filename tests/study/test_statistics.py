@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from gpu_gapseoa.study import statistics
+from gpu_gapseoa.study.reporting import statistics
 from gpu_gapseoa.study.selection import paper_tables
 
 

@@ -13,8 +13,9 @@ import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
-from gpu_gapseoa.plan import Plan
-from gpu_gapseoa.study import crews, selection
+from gpu_gapseoa.solving.plan import Plan
+from gpu_gapseoa.study import selection
+from gpu_gapseoa.study.running import workers
 from gpu_gapseoa.study.store import open_store
 
 from helpers import ROOT, python, random_times, rows_of
@@ -214,11 +215,11 @@ def test_senseless_sweeps_leave_nothing(tmp_path, change, message):
 
 
 def test_batches_grow_when_runs_end_early(tmp_path, monkeypatch):
-    perform, tallies = crews.perform, []
+    perform, tallies = workers.perform, []
     monkeypatch.setattr(
-        crews, "perform", lambda task: {s: r | {"seconds": 0.0} for s, r in perform(task).items()}
+        workers, "perform", lambda task: {s: r | {"seconds": 0.0} for s, r in perform(task).items()}
     )
-    monkeypatch.setattr("gpu_gapseoa.study.sweep.MOST_BATCH_GROWTH", 3)
+    monkeypatch.setattr("gpu_gapseoa.study.running.sweep.MOST_BATCH_GROWTH", 3)
     options = {"generations": 20, "threads": 1, "backend": "cpu", "callback": tallies.append}
     gp.sweep("ta001", out=tmp_path, seeds="1-12", **options)
     first, second = tallies[0].finished, tallies[1].finished - tallies[0].finished

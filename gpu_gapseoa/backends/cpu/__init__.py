@@ -1,1 +1,14 @@
-"""The numba backend: penguins in SIMD lanes, blocks of lanes across threads."""
+"""The numba backend."""
+
+from ...errors import BackendError
+
+# As in pyproject.toml. The kernels lean on parts of numba that it does not promise to keep.
+TESTED_NUMBA = "numba>=0.68,<0.69"
+
+
+def unfit_numba(error: Exception) -> BackendError:
+    cause = str(error).strip().partition("\n")[0]
+    return BackendError(
+        f"The CPU kernels do not work with this numba ({type(error).__name__}: {cause}). "
+        f'Install a tested version with: pip install "{TESTED_NUMBA}"'
+    )

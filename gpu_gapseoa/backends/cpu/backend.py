@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ...ticks import Ticks
+from ...problem.ticks import Ticks
+from .. import host
 from ..protocol import POD
 from . import jit, target
 from .colony import CpuColony, Sweeper
-from .evaluate import evaluate_checked
+from .operators.evaluate import evaluate_checked
 from .workers import Workers, per_worker
 
 
@@ -16,18 +17,19 @@ class CpuBackend:
     def __init__(self, threads: int | None = None) -> None:
         self._workers = Workers(threads)
         self.threads = self._workers.threads
+        self.vector_bits = target.VECTOR_BITS
         self.busy_penguins = POD * self.threads
 
     @property
     def hardware(self) -> str:
-        return f"{target.processor_name()}, {target.VECTOR_BITS}-bit vectors"
+        return f"{host.processor_name()}, {target.VECTOR_BITS}-bit vectors"
 
     @property
     def setup_seconds(self) -> float:
         return jit.setup_seconds()
 
-    def capacity(self, jobs: int, flocks: int, other_bytes: int) -> int:
-        return max(0, target.physical_memory() - other_bytes) // ((flocks + 1) * (2 * jobs + 4))
+    def capacity(self, jobs: int, populations: int, other_bytes: int) -> int:
+        return max(0, host.physical_memory() - other_bytes) // ((populations + 1) * (2 * jobs + 4))
 
     def colony(self, times: np.ndarray, seeds: list[int]) -> CpuColony:
         return CpuColony(times, seeds, self._workers)

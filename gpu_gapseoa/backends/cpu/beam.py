@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..protocol import Guide, Level, Nodes
-from .expand import expand
-from .shortlist import BATCH, branch, shortlist
+from .operators.expand import BeamShop, Children, ExpandScratch, expand
+from .operators.shortlist import BATCH, branch, shortlist
 from .target import lane_array, lane_count, lookup_table, own_array
 from .workers import Workers, per_worker
 
@@ -22,9 +22,9 @@ class CpuBeam:
     ) -> None:
         jobs, machines = self._shape = times.shape
         self._guide, self._workers, self._poll, self._count = guide, workers, poll, 0
-        self._table = table = lookup_table(times, np.float32)
+        table = lookup_table(times, np.float32)
         totals = times.sum(axis=0)
-        self._totals = np.array([totals, totals[::-1]], np.float32)
+        self._shop = BeamShop(table, np.array([totals, totals[::-1]], np.float32))
         self._nodes, self._next = (
             Nodes(
                 np.empty((capacity, jobs), np.uint16),
@@ -34,12 +34,14 @@ class CpuBeam:
             )
             for _ in range(2)
         )
-        self._ends, self._ranks = np.empty(capacity, np.int32), np.empty(capacity * jobs, np.uint32)
+        self._children = Children(
+            np.empty(capacity, np.int32), np.empty(capacity * jobs, np.uint32)
+        )
         self._keys, self._work = np.empty((2, 2 * capacity + BATCH + 1), np.uint64)
         lanes = lane_count(np.float32)
         blocks = jobs // lanes + 2
         self._scratch = per_worker(
-            lambda: (
+            lambda: ExpandScratch(
                 own_array(blocks * lanes, dtype=np.uint32),
                 lane_array(blocks, table.shape[1], dtype=np.float32),
                 own_array(2, 4, machines, dtype=np.float32),
@@ -57,14 +59,13 @@ class CpuBeam:
 
     def advance(self, level: Level) -> int:
         (jobs, machines), run, poll = self._shape, self._workers.run, self._poll
-        unplaced, width, *settings = level
-        shop = self._table, self._totals, *self._guide
-        args = *shop, *self._nodes, self._ends, self._ranks, unplaced, *settings
+        (ends, ranks), unplaced = self._children, level.unplaced
+        args: tuple[object, ...] = self._shop, self._guide, self._nodes, self._children, level
         run(expand, self._count, 0.4 * (unplaced + 32) * machines, poll, args, self._scratch)
-        survivors = shortlist(self._ranks[: self._count * unplaced], self._keys, self._work, width)
-        self._count = min(survivors, width)
-        nodes = *self._nodes, *self._next, self._ends, self._keys
-        args = self._table, self._guide.prices, *nodes, unplaced
+        survivors = shortlist(ranks[: self._count * unplaced], self._keys, self._work, level.width)
+        self._count = min(survivors, level.width)
+        nodes = self._nodes, self._next, ends, self._keys
+        args = self._shop.table, self._guide.prices, *nodes, unplaced
         run(branch, self._count, 40 + 0.2 * jobs + 5 * machines, poll, args)
         self._nodes, self._next = self._next, self._nodes
         return survivors

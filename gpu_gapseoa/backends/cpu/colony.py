@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ...ticks import longest_path
-from ..protocol import NO_MAKESPAN, POD, Flock, Foraging, Guide
-from . import dive, evaluate, flocks, genetic, neh, regroup, two_opt
+from ...problem.ticks import longest_path
+from ..protocol import NO_MAKESPAN, POD, DivePlan, Guide, Population
 from .beam import CpuBeam
-from .forager import Forager
+from .insertion_dives import InsertionDives
+from .operators import dive, evaluate, genetic, neh, populations, regroup, two_opt
 from .target import lane_array, lane_count, lookup_table, narrowest, own_array
 from .workers import Scratch, Workers, no_scratch, per_worker
 
@@ -41,32 +41,34 @@ class CpuColony:
         self._seeds = np.array(seeds, np.uint64)
         self._workers = workers
         self._sweeper = sweeper = Sweeper(times)
-        self._forager = Forager(times, workers)
+        self._dives = InsertionDives(times, workers)
         self._by_job = per_worker(lambda: (own_array(len(times), dtype=np.uint16),))
         self._for_sweeps = per_worker(sweeper.arrays)
         self._for_two_opt = per_worker(
             lambda: (*sweeper.arrays(), own_array(sweeper.lanes, 3, dtype=np.int64))
         )
 
-    def flock(self, size: int) -> Flock:
+    def population(self, size: int) -> Population:
         count = self.runs * size
         orders = np.zeros((count, self._jobs), np.uint16)
-        return Flock(size, orders, np.full(count, NO_MAKESPAN, np.int32))
+        return Population(size, orders, np.full(count, NO_MAKESPAN, np.int32))
 
-    def read_makespans(self, flock: Flock) -> np.ndarray:
-        return flock.makespans.reshape(self.runs, flock.size).copy()
+    def read_makespans(self, population: Population) -> np.ndarray:
+        return population.makespans.reshape(self.runs, population.size).copy()
 
-    def read_orders(self, flock: Flock) -> np.ndarray:
-        return flock.orders.reshape(self.runs, flock.size, self._jobs).copy()
+    def read_orders(self, population: Population) -> np.ndarray:
+        return population.orders.reshape(self.runs, population.size, self._jobs).copy()
 
-    def write(self, flock: Flock, orders: np.ndarray, makespans: np.ndarray) -> None:
-        flock.orders[:] = orders.reshape(flock.orders.shape)
-        flock.makespans[:] = makespans.ravel()
+    def write(self, population: Population, orders: np.ndarray, makespans: np.ndarray) -> None:
+        population.orders[:] = orders.reshape(population.orders.shape)
+        population.makespans[:] = makespans.ravel()
 
-    def initialise(self, penguins: Flock) -> None:
-        self._each(flocks.initialise, penguins, 6, penguins.orders, penguins.size, *self._draws())
+    def initialise(self, penguins: Population) -> None:
+        self._each(
+            populations.initialise, penguins, 6, penguins.orders, penguins.size, *self._draws()
+        )
 
-    def evaluate(self, penguins: Flock) -> None:
+    def evaluate(self, penguins: Population) -> None:
         sweeper = self._sweeper
         blocks = sweeper.blocks(len(penguins.orders))
         args = penguins.orders, penguins.makespans
@@ -74,47 +76,54 @@ class CpuColony:
             evaluate.evaluate, blocks, sweeper.cost, self.poll, args, self._for_sweeps
         )
 
-    def dive(self, dived: Flock, penguins: Flock, leaders: Flock, oxygen: int) -> None:
+    def dive(
+        self, dived: Population, penguins: Population, leaders: Population, oxygen: int
+    ) -> None:
         args = dived.orders, penguins.orders, penguins.size, leaders.orders, leaders.size
         cost = 8 + 4 * oxygen / self._jobs
         self._each(dive.dive, penguins, cost, *args, *self._draws(), oxygen, scratch=self._by_job)
 
-    def select(self, parents: Flock, penguins: Flock, tournament: int) -> None:
+    def select(self, parents: Population, penguins: Population, tournament: int) -> None:
         args = parents.orders, parents.makespans, *_whole(penguins), *self._draws(), tournament
-        self._each(flocks.select, penguins, 1 + 4 * tournament / self._jobs, *args)
+        self._each(populations.select, penguins, 1 + 4 * tournament / self._jobs, *args)
 
     def crossover(
-        self, first: Flock, second: Flock, mothers: Flock, fathers: Flock, chance: int
+        self,
+        first: Population,
+        second: Population,
+        mothers: Population,
+        fathers: Population,
+        chance: int,
     ) -> None:
         parents = mothers.orders, mothers.size, fathers.orders, fathers.size
         args = first.orders, second.orders, *parents, *self._draws(), chance
         self._each(genetic.crossover, mothers, 6, *args, scratch=self._by_job)
 
-    def mutate(self, penguins: Flock, chance: int) -> None:
+    def mutate(self, penguins: Population, chance: int) -> None:
         args = penguins.orders, penguins.size, *self._draws(), chance
         self._each(genetic.mutate, penguins, 30 / self._jobs, *args)
 
-    def two_opt(self, penguins: Flock, tries: int) -> None:
+    def two_opt(self, penguins: Population, tries: int) -> None:
         sweeper = self._sweeper
         blocks, cost = sweeper.blocks(len(penguins.orders)), sweeper.cost * (tries + 1)
         args = *_whole(penguins), *self._draws(), tries
         self._workers.run(two_opt.two_opt, blocks, cost, self.poll, args, self._for_two_opt)
 
-    def adopt(self, penguins: Flock, challengers: Flock, rivals: Flock) -> None:
+    def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
         args = *_whole(penguins), *_whole(challengers), rivals.makespans, rivals.size
-        self._each(flocks.adopt, penguins, 0.5, *args)
+        self._each(populations.adopt, penguins, 0.5, *args)
 
-    def elect(self, leaders: Flock, penguins: Flock) -> None:
+    def elect(self, leaders: Population, penguins: Population) -> None:
         cost = penguins.size / leaders.size / self._jobs + 0.5
-        self._each(flocks.elect, leaders, cost, *_whole(leaders), *_whole(penguins))
+        self._each(populations.elect, leaders, cost, *_whole(leaders), *_whole(penguins))
 
-    def migrate(self, penguins: Flock, leaders: Flock) -> None:
-        flocks.migrate(0, self.runs, *_whole(penguins), *_whole(leaders))
+    def migrate(self, penguins: Population, leaders: Population) -> None:
+        populations.migrate(0, self.runs, *_whole(penguins), *_whole(leaders))
 
-    def forage(self, penguins: Flock, records: Flock, plan: Foraging) -> None:
-        self._forager.forage(penguins, records, plan, *self._draws(), self.poll)
+    def insertion_dive(self, penguins: Population, records: Population, plan: DivePlan) -> None:
+        self._dives.insertion_dive(penguins, records, plan, *self._draws(), self.poll)
 
-    def regroup(self, penguins: Flock, arrivals: Flock, chance: int) -> None:
+    def regroup(self, penguins: Population, arrivals: Population, chance: int) -> None:
         pods = self.runs * -(-penguins.size // POD)
         args = *_whole(penguins), arrivals.orders, arrivals.makespans, *self._draws(), chance
         self._workers.run(regroup.regroup, pods, 100, self.poll, args)
@@ -135,14 +144,14 @@ class CpuColony:
     def _each(
         self,
         kernel: Any,
-        flock: Flock,
+        population: Population,
         cost_per_job: float,
         *args: Any,
         scratch: Scratch = no_scratch,
     ) -> None:
         cost = cost_per_job * self._jobs
-        self._workers.run(kernel, len(flock.orders), cost, self.poll, args, scratch)
+        self._workers.run(kernel, len(population.orders), cost, self.poll, args, scratch)
 
 
-def _whole(flock: Flock) -> tuple[np.ndarray, np.ndarray, int]:
-    return flock.orders, flock.makespans, flock.size
+def _whole(population: Population) -> tuple[np.ndarray, np.ndarray, int]:
+    return population.orders, population.makespans, population.size

@@ -1,11 +1,6 @@
 """What the processor offers."""
 
 import math
-import os
-import platform
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 
 import numba
 import numpy as np
@@ -52,20 +47,3 @@ def lookup_table(times: np.ndarray, dtype: type) -> np.ndarray:
 def narrowest(ceiling: int) -> type:
     """The unsigned type with the most lanes whose largest value is above `ceiling`."""
     return np.uint16 if ceiling < 2**16 - 1 else np.uint32 if ceiling < 2**32 - 1 else np.uint64
-
-
-@cache
-def processor_name() -> str:
-    with suppress(OSError):
-        for line in Path("/proc/cpuinfo").read_text().splitlines():
-            if line.startswith("model name"):
-                return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
-
-
-def physical_memory() -> int:
-    """In bytes; more than any machine has where the system does not tell."""
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        return 2**46

@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache, lru_cache
 from typing import Any
 
+from ..host import core_count
+
 # Costs are rough nanoseconds. They only cut work into pieces and never change a result.
 WORTH_A_THREAD = 300_000
 LONGEST_PIECE = 10_000_000
@@ -18,17 +20,12 @@ Scratch = Callable[[int], tuple[Any, ...]]
 
 
 def per_worker(make: Callable[[], tuple[Any, ...]]) -> Scratch:
-    return cache(lambda worker: make())
+    """A named record stays one argument of the kernel; a plain tuple becomes several."""
+    return cache(lambda worker: made if type(made := make()) is tuple else (made,))
 
 
 def no_scratch(worker: int) -> tuple[Any, ...]:
     return ()
-
-
-def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @lru_cache(maxsize=4)

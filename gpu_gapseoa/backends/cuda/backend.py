@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...ticks import Ticks
-from .colony import FORAGING_BYTES, CudaColony
+from ...problem.ticks import Ticks
+from .colony import DIVE_BYTES, CudaColony
 from .driver import Card
 from .gpu import BLOCK, Gpu
 from .sources import Table
@@ -30,9 +30,9 @@ class CudaBackend:
     def setup_seconds(self) -> float:
         return self.gpu.setup_seconds
 
-    def capacity(self, jobs: int, flocks: int, other_bytes: int) -> int:
-        free = self.gpu.free_bytes() - RESERVED_BYTES - FORAGING_BYTES - other_bytes
-        return max(0, free) // ((flocks + 1) * (2 * jobs + 4))
+    def capacity(self, jobs: int, populations: int, other_bytes: int) -> int:
+        free = self.gpu.free_bytes() - RESERVED_BYTES - DIVE_BYTES - other_bytes
+        return max(0, free) // ((populations + 1) * (2 * jobs + 4))
 
     def colony(self, times: np.ndarray, seeds: list[int]) -> CudaColony:
         return CudaColony(times, seeds, self.gpu)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...files import packaged
+from ...problem.resources import packaged
 
 # No kernel may fuse a multiplication with an addition: the CPU does not.
 OPTIONS = ("--std=c++17", "--fmad=false")

@@ -1,0 +1,102 @@
+"""Keeps the kernels' machine code on disk. Only this module uses numba's private interfaces.
+
+numba's own cache misses edits to a callee in another file, shares one index file between
+processes that may write at once, and loads the whole compiler on a hit. This one names each
+file after a digest of everything that went into it. If numba changes, kernels are compiled anew
+in each process, and nothing else is lost.
+"""
+
+import hashlib
+import logging
+import pickle
+import sys
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+
+from ..cache import cache_folder, replacing
+
+log = logging.getLogger(__name__)
+
+
+def attach(dispatcher: Any, name: str) -> None:
+    if hasattr(dispatcher, "_cache"):
+        dispatcher._cache = DiskCache(name, dispatcher._cache)
+    else:
+        _announce_no_cache()
+
+
+class DiskCache:
+    def __init__(self, name: str, no_cache: Any) -> None:
+        self._name, self._no_cache = name, no_cache
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._no_cache, name)
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        key = repr((self._name, signature, codegen.magic_tuple()))
+        return cache_folder() / "cpu" / _build_digest() / _digest(key.encode())
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            from numba.core.compiler import CompileResult
+            from numba.core.runtime import rtsys
+
+            stored = self._path(signature, context.codegen()).read_bytes()
+            checksum, _, code = stored.partition(b"\n")
+            if checksum.decode("latin-1") == _digest(code):
+                rtsys.initialize(context)
+                return CompileResult._rebuild(context, *pickle.loads(code))
+        except OSError:
+            pass
+        except Exception:  # A changed private interface can fail in any way.
+            _announce_no_cache()
+        _announce_compilation()
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            path = self._path(signature, compiled.codegen)
+            code = numba.core.serialize.dumps(compiled._reduce())
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(path) as draft:
+                draft.write_bytes(_digest(code).encode() + b"\n" + code)
+        except OSError as error:
+            _announce_unwritable(error.strerror)
+        except Exception:
+            _announce_no_cache()
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:24]
+
+
+@cache
+def _build_digest() -> str:
+    here = Path(__file__).parent
+    sources = [*sorted(here.rglob("*.py")), here.parent / "protocol.py"]
+    settings = numba.config.BOUNDSCHECK, str(numba.config.OPT)
+    tools = repr((sys.version, numba.__version__, llvmlite.__version__, settings))
+    return _digest(b"".join([tools.encode(), *(path.read_bytes() for path in sources)]))
+
+
+@cache
+def _announce_compilation() -> None:
+    log.warning("Compiling for this CPU. This happens once, and no time limit counts it.")
+
+
+@cache
+def _announce_unwritable(cause: str) -> None:
+    log.warning(
+        "Cannot keep compiled code in %s (%s); set GAPSEOA_CACHE to a writable folder.",
+        cache_folder(),
+        cause,
+    )
+
+
+@cache
+def _announce_no_cache() -> None:
+    log.warning("Compiled code cannot be kept with numba %s; each run compiles.", numba.__version__)

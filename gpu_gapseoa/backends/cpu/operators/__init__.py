@@ -1,0 +1,1 @@
+"""The numba kernels. Each has the name of its operator in the protocol."""

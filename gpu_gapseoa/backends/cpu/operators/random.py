@@ -1,0 +1,39 @@
+"""Counter-based random numbers: SplitMix64 (Steele, Lea and Flood, 2014) as a keyed hash."""
+
+import numpy as np
+
+from ..jit import helper
+
+
+@helper
+def fork(key: np.uint64, index: int) -> np.uint64:
+    """Output `index` of the generator seeded with `key`."""
+    bits = np.uint64(key) + np.uint64(0x9E3779B97F4A7C15) * np.uint64(index + 1)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@helper
+def stream_of(seeds: np.ndarray, tick: int, penguin: int, size: int) -> np.uint64:
+    """The key of one penguin's draws in one operator call."""
+    return fork(fork(seeds[penguin // size], tick), penguin % size)
+
+
+@helper
+def below(stream: np.uint64, draw: int, bound: int) -> np.int64:
+    """A number in 0 .. bound - 1, for a bound of at most 2^32."""
+    return np.int64(((fork(stream, draw) >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))
+
+
+@helper
+def distinct_pair(stream: np.uint64, draw: int, bound: int) -> tuple[int, int]:
+    """Two different numbers below `bound`, the smaller first. Uses two draws."""
+    one, other = below(stream, draw, bound), below(stream, draw + 1, bound - 1)
+    return (one, other + 1) if other >= one else (other, one)
+
+
+@helper
+def run_stream_of(seeds: np.ndarray, tick: int, run: int) -> np.uint64:
+    """The key of the draws that all penguins of a run share."""
+    return fork(fork(seeds[run], tick), -1)

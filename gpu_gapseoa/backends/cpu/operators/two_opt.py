@@ -1,0 +1,55 @@
+"""2-opt, one penguin per lane. The arrays are those of evaluate.py."""
+
+import numpy as np
+
+from ..jit import helper, kernel
+from .evaluate import sweep
+from .random import distinct_pair, stream_of
+
+
+@helper
+def reverse(values: np.ndarray, low: int, high: int) -> None:
+    for step in range((high - low + 1) // 2):
+        left, right = np.uint64(low + step), np.uint64(high - step)
+        values[left], values[right] = values[right], values[left]
+
+
+@kernel
+def two_opt(
+    first: int,
+    last: int,
+    table: np.ndarray,
+    offsets: np.ndarray,
+    fronts: np.ndarray,
+    cuts: np.ndarray,
+    orders: np.ndarray,
+    makespans: np.ndarray,
+    size: int,
+    seeds: np.ndarray,
+    tick: int,
+    tries: int,
+) -> None:
+    """cuts: lanes x (stream, low, high)"""
+    jobs, lanes = offsets.shape
+    if jobs < 4:  # No two inner positions.
+        return
+    for block in range(first, last):
+        count = min(lanes, len(orders) - block * lanes)
+        for lane in range(count):
+            penguin = block * lanes + lane
+            cuts[lane, 0] = stream_of(seeds, tick, penguin, size)
+            for position in range(jobs):
+                offsets[position, lane] = orders[penguin, position] * table.shape[1]
+        for attempt in range(tries):
+            for lane in range(count):
+                low, high = distinct_pair(np.uint64(cuts[lane, 0]), 2 * attempt, jobs - 2)
+                cuts[lane, 1], cuts[lane, 2] = low + 1, high + 1
+                reverse(offsets[:, lane], low + 1, high + 1)
+            sweep(table, offsets, fronts)
+            for lane in range(count):
+                penguin = block * lanes + lane
+                if fronts[-1, lane] < makespans[penguin]:
+                    makespans[penguin] = fronts[-1, lane]
+                    reverse(orders[penguin], cuts[lane, 1], cuts[lane, 2])
+                else:
+                    reverse(offsets[:, lane], cuts[lane, 1], cuts[lane, 2])

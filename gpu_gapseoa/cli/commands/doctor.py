@@ -1,0 +1,45 @@
+"""`gapseoa doctor`."""
+
+from typing import Annotated, Any
+
+from typer import Exit, Option
+
+from .. import options
+from ..output import print_fields, print_json
+
+
+def doctor(
+    arch: Annotated[
+        str | None, Option(help="Also compile the kernels for this GPU, such as sm_80.")
+    ] = None,
+    json: options.Json = False,
+) -> None:
+    """Report versions and hardware, and check each GPU against the CPU."""
+    from ...solving.diagnosis import examine
+
+    report = examine(arch)
+    if json:
+        print_json(report)
+    else:
+        print_fields(_lines(report))
+    raise Exit(int(any(device["problem"] for device in report["devices"])))
+
+
+def _lines(report: dict[str, Any]) -> dict[str, object]:
+    lines = dict(report["versions"])
+    lines["cpu"] = "{name}, {vector_bits}-bit vectors, {threads} threads".format(**report["cpu"])
+    if not report["devices"]:
+        lines["cuda"] = "no device or driver found"
+    for device in report["devices"]:
+        label = f"cuda {device['number']}"
+        lines[label] = "{name}, sm_{capability}, driver {driver}".format(**device)
+        lines[f"{label} software"] = device.get("software")
+        lines[f"{label} parity"] = device["problem"] or "every algorithm equals the CPU"
+        if speeds := device.get("makespans_per_second"):
+            lines[f"{label} speed"] = (
+                "{cuda:,} makespans of 50 x 20 a second (CPU: {cpu:,})".format(**speeds)
+            )
+    for kernel in report.get("kernels", []):
+        usage = "{registers} registers, {spill_bytes} B spilled, {stack_bytes} B of stack"
+        lines[f"{report['arch']} {kernel['name']}"] = usage.format(**kernel)
+    return lines

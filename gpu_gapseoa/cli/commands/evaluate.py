@@ -1,0 +1,50 @@
+"""`gapseoa evaluate`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from .. import options
+from ..groups import Reading, given
+from ..output import order_names, print_fields, print_json
+from ..products import Products
+
+
+def evaluate(
+    instance: options.InstanceArgument,
+    *,
+    order: Annotated[
+        str | None,
+        Option(
+            help="Job numbers, such as 2,1,4,3, or a result.json; default: the file's own order."
+        ),
+    ] = None,
+    out: options.Out = None,
+    gantt: options.Gantt = None,
+    reading: Reading,
+    json: options.Json = False,
+) -> None:
+    """Give the makespan of one order."""
+    from ...formats import read
+    from ...problem.schedule import Schedule
+    from ...solving.result import describe
+
+    shop = read(instance, **given(reading))
+    products = Products(out or [], gantt)
+    products.check(shop, instance)
+    jobs = range(shop.jobs) if order is None else options.parse_order(order, shop, "--order")
+    schedule = Schedule(shop, jobs)
+    products.write(schedule)
+    fields = describe(schedule)
+    if json:
+        print_json(fields)
+        return
+    print_fields(
+        {
+            "instance": f"{shop.name}, {shop.jobs} jobs x {shop.machines} machines",
+            "makespan": fields["makespan"],
+            "best known": shop.best_known,
+            "order": ",".join(map(str, fields["order"])),
+            "by name": order_names(schedule),
+        }
+    )

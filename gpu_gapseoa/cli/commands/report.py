@@ -1,0 +1,28 @@
+"""`gapseoa report`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..output import printable
+
+
+def report(
+    folder: Annotated[Path, Argument(metavar="DIR", help="A sweep's --out folder.")],
+    csv: Annotated[bool, Option("--csv", help="Print a row for each run instead.")] = False,
+    control: Annotated[
+        str | None, Option(help="The algorithm to compare the others with; default: the first.")
+    ] = None,
+) -> None:
+    """Write a sweep's tables, tests and figures into its folder."""
+    if csv:
+        from ...formats.writing.spreadsheet import write_csv
+        from ...study.runs import csv_rows
+
+        write_csv(sys.stdout, csv_rows(folder))
+    else:
+        from ...study.reporting.report import report
+
+        print(printable(str(report(folder, control=control))))

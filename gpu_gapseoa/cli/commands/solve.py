@@ -1,0 +1,116 @@
+"""`gapseoa solve`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from ...errors import InputError, Interrupted
+from .. import options
+from ..groups import Hardware, Limits, Reading, given
+from ..output import order_names, print_fields, print_json
+from ..products import Products
+from ..progress import progress_bar
+
+if TYPE_CHECKING:
+    from ...solving.result import Progress, Result
+
+EXIT_CODES = {"interrupted": 130, "device_error": 1}
+
+
+def solve(
+    instance: options.InstanceArgument,
+    *,
+    algorithm: Annotated[
+        str, Option(help="ga-pseoa-plus, ga-pseoa (as published), ga, pseoa, neh or beam.")
+    ] = "ga-pseoa-plus",
+    limits: Limits,
+    population: options.Population = None,
+    param: Annotated[
+        list[str] | None, Option(metavar="NAME=VALUE", help="Set a parameter; may be repeated.")
+    ] = None,
+    seed: Annotated[int | None, Option(help="Default: a random one, which is reported.")] = None,
+    initial: Annotated[
+        str | None, Option(help="An order to start from, such as 2,1,4,3, or a result.json.")
+    ] = None,
+    hardware: Hardware,
+    out: options.Out = None,
+    gantt: options.Gantt = None,
+    convergence: Annotated[
+        Path | None, Option(help="Draw the progress (.png, .svg, .pdf).")
+    ] = None,
+    checkpoint: Annotated[
+        Path | None, Option(help="Save the run here now and then, and go on from it if it exists.")
+    ] = None,
+    reading: Reading,
+    json: options.Json = False,
+) -> None:
+    """Search for the order with the smallest makespan."""
+    from ...formats import read
+    from ...solving.result import gap_percent
+    from ...solving.solve import solve
+
+    shop = read(instance, **given(reading))
+    products = Products(out or [], gantt, convergence)
+    products.check(shop, instance, checkpoint)
+    params = _single_values(options.parse_params(param))
+    start = None if initial is None else options.parse_order(initial, shop, "--initial")
+    with progress_bar() as show:
+
+        def report(progress: "Progress") -> None:
+            gap = gap_percent(progress.makespan, shop.best_known)
+            against = "best known"
+            if gap is None:
+                gap, against = gap_percent(progress.makespan, progress.lower_bound), "bound"
+            text = f"best {progress.makespan}  gap {gap or 0:.2f}% to {against}"
+            if show:
+                show(progress.fraction, progress.seconds, text)
+
+        try:
+            result = solve(
+                shop,
+                algorithm=algorithm,
+                population=population,
+                params=params,
+                seed=seed,
+                initial=start,
+                checkpoint=checkpoint,
+                callback=report if show else None,
+                **given(limits, hardware),
+            )
+        except Interrupted as interruption:
+            result = interruption.result
+    if json:
+        print_json(result.to_dict())
+    else:
+        print_fields(_summary(result))
+    products.write(result)
+    raise Exit(EXIT_CODES.get(result.stopped_by, 0))
+
+
+def _single_values(params: dict[str, list[Any]]) -> dict[str, Any]:
+    for name, values in params.items():
+        if len(values) > 1:
+            raise InputError(f"--param {name} takes one value here; `sweep` takes a list.")
+    return {name: values[0] for name, values in params.items()}
+
+
+def _summary(result: "Result") -> dict[str, object]:
+    shop, best_known = result.instance, None
+    if shop.catalog_entry and result.gap is not None:
+        best_known = f"{shop.best_known}{'' if shop.catalog_entry.checked else ' (unchecked)'}"
+        best_known += f", gap {result.gap:.2f}%"
+        if result.gap < 0:
+            best_known += ". This run beats the best-known value: keep its order."
+    unit = "generation" if result.generations == 1 else "generations"
+    return {
+        "instance": f"{shop.name}, {shop.jobs} jobs x {shop.machines} machines",
+        "makespan": f"{result.makespan}{' (proved optimal)' if result.optimal else ''}",
+        "best known": best_known,
+        "lower bound": result.lower_bound,
+        "order": ",".join(str(job + 1) for job in result.order),
+        "by name": order_names(result.schedule),
+        "search": f"{result.algorithm} on {result.backend}, seed {result.seed}",
+        "work": f"{result.generations} {unit} in {result.seconds:.2f} s",
+        "stopped by": result.stopped_by.replace("_", " "),
+    }

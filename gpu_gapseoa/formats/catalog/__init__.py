@@ -1,0 +1,1 @@
+"""Where the times of the catalog's instances come from."""

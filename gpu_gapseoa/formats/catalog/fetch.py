@@ -1,0 +1,121 @@
+"""Brings published benchmark files into the user's cache, once their matrices check out."""
+
+import http.client
+import io
+import tarfile
+import urllib.request
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from ...errors import InputError, unknown
+from ...problem import catalog
+from ...problem.checks import MAX_FILE_BYTES
+from ...solving.files import read_bytes, writing
+from ..reading.contents import instance_of, members_of
+from ..reading.request import Source
+from .lookup import ORLIB_FILE, data_cache
+
+ORLIB_URL = "https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files/flowshop1.txt"
+VRF_PAGE = "http://soa.iti.es/problem-instances"
+TIMEOUT_SECONDS = 30
+MAX_MEMBER_BYTES = 8 * 2**20
+_ARCHIVE_ERRORS = zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, OSError, RuntimeError
+
+
+class Fetched(NamedTuple):
+    """`verified` counts the instances that match their fingerprints, as all must."""
+
+    instances: int
+    verified: int
+    folder: str
+
+
+def fetch(suite: str, origin: str | None = None) -> Fetched:
+    """Stores nothing unless every instance is right."""
+    if suite == "orlib":
+        origin = origin or ORLIB_URL
+        remote = origin.startswith(("http://", "https://"))
+        files = {ORLIB_FILE: _download(origin) if remote else read_bytes(Path(origin))}
+    elif suite != "vrf":
+        raise unknown("suite", suite, ("orlib", "vrf"))
+    elif origin is None:
+        raise InputError(
+            f"Download the VRF archive from {VRF_PAGE}, then run: gapseoa fetch vrf ARCHIVE"
+        )
+    else:
+        files = dict(_vrf_files(Path(origin)))
+    entries = [entry for name, data in files.items() for entry in _checked(name, data, origin)]
+    wanted = sum(name[:3] in ("car", "hel", "rec") for name in catalog.entries())
+    if len(entries) < (wanted if suite == "orlib" else 1):
+        raise InputError(
+            f"{origin} holds {len(entries)} of the {suite} instances; nothing is stored."
+        )
+    folder = data_cache() / suite
+    for name, data in files.items():
+        with writing(folder / name, make_folder=True) as draft:
+            draft.write_bytes(data)
+    return Fetched(len(entries), len(entries), str(folder))
+
+
+def _download(url: str) -> bytes:
+    try:
+        with urllib.request.urlopen(url, timeout=TIMEOUT_SECONDS) as response:
+            return response.read(MAX_FILE_BYTES)
+    except (OSError, ValueError, http.client.HTTPException) as error:
+        raise InputError(
+            f"Cannot download {url} ({getattr(error, 'reason', error)}). If this machine is "
+            "offline, copy the file over and run: gapseoa fetch orlib FILE"
+        ) from None
+
+
+def _checked(name: str, data: bytes, origin: str) -> Iterator[catalog.Entry]:
+    source = Source(origin if name == ORLIB_FILE else f"{name} in {origin}")
+    for key, parse in members_of(data, source).items():
+        entry = catalog.entries().get(key if name == ORLIB_FILE else Path(name).stem)
+        if entry is not None:
+            shop = instance_of(parse(), entry.name, source)
+            if shop.digest != entry.digest:
+                raise source.error(
+                    f"{entry.name} differs from the published one; nothing is stored."
+                )
+            yield entry
+
+
+def _vrf_files(archive: Path, data: bytes | None = None) -> Iterator[tuple[str, bytes]]:
+    """Each instance under the catalog's name, so that no path from the archive is ever used."""
+    try:
+        for member, content in _members(read_bytes(archive) if data is None else data):
+            path = PurePosixPath(member.replace("\\", "/"))
+            name = catalog.canonical(path.stem)
+            if name.startswith("VFR") and name in catalog.entries():
+                yield f"{name}.txt", content
+            elif path.suffix.lower() == ".zip" and data is None and "__MACOSX" not in path.parts:
+                yield from _vrf_files(archive, content)
+    except _ARCHIVE_ERRORS:
+        raise InputError(
+            f"{archive} is not a readable zip or tar archive. "
+            "Unpack it yourself, and name its folder with --data-dir or GAPSEOA_DATA."
+        ) from None
+
+
+def _members(data: bytes) -> Iterator[tuple[str, bytes]]:
+    def limit(name: str) -> int:
+        return MAX_FILE_BYTES if name.lower().endswith(".zip") else MAX_MEMBER_BYTES
+
+    if data.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(data)) as zipped:
+            for info in zipped.infolist():
+                if info.file_size <= limit(info.filename):
+                    yield info.filename, zipped.read(info)
+        return
+    with tarfile.open(fileobj=io.BytesIO(data)) as tarred:
+        for member in tarred:
+            if (
+                member.isfile()
+                and member.size <= limit(member.name)
+                and (file := tarred.extractfile(member))
+            ):
+                yield member.name, file.read()

@@ -1,0 +1,76 @@
+"""Finds the matrix that belongs to a catalog name."""
+
+import logging
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...backends.cache import cache_folder
+from ...errors import InputError
+from ...problem import catalog
+from ...problem.instance import Instance
+from ...solving.files import read_bytes
+from ..reading.contents import instance_of, members_of
+from ..reading.request import Source
+from .taillard import taillard_times
+
+log = logging.getLogger(__name__)
+
+ORLIB_FILE = "flowshop1.txt"
+
+
+def data_cache() -> Path:
+    return cache_folder() / "data"
+
+
+def load(entry: catalog.Entry, data_dir: str | os.PathLike[str] | None) -> Instance:
+    """Taillard's instances are generated. For the others, a file with the right matrix wins."""
+    if entry.taillard_seed is not None:
+        times = taillard_times(entry.taillard_seed, entry.jobs, entry.machines)
+        return Instance(times, entry.name)
+    namesakes, failures = [], []
+    for path in _candidates(entry, data_dir):
+        try:
+            shop = _member(path, entry.name)
+        except InputError as error:
+            failures.append(error)
+            continue
+        if shop is not None:
+            if shop.digest == entry.digest:
+                return shop
+            namesakes.append((path, shop))
+    if namesakes:
+        path, shop = namesakes[0]
+        log.warning(
+            "The %s in %s differs from the published one, so it has no best-known value.",
+            entry.name,
+            path,
+        )
+        return shop
+    if failures:
+        raise failures[0]
+    suite = "vrf" if entry.name.startswith("VFR") else "orlib"
+    raise InputError(
+        f"{entry.name} needs its authors' file. Run `gapseoa fetch {suite}`, "
+        "or name a folder that holds it with --data-dir or GAPSEOA_DATA."
+    )
+
+
+def _candidates(entry: catalog.Entry, data_dir: str | os.PathLike[str] | None) -> Iterator[Path]:
+    given = data_dir or os.environ.get("GAPSEOA_DATA")
+    if given and not os.path.isdir(given):
+        raise InputError(f"The data folder {given} does not exist.")
+    for root in filter(None, (given, data_cache())):
+        for folder, subfolders, names in os.walk(root):
+            subfolders.sort()
+            for path in sorted(Path(folder, name) for name in names):
+                in_orlib = path.name.lower() == ORLIB_FILE and not entry.name.startswith("VFR")
+                if in_orlib or catalog.canonical(path.stem) == entry.name:
+                    yield path
+
+
+def _member(path: Path, name: str) -> Instance | None:
+    source = Source(str(path))
+    members = members_of(read_bytes(path), source)
+    parse = members.get(name) or (members.get("1") if len(members) == 1 else None)
+    return instance_of(parse(), name, source) if parse else None

@@ -1,0 +1,1 @@
+"""Splits a file into cells of text, and tells what a cell holds."""

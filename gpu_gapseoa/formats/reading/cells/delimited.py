@@ -1,0 +1,137 @@
+"""Splits CSV, TSV and plain text into rows of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from ..request import Source
+from . import vocabulary
+from .cell_grid import Row, rows_of
+from .numbers import is_number
+
+SPACES = " "
+_SAMPLE_LINES, _SAMPLE_LETTERS = 200, 2**18
+_COMMENT = re.compile(r"\s*(?:#|//|%)")
+_NUMBERED_LABEL = re.compile(r"(?i)\b(job|machine|station|stage|task|order)\s+(?=\d)")
+_BOUND = "\x01"  # Ties the words of a label together while a line is split at its spaces.
+
+
+def split(text: str, source: Source) -> tuple[list[Row], str]:
+    """The rows, without comments, and the separator that was found."""
+    if declared := re.match(r"(?i)\s*\"?sep=([,;|\t])\"?[,;\t]*\n", text):
+        text, separator = "\n" * declared[0].count("\n") + text[declared.end() :], declared[1]
+    else:
+        separator = _separator(text)
+    if re.search(r"(?m)^[ \t]*(?:#|//|%)", text):
+        text = "\n".join(_without_comments(text.split("\n"), separator, source))
+    try:
+        rows = rows_of(_cells(text, separator), source)
+    except csv.Error as error:
+        raise source.error(f"this is not valid CSV ({error}).") from None
+    return [
+        row for row in rows if not re.fullmatch(r"[-=+:_*]{3,}", "".join(row.cells[:99]))
+    ], separator
+
+
+def _cells(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    if separator == SPACES:
+        yield from enumerate((_words(line) for line in io.StringIO(text)), 1)
+        return
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    last = 0
+    for cells in reader:
+        cells = [cell.strip() for cell in cells]
+        if any("\n" in cell and separator in cell and re.search(r"\d\n", cell) for cell in cells):
+            raise csv.Error(f"a quote on line {last + 1} is not closed")
+        yield last + 1, cells
+        last = reader.line_num
+
+
+def _words(line: str) -> list[str]:
+    line = re.sub(r"\s(?:#\s|//).*", "", line)
+    label, colon, rest = line.partition(":")
+    if colon and label.strip() and not (label[-1].isdigit() and rest[:1].isdigit()):
+        return [label.strip(), *rest.split()]
+    tied = _NUMBERED_LABEL.sub(rf"\1{_BOUND}", line)
+    tied = re.sub(r'"([^"]*)"', lambda found: found[1].replace(" ", _BOUND) or _BOUND, tied)
+    return [word.replace(_BOUND, " ").strip() for word in tied.split()]
+
+
+def _separator(text: str) -> str:
+    """The first that splits most lines of numbers, and leaves no numbers stuck together."""
+    lines = text[:_SAMPLE_LETTERS].split("\n")[:_SAMPLE_LINES]
+    with_digits = [line for line in lines if re.search(r"\d", line)]
+    sample = [line for line in with_digits if not _COMMENT.match(line)] or with_digits
+    for separator in "\t", ";", "|", ",":
+        split_lines = [line for line in sample if separator in line.strip()]
+        if 2 * sum(map(len, split_lines)) <= sum(map(len, sample)) and 2 * len(split_lines) <= len(
+            sample
+        ):
+            continue
+        unquoted = (re.sub(r'"[^"]*"', "0", line) for line in split_lines)
+        cells = [cell.strip() for line in unquoted for cell in line.split(separator)]
+        stuck = sum(
+            bool(re.fullmatch(r"\d[\d.,]*[ \t]+[\d.,\s]+", cell)) and not _grouped(cell, separator)
+            for cell in cells
+        )
+        if 5 * stuck <= len(cells) and any(map(is_number, cells)):
+            return separator
+    return SPACES
+
+
+def _grouped(cell: str, separator: str) -> bool:
+    return separator != "," and is_number(cell)
+
+
+def _without_comments(lines: list[str], separator: str, source: Source) -> list[str]:
+    """Blanks the comments. But a # may also start a heading, a job's name or a failed formula."""
+
+    def cells_of(line: str) -> list[str]:
+        cells = _words(line) if separator == SPACES else line.split(separator)
+        return [cell.strip() for cell in cells] or [""]
+
+    def has_numbers(line: str) -> bool:
+        return any(map(is_number, cells_of(line)))
+
+    data = [line for line in lines if not _COMMENT.match(line) and has_numbers(line)]
+    last = cells_of(data[-1]) if data else []
+    before_data = True
+    kept = []
+    for index, line in enumerate(lines):
+        if not _COMMENT.match(line):
+            before_data = before_data and not line.strip()
+            kept.append(line)
+            continue
+        first, *rest = cells_of(line)
+        bare = cells_of(line.lstrip("#/% \t"))
+        named = re.fullmatch(r"#\w.*", first) and rest and all(map(is_number, rest[-1:]))
+        if (
+            vocabulary.is_blank(first)
+            or (first == "#" and separator != SPACES and rest)
+            or (named and not data)
+        ):
+            kept.append(line)
+        elif named and len(rest) + 1 == len(last) and not is_number(last[0]):
+            raise source.error(
+                "this may be a comment or a job. Delete the line, or put the name in quotes.",
+                f"row {index + 1}",
+            )
+        elif (
+            before_data
+            and _is_heading(bare, len(last), separator)
+            and has_numbers("".join(lines[index + 1 : index + 2]))
+        ):
+            kept.append(line.lstrip("#/% \t"))
+        else:
+            kept.append("")
+    return kept
+
+
+def _is_heading(cells: list[str], width: int, separator: str) -> bool:
+    """As numpy.savetxt writes one, behind a #."""
+    if len(cells) != width or width < 2 or any(map(is_number, cells)):
+        return False
+    return vocabulary.kind_of_labels(cells) is not None or (
+        separator != SPACES and all(len(cell.split()) <= 2 for cell in cells)
+    )

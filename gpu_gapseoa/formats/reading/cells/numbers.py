@@ -1,0 +1,141 @@
+"""Times as people write them: decimal points or commas, grouped digits, exponents, durations."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ....problem.checks import MAX_TOTAL_TIME, check_size
+from ..request import Source, quoted
+
+if TYPE_CHECKING:
+    from .cell_grid import Grid
+
+_NUMBERS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{3}})+)(?:[{sign}][0-9]*)?"
+        rf"|[{sign}][0-9]+)(?:[eE][-+]?[0-9]+)?"
+    )
+    for mark, sign, group in (("point", ".", ","), ("comma", ",", "."))
+}
+_DURATION = re.compile(r"-?([0-9]{1,12}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
+LONGEST_NUMBER = 60
+
+
+class Exact(str):
+    """The text of a cell that was stored as a number, so that its point is a decimal point."""
+
+
+def cell_of(value: object) -> str:
+    """A value from a spreadsheet, a DataFrame or JSON, as the text of a cell."""
+    if value is None:
+        return ""
+    if isinstance(value, int | float | np.number) and not isinstance(value, bool):
+        return Exact(str(value).removesuffix(".0"))
+    if hasattr(value, "total_seconds"):
+        seconds = value.total_seconds()
+    elif hasattr(value, "microsecond") and not hasattr(value, "year"):  # A time of day.
+        seconds = 3600 * value.hour + 60 * value.minute + value.second + value.microsecond / 1e6  # type: ignore[attr-defined]
+    else:
+        return unicodedata.normalize("NFC", str(value)).strip()
+    if seconds != seconds:
+        return ""
+    minutes, rest = divmod(abs(seconds), 60)
+    return f"{'-' * (seconds < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{rest:09.6f}"
+
+
+def _plain(cell: str) -> str:
+    if cell.isascii():
+        return cell
+    # Full-width digits and odd spaces count; superscripts and fractions do not.
+    narrow = re.sub("[\uff01-\uff5e]|\\s", lambda m: unicodedata.normalize("NFKC", m[0]), cell)
+    return narrow.replace("\u2212", "-").replace("\u2019", "'")
+
+
+@lru_cache(maxsize=2**16)
+def _readings(cell: str) -> dict[str, float]:
+    """The cell's value with a decimal point, with a decimal comma, or as a duration."""
+    if len(cell) > LONGEST_NUMBER:
+        return {}
+    text = _plain(cell)
+    if found := _DURATION.fullmatch(text):
+        sign, minutes = -1 if text[0] == "-" else 1, 60 * int(found[1]) + int(found[2])
+        if found[3] is None:
+            return {"a:bb": sign * minutes}
+        whole, _, fraction = found[3].replace(",", ".").partition(".")
+        return {"h:mm:ss": sign * float(f"{60 * minutes + int(whole)}.{fraction}")}
+    return {
+        mark: float(re.sub(f"[ '{',' if mark == 'point' else '.'}]", "", text).replace(",", "."))
+        for mark, pattern in _NUMBERS.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def is_number(cell: str) -> bool:
+    return bool(_readings(cell))
+
+
+def whole_number(cell: str) -> int | None:
+    value = _readings(cell).get("point")
+    plain = value is not None and value.is_integer() and value >= 0 and "," not in cell
+    return int(value) if plain and value is not None else None
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    first = whole_number(cells[0]) if cells else None
+    return first in (0, 1) and all(whole_number(c) == n for n, c in enumerate(cells, first or 0))
+
+
+def parse_times(grid: "Grid", check: bool = True) -> np.ndarray:
+    """Every cell as a time. One decimal mark and one kind of duration hold for all of them."""
+    if check:
+        check_size(*sorted(grid.shape, reverse=True))
+    cells = dict.fromkeys((type(cell) is Exact, cell) for row in grid.cells for cell in row)
+    for _, cell in cells:
+        if not _readings(cell):
+            problem = f"{quoted(cell)} is not a time." if cell else "the time is missing."
+            raise grid.error_at(cell, f"{problem} Write a number, or 0 for no time.")
+    mark = _decimal_mark(grid, [cell for exact, cell in cells if not exact])
+    values, examples = {}, {}
+    for exact, cell in cells:
+        readings = _readings(cell)
+        kind = next(iter(readings)) if ":" in _plain(cell) else "point" if exact else mark
+        if kind not in readings:
+            raise grid.error_at(cell, f"{quoted(cell)} is not a number with a decimal {mark}.")
+        value = values[exact, cell] = readings[kind]
+        if not 0 <= value < MAX_TOTAL_TIME:
+            raise grid.error_at(cell, f"{cell} is {'negative' if value < 0 else 'too large'}.")
+        if value:
+            examples[kind if ":" in kind else "plain"] = cell
+    if len(examples) > 1:
+        one, other, *_ = examples.values()
+        raise grid.error_at(other, f"{other} and {one} may be in different units; use one form.")
+    if "h:mm:ss" in examples:
+        grid.source.note("durations are read as seconds.")
+    if "a:bb" in examples:
+        grid.source.note("durations are read in the unit of their last part: 1:30 is 90.")
+    return np.array([[values[type(cell) is Exact, cell] for cell in row] for row in grid.cells])
+
+
+def _decimal_mark(grid: "Grid", cells: list[str]) -> str:
+    source: Source = grid.source
+    if source.decimal:
+        return source.decimal
+    either, plain_seen = None, len(cells) < 1 or any(type(c) is Exact for c in grid.cells[0])
+    for cell in cells:
+        readings = _readings(cell)
+        if len(readings) == 1 and (mark := next(iter(readings))) in _NUMBERS:
+            return mark
+        if len(set(readings.values())) > 1:
+            either = either or cell
+        else:
+            plain_seen = True
+    # 1.250 among whole numbers may be 1250 where commas are free to be decimal marks.
+    if either and ("," in either or (grid.may_group_by_points and plain_seen)):
+        raise grid.error_at(
+            either, f"{either} can be read two ways. Give --decimal point or --decimal comma."
+        )
+    return "point"

@@ -1,0 +1,1 @@
+"""The ways in which cells can hold a shop."""

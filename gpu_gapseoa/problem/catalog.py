@@ -1,0 +1,76 @@
+"""Published benchmark instances: their names, fingerprints and best-known values."""
+
+import csv
+import hashlib
+import re
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .resources import packaged
+
+
+class Entry(NamedTuple):
+    name: str
+    jobs: int
+    machines: int
+    best_known: int
+    lower_bound: int
+    source: str
+    taillard_seed: int | None
+    digest: str
+
+    @property
+    def proven_optimal(self) -> bool:
+        return self.best_known == self.lower_bound
+
+    @property
+    def checked(self) -> bool:
+        """Whether an order with the best-known makespan was evaluated on the instance."""
+        return "unchecked" not in self.source
+
+
+@cache
+def entries() -> dict[str, Entry]:
+    lines = (packaged("instances") / "catalog.csv").read_text("utf-8").splitlines()
+    return {
+        row["name"]: Entry(
+            row["name"],
+            int(row["jobs"]),
+            int(row["machines"]),
+            int(row["best_known"]),
+            int(row["lower_bound"]),
+            row["source"],
+            int(row["taillard_seed"]) if row["taillard_seed"] else None,
+            row["digest"],
+        )
+        for row in csv.DictReader(lines)
+    }
+
+
+_SPELLINGS = (
+    (r"(?:ta|tai|tail|taillard)_?(\d{1,4})", "ta{:03}"),
+    (r"car(\d{1,3})", "car{}"),
+    (r"hel(\d{1,3})", "hel{}"),
+    (r"rec(\d{1,3})", "rec{:02}"),
+    (r"v(?:fr|rf)(\d{1,4})_(\d{1,3})_(\d{1,3})(?:_gap)?", "VFR{}_{}_{}"),
+)
+
+
+def canonical(name: str) -> str:
+    """The catalog's spelling of a name such as Rec05, Car01 or tail51; other names unchanged."""
+    for pattern, spelling in _SPELLINGS:
+        if match := re.fullmatch(pattern, name.strip().lower()):
+            return spelling.format(*map(int, match.groups()))
+    return name
+
+
+def digest(times: np.ndarray) -> str:
+    """A fingerprint of a jobs x machines matrix."""
+    shape = "{}x{}:".format(*times.shape).encode()
+    return hashlib.sha256(shape + times.astype("<f8").tobytes()).hexdigest()[:16]
+
+
+def find(fingerprint: str) -> Entry | None:
+    return next((entry for entry in entries().values() if entry.digest == fingerprint), None)

@@ -1,0 +1,1 @@
+"""The two-ended beam search."""

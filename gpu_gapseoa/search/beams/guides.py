@@ -1,0 +1,101 @@
+"""The ways a beam can rank its nodes, as a few numbers each.
+
+They generalise the idle and gap guides of Libralesso, Focke, Secardin and Jost (EJOR, 2022).
+The values come from an evolution strategy on shops outside the benchmark panel.
+"""
+
+import random
+from typing import NamedTuple
+
+import numpy as np
+
+from ...backends.protocol import BACK, EITHER, FRONT, Guide, Level
+
+
+class Style(NamedTuple):
+    """Times are in units of the shop's mean processing time."""
+
+    # Whether each node picks the end to grow at. Otherwise the ends take turns.
+    picks_end: float
+    # The weight of the bound against that of the waste.
+    certainty: float
+    # Idle time counts for more on a machine with little slack, by this power of the slack ...
+    load_power: float
+    # ... and on the machines nearest the growing end, by this slope.
+    tilt: float
+    allowance: float
+    allowance_slope: float
+    cushion: float
+    credit: float
+    # Rewards for placing long jobs, and jobs with uneven times, early.
+    length_price: float
+    unevenness_price: float
+
+
+STYLES = {
+    "bound": Style(1, 200, 1.5, 0, 0, 0, 2, 1, 0, 0),
+    "load": Style(0, 2, 1.8, -0.25, 0.3, 0.05, 1.7, 1, -7, 2),
+    "square": Style(0, 2.6, 1.5, -0.1, -0.35, -0.02, 1.5, 1, -1.5, 9),
+    "idle": Style(1, 1, 1.0, 0.38, -0.85, 0.08, 3.2, 1.2, 2, 7),
+    "spread": Style(0, 1.2, 1.2, 0.7, -1.5, -0.35, 2, 0.84, 5, 10),
+}
+_STEP = Style(0, 0.7, 0.3, 0.1, 0.2, 0.05, 0.4, 0.05, 2, 3)
+_SCALED = ("certainty", "cushion")
+SLACK_CUSHION = 2.3
+# Up to here the optimum is found at once, and all that is left to do is to prove it.
+PROVABLE_JOBS = 15
+
+
+def priors(jobs: int, machines: int) -> list[float]:
+    """The share of work that each of STYLES gets before any has proved itself."""
+    if jobs <= PROVABLE_JOBS:
+        return [3.0, 0.1, 0.1, 0.1, 0.1]
+    if machines > 25:
+        return [0.15, 0.15, 0.15, 1.5, 1.0]
+    return [1.0, 1.0, 0.4, 0.15, 0.1] if jobs >= 4 * machines else [0.3, 0.4, 1.5, 0.15, 0.15]
+
+
+def jobs_are_alike(times: np.ndarray) -> bool:
+    """Beams put off awkward jobs, so they do badly where some jobs are far longer than others."""
+    lengths = times.sum(axis=1)
+    return bool(lengths.std() * times.shape[1] ** 0.5 <= lengths.mean())
+
+
+def varied(style: Style, generator: random.Random) -> Style:
+    """A style nearby."""
+    values = []
+    for name, value, step in zip(Style._fields, style, _STEP, strict=True):
+        change = step * (2 * generator.random() - 1)
+        if name in _SCALED:
+            values.append(value * (1 + change) if change > 0 else value / (1 - change))
+        else:
+            values.append(value + change)
+    return Style(*values)
+
+
+def guide_for(style: Style, times: np.ndarray, incumbent: int) -> Guide:
+    machines = times.shape[1]
+    mean, totals = max(times.mean(), 1e-3), times.sum(axis=0)
+    slack = np.maximum(incumbent - totals, 0) + SLACK_CUSHION * mean
+    urgency = (slack.min() / slack) ** style.load_power
+    nearness = np.maximum(1 + style.tilt * np.linspace(1, -1, machines), 0.01)
+    weights = np.array([urgency, urgency[::-1]]) * nearness
+    length, unevenness = times.mean(axis=1) - mean, np.abs(times - mean).mean(axis=1)
+    prices = style.length_price * length + style.unevenness_price * (unevenness - unevenness.mean())
+    allowances = mean * (style.allowance + style.allowance_slope * np.arange(machines))
+    return Guide(
+        (weights / weights.mean(axis=1, keepdims=True)).astype(np.float32),
+        allowances.astype(np.float32),
+        prices.astype(np.float32),
+        np.float32(mean * style.cushion),
+        np.float32(style.credit),
+    )
+
+
+def level_for(style: Style, jobs: int, unplaced: int, width: int, ceiling: int) -> Level:
+    """The further the beam gets, the more its bound counts. The last level ranks by makespan."""
+    placed = jobs - unplaced
+    end = EITHER if style.picks_end and placed >= 2 else (FRONT, BACK)[placed % 2]
+    done = (placed + 1) / jobs
+    weights = (style.certainty * done, 1 - done, (1 - done) / done) if unplaced > 1 else (1, 0, 0)
+    return Level(unplaced, width if unplaced > 1 else 1, end, *map(np.float32, (ceiling, *weights)))

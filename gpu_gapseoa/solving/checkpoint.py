@@ -1,0 +1,99 @@
+"""A run's whole state in one .npz file, from which any backend goes on to the same answer."""
+
+import json
+import logging
+import time
+import zipfile
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..search.base import State
+from .files import check_writable, writing
+from .record import Improvement, Record
+from .runner import Runner
+
+log = logging.getLogger(__name__)
+
+CHECKPOINT_FORMAT = 1
+SHORTEST_INTERVAL_SECONDS = 2.0
+# Saving takes at most about one part in this many of a run.
+SAVING_SHARE = 30
+
+
+class Checkpoint:
+    """`identity` is what makes a run the same one: shop, algorithm, seed, parameters, start."""
+
+    def __init__(self, path: Path) -> None:
+        check_writable(path)
+        self._path, self._due, self._saved_generation = path, 0.0, -1
+        self.identity: dict[str, Any] = {}
+        self.saved: tuple[State, Record] | None = None
+        if path.exists() and path.stat().st_size:
+            self._load()
+
+    def claim(self, identity: dict[str, Any]) -> None:
+        """Refuses to go on from, or to write over, another run's file."""
+        for name, value in identity.items():
+            if self.saved and self.identity[name] != value:
+                raise InputError(
+                    f"{self._path} belongs to a run with another {name}. "
+                    "Use the same settings, or another checkpoint file."
+                )
+        self.identity = identity
+
+    def save_if_due(self, runner: Runner) -> None:
+        """Call this only between generations."""
+        last = runner.records[0].stopped_by is not None
+        if last or time.monotonic() >= self._due:
+            self.save(runner)
+
+    def save(self, runner: Runner) -> None:
+        if runner.generation == self._saved_generation:
+            return
+        started, (state,) = time.monotonic(), runner.search.export()
+        record = asdict(runner.records[0])
+        record |= {
+            "generations": runner.generation,
+            "seconds": runner.seconds(),
+            "stopped_by": None,
+        }
+        header = {"format": CHECKPOINT_FORMAT, "identity": self.identity, "record": record}
+        arrays: dict[str, Any] = {"header": np.array(json.dumps(header)), **state}
+        try:
+            with writing(self._path) as draft, draft.open("wb") as file:
+                np.savez(file, **arrays)
+        except InputError as error:  # The run is worth more than its checkpoint.
+            log.warning("%s The run goes on.", error)
+        self._saved_generation, seconds = runner.generation, time.monotonic() - started
+        self._due = time.monotonic() + max(SHORTEST_INTERVAL_SECONDS, SAVING_SHARE * seconds)
+
+    def _load(self) -> None:
+        try:
+            with self._path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+                state = dict(arrays)
+            header = json.loads(state.pop("header").item())
+            newer = header["format"] > CHECKPOINT_FORMAT
+            if not newer:
+                self.identity, record = header["identity"], Record(**header["record"])
+                record.history = [Improvement(*point) for point in record.history]
+                self.saved = state, record
+        except (
+            OSError,
+            ValueError,
+            KeyError,
+            TypeError,
+            EOFError,
+            RuntimeError,
+            zipfile.BadZipFile,
+        ):
+            raise InputError(
+                f"{self._path} is damaged or no checkpoint, and is left as it is. Name another."
+            ) from None
+        if newer:
+            raise InputError(
+                f"{self._path} has format {header['format']}, which needs a newer gpu-gapseoa."
+            )

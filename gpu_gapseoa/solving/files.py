@@ -1,0 +1,53 @@
+"""Reads and writes a user's files, with errors that name the cause."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..backends.cache import replacing
+from ..errors import InputError
+from ..problem.checks import MAX_FILE_BYTES
+
+
+def read_bytes(path: Path | None) -> bytes:
+    """A file's contents, or standard input's."""
+    try:
+        if path is None:
+            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        else:
+            with path.open("rb") as file:
+                too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+                data = bytes(MAX_FILE_BYTES + 1) if too_large else file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path or 'standard input'}: {error.strerror}.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path or 'Standard input'} is past the limit of {MAX_FILE_BYTES >> 20} MB."
+        )
+    return data
+
+
+@contextmanager
+def writing(path: Path, make_folder: bool = False) -> Iterator[Path]:
+    """`replacing`, for a file whose failure the user must hear of."""
+    try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as draft:
+            yield draft
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+
+
+def check_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
+    if suffixes and path.suffix.lower() not in suffixes:
+        raise InputError(f"Cannot write {path}: its name must end in {', '.join(suffixes)}.")
+    try:
+        if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+            raise InputError(f"Cannot write {path}: it is read-only, or not a plain file.")
+        tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None

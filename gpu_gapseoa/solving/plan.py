@@ -1,0 +1,105 @@
+"""A checked request, and the checked results of running it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..backends.protocol import Backend
+from ..errors import InputError
+from ..problem.instance import Instance
+from ..problem.schedule import Schedule
+from ..search import algorithm_named
+from ..search.stopping import Limits
+from .record import Record
+from .result import Result
+from .runner import Runner
+
+
+def with_population(params: Mapping[str, Any] | None, population: int | None) -> dict[str, Any]:
+    if params is not None and not isinstance(params, Mapping):
+        raise InputError(f"params must map names to values, not be {params!r}.")
+    given = dict(params or {})
+    if population is not None and given.setdefault("population", population) != population:
+        raise InputError(f"population is given twice: {population} and {given['population']}.")
+    return given
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A checked request with every default filled in, ready for any seeds."""
+
+    shop: Instance
+    algorithm: str
+    params: dict[str, Any]
+    limits: Limits
+    backend: Backend
+    initial: list[int] | None
+
+    @classmethod
+    def of(
+        cls,
+        shop: Instance,
+        algorithm: str,
+        given: Mapping[str, Any],
+        limits: Limits,
+        backend: Backend,
+        initial: list[int] | None = None,
+    ) -> "Plan":
+        search, shape = algorithm_named(algorithm), (shop.jobs, shop.machines)
+        limits = search.limits(limits, shape)
+        if limits.time_limit is not None and limits.generations is None:
+            # Only then may hardware pick a default: a budget in generations means one answer.
+            given = {**search.fitting(backend.busy_penguins), **given}
+        plan = cls(shop, algorithm, search.settings(given, shape), limits, backend, initial)
+        if plan.population > (capacity := plan.capacity()):
+            raise InputError(
+                f"A population of {plan.population:,} does not fit in memory on the "
+                f"{backend.name} backend; at most {capacity:,} would for this shop."
+            )
+        return plan
+
+    @property
+    def population(self) -> int:
+        return self.params.get("population", 1)
+
+    def capacity(self) -> int:
+        populations, beam = (
+            algorithm_named(self.algorithm).POPULATIONS,
+            self.params.get("beam_megabytes", 0),
+        )
+        return self.backend.capacity(self.shop.jobs, populations, beam * 2**20)
+
+    def runner(self, seeds: list[int]) -> Runner:
+        search = algorithm_named(self.algorithm)
+        return Runner(self.shop.ticks, search, self.params, seeds, self.limits, self.backend)
+
+    def solve_batch(self, seeds: list[int]) -> list[Result]:
+        """All seeds in one population array. Each result equals that seed's own `solve`."""
+        runner = self.runner(seeds)
+        runner.start(self.initial)
+        runner.run()
+        return [self.result(runner, record) for record in runner.records]
+
+    def result(self, runner: Runner, record: Record) -> Result:
+        schedule = Schedule(self.shop, record.order)
+        if not record.lower_bound <= record.makespan == schedule.makespan:
+            raise RuntimeError(
+                f"The {self.backend.name} backend reported makespan {record.makespan} and bound "
+                f"{record.lower_bound}, but the timetable gives {schedule.makespan}. "
+                "This is a bug; please report it with the output of `gapseoa doctor`."
+            )
+        return Result(
+            schedule=schedule,
+            lower_bound=record.lower_bound,
+            optimal=runner.exact and record.makespan == record.lower_bound,
+            history=record.history,
+            algorithm=self.algorithm,
+            params=dict(self.params),
+            seed=record.seed,
+            initial=self.initial,
+            generations=record.generations,
+            seconds=record.seconds,
+            stopped_by=str(record.stopped_by),
+            backend=self.backend.name,
+            hardware=self.backend.hardware,
+        )

@@ -1,0 +1,113 @@
+"""What `solve` returns, and what it tells a callback on the way."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .. import __version__
+from ..problem.instance import Instance
+from ..problem.schedule import Schedule
+from .record import Improvement
+
+RESULT_FORMAT = 1
+
+
+class Progress(NamedTuple):
+    generation: int
+    seconds: float
+    makespan: float
+    lower_bound: float
+    # The share of the budget that is spent, if the run has one in seconds or generations.
+    fraction: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    schedule: Schedule
+    lower_bound: float
+    optimal: bool
+    history: list[Improvement]
+    algorithm: str
+    params: dict[str, Any]
+    seed: int
+    initial: list[int] | None
+    generations: int
+    seconds: float
+    stopped_by: str
+    backend: str
+    hardware: str
+
+    @property
+    def instance(self) -> Instance:
+        return self.schedule.instance
+
+    @property
+    def order(self) -> list[int]:
+        return self.schedule.order
+
+    @property
+    def makespan(self) -> float:
+        return self.schedule.makespan
+
+    @property
+    def best_known(self) -> int | None:
+        return self.instance.best_known
+
+    @property
+    def gap(self) -> float | None:
+        """Percent above the best-known makespan."""
+        return gap_percent(self.makespan, self.best_known)
+
+    @property
+    def replay(self) -> dict[str, Any]:
+        """`solve(shop, **result.replay)` repeats this run, on any backend and thread count."""
+        return {
+            "algorithm": self.algorithm,
+            "seed": self.seed,
+            "generations": self.generations,
+            "params": dict(self.params),
+            "initial": self.initial,
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `gapseoa solve --json` prints. As in all files, jobs count from 1."""
+        return {
+            **describe(self.schedule),
+            "gap": self.gap,
+            "beats_best_known": self.gap is not None and self.gap < 0,
+            "lower_bound": self.lower_bound,
+            "optimal": self.optimal,
+            "algorithm": self.algorithm,
+            "backend": self.backend,
+            "seed": self.seed,
+            "generations": self.generations,
+            "seconds": self.seconds,
+            "stopped_by": self.stopped_by,
+            "params": self.params,
+            "initial": self.initial and [job + 1 for job in self.initial],
+            "history": [point._asdict() for point in self.history],
+            "hardware": self.hardware,
+            "version": __version__,
+        }
+
+    def __repr__(self) -> str:
+        proof = ", optimal" if self.optimal else ""
+        return f"<Result of {self.algorithm} on {self.instance.name!r}: {self.makespan}{proof}>"
+
+
+def describe(schedule: Schedule) -> dict[str, Any]:
+    shop = schedule.instance
+    return {
+        "format": RESULT_FORMAT,
+        "instance": shop.name,
+        "jobs": shop.jobs,
+        "machines": shop.machines,
+        "digest": shop.digest,
+        "order": [job + 1 for job in schedule.order],
+        "order_names": [shop.job_names[job] for job in schedule.order],
+        "makespan": schedule.makespan,
+        "best_known": shop.best_known,
+    }
+
+
+def gap_percent(makespan: float, reference: float | None) -> float | None:
+    return 100 * (makespan - reference) / reference if reference else None

@@ -1,0 +1,109 @@
+"""`solve`: checks a request, runs it, and checks the answer."""
+
+import logging
+import os
+import secrets
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..backends import choose_backend
+from ..errors import InputError, Interrupted
+from ..problem.checks import MAX_SEED, whole
+from ..problem.instance import Instance, check_instance
+from ..problem.schedule import Schedule, checked_order
+from ..search import DEFAULT_ALGORITHM
+from ..search.stopping import Limits
+from .checkpoint import Checkpoint
+from .plan import Plan, with_population
+from .result import Progress, Result
+from .runner import Runner
+from .stored_order import read_order
+
+log = logging.getLogger(__name__)
+
+
+def solve(
+    shop: Instance,
+    *,
+    algorithm: str = DEFAULT_ALGORITHM,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    stagnation: int | None = None,
+    target: float | None = None,
+    population: int | None = None,
+    params: Mapping[str, Any] | None = None,
+    seed: int | None = None,
+    initial: Any = None,
+    backend: str = "auto",
+    threads: int | None = None,
+    device: int | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+) -> Result:
+    """Searches for the order with the smallest makespan. docs/api.md explains each argument."""
+    check_instance(shop)
+    limits = Limits(time_limit, generations, stagnation, target)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}.")
+    start, given = _starting_order(initial, shop), with_population(params, population)
+    keeper = None if checkpoint is None else Checkpoint(Path(checkpoint))
+    if keeper and keeper.saved and keeper.identity["algorithm"] == algorithm:
+        # What the first run chose for itself holds again, whatever the hardware is now.
+        given = keeper.identity["parameter set"] | given
+        seed = keeper.identity["seed"] if seed is None else seed
+    seed = secrets.randbits(31) if seed is None else whole("seed", seed, 0, MAX_SEED)
+    plan = Plan.of(shop, algorithm, given, limits, choose_backend(backend, threads, device), start)
+    if keeper:
+        identity = {"instance": shop.digest, "algorithm": algorithm, "seed": seed}
+        keeper.claim(identity | {"parameter set": plan.params, "initial order": start})
+        if keeper.saved and generations is not None and keeper.saved[1].generations > generations:
+            raise InputError(f"{checkpoint} is already past generation {generations}.")
+    runner = plan.runner([seed])
+    _run(runner, plan, keeper, callback)
+    return plan.result(runner, runner.records[0])
+
+
+def _starting_order(initial: Any, shop: Instance) -> list[int] | None:
+    if isinstance(initial, str | os.PathLike):
+        return read_order(initial, shop)
+    if isinstance(initial, Result | Schedule):
+        initial = initial.order
+    return None if initial is None else checked_order(initial, shop.jobs, what="The initial order")
+
+
+def _run(
+    runner: Runner,
+    plan: Plan,
+    keeper: Checkpoint | None,
+    callback: Callable[[Progress], object] | None,
+) -> None:
+    def watch() -> bool:
+        if keeper:
+            keeper.save_if_due(runner)
+        answer = callback(_progress(runner, plan.limits)) if callback else None
+        return isinstance(answer, bool | np.bool_) and bool(answer)
+
+    try:
+        if keeper and keeper.saved:
+            runner.resume(*keeper.saved)
+            log.info("Going on from generation %s of the checkpoint.", runner.generation)
+        else:
+            runner.start(plan.initial)
+        runner.run(watch)
+    except KeyboardInterrupt:
+        if not runner.records[0].history:
+            raise
+        runner.stop_all("interrupted")
+        raise Interrupted(plan.result(runner, runner.records[0])) from None
+    if keeper and runner.between_generations and runner.records[0].stopped_by != "device_error":
+        keeper.save(runner)
+
+
+def _progress(runner: Runner, limits: Limits) -> Progress:
+    record, seconds = runner.records[0], runner.clock.seconds()
+    spent = (seconds, limits.time_limit), (runner.generation, limits.generations)
+    fraction = max((min(1.0, used / budget) for used, budget in spent if budget), default=None)
+    return Progress(runner.generation, seconds, record.makespan, record.lower_bound, fraction)

@@ -1,0 +1,173 @@
+"""Who performs a sweep's tasks: this process, local worker processes, or a Dask cluster."""
+
+import logging
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+from typing import Any
+
+from ...backends import check_choice, choose_backend
+from ...backends.cuda import driver
+from ...backends.host import core_count
+from ...errors import BackendError
+from .task import Outcome, Task, failure, perform
+
+log = logging.getLogger(__name__)
+
+CONNECT_SECONDS = 15
+
+
+class Workers:
+    """This process alone."""
+
+    def __init__(self, backend: str) -> None:
+        self.backend, self.on_gpu = backend, backend == "cuda"
+
+    def size(self) -> int:
+        return 1
+
+    def outcomes(self, tasks: Iterator[Task]) -> Iterator[tuple[Task, Outcome]]:
+        return ((task, perform(task)) for task in tasks)
+
+    def close(self) -> None:
+        pass
+
+
+class Pool(Workers):
+    """Only a few tasks are out at a time, which keeps memory flat."""
+
+    def submit(self, task: Task) -> Future[Outcome]:
+        raise NotImplementedError
+
+    def tasks_at_once(self) -> int:
+        return self.size()
+
+    def outcomes(self, tasks: Iterator[Task]) -> Iterator[tuple[Task, Outcome]]:
+        out: dict[Future[Outcome], Task] = {}
+        done: list[tuple[Task, Outcome]] = []
+        while True:
+            room = self.tasks_at_once()
+            while len(out) < room and (task := next(tasks, None)):
+                out[self.submit(task)] = task
+            yield from done  # Stored while the workers are busy again.
+            if not out:
+                return
+            finished = wait(out, timeout=2, return_when=FIRST_COMPLETED).done
+            done = [_outcome(out.pop(future), future) for future in finished]
+
+
+def _outcome(task: Task, future: Future[Outcome]) -> tuple[Task, Outcome]:
+    try:
+        return task, future.result()
+    except Exception as error:  # The worker died.
+        return task, failure(task, error)
+
+
+class Processes(Pool):
+    def __init__(self, workers: int) -> None:
+        super().__init__("cpu")
+        self._workers, self._executor = workers, None
+
+    def size(self) -> int:
+        return self._workers
+
+    def submit(self, task: Task) -> Future[Outcome]:
+        # loky needs no `__main__` guard in the user's script, and replaces a broken pool.
+        from loky import get_reusable_executor
+
+        executor = self._executor = get_reusable_executor(
+            self._workers,
+            timeout=30,
+            initializer=_follow_parent,
+            initargs=(os.getpid(),),
+            env={"OPENBLAS_NUM_THREADS": "1", "GAPSEOA_CACHE": os.environ.get("GAPSEOA_CACHE", "")},
+        )
+        return executor.submit(perform, task)
+
+    def outcomes(self, tasks: Iterator[Task]) -> Iterator[tuple[Task, Outcome]]:
+        yield from super().outcomes(tasks)
+        self._executor = None  # Idle workers may serve the next sweep.
+
+    def close(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(kill_workers=True)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leaves Ctrl-C to the parent, and exits when that is killed, so as not to hold a core."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.3)
+        os._exit(1)
+
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+class Cluster(Pool):
+    def __init__(self, address: str, backend: str) -> None:
+        super().__init__(backend)
+        try:
+            from distributed import Client
+        except ImportError:
+            raise BackendError(
+                'A scheduler needs the `dask` extra: pip install "dask[distributed]"'
+            ) from None
+        self._address = address
+        try:
+            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise BackendError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+        self._executor = self._client.get_executor(pure=False)
+        with self._connected():
+            if not self._client.nthreads():
+                log.warning("Waiting for the first worker to join %s.", address)
+                self._client.wait_for_workers(1)
+            cards = self._client.run(driver.cards, on_error="return").values()
+        self.on_gpu = backend != "cpu" and all(isinstance(c, list) and c for c in cards)
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            raise BackendError(
+                f"Lost the Dask scheduler at {self._address}. Finished runs are stored; "
+                "run the same command again to go on."
+            ) from error
+
+    def size(self) -> int:
+        with self._connected():
+            return max(1, sum(self._client.nthreads().values()))
+
+    def tasks_at_once(self) -> int:
+        # A backlog hides the round trips, and tells an adaptive cluster to grow.
+        return 2 * self.size() + 16
+
+    def submit(self, task: Task) -> Any:
+        with self._connected():
+            return self._executor.submit(perform, task)
+
+    def close(self) -> None:
+        self._client.close(timeout=5)
+
+
+def start_workers(
+    backend: str, threads: int | None, device: int | None, scheduler: str | None
+) -> Workers:
+    check_choice(backend, threads, device)
+    if scheduler is not None:
+        return Cluster(scheduler, backend)
+    # With no device in sight, this process need not load numba at all.
+    if backend == "cuda" or device is not None or (backend == "auto" and driver.cards()):
+        backend = choose_backend(backend, threads, device).name
+    if backend == "cuda":
+        return Workers("cuda")
+    workers = min(threads or core_count(), core_count())
+    return Processes(workers) if workers > 1 else Workers("cpu")

@@ -1,0 +1,185 @@
+"""Choosing, refusing and losing a device, and what crosses the bus."""
+
+import ctypes
+import runpy
+import sys
+
+import numpy as np
+import pytest
+
+import gpu_gapseoa as gp
+from gpu_gapseoa.backends import choose_backend
+from gpu_gapseoa.backends.cuda import driver, probe
+from gpu_gapseoa.backends.protocol import THRESHOLDS
+from gpu_gapseoa.search import ALGORITHMS
+from gpu_gapseoa.solving import diagnosis
+
+from helpers import ROOT, need, random_times, small_steps
+from hostcuda import CARD, host
+
+SOLVE = "solve", "ta001", "--algorithm", "ga", "--generations", 2, "--json"
+
+
+def test_without_a_device(gapseoa, monkeypatch):
+    monkeypatch.setattr(driver, "cards", list)
+    outcome = gapseoa(*SOLVE)
+    assert outcome.json["backend"] == "cpu"
+    assert "Using the CPU. No CUDA device or driver was found.\n" in outcome.err
+    for insisting in ("--backend", "cuda"), ("--device", 0):
+        refused = gapseoa(*SOLVE, *insisting)
+        assert (refused.code, refused.out, "No CUDA device" in refused.err) == (2, "", True)
+    assert gapseoa("doctor", "--json").json["devices"] == []
+
+
+@pytest.mark.parametrize(
+    ("capability", "version", "major"), [(80, 13000, 13), (70, 13000, 12), (80, 12040, 12)]
+)
+def test_device_without_cupy(gapseoa, monkeypatch, capability, version, major):
+    monkeypatch.setattr(driver, "cards", lambda: [driver.Card(0, "Card", capability, version, 40)])
+    monkeypatch.setitem(sys.modules, "cupy", None)
+    outcome = gapseoa(*SOLVE)
+    assert outcome.json["backend"] == "cpu"
+    assert f"pip install cupy-cuda{major}x" in outcome.err
+
+
+def test_driver_calls(monkeypatch):
+    need(host.shutil.which("g++"), "needs g++")
+    library = host.build(
+        """#include <string.h>
+        extern "C" {
+        int cuInit(unsigned) { return 0; }
+        int cuDeviceGetCount(int* count) { *count = 2; return 0; }
+        int cuDriverGetVersion(int* version) { *version = 12040; return 0; }
+        int cuDeviceGet(int* handle, int number) { *handle = number + 7; return 0; }
+        int cuDeviceGetName(char* name, int, int) { strcpy(name, "Mock"); return 0; }
+        int cuDeviceGetAttribute(int* value, int kind, int handle) {
+            *value = kind == 75 ? handle : kind == 76 ? 5 : kind == 16 ? 40 : 0; return 0; }
+        }""",
+        ["-shared", "-fPIC"],
+    )
+    loaded = ctypes.CDLL(library)
+    monkeypatch.setattr(ctypes, "CDLL", lambda name: loaded)
+    assert driver.cards() == [(0, "Mock", 75, 12040, 40), (1, "Mock", 85, 12040, 40)]
+
+
+def test_self_check_is_remembered_only_when_it_passes(host_cuda, monkeypatch, tmp_path, caplog):
+    host_cuda()
+    monkeypatch.setattr(probe, "cache_folder", lambda: tmp_path)
+    verdicts = ["dive", "dive", None, None]
+    monkeypatch.setattr(probe, "first_difference", lambda *_: verdicts.pop(0))
+    assert choose_backend("auto").name == "cpu"
+    assert "disagree on `dive`" in caplog.text
+    with pytest.raises(gp.BackendError, match="disagree"):
+        choose_backend("cuda")
+    assert [choose_backend("auto").name for _ in range(3)] == ["cuda"] * 3
+    assert verdicts == [None]
+    monkeypatch.setattr(driver, "cards", lambda: [CARD._replace(driver=13010)])
+    choose_backend("auto")
+    assert verdicts == []
+
+
+def test_device_number(host_cuda, gapseoa):
+    stand_in, devices = host_cuda(), set()
+    stand_in.before_launch = lambda name, args: devices.add(stand_in.current[-1])
+    assert gapseoa(*SOLVE, "--device", 1).json["backend"] == "cuda"
+    assert devices == {1}
+    assert "the last is 1" in gapseoa(*SOLVE, "--device", 2).err
+
+
+def test_too_large_a_population_is_refused_with_the_size_that_fits(host_cuda):
+    host_cuda().free_bytes = 768 * 2**20 + 1000 * 5 * 44
+    options = {"algorithm": "ga-pseoa", "generations": 1, "backend": "cuda"}
+    with pytest.raises(gp.InputError, match="at most 1,000 would"):
+        gp.solve(gp.read("ta001"), population=1001, **options)
+    assert gp.solve(gp.read("ta001"), population=1000, **options).generations == 1
+
+
+def test_device_error_keeps_the_best_so_far(host_cuda, gapseoa):
+    stand_in = host_cuda()
+    choose_backend("cuda")
+    stand_in.launches.clear()
+
+    def fail_in_generation_4(name, args):
+        if stand_in.launches.count("two_opt") == 3 and name == "two_opt":
+            raise RuntimeError("cudaErrorIllegalAddress: an illegal memory access")
+
+    stand_in.before_launch = fail_in_generation_4
+    outcome = gapseoa("solve", "ta001", "--algorithm", "ga-pseoa", "--seed", 1, "--json")
+    expected = gp.solve(
+        gp.read("ta001"), algorithm="ga-pseoa", seed=1, generations=3, backend="cpu"
+    )
+    fields = outcome._replace(code=0).json
+    assert (outcome.code, fields["stopped_by"]) == (1, "device_error")
+    assert fields["order"] == expected.to_dict()["order"]
+    assert "cudaErrorIllegalAddress" in outcome.err
+
+
+@pytest.mark.parametrize("algorithm", [a for a in ALGORITHMS if ALGORITHMS[a].POPULATIONS])
+def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
+    stand_in, shop = host_cuda(), gp.Instance(random_times(4, 30, 12))
+
+    def bytes_per_generation(population):
+        totals = []
+        gp.solve(
+            shop,
+            algorithm=algorithm,
+            generations=4,
+            population=population,
+            params=small_steps(algorithm, beam_effort=0),
+            seed=1,
+            backend="cuda",
+            callback=lambda _: totals.append(stand_in.uploaded + stand_in.downloaded),
+        )
+        return np.diff(totals)
+
+    # The best makespan, and the best order when it has changed.
+    limit = 4 + 2 * shop.jobs
+    # The first insertion dive also uploads its table of thresholds.
+    once = 4 * THRESHOLDS * (algorithm == "ga-pseoa-plus")
+    for population in 32, 2048:
+        first, *later = bytes_per_generation(population)
+        assert 0 < max(first - once, *later) <= limit
+
+
+def test_makespans_of_a_device_array_stay_there(cuda):
+    cupy, shop = sys.modules["cupy"], gp.Instance(random_times(1, 9, 5) / 10)
+    orders = np.random.default_rng(0).permuted(np.tile(np.arange(9), (300, 1)), axis=1)
+    for backend in "auto", "cuda", "cpu":
+        found = gp.makespans(shop, cupy.asarray(orders)[::2], backend=backend)
+        assert isinstance(found, cupy.ndarray)
+        assert np.array_equal(found.get(), gp.makespans(shop, orders[::2]))
+    orders[7, 0] = 9
+    with pytest.raises(gp.InputError, match="Row 7 of orders holds job 9"):
+        gp.makespans(shop, cupy.asarray(orders))
+
+
+def test_makespans_download_only_a_verdict(host_cuda):
+    stand_in = host_cuda()
+    choose_backend("cuda")
+    orders = stand_in.asarray(np.tile(np.arange(20), (500, 1)))
+    stand_in.uploaded = stand_in.downloaded = 0
+    gp.makespans(gp.read("ta001"), orders)
+    assert stand_in.downloaded < 16
+    assert stand_in.uploaded < 500
+
+
+def test_doctor_on_a_device(host_cuda, gapseoa, monkeypatch):
+    stand_in = host_cuda()
+    monkeypatch.setattr(driver, "cards", lambda: [CARD])
+    monkeypatch.setattr(diagnosis, "PARITY_SHOPS", [(6, 5, 1)])
+    monkeypatch.setattr(diagnosis, "THROUGHPUT_PENGUINS", {"cpu": 64, "cuda": 64})
+    outcome = gapseoa("doctor")
+    assert (outcome.code, "every algorithm equals the CPU" in outcome.out) == (0, True)
+    assert "makespans of 50 x 20 a second" in outcome.out
+    stand_in.skipped_blocks = lambda blocks: blocks // 2
+    outcome = gapseoa("doctor")
+    assert (outcome.code, "`initialise` differs" in outcome.out) == (1, True)
+
+
+def test_the_gpu_benchmark_is_ready_to_run(host_cuda, monkeypatch, capsys):
+    host_cuda()
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    runpy.run_path(str(ROOT / "benchmarks" / "gpu.py"))["main"](populations=[3], seconds=0.01)
+    printed = capsys.readouterr().out
+    assert "| ga-pseoa-plus | 3 |" in printed
+    assert "ta111, 0.01 s on cuda: mean gap" in printed

@@ -1,0 +1,105 @@
+"""Index arithmetic past 2^31 elements. Only each launch's last block runs, in sparse memory."""
+
+import numpy as np
+import pytest
+
+from gpu_gapseoa.backends.cuda import colony as cuda_colony
+from gpu_gapseoa.backends.cuda import gpu, probe
+from gpu_gapseoa.backends.protocol import NO_MAKESPAN, THRESHOLDS, DivePlan
+from gpu_gapseoa.problem.ticks import Ticks
+
+import reference
+from helpers import random_times
+
+JOBS, SIZE, SEED = 40, 2**27 + 5, 3
+LAST = SIZE - 1
+TIMES = random_times(0, JOBS, 5)
+
+
+@pytest.fixture
+def backend(host_cuda, monkeypatch):
+    monkeypatch.setattr(gpu, "CELLS_PER_LAUNCH", 2**62)
+    host_cuda().skipped_blocks = lambda blocks: blocks - 1
+    return probe.probed(0)
+
+
+def last_order(population):
+    return [int(population.orders.peek(position * SIZE + LAST, 1)[0]) for position in range(JOBS)]
+
+
+def test_operators(backend):
+    assert JOBS * SIZE > 2**32
+    times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED])
+    penguins, first, second, leader = (colony.population(size) for size in (SIZE, SIZE, SIZE, 1))
+
+    def stream():
+        return reference.stream_of(SEED, colony.tick - 1, LAST)
+
+    colony.initialise(leader)
+    head = colony.read_orders(leader).ravel().tolist()
+    colony.initialise(penguins)
+    order = reference.initialise(JOBS, stream())
+    assert last_order(penguins) == order
+    colony.dive(first, penguins, leader, 1)
+    assert last_order(first) == reference.dive(order, head, stream(), 1)
+    colony.crossover(first, second, penguins, leader, 2**32)
+    assert (last_order(first), last_order(second)) == reference.crossover(
+        order, head, stream(), 2**32
+    )
+    colony.mutate(penguins, 2**32)
+    order = reference.mutate(order, stream(), 2**32)
+    colony.evaluate(penguins)
+    colony.two_opt(penguins, 9)
+    order = reference.two_opt(times, order, stream(), 9)
+    assert last_order(penguins) == order
+    assert penguins.makespans.peek(LAST, 1) == reference.evaluate(times, order)
+    colony.adopt(first, penguins, leader)
+    assert last_order(first) == order
+
+
+def test_insertion_dives(backend, monkeypatch):
+    monkeypatch.setattr(cuda_colony, "DIVE_BYTES", 2**62)
+    times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED])
+    penguins, records = colony.population(SIZE), colony.population(SIZE)
+    colony.initialise(penguins)
+    colony.evaluate(penguins)
+    records.makespans.poke(LAST, np.array([NO_MAKESPAN]))
+    order, plan = last_order(penguins), DivePlan(1, 20, 2, 3, 3, np.zeros(THRESHOLDS, np.int32))
+    colony.insertion_dive(penguins, records, plan)
+    streams = reference.stream_of(SEED, 1, LAST), reference.run_stream_of(SEED, 1)
+    after = reference.insertion_dive(times, order, order, *streams, plan)[0]
+    assert last_order(penguins) == last_order(records) == after != order
+
+
+def test_selection_and_migration_in_the_last_of_many_runs(backend):
+    runs, size = 2**20 + 1, gpu.BLOCK
+    times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED] * runs)
+    penguins, parents, arrivals = (
+        colony.population(size),
+        colony.population(size),
+        colony.population(1),
+    )
+
+    def last_run(population):
+        starts = (np.arange(1, JOBS + 1) * runs - 1) * size
+        return np.array(
+            [population.orders.peek(start, size) for start in starts.tolist()]
+        ).T.tolist()
+
+    colony.initialise(penguins)
+    colony.evaluate(penguins)
+    before = last_run(penguins)
+    makespans = [reference.evaluate(times, order) for order in before]
+    colony.select(parents, penguins, 3)
+    winners = [reference.select(makespans, reference.stream_of(SEED, 1, i), 3) for i in range(size)]
+    assert last_run(parents) == [before[winner] for winner in winners]
+    colony.regroup(penguins, arrivals, 2**32)
+    assert last_run(penguins) == reference.regroup(times, before, None, SEED, 2, 2**32) != before
+
+
+def test_a_users_array(backend):
+    orders = backend.gpu.empty((SIZE, JOBS), np.uint8)
+    orders.poke((SIZE - 5) * JOBS, np.tile(np.arange(JOBS), 5))
+    makespans, wrong = backend.makespans(Ticks.of(TIMES), orders)
+    assert wrong is None
+    assert makespans.peek(LAST, 1) == reference.evaluate(TIMES.tolist(), range(JOBS))
