@@ -60,12 +60,13 @@ class CpuBeam:
     def advance(self, level: Level) -> int:
         (jobs, machines), run, poll = self._shape, self._workers.run, self._poll
         (ends, ranks), unplaced = self._children, level.unplaced
-        args: tuple[object, ...] = self._shop, self._guide, self._nodes, self._children, level
+        # numba takes microseconds to type a named tuple, so the kernels get plain ones to unpack.
+        nodes = self._nodes[:]
+        args: tuple[object, ...] = self._shop[:], self._guide[:], nodes, (ends, ranks), level[:]
         run(expand, self._count, 0.4 * (unplaced + 32) * machines, poll, args, self._scratch)
         survivors = shortlist(ranks[: self._count * unplaced], self._keys, self._work, level.width)
         self._count = min(survivors, level.width)
-        nodes = self._nodes, self._next, ends, self._keys
-        args = self._shop.table, self._guide.prices, *nodes, unplaced
-        run(branch, self._count, 40 + 0.2 * jobs + 5 * machines, poll, args)
+        args = self._shop.table, self._guide.prices, nodes, self._next[:], ends, self._keys
+        run(branch, self._count, 40 + 0.2 * jobs + 5 * machines, poll, (*args, unplaced))
         self._nodes, self._next = self._next, self._nodes
         return survivors

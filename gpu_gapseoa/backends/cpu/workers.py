@@ -20,8 +20,8 @@ Scratch = Callable[[int], tuple[Any, ...]]
 
 
 def per_worker(make: Callable[[], tuple[Any, ...]]) -> Scratch:
-    """A named record stays one argument of the kernel; a plain tuple becomes several."""
-    return cache(lambda worker: made if type(made := make()) is tuple else (made,))
+    """A named record stays one argument, for the kernel to unpack; a plain tuple gives several."""
+    return cache(lambda worker: made if type(made := make()) is tuple else (made[:],))
 
 
 def no_scratch(worker: int) -> tuple[Any, ...]:
