@@ -1,29 +1,25 @@
 """The default search by class of instance, against other solvers and against its own parts.
 
-One thread each, two runs side by side. No instance here is in the panel.
+One thread each. No instance here is in the panel.
 
-GAPSEOA_DATA=folder/with/vrf python benchmarks/classes.py peers
-GAPSEOA_DATA=folder/with/vrf python benchmarks/classes.py ablation
+export GAPSEOA_DATA=folder/with/vrf GAPSEOA_RELEASE=path/to/its/python
+python benchmarks/classes.py release|peers|ablation
 """
 
 import sys
 from functools import partial
-from unittest import mock
 
 import numpy as np
-from loky import get_reusable_executor
 from scipy.stats import sem
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.search.beams import guides, passes
 
+import ablation
 import peers
-from common import gap, print_hardware, print_row, report_record, run_baseline
+from common import contest, gap, print_hardware, print_row, run_ig, run_ours, run_release
 from shops import STRUCTURES, structured
 
 MS_PER_OPERATION = 2
-# Parts differ by less than solvers do, so they need more seeds, and shorter runs pay for those.
-SEEDS, LONGEST_SECONDS = {"peers": 1, "ablation": 4}, {"peers": 10, "ablation": 5}
 CLASSES = {
     "20 x 20": ["ta022", "ta023"],
     "50 x 10": ["ta046", "VFR50_10_2"],
@@ -37,82 +33,44 @@ CLASSES = {
 }
 
 
-def ours(shop, seconds, seed, patch=None, **options):
-    with patch() if patch else mock.patch.dict({}):
-        result = gp.solve(shop, time_limit=seconds, seed=seed, backend="cpu", threads=1, **options)
-    report_record(result)
-    return result.makespan
-
-
-def baseline(shop, seconds, seed):
-    return run_baseline(shop, seconds, seed)[0]
-
-
-def published_guides():
-    """Only the idle and gap guides, as near as the styles come to them."""
-    idle = guides.Style(1, 1, 0, 0, 0, 0, 1, 1, 0, 0)
-    styles = [idle._replace(certainty=30_000), idle, idle, idle, idle]
-    return mock.patch.dict(guides.STYLES, dict(zip(guides.STYLES, styles, strict=True)))
-
-
-def fixed_shares():
-    return mock.patch.multiple(passes, REWARD=1.0, PENALTY=1.0)
-
-
+# contestants, seeds, longest run in seconds
 CONTESTS = {
-    "peers": {
-        "ga-pseoa-plus": ours,
-        "ig.c": baseline,
-        "pymoo GA": peers.pymoo_ga,
-        "CP-SAT": peers.cp_sat,
-    },
-    "ablation": {
-        "default": ours,
-        "no beam": partial(ours, params={"beam_effort": 0}),
-        "no dives": partial(ours, algorithm="beam"),
-        "no partial search": partial(ours, params={"partial_oxygen": 0}),
-        "no worse moves": partial(ours, params={"temperature": 0}),
-        "no migration": partial(ours, params={"migration": 0}),
-        "plain guides": partial(ours, patch=published_guides),
-        "fixed shares": partial(ours, patch=fixed_shares),
-    },
+    "release": ({"ours": run_ours, "release": run_release, "ig.c": run_ig}, 3, 10),
+    "peers": ({"ours": run_ours, "pymoo GA": peers.pymoo_ga, "CP-SAT": peers.cp_sat}, 1, 10),
+    "ablation": ({name: partial(ablation.run, name) for name in ablation.CHANGES}, 2, 2),
 }
+# The others are solved to their optimum by nearly any part, or take too long to tell.
+ABLATED = "50 x 20", "60 x 15", "100 x 20", "100 x 40", "job-correlated, 100 x 15"
 
 
-def main(contest):
-    contestants, pool = CONTESTS[contest], get_reusable_executor(2)
+def main(name):
+    contestants, seeds, longest = CONTESTS[name]
     classes = {size: list(map(gp.read, names)) for size, names in CLASSES.items()}
-    for kind in STRUCTURES:
-        classes[f"{kind}, 100 x 15"] = [structured(kind, 100, 15, seed) for seed in (101, 102)]
-    seeds = range(1, SEEDS[contest] + 1)
-    runs = {
-        (shop, seed, name): pool.submit(solver, shop, seconds_for(shop, contest), seed)
+    for kind, jobs, machines in [
+        *((kind, 100, 15) for kind in STRUCTURES),
+        (STRUCTURES[0], 90, 12),
+    ]:
+        shops = [structured(kind, jobs, machines, seed) for seed in (101, 102)]
+        classes[f"{kind}, {jobs} x {machines}"] = shops
+    if name == "ablation":
+        classes = {size: classes[size] for size in ABLATED}
+    seconds = {
+        shop: min(longest, shop.times.size * MS_PER_OPERATION / 1000)
         for shops in classes.values()
         for shop in shops
-        for seed in seeds
-        for name, solver in contestants.items()
     }
-
-    def gaps(shop):
-        """Seeds x contestants, with NaN where one found nothing."""
-        found = [[runs[shop, seed, name].result() for name in contestants] for seed in seeds]
-        makespans = np.array(found, float)
-        # A structured shop has no best-known value, so the best of these runs stands in.
-        return gap(makespans, shop.best_known or np.nanmin(makespans))
-
-    by_class = {size: np.vstack([gaps(shop) for shop in shops]) for size, shops in classes.items()}
-    all_runs = np.vstack(list(by_class.values()))
+    found, all_runs = contest(contestants, seconds, range(1, seeds + 1)), []
     print_hardware()
     print_row("class", *contestants, rule=True)
-    for size, rows in {**by_class, "mean": all_runs}.items():
-        print_row(size, *("none" if np.isnan(mean) else f"{mean:.2f}" for mean in rows.mean(0)))
-    if contest == "ablation":
-        losses = (all_runs[:, 1:] - all_runs[:, :1]).T
-        print_row("loss", "", *(f"{loss.mean():.3f} ± {sem(loss):.3f}" for loss in losses))
-
-
-def seconds_for(shop, contest):
-    return min(LONGEST_SECONDS[contest], shop.times.size * MS_PER_OPERATION / 1000)
+    for size, shops in classes.items():
+        # A structured shop has no best-known value, so the best of these runs stands in.
+        results = (next(found) for _ in shops)
+        rows = np.vstack([gap(runs, shop.best_known or np.nanmin(runs)) for shop, runs in results])
+        print_row(size, *(f"{mean:.2f}" for mean in rows.mean(axis=0)))
+        all_runs.extend(rows)
+    print_row("mean", *(f"{mean:.2f}" for mean in np.mean(all_runs, axis=0)))
+    losses = np.transpose(all_runs)[1:] - np.transpose(all_runs)[0]
+    print_row("loss", "", *(f"{loss.mean():.3f} ± {sem(loss):.3f}" for loss in losses))
 
 
 if __name__ == "__main__":

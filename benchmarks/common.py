@@ -1,13 +1,19 @@
 """What the benchmark scripts share."""
 
+import json
+import os
 import statistics
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from loky import get_reusable_executor
+
+import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.cache import cache_folder, replacing
 
@@ -56,6 +62,48 @@ def run_baseline(shop: Any, seconds: float, seed: int) -> tuple[int, float]:
     )
     makespan, rate = run.stdout.split()
     return int(makespan), float(rate)
+
+
+def run_release(shop: Any, seconds: float, seed: int) -> int:
+    """The makespan of the default search in the interpreter that GAPSEOA_RELEASE names."""
+    server = _release_server()
+    print(json.dumps([shop.times.tolist(), seconds, seed]), file=server.stdin, flush=True)
+    return int(server.stdout.readline())
+
+
+@cache
+def _release_server() -> Any:
+    program = """if True:
+        import json, sys, gpu_gapseoa as gp
+        for times, seconds, seed in map(json.loads, sys.stdin):
+            run = {"time_limit": seconds, "seed": seed, "backend": "cpu", "threads": 1}
+            print(gp.solve(gp.Instance(times), **run).makespan, flush=True)"""
+    command = [os.environ["GAPSEOA_RELEASE"], "-I", "-c", program]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def run_ours(shop: Any, seconds: float, seed: int, **options: Any) -> int:
+    result = gp.solve(shop, time_limit=seconds, seed=seed, backend="cpu", threads=1, **options)
+    report_record(result)
+    return result.makespan
+
+
+def run_ig(shop: Any, seconds: float, seed: int) -> int:
+    return run_baseline(shop, seconds, seed)[0]
+
+
+def contest(contestants: dict, seconds: dict, seeds: range) -> Iterator[tuple[Any, np.ndarray]]:
+    """For each shop in `seconds`, its makespans as seeds x contestants.
+
+    Two runs go side by side, a core each, so that the contestants meet the same noise.
+    """
+    pool = get_reusable_executor(2, timeout=600)
+    runs = {
+        shop: [[pool.submit(run, shop, limit, s) for run in contestants.values()] for s in seeds]
+        for shop, limit in seconds.items()
+    }
+    for shop, rows in runs.items():
+        yield shop, np.array([[run.result() for run in row] for row in rows], float)
 
 
 def gap(makespan: float, reference: float) -> float:

@@ -1,4 +1,6 @@
-"""A GPU against this machine's CPU: makespans, generations and quality. It needs a CUDA device.
+"""A GPU against this machine's CPU: generations and quality. It needs a CUDA device.
+
+`gapseoa doctor` times the single operators.
 
 python benchmarks/gpu.py
 """
@@ -8,7 +10,6 @@ from statistics import fmean
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
-from gpu_gapseoa.solving.diagnosis import makespans_per_second
 
 from common import print_row
 
@@ -16,7 +17,7 @@ from common import print_row
 def penguin_generations_per_second(shop, algorithm, population, backend):
     options = {"algorithm": algorithm, "population": population, "backend": backend, "seed": 1}
     if algorithm == "ga-pseoa-plus":
-        options["params"] = {"beam_effort": 0}
+        options["params"] = {"beam_effort": 0, "dives": 1}
     result = gp.solve(shop, generations=3, **options)
     return result.generations * population / result.seconds, result.order
 
@@ -26,7 +27,7 @@ def main(populations=(1_000, 10_000, 100_000), seconds=5.0):
     print(f"{cuda.hardware} against {cpu.hardware}, {cpu.threads} threads")
     print_row("ta051", "population", "GPU per second", "CPU per second", "ratio", rule=True)
     for population in populations:
-        rates = {"makespans": [makespans_per_second(b, population) for b in (cuda, cpu)]}
+        rates = {}
         for algorithm in "ga-pseoa", "ga-pseoa-plus":
             runs = (
                 penguin_generations_per_second(shop, algorithm, population, b)

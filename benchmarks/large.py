@@ -1,11 +1,10 @@
-"""Large shops: how well time limits are kept, memory, and how reading and writing grow.
+"""Large shops: memory, and how reading and writing grow.
 
 python benchmarks/large.py
 """
 
 import statistics
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -13,29 +12,14 @@ import numpy as np
 import gpu_gapseoa as gp
 
 from common import interleaved, print_hardware, ratio
+from shops import uniform
 from startup import run_command
-
-
-def random_shop(jobs, machines=60):
-    return gp.Instance(np.random.default_rng(jobs).integers(1, 100, (jobs, machines)))
-
-
-def time_limits():
-    for jobs, machines in (50, 20), (800, 60), (5000, 60):
-        shop, overruns = random_shop(jobs, machines), []
-        for algorithm in "ga-pseoa-plus", "beam", "ga-pseoa":
-            gp.solve(shop, algorithm=algorithm, time_limit=0.5, backend="cpu")
-            for limit in 0.1, 1:
-                started = time.perf_counter()
-                gp.solve(shop, algorithm=algorithm, time_limit=limit, backend="cpu")
-                overruns.append(time.perf_counter() - started - limit)
-        print(f"{jobs} x {machines}: the longest overrun of a limit is {max(overruns):.3f} s")
 
 
 def growth(folder):
     steps = {}
     for jobs in 500, 5000:
-        shop, path = random_shop(jobs), folder / f"{jobs}.csv"
+        shop, path = uniform(jobs, 60, 1), folder / f"{jobs}.csv"
         header = ",".join(f"M{number}" for number in range(1, 61))
         np.savetxt(path, shop.times, "%d", ",", header=header, comments="")
         schedule = gp.Schedule(shop, range(jobs))
@@ -59,6 +43,5 @@ def growth(folder):
 
 if __name__ == "__main__":
     print_hardware()
-    time_limits()
     with tempfile.TemporaryDirectory() as scratch:
         growth(Path(scratch))

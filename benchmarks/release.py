@@ -16,7 +16,7 @@ from common import interleaved, print_row, ratio
 ROUNDS = 21
 SERVER = """
 import sys, numpy as np, gpu_gapseoa as gp
-small, large, one = gp.read("ta051"), gp.read("ta111"), {"backend": "cpu", "threads": 1}
+small, one = gp.read("ta051"), {"backend": "cpu", "threads": 1}
 orders = np.random.default_rng(0).permuted(np.tile(np.arange(50), (2**16, 1)), axis=1)
 for line in sys.stdin:
     exec(line)
@@ -26,8 +26,6 @@ WORK = {
     "makespans": "for _ in range(3): gp.makespans(small, orders, **one)",
     "ga-pseoa": "gp.solve(small, algorithm='ga-pseoa', generations=250, seed=1, **one)",
     "beam": "gp.solve(small, algorithm='beam', generations=10, seed=1, **one)",
-    "dives, 50 x 20": "gp.solve(small, generations=25, seed=1, params={'beam_effort': 0}, **one)",
-    "dives, 500 x 20": "gp.solve(large, generations=25, seed=1, params={'beam_effort': 0}, **one)",
 }
 START = "-m", "gpu_gapseoa", "solve", "ta001", "--generations", "1"
 

@@ -1,6 +1,6 @@
 """Runs the paper's 56 instances, and rewrites the tables of docs/reproduction.md.
 
-It takes about 25 minutes on two cores. The runs are kept, so the same command goes on after a stop.
+It takes about 15 minutes on two cores. The runs are kept, so the same command goes on after a stop.
 GAPSEOA_DATA=folder/with/orlib python benchmarks/reproduce.py [FOLDER]
 """
 
@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import fmean
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.problem import catalog
 from gpu_gapseoa.study.reporting.tables import Table
 from gpu_gapseoa.study.selection import paper_tables
 
@@ -24,13 +25,15 @@ TITLES = {"4": "Carlier and Reeves", "5": "50 x 5", "6": "50 x 10", "7": "50 x 2
 
 def measure(folder):
     """The makespans by instance and algorithm, the best-known values, and the hardware."""
-    budgets = {
-        "published": {"algorithms": PUBLISHED, "generations": 1000},
-        "plus": {"algorithms": PLUS, "ms_per_operation": 30},
-    }
+    budgets = {"published": {"instances": "paper", "algorithms": PUBLISHED, "generations": 1000}}
+    for name in (row["instance"] for row in paper_tables()):
+        # No run can pass a proved lower bound, so stopping there only saves time.
+        floor = catalog.entries()[name].lower_bound
+        plus = {"algorithms": PLUS, "ms_per_operation": 30, "target": floor}
+        budgets[name] = {"instances": name, **plus}
     found, best_known, hardware = defaultdict(list), {}, set()
     for name, settings in budgets.items():
-        if gp.sweep("paper", out=folder / name, seeds="1-5", backend="cpu", **settings).failed:
+        if gp.sweep(out=folder / name, seeds="1-5", backend="cpu", **settings).failed:
             sys.exit("Some runs failed; the page is unchanged.")
         for run in gp.load_runs(folder / name):
             found[run["instance"], run["algorithm"]].append(run["makespan"])

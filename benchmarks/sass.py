@@ -1,144 +1,172 @@
-"""Counts the instructions in the hot kernels' inner loops, and estimates what GPUs could do.
+"""Estimates from the SASS what GPUs would do, beside what one core of this CPU does.
 
 No GPU is involved. It needs the cuda13 extra and: pip install nvidia-cuda-nvdisasm
 python benchmarks/sass.py
 """
 
-import re
-import subprocess
-import tempfile
-from collections import Counter
-from importlib import metadata
+import statistics
 from typing import NamedTuple
 
 import numpy as np
 
-from gpu_gapseoa.backends.cuda.gpu import BLOCK
+import gpu_gapseoa as gp
+from gpu_gapseoa.backends.cuda.annealer import Layout
+from gpu_gapseoa.backends.cuda.backend import PENGUINS_PER_MULTIPROCESSOR
 from gpu_gapseoa.backends.cuda.offline import compile_file
 from gpu_gapseoa.backends.cuda.sources import Table
+from gpu_gapseoa.search.cooling import annealing_for
+from gpu_gapseoa.search.plus import GaPseoaPlus
 
 from common import print_row
-
-JOBS, MACHINES = 50, 20
+from disassembly import count, cycles, disassemble
+from shops import uniform
 
 
 class Card(NamedTuple):
-    """From NVIDIA's data sheets, at boost clock. A multiprocessor issues 128 lanes a cycle."""
+    """From NVIDIA's data sheets, at boost clock. A multiprocessor has four schedulers."""
 
     arch: str
     multiprocessors: int
     gigahertz: float
     gigabytes_per_second: int
-    resident_threads: int
 
 
 CARDS = {
-    "T4": Card("sm_75", 40, 1.59, 320, 1024),
-    "RTX 4090": Card("sm_89", 128, 2.52, 1008, 1536),
-    "H100 SXM": Card("sm_90", 132, 1.98, 3350, 2048),
+    "T4": Card("sm_75", 40, 1.59, 320),
+    "RTX 4090": Card("sm_89", 128, 2.52, 1008),
+    "H100 SXM": Card("sm_90", 132, 1.98, 3350),
 }
-# Half of the lanes can do integer and float maxima, comparisons and logic.
-HALF_RATE = re.compile(r"V?I?(ADD)?MNMX|FMNMX|IADD|ISETP|LOP|SEL|SHF|LEA|PRMT")
-# A warp's 16-byte shared load of 32 random rows: four phases, each with about 2.6-way conflicts.
-CYCLES_PER_SHARED_CHUNK = 10.4
+SHAPES = (50, 20), (100, 40)
+L1_LATENCY, MEMORY_LATENCY = 35, 500
+# The share of steps that move, as counted in a cooling, and the distance that is charged for one.
+MOVING, MOVED_BY = 0.06, 8
+# A generation's launches and its one wait, with the Python around them.
+GENERATION_SECONDS = 300e-6
+THREADS_PER_MULTIPROCESSOR = 256
 
 
-def loops(cubin):
-    """The instructions of each innermost loop."""
-    (program,) = (
-        f.locate() for f in metadata.files("nvidia-cuda-nvdisasm") if f.stem == "nvdisasm"
-    )
-    with tempfile.NamedTemporaryFile() as file:
-        file.write(cubin)
-        file.flush()
-        text = subprocess.run([program, "-c", file.name], capture_output=True, text=True).stdout
-    code, labels, last_end = [], {}, 0
-    for line in text.splitlines():
-        if label := re.match(r"(\.L_\w+):", line):
-            labels[label[1]] = len(code)
-        elif found := re.search(r"\*/\s+(?:@!?\w+ )?([A-Z][\w.]*)(.*);", line):
-            code.append(found[1])
-            target = re.search(r"\.L_\w+", found[2])
-            if found[1].startswith("BRA") and target and labels.get(target[0], -1) >= last_end:
-                yield Counter(code[labels[target[0]] :])
-                last_end = len(code)
+def cost(code, latency, repeats=1):
+    """(cycles for a warp alone, cycles of a scheduler, cycles of the load unit that four share)
+
+    Each instruction is charged as a half-rate one, and each load for a conflict of banks.
+    """
+    loads = count(code, "LD[SG]|ST[SG]") * 2 + count(code, "SHFL")
+    return np.array([cycles(code, latency, repeats), 2 * len(code), loads])
 
 
-def count(loop, pattern):
-    return sum(number for name, number in loop.items() if re.match(pattern, name))
+def compiled(shape, mapping, card):
+    jobs, machines = shape
+    table = Table.of(np.full(shape, 99), 99 * (jobs + machines))
+    _, cubin = compile_file("anneal", Layout.of(table, jobs, mapping).defines, card.arch)
+    code, loops = disassemble(cubin, "anneal")
+    return code, [loop for loop in loops if loop.last - loop.first > 8]
 
 
-def global_bytes(loop):
-    sizes = {"128": 16, "64": 8, "U16": 2, "U8": 1}
-    return sum(
-        number * next((size for mark, size in sizes.items() if mark in name.split(".")), 4)
-        for name, number in loop.items()
-        if name.startswith(("LDG", "STG"))
-    )
+def body(code, loop, without=()):
+    skipped = {at for other in without for at in range(other.first, other.last + 1)}
+    return [code[at] for at in range(loop.first, loop.last + 1) if at not in skipped]
 
 
-def per_cell(kernel, cubin):
-    """Instructions, half-rate instructions, global bytes and shared cycles, for each cell."""
-    found = list(loops(cubin))
-    if kernel == "expand":  # Each cell has two maxima, and reads a time that the cache holds.
-        loop = max(found, key=lambda loop: count(loop, "FMNMX") * count(loop, "FMUL"))
-        cells = count(loop, "FMNMX") / 2
-        return (
-            np.array([loop.total(), count(loop, HALF_RATE), 0, count(loop, "LD[SG]") * 2]) / cells
-        )
-    found.sort(key=lambda loop: count(loop, "IDP"), reverse=True)
-    parts = [(found[0], count(found[0], "IDP"))]
-    if kernel == "insertion_dive":  # A scan, and at worst all of the tails again.
-        tails = next(loop for loop in found if count(loop, "STG") and count(loop, "IDP"))
-        parts = [(found[0], MACHINES), (tails, count(tails, "IDP"))]
-    return sum(
-        np.array(
-            [
-                loop.total(),
-                count(loop, HALF_RATE),
-                global_bytes(loop),
-                count(loop, "LDS") * CYCLES_PER_SHARED_CHUNK,
-            ]
-        )
-        / cells
-        for loop, cells in parts
-    )
+def around(loops, inner):
+    """The smallest loop that holds all of `inner`."""
+    holding = (loop for loop in loops if all(map(loop.holds, inner)))
+    return min(holding, key=lambda loop: loop.last - loop.first)
+
+
+def warp_steps(shape, card):
+    """A function from (reach, block, positions left) to the cost of one step by a warp."""
+    (code, loops), machines = compiled(shape, "warp", card), shape[1]
+    waves = [one for one in loops if count(body(code, one), "SHFL") == 4]
+    # Four rounds of a scan load 12 values, and 4 more for each job of the block.
+    scans = {
+        block: [one for one in waves if count(body(code, one), "LDS") == 12 + 4 * block]
+        for block in (1, 2, 3)
+    }
+    all_scans = sorted(one for found in scans.values() for one in found)
+    chunk = around(loops, all_scans)
+    step = around(loops, [chunk])
+    mends = [one for one in waves if step.holds(one) and not chunk.holds(one)]
+    moving = [one for one in loops if step.holds(one) and one.last > mends[0].first]
+    # Of the six scans only one runs, with what leads up to it.
+    others = chunk._replace(first=all_scans[0].first, last=all_scans[-1].last)
+    for_a_chunk = cost(body(code, chunk, [others]), L1_LATENCY)
+    for_a_step = cost(body(code, step, [chunk, *moving]), L1_LATENCY)
+    mending = cost(body(code, mends[0]), L1_LATENCY, 8)
+    for_a_move = 2 * cost(body(code, around(loops, mends), mends), L1_LATENCY)
+    for_a_move += mending * (-(-(machines + MOVED_BY) // 4) + -(-machines // 4))
+
+    def one_step(reach, block, left):
+        groups = max(1, min(32 // (reach + 1), 6, left))
+        scan = np.max([cost(body(code, one), L1_LATENCY, 8) for one in scans[block]], axis=0)
+        places = [min(31, reach - done) for done in range(0, max(reach, 1), 31)]
+        turns = [-(-(machines + groups + max(now - 1, 0) - 1) // 4) for now in places]
+        taken = (1 - (1 - MOVING) ** groups) / MOVING
+        scanning = for_a_step + len(turns) * for_a_chunk + sum(turns) * scan
+        return scanning / taken + MOVING * for_a_move
+
+    return one_step
+
+
+def thread_steps(shape, card):
+    """The same for 32 threads, of which one moves in nearly every step."""
+    (code, loops), machines = compiled(shape, "thread", card), shape[1]
+
+    def with_products(products):
+        return [one for one in loops if count(body(code, one), "IDP") == products * machines]
+
+    scans = {block: with_products(2 + block) for block in (1, 2, 3)}
+    step = around(loops, [one for found in scans.values() for one in found])
+    inner = [one for one in loops if step.holds(one)]
+    mend = next(one for one in with_products(1) if step.holds(one))
+    # The code for the two directions is there twice.
+    fixed = cost(body(code, step, inner), MEMORY_LATENCY) / 2
+    fixed += MOVED_BY * cost(body(code, mend), MEMORY_LATENCY, 8)
+    places = {block: cost(body(code, one[0]), MEMORY_LATENCY, 8) for block, one in scans.items()}
+    return lambda reach, block, left: fixed + reach * places[block]
+
+
+def estimate(shape, mapping, card):
+    """The cycles of the mean step and of one over 31 places; penguins; steps a second."""
+    plan = annealing_for(GaPseoaPlus.settings({}, shape), shape[0])
+    one_step = (warp_steps if mapping == "warp" else thread_steps)(shape, card)
+    lefts = range(1, plan.window + 1)
+    by_trip = [
+        np.mean([one_step(max(min(reach, left - block), 0), block, left) for left in lefts], axis=0)
+        for reach, block in plan.trips.tolist()
+    ]
+    alone, issuing, loading = np.mean(by_trip, axis=0)
+    penguins = PENGUINS_PER_MULTIPROCESSOR if mapping == "warp" else THREADS_PER_MULTIPROCESSOR
+    warps, penguins = penguins / (1 if mapping == "warp" else 32), penguins * card.multiprocessors
+    seconds = max(alone, warps / 4 * issuing, warps * loading) / card.gigahertz / 1e9
+    steps = 2 * len(plan.trips) * plan.window
+    if mapping == "thread":  # Every tail comes from device memory, with no help from a cache.
+        traffic = 2 * shape[1] * (plan.places() / steps + 2 + MOVED_BY) * penguins
+        seconds = max(seconds, traffic / card.gigabytes_per_second / 1e9)
+    seconds += GENERATION_SECONDS / (steps * plan.dives)
+    return alone, one_step(min(31, shape[0] - 1), 1, 1)[0], penguins, penguins / seconds
+
+
+def measured_on_a_core(shape):
+    """Steps a second of 32 penguins, over whole runs."""
+    run = {"generations": 128, "params": {"beam_effort": 0}, "backend": "cpu", "threads": 1}
+    results = [gp.solve(uniform(*shape, 1), seed=seed, **run) for seed in range(5)]
+    plan = annealing_for(results[0].params, shape[0])
+    steps = 32 * run["generations"] * plan.dives * 2 * len(plan.trips) * plan.window
+    return steps / statistics.median(result.seconds for result in results)
 
 
 def main():
-    table = Table.of(np.full((JOBS, MACHINES), 99), 99 * (JOBS + MACHINES))
-    headings = (
-        "registers",
-        "occupancy",
-        "instructions",
-        "bytes",
-        "estimated 10^9 cells/s",
-        "bound by",
-    )
-    print_row("kernel", "GPU", *headings, rule=True)
-    for kernel in "evaluate", "two_opt", "insertion_dive", "expand":
-        for name, card in CARDS.items():
-            (usage,), cubin = compile_file(
-                kernel, () if kernel == "expand" else table.defines, card.arch
-            )
-            blocks = 65_536 // (-(-usage.registers // 8) * 8 * BLOCK)
-            occupancy = min(1, blocks * BLOCK / card.resident_threads)
-            instructions, half_rate, traffic, shared_cycles = per_cell(kernel, cubin)
-            cycles = card.multiprocessors * card.gigahertz
-            roofs = {
-                "issue": cycles * 128 / instructions,
-                "integer unit": cycles * 64 / half_rate,
-                "on-chip loads": cycles * 32 / shared_cycles,
-                "memory": card.gigabytes_per_second / max(traffic, 1e-9),
-            }
-            limit = min(roofs, key=roofs.get)
-            numbers = (
-                f"{occupancy:.0%}",
-                f"{instructions:.1f}",
-                f"{traffic:.1f}",
-                f"{roofs[limit]:,.0f}",
-            )
-            print_row(f"`{kernel}`", name, usage.registers, *numbers, limit)
+    headings = "cycles, mean step", "cycles, 31 places", "penguins", "10^6 steps a second"
+    print_row("shop", "on", "mapping", *headings, "times the core", rule=True)
+    for shape in SHAPES:
+        shop, core = "{} x {}".format(*shape), measured_on_a_core(shape)
+        print_row(shop, "one CPU core, measured", "", "", "", 32, f"{core / 1e6:,.0f}", 1)
+        for mapping in ("warp", "thread") if shape[1] <= 32 else ("warp",):
+            for name, card in CARDS.items():
+                *steps, penguins, rate = estimate(shape, mapping, card)
+                numbers = *(f"{round(n, -1):,.0f}" for n in steps), f"{penguins:,}"
+                speed = f"{rate / 1e6:,.0f}", f"{rate / core:.0f}"
+                print_row(shop, f"{name}, estimated", mapping, *numbers, *speed)
 
 
 if __name__ == "__main__":

@@ -11,30 +11,34 @@ import numpy as np
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
-from gpu_gapseoa.backends.protocol import THRESHOLDS, DivePlan
+from gpu_gapseoa.backends.heat_bath import Heat
+from gpu_gapseoa.backends.protocol import Annealing
 
 from common import print_hardware, run_baseline
 
-ROUNDS = 41
+ROUNDS = 21
 
 
 def scanner(shop, threads, penguins):
-    """A function that measures scans over the whole sequence, with all that a dive adds."""
+    """A function that measures scans a second, with all the other work of the moves.
+
+    A sweep looks one way, so it takes a round trip to score every job at every other place.
+    """
     colony = choose_backend("cpu", threads).colony(shop.times, [1])
-    population, records = colony.population(penguins), colony.population(penguins)
-    colony.initialise(population)
-    colony.evaluate(population)
-    moves = min(shop.jobs, 100)
-    dives = max(1, 600_000 // (moves * shop.times.size))
-    plan = DivePlan(dives, shop.jobs, 2, moves, moves, np.zeros(THRESHOLDS, np.int32))
-    colony.insertion_dive(population, records, plan)
+    chains, records = colony.population(penguins), colony.population(penguins)
+    sums, heat = colony.upload(np.zeros(penguins)), np.array([Heat.at(2)], np.int32)
+    start = gp.solve(shop, generations=30, seed=1, backend="cpu").order
+    colony.write(chains, np.tile(start, (penguins, 1)), np.zeros(penguins))
+    dives = max(1, 10**6 // (shop.jobs * shop.times.size))
+    plan = Annealing(dives, shop.jobs, np.array([[shop.jobs, 1]], np.int32))
+    colony.anneal(chains, records, sums, plan, heat)
 
     def scans_per_second():
         started, calls = time.perf_counter(), 0
-        while (seconds := time.perf_counter() - started) < 0.3:
-            colony.insertion_dive(population, records, plan)
+        while (seconds := time.perf_counter() - started) < 0.2:
+            colony.anneal(chains, records, sums, plan, heat)
             calls += 1
-        return calls * penguins * dives * (2 * moves + 2) / seconds
+        return calls * penguins * dives * (shop.jobs - 1) / seconds
 
     return scans_per_second
 
@@ -50,10 +54,10 @@ if __name__ == "__main__":
     for name in "ta051", "ta111":
         shop = gp.read(name)
         contestants = (
-            lambda shop=shop: run_baseline(shop, 0.3, 1)[1],
+            lambda shop=shop: run_baseline(shop, 0.2, 1)[1],
             scanner(shop, 1, 32),
-            scanner(shop, 1, 256),
-            scanner(shop, 2, 256),
+            scanner(shop, 1, 128),
+            scanner(shop, 2, 128),
         )
         rounds = [[measure() for measure in contestants] for _ in range(ROUNDS)]
         baseline, ours, one, two = zip(*rounds, strict=True)

@@ -21,3 +21,8 @@ def structured(kind: str, jobs: int, machines: int, seed: int) -> gp.Instance:
 
 
 STRUCTURES = "job-correlated", "machine-correlated", "bottleneck", "wide times"
+
+
+def uniform(jobs: int, machines: int, seed: int) -> gp.Instance:
+    times = np.random.default_rng([jobs, machines, seed]).integers(1, 100, (jobs, machines))
+    return gp.Instance(times, f"uniform {jobs}x{machines} #{seed}")

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .study.running.sweep import sweep
     from .study.runs import load_runs
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "BackendError",

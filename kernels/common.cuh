@@ -8,7 +8,7 @@ using Index = long long;  // An array may have more than 2^31 elements.
 using Key = unsigned long long;
 using Job = unsigned short;
 
-constexpr int NO_MAKESPAN = 0x7fffffff;
+constexpr int GROUP = 32;
 
 struct alignas(16) Chunk {
     unsigned words[4];

@@ -30,8 +30,8 @@ def host_cuda(monkeypatch):
     """Installs a stand-in for CuPy that runs the real kernels on the host, and returns it."""
     stand_ins = []
 
-    def install(build="plain"):
-        stand_ins.append(hostcuda.install(monkeypatch, build))
+    def install(build="plain", profile="small"):
+        stand_ins.append(hostcuda.install(monkeypatch, build, profile))
         return stand_ins[-1]
 
     yield install

@@ -40,7 +40,7 @@ def python(*args, timeout=240, cwd=None, stdin=None, **environment):
 
 def small_steps(algorithm, **more):
     """Parameters that keep a generation short enough for kernels that run on the host."""
-    wanted = {"two_opt_tries": 3, "dives": 2, "window": 12, "beam_effort": 0.5, **more}
+    wanted = {"two_opt_tries": 3, "dives": 1, "window": 12, "beam_effort": 0.5, **more}
     return {name: wanted[name] for name in wanted if name in ALGORITHMS[algorithm].PARAMETERS}
 
 

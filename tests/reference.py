@@ -207,76 +207,72 @@ def run_stream_of(seed, tick):
     return stream_of(seed, tick, -1)
 
 
-def best_insertion(times, before, sequence, after, job, cut):
-    """`sequence` with `job` at its best place, by trying each one in full."""
-    machines = len(times[0])
-    watched = [
-        machine for machine in range(machines) if machine % 5 == 4 or machine == machines - 1
-    ]
-
-    def merit(place):
-        trial = [*sequence[:place], job, *sequence[place:]]
-        with_job = fronts(times, before + trial[: place + 2])
-        without = fronts(times, before + sequence[: place + 1])
-        delay = sum(with_job[machine] - without[machine] for machine in watched) % 2**32
-        return evaluate(times, before + trial + after), delay, -place if place <= cut else place
-
-    place = min(range(len(sequence) + 1), key=merit)
-    return [*sequence[:place], job, *sequence[place:]]
+def heat_bath_key(heat, noise, change):
+    limit, shift, gain = heat
+    return (min(max(change + limit, 0), 2 * limit) >> shift) * gain + noise
 
 
-def one_dive(times, order, own, shared, plan):
-    start = min(max(below(shared, 0, len(order)) - plan.window // 2, 0), len(order) - plan.window)
-    before, after = order[:start], order[start + plan.window :]
-    sequence = order[start : start + plan.window]
-    out = [sequence.pop(below(own, count + 1, len(sequence))) for count in range(plan.removed)]
-    move = 0
-
-    def put(sequence, job):
-        nonlocal move
-        move += 1
-        cut = below(shared, 3 * move, len(sequence) + 1)
-        return best_insertion(times, before, sequence, after, job, cut)
-
-    def improve(sequence, moves):
-        count = len(sequence)
-        first, stride = below(shared, 3 * move + 1, count), below(shared, 3 * move + 2, count) + 1
-        while gcd(stride, count) != 1:
-            stride += 1
-        for step in range(moves):
-            job = sequence.pop((first + step * stride) % count)
-            sequence = put(sequence, job)
-        return sequence
-
-    sequence = improve(sequence, plan.partial_moves)
-    for job in reversed(out):
-        sequence = put(sequence, job)
-    return before + improve(sequence, plan.full_moves) + after
+def heat_bath_sweep(makespan_of, sequence, trip, heat, draws, noise):
+    """Each position's block goes to its place of least key, by trying each one in full."""
+    reach, block = trip
+    for position in range(len(sequence) - block):
+        held, rest = sequence[position : position + block], sequence[position + block :]
+        trials = [
+            sequence[:position] + rest[:distance] + held + rest[distance:]
+            for distance in range(min(reach, len(rest)) + 1)
+        ]
+        now, draw = makespan_of(sequence), below(draws, position, 4096)
+        keys = [
+            heat_bath_key(heat, noise[(draw + distance) % 4096], makespan_of(trial) - now)
+            for distance, trial in enumerate(trials)
+        ]
+        sequence = trials[keys.index(min(keys))]
+    return sequence
 
 
-def insertion_dive(times, order, record, stream, run_stream, plan):
-    for number in range(plan.dives):
-        own = fork(stream, number)
-        trial = one_dive(times, order, own, fork(run_stream, number), plan)
-        allowed = plan.thresholds[below(own, 0, len(plan.thresholds))]
-        if evaluate(times, trial) <= evaluate(times, order) + allowed:
-            order = trial
-            record = min(record, order, key=lambda candidate: evaluate(times, candidate))
-    return order, record
+def anneal(times, order, record, seed, tick, penguin, plan, heat, noise):
+    """The order, the record, and the sum of the makespans after each sweep."""
+    seat, total, window = penguin % 32, 0, plan.window
+    stream = stream_of(seed, tick, penguin - seat)
+    for dive in range(plan.dives if heat[2] else 0):
+        start = below(run_stream_of(seed, tick), dive, len(order)) - window // 2
+        start = min(max(start, 0), len(order) - window)
+        before, after = order[:start], order[start + window :]
+        for sweep in range(2 * len(plan.trips)):
+            step = -1 if sweep % 2 else 1
+
+            def whole(sequence, before=before, after=after, step=step):
+                return before + sequence[::step] + after
+
+            swept = heat_bath_sweep(
+                lambda sequence, whole=whole: evaluate(times, whole(sequence)),
+                order[start : start + window][::step],
+                plan.trips[sweep // 2].tolist(),
+                heat,
+                fork(fork(stream, dive), sweep),
+                noise[seat:],
+            )
+            order = whole(swept)
+            total += evaluate(times, order)
+            record = min(record or order, order, key=lambda candidate: evaluate(times, candidate))
+    return order, record, total
 
 
-def regroup(times, penguins, arrival, seed, tick, chance):
-    size, moved = len(penguins), list(penguins)
-    offset = below(run_stream_of(seed, tick), 0, size)
-    for first in range(0, size, 32):
-        pod = [(offset + seat) % size for seat in range(first, min(first + 32, size))]
-        pod.sort(key=lambda penguin: evaluate(times, penguins[penguin]))
-        stream = stream_of(seed, tick, first)
-        if arrival:
-            moved[pod[-1]] = arrival
-        elif below(stream, 0, 2**32) < chance:
-            moved[pod[-1]] = penguins[pod[below(stream, 1, min(8, (len(pod) + 1) // 2))]]
-    return moved
+def breed(penguins, sums, seed, tick, count):
+    size, bred, shared = len(penguins), list(penguins), run_stream_of(seed, tick)
+    offset, stride = below(shared, 0, size), below(shared, 1, size) + 1
+    while gcd(stride, size) != 1:
+        stride += 1
+    dealt = [(offset + seat * stride) % size for seat in range(size)]
+    for first in range(0, size if count else 0, 32):
+        group = sorted(dealt[first : first + 32], key=sums.__getitem__)
+        stream, elite = stream_of(seed, tick, first), (len(group) + 3) // 4
+        replaced = min((count * len(group) + below(stream, 0, 32)) // 32, len(group) - elite)
+        for birth in range(replaced):
+            mother, father = (penguins[group[below(stream, 3 * birth + n, elite)]] for n in (1, 2))
+            prefix = mother[: 1 + below(stream, 3 * birth + 3, len(mother))]
+            bred[group[-1 - birth]] = prefix + [job for job in father if job not in prefix]
+    return bred
 
 
 def beam_end(times, placed, end):
@@ -325,7 +321,7 @@ def advance(times, nodes, guide, level):
     """The next nodes of a beam, and how many children survived pruning."""
     children = []
     for node in nodes:
-        ends = (0, 1) if level.end == 2 else (level.end,)
+        ends = (0, 1) if level.end == 2 else (int(level.end),)
         options = [list(beam_children(times, node, guide, level, end)) for end in ends]
         children += min(options, key=lambda found: (len(found), -sum(c[0] for c in found)))
     best = sorted(range(len(children)), key=lambda index: children[index][1])[: level.width]

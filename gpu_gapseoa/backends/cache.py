@@ -1,16 +1,22 @@
 """The cache of compiled code and fetched files, which several processes may share."""
 
+import hashlib
+import json
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from platformdirs import user_cache_path
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("GAPSEOA_CACHE") or user_cache_path("gpu-gapseoa"))
+    try:
+        return Path(os.environ.get("GAPSEOA_CACHE") or user_cache_path("gpu-gapseoa"))
+    except (OSError, RuntimeError):  # A container's user may have no home.
+        return Path(os.devnull)
 
 
 @contextmanager
@@ -27,3 +33,23 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def recall(key: str) -> Any:
+    """What `remember` stored, or None."""
+    try:
+        return json.loads(_note(key).read_text())
+    except (OSError, ValueError):
+        return None
+
+
+def remember(key: str, value: Any) -> None:
+    """A cache that cannot be written only costs time."""
+    with suppress(OSError):
+        _note(key).parent.mkdir(parents=True, exist_ok=True)
+        with replacing(_note(key)) as draft:
+            draft.write_text(json.dumps(value))
+
+
+def _note(key: str) -> Path:
+    return cache_folder() / "notes" / hashlib.sha256(key.encode()).hexdigest()[:24]

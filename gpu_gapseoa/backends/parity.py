@@ -4,11 +4,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .protocol import EITHER, THRESHOLDS, Backend, DivePlan, Guide, Level, Nodes, Population
+from .heat_bath import Heat
+from .protocol import EITHER, LEVEL, Annealing, Backend, Colony, Guide, Turn
 
 
 def sample_times(jobs: int, machines: int) -> np.ndarray:
     return np.random.default_rng(jobs).integers(1, 100, (jobs, machines))
+
+
+def sample_turn(colony: Colony, times: np.ndarray, width: int, levels: int) -> Turn:
+    """The first levels of a beam whose guide is arbitrary."""
+    weights, prices = (times[:2] / 7).astype(np.float32), (times[:, 0] / 3).astype(np.float32)
+    guide = Guide(weights, weights[0], prices, np.float32(90), np.float32(0.9))
+    (jobs, machines), ceiling = times.shape, 60 * sum(times.shape)
+    rows = [
+        (unplaced, width, EITHER, (unplaced + 32) * machines, ceiling, 0.3, 0.7, 1.1)
+        for unplaced in range(jobs, jobs - levels, -1)
+    ]
+    return Turn(colony.beam(times, guide, width), np.array(rows, LEVEL), 2**40)
 
 
 def first_difference(one: Backend, other: Backend) -> str | None:
@@ -23,10 +36,8 @@ def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
     times = sample_times(11, 5)
     colony = backend.colony(times, [1, 2])
     penguins, first, second = (colony.population(70) for _ in range(3))
-    leaders = colony.population(3)
-
-    def contents(population: Population) -> np.ndarray:
-        return np.dstack([colony.read_orders(population), colony.read_makespans(population)])
+    leaders, sums = colony.population(3), colony.upload(np.zeros(140))
+    plan = Annealing(1, 8, np.array([[7, 1], [3, 2], [2, 3]], np.int32))
 
     steps = (
         ("initialise", penguins, ()),
@@ -40,24 +51,19 @@ def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
         ("two_opt", second, (3,)),
         ("adopt", penguins, (second, penguins)),
         ("migrate", penguins, (leaders,)),
-        (
-            "insertion_dive",
-            penguins,
-            (second, DivePlan(2, 8, 2, 3, 4, np.arange(THRESHOLDS, dtype=np.int32))),
-        ),
-        ("regroup", penguins, (colony.population(1), 2**32)),
+        ("anneal", penguins, (second, sums, plan, np.array([Heat.at(9), Heat.at(2)], np.int32))),
+        ("breed", penguins, (sums, np.array([3, 1], np.int32))),
     )
     for name, changed, args in steps:
         getattr(colony, name)(changed, *args)
-        yield name, contents(changed)
+        yield name, np.dstack(colony.read(changed))
     yield "neh", colony.neh(np.arange(len(times)), 0, len(times))
 
-    jobs, machines = times.shape
-    weights, prices = (times[:2] / 7).astype(np.float32), (times[:, 0] / 3).astype(np.float32)
-    beam = colony.beam(
-        times, Guide(weights, weights[0], prices, np.float32(90), np.float32(0.9)), 6
-    )
-    beam.write(Nodes.root(jobs, machines))
-    for unplaced in range(jobs, jobs - 3, -1):
-        beam.advance(Level(unplaced, 6, EITHER, *map(np.float32, (900, 0.3, 0.7, 1.1))))
-        yield "advance", np.concatenate([array.ravel() for array in beam.read()])
+    turn = sample_turn(colony, times, width=6, levels=3)
+    yield "advance", np.array(colony.advance([turn], 1)[0].survivors)
+    yield "advance", np.concatenate([array.ravel() for array in turn.beam.read()])
+    # So much effort for each node gets a device to spread the levels over its blocks.
+    turn = sample_turn(colony, times, width=6, levels=3)
+    turn.levels["node_effort"] = 10**6
+    colony.advance([turn], 1)
+    yield "advance", np.concatenate([array.ravel() for array in turn.beam.read()])

@@ -12,11 +12,9 @@ import numpy as np
 from ..problem.ticks import Ticks
 
 NO_MAKESPAN = 2**31 - 1
-# Insertion dives break ties by the delay on every STRIP-th machine and the last.
-STRIP = 5
-# A penguin migrates within a pod of neighbours, to one of the pod's ELITE best.
-POD, ELITE = 32, 8
-THRESHOLDS = 256
+# Penguins compete in groups of this size, and neighbours in as many share a draw of noise.
+GROUP = 32
+LONGEST_BLOCK = 3
 # The end at which a beam's nodes grow.
 FRONT, BACK, EITHER = 0, 1, 2
 
@@ -34,16 +32,19 @@ class Population:
     makespans: Any
 
 
-class DivePlan(NamedTuple):
-    """The shape of insertion dives. Each works on `window` neighbouring positions."""
+class Annealing(NamedTuple):
+    """The shape of one call of `anneal`."""
 
     dives: int
+    # A dive works on this many neighbouring positions; at most the number of jobs.
     window: int
-    removed: int  # 1 .. window - 1
-    partial_moves: int
-    full_moves: int
-    # A dive's result stands if it is worse by no more than a random one of these THRESHOLDS.
-    thresholds: np.ndarray
+    # int32, for each round trip of a dive: how far a move may go, and how many jobs it takes.
+    trips: np.ndarray
+
+    def places(self) -> int:
+        """About how many places a penguin scores in one round trip of each kind."""
+        reaches = np.minimum(self.trips[:, 0], self.window).astype(np.int64)
+        return int((reaches * (2 * self.window - reaches)).sum())
 
 
 class Nodes(NamedTuple):
@@ -74,32 +75,43 @@ class Guide(NamedTuple):
     credit: np.float32
 
 
-class Level(NamedTuple):
-    """One step. A child ranks by bound * (certain + waste_weight * waste) - paid * refund."""
+# One step of a beam. A child ranks by bound * (certain + waste_weight * waste) - paid * refund,
+# and is pruned if its bound is not below the ceiling.
+LEVEL = np.dtype(
+    [(name, np.int32) for name in ("unplaced", "width", "end", "node_effort")]
+    + [(name, np.float32) for name in ("ceiling", "certain", "waste_weight", "refund")]
+)
+# Effort is a fixed model of the nanoseconds on one core. The clock never steers a beam.
+LEVEL_EFFORT = 25_000
 
-    unplaced: int
-    width: int
-    end: int
-    ceiling: np.float32  # Children whose bound is not below it are pruned.
-    certain: np.float32
-    waste_weight: np.float32
-    refund: np.float32
+
+def level_effort(nodes: int, node_effort: int, groups: int) -> int:
+    """Hardware that holds more groups of penguins also expands more nodes at a time."""
+    return LEVEL_EFFORT + nodes * node_effort // groups
 
 
 class Beam(Protocol):
-    """A two-ended beam of some capacity, on times whose makespans are exact in float32."""
+    """A two-ended beam of some capacity, on times whose makespans are exact in float32.
+
+    It starts as one node, with no job placed.
+    """
 
     def write(self, nodes: Nodes) -> None: ...
 
     def read(self) -> Nodes: ...
 
-    def advance(self, level: Level) -> int:
-        """Places one more job, and returns how many children survived pruning.
 
-        The `level.width` of lowest rank become the nodes. Ties and their order go by parent, and
-        then by position. With EITHER, a node grows at the end with fewer survivors, then the
-        larger sum of their bounds, then the front.
-        """
+class Turn(NamedTuple):
+    """A beam takes these levels until it has no node left, or has spent the `effort`."""
+
+    beam: Beam
+    levels: np.ndarray
+    effort: int
+
+
+class Advanced(NamedTuple):
+    survivors: list[int]  # of the pruning, at each level that was taken
+    order: np.ndarray  # of the first node, if there is one
 
 
 class Colony(Protocol):
@@ -124,8 +136,17 @@ class Colony(Protocol):
     def read_orders(self, population: Population) -> np.ndarray:
         """A host copy, runs x size x jobs."""
 
+    def read(self, population: Population) -> tuple[np.ndarray, np.ndarray]:
+        """The orders and the makespans, for the price of one wait on a device."""
+
     def write(self, population: Population, orders: np.ndarray, makespans: np.ndarray) -> None:
-        """The reverse of the two above."""
+        """The reverse of `read`."""
+
+    def upload(self, values: np.ndarray) -> Any:
+        """A copy of an int64 array in the backend's memory."""
+
+    def download(self, values: Any) -> np.ndarray:
+        """The reverse of `upload`."""
 
     def initialise(self, penguins: Population) -> None:
         """Uniformly random orders, not yet evaluated."""
@@ -166,16 +187,38 @@ class Colony(Protocol):
     def migrate(self, penguins: Population, leaders: Population) -> None:
         """The group with the last worst leader moves to the first best leader's position."""
 
-    def insertion_dive(self, penguins: Population, records: Population, plan: DivePlan) -> None:
-        """Insertion dives. A penguin's record gives way to any strictly better result."""
+    def anneal(
+        self,
+        penguins: Population,
+        records: Population,
+        sums: Any,
+        plan: Annealing,
+        heat: np.ndarray,
+    ) -> None:
+        """Dives of heat-bath insertion moves, at each run's own `heat` (see heat_bath.py).
 
-    def regroup(self, penguins: Population, arrivals: Population, chance: int) -> None:
-        """The worst penguin of each pod becomes its run's arrival, if that has a makespan.
+        A round trip sweeps a window from front to back, and then from back to front. At each
+        position the block of jobs there stays, or moves along to the first place of least key.
+        After each sweep, a penguin's makespan is added to its sum, and its record gives way if
+        it is strictly better. Runs whose heat is RESTING are left alone.
+        """
 
-        Otherwise, with probability chance / 2^32, it migrates to one of its pod's best.
+    def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
+        """Deals each run's penguins into random groups of GROUP, and replaces the worst of each.
+
+        They rank by `sums`, which then start again from 0. A full group loses `counts[run]`, for
+        children of two of its best quarter: a prefix of one, and the rest in the other's order.
+        Children are not yet evaluated. Runs whose count is 0 are left alone.
         """
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> Beam: ...
+
+    def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
+        """Each level places one more job: the `width` children of lowest rank become the nodes.
+
+        Ties and their order go by parent, and then by position. With EITHER, a node grows at the
+        end with fewer survivors, then the larger sum of their bounds, then the front.
+        """
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         """Inserts order[placed:until], one by one, at the first best place among those before."""
@@ -183,7 +226,7 @@ class Colony(Protocol):
 
 class Backend(Protocol):
     name: str
-    # How many diving penguins keep the hardware busy.
+    # How many annealing penguins keep the hardware busy.
     busy_penguins: int
 
     @property
@@ -194,8 +237,8 @@ class Backend(Protocol):
     def setup_seconds(self) -> float:
         """Time spent so far on compiling and loading code, which no time limit counts."""
 
-    def capacity(self, jobs: int, populations: int, other_bytes: int) -> int:
-        """How many penguins, each in so many `populations`, fit beside `other_bytes`."""
+    def free_bytes(self, shape: tuple[int, int]) -> int:
+        """The memory that is left for populations and beams, on a shop of this shape."""
 
     def colony(self, times: np.ndarray, seeds: list[int]) -> Colony: ...
 

@@ -48,7 +48,9 @@ def parse_params(settings: list[str] | None) -> dict[str, list[Any]]:
         if name in params:
             raise InputError(f"--param {name} is given twice.")
         try:
-            params[name] = [_number(value) for value in values.split(",")]
+            # A list may be written as --json prints it.
+            listed = [] if values == "[]" else values.strip("[]").split(",")
+            params[name] = [_number(value) for value in listed]
         except ValueError:
             raise InputError(f"--param takes NAME=NUMBER, not {setting!r}.") from None
     return params

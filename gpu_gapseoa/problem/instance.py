@@ -38,6 +38,7 @@ class Instance:
             job_names = table.job_names if job_names is None else job_names
             machine_names = table.machine_names if machine_names is None else machine_names
         self._times = _checked_times(times)
+        self.ticks = Ticks.of(self._times)
         self.name = _storable(name)
         self.job_names: tuple[str, ...] = _checked_names(job_names, self.jobs, "job", "")
         self.machine_names: tuple[str, ...] = _checked_names(
@@ -69,10 +70,6 @@ class Instance:
     @cached_property
     def catalog_entry(self) -> catalog.Entry | None:
         return catalog.find(self.digest)
-
-    @cached_property
-    def ticks(self) -> Ticks:
-        return Ticks.of(self._times)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.jobs} jobs x {self.machines} machines>"

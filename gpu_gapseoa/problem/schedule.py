@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from .instance import Instance, check_instance
-from .timetable import end_ticks
+from .timetable import end_ticks, makespan_ticks
 
 
 class Schedule:
@@ -21,7 +21,7 @@ class Schedule:
         check_instance(instance)
         self.instance = instance
         self.order: list[int] = checked_order(order, instance.jobs)
-        last = end_ticks(instance.ticks.counts, self.order)[-1, -1]
+        last = np.int64(makespan_ticks(instance.ticks.counts, self.order))
         self.makespan: float = instance.ticks.to_time(last).item()
 
     @cached_property

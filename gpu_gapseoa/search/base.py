@@ -7,7 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..backends.protocol import Colony, Population
+from ..backends.protocol import NO_MAKESPAN, Colony, Population
+from ..backends.speed import Work
 from .parameters import Parameter, resolved
 from .stopping import Limits
 
@@ -21,6 +22,8 @@ class Search(ABC):
     A search sees times and nothing else: no name, no best-known value and no clock.
     """
 
+    # Raised when a seed's answer changes, so that stored runs of two versions are never pooled.
+    VERSION: ClassVar[int] = 1
     PARAMETERS: ClassVar[dict[str, Parameter]] = {}
     # How many populations of `population` penguins it holds.
     POPULATIONS: ClassVar[int] = 0
@@ -28,9 +31,12 @@ class Search(ABC):
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         self.colony, self.times, self.params = colony, times, params
         self.best = colony.population(1)
+        self.makespans = np.full(colony.runs, NO_MAKESPAN)  # Of `best`, as `read_best` left them.
         # Lower bounds that the runs have proved, and the runs that have nothing left to try.
         self.bounds = np.zeros(colony.runs, np.int64)
         self.finished = np.zeros(colony.runs, bool)
+        # For a search that fits itself to a time limit: see `cycles.py`. The runner adds to it.
+        self.pace: list[int] = []
 
     @classmethod
     def settings(cls, given: Mapping[str, Any], shape: tuple[int, int]) -> dict[str, Any]:
@@ -47,7 +53,7 @@ class Search(ABC):
         return given if given.has_budget else replace(given, **cls.default_limits(shape))
 
     @classmethod
-    def fitting(cls, penguins: int) -> dict[str, Any]:
+    def fitting(cls, penguins: int, shape: tuple[int, int], seconds: float) -> dict[str, Any]:
         """Defaults for a timed run on hardware which this many penguins keep busy."""
         return {}
 
@@ -56,12 +62,23 @@ class Search(ABC):
     def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
         """A rough guess at a run's nanoseconds on one core."""
 
+    @classmethod
+    def work(cls, params: Mapping[str, Any], shape: tuple[int, int]) -> Work:
+        """What a generation asks of a backend. By default, nothing that a GPU does faster."""
+        return Work(penguins=1, calls=1)
+
     @abstractmethod
     def start(self, initial: list[int] | None) -> None:
         """Generation 0, which leaves an order in `best`."""
 
     @abstractmethod
     def step(self, generation: int) -> None: ...
+
+    def read_best(self) -> np.ndarray:
+        """Each run's best order. Call this after `start`, `resume` and each `step`."""
+        orders, makespans = self.colony.read(self.best)
+        self.makespans[:] = makespans[:, 0]
+        return orders[:, 0]
 
     def lasting_populations(self) -> dict[str, Population]:
         """The populations whose contents carry over from one generation to the next."""
@@ -70,8 +87,7 @@ class Search(ABC):
     def export(self) -> list[State]:
         shared = {"tick": np.full(self.colony.runs, self.colony.tick), "bound": self.bounds}
         for name, population in self.lasting_populations().items():
-            shared[f"{name}_orders"] = self.colony.read_orders(population)
-            shared[f"{name}_makespans"] = self.colony.read_makespans(population)
+            shared[f"{name}_orders"], shared[f"{name}_makespans"] = self.colony.read(population)
         return [
             {name: np.array(values[run]) for name, values in shared.items()}
             for run in range(self.colony.runs)
@@ -85,6 +101,11 @@ class Search(ABC):
             orders = np.stack([state[f"{name}_orders"] for state in states])
             makespans = np.stack([state[f"{name}_makespans"] for state in states])
             self.colony.write(population, orders, makespans)
+
+    @classmethod
+    def upgraded(cls, state: State, generation: int) -> State:
+        """The state of an earlier VERSION, as `resume` needs it."""
+        return state
 
     def offer(self, order: Any) -> None:
         """Makes `order` the best of each run that has no better one."""

@@ -20,7 +20,8 @@ class Neh(Search):
 
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         super().__init__(colony, times, params)
-        self.order = np.argsort(-times.sum(axis=1), kind="stable")
+        self.lengths = times.sum(axis=1)
+        self.order = np.argsort(-self.lengths, kind="stable")
         self.placed = 0
 
     @classmethod
@@ -41,11 +42,7 @@ class Neh(Search):
         until = min(jobs, max(reach, self.placed + 1))
         self.order, self.placed = self.colony.neh(self.order, self.placed, until), until
         self.offer(self.order)
-        self.after_insertions()
         self._note_finish()
-
-    def after_insertions(self) -> None:
-        """For a search that builds on the order so far."""
 
     def _note_finish(self) -> None:
         self.finished |= self.ENDS_WITH_LAST_JOB and self.placed == len(self.times)

@@ -1,23 +1,66 @@
 """Named, checked settings of an algorithm."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+import logging
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
-from ..errors import unknown
+from ..errors import InputError, unknown
 from ..problem.checks import real, whole
 
+log = logging.getLogger(__name__)
 
-class Parameter(NamedTuple):
+
+@dataclass(frozen=True)
+class Parameter:
     """Whole if its default is an int."""
 
-    default: float
+    default: Any
     low: float
     high: float
 
-    def checked(self, name: str, value: object) -> float:
+    def checked(self, name: str, value: object) -> Any:
         if isinstance(self.default, int):
             return whole(name, value, int(self.low), int(self.high))
         return real(name, value, self.low, self.high)
+
+    def axis(self, name: str, values: list[Any]) -> list[Any]:
+        """The different values of a sweep's grid."""
+        if not values:
+            raise InputError(f"The parameter {name} has no values.")
+        return list(dict.fromkeys(self.checked(name, value) for value in values))
+
+
+class Retired(Parameter):
+    """An earlier version of the algorithm used it. It is still checked and reported."""
+
+    def checked(self, name: str, value: object) -> Any:
+        if (number := super().checked(name, value)) != self.default:
+            _announce_retired(name)
+        return number
+
+
+@cache
+def _announce_retired(name: str) -> None:
+    log.warning("The parameter %s no longer has an effect on ga-pseoa-plus.", name)
+
+
+class Marks(Parameter):
+    """Up to `most` generations, in order."""
+
+    def __init__(self, most: int) -> None:
+        super().__init__((), 0, most)
+
+    def checked(self, name: str, value: object) -> list[int]:
+        given = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        marks = [whole(name, mark, 0, 2**53) for mark in given]
+        if len(marks) > self.high or marks != sorted(marks):
+            raise InputError(f"{name} must be at most {self.high} generations, in rising order.")
+        return marks
+
+    def axis(self, name: str, values: list[Any]) -> list[Any]:
+        return [self.checked(name, values)]
 
 
 def resolved(known: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict[str, Any]:

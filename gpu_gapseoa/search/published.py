@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..backends.protocol import Colony, Population
+from ..backends.speed import Work
 from ..errors import InputError
 from ..problem.checks import MAX_POPULATION
 from .base import Search
@@ -47,6 +48,12 @@ class Published(Search):
     def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
         sweeps = 3 + params.get("two_opt_tries", 0)
         return (generations + 1) * params["population"] * shape[0] * (25 + 0.4 * sweeps * shape[1])
+
+    @classmethod
+    def work(cls, params: Mapping[str, Any], shape: tuple[int, int]) -> Work:
+        # Moving a job about costs as much as some sixty cells.
+        cells = shape[0] * (60 + (3 + params.get("two_opt_tries", 0)) * shape[1])
+        return Work(params["population"], calls=3 * cls.POPULATIONS, evaluated_cells=cells)
 
     def lasting_populations(self) -> dict[str, Population]:
         return {**super().lasting_populations(), "penguins": self.penguins, "leaders": self.leaders}

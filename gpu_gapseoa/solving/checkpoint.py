@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ..backends.protocol import NO_MAKESPAN
 from ..errors import InputError
+from ..search import ALGORITHMS
 from ..search.base import State
 from .files import check_writable, writing
 from .record import Improvement, Record
@@ -18,7 +20,7 @@ from .runner import Runner
 
 log = logging.getLogger(__name__)
 
-CHECKPOINT_FORMAT = 1
+CHECKPOINT_FORMAT = 2
 SHORTEST_INTERVAL_SECONDS = 2.0
 # Saving takes at most about one part in this many of a run.
 SAVING_SHARE = 30
@@ -38,7 +40,7 @@ class Checkpoint:
     def claim(self, identity: dict[str, Any]) -> None:
         """Refuses to go on from, or to write over, another run's file."""
         for name, value in identity.items():
-            if self.saved and self.identity[name] != value:
+            if self.saved and not _agrees(self.identity[name], value):
                 raise InputError(
                     f"{self._path} belongs to a run with another {name}. "
                     "Use the same settings, or another checkpoint file."
@@ -62,6 +64,7 @@ class Checkpoint:
             "stopped_by": None,
         }
         header = {"format": CHECKPOINT_FORMAT, "identity": self.identity, "record": record}
+        header["algorithm_version"] = runner.search.VERSION
         arrays: dict[str, Any] = {"header": np.array(json.dumps(header)), **state}
         try:
             with writing(self._path) as draft, draft.open("wb") as file:
@@ -76,11 +79,8 @@ class Checkpoint:
             with self._path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
                 state = dict(arrays)
             header = json.loads(state.pop("header").item())
-            newer = header["format"] > CHECKPOINT_FORMAT
-            if not newer:
-                self.identity, record = header["identity"], Record(**header["record"])
-                record.history = [Improvement(*point) for point in record.history]
-                self.saved = state, record
+            if not (newer := _is_newer(header)):
+                self._accept(header, state)
         except (
             OSError,
             ValueError,
@@ -95,5 +95,28 @@ class Checkpoint:
             ) from None
         if newer:
             raise InputError(
-                f"{self._path} has format {header['format']}, which needs a newer gpu-gapseoa."
+                f"{self._path} is from a later release, and needs a newer gpu-gapseoa."
             )
+
+    def _accept(self, header: dict[str, Any], state: State) -> None:
+        self.identity, record = header["identity"], Record(**header["record"])
+        record.history = [Improvement(*point) for point in record.history]
+        if header["format"] == 1 and "scout_arms" in state:
+            state["beam_styles"] = state.pop("scout_arms")
+            state["beam_counts"] = np.append(state.pop("scout_counts"), NO_MAKESPAN)
+        search = ALGORITHMS[self.identity["algorithm"]]
+        if header.get("algorithm_version", 1) < search.VERSION:
+            state = search.upgraded(state, record.generations)
+        self.saved = state, record
+
+
+def _is_newer(header: dict[str, Any]) -> bool:
+    if header["format"] > CHECKPOINT_FORMAT:
+        return True
+    search = ALGORITHMS.get(header["identity"]["algorithm"])
+    return search is None or header.get("algorithm_version", 1) > search.VERSION
+
+
+def _agrees(saved: Any, now: Any) -> bool:
+    """An algorithm may have gained parameters since."""
+    return saved.items() <= now.items() if isinstance(saved, dict) else saved == now

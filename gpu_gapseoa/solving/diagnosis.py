@@ -1,26 +1,35 @@
 """What `gapseoa doctor` finds out about this installation."""
 
+import math
 import platform
-import time
 from importlib import metadata
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from .. import __version__
-from ..backends import host, open_cpu
+from ..backends import host, open_cpu, speed
 from ..backends.cuda import driver, offline
-from ..backends.cuda.probe import probed
-from ..backends.parity import first_difference, sample_times
+from ..backends.cuda.annealer import MAPPINGS
+from ..backends.cuda.backend import CudaBackend
+from ..backends.cuda.probe import first_difference_by_any_mapping, probed
+from ..backends.parity import sample_times
 from ..backends.protocol import Backend
 from ..errors import BackendError
-from ..search import ALGORITHMS
+from ..search import ALGORITHMS, DEFAULT_ALGORITHM
 
 PACKAGES = "numpy", "numba", "llvmlite", "scipy", "cupy", "cupy-cuda12x", "cupy-cuda13x"
 # jobs, machines, time scale: the three widths of time, the table outside shared memory, and
 # fronts outside registers.
 PARITY_SHOPS = (23, 5, 1), (50, 20, 300), (170, 70, 700)
-THROUGHPUT_PENGUINS = {"cpu": 2**14, "cuda": 2**20}
+PARITY_PARAMS = {
+    "population": 67,
+    "groups": 3,
+    "migration_interval": 2,
+    "dives": 1,
+    "beam_effort": 2,
+}
 
 
 def examine(arch: str | None) -> dict[str, Any]:
@@ -32,8 +41,12 @@ def examine(arch: str | None) -> dict[str, Any]:
             "vector_bits": cpu.vector_bits,
             "threads": cpu.threads,
         },
-        "devices": [_examine_device(card, cpu) for card in driver.cards()],
+        "driver_problem": None,
     }
+    try:
+        report["devices"] = [_examine_device(card, cpu) for card in driver.cards()]
+    except BackendError as error:
+        report |= {"devices": [], "driver_problem": str(error)}
     if arch is not None:
         kernels = [usage for usages, _ in offline.compile_all(arch) for usage in usages]
         report |= {"arch": arch, "kernels": [usage._asdict() for usage in kernels]}
@@ -57,29 +70,13 @@ def same_run(
         search = search_type(backend.colony(times, seeds), times, settings)
         search.start(None)
         for generation in range(1, generations + 1):
+            search.read_best()
             search.step(generation)
         states.append(search.export())
     return all(
         one.keys() == other.keys() and all(np.array_equal(one[name], other[name]) for name in one)
         for one, other in zip(*states, strict=True)
     )
-
-
-def makespans_per_second(backend: Backend, penguins: int) -> float:
-    """On a 50 x 20 shop, with the population already in place."""
-    colony = backend.colony(sample_times(50, 20), [0])
-    population, best = colony.population(penguins), colony.population(1)
-    colony.initialise(population)
-
-    def seconds(rounds: int) -> float:
-        started = time.perf_counter()
-        for _ in range(rounds):
-            colony.evaluate(population)
-        colony.read_makespans(best)  # Waits for the device.
-        return time.perf_counter() - started
-
-    seconds(1)
-    return 20 * penguins / seconds(20)
 
 
 def _versions() -> dict[str, str]:
@@ -95,27 +92,42 @@ def _examine_device(card: driver.Card, cpu: Backend) -> dict[str, Any]:
     report: dict[str, Any] = card._asdict()
     try:
         cuda = probed(card.number)
-        report["software"] = cuda.gpu.versions()
+        report |= {"software": cuda.gpu.versions(), "free_bytes": cuda.gpu.free_bytes()}
         report["problem"] = _parity_problem(cuda, cpu)
         if report["problem"] is None:
-            report["makespans_per_second"] = {
-                backend.name: round(
-                    makespans_per_second(backend, THROUGHPUT_PENGUINS[backend.name])
-                )
-                for backend in (cuda, cpu)
-            }
+            report |= _timings(cuda, cpu)
     except BackendError as error:
         report["problem"] = str(error)
     return report
 
 
-def _parity_problem(cuda: Backend, cpu: Backend) -> str | None:
-    if operator := first_difference(cuda, cpu):
+def _timings(cuda: CudaBackend, cpu: Backend) -> dict[str, Any]:
+    """On a shop of 50 jobs x 20 machines, with all of the CPU's threads."""
+    speeds = {backend.name: speed.measure(backend) for backend in (cuda, cpu)}
+    annealing = {"cpu": speeds["cpu"].anneal}
+    for mapping in MAPPINGS:
+        with cuda.mapped(mapping):
+            annealing[mapping] = speed.annealing_rate(cuda)
+    return {
+        "makespans_per_second": {
+            name: round(1 / (found.evaluate.crowded * math.prod(speed.SHOP)))
+            for name, found in speeds.items()
+        },
+        "steps_per_second": {
+            name: dict(zip(rate._fields, map(speed.steps_per_second, rate), strict=True))
+            for name, rate in annealing.items()
+        },
+        "launch_seconds": speeds["cuda"].call_seconds,
+    }
+
+
+def _parity_problem(cuda: CudaBackend, cpu: Backend) -> str | None:
+    if operator := first_difference_by_any_mapping(cuda, cpu):
         return f"`{operator}` differs from the CPU."
-    params = {"population": 67, "groups": 3, "migration_interval": 2, "dives": 1, "beam_effort": 2}
-    for jobs, machines, scale in PARITY_SHOPS:
+    runs = [*((name, MAPPINGS[0]) for name in ALGORITHMS), (DEFAULT_ALGORITHM, MAPPINGS[1])]
+    for (jobs, machines, scale), (algorithm, mapping) in product(PARITY_SHOPS, runs):
         times = sample_times(jobs, machines) * scale
-        for algorithm in ALGORITHMS:
-            if not same_run((cuda, cpu), algorithm, times, [1, 2], params, generations=3):
+        with cuda.mapped(mapping):
+            if not same_run((cuda, cpu), algorithm, times, [1, 2], PARITY_PARAMS, generations=4):
                 return f"{algorithm} differs from the CPU on {jobs} jobs x {machines} machines."
     return None

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..backends import choose_backend
+from ..backends.cuda.loading import selecting
 from ..errors import InputError
 from ..problem.instance import Instance, check_instance
 from ..problem.schedule import checked_order
@@ -26,7 +27,7 @@ def makespans(
         except ValueError:
             raise InputError(f"orders is ragged: every row needs {shop.jobs} jobs.") from None
         return _evaluate(shop, orders, "cpu" if backend == "auto" else backend, threads, None)
-    with orders.device:
+    with selecting(cupy, orders.device.id):
         if backend == "cpu":
             return cupy.asarray(_evaluate(shop, orders.get(), backend, threads, None))
         return _evaluate(shop, orders, backend, threads, orders.device.id)

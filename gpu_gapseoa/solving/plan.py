@@ -49,27 +49,33 @@ class Plan:
         limits = search.limits(limits, shape)
         if limits.time_limit is not None and limits.generations is None:
             # Only then may hardware pick a default: a budget in generations means one answer.
-            given = {**search.fitting(backend.busy_penguins), **given}
-        plan = cls(shop, algorithm, search.settings(given, shape), limits, backend, initial)
-        if plan.population > (capacity := plan.capacity()):
+            given = {**search.fitting(backend.busy_penguins, shape, limits.time_limit), **given}
+            if "beam_megabytes" in search.PARAMETERS:
+                room = max(1, backend.free_bytes(shape) >> 21)
+                default = search.PARAMETERS["beam_megabytes"].default
+                given = {"beam_megabytes": min(default, room), **given}
+        return cls(shop, algorithm, search.settings(given, shape), limits, backend, initial)
+
+    def check_memory(self) -> None:
+        if self.population > (capacity := self.capacity()):
             raise InputError(
-                f"A population of {plan.population:,} does not fit in memory on the "
-                f"{backend.name} backend; at most {capacity:,} would for this shop."
+                f"A population of {self.population:,} does not fit in memory on the "
+                f"{self.backend.name} backend; at most {capacity:,} would for this shop."
             )
-        return plan
 
     @property
     def population(self) -> int:
         return self.params.get("population", 1)
 
-    def capacity(self) -> int:
-        populations, beam = (
-            algorithm_named(self.algorithm).POPULATIONS,
-            self.params.get("beam_megabytes", 0),
-        )
-        return self.backend.capacity(self.shop.jobs, populations, beam * 2**20)
+    def capacity(self, beams: int = 0) -> int:
+        """How many penguins fit, over all runs, beside so many beams at their widest."""
+        search, jobs = algorithm_named(self.algorithm), self.shop.jobs
+        beam_bytes = beams * self.params.get("beam_megabytes", 0) * 2**20
+        free = self.backend.free_bytes((jobs, self.shop.machines)) - beam_bytes
+        return max(0, free) // ((search.POPULATIONS + 1) * (2 * jobs + 8))
 
     def runner(self, seeds: list[int]) -> Runner:
+        self.check_memory()
         search = algorithm_named(self.algorithm)
         return Runner(self.shop.ticks, search, self.params, seeds, self.limits, self.backend)
 
@@ -94,7 +100,7 @@ class Plan:
             optimal=runner.exact and record.makespan == record.lower_bound,
             history=record.history,
             algorithm=self.algorithm,
-            params=dict(self.params),
+            params=runner.params(),
             seed=record.seed,
             initial=self.initial,
             generations=record.generations,

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..backends.protocol import NO_MAKESPAN, Backend
 from ..errors import BackendError
-from ..problem.bounds import lower_bound
-from ..problem.ticks import SEARCH_CEILING, Ticks
-from ..problem.timetable import end_ticks
+from ..problem.ticks import Ticks
+from ..problem.timetable import makespan_ticks
 from ..search.base import Search, State
+from ..search.cycles import STAGES
 from ..search.stopping import Limits
 from .clock import Clock
 from .record import Improvement, Record
@@ -36,14 +36,15 @@ class Runner:
         backend: Backend,
     ) -> None:
         self.clock = Clock(backend)
-        self._ticks, self._coarse = ticks, ticks.below(SEARCH_CEILING)
+        self._ticks, self._coarse = ticks, ticks.for_search
         self._algorithm, self._params = algorithm, params
         self._limits, self._backend = limits, backend
         self.exact = self._coarse.exact
         self.generation = 0
         self.between_generations = True
         self._seconds = self._last_reading = 0.0
-        bound = self._in_user_units(lower_bound(ticks.counts))
+        self._first_bound = self._coarse.lower_bound
+        bound = self._in_user_units(ticks.lower_bound)
         self.records = [Record(seed, bound) for seed in seeds]
         self._open(self.records)
 
@@ -69,6 +70,7 @@ class Runner:
             while not watch() and self._going.any():
                 self.search.colony.poll = self._check_clock
                 self._check_clock()
+                self._mark_pace()
                 self._drop_stopped_runs()
                 self.between_generations = False
                 self.search.step(self.generation + 1)
@@ -92,6 +94,10 @@ class Runner:
         self._last_reading = reading
         return self._seconds
 
+    def params(self) -> dict[str, Any]:
+        """All that a replay needs."""
+        return {**self._params, **({"pace": self.search.pace[:]} if self.search.pace else {})}
+
     def stop_all(self, reason: str) -> None:
         self._stop(self._going, reason)
 
@@ -100,6 +106,7 @@ class Runner:
         times = self._coarse.counts
         colony = self._backend.colony(times, [record.seed for record in records])
         self.search = self._algorithm(colony, times, self._params)
+        self.search.bounds[:] = self._first_bound
         self._going = np.ones(len(records), bool)
         self._makespans = np.full(len(records), NO_MAKESPAN)
         self._bounds = np.zeros(len(records), np.int64)
@@ -118,11 +125,17 @@ class Runner:
         if self._limits.time_limit is not None and self.clock.seconds() >= self._limits.time_limit:
             raise _OutOfTime
 
+    def _mark_pace(self) -> None:
+        """All that a search learns of the clock. A budget in generations means one answer."""
+        limits, pace = self._limits, self.search.pace
+        if limits.time_limit and limits.generations is None and self._params.get("pace") == []:
+            passed = min(int(STAGES * self.clock.seconds() / limits.time_limit), STAGES)
+            pace += [self.generation] * (passed - len(pace))
+
     def _take_stock(self, advance: int = 0) -> None:
         search, limits = self.search, self._limits
-        makespans = search.colony.read_makespans(search.best)[:, 0]
+        orders, makespans = search.read_best(), search.makespans
         news = self._going & ((makespans < self._makespans) | (search.bounds > self._bounds))
-        orders = search.colony.read_orders(search.best)[:, 0] if news.any() else np.empty(0)
         self.generation += advance
         for run in np.flatnonzero(news).tolist():
             self._update(run, orders[run].tolist(), int(makespans[run]))
@@ -158,7 +171,7 @@ class Runner:
         record.stopped_by = reason
 
     def _measure(self, order: list[int]) -> float:
-        return self._in_user_units(end_ticks(self._ticks.counts, order)[-1, -1])
+        return self._in_user_units(makespan_ticks(self._ticks.counts, order))
 
     def _in_user_units(self, ticks: int) -> float:
         return self._ticks.to_time(np.int64(ticks)).item()

@@ -4,12 +4,12 @@ import logging
 import os
 import secrets
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..backends import choose_backend
 from ..errors import InputError, Interrupted
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance, check_instance
@@ -17,6 +17,7 @@ from ..problem.schedule import Schedule, checked_order
 from ..search import DEFAULT_ALGORITHM
 from ..search.stopping import Limits
 from .checkpoint import Checkpoint
+from .hardware import backend_for
 from .plan import Plan, with_population
 from .result import Progress, Result
 from .runner import Runner
@@ -55,7 +56,8 @@ def solve(
         given = keeper.identity["parameter set"] | given
         seed = keeper.identity["seed"] if seed is None else seed
     seed = secrets.randbits(31) if seed is None else whole("seed", seed, 0, MAX_SEED)
-    plan = Plan.of(shop, algorithm, given, limits, choose_backend(backend, threads, device), start)
+    request = partial(Plan.of, shop, algorithm, given, limits, initial=start)
+    plan = request(backend_for([request], 1, backend, threads, device))
     if keeper:
         identity = {"instance": shop.digest, "algorithm": algorithm, "seed": seed}
         keeper.claim(identity | {"parameter set": plan.params, "initial order": start})

@@ -21,6 +21,13 @@ class Variant:
     label: str
     params: dict[str, Any]
 
+    def apart_from(self, first_version: int | None) -> "Variant":
+        """In a store whose first runs of this algorithm had another version, the label says so."""
+        version = algorithm_named(self.algorithm).VERSION
+        if first_version in (None, version):
+            return self
+        return replace(self, label=f"{self.label} version={version}".strip())
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -55,16 +62,14 @@ class Grid:
         for algorithm in self.algorithms:
             known = algorithm_named(algorithm).PARAMETERS
             self._axes[algorithm] = {
-                name: list(dict.fromkeys(known[name].checked(name, v) for v in as_list(values)))
+                name: known[name].axis(name, as_list(values))
                 for name, values in sorted(params.items())
                 if name in known
             }
-        for name, values in params.items():
+        for name in params:
             if not any(name in axes for axes in self._axes.values()):
                 every = (key for a in self.algorithms for key in algorithm_named(a).PARAMETERS)
                 raise unknown("parameter", name, dict.fromkeys(every))
-            if not as_list(values):
-                raise InputError(f"The parameter {name} has no values.")
 
     def variants(self) -> list[Variant]:
         found = []

@@ -9,7 +9,8 @@ from .store import open_store
 
 CSV_COLUMNS = (
     "instance algorithm seed makespan variant jobs machines best_known gap lower_bound optimal "
-    "generations best_generation seconds seconds_to_best stopped_by backend order"
+    "generations best_generation seconds seconds_to_best stopped_by backend order "
+    "algorithm_version"
 ).split()
 
 

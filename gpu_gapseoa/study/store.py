@@ -16,7 +16,7 @@ from ..errors import InputError, StoreError
 from ..problem.instance import Instance
 from .design import Variant
 
-STORE_FORMAT = 1
+STORE_FORMAT = 2
 STORE_FILE = "sweep.sqlite"
 APPLICATION_ID = int.from_bytes(b"GPSe")
 _KEY = "instance TEXT, algorithm TEXT, variant TEXT, seed INTEGER"
@@ -31,11 +31,17 @@ CREATE TABLE variants (algorithm TEXT, variant TEXT, PRIMARY KEY (algorithm, var
 CREATE TABLE runs (
     {_KEY}, makespan, lower_bound, optimal INTEGER, generations INTEGER, seconds REAL,
     stopped_by TEXT, job_order TEXT, params TEXT, history TEXT, backend TEXT, hardware TEXT,
-    versions TEXT, {_PRIMARY}
+    versions TEXT, algorithm_version INTEGER, {_PRIMARY}
 );
 CREATE TABLE failures ({_KEY}, error TEXT, {_PRIMARY});
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {STORE_FORMAT};
+COMMIT;
+"""
+_FROM_FORMAT_1 = """
+BEGIN;
+ALTER TABLE runs ADD COLUMN algorithm_version INTEGER DEFAULT 1;
+PRAGMA user_version = 2;
 COMMIT;
 """
 _AS_JSON = "job_order", "params", "history"
@@ -83,6 +89,13 @@ class Store:
             raise StoreError(f"{path} is a database, but not a sweep's.")
         if (version := self._all("PRAGMA user_version")[0][0]) > STORE_FORMAT:
             raise StoreError(f"{path} has format {version}, which needs a newer gpu-gapseoa.")
+        if writing and version == 1:  # A reader changes nothing, so it needs no right to write.
+            self._db.executescript(_FROM_FORMAT_1)
+
+    def first_version(self, algorithm: str) -> int | None:
+        """The version of the algorithm whose runs have its plain name here."""
+        query = "SELECT algorithm_version FROM runs WHERE algorithm = ? ORDER BY rowid LIMIT 1"
+        return next((version for (version,) in self._all(query, algorithm)), None)
 
     def enrol(
         self,
@@ -161,7 +174,8 @@ class Store:
         columns, last = [column[1] for column in self._all("PRAGMA table_info(runs)")], -1
         while page := self._all(query, instance, algorithm, variant, last):
             for values in page:
-                row = dict(zip(columns, values, strict=True))
+                row = dict(zip(columns, values, strict=False))  # A sweep may add one now.
+                row.setdefault("algorithm_version", 1)
                 last = row["seed"]
                 yield row | {name: json.loads(row[name]) for name in _AS_JSON}
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gpu_gapseoa.backends.protocol import BACK, EITHER, FRONT, Guide, Level, Nodes
+from gpu_gapseoa.backends.protocol import BACK, EITHER, FRONT, LEVEL, Guide, Turn
 
 import reference
 from helpers import random_times
@@ -20,7 +20,8 @@ from helpers import random_times
         (135, 2, 3, 3, 3, 9.0),
     ],
 )
-def test_advance(backend, jobs, machines, high, width, levels, slack):
+@pytest.mark.parametrize("effort", [1, 10**8], ids=["by a block", "by the grid"])
+def test_advance(backend, effort, jobs, machines, high, width, levels, slack):
     random = np.random.default_rng(jobs)
     times = random_times(jobs, jobs, machines, high)
     guide = Guide(
@@ -31,17 +32,42 @@ def test_advance(backend, jobs, machines, high, width, levels, slack):
         np.float32(0.9),
     )
     ceiling = np.float32(1 + int(slack * reference.evaluate(times.tolist(), range(jobs))))
-    beam = backend.colony(times, [0]).beam(times, guide, width)
-    beam.write(Nodes.root(jobs, machines))
-    nodes = [([[], []], list(range(jobs)), np.float32(0))]
-    for depth in range(levels):
-        end = (FRONT, BACK, EITHER)[min(depth, 2)]
-        level = Level(jobs - depth, width, end, ceiling, *np.float32([0.3, 0.7, 1.5]))
+    colony = backend.colony(times, [0])
+    beam = colony.beam(times, guide, width)
+    steps = np.array(
+        [
+            (
+                jobs - depth,
+                width,
+                (FRONT, BACK, EITHER)[min(depth, 2)],
+                effort,
+                ceiling,
+                0.3,
+                0.7,
+                1.5,
+            )
+            for depth in range(levels)
+        ],
+        LEVEL,
+    ).view(np.recarray)
+    nodes, all_survivors = [([[], []], list(range(jobs)), np.float32(0))], []
+    for depth, level in enumerate(steps):
         nodes, survivors = reference.advance(times.tolist(), nodes, guide, level)
-        assert beam.advance(level) == survivors > 0
+        all_survivors.append(survivors)
+        # Any effort pays for one level, and no more.
+        (advanced,) = colony.advance([Turn(beam, steps[depth:], 1)], 1)
+        assert advanced.survivors == [survivors] != [0]
         found = beam.read()
         assert found.orders.tolist() == [ends[0] + rest + ends[1][::-1] for ends, rest, _ in nodes]
         assert found.prefixes.tolist() == [len(ends[0]) for ends, _, _ in nodes]
         assert found.paid.tolist() == [paid for _, _, paid in nodes]
         expected = [[reference.beam_end(times.tolist(), n[0][e], e) for e in (0, 1)] for n in nodes]
         assert np.array_equal(found.fronts, expected)
+
+    # In one call: a whole pass, one that has effort for one level, and one that is pruned away.
+    hopeless = steps.copy()
+    hopeless.ceiling = 0
+    turns = [(steps, 2**50), (steps, 1), (hopeless, 2**50)]
+    batch = colony.advance([Turn(colony.beam(times, guide, width), *turn) for turn in turns], 3)
+    assert [one.survivors for one in batch] == [all_survivors, all_survivors[:1], [0]]
+    assert batch[0].order.tolist() == found.orders[0].tolist()

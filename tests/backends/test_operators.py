@@ -1,11 +1,14 @@
 """Each operator of each backend equals the plain reference."""
 
+from contextlib import nullcontext
 from functools import cache
 
 import numpy as np
 import pytest
 
-from gpu_gapseoa.backends.protocol import NO_MAKESPAN, THRESHOLDS, DivePlan
+from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
+from gpu_gapseoa.backends.heat_bath import NOISE, RESTING, Heat
+from gpu_gapseoa.backends.protocol import Annealing
 
 import reference
 from helpers import random_times
@@ -151,38 +154,59 @@ def test_neh_in_two_pieces(bench):
     assert order.tolist() == reference.neh(bench.times)
 
 
-@pytest.mark.parametrize(("window", "removed", "partial"), [(99, 2, 3), (5, 1, 0), (4, 3, 2)])
-@pytest.mark.parametrize("shape", [*SHAPES[2:], (35, 3, 2, 3400)], ids=str)
-def test_insertion_dive(backend, shape, window, removed, partial):
-    bench = Bench(backend, *shape)
-    window = min(window, len(bench.times))
-    thresholds = (np.arange(THRESHOLDS) * np.max(bench.times) // THRESHOLDS).astype(np.int32)
-    plan = DivePlan(2, window, min(removed, window - 1), partial, 3, thresholds)
-    size = min(bench.size, 35 if len(bench.times) < 10 else 3)
-    (penguins, before), (records, held) = bench.population(size), bench.population(size)
-    bench.colony.insertion_dive(penguins, records, plan)
+def test_read(bench):
+    population, orders = bench.population()
+    found, makespans = bench.colony.read(population)
+    assert found.tolist() == orders
+    assert np.array_equal(makespans, bench.colony.read_makespans(population))
+
+
+@pytest.mark.parametrize("mapping", MAPPINGS)
+@pytest.mark.parametrize(
+    ("shape", "window", "trips"),
+    [
+        ((1, 5, 3, 9), 1, [(6, 1)]),
+        ((2, 1, 33, 9), 2, [(6, 1), (6, 2), (6, 3)]),
+        ((4, 5, 5, 0), 4, [(1, 1), (6, 3)]),
+        ((9, 5, 35, 2), 9, [(4, 3), (8, 1)]),
+        ((13, 20, 2, 99), 13, [(6, 1), (2, 2)]),
+        ((21, 9, 2, 900_000), 5, [(6, 2), (3, 1)]),
+        ((35, 1, 1, 9), 35, [(40, 1), (31, 2)]),  # More places than a warp has lanes.
+        ((105, 5, 1, 2), 3, [(2, 1)]),  # More jobs than lanes outside the window.
+        ((12, 5, 2, 3900), 12, [(6, 1)]),  # At the edge of 16 bits.
+    ],
+    ids=str,
+)
+def test_anneal(backend, mapping, shape, window, trips):
+    if backend.name == "cpu" and mapping != MAPPINGS[0]:
+        pytest.skip("the CPU has one mapping")
+    with backend.mapped(mapping) if backend.name == "cuda" else nullcontext():
+        bench = Bench(backend, *shape)
+    plan, colony = Annealing(2, window, np.array(trips, np.int32)), bench.colony
+    heats = [Heat.at(shape[3] / 4), RESTING, Heat.at(shape[3] / 40)]
+    (penguins, before), (records, held) = bench.population(), bench.population()
+    sums = colony.upload(np.full(len(SEEDS) * bench.size, 2**40))
+    colony.anneal(penguins, records, sums, plan, np.array(heats, np.int32))
 
     @cache
-    def expected(run, i, stream):
-        shared = reference.run_stream_of(SEEDS[run], bench.colony.tick - 1)
-        return reference.insertion_dive(
-            bench.times, before[run][i], held[run][i], stream, shared, plan
-        )
+    def expected(run, i):
+        start, key = (before[run][i], held[run][i]), (SEEDS[run], colony.tick - 1, i)
+        return reference.anneal(bench.times, *start, *key, plan, heats[run], NOISE.tolist())
 
-    bench.expect(penguins, lambda *penguin: expected(*penguin)[0], True)
-    bench.expect(records, lambda *penguin: expected(*penguin)[1], True)
+    bench.expect(penguins, lambda run, i, _: expected(run, i)[0], True)
+    bench.expect(records, lambda run, i, _: expected(run, i)[1], True)
+    totals = [expected(run, i)[2] for run in range(len(SEEDS)) for i in range(bench.size)]
+    assert (colony.download(sums) - 2**40).tolist() == totals
 
 
-@pytest.mark.parametrize("chance", [2**31, 2**32])
-def test_regroup(bench, chance):
-    (penguins, before), (arrivals, arriving) = bench.population(), bench.population(1)
-    makespans = bench.colony.read_makespans(arrivals)
-    makespans[1:] = NO_MAKESPAN
-    bench.colony.write(arrivals, np.array(arriving), makespans)
-    bench.colony.regroup(penguins, arrivals, chance)
-    tick, newcomers = bench.colony.tick - 1, [arriving[0][0], None, None]
+def test_breed(bench):
+    (penguins, before), counts = bench.population(), [8, 0, 1]
+    ranks = np.random.default_rng(0).integers(2**40, 2**40 + 9, (len(SEEDS), bench.size))
+    sums = bench.colony.upload(ranks.ravel())
+    bench.colony.breed(penguins, sums, np.array(counts, np.int32))
     after = [
-        reference.regroup(bench.times, *run, tick, chance)
-        for run in zip(before, newcomers, SEEDS, strict=True)
+        reference.breed(orders, own.tolist(), seed, bench.colony.tick - 1, count)
+        for orders, own, seed, count in zip(before, ranks, SEEDS, counts, strict=True)
     ]
-    bench.expect(penguins, lambda run, i, _: after[run][i], True)
+    bench.expect(penguins, lambda run, i, _: after[run][i])
+    assert bench.colony.download(sums).tolist() == (ranks * [[0], [1], [0]]).ravel().tolist()

@@ -7,11 +7,29 @@ from gpu_gapseoa.backends.cuda import driver
 from .host import Host
 from .stand_in import StandIn
 
-CARD = driver.Card(0, "Host stand-in", 80, 13000, 1)
+GIB = 2**30
 
 
-def install(monkeypatch, build):
-    stand_in = StandIn(Host(build))
+def _machine(name, capability, multiprocessors, free_bytes, devices=1):
+    cards = [driver.Card(n, name, capability, 13000, multiprocessors) for n in range(devices)]
+    return cards, free_bytes
+
+
+# The cards, and the free bytes on each. `small` fills up at once, which keeps tests short.
+PROFILES = {
+    "small": _machine("Host stand-in", 80, 1, 64 * GIB),
+    "P100": _machine("Tesla P100", 60, 56, 15 * GIB),
+    "T4": _machine("Tesla T4", 75, 40, 14 * GIB),
+    "RTX 4090": _machine("GeForce RTX 4090", 89, 128, 23 * GIB),
+    "H100": _machine("H100 SXM", 90, 132, 79 * GIB),
+    "two devices": _machine("Tesla T4", 75, 40, 14 * GIB, devices=2),
+    "little memory": _machine("Tesla T4", 75, 40, GIB // 8),
+}
+
+
+def install(monkeypatch, build, profile):
+    stand_in = StandIn(Host(build), *PROFILES[profile])
     monkeypatch.setitem(sys.modules, "cupy", stand_in.module)
-    monkeypatch.setattr(driver, "cards", lambda: [CARD, CARD._replace(number=1)])
+    monkeypatch.setattr(driver, "cards", lambda: stand_in.cards)
+    monkeypatch.setattr(driver, "has_context", lambda number: number in stand_in.contexts)
     return stand_in

@@ -1,10 +1,11 @@
 // A process that stands in for a device. It takes commands on stdin, as 64-bit words.
 //
-// Blocks run one at a time, last first. A block's threads are fibers that switch at barriers, or
-// real threads under ThreadSanitizer. Memory comes from malloc, so AddressSanitizer guards it.
+// Blocks run one at a time, last first. A block's threads are fibers that switch at barriers and
+// at a warp's calls. ThreadSanitizer takes them for threads, ordered only as CUDA orders them.
+// Memory comes from malloc, so AddressSanitizer guards it.
 #include <dlfcn.h>
-#include <pthread.h>
 #include <sanitizer/asan_interface.h>
+#include <sanitizer/tsan_interface.h>
 #include <sys/mman.h>
 #include <ucontext.h>
 
@@ -19,59 +20,71 @@ using Entry = void (*)(const Word*);
 enum Command : Word { ALLOCATE, RESERVE, RELEASE, WRITE, READ, LOAD, LAUNCH };
 constexpr unsigned MAX_THREADS = 1024, MAX_SHARED = 48 * 1024, GARBAGE = 0xA5;
 
-__thread Dimension threadIdx;
-Dimension blockIdx, blockDim, gridDim;
+Dimension threadIdx, blockIdx, blockDim, gridDim;
 alignas(16) char shared_memory[MAX_SHARED];
 
 static Entry entry;
 static Word arguments[512];
 
-[[noreturn]] static void fail(const char* cause) {
+void fail(const char* cause) {
     fprintf(stderr, "%s\n", cause);
     _Exit(1);
 }
 
 #ifdef __SANITIZE_THREAD__
-
-static pthread_barrier_t barrier;
-
-void __syncthreads() { pthread_barrier_wait(&barrier); }
-
-static void* run_thread(void* index) {
-    threadIdx.x = unsigned(Word(index));
-    entry(arguments);
-    return nullptr;
-}
-
-static void run_block() {
-    pthread_t threads[MAX_THREADS];
-    pthread_barrier_init(&barrier, nullptr, blockDim.x);
-    for (Word index = 0; index < blockDim.x; index++) {
-        if (pthread_create(&threads[index], nullptr, run_thread, (void*)index)) fail("no thread");
-    }
-    for (unsigned index = 0; index < blockDim.x; index++) pthread_join(threads[index], nullptr);
-    pthread_barrier_destroy(&barrier);
-}
-
+#define UNDER_TSAN(call) call
 #else
+#define UNDER_TSAN(call)
+#endif
+#define RAW __attribute__((noipa, no_sanitize("address", "undefined", "thread")))
 
 constexpr Word STACK_BYTES = 64 * 1024;
-using Place = void* [5];
-static Place scheduler, fibers[MAX_THREADS];
-static unsigned fiber_count, finished;
+enum State { READY, MEETING, AT_BARRIER, DONE };
+
+struct Fiber {
+    void* place[5];
+    void* sanitized;
+    State state;
+    Meeting kind;
+    unsigned mask, barriers, warp_barriers;
+    Word offered;
+};
+
+static Fiber scheduler, fibers[MAX_THREADS];
+static unsigned fiber_count;
+static Word exchanged[MAX_THREADS];
+// Two of each, in turns: a thread at the next barrier must not order one that is leaving this one.
+[[maybe_unused]] static Word block_start, block_end, barriers[2], warp_barriers[MAX_THREADS / 32][2];
 
 // swapcontext makes a system call each time, which would be most of the tests' time.
-#define RAW __attribute__((noipa, no_sanitize("address", "undefined")))
-RAW static void jump(Place to) { __builtin_longjmp(to, 1); }
-RAW static void switch_over(Place from, Place to) {
-    if (!__builtin_setjmp(from)) jump(to);
+RAW static void jump(Fiber& to) { __builtin_longjmp(to.place, 1); }
+RAW static void switch_over(Fiber& from, Fiber& to) {
+    UNDER_TSAN(__tsan_switch_to_fiber(to.sanitized, __tsan_switch_to_fiber_no_sync));
+    if (!__builtin_setjmp(from.place)) jump(to);
 }
 
-void __syncthreads() { switch_over(fibers[threadIdx.x], scheduler); }
+RAW static void pause_as(State state, [[maybe_unused]] Word* ordering) {
+    Fiber& own = fibers[threadIdx.x];
+    own.state = state;
+    UNDER_TSAN(if (ordering) __tsan_release(ordering));
+    switch_over(own, scheduler);
+    UNDER_TSAN(if (ordering) __tsan_acquire(state == DONE ? &block_start : ordering));
+}
 
-static void run_fiber() {
-    for (;; finished++) {
-        __syncthreads();
+RAW void __syncthreads() { pause_as(AT_BARRIER, &barriers[fibers[threadIdx.x].barriers++ % 2]); }
+
+RAW const Word* meet_lanes(Meeting kind, unsigned mask, Word value) {
+    Fiber& own = fibers[threadIdx.x];
+    unsigned warp = threadIdx.x / 32;
+    if (!(mask >> threadIdx.x % 32 & 1)) fail("a lane is not in the mask of its own call");
+    own.kind = kind, own.mask = mask, own.offered = value;
+    pause_as(MEETING, kind == Meeting::SYNC ? &warp_barriers[warp][own.warp_barriers++ % 2] : nullptr);
+    return &exchanged[warp * 32];
+}
+
+RAW static void run_fiber() {
+    for (;;) {
+        pause_as(DONE, &block_end);
         entry(arguments);
     }
 }
@@ -82,24 +95,64 @@ RAW static void add_fiber() {
     context.uc_stack = {malloc(STACK_BYTES), 0, STACK_BYTES};
     makecontext(&context, run_fiber, 0);
     threadIdx.x = fiber_count++;
-    if (!__builtin_setjmp(scheduler)) setcontext(&context);
+    UNDER_TSAN(scheduler.sanitized = __tsan_get_current_fiber());
+    UNDER_TSAN(fibers[threadIdx.x].sanitized = __tsan_create_fiber(0));
+    UNDER_TSAN(__tsan_switch_to_fiber(fibers[threadIdx.x].sanitized, 0));
+    if (!__builtin_setjmp(scheduler.place)) setcontext(&context);
 }
 
-static void run_block() {
+// Lets the lanes of one call go on, if all that its mask names have made it.
+RAW static bool complete_meeting(unsigned first, unsigned lanes, const Fiber& caller) {
+    for (unsigned lane = 0; lane < 32; lane++) {
+        const Fiber& other = fibers[first + lane];
+        bool came = other.state == MEETING && other.kind == caller.kind && other.mask == caller.mask;
+        if (caller.mask >> lane & 1 && !(lane < lanes && came)) return false;
+    }
+    for (unsigned lane = 0; lane < lanes; lane++) {
+        if (!(caller.mask >> lane & 1)) continue;
+        fibers[first + lane].state = READY, exchanged[first + lane] = fibers[first + lane].offered;
+    }
+    return true;
+}
+
+// Until each lane has reached a barrier or its end.
+RAW static void run_warp(unsigned first, bool backwards) {
+    unsigned lanes = blockDim.x - first < 32 ? blockDim.x - first : 32;
+    for (bool met = true; met;) {
+        for (unsigned step = 0; step < lanes; step++) {
+            threadIdx.x = first + (backwards ? lanes - 1 - step : step);
+            if (fibers[threadIdx.x].state == READY) switch_over(scheduler, fibers[threadIdx.x]);
+        }
+        bool waiting = met = false;
+        for (unsigned lane = first; lane < first + lanes; lane++) {
+            if (fibers[lane].state != MEETING) continue;
+            waiting = true;
+            met |= complete_meeting(first, lanes, fibers[lane]);
+        }
+        if (waiting && !met) fail("a lane that a mask names did not arrive");
+    }
+}
+
+RAW static void run_block() {
     while (fiber_count < blockDim.x) add_fiber();
     // The direction changes from block to block, so that no kernel can rely on one.
     static bool backwards;
     backwards = !backwards;
-    for (finished = 0; !finished;) {
-        for (unsigned step = 0; step < blockDim.x; step++) {
-            threadIdx.x = backwards ? blockDim.x - 1 - step : step;
-            switch_over(scheduler, fibers[threadIdx.x]);
-        }
+    unsigned warps = (blockDim.x + 31) / 32, done = 0;
+    for (unsigned index = 0; index < blockDim.x; index++) {
+        fibers[index].barriers = fibers[index].warp_barriers = 0;
     }
-    if (finished != blockDim.x) fail("some threads of a block left while others wait at a barrier");
+    UNDER_TSAN(__tsan_release(&block_start));
+    while (!done) {
+        for (unsigned index = 0; index < blockDim.x; index++) fibers[index].state = READY;
+        for (unsigned step = 0; step < warps; step++) {
+            run_warp(32 * (backwards ? warps - 1 - step : step), backwards);
+        }
+        for (unsigned index = 0; index < blockDim.x; index++) done += fibers[index].state == DONE;
+    }
+    UNDER_TSAN(__tsan_acquire(&block_end));
+    if (done != blockDim.x) fail("some threads of a block left while others wait at a barrier");
 }
-
-#endif
 
 static void receive(void* target, Word bytes) {
     if (fread(target, 1, bytes, stdin) != bytes) _Exit(0);

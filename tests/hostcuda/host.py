@@ -47,7 +47,7 @@ class Host:
         need(platform.system() == "Linux" and shutil.which("g++"), "needs Linux and g++")
         self._flags = BUILDS[kind]
         text = (HERE / "host.cpp").read_text()
-        command = [build(text, [*self._flags, "-rdynamic", "-pthread", "-ldl"])]
+        command = [build(text, [*self._flags, "-rdynamic", "-ldl"])]
         if kind != "plain":  # Older sanitizers cannot start under wide address randomisation.
             command = ["setarch", platform.machine(), "-R", *command]
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
@@ -90,11 +90,13 @@ class Host:
     def word(self):
         return struct.unpack("Q", self.receive(8))[0]
 
-    def load(self, code, name):
+    def load(self, code, name, capability):
         """The kernel's entry point, and a code such as *i4 or =u8 for each parameter."""
         exports = "".join(f"EXPORT_KERNEL({kernel})\n" for kernel in kernels_in(code))
         text = f'#include "cuda_on_host.h"\n{code}\n{exports}'
         flags = [*self._flags, "-shared", "-fPIC", "-Wl,-Bsymbolic-functions", "-Werror"]
+        if "__CUDA_ARCH__" in code:  # Later devices add nothing that the kernels use.
+            flags.append(f"-D__CUDA_ARCH__={min(capability, 80)}0")
         path = bytes(build(text, flags))
         self.send(LOAD, len(path), data=path)
         self.send(len(name), data=name.encode())
@@ -109,4 +111,5 @@ class Host:
 
 
 def kernels_in(code):
-    return re.findall(r"__global__ void\s+(?:__launch_bounds__\([^)]*\)\s+)?(\w+)", code)
+    declared = r"(?:__global__ void\s+(?:__launch_bounds__\([^)]*\)\s+)?|\nBEAM_KERNEL\()"
+    return re.findall(rf"{declared}(?!__)(\w+)", code)

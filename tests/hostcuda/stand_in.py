@@ -27,22 +27,27 @@ class Array:
         self._cupy, self._owned = cupy, False
         self.shape, self.dtype = tuple(shape), np.dtype(dtype)
         self.ndim, self.nbytes = len(shape), math.prod(shape) * self.dtype.itemsize
-        self.device, self.contiguous = Device(cupy, cupy.current[-1]), True
+        self.device, self.contiguous = Device(cupy, cupy.current), True
+        cupy.open_context()
         if self.nbytes > cupy.free_bytes:
             raise MemoryError(f"Out of memory allocating {self.nbytes:,} bytes")
         sparse = self.nbytes >= SPARSE_BYTES
         cupy.host.send(commands.RESERVE if sparse else commands.ALLOCATE, self.nbytes)
         self.address, self._owned = cupy.host.word(), not sparse
+        self.data = SimpleNamespace(ptr=self.address)
+        cupy.free_bytes -= self.nbytes * self._owned
 
     def __del__(self):
         if self._owned:
             self._cupy.host.released.append(self.address)
+            self._cupy.free_bytes += self.nbytes
 
     def __array__(self, dtype=None, copy=None):
         raise TypeError("Implicit conversion to a NumPy array is not allowed.")
 
     def get(self):
         self._cupy.downloaded += self.nbytes
+        self._cupy.waits += 1
         return self.peek(0, math.prod(self.shape)).reshape(self.shape)
 
     def tolist(self):
@@ -52,6 +57,7 @@ class Array:
         require(isinstance(arr, np.ndarray) and arr.flags.c_contiguous, "set needs a host array")
         require((arr.shape, arr.dtype) == (self.shape, self.dtype), "set needs the same layout")
         self._cupy.uploaded += self.nbytes
+        self._cupy.waits += 1
         self.poke(0, arr)
 
     def __getitem__(self, index):
@@ -71,7 +77,7 @@ class Array:
         return self._on_device(lambda values: values / number)
 
     def _on_device(self, operation):
-        require(self.device.id == self._cupy.current[-1], "the array is on another device")
+        require(self.device.id == self._cupy.current, "the array is on another device")
         values = operation(self.peek(0, math.prod(self.shape)).reshape(self.shape))
         result = Array(self._cupy, values.shape, values.dtype)
         result.poke(0, values)
@@ -93,17 +99,24 @@ class Device:
     def __init__(self, cupy, device):
         self._cupy, self.id = cupy, device
 
+    def use(self):
+        """Since CUDA 12, selecting a device opens a context on it."""
+        self._cupy.current = self.id
+        self._cupy.open_context()
+
     def __enter__(self):
-        self._cupy.current.append(self.id)
+        self._earlier = Device(self._cupy, self._cupy.current)
+        self.use()
 
     def __exit__(self, *error):
-        self._cupy.current.pop()
+        self._earlier.use()
 
     @property
     def mem_info(self):
         return self._cupy.free_bytes, self._cupy.free_bytes
 
     def synchronize(self):
+        self._cupy.waits += 1
         self._cupy.host.send(commands.ALLOCATE, 1)
         self._cupy.host.released.append(self._cupy.host.word())
 
@@ -111,7 +124,7 @@ class Device:
 class Kernel:
     def __init__(self, cupy, code, name):
         self._cupy, self.name = cupy, name
-        self._entry, self._parameters = cupy.host.load(code, name)
+        self._entry, self._parameters = cupy.host.load(code, name, cupy.cards[0].capability)
 
     def __call__(self, grid, block, args, *, shared_mem=0):
         cupy = self._cupy
@@ -124,7 +137,7 @@ class Kernel:
         slots = b"".join(self._slot(index, value) for index, value in enumerate(args))
         cupy.before_launch(self.name, args)
         cupy.launches.append(self.name)
-        skipped = cupy.skipped_blocks(grid[0])
+        skipped = cupy.skipped_blocks(self.name, grid[0])
         sizes = *grid, *block, shared_mem, skipped, count
         cupy.host.send(commands.LAUNCH, self._entry, *sizes, data=slots)
 
@@ -133,7 +146,7 @@ class Kernel:
         require(not isinstance(value, np.ndarray), f"{where} is a host array")
         if isinstance(value, Array):
             require(value.contiguous, f"{where} is not contiguous")
-            require(value.device.id == self._cupy.current[-1], f"{where} is on another device")
+            require(value.device.id == self._cupy.current, f"{where} is on another device")
             given, slot = f"*{value.dtype.str[1:]}", struct.pack("Q", value.address)
         else:
             value = {int: np.int64, float: np.float64}.get(type(value), lambda same: same)(value)
@@ -146,11 +159,12 @@ class Kernel:
 class StandIn:
     """`module` takes the place of `cupy`; the other attributes are for tests to read and set."""
 
-    def __init__(self, host):
-        self.host, self.current = host, [0]
-        self.free_bytes, self.uploaded, self.downloaded, self.launches = 2**36, 0, 0, []
+    def __init__(self, host, cards, free_bytes):
+        self.host, self.cards, self.free_bytes = host, cards, free_bytes
+        self.current, self.contexts, self.busy = 0, set(), set()
+        self.uploaded, self.downloaded, self.waits, self.launches = 0, 0, 0, []
         self.before_launch = lambda name, args: None
-        self.skipped_blocks = lambda blocks: 0
+        self.skipped_blocks = lambda name, blocks: 0
         self.module = SimpleNamespace(
             __version__="stand-in",
             ndarray=Array,
@@ -163,22 +177,34 @@ class StandIn:
             cuda=SimpleNamespace(
                 Device=lambda device: Device(self, device),
                 compiler=SimpleNamespace(CompileException=type("Compile", (Exception,), {})),
+                runtime=SimpleNamespace(getDevice=lambda: self.current),
                 nvrtc=SimpleNamespace(getVersion=lambda: (13, 0)),
             ),
         )
+
+    def open_context(self):
+        if self.current in self.busy:
+            raise RuntimeError(
+                "cudaErrorDevicesUnavailable: CUDA-capable device(s) is/are busy or unavailable"
+            )
+        self.contexts.add(self.current)
 
     def empty(self, shape, dtype):
         return Array(self, shape, dtype)
 
     def full(self, shape, fill_value, dtype):
         array = Array(self, shape, dtype)
+        self.launches.append("fill")
         if array.nbytes < SPARSE_BYTES:
             array.poke(0, np.full(shape, fill_value, dtype))
         return array
 
     def asarray(self, a):
+        """CuPy queues this copy, and does not wait for the device."""
+        require(isinstance(a, np.ndarray), "asarray needs a host array")
         array = Array(self, a.shape, a.dtype)
-        array.set(a)
+        self.uploaded += array.nbytes
+        array.poke(0, a)
         return array
 
     def ascontiguousarray(self, a):

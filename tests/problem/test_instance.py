@@ -64,6 +64,14 @@ def test_timetable_and_critical_path(seed):
     assert lower_bound(times) <= reference.brute_force(times.tolist())
 
 
+@pytest.mark.parametrize(("jobs", "machines"), [(1, 100), (700, 130), (700, 99)])
+def test_wide_and_narrow_timetables(jobs, machines):
+    times, order = random_times(1, jobs, machines), list(range(jobs))[::-1]
+    schedule = gp.Schedule(gp.Instance(times), order)
+    assert schedule.end[0].tolist() == reference.fronts(times.tolist(), order)
+    assert schedule.makespan == schedule.end[0, -1]
+
+
 def test_times_that_no_decimal_holds():
     times = np.random.default_rng(0).random((30, 4))
     expected = reference.evaluate(times.tolist(), range(30))

@@ -13,6 +13,7 @@ import numpy as np
 import gpu_gapseoa as gp
 
 ALGORITHMS = "ga-pseoa-plus", "ga-pseoa", "ga", "pseoa", "neh", "beam"
+FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 2: "0.2.0"}
 SEEDS = 1, 2**40 + 7
 GENERATIONS = 4
 CHECKPOINTED = {"seed": 3, "backend": "cpu"}

@@ -1,13 +1,13 @@
-"""With a budget in generations, a seed gives the order that release 0.1.0 gave."""
+"""With a budget in generations, a seed gives one order until its algorithm's version rises."""
 
 import json
 
 import pytest
 
+from gpu_gapseoa.search import ALGORITHMS
+
 from helpers import ROOT
 from released import cases
-
-ANSWERS = json.loads((ROOT / "tests/fixtures/0.1.0/answers.json").read_text())
 
 
 @pytest.mark.parametrize("algorithm", cases.ALGORITHMS)
@@ -15,9 +15,11 @@ ANSWERS = json.loads((ROOT / "tests/fixtures/0.1.0/answers.json").read_text())
     "kind", ["cpu", pytest.param("plain", id="cuda-on-host", marks=pytest.mark.slow)]
 )
 def test_same_orders(algorithm, kind, host_cuda):
+    release = cases.FIRST_RELEASE_OF_VERSION[ALGORITHMS[algorithm].VERSION]
+    answers = json.loads((ROOT / "tests/fixtures" / release / "answers.json").read_text())
     if kind != "cpu":
         host_cuda(kind)
     for name, shop in cases.shops().items():
         for seed in cases.SEEDS:
             order = cases.answer(shop, algorithm, seed, "cpu" if kind == "cpu" else "cuda")
-            assert order == ANSWERS[f"{algorithm}, {name}, {seed}"], name
+            assert order == answers[f"{algorithm}, {name}, {seed}"], name

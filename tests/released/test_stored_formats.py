@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.backends.cpu.colony import CpuColony
+from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.solving.checkpoint import CHECKPOINT_FORMAT
 from gpu_gapseoa.solving.result import RESULT_FORMAT
 from gpu_gapseoa.study.store import STORE_FORMAT, open_store
@@ -16,6 +18,8 @@ from released import cases
 
 # The catalog may learn of a better value.
 FROM_THE_CATALOG = "best_known", "gap", "beats_best_known"
+# The format of the checkpoints and the stores that each wrote.
+RELEASES = {"0.1.0": 1, "0.2.0": 2}
 
 
 @pytest.fixture
@@ -30,8 +34,19 @@ def load(path):
 
 def assert_keeps(new, old, apart_from=()):
     assert old.keys() <= new.keys()
-    kept = old.keys() - {*FROM_THE_CATALOG, *apart_from}
+    kept = old.keys() - {*FROM_THE_CATALOG, *apart_from, "params"}
     assert {name: new[name] for name in kept} == {name: old[name] for name in kept}
+    assert old["params"].items() <= new["params"].items()
+
+
+def test_each_format_has_its_files():
+    for release, version in RELEASES.items():
+        folder = ROOT / "tests" / "fixtures" / release
+        with np.load(folder / "ga.npz") as saved:
+            assert json.loads(saved["header"].item())["format"] == version
+        stored = (folder / "finished" / "sweep.sqlite").read_bytes()
+        assert int.from_bytes(stored[60:64]) == version  # SQLite's user_version
+    assert max(RELEASES.values()) == CHECKPOINT_FORMAT == STORE_FORMAT
 
 
 @pytest.mark.parametrize("version", range(1, RESULT_FORMAT + 1))
@@ -42,10 +57,9 @@ def test_result(stored, version, gapseoa):
     assert load(path).keys() <= fields.keys()
 
 
-@pytest.mark.parametrize("version", range(1, CHECKPOINT_FORMAT + 1))
-def test_checkpoint(stored, version, gapseoa):
+def test_checkpoint(stored, gapseoa):
     """It was saved in the middle of a beam's pass, by the run of result-1.json."""
-    command = "solve", "ta021", "--checkpoint", stored / f"checkpoint-{version}.npz", "--json"
+    command = "solve", "ta021", "--checkpoint", stored / "checkpoint-1.npz", "--json"
     then = load(stored / "result-1.json")
     now = gapseoa(*command, "--generations", 3).json
     assert_keeps(now, then, apart_from=("format", "seconds", "backend", "hardware", "version"))
@@ -54,9 +68,8 @@ def test_checkpoint(stored, version, gapseoa):
     assert later["makespan"] < then["makespan"]
 
 
-@pytest.mark.parametrize("version", range(1, STORE_FORMAT + 1))
-def test_sweep(stored, version):
-    folder = stored / f"sweep-{version}"
+def test_sweep(stored):
+    folder = stored / "sweep-1"
     for now, then in zip(gp.load_runs(folder), load(folder.with_suffix(".json")), strict=True):
         assert_keeps(now, then)
     with open_store(folder) as store:
@@ -69,26 +82,74 @@ def test_sweep(stored, version):
 
 
 @pytest.mark.parametrize("algorithm", cases.ALGORITHMS)
-def test_checkpoint_of_each_algorithm(stored, algorithm):
-    """It holds the result that was written beside it, and goes on as that release would have."""
-    folder, shop = stored / "0.1.0", gp.read("ta052")
+@pytest.mark.parametrize("release", RELEASES)
+def test_checkpoint_of_each_algorithm(stored, release, algorithm):
+    """It holds the result that was written beside it. The same version goes on as it would have."""
+    folder, shop = stored / release, gp.read("ta052")
     run = {"algorithm": algorithm, "checkpoint": folder / f"{algorithm}.npz"}
     then = load(folder / f"{algorithm}.json")
     now = gp.solve(shop, generations=cases.SAVED_AT, **run).to_dict()
     assert_keeps(now, then, apart_from=("format", "seconds", "backend", "hardware", "version"))
     later = gp.solve(shop, generations=cases.CONTINUED_TO, **run)
-    assert " ".join(map(str, later.order)) == load(folder / "continued.json")[algorithm]
+    assert later.to_dict()["history"][: len(then["history"])] == then["history"]
+    if release >= cases.FIRST_RELEASE_OF_VERSION[ALGORITHMS[algorithm].VERSION]:
+        assert " ".join(map(str, later.order)) == load(folder / "continued.json")[algorithm]
 
 
-@pytest.mark.parametrize(("name", "runs"), [("finished", 12), ("half-finished", 3)])
-def test_sweep_is_read_reported_and_finished(stored, name, runs):
-    folder = stored / "0.1.0" / name
+def test_the_penguins_of_an_older_default_go_on(stored, monkeypatch, caplog):
+    path, seen, anneal = stored / "0.1.0" / "ga-pseoa-plus.npz", [], CpuColony.anneal
+    with np.load(path) as saved:
+        penguins, best = saved["penguins_orders"], saved["best_makespans"].item()
+
+    def spy(colony, population, records, sums, plan, heat):
+        if heat.any():
+            seen.append(population.orders.copy())
+        anneal(colony, population, records, sums, plan, heat)
+
+    monkeypatch.setattr(CpuColony, "anneal", spy)
+    result = gp.solve(gp.read("ta052"), checkpoint=path, generations=200, backend="cpu")
+    assert np.array_equal(seen[0], penguins)
+    assert result.makespan < best
+    assert "from an older ga-pseoa-plus" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("release", "name", "skipped"),
+    [
+        ("0.1.0", "finished", 8),
+        ("0.1.0", "half-finished", 2),
+        ("0.2.0", "finished", 12),
+        ("0.2.0", "half-finished", 3),
+    ],
+)
+def test_sweep_is_read_reported_and_finished(stored, release, name, skipped):
+    folder = stored / release / name
+    untouched = (folder / "sweep.sqlite").read_bytes()
     for now, then in zip(gp.load_runs(folder), load(folder.with_suffix(".json")), strict=True):
         assert_keeps(now, then)
     assert "ta011" in gp.report(folder).read_text("utf-8")
+    assert (folder / "sweep.sqlite").read_bytes() == untouched
+    before = rows_of(folder)
     tally = gp.sweep(out=folder, **cases.SWEEP)
-    assert (tally.skipped, tally.finished, tally.failed) == (runs, 12 - runs, 0)
-    assert rows_of(folder) == rows_of(stored / "0.1.0" / "finished")
+    assert (tally.skipped, tally.finished, tally.failed) == (skipped, 12 - skipped, 0)
+    added = [row for row in rows_of(folder) if row not in before]
+    assert len(added) == tally.finished == len(rows_of(folder)) - len(before)
+    # Whatever its variant is called, a new run is the one that a new store would get.
+    fresh = [row[:2] + row[3:] for row in rows_of(stored / "0.2.0" / "finished")]
+    assert all(row[:2] + row[3:] in fresh for row in added)
+    assert gp.sweep(out=folder, **cases.SWEEP).skipped == 12
+
+
+def test_two_versions_of_an_algorithm_never_share_a_name(stored, caplog):
+    folder = stored / "0.1.0" / "half-finished"
+    gp.sweep(out=folder, **cases.SWEEP)
+    names = {(r["algorithm"], r["variant"], r["algorithm_version"]) for r in gp.load_runs(folder)}
+    plus = {("ga-pseoa-plus", "", 1), ("ga-pseoa-plus", "version=2", 2)}
+    assert names == plus | {("ga", "", 1), ("beam", "", 1)}
+    assert "has runs of version 1 of ga-pseoa-plus" in caplog.text
+    page = gp.report(folder).read_text("utf-8")
+    assert "“ga-pseoa-plus” is version 1 of ga-pseoa-plus, from gpu-gapseoa 0.1.0." in page
+    assert "“ga-pseoa-plus version=2” is version 2 of ga-pseoa-plus" in page
 
 
 def test_newer_files_are_refused(stored):

@@ -5,7 +5,10 @@ import tracemalloc
 import pytest
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.problem import catalog
+from gpu_gapseoa.search import cycles, parameters, sharing
+from gpu_gapseoa.search.plus import GaPseoaPlus
 
 import reference
 from helpers import random_times
@@ -83,3 +86,74 @@ def test_says_when_it_beats_the_best_known(gapseoa, monkeypatch):
     monkeypatch.setattr(catalog, "entries", lambda: entries)
     assert "beats the best-known value" in gapseoa("solve", "ta001", "--generations", 20).out
     assert gapseoa("solve", "ta001", "--generations", 20, "--json").json["beats_best_known"]
+
+
+def test_more_time_buys_more_groups_where_the_colony_does_the_work():
+    def population(name, seconds):
+        options = {"backend": "cpu", "threads": 1, "callback": lambda _: True}
+        return gp.solve(gp.read(name), time_limit=seconds, **options).params["population"]
+
+    assert [population("ta051", seconds) for seconds in (0.5, 2, 30)] == [32, 64, 256]
+    assert population("ta111", 3000) == 32
+
+
+def test_one_cooling_beats_neh_by_far_and_selection_is_part_of_that():
+    def mean_gap(**params):
+        params |= {"beam_effort": 0, "pace": [0, 0, 0, 0, 2, 4]}
+        runs = (
+            gp.solve(gp.read(f"ta05{n}"), generations=56, params=params, seed=n)
+            for n in range(1, 7)
+        )
+        return sum(run.gap for run in runs) / 6
+
+    assert mean_gap() < 0.9
+    assert mean_gap() < mean_gap(migration=0) < mean_gap(temperature=0)
+
+
+@pytest.mark.parametrize(("name", "beams_lead"), [("ta055", False), ("ta103", True)])
+def test_the_work_goes_to_what_is_paying_off(name, beams_lead, monkeypatch):
+    monkeypatch.setattr(sharing, "suits_beams", lambda jobs, machines: 0)  # No hint from the shape.
+    times = gp.read(name).times
+    params = GaPseoaPlus.settings({"pace": [20]}, times.shape)
+    search = GaPseoaPlus(open_cpu().colony(times, [1]), times, params)
+    search.start(None)
+    for generation in range(1, 82):
+        search.read_best()
+        search.step(generation)
+    assert search.cycle.kind == cycles.MAIN
+    (share,) = search.sharing.beam_shares(cycles.MAIN)
+    assert share == pytest.approx(sharing.POLISH_AT if beams_lead else sharing.LEAST)
+
+
+def test_neh_comes_first_and_a_slope_order_stands_in_until_then():
+    shop = gp.Instance(random_times(1, 1500, 20))
+    built, early = gp.solve(shop, algorithm="neh"), gp.solve(shop, generations=0)
+    assert built.generations > 1
+    assert gp.solve(shop, generations=built.generations + 1).makespan <= built.makespan
+    halfway = (built.makespan + gp.Schedule(shop, range(1500)).makespan) / 2
+    assert built.makespan < early.makespan < halfway
+
+
+def test_retired_parameters_are_accepted_with_a_note(caplog):
+    parameters._announce_retired.cache_clear()
+    run = {"generations": 8, "seed": 1}
+    plain, given = (gp.solve(gp.read("ta051"), params=p, **run) for p in ({}, {"oxygen": 3}))
+    assert (given.order, given.params["oxygen"]) == (plain.order, 3)
+    assert caplog.messages == ["The parameter oxygen no longer has an effect on ga-pseoa-plus."]
+
+
+def test_a_timed_run_replays_from_its_json_by_command_and_by_sweep(gapseoa, tmp_path):
+    fields = gapseoa("solve", "ta051", "--time-limit", 0.2, "--json").json
+    flags = [
+        word for name, value in fields["params"].items() for word in ("--param", f"{name}={value}")
+    ]
+    flags += ["--generations", fields["generations"]]
+    assert (
+        gapseoa("solve", "ta051", "--seed", fields["seed"], *flags, "--json").json["order"]
+        == fields["order"]
+    )
+    gapseoa("sweep", "ta051", "--seeds", fields["seed"], *flags, "--threads", 1, "--out", tmp_path)
+    assert [[job + 1 for job in run["order"]] for run in gp.load_runs(tmp_path)] == [
+        fields["order"]
+    ]
+    assert "rising order" in gapseoa("solve", "ta051", "--param", "pace=5,3").err

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...problem.ticks import Ticks
 from .. import host
-from ..protocol import POD
+from ..protocol import GROUP
 from . import jit, target
 from .colony import CpuColony, Sweeper
 from .operators.evaluate import evaluate_checked
@@ -18,7 +18,7 @@ class CpuBackend:
         self._workers = Workers(threads)
         self.threads = self._workers.threads
         self.vector_bits = target.VECTOR_BITS
-        self.busy_penguins = POD * self.threads
+        self.busy_penguins = GROUP * self.threads
 
     @property
     def hardware(self) -> str:
@@ -28,8 +28,8 @@ class CpuBackend:
     def setup_seconds(self) -> float:
         return jit.setup_seconds()
 
-    def capacity(self, jobs: int, populations: int, other_bytes: int) -> int:
-        return max(0, host.physical_memory() - other_bytes) // ((populations + 1) * (2 * jobs + 4))
+    def free_bytes(self, shape: tuple[int, int]) -> int:
+        return host.physical_memory()
 
     def colony(self, times: np.ndarray, seeds: list[int]) -> CpuColony:
         return CpuColony(times, seeds, self._workers)
@@ -38,7 +38,7 @@ class CpuBackend:
         # Always contiguous and read-only, so that each integer type compiles only once.
         orders = np.ascontiguousarray(orders, orders.dtype.newbyteorder("=")).view()
         orders.flags.writeable = False
-        sweeper, makespans = Sweeper(ticks.counts), np.empty(len(orders), np.int64)
+        sweeper, makespans = Sweeper(ticks.counts, ticks.ceiling), np.empty(len(orders), np.int64)
         scratch = per_worker(
             lambda: (*sweeper.arrays(), target.own_array(orders.shape[1], dtype=np.uint32))
         )

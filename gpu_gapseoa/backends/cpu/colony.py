@@ -1,15 +1,17 @@
 """The operators of the backend protocol, as calls of numba kernels."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 
 from ...problem.ticks import longest_path
-from ..protocol import NO_MAKESPAN, POD, DivePlan, Guide, Population
-from .beam import CpuBeam
-from .insertion_dives import InsertionDives
-from .operators import dive, evaluate, genetic, neh, populations, regroup, two_opt
+from ..protocol import GROUP, NO_MAKESPAN, Advanced, Annealing, Guide, Population, Turn
+from .annealer import Annealer
+from .beam import CpuBeam, beam_shop
+from .operators import breed, dive, evaluate, genetic, neh, populations, two_opt
+from .operators.anneal import Annealed
 from .target import lane_array, lane_count, lookup_table, narrowest, own_array
 from .workers import Scratch, Workers, no_scratch, per_worker
 
@@ -17,8 +19,8 @@ from .workers import Scratch, Workers, no_scratch, per_worker
 class Sweeper:
     """The table and the memory that evaluate.py works in."""
 
-    def __init__(self, times: np.ndarray) -> None:
-        self._dtype = narrowest(int(longest_path(times)))
+    def __init__(self, times: np.ndarray, ceiling: int) -> None:
+        self._dtype = narrowest(ceiling)
         self._table = lookup_table(times, self._dtype)
         self.lanes = lane_count(self._dtype)
         self.cost = 6.0 * self._table.size + 60 * len(times)
@@ -36,13 +38,17 @@ class CpuColony:
     def __init__(self, times: np.ndarray, seeds: list[int], workers: Workers) -> None:
         self.seeds, self.runs, self.tick = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
-        self._times = times.astype(np.int32, order="C")
+        self._times, ceiling = times, int(longest_path(times))
         self._jobs = len(times)
         self._seeds = np.array(seeds, np.uint64)
         self._workers = workers
-        self._sweeper = sweeper = Sweeper(times)
-        self._dives = InsertionDives(times, workers)
+        self._sweeper = sweeper = Sweeper(times, ceiling)
         self._by_job = per_worker(lambda: (own_array(len(times), dtype=np.uint16),))
+        self._annealer = Annealer(times, ceiling, workers)
+        self._for_breeding = per_worker(
+            lambda: (own_array(GROUP, dtype=np.int64), own_array(len(times), dtype=np.uint16))
+        )
+        self._for_beams: tuple[np.ndarray, Any] | None = None
         self._for_sweeps = per_worker(sweeper.arrays)
         self._for_two_opt = per_worker(
             lambda: (*sweeper.arrays(), own_array(sweeper.lanes, 3, dtype=np.int64))
@@ -59,9 +65,18 @@ class CpuColony:
     def read_orders(self, population: Population) -> np.ndarray:
         return population.orders.reshape(self.runs, population.size, self._jobs).copy()
 
+    def read(self, population: Population) -> tuple[np.ndarray, np.ndarray]:
+        return self.read_orders(population), self.read_makespans(population)
+
     def write(self, population: Population, orders: np.ndarray, makespans: np.ndarray) -> None:
         population.orders[:] = orders.reshape(population.orders.shape)
         population.makespans[:] = makespans.ravel()
+
+    def upload(self, values: np.ndarray) -> np.ndarray:
+        return values.astype(np.int64)
+
+    def download(self, values: np.ndarray) -> np.ndarray:
+        return values.copy()
 
     def initialise(self, penguins: Population) -> None:
         self._each(
@@ -120,22 +135,40 @@ class CpuColony:
     def migrate(self, penguins: Population, leaders: Population) -> None:
         populations.migrate(0, self.runs, *_whole(penguins), *_whole(leaders))
 
-    def insertion_dive(self, penguins: Population, records: Population, plan: DivePlan) -> None:
-        self._dives.insertion_dive(penguins, records, plan, *self._draws(), self.poll)
+    def anneal(
+        self,
+        penguins: Population,
+        records: Population,
+        sums: Any,
+        plan: Annealing,
+        heat: np.ndarray,
+    ) -> None:
+        arrays = penguins.orders, penguins.makespans, records.orders, records.makespans, sums
+        colony = Annealed(*arrays, penguins.size)
+        self._annealer.anneal(colony, self._draws(), plan, heat, self.poll)
 
-    def regroup(self, penguins: Population, arrivals: Population, chance: int) -> None:
-        pods = self.runs * -(-penguins.size // POD)
-        args = *_whole(penguins), arrivals.orders, arrivals.makespans, *self._draws(), chance
-        self._workers.run(regroup.regroup, pods, 100, self.poll, args)
+    def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
+        groups, cost = self.runs * -(-penguins.size // GROUP), 500 + 5 * self._jobs
+        args = penguins.orders, sums, penguins.size, *self._draws(), counts
+        self._workers.run(breed.breed, groups, cost, self.poll, args, self._for_breeding)
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CpuBeam:
-        return CpuBeam(times, guide, capacity, self._workers, lambda: self.poll())
+        if self._for_beams is None or self._for_beams[0] is not times:
+            self._for_beams = times, beam_shop(times)
+        return CpuBeam(self._for_beams[1], guide, capacity, self._workers, lambda: self.poll())
+
+    def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
+        return [cast(CpuBeam, turn.beam).advance(turn, groups) for turn in turns]
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         heads, tails = np.zeros((2, until + 1, self._times.shape[1]), np.int32)
         order = order.astype(np.uint16)
-        neh.neh(self._times, heads, tails, order, placed, until)
+        neh.neh(self._for_neh, heads, tails, order, placed, until)
         return order
+
+    @cached_property
+    def _for_neh(self) -> np.ndarray:
+        return self._times.astype(np.int32, order="C")
 
     def _draws(self) -> tuple[np.ndarray, int]:
         self.tick += 1

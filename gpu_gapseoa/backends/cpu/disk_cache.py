@@ -77,7 +77,11 @@ def _digest(data: bytes) -> str:
 @cache
 def _build_digest() -> str:
     here = Path(__file__).parent
-    sources = [*sorted(here.rglob("*.py")), here.parent / "protocol.py"]
+    sources = [
+        *sorted(here.rglob("*.py")),
+        here.parent / "protocol.py",
+        here.parent / "heat_bath.py",
+    ]
     settings = numba.config.BOUNDSCHECK, str(numba.config.OPT)
     tools = repr((sys.version, numba.__version__, llvmlite.__version__, settings))
     return _digest(b"".join([tools.encode(), *(path.read_bytes() for path in sources)]))

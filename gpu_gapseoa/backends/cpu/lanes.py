@@ -111,14 +111,9 @@ _define(minimum, _extreme("<"))
 _define(operator.add, _arithmetic("add"))
 _define(operator.sub, _arithmetic("sub"))
 _define(operator.mul, _arithmetic("mul"))
-_define(operator.truediv, _arithmetic("div"))
-_define(operator.and_, _arithmetic("and_"))
-_define(operator.or_, _arithmetic("or_"))
+_define(operator.rshift, _arithmetic("lshr"))
 _define(operator.lt, _comparison("<"), gives_mask=True)
-_define(operator.le, _comparison("<="), gives_mask=True)
-_define(operator.gt, _comparison(">"), gives_mask=True)
-_define(operator.eq, _comparison("=="), gives_mask=True)
-_define(operator.ne, _comparison("!="), gives_mask=True)
+_define(operator.ge, _comparison(">="), gives_mask=True)
 
 
 @intrinsic
@@ -131,12 +126,27 @@ def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
-def any_lane(typing: Any, mask: Any) -> Any:
+def largest_lane(typing: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(args[0], ir.IntType(mask.count))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
+        name = f"llvm.vector.reduce.umax.v{value.count}i{value.element.bitwidth}"
+        kind = ir.FunctionType(args[0].type.element, [args[0].type])
+        reduce = cgutils.get_or_insert_function(builder.module, kind, name)
+        return builder.zext(builder.call(reduce, args), cgutils.intp_t)
 
-    return types.boolean(mask), emit
+    return types.intp(value), emit
+
+
+@intrinsic
+def vector_at(typing: Any, array: Any, index: Any) -> Any:
+    """A vector of the elements from `array[index]` on, which need not be aligned."""
+    lanes = _lanes_for(array.dtype)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        address = builder.bitcast(start, context.get_value_type(lanes).as_pointer())
+        return builder.load(address, align=1)
+
+    return lanes(array, types.intp), emit
 
 
 @intrinsic

@@ -36,12 +36,15 @@ def lane_array(*shape: int, dtype: type) -> np.ndarray:
     return own_array(*shape, lane_count(dtype), dtype=dtype)
 
 
-def lookup_table(times: np.ndarray, dtype: type) -> np.ndarray:
+def lookup_table(times: np.ndarray, dtype: type, columns: int = 0) -> np.ndarray:
     """`times` padded to whole chunks with machines that take no time, which change nothing."""
-    return np.pad(
-        times.astype(dtype, order="C"),
-        ((0, 0), (0, -times.shape[1] % (CHUNK_BYTES // dtype(0).itemsize))),
+    jobs, machines = times.shape
+    columns = max(columns, machines)
+    table: np.ndarray = np.zeros(
+        (jobs, columns + -columns % (CHUNK_BYTES // np.dtype(dtype).itemsize)), dtype
     )
+    table[:, :machines] = times
+    return table
 
 
 def narrowest(ceiling: int) -> type:

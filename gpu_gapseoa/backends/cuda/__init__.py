@@ -1,1 +1,1 @@
-"""The CuPy backend. Only gpu.py calls CuPy."""
+"""The CuPy backend. Only gpu.py and loading.py call CuPy."""

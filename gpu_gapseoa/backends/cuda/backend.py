@@ -1,17 +1,24 @@
 """The CUDA backend."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from ...problem.ticks import Ticks
-from .colony import DIVE_BYTES, CudaColony
+from ..protocol import GROUP
+from .annealer import MOST_WORKSPACE_BYTES
+from .colony import MACHINES_IN_REGISTERS, CudaColony
 from .driver import Card
-from .gpu import BLOCK, Gpu
+from .gpu import Gpu
 from .sources import Table
 
-# Left for the driver, the kernels' local memory and small arrays.
-RESERVED_BYTES = 256 * 2**20
+# Left for the kernels' code and small arrays.
+RESERVED_BYTES = 32 * 2**20
+MOST_RESIDENT_THREADS = 2048
+# Two warps for each scheduler hide some latency, and slow no penguin by much.
+PENGUINS_PER_MULTIPROCESSOR = 8
 _C_TYPES = {1: "char", 2: "short", 4: "int", 8: "long long"}
 
 
@@ -20,7 +27,17 @@ class CudaBackend:
 
     def __init__(self, card: Card) -> None:
         self.gpu = Gpu(card)
-        self.busy_penguins = card.multiprocessors * BLOCK
+        self.busy_penguins = -(-card.multiprocessors * PENGUINS_PER_MULTIPROCESSOR // GROUP) * GROUP
+        self._mapping: str | None = None
+
+    @contextmanager
+    def mapped(self, mapping: str) -> Iterator[None]:
+        """For checks and timings: colonies made meanwhile use this mapping, whatever their size."""
+        self._mapping = mapping
+        try:
+            yield
+        finally:
+            self._mapping = None
 
     @property
     def hardware(self) -> str:
@@ -30,12 +47,15 @@ class CudaBackend:
     def setup_seconds(self) -> float:
         return self.gpu.setup_seconds
 
-    def capacity(self, jobs: int, populations: int, other_bytes: int) -> int:
-        free = self.gpu.free_bytes() - RESERVED_BYTES - DIVE_BYTES - other_bytes
-        return max(0, free) // ((populations + 1) * (2 * jobs + 4))
+    def free_bytes(self, shape: tuple[int, int]) -> int:
+        # The driver sets local memory aside for every thread that could be resident.
+        threads = self.gpu.card.multiprocessors * MOST_RESIDENT_THREADS
+        local = threads * 4 * shape[1] * (shape[1] > MACHINES_IN_REGISTERS)
+        free = max(0, self.gpu.free_bytes() - RESERVED_BYTES - local)
+        return free - min(MOST_WORKSPACE_BYTES, free // 4)
 
     def colony(self, times: np.ndarray, seeds: list[int]) -> CudaColony:
-        return CudaColony(times, seeds, self.gpu)
+        return CudaColony(times, seeds, self.gpu, self._mapping)
 
     def makespans(self, ticks: Ticks, orders: Any) -> tuple[Any, int | None]:
         """The answer stays on the device if `orders` came from there."""
@@ -45,7 +65,7 @@ class CudaBackend:
         orders = gpu.upload(orders, dtype) if from_host else gpu.contiguous(orders)
         table = Table.of(ticks.counts, ticks.ceiling)
         given = f"{'unsigned' if dtype.kind == 'u' else 'signed'} {_C_TYPES[dtype.itemsize]}"
-        kernel = gpu.kernel("evaluate_checked", (*table.defines, ("GIVEN_JOB", given)))
+        kernel = gpu.kernel("evaluate_checked", (*table.defines(), ("GIVEN_JOB", given)))
         words, seen = (
             gpu.upload(table.words, np.uint32),
             gpu.empty((-(-jobs // 32), count), np.uint32),
@@ -53,6 +73,6 @@ class CudaBackend:
         makespans, first_wrong = gpu.empty((count,), np.int64), gpu.full((1,), count, np.uint64)
         args = np.int32(jobs), words, count, orders, seen, makespans, first_wrong
         cells = ticks.counts.size + 32 * jobs
-        gpu.launch(kernel, count, args, cells=cells, shared_bytes=table.shared_bytes)
+        gpu.launch(kernel, count, args, cells=cells, shared_bytes=table.shared_bytes())
         wrong = int(gpu.download(first_wrong)[0])
         return gpu.download(makespans) if from_host else makespans, wrong if wrong < count else None

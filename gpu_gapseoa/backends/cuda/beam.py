@@ -1,88 +1,155 @@
-"""The memory of a beam on the device, and the launches of one level."""
+"""The memory of beams on the device, and the launches of their turns."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from ..protocol import Guide, Level, Nodes
-from .gpu import BLOCK, Gpu
+from ..protocol import LEVEL_EFFORT, Advanced, Guide, Nodes, Turn, level_effort
+from .gpu import WARP, Gpu
+from .sources import CHUNK_BYTES, SHARED_BYTES
 
-BINS = 256
-RANKS_PER_BLOCK = 4096
 NODE_DTYPES = np.uint16, np.int32, np.float32, np.float32
+MOST_WARPS, SELECTION_BYTES = 16, 4 * (256 + 3 + 2 * WARP)
+# A turn of up to this many levels has wide ones, which are each worth three launches on the whole
+# device. Any other takes one block, which is estimated at ten times the speed of a CPU core.
+WIDE_LEVELS = 8
+# In nominal nanoseconds of a CPU core: the most that one multiprocessor does in one launch.
+EFFORT_PER_LAUNCH = 400_000_000
+CELLS_PER_EFFORT = 2
 
 
 class CudaBeam:
-    def __init__(
-        self, times: np.ndarray, guide: Guide, capacity: int, gpu: Gpu, poll: Callable[[], None]
-    ) -> None:
-        jobs, machines = self._shape = times.shape
-        self._gpu, self._poll, self._count = gpu, poll, 0
-        totals = times.sum(axis=0)
-        self._times, self._totals, self._weights, self._allowances, self._prices = (
-            gpu.upload(np.asarray(array), np.float32)
-            for array in (times.T, [totals, totals[::-1]], *guide[:3])
-        )
-        self._cushion, self._credit = guide.cushion, guide.credit
+    def __init__(self, gpu: Gpu, shape: tuple[int, int], guide: Guide, capacity: int) -> None:
+        (jobs, machines), self._gpu, self._shape = shape, gpu, shape
+        self.count, self.fresh = 1, True
         shapes = (capacity, jobs), (capacity,), (capacity, 2, 2, machines), (capacity,)
         self._nodes, self._next = (list(map(gpu.empty, shapes, NODE_DTYPES)) for _ in range(2))
-        self._ends = gpu.empty((capacity,), np.int32)
-        self._ranks = gpu.empty((capacity * jobs,), np.uint32)
-        self._tallies = gpu.empty((capacity,), np.uint64)
-        self._chosen = gpu.empty((capacity,), np.uint32)
-        self._bar, self._histogram = gpu.empty((3,), np.uint32), gpu.full((BINS,), 0, np.uint32)
+        numbers = guide.cushion, guide.credit, guide.weights.ravel(), guide.allowances, guide.prices
+        self._others = (
+            gpu.empty((capacity,), np.int32),
+            gpu.empty((capacity * jobs,), np.uint32),
+            gpu.empty((capacity,), np.uint32),
+            gpu.upload(np.hstack(numbers), np.float32),
+        )
 
     def write(self, nodes: Nodes) -> None:
-        self._count = len(nodes.orders)
+        self.count, self.fresh = len(nodes.orders), False
         for target, source in zip(self._nodes, nodes, strict=True):
-            self._gpu.overwrite(target[: self._count], source)
+            self._gpu.overwrite(target[: self.count], source)
 
     def read(self) -> Nodes:
-        return Nodes(*(self._gpu.download(array[: self._count]) for array in self._nodes))
+        if self.fresh:
+            self.write(Nodes.root(*self._shape))
+        return Nodes(*(self._gpu.download(array[: self.count]) for array in self._nodes))
 
-    def advance(self, level: Level) -> int:
-        (jobs, machines), unplaced = self._shape, np.int32(level.unplaced)
-        shop = np.int32(jobs), np.int32(machines), self._times
-        guide = self._weights, self._allowances, self._prices, self._cushion, self._credit
-        outputs = self._ends, self._ranks, unplaced
-        args = *shop, self._totals, *guide, *self._nodes, *outputs, np.int32(level.end), *level[3:]
-        cells = 8 * (level.unplaced + BLOCK) * machines
-        self._blocks("expand", "expand", self._count, args, cells, 16 + 40 * machines)
-        survivors = self._shortlist(level)
-        self._count = min(survivors, level.width)
-        args = *shop, self._prices, *self._nodes, *self._next, self._ends, self._chosen, unplaced
-        self._blocks("branch", "branch", self._count, args, 16 * jobs + BLOCK * machines, 0)
-        self._nodes, self._next = self._next, self._nodes
-        return survivors
+    def addresses(self) -> list[int]:
+        """The start of a Turn in kernels/beam.cuh."""
+        return [array.data.ptr for array in (*self._nodes, *self._next, *self._others)]
 
-    def _shortlist(self, level: Level) -> int:
-        gpu, nodes, count = self._gpu, self._count, self._count * level.unplaced
-        args: tuple[Any, ...]
-        for shift in map(np.int32, (24, 16, 8, 0)):
-            state = self._bar, self._histogram
-            args = self._ranks, count, RANKS_PER_BLOCK, shift, *state
-            blocks = -(-count // RANKS_PER_BLOCK)
-            self._blocks("count_ranks", "shortlist", blocks, args, 16 * RANKS_PER_BLOCK, 4 * BINS)
-            self._blocks(
-                "narrow", "shortlist", 1, (shift, np.uint32(level.width), *state), 1, 4 * BINS
+    def follow(self, turn: Turn, survivors: list[int], groups: int) -> Turn:
+        """Keeps up with the levels that the device took, and returns the rest of the turn."""
+        effort, self.fresh = turn.effort, False
+        for (_, width, _, node_effort, *_), found in zip(
+            turn.levels.tolist(), survivors, strict=False
+        ):
+            effort -= level_effort(self.count, node_effort, groups)
+            self.count, self._nodes, self._next = min(found, width), self._next, self._nodes
+        return Turn(self, turn.levels[len(survivors) :], effort)
+
+    def forecast(self, turn: Turn, groups: int) -> list[tuple[int, int]]:
+        """The nodes and the effort of each at the turn's first levels, if none is pruned."""
+        count, effort, levels = self.count, turn.effort, []
+        for unplaced, width, _, node_effort, *_ in turn.levels[: WIDE_LEVELS + 1].tolist():
+            if effort > 0:
+                levels.append((count, node_effort))
+                effort -= level_effort(count, node_effort, groups)
+                count = min(count * unplaced, width)
+        return levels
+
+
+class BeamLauncher:
+    def __init__(self, gpu: Gpu, times: np.ndarray) -> None:
+        self._gpu, self.times = gpu, times
+        (jobs, machines), totals = times.shape, times.sum(axis=0)
+        arrays = (gpu.upload(np.asarray(a), np.float32) for a in (times.T, [totals, totals[::-1]]))
+        self._shop = np.int32(jobs), np.int32(machines), *arrays
+        for_a_warp = 3 * machines * CHUNK_BYTES
+        self._warps = min(MOST_WARPS, SHARED_BYTES // for_a_warp)
+        self._shared_bytes = max(SELECTION_BYTES, self._warps * for_a_warp)
+
+    def advance(self, turns: list[Turn], groups: int, poll: Callable[[], None]) -> list[Advanced]:
+        """One wait for all the turns, unless a launch had to be cut short."""
+        found = [Advanced([], np.empty(0)) for _ in turns]
+        left = dict(enumerate(turns))
+        while left:
+            outcomes = self._launch(list(left.values()), groups, poll)
+            for (number, turn), (survivors, order) in zip(
+                list(left.items()), outcomes, strict=True
+            ):
+                beam = cast(CudaBeam, turn.beam)
+                found[number] = Advanced(found[number].survivors + survivors, order)
+                rest = left[number] = beam.follow(turn, survivors, groups)
+                if not (beam.count and len(rest.levels) and rest.effort > 0):
+                    del left[number]
+        return found
+
+    def _launch(self, turns: list[Turn], groups: int, poll: Callable[[], None]) -> list[Advanced]:
+        gpu, count, jobs = self._gpu, len(turns), len(self.times)
+        beams = [cast(CudaBeam, turn.beam) for turn in turns]
+        starts = np.cumsum([0, *(len(turn.levels) for turn in turns)]).tolist()
+        records = [
+            [*beam.addresses(), first, last, beam.count, turn.effort, LEVEL_EFFORT, groups]
+            for beam, turn, first, last in zip(beams, turns, starts, starts[1:], strict=False)
+        ]
+        levels = np.concatenate([turn.levels for turn in turns]).view(np.int32)
+        reports = gpu.full((starts[-1] + count * jobs,), -1, np.int32)
+        shared = gpu.upload(np.array(records), np.int64), gpu.upload(levels, np.int32), reports
+
+        def run(name: str, blocks: int, effort: int, *args: Any) -> None:
+            threads = self._warps * WARP
+            gpu.launch(
+                gpu.kernel(name, file="advance"),
+                count * blocks,
+                (*self._shop, *shared, *args),
+                cells=CELLS_PER_EFFORT * effort // blocks + 1,
+                shared_bytes=self._shared_bytes,
+                lanes=threads,
+                block=threads,
+                poll=poll,
             )
-        args = self._ranks, np.int32(level.unplaced), self._bar, self._tallies
-        cells = 64 * level.unplaced
-        gpu.launch(gpu.kernel("tally", file="shortlist"), nodes, args, cells=cells)
-        self._blocks("accumulate", "shortlist", 1, (nodes, self._tallies), 1, 8 * BLOCK)
-        gpu.launch(gpu.kernel("shortlist"), nodes, (*args, self._chosen), cells=cells)
-        return int(gpu.download(self._bar)[2])
 
-    def _blocks(
-        self, name: str, file: str, items: int, args: tuple[Any, ...], cells: int, shared: int
-    ) -> None:
-        self._gpu.launch(
-            self._gpu.kernel(name, file=file),
-            items,
-            args,
-            cells=cells,
-            shared_bytes=shared,
-            block_per_item=True,
-            poll=self._poll,
-        )
+        if any(fresh := [beam.fresh for beam in beams]):
+            run("start_beams", 1, 0, gpu.upload(np.array(fresh), np.int32))
+        forecasts = [beam.forecast(turn, groups) for beam, turn in zip(beams, turns, strict=True)]
+        if wide := [levels for levels in forecasts if _is_wide(levels)]:
+            self._wide_levels(run, wide, count)
+        most = min(EFFORT_PER_LAUNCH, max(turn.effort for turn in turns) * groups)
+        run("advance", 1, most, EFFORT_PER_LAUNCH, starts[-1])
+        reported = gpu.download(reports)
+        orders = reported[starts[-1] :].reshape(count, jobs).astype(np.uint16)
+        return [
+            Advanced([found for found in reported[first:last].tolist() if found >= 0], order)
+            for first, last, order in zip(starts, starts[1:], orders, strict=False)
+        ]
+
+    def _wide_levels(self, run: Any, forecasts: list[list[tuple[int, int]]], turns: int) -> None:
+        """All turns take part. Their kernels go by the real counts, whatever was forecast."""
+        units, unplaced = self._gpu.card.multiprocessors, self._gpu.empty((turns,), np.int32)
+        blocks = -(-2 * units // turns)
+        for at in range(min(WIDE_LEVELS, max(map(len, forecasts)))):
+            nodes, node_effort = max(levels[min(at, len(levels) - 1)] for levels in forecasts)
+            piece = max(1, EFFORT_PER_LAUNCH * min(blocks, units) // node_effort)
+            for first in range(0, nodes, piece):
+                last = first + piece if first + piece < nodes else 2**31
+                effort = min(piece, nodes) * node_effort
+                run("expand", blocks, effort, np.int32(blocks), first, last)
+            run("shortlist", 1, nodes * node_effort // 64, unplaced)
+            run("branch", blocks, nodes * node_effort // 16, np.int32(blocks), unplaced)
+
+
+def _is_wide(forecast: list[tuple[int, int]]) -> bool:
+    """A few levels fill the turn and outweigh their launches, or one block would take too long."""
+    efforts = [nodes * node_effort for nodes, node_effort in forecast]
+    few = len(forecast) <= WIDE_LEVELS and max(efforts) > 20 * LEVEL_EFFORT
+    return few or max(efforts) + LEVEL_EFFORT > EFFORT_PER_LAUNCH

@@ -7,31 +7,34 @@ from typing import Any
 import numpy as np
 
 from ...problem.ticks import longest_path
-from ..protocol import NO_MAKESPAN, POD, DivePlan, Guide, Population
-from .beam import CudaBeam
-from .gpu import BLOCK, CELLS_PER_THREAD, Gpu
-from .sources import CHUNK_BYTES, Table
+from ..protocol import GROUP, NO_MAKESPAN, Advanced, Annealing, Guide, Population, Turn
+from . import gpu as limits
+from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
+from .beam import BeamLauncher, CudaBeam
+from .gpu import BLOCK, WARP, Gpu
+from .sources import Table
 
 KEY_BYTES = 8
 # An operator that only moves jobs around costs about this many cells for each of them.
 CELLS_PER_MOVE = 64
-NEH_ROWS_PER_LAUNCH = 100_000
-# Insertion dives take as many penguins at a time as have room for their tails in this.
-DIVE_BYTES = 512 * 2**20
+# Past this many machines fronts are in local memory, and a cell costs several.
+MACHINES_IN_REGISTERS, LOCAL_CELL = 64, 4
 
 
 class CudaColony:
-    def __init__(self, times: np.ndarray, seeds: list[int], gpu: Gpu) -> None:
+    def __init__(self, times: np.ndarray, seeds: list[int], gpu: Gpu, mapping: str | None) -> None:
         self.seeds, self.runs, self.tick = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
-        self._gpu, self._times = gpu, times
+        self._gpu, self._mapping = gpu, mapping
         self._jobs, self._machines = times.shape
         self._cells = self._jobs * (self._machines + 8)
+        self._cells *= LOCAL_CELL if self._machines > MACHINES_IN_REGISTERS else 1
         self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
         self._table = Table.of(times, int(longest_path(times)))
         self._words = gpu.upload(self._table.words, np.uint32)
         self._scratch: Any = None
-        self._dive_memory: tuple[DivePlan, int, Any, Any, Any] | None = None
+        self._annealer: Annealer | None = None
+        self._beams: BeamLauncher | None = None
 
     def population(self, size: int) -> Population:
         count = self.runs * size
@@ -46,9 +49,23 @@ class CudaColony:
             self.runs, population.size, self._jobs
         )
 
+    def read(self, population: Population) -> tuple[np.ndarray, np.ndarray]:
+        gpu, jobs, count = self._gpu, self._jobs, self.runs * population.size
+        packed = gpu.empty((count * (jobs + 2),), np.uint16)
+        args = np.int32(jobs), count, *_arrays(population), packed
+        gpu.launch(gpu.kernel("pack"), count * (jobs + 2), args, cells=CELLS_PER_MOVE)
+        rows = gpu.download(packed).reshape(self.runs, population.size, jobs + 2)
+        return rows[..., :jobs], rows[..., -1].astype(np.int32) << 16 | rows[..., -2]
+
     def write(self, population: Population, orders: np.ndarray, makespans: np.ndarray) -> None:
-        self._gpu.overwrite(population.orders, orders.reshape(-1, self._jobs).T)
-        self._gpu.overwrite(population.makespans, makespans.ravel())
+        population.orders = self._gpu.upload(orders.reshape(-1, self._jobs).T, np.uint16)
+        population.makespans = self._gpu.upload(makespans.ravel(), np.int32)
+
+    def upload(self, values: np.ndarray) -> Any:
+        return self._gpu.upload(values, np.int64)
+
+    def download(self, values: Any) -> np.ndarray:
+        return self._gpu.download(values)
 
     def initialise(self, penguins: Population) -> None:
         self._each("initialise", penguins, penguins.orders, *self._draws())
@@ -84,7 +101,9 @@ class CudaColony:
 
     def two_opt(self, penguins: Population, tries: int) -> None:
         args = penguins.size, *_arrays(penguins), *self._draws()
-        self._repeat("two_opt", penguins, tries, self._cells, args)
+        for start, stop in _pieces(0, tries, self._cells):
+            cells = (stop - start) * self._cells
+            self._sweep("two_opt", penguins, cells, (*args, np.int32(start), np.int32(stop)))
 
     def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
         others = *_arrays(challengers), challengers.size, rivals.makespans, rivals.size
@@ -92,8 +111,10 @@ class CudaColony:
 
     def elect(self, leaders: Population, penguins: Population) -> None:
         args = *self._shape(penguins), *_arrays(leaders), leaders.size, *_arrays(penguins)
-        cells = CELLS_PER_MOVE * (penguins.size // leaders.size + self._jobs)
-        self._together(self._gpu.kernel("elect"), self.runs * leaders.size, args, cells)
+        seats, kernel = -(-penguins.size // leaders.size), self._gpu.kernel("elect")
+        for start, stop in _pieces(0, seats, -(-CELLS_PER_MOVE // BLOCK)):
+            cells = CELLS_PER_MOVE * (stop - start + self._jobs)
+            self._together(kernel, self.runs * leaders.size, (*args, start, stop), cells)
 
     def migrate(self, penguins: Population, leaders: Population) -> None:
         rank_groups = self._gpu.kernel("rank_groups", file="migrate")
@@ -102,55 +123,55 @@ class CudaColony:
         args = *_arrays(penguins), *_arrays(leaders), leaders.size, self._extremes
         self._each("migrate", penguins, *args)
 
-    def insertion_dive(self, penguins: Population, records: Population, plan: DivePlan) -> None:
-        gpu, window = self._gpu, plan.window
-        if self._dive_memory is None or self._dive_memory[0] is not plan:
-            chunks = (window + 1) * self._table.tail_chunks
-            room = max(BLOCK, DIVE_BYTES // (chunks * CHUNK_BYTES + 2 * window) // BLOCK * BLOCK)
-            threads = min(room, self.runs * penguins.size)
-            sequences = gpu.empty((window, threads), np.uint16)
-            shelves = gpu.empty((chunks, threads, 4), np.uint32)
-            self._dive_memory = (
-                plan,
-                threads,
-                sequences,
-                shelves,
-                gpu.upload(plan.thresholds, np.int32),
-            )
-        _, threads, sequences, shelves, thresholds = self._dive_memory
-        moves = plan.removed, plan.partial_moves, plan.full_moves
-        arrays = *_arrays(penguins), *_arrays(records), sequences, shelves
-        args = penguins.size, *arrays, *self._draws(), *map(np.int32, (window, *moves)), thresholds
-        # With its tails going through memory, a cell of a scan costs some 16 of a makespan.
-        cells = self._cells + 16 * sum(moves) * window * self._machines
-        self._repeat("insertion_dive", penguins, plan.dives, cells, args, threads)
+    def anneal(
+        self,
+        penguins: Population,
+        records: Population,
+        sums: Any,
+        plan: Annealing,
+        heat: np.ndarray,
+    ) -> None:
+        draws, count, gpu = self._draws(), self.runs * penguins.size, self._gpu
+        if not heat.any():
+            return
+        if self._annealer is None or self._annealer.plan is not plan:
+            mapping = self._mapping or mapping_for(count, self._machines, gpu.card.multiprocessors)
+            self._annealer = Annealer(gpu, self._table, plan, count, mapping)
+        arrays = *_arrays(penguins), *_arrays(records), sums
+        args = np.int32(self._jobs), self._words, count, penguins.size, *arrays, *draws
+        self._annealer.anneal(self._jobs, args, heat, self.poll)
 
-    def regroup(self, penguins: Population, arrivals: Population, chance: int) -> None:
-        self._gpu.launch(
-            self._gpu.kernel("regroup"),
-            self.runs * -(-penguins.size // POD),
-            (
-                *self._shape(penguins),
-                *_arrays(penguins),
-                *_arrays(arrivals),
-                *self._draws(),
-                chance,
-            ),
-            cells=CELLS_PER_MOVE * (self._jobs + POD * POD),
-            poll=self.poll,
-        )
+    def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
+        args = *self._shape(penguins), penguins.orders, sums, *self._draws()
+        if counts.any():
+            self._gpu.launch(
+                self._gpu.kernel("breed"),
+                self.runs * -(-penguins.size // GROUP),
+                (*args, self._gpu.upload(counts, np.int32)),
+                cells=CELLS_PER_MOVE * (int(counts.max()) * self._jobs + GROUP * GROUP),
+                shared_bytes=BLOCK // WARP * 4 * -(-self._jobs // 32),
+                lanes=WARP,
+                poll=self.poll,
+            )
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CudaBeam:
-        return CudaBeam(times, guide, capacity, self._gpu, lambda: self.poll())
+        if self._beams is None or self._beams.times is not times:
+            self._beams = BeamLauncher(self._gpu, times)
+        return CudaBeam(self._gpu, times.shape, guide, capacity)
+
+    def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
+        assert self._beams is not None
+        return self._beams.advance(turns, groups, self.poll)
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
-        gpu, rows = self._gpu, until + 1
-        heads, tails = (gpu.full((self._machines, rows), 0, np.int32) for _ in range(2))
-        on_device, kernel = gpu.upload(order, np.uint16), gpu.kernel("neh", self._table.defines)
-        at_once = max(1, min(NEH_ROWS_PER_LAUNCH, CELLS_PER_THREAD // self._machines) // rows)
-        for start in range(placed, until, at_once):
-            sizes = map(np.int32, (rows, start, min(start + at_once, until)))
-            self._together(kernel, 1, (self._words, on_device, heads, tails, *sizes), 1)
+        gpu, table = self._gpu, self._table
+        stored = np.uint16 if table.tail_bits == 16 else np.int32
+        heads, tails = (gpu.full((until + 1, table.row_length), 0, stored) for _ in range(2))
+        on_device, kernel = gpu.upload(order, np.uint16), gpu.kernel("neh", table.defines())
+        cells = CELLS_PER_ROUND * (until // WARP + 2) * (self._machines + WARP)
+        for start, stop in _pieces(placed, until, cells):
+            args = self._words, on_device, heads, tails, np.int32(start), np.int32(stop)
+            self._together(kernel, 1, args, BLOCK * cells * (stop - start))
         return gpu.download(on_device)
 
     @cached_property
@@ -179,43 +200,17 @@ class CudaColony:
             poll=self.poll,
         )
 
-    def _sweep(
-        self,
-        name: str,
-        population: Population,
-        cells: int,
-        args: tuple[Any, ...],
-        most_items: int = 2**30,
-    ) -> None:
+    def _sweep(self, name: str, population: Population, cells: int, args: tuple[Any, ...]) -> None:
         """A thread per penguin, for a kernel that reads the times."""
         count = self.runs * population.size
         self._gpu.launch(
-            self._gpu.kernel(name, self._table.defines),
+            self._gpu.kernel(name, self._table.defines()),
             count,
             (np.int32(self._jobs), self._words, count, *args),
             cells=cells,
-            shared_bytes=self._table.shared_bytes,
-            most_items=most_items,
+            shared_bytes=self._table.shared_bytes(),
             poll=self.poll,
         )
-
-    def _repeat(
-        self,
-        name: str,
-        population: Population,
-        rounds: int,
-        cells: int,
-        args: tuple[Any, ...],
-        most_items: int = 2**30,
-    ) -> None:
-        """`_sweep` for a kernel that loops over a range of rounds, each of which costs `cells`."""
-        at_once = max(1, CELLS_PER_THREAD // cells)
-        for start in range(0, rounds, at_once):
-            stop = min(start + at_once, rounds)
-            limits = np.int32(start), np.int32(stop)
-            self._sweep(name, population, (stop - start) * cells, (*args, *limits), most_items)
-            if at_once < rounds:
-                self._gpu.synchronise()
 
     def _together(self, kernel: Any, items: int, args: tuple[Any, ...], cells: int) -> None:
         """A block per item, whose threads agree through shared memory."""
@@ -225,9 +220,15 @@ class CudaColony:
             args,
             cells=cells,
             shared_bytes=2 * KEY_BYTES,
-            block_per_item=True,
+            lanes=BLOCK,
             poll=self.poll,
         )
+
+
+def _pieces(first: int, last: int, cells: int) -> list[tuple[int, int]]:
+    """Cuts rounds that each cost a thread `cells` into launches."""
+    at_once = max(1, limits.CELLS_PER_THREAD // cells)
+    return [(start, min(start + at_once, last)) for start in range(first, last, at_once)]
 
 
 def _arrays(population: Population) -> tuple[Any, Any]:

@@ -1,10 +1,26 @@
-"""Asks the NVIDIA driver for devices. This needs no CuPy, which is slow to import."""
+"""Asks the NVIDIA driver about devices. This needs no CuPy, and opens no context on any."""
 
 import ctypes
 import sys
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-_MULTIPROCESSORS, _CAPABILITY_MAJOR, _CAPABILITY_MINOR = 16, 75, 76  # CUdevice_attribute
+from ...errors import BackendError
+
+# CUdevice_attribute
+_MULTIPROCESSORS, _COMPUTE_MODE, _CAPABILITY_MAJOR, _CAPABILITY_MINOR = 16, 20, 75, 76
+# CUresult
+_NO_DEVICE = 100
+_ADVICE = {
+    3: "If this process was forked from one that used CUDA, start it with `spawn` instead.",
+    34: "libcuda is the toolkit's stub here; take its folder out of LD_LIBRARY_PATH.",
+    35: "The driver is too old; update it.",
+    46: "The device is busy: another process may hold it in exclusive mode.",
+    101: "Check CUDA_VISIBLE_DEVICES.",
+    802: "The system is not ready; check that nvidia-fabricmanager runs.",
+    803: "The driver's library and its kernel module differ in version; reboot, or reinstall it.",
+    804: "The container's CUDA libraries are newer than the host's driver allows.",
+    999: "Try reloading the kernel module nvidia_uvm.",
+}
 
 
 class Card(NamedTuple):
@@ -13,6 +29,7 @@ class Card(NamedTuple):
     capability: int  # 75 for sm_75
     driver: int  # 12040 for CUDA 12.4
     multiprocessors: int
+    exclusive: bool = False  # Whether its compute mode keeps a second process out.
 
     @property
     def install_command(self) -> str:
@@ -22,22 +39,57 @@ class Card(NamedTuple):
 
 
 def cards() -> list[Card]:
+    """None where there is no driver or no device. A driver that fails is an error."""
+    if (cuda := _library()) is None:
+        return []
+    count, version = ctypes.c_int(), ctypes.c_int()
+    status = cuda.cuInit(0) or cuda.cuDeviceGetCount(ctypes.byref(count))
+    if status == _NO_DEVICE:
+        return []
+    _check(cuda, status)
+    _check(cuda, cuda.cuDriverGetVersion(ctypes.byref(version)))
+    return [_card(cuda, number, version.value) for number in range(count.value)]
+
+
+def has_context(number: int) -> bool:
+    """Whether this process is already using the device."""
+    cuda, flags, active = _library(), ctypes.c_uint(), ctypes.c_int()
+    state = ctypes.byref(flags), ctypes.byref(active)
+    _check(cuda, cuda.cuDevicePrimaryCtxGetState(_handle(cuda, number), *state))
+    return bool(active.value)
+
+
+def _library() -> Any:
     try:
-        cuda = ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
+        return ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
     except OSError:
-        return []
-    count, version, handle, major, minor, units = (ctypes.c_int() for _ in range(6))
-    if cuda.cuInit(0) or cuda.cuDeviceGetCount(ctypes.byref(count)):
-        return []
-    cuda.cuDriverGetVersion(ctypes.byref(version))
-    found = []
-    for number in range(count.value):
-        name = ctypes.create_string_buffer(256)
-        cuda.cuDeviceGet(ctypes.byref(handle), number)
-        cuda.cuDeviceGetName(name, len(name), handle)
-        cuda.cuDeviceGetAttribute(ctypes.byref(major), _CAPABILITY_MAJOR, handle)
-        cuda.cuDeviceGetAttribute(ctypes.byref(minor), _CAPABILITY_MINOR, handle)
-        cuda.cuDeviceGetAttribute(ctypes.byref(units), _MULTIPROCESSORS, handle)
-        text, capability = name.value.decode(errors="replace"), 10 * major.value + minor.value
-        found.append(Card(number, text, capability, version.value, units.value))
-    return found
+        return None
+
+
+def _handle(cuda: Any, number: int) -> ctypes.c_int:
+    handle = ctypes.c_int()
+    _check(cuda, cuda.cuDeviceGet(ctypes.byref(handle), number))
+    return handle
+
+
+def _card(cuda: Any, number: int, version: int) -> Card:
+    handle, name = _handle(cuda, number), ctypes.create_string_buffer(256)
+    _check(cuda, cuda.cuDeviceGetName(name, len(name), handle))
+
+    def attribute(kind: int) -> int:
+        value = ctypes.c_int()
+        _check(cuda, cuda.cuDeviceGetAttribute(ctypes.byref(value), kind, handle))
+        return value.value
+
+    capability = 10 * attribute(_CAPABILITY_MAJOR) + attribute(_CAPABILITY_MINOR)
+    sharing = attribute(_MULTIPROCESSORS), attribute(_COMPUTE_MODE) != 0
+    return Card(number, name.value.decode(errors="replace"), capability, version, *sharing)
+
+
+def _check(cuda: Any, status: int) -> None:
+    if status:
+        name = ctypes.c_char_p()
+        cuda.cuGetErrorName(status, ctypes.byref(name))
+        cause = name.value.decode() if name.value else f"error {status}"
+        advice = _ADVICE.get(status, "See whether nvidia-smi works.")
+        raise BackendError(f"The NVIDIA driver failed with {cause}. {advice}")

@@ -1,6 +1,5 @@
 """One CUDA device: memory, kernels and launches, with CuPy's errors turned into ours."""
 
-import importlib
 import logging
 import time
 from collections.abc import Callable, Iterator
@@ -11,15 +10,19 @@ import numpy as np
 
 from ...errors import BackendError
 from .driver import Card
+from .loading import first_line, import_cupy, selecting
 from .sources import OPTIONS, Defines, source
 
 log = logging.getLogger(__name__)
 
 BLOCK = 128
+WARP = 32
 # Work is counted in cells of a makespan. A desktop stutters past 100 ms and Windows kills a
 # launch after 2 s; by the estimates in docs/gpu.md, these take a T4 some tens of milliseconds.
-CELLS_PER_LAUNCH = 2**32
-CELLS_PER_THREAD = 2**21
+CELLS_PER_MULTIPROCESSOR = 2**30
+CELLS_PER_THREAD = 2**23
+# The queue may hold this many full launches before the host waits, to keep up with its clock.
+QUEUED_LAUNCHES = 2
 SLOW_COMPILATION_SECONDS = 0.5
 
 
@@ -28,27 +31,35 @@ class Gpu:
         self.card, self.setup_seconds = card, 0.0
         self._kernels: dict[tuple[str, Defines], Any] = {}
         self._announced = False
-        try:
-            self._cupy = importlib.import_module("cupy")
-        except ImportError as error:
-            raise BackendError(
-                f"Found {card.name}, but CuPy cannot be imported ({_first_line(error)}). "
-                f"Install it with: {card.install_command}"
-            ) from error
+        self._queued = 0.0
+        self._cupy = import_cupy(card)
         self._device = self._cupy.cuda.Device(card.number)
-        self._failures = RuntimeError, MemoryError, self._cupy.cuda.compiler.CompileException
+        compiling = self._cupy.cuda.compiler.CompileException
+        self._failures = RuntimeError, MemoryError, OSError, compiling
 
     @contextmanager
     def active(self) -> Iterator[None]:
         try:
-            with self._device:
+            with selecting(self._cupy, self.card.number):
                 yield
         except BackendError:
             raise
         except self._failures as error:
-            cause = f"{type(error).__name__}: {_first_line(error)}"
-            hint = f" Try: {self.card.install_command}" if "nvrtc" in cause.lower() else ""
-            raise BackendError(f"CUDA device {self.card.number} failed ({cause}).{hint}") from error
+            cause = f"{type(error).__name__}: {first_line(error)}"
+            raise BackendError(
+                f"CUDA device {self.card.number} failed ({cause}).{self._advice(error)}"
+            ) from error
+
+    def _advice(self, error: BaseException) -> str:
+        text = f"{type(error).__name__} {error}".lower()
+        if "devicesunavailable" in text or "device_unavailable" in text:
+            mode = "is in exclusive mode" if self.card.exclusive else "may be in exclusive mode"
+            return f" It {mode}, and busy with another process; try another --device."
+        if "insufficientdriver" in text or "nvrtc" in text:
+            return f" For this driver and device, use: {self.card.install_command}"
+        if isinstance(error, MemoryError):
+            return " Try a smaller population or beam_megabytes."
+        return ""
 
     def versions(self) -> str:
         with self.active():
@@ -68,8 +79,9 @@ class Gpu:
             return self._cupy.full(shape, value, dtype)
 
     def upload(self, array: np.ndarray, dtype: Any) -> Any:
+        """This waits for nothing. The copy is ours alone, since CuPy may read it later."""
         with self.active():
-            return self._cupy.asarray(np.ascontiguousarray(array, dtype))
+            return self._cupy.asarray(np.array(array, dtype, order="C"))
 
     def overwrite(self, target: Any, array: np.ndarray) -> None:
         with self.active():
@@ -80,10 +92,12 @@ class Gpu:
             return self._cupy.ascontiguousarray(array)
 
     def download(self, array: Any) -> np.ndarray:
+        self._queued = 0
         with self.active():
             return array.get()
 
     def synchronise(self) -> None:
+        self._queued = 0
         with self.active():
             self._device.synchronize()
 
@@ -108,27 +122,28 @@ class Gpu:
         *,
         cells: int = 1,
         shared_bytes: int = 0,
-        block_per_item: bool = False,
+        lanes: int = 1,
+        block: int = BLOCK,
         most_items: int = 2**30,
         poll: Callable[[], None] = lambda: None,
     ) -> None:
-        """Runs `kernel(first, last, *args)` over range(items), where an item costs `cells`.
+        """Runs `kernel(first, last, *args)` over range(items).
 
+        An item has `lanes` threads, and costs `cells` between them.
         CuPy checks no argument: a Python int is a 64-bit Index, and an `int` needs np.int32.
         """
-        per_block = 1 if block_per_item else BLOCK
+        per_block, units = block // lanes, self.card.multiprocessors
         # Fewer blocks than multiprocessors would leave some idle, and end no sooner.
-        blocks_at_once = max(self.card.multiprocessors, CELLS_PER_LAUNCH // (cells * per_block))
-        piece = min(most_items, blocks_at_once * per_block)
+        waves = max(1, CELLS_PER_MULTIPROCESSOR // (cells * per_block))
+        piece = min(most_items, waves * units * per_block)
         for first in range(0, items, piece):
             last = min(first + piece, items)
             blocks = -(-(last - first) // per_block)
+            if self._queued >= QUEUED_LAUNCHES:
+                self.synchronise()
+                poll()
             with self.active():
-                kernel((blocks,), (BLOCK,), (first, last, *args), shared_mem=shared_bytes)
-            if piece < items:
-                self.synchronise()  # Or the queue would run far ahead of the clock.
-            poll()
-
-
-def _first_line(error: BaseException) -> str:
-    return next((line.strip() for line in str(error).splitlines() if line.strip("= ")), "")
+                kernel((blocks,), (block,), (first, last, *args), shared_mem=shared_bytes)
+            busy = -(-blocks // units) * min(per_block, items) * cells / CELLS_PER_MULTIPROCESSOR
+            self._queued += max(busy, cells / lanes / CELLS_PER_THREAD)
+        poll()

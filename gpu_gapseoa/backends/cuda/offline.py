@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import BackendError, InputError
+from .annealer import MAPPINGS, Layout
 from .sources import OPTIONS, Defines, Table, kernel_files, source, text_of
 
 # What CuPy adds to a RawModule's options.
@@ -31,11 +33,19 @@ def compile_all(
     """For each kernel file: what its kernels use, and its cubin."""
     table = Table.of(np.full((jobs, machines), largest_time), largest_time * (jobs + machines))
     for file in kernel_files():
+        if file == "anneal":
+            layouts = {Layout.of(table, min(jobs, 100), mapping) for mapping in MAPPINGS}
+            for layout in sorted(layouts, key=lambda layout: -layout.lanes):
+                (usage,), cubin = compile_file(file, layout.defines, arch)
+                mapping = "warp" if layout.lanes > 1 else "thread"
+                yield [usage._replace(name=f"anneal by {mapping}")], cubin
+            continue
         reads_times = "const Chunk* table" in text_of(f"{file}.cu")
-        defines = (*table.defines, ("GIVEN_JOB", "long long")) if reads_times else ()
+        defines = (*table.defines(), ("GIVEN_JOB", "long long")) if reads_times else ()
         yield compile_file(file, defines, arch)
 
 
+@cache
 def compile_file(file: str, defines: Defines, arch: str) -> tuple[list[Usage], bytes]:
     nvrtc = _nvrtc()
     known = [f"sm_{number}" for number in nvrtc.nvrtcGetSupportedArchs()[1]]

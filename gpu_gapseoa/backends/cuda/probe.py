@@ -1,34 +1,43 @@
 """Opens a device only once it has launched a kernel and agreed with the CPU."""
 
-import hashlib
 from collections.abc import Callable
-from contextlib import suppress
 
 import numpy as np
 
 from ... import __version__
 from ...errors import BackendError, NoDevice
-from ..cache import cache_folder
+from ..cache import recall, remember
 from ..parity import first_difference
 from ..protocol import Backend
 from . import driver, sources
+from .annealer import MAPPINGS
 from .backend import CudaBackend
 
 
 def open_device(number: int, open_reference: Callable[[], Backend]) -> CudaBackend:
     backend = probed(number)
-    key = repr((backend.hardware, number, backend.gpu.versions(), __version__, sources.digest()))
-    passed = cache_folder() / "cuda" / hashlib.sha256(key.encode()).hexdigest()[:24]
-    if not passed.exists():
-        if operator := first_difference(backend, open_reference()):
+    if recall(check := f"self-check of {identity(backend)}") is None:
+        if operator := first_difference_by_any_mapping(backend, open_reference()):
             raise BackendError(
                 f"{backend.gpu.card.name} and the CPU disagree on `{operator}`; "
                 "please report this with the output of `gapseoa doctor`."
             )
-        with suppress(OSError):
-            passed.parent.mkdir(parents=True, exist_ok=True)
-            passed.write_text(key)
+        remember(check, "passed")
     return backend
+
+
+def identity(backend: CudaBackend) -> str:
+    """All that a check or a measurement of the device depends on."""
+    software = backend.gpu.versions(), __version__, sources.digest()
+    return repr((backend.gpu.card, *software))
+
+
+def first_difference_by_any_mapping(backend: CudaBackend, reference: Backend) -> str | None:
+    for mapping in MAPPINGS:
+        with backend.mapped(mapping):
+            if operator := first_difference(backend, reference):
+                return operator
+    return None
 
 
 def probed(number: int) -> CudaBackend:

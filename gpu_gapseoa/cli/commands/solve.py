@@ -89,10 +89,11 @@ def solve(
 
 
 def _single_values(params: dict[str, list[Any]]) -> dict[str, Any]:
+    """Only `pace` is a list by nature."""
     for name, values in params.items():
-        if len(values) > 1:
+        if len(values) != 1 and name != "pace":
             raise InputError(f"--param {name} takes one value here; `sweep` takes a list.")
-    return {name: values[0] for name, values in params.items()}
+    return {name: values if name == "pace" else values[0] for name, values in params.items()}
 
 
 def _summary(result: "Result") -> dict[str, object]:

@@ -5,11 +5,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...backends.protocol import NO_MAKESPAN, Colony, Population
-from ...problem.bounds import lower_bound
+from ...backends.protocol import GROUP, NO_MAKESPAN, Colony
+from ...backends.speed import Work
 from ..base import Search, State
 from ..parameters import Parameter
 from .passes import BeamPasses
+from .setting import BeamSetting
 
 BEAM_PARAMETERS = {
     "beam_effort": Parameter(10.0, 0, 10_000),
@@ -22,40 +23,51 @@ def few_seconds(shape: tuple[int, int]) -> dict[str, Any]:
 
 
 class Beams:
-    """The beam passes of each run of a search."""
+    """The beam passes of each run of a search. All runs take their turns in one call."""
 
-    def __init__(self, search: Search, pods: int) -> None:
+    def __init__(self, search: Search, groups: int, with_colony: bool = False) -> None:
         self._colony = colony = search.colony
-        self._best, self._bounds, self._finished = search.best, search.bounds, search.finished
-        self._effort, self._jobs = round(search.params["beam_effort"] * 1e6), len(search.times)
-        memory = search.params["beam_megabytes"] * 2**20
-        self._passes = [
-            BeamPasses(colony, search.times, seed, pods, memory) for seed in colony.seeds
-        ]
-        self._arrivals, self._nobody = colony.population(1), colony.population(1)
-        self._bounds[:] = lower_bound(search.times)
+        self._best, self._incumbents = search.best, search.makespans
+        self._bounds, self._finished = search.bounds, search.finished
+        self._arrivals = colony.population(1)
+        effort, memory = search.params["beam_effort"] * 1e6, search.params["beam_megabytes"] * 2**20
+        self._setting = BeamSetting(search.times, groups, round(effort), memory, with_colony)
+        self._passes = [BeamPasses(colony, self._setting, seed) for seed in colony.seeds]
 
-    def work(self) -> Population:
-        """One generation's share. Returns what each run's beams found, and updates the search."""
-        if not self._effort:
-            return self._nobody
+    @property
+    def makespans(self) -> np.ndarray:
+        """The best that each run's beams have found."""
+        return np.array([passes.makespan for passes in self._passes])
+
+    def work(self, wanted: np.ndarray, generations_left: np.ndarray | None = None) -> None:
+        """A generation for each `wanted` run, which updates the search's best order and bound."""
+        runs = np.flatnonzero(wanted & (self._incumbents > self._bounds)).tolist()
+        for run in runs:
+            left = None if generations_left is None else generations_left[run]
+            self._passes[run].begin(int(self._incumbents[run]), left)
+        while working := [self._passes[run] for run in runs if self._passes[run].working]:
+            turns = [passes.turn() for passes in working]
+            outcomes = self._colony.advance(turns, self._setting.groups)
+            del turns  # So that a finished beam is freed before the next is made.
+            for passes, advanced in zip(working, outcomes, strict=True):
+                passes.take(advanced)
+        self._report(runs)
+
+    def _report(self, runs: list[int]) -> None:
         colony = self._colony
-        incumbents = colony.read_makespans(self._best)[:, 0]
-        orders = np.zeros((colony.runs, self._jobs), np.uint16)
-        makespans = np.full(colony.runs, NO_MAKESPAN)
-        for run in np.flatnonzero(incumbents > self._bounds).tolist():
-            order, makespans[run], bound = self._passes[run].work(
-                self._effort, int(incumbents[run])
-            )
-            self._bounds[run] = max(self._bounds[run], bound)
-            if order is not None:
-                orders[run] = order
-        self._finished[:] = np.minimum(incumbents, makespans) <= self._bounds
-        if makespans.min() == NO_MAKESPAN:
-            return self._nobody
-        colony.write(self._arrivals, orders, makespans)
-        colony.adopt(self._best, self._arrivals, rivals=self._best)
-        return self._arrivals
+        finds = {run: order for run in runs if (order := self._passes[run].found) is not None}
+        for run in runs:
+            passes = self._passes[run]
+            if passes.proved:
+                self._bounds[run] = passes.incumbent
+            self._finished[run] = passes.incumbent <= self._bounds[run]
+        if finds:
+            orders = np.zeros((colony.runs, len(self._setting.times)), np.uint16)
+            makespans = np.full(colony.runs, NO_MAKESPAN)
+            for run, order in finds.items():
+                orders[run], makespans[run] = order, self._passes[run].incumbent
+            colony.write(self._arrivals, orders, makespans)
+            colony.adopt(self._best, self._arrivals, rivals=self._best)
 
     def export(self, states: list[State]) -> list[State]:
         return [state | passes.export() for state, passes in zip(states, self._passes, strict=True)]
@@ -70,7 +82,7 @@ class BeamSearch(Search):
 
     def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
         super().__init__(colony, times, params)
-        self.beams = Beams(self, pods=1)
+        self.beams = Beams(self, groups=1)
 
     @classmethod
     def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
@@ -80,11 +92,15 @@ class BeamSearch(Search):
     def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
         return generations * params["beam_effort"] * 1e6
 
+    @classmethod
+    def work(cls, params: Mapping[str, Any], shape: tuple[int, int]) -> Work:
+        return Work(GROUP, calls=8, beam_effort=params["beam_effort"] * 1e6)
+
     def start(self, initial: list[int] | None) -> None:
         self.offer(np.arange(len(self.times)) if initial is None else initial)
 
     def step(self, generation: int) -> None:
-        self.beams.work()
+        self.beams.work(np.ones(self.colony.runs, bool))
 
     def export(self) -> list[State]:
         return self.beams.export(super().export())

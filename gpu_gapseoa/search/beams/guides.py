@@ -5,11 +5,12 @@ The values come from an evolution strategy on shops outside the benchmark panel.
 """
 
 import random
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...backends.protocol import BACK, EITHER, FRONT, Guide, Level
+from ...backends.protocol import BACK, EITHER, FRONT, LEVEL, Guide
 
 
 class Style(NamedTuple):
@@ -55,10 +56,9 @@ def priors(jobs: int, machines: int) -> list[float]:
     return [1.0, 1.0, 0.4, 0.15, 0.1] if jobs >= 4 * machines else [0.3, 0.4, 1.5, 0.15, 0.15]
 
 
-def jobs_are_alike(times: np.ndarray) -> bool:
+def jobs_are_alike(lengths: np.ndarray, machines: int) -> bool:
     """Beams put off awkward jobs, so they do badly where some jobs are far longer than others."""
-    lengths = times.sum(axis=1)
-    return bool(lengths.std() * times.shape[1] ** 0.5 <= lengths.mean())
+    return bool(lengths.std() * machines**0.5 <= lengths.mean())
 
 
 def varied(style: Style, generator: random.Random) -> Style:
@@ -73,14 +73,31 @@ def varied(style: Style, generator: random.Random) -> Style:
     return Style(*values)
 
 
-def guide_for(style: Style, times: np.ndarray, incumbent: int) -> Guide:
-    machines = times.shape[1]
-    mean, totals = max(times.mean(), 1e-3), times.sum(axis=0)
+class Profile(NamedTuple):
+    """What guides need to know of a shop."""
+
+    mean: float
+    totals: np.ndarray  # of each machine
+    length: np.ndarray  # of each job: its mean time, less the shop's
+    unevenness: np.ndarray  # of each job: the mean distance of its times from the shop's mean
+
+    @classmethod
+    def of(cls, times: np.ndarray, poll: Callable[[], None]) -> "Profile":
+        totals, by_job = times.sum(axis=0), []
+        mean = max(totals.sum() / times.size, 1e-3)
+        for some in np.array_split(times, -(-len(times) // 256)):
+            poll()
+            by_job.append([some.mean(axis=1) - mean, np.abs(some - mean).mean(axis=1)])
+        return cls(mean, totals, *np.hstack(by_job))
+
+
+def guide_for(style: Style, profile: Profile, incumbent: int) -> Guide:
+    mean, totals, length, unevenness = profile
+    machines = len(totals)
     slack = np.maximum(incumbent - totals, 0) + SLACK_CUSHION * mean
     urgency = (slack.min() / slack) ** style.load_power
     nearness = np.maximum(1 + style.tilt * np.linspace(1, -1, machines), 0.01)
     weights = np.array([urgency, urgency[::-1]]) * nearness
-    length, unevenness = times.mean(axis=1) - mean, np.abs(times - mean).mean(axis=1)
     prices = style.length_price * length + style.unevenness_price * (unevenness - unevenness.mean())
     allowances = mean * (style.allowance + style.allowance_slope * np.arange(machines))
     return Guide(
@@ -92,10 +109,21 @@ def guide_for(style: Style, times: np.ndarray, incumbent: int) -> Guide:
     )
 
 
-def level_for(style: Style, jobs: int, unplaced: int, width: int, ceiling: int) -> Level:
-    """The further the beam gets, the more its bound counts. The last level ranks by makespan."""
-    placed = jobs - unplaced
-    end = EITHER if style.picks_end and placed >= 2 else (FRONT, BACK)[placed % 2]
+def node_effort(unplaced: Any, machines: int) -> Any:
+    return 500 + (unplaced + 32) * (machines + 8) * 2 // 3
+
+
+def levels_for(style: Style, jobs: int, machines: int) -> np.ndarray:
+    """A whole pass, short of its widths and ceilings.
+
+    The further the beam gets, the more its bound counts. The last level ranks by makespan.
+    """
+    levels, placed = np.zeros(jobs, LEVEL), np.arange(jobs)
     done = (placed + 1) / jobs
-    weights = (style.certainty * done, 1 - done, (1 - done) / done) if unplaced > 1 else (1, 0, 0)
-    return Level(unplaced, width if unplaced > 1 else 1, end, *map(np.float32, (ceiling, *weights)))
+    levels["unplaced"], levels["node_effort"] = jobs - placed, node_effort(jobs - placed, machines)
+    levels["end"] = np.where(placed % 2, BACK, FRONT)
+    if style.picks_end:
+        levels["end"][2:] = EITHER
+    levels["certain"], levels["certain"][-1] = style.certainty * done, 1
+    levels["waste_weight"], levels["refund"] = 1 - done, (1 - done) / done
+    return levels

@@ -31,10 +31,12 @@ class Findings:
     settings: dict[str, dict[str, Any]]
     platforms: list[str]
     failures: int
+    makers: dict[str, tuple[str, int, str]]  # By variant name: algorithm, its version, release.
 
     @classmethod
     def load(cls, folder: str | os.PathLike[str]) -> "Findings":
         runs, best, platforms = defaultdict(list), {}, {}  # type: ignore[var-annotated]
+        makers = {}
         with open_store(folder) as store:
             shops = store.instances()
             variants = {" ".join(filter(None, key)): key for key in store.variants()}
@@ -44,12 +46,14 @@ class Findings:
                         numbers = (row[field] for field in Run._fields[:-1])
                         runs[shop.name, name].append(Run(*numbers, np.array(row["history"], float)))  # type: ignore[call-arg]
                         platforms[f"{row['hardware']}; {row['versions']}"] = None
+                        release = row["versions"].partition(",")[0]
+                        makers[name] = row["algorithm"], row["algorithm_version"], release
                         if shop.name not in best or row["makespan"] < best[shop.name][0]:
                             best[shop.name] = row["makespan"], [j - 1 for j in row["job_order"]]
             settings, failures = store.settings(), len(store.failures())
         if not runs:
             raise InputError(f"The sweep in {folder} has no finished run yet.")
-        return cls(shops, list(variants), runs, best, settings, list(platforms), failures)
+        return cls(shops, list(variants), runs, best, settings, list(platforms), failures, makers)
 
     @property
     def timed(self) -> bool:

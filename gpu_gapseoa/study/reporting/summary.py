@@ -3,6 +3,7 @@
 from statistics import fmean, median, stdev
 
 from ...problem.instance import Instance
+from ...search import algorithm_named
 from .findings import Findings
 from .tables import Table
 
@@ -58,6 +59,10 @@ def caveats(findings: Findings) -> list[str]:
         notes.append(f"The best-known value is published but unchecked: {listed(unchecked)}.")
     if beaten := [s.name for s in shops if findings.best[s.name][0] < (s.best_known or 0)]:
         notes.append(f"A run beats the best-known value: {listed(beaten)}.")
+    for name, (algorithm, version, release) in findings.makers.items():
+        versions = {other[1] for other in findings.makers.values() if other[0] == algorithm}
+        if versions != {algorithm_named(algorithm).VERSION}:
+            notes.append(f"“{name}” is version {version} of {algorithm}, from {release}.")
     seeds = {run.seed for runs in findings.runs.values() for run in runs}
     expected = len(seeds) * len(findings.shops) * len(findings.names)
     if missing := expected - sum(map(len, findings.runs.values())):

@@ -4,13 +4,15 @@ import logging
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
-from itertools import islice
+from functools import partial
+from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 from ...problem.instance import Instance
 from ...search import DEFAULT_ALGORITHM, algorithm_named
 from ...search.stopping import Limits
-from ...solving.plan import with_population
+from ...solving.hardware import Request
+from ...solving.plan import Plan, with_population
 from ..design import Budget, Grid, Variant
 from ..selection import select_instances, select_seeds
 from ..store import open_store
@@ -70,19 +72,30 @@ def sweep(
     budget = Budget(Limits(time_limit, generations, stagnation, target), ms_per_operation)
     grid, seeds = Grid(algorithms, with_population(params, population)), select_seeds(seeds)
     shops, variants = select_instances(instances, data_dir=data_dir), grid.variants()
-    cells = {
-        (shop.name, variant.algorithm, variant.label): _cell(shop, variant, budget)
-        for shop in shops
-        for variant in variants
-    }
+    planned = [_cell(shop, variant, budget) for shop in shops for variant in variants]
+    requests: list[Request] = [
+        partial(Plan.of, cell.shop, cell.variant.algorithm, cell.variant.params, cell.limits)
+        for cell in planned
+    ]
     settings = {"budget": budget.settings(), **grid.settings()}
     with (
-        closing(start_workers(backend, threads, device, scheduler)) as workers,
+        closing(
+            start_workers(requests, len(seeds), backend, threads, device, scheduler)
+        ) as workers,
         open_store(out, writing=True) as store,
     ):
+        first = {algorithm: store.first_version(algorithm) for algorithm in grid.algorithms}
+        variants = [variant.apart_from(first[variant.algorithm]) for variant in variants]
+        cells = {
+            (cell.shop.name, variant.algorithm, variant.label): cell._replace(variant=variant)
+            for cell, variant in zip(planned, cycle(variants))
+        }
+        backend = workers.backend
         if any(cell.limits.time_limit is not None for cell in cells.values()):
-            settings["timed runs"] = {"backend": "cuda" if workers.on_gpu else "cpu"}
+            backend = "cuda" if workers.on_gpu else "cpu"  # The same for all, so that they compare.
+            settings["timed runs"] = {"backend": backend}
         store.enrol(shops, variants, settings)
+        _announce_versions(first)
 
         def missing(cell: _Cell) -> list[int]:
             done = store.done_seeds(cell.shop, cell.variant)
@@ -95,7 +108,7 @@ def sweep(
                 while batch := list(
                     islice(todo, min(share, _batch_size(cell, workers, took.get(key))))
                 ):
-                    yield Task(cell.shop, cell.variant, batch, cell.limits, workers.backend, device)
+                    yield Task(cell.shop, cell.variant, batch, cell.limits, backend, device)
 
         took: dict[tuple[str, str, str], float] = {}
         counts = [len(missing(cell)) for cell in cells.values()]
@@ -121,6 +134,16 @@ def sweep(
             if callback:
                 callback(tally)
     return tally._replace(fraction=1.0)
+
+
+def _announce_versions(first_versions: dict[str, int | None]) -> None:
+    for algorithm, first in first_versions.items():
+        if first not in (None, now := algorithm_named(algorithm).VERSION):
+            log.warning(
+                "This store has runs of version %s of %s, which stay as they are. "
+                "Today's version %s runs every seed, under the name `%s version=%s`.",
+                *(first, algorithm, now, algorithm, now),
+            )
 
 
 def _cell(shop: Instance, variant: Variant, budget: Budget) -> _Cell:

@@ -4,15 +4,16 @@ import platform
 import threading
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from importlib import metadata
 from typing import Any
 
 from ... import __version__
-from ...backends import choose_backend
 from ...errors import BackendError
 from ...problem.instance import Instance
+from ...search import algorithm_named
 from ...search.stopping import Limits
+from ...solving.hardware import backend_for
 from ...solving.plan import Plan
 from ...solving.result import Result
 from ..design import Variant
@@ -41,10 +42,11 @@ def perform(task: Task) -> Outcome:
     try:
         if task.version != __version__:
             raise BackendError(f"A worker has version {__version__}, and the sweep {task.version}.")
-        backend, variant = choose_backend(task.backend, 1, task.device), task.variant
+        variant, runs = task.variant, len(task.seeds)
+        request = partial(Plan.of, task.shop, variant.algorithm, variant.params, task.limits)
         with _timed_run if task.limits.time_limit is not None else nullcontext():
-            plan = Plan.of(task.shop, variant.algorithm, variant.params, task.limits, backend)
-            if plan.population * len(task.seeds) > plan.capacity():
+            plan = request(backend_for([request], runs, task.backend, 1, task.device))
+            if runs > 1 and plan.population * runs > plan.capacity(beams=1):
                 raise MemoryError
             return {result.seed: _row(result) for result in plan.solve_batch(task.seeds)}
     except Exception as error:
@@ -71,6 +73,7 @@ def _row(result: Result) -> dict[str, Any] | str:
         "job_order": [job + 1 for job in result.order],
         "history": [tuple(history[index]) for index in kept],
         "versions": _versions(),
+        "algorithm_version": algorithm_named(result.algorithm).VERSION,
     }
 
 

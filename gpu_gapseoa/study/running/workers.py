@@ -10,10 +10,11 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 from typing import Any
 
-from ...backends import check_choice, choose_backend
+from ...backends import check_choice
 from ...backends.cuda import driver
 from ...backends.host import core_count
 from ...errors import BackendError
+from ...solving.hardware import Request, backend_for
 from .task import Outcome, Task, failure, perform
 
 log = logging.getLogger(__name__)
@@ -159,15 +160,27 @@ class Cluster(Pool):
 
 
 def start_workers(
-    backend: str, threads: int | None, device: int | None, scheduler: str | None
+    requests: list[Request],
+    seeds: int,
+    backend: str,
+    threads: int | None,
+    device: int | None,
+    scheduler: str | None,
 ) -> Workers:
     check_choice(backend, threads, device)
     if scheduler is not None:
         return Cluster(scheduler, backend)
     # With no device in sight, this process need not load numba at all.
-    if backend == "cuda" or device is not None or (backend == "auto" and driver.cards()):
-        backend = choose_backend(backend, threads, device).name
+    if backend == "cuda" or device is not None or (backend == "auto" and _may_have_a_device()):
+        backend = backend_for(requests, seeds, backend, threads, device).name
     if backend == "cuda":
         return Workers("cuda")
     workers = min(threads or core_count(), core_count())
     return Processes(workers) if workers > 1 else Workers("cpu")
+
+
+def _may_have_a_device() -> bool:
+    try:
+        return bool(driver.cards())
+    except BackendError:  # Choosing a backend will say what is wrong with the driver.
+        return True

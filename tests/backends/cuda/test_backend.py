@@ -1,6 +1,6 @@
 """Choosing, refusing and losing a device, and what crosses the bus."""
 
-import ctypes
+import re
 import runpy
 import sys
 
@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.backends import choose_backend
+from gpu_gapseoa.backends import cache, choose_backend, speed
 from gpu_gapseoa.backends.cuda import driver, probe
-from gpu_gapseoa.backends.protocol import THRESHOLDS
+from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
+from gpu_gapseoa.backends.heat_bath import NOISE
 from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.solving import diagnosis
 
-from helpers import ROOT, need, random_times, small_steps
-from hostcuda import CARD, host
+from helpers import ROOT, random_times, small_steps
 
 SOLVE = "solve", "ta001", "--algorithm", "ga", "--generations", 2, "--json"
 
@@ -42,56 +42,20 @@ def test_device_without_cupy(gapseoa, monkeypatch, capability, version, major):
     assert f"pip install cupy-cuda{major}x" in outcome.err
 
 
-def test_driver_calls(monkeypatch):
-    need(host.shutil.which("g++"), "needs g++")
-    library = host.build(
-        """#include <string.h>
-        extern "C" {
-        int cuInit(unsigned) { return 0; }
-        int cuDeviceGetCount(int* count) { *count = 2; return 0; }
-        int cuDriverGetVersion(int* version) { *version = 12040; return 0; }
-        int cuDeviceGet(int* handle, int number) { *handle = number + 7; return 0; }
-        int cuDeviceGetName(char* name, int, int) { strcpy(name, "Mock"); return 0; }
-        int cuDeviceGetAttribute(int* value, int kind, int handle) {
-            *value = kind == 75 ? handle : kind == 76 ? 5 : kind == 16 ? 40 : 0; return 0; }
-        }""",
-        ["-shared", "-fPIC"],
-    )
-    loaded = ctypes.CDLL(library)
-    monkeypatch.setattr(ctypes, "CDLL", lambda name: loaded)
-    assert driver.cards() == [(0, "Mock", 75, 12040, 40), (1, "Mock", 85, 12040, 40)]
-
-
 def test_self_check_is_remembered_only_when_it_passes(host_cuda, monkeypatch, tmp_path, caplog):
-    host_cuda()
-    monkeypatch.setattr(probe, "cache_folder", lambda: tmp_path)
+    stand_in = host_cuda()
+    monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path)
     verdicts = ["dive", "dive", None, None]
-    monkeypatch.setattr(probe, "first_difference", lambda *_: verdicts.pop(0))
+    monkeypatch.setattr(probe, "first_difference_by_any_mapping", lambda *_: verdicts.pop(0))
     assert choose_backend("auto").name == "cpu"
     assert "disagree on `dive`" in caplog.text
     with pytest.raises(gp.BackendError, match="disagree"):
         choose_backend("cuda")
     assert [choose_backend("auto").name for _ in range(3)] == ["cuda"] * 3
     assert verdicts == [None]
-    monkeypatch.setattr(driver, "cards", lambda: [CARD._replace(driver=13010)])
+    stand_in.cards = [stand_in.cards[0]._replace(driver=13010)]
     choose_backend("auto")
     assert verdicts == []
-
-
-def test_device_number(host_cuda, gapseoa):
-    stand_in, devices = host_cuda(), set()
-    stand_in.before_launch = lambda name, args: devices.add(stand_in.current[-1])
-    assert gapseoa(*SOLVE, "--device", 1).json["backend"] == "cuda"
-    assert devices == {1}
-    assert "the last is 1" in gapseoa(*SOLVE, "--device", 2).err
-
-
-def test_too_large_a_population_is_refused_with_the_size_that_fits(host_cuda):
-    host_cuda().free_bytes = 768 * 2**20 + 1000 * 5 * 44
-    options = {"algorithm": "ga-pseoa", "generations": 1, "backend": "cuda"}
-    with pytest.raises(gp.InputError, match="at most 1,000 would"):
-        gp.solve(gp.read("ta001"), population=1001, **options)
-    assert gp.solve(gp.read("ta001"), population=1000, **options).generations == 1
 
 
 def test_device_error_keeps_the_best_so_far(host_cuda, gapseoa):
@@ -104,7 +68,9 @@ def test_device_error_keeps_the_best_so_far(host_cuda, gapseoa):
             raise RuntimeError("cudaErrorIllegalAddress: an illegal memory access")
 
     stand_in.before_launch = fail_in_generation_4
-    outcome = gapseoa("solve", "ta001", "--algorithm", "ga-pseoa", "--seed", 1, "--json")
+    outcome = gapseoa(
+        "solve", "ta001", "--algorithm", "ga-pseoa", "--seed", 1, "--device", 0, "--json"
+    )
     expected = gp.solve(
         gp.read("ta001"), algorithm="ga-pseoa", seed=1, generations=3, backend="cpu"
     )
@@ -132,11 +98,11 @@ def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
         )
         return np.diff(totals)
 
-    # The best makespan, and the best order when it has changed.
-    limit = 4 + 2 * shop.jobs
-    # The first insertion dive also uploads its table of thresholds.
-    once = 4 * THRESHOLDS * (algorithm == "ga-pseoa-plus")
-    for population in 32, 2048:
+    # The best order and its makespan, the heat and the count to replace; a cycle's start or its
+    # polish moves three orders at most. The first dive also uploads its noise and its trips.
+    limit = 4 + 2 * shop.jobs + (16 + 4 * shop.jobs + 8) * (algorithm == "ga-pseoa-plus")
+    once = (NOISE.nbytes + 64) * (algorithm == "ga-pseoa-plus")
+    for population in 64, 1024:
         first, *later = bytes_per_generation(population)
         assert 0 < max(first - once, *later) <= limit
 
@@ -165,13 +131,17 @@ def test_makespans_download_only_a_verdict(host_cuda):
 
 def test_doctor_on_a_device(host_cuda, gapseoa, monkeypatch):
     stand_in = host_cuda()
-    monkeypatch.setattr(driver, "cards", lambda: [CARD])
     monkeypatch.setattr(diagnosis, "PARITY_SHOPS", [(6, 5, 1)])
-    monkeypatch.setattr(diagnosis, "THROUGHPUT_PENGUINS", {"cpu": 64, "cuda": 64})
+    monkeypatch.setitem(diagnosis.PARITY_PARAMS, "population", 9)
+    monkeypatch.setattr(speed, "SHOP", (9, 5))
+    monkeypatch.setattr(speed, "MOST_PENGUINS", 32)
     outcome = gapseoa("doctor")
     assert (outcome.code, "every algorithm equals the CPU" in outcome.out) == (0, True)
     assert "makespans of 50 x 20 a second" in outcome.out
-    stand_in.skipped_blocks = lambda blocks: blocks // 2
+    timed = re.findall(r"anneal, (\w+) +[1-9][\d,]* steps a second for one", outcome.out)
+    assert (timed, outcome.out[:8], outcome.out[-4:]) == (["cpu", *MAPPINGS], "```text\n", "```\n")
+    monkeypatch.setitem(diagnosis.PARITY_PARAMS, "population", 200)
+    stand_in.skipped_blocks = lambda name, blocks: blocks // 2
     outcome = gapseoa("doctor")
     assert (outcome.code, "`initialise` differs" in outcome.out) == (1, True)
 

@@ -11,7 +11,6 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.cuda import colony, probe, sources
-from gpu_gapseoa.backends.parity import first_difference
 
 from helpers import ROOT, need
 from hostcuda.stand_in import Array, Device, Kernel, Misuse, StandIn
@@ -33,7 +32,7 @@ def plant(monkeypatch):
 
 
 def difference():
-    return first_difference(probe.probed(0), choose_backend("cpu"))
+    return probe.first_difference_by_any_mapping(probe.probed(0), choose_backend("cpu"))
 
 
 def test_off_by_one_in_a_value(host_cuda, plant):
@@ -52,9 +51,19 @@ def test_dropped_barrier_in_a_value(host_cuda, plant):
     ("build", "file", "right", "wrong", "report"),
     [
         ("plain", "elect.cu", "__syncthreads();", "if (threadIdx.x) __syncthreads();", "barrier"),
+        (
+            "plain",
+            "warp.cuh",
+            "{\n#if __CUDA",
+            "{\nif (!~value) return value;\n#if __CUDA",
+            "not arrive",
+        ),
+        ("plain", "breed.cu", "Index other = ", "Index other = lane == 7 ? 0 : ", "not arrive"),
+        ("plain", "wavefront.cuh", "up_sync(ALL_LANES", "up_sync(1u << lane", "does not name"),
+        pytest.param("thread", "wavefront.cuh", "__syncwarp();", "", "data race", marks=slow),
         pytest.param("address", "evaluate.cu", ">= last", "> last", "buffer-overflow", marks=slow),
         pytest.param(
-            "address", "shop.cuh", "chunk < (jobs", "chunk <= (jobs", "Sanitizer", marks=slow
+            "address", "shop.cuh", "chunk < staged", "chunk <= staged", "Sanitizer", marks=slow
         ),
         pytest.param("address", "common.cuh", "Key(value) <<", "value <<", "shift", marks=slow),
         pytest.param("thread", "elect.cu", "__syncthreads();", "", "data race", marks=slow),
@@ -75,7 +84,7 @@ def test_int64_passed_as_int(host_cuda, monkeypatch):
 
 
 def test_stand_in_is_strict(host_cuda):
-    cupy = host_cuda().module
+    cupy = host_cuda(profile="two devices").module
     kernel = cupy.RawModule(sources.source("initialise"), options=()).get_function("initialise")
     orders, seeds = cupy.empty((2, 4), np.uint16), cupy.empty((1,), np.uint64)
     assert orders.get().min() > 40_000, "fresh memory is garbage"
@@ -132,13 +141,16 @@ def test_stand_in_matches_the_installed_cupy():
         positional = [p.name for p in parameters if p.kind != p.KEYWORD_ONLY]
         assert parameter_names(theirs)[: len(positional)] == positional
         assert {p.name for p in parameters} <= set(parameter_names(theirs))
-    launch_code = (ROOT / "gpu_gapseoa/backends/cuda/gpu.py").read_text()
-    used = set(re.findall(r"self\._cupy\.([\w.]+)", launch_code))
+    folder = ROOT / "gpu_gapseoa/backends/cuda"
+    launch_code = (folder / "gpu.py").read_text() + (folder / "loading.py").read_text()
+    used = set(re.findall(r"(?:self\._| )cupy\.([\w.]+)", launch_code))
     assert len(used) > 8
     for path in used:
         assert reduce(getattr, path.split("."), cupy) is not None
-    for name in "mem_info", "synchronize", "__enter__":
+    for name in "mem_info", "synchronize", "use", "__enter__":
         assert hasattr(Device, name) and hasattr(cupy.cuda.Device, name)
+    assert inspect.signature(cupy.asarray).parameters["blocking"].default is False
+    assert hasattr(cupy.ndarray, "data") and hasattr(cupy.cuda.MemoryPointer, "ptr")
     assert callable(cupy.RawModule.get_function) and callable(cupy.cuda.MemoryPool.free_bytes)
     for error in cupy.cuda.runtime.CUDARuntimeError, cupy.cuda.driver.CUDADriverError:
         assert issubclass(error, RuntimeError)

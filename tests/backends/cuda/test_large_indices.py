@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from gpu_gapseoa.backends.cuda import colony as cuda_colony
-from gpu_gapseoa.backends.cuda import gpu, probe
-from gpu_gapseoa.backends.protocol import NO_MAKESPAN, THRESHOLDS, DivePlan
+from gpu_gapseoa.backends.cuda import annealer, gpu, probe
+from gpu_gapseoa.backends.heat_bath import NOISE, Heat
+from gpu_gapseoa.backends.protocol import NO_MAKESPAN, Annealing
 from gpu_gapseoa.problem.ticks import Ticks
 
 import reference
@@ -18,8 +18,8 @@ TIMES = random_times(0, JOBS, 5)
 
 @pytest.fixture
 def backend(host_cuda, monkeypatch):
-    monkeypatch.setattr(gpu, "CELLS_PER_LAUNCH", 2**62)
-    host_cuda().skipped_blocks = lambda blocks: blocks - 1
+    monkeypatch.setattr(gpu, "CELLS_PER_MULTIPROCESSOR", 2**62)
+    host_cuda().skipped_blocks = lambda name, blocks: blocks - 1
     return probe.probed(0)
 
 
@@ -57,28 +57,27 @@ def test_operators(backend):
     assert last_order(first) == order
 
 
-def test_insertion_dives(backend, monkeypatch):
-    monkeypatch.setattr(cuda_colony, "DIVE_BYTES", 2**62)
-    times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED])
+@pytest.mark.parametrize("mapping", annealer.MAPPINGS)
+def test_annealing(backend, mapping, monkeypatch):
+    monkeypatch.setattr(annealer, "MOST_WORKSPACE_BYTES", 2**62)
+    monkeypatch.setattr(backend.gpu, "free_bytes", lambda: 2**62)
+    with backend.mapped(mapping):
+        times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED])
     penguins, records = colony.population(SIZE), colony.population(SIZE)
     colony.initialise(penguins)
-    colony.evaluate(penguins)
     records.makespans.poke(LAST, np.array([NO_MAKESPAN]))
-    order, plan = last_order(penguins), DivePlan(1, 20, 2, 3, 3, np.zeros(THRESHOLDS, np.int32))
-    colony.insertion_dive(penguins, records, plan)
-    streams = reference.stream_of(SEED, 1, LAST), reference.run_stream_of(SEED, 1)
-    after = reference.insertion_dive(times, order, order, *streams, plan)[0]
-    assert last_order(penguins) == last_order(records) == after != order
+    order, sums = last_order(penguins), backend.gpu.empty((SIZE,), np.int64)
+    plan, heat = Annealing(1, 20, np.array([[5, 2]], np.int32)), Heat.at(1)
+    colony.anneal(penguins, records, sums, plan, np.array([heat], np.int32))
+    after = reference.anneal(times, order, None, SEED, 1, LAST, plan, heat, NOISE.tolist())
+    assert (last_order(penguins), last_order(records), *sums.peek(LAST, 1)) == after
+    assert after[0] != order
 
 
-def test_selection_and_migration_in_the_last_of_many_runs(backend):
+def test_selection_and_breeding_in_the_last_of_many_runs(backend):
     runs, size = 2**20 + 1, gpu.BLOCK
     times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED] * runs)
-    penguins, parents, arrivals = (
-        colony.population(size),
-        colony.population(size),
-        colony.population(1),
-    )
+    penguins, parents = colony.population(size), colony.population(size)
 
     def last_run(population):
         starts = (np.arange(1, JOBS + 1) * runs - 1) * size
@@ -93,8 +92,10 @@ def test_selection_and_migration_in_the_last_of_many_runs(backend):
     colony.select(parents, penguins, 3)
     winners = [reference.select(makespans, reference.stream_of(SEED, 1, i), 3) for i in range(size)]
     assert last_run(parents) == [before[winner] for winner in winners]
-    colony.regroup(penguins, arrivals, 2**32)
-    assert last_run(penguins) == reference.regroup(times, before, None, SEED, 2, 2**32) != before
+    sums, counts = backend.gpu.empty((runs * size,), np.int64), np.full(runs, 3, np.int32)
+    sums.poke((runs - 1) * size, makespans)
+    colony.breed(penguins, sums, counts)
+    assert last_run(penguins) == reference.breed(before, makespans, SEED, 2, 3) != before
 
 
 def test_a_users_array(backend):

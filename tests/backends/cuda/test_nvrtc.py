@@ -1,16 +1,19 @@
 """The shipped sources compile with NVRTC and CuPy's options, and keep their fronts in registers."""
 
 import importlib.util
+import os
 
 import pytest
 
 from gpu_gapseoa.backends.cuda import offline, sources
+from gpu_gapseoa.backends.cuda.annealer import MOST_MACHINES_BY_THREAD
 
-from helpers import need
+from helpers import need, python
 from hostcuda.host import kernels_in
 
 pytestmark = pytest.mark.slow
 ALL_KERNELS = {name for file in sources.kernel_files() for name in kernels_in(sources.source(file))}
+ALL_KERNELS = ALL_KERNELS - {"anneal"} | {"anneal by warp", "anneal by thread"}
 
 
 @pytest.fixture(autouse=True)
@@ -25,13 +28,33 @@ def usages(arch, **shop):
 @pytest.mark.parametrize("arch", ["sm_75", "sm_80", "sm_89", "sm_90", "sm_120"])
 @pytest.mark.parametrize(
     "shop",
-    [{"machines": 20}, {"machines": 60}, {"machines": 60, "jobs": 800, "largest_time": 60_000}],
+    [
+        {"machines": 20},
+        {"machines": 32, "largest_time": 60_000},
+        {"machines": 60},
+        {"machines": 60, "jobs": 800, "largest_time": 60_000},
+    ],
     ids=str,
 )
 def test_no_spills(arch, shop):
     found = usages(arch, **shop)
-    assert {usage.name for usage in found} == ALL_KERNELS
+    absent = {"anneal by thread"} if shop["machines"] > MOST_MACHINES_BY_THREAD else set()
+    assert {usage.name for usage in found} == ALL_KERNELS - absent
     assert [usage for usage in found if usage.spill_bytes or usage.stack_bytes] == []
+
+
+def test_cuda_12_compiles_for_pascal():
+    """sm_60 has no dot products. GAPSEOA_NVRTC_12 names a folder that has that NVRTC."""
+    need(other := os.environ.get("GAPSEOA_NVRTC_12"), "GAPSEOA_NVRTC_12 is not set")
+    script = (
+        "from gpu_gapseoa.backends.cuda.offline import compile_all\n"
+        "for largest in 99, 60_000:\n"
+        "    for usages, _ in compile_all('sm_60', largest_time=largest):\n"
+        "        for u in usages: print(u.name, u.spill_bytes + u.stack_bytes, sep=':')"
+    )
+    run = python("-c", script, PYTHONPATH=other)
+    assert run.returncode == 0, run.stderr
+    assert set(run.stdout.splitlines()) == {f"{name}:0" for name in ALL_KERNELS}
 
 
 def test_the_largest_shop_compiles_and_its_stack_is_seen():

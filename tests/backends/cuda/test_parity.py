@@ -1,16 +1,21 @@
 """Whole runs on CUDA equal the CPU bit for bit: on the host, sanitized, and on any real device."""
 
+import re
+from itertools import product
+
 import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.backends import choose_backend
-from gpu_gapseoa.backends.cuda import colony, gpu, probe, sources
-from gpu_gapseoa.backends.parity import first_difference
+from gpu_gapseoa.backends import open_cpu
+from gpu_gapseoa.backends.cuda import annealer, beam, gpu, probe, sources
+from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
 from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.solving.diagnosis import same_run
 
 from helpers import random_times, small_steps
+from hostcuda import PROFILES
+from hostcuda.host import kernels_in
 
 # Each pair of machine count and time width is a compilation; the rest of the shape is random.
 KINDS = [(1, 9), (5, 99), (5, 60_000), (9, 900_000), (20, 99), (67, 99)]
@@ -23,20 +28,36 @@ def test_whole_runs(cuda, algorithm, machines, high):
     times = random_times(random, random.integers(2, 24), machines, high)
     seeds = random.integers(2**63, size=random.integers(1, 4)).tolist()
     population = int(random.integers(3, 90))
+    if algorithm == "ga-pseoa-plus" and machines > 32:
+        population = 3 + population % 5  # Only warps can hold these, which is slow on the host.
     params = small_steps(algorithm, population=population, groups=3, migration_interval=2)
-    assert same_run((cuda, choose_backend("cpu")), algorithm, times, seeds, params, 5)
+    assert same_run((cuda, open_cpu()), algorithm, times, seeds, params, 5)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_short_launches_and_times_outside_shared_memory(cuda, algorithm, monkeypatch):
+@pytest.mark.parametrize("mapping", MAPPINGS)
+def test_short_launches_and_no_room_in_shared_memory(cuda, algorithm, mapping, monkeypatch):
     monkeypatch.setattr(sources, "SHARED_BYTES", 64)
-    monkeypatch.setattr(gpu, "CELLS_PER_LAUNCH", 1)
+    monkeypatch.setattr(gpu, "CELLS_PER_MULTIPROCESSOR", 1)
+    monkeypatch.setattr(gpu, "CELLS_PER_THREAD", 5000 if algorithm == "ga-pseoa-plus" else 100)
+    monkeypatch.setattr(annealer, "MOST_WORKSPACE_BYTES", 5000)
+    monkeypatch.setattr(beam, "EFFORT_PER_LAUNCH", 40_000)
     cuda.gpu.card = cuda.gpu.card._replace(multiprocessors=1)
-    monkeypatch.setattr(colony, "CELLS_PER_THREAD", 200)
-    params = small_steps(algorithm, population=150)
-    assert same_run(
-        (cuda, choose_backend("cpu")), algorithm, random_times(1, 14, 5), [1, 2], params, 3
-    )
+    params = small_steps(algorithm, population=20 if algorithm == "ga-pseoa-plus" else 150)
+    with cuda.mapped(mapping):
+        assert same_run((cuda, open_cpu()), algorithm, random_times(1, 14, 5), [1, 2], params, 5)
+
+
+@pytest.mark.parametrize("profile", [name for name in PROFILES if name != "small"])
+@pytest.mark.parametrize("build", ["plain", "address"])
+@pytest.mark.slow
+def test_whole_runs_on_each_profile_and_mapping(host_cuda, build, profile):
+    stand_in = host_cuda(build, profile)
+    cuda, times = probe.probed(len(stand_in.cards) - 1), random_times(2, 17, 5)
+    for algorithm, mapping in product(ALGORITHMS, MAPPINGS):
+        params = small_steps(algorithm, population=9, beam_effort=0.6)
+        with cuda.mapped(mapping):
+            assert same_run((cuda, open_cpu()), algorithm, times, [1, 2], params, 8), algorithm
 
 
 def test_solve_gives_the_same_result(cuda):
@@ -50,11 +71,12 @@ def test_solve_gives_the_same_result(cuda):
 @pytest.mark.slow
 def test_cooperating_threads_do_not_race(host_cuda):
     stand_in = host_cuda("thread")
-    assert first_difference(probe.probed(0), choose_backend("cpu")) is None
+    assert probe.first_difference_by_any_mapping(probe.probed(0), open_cpu()) is None
     cooperative = {
-        file
+        name
         for file in sources.kernel_files()
-        if any(word in sources.text_of(f"{file}.cu") for word in ("__syncthreads", "stage("))
+        if re.search(r"__sync|stage\(", text := sources.source(file))
+        for name in kernels_in(text)
     }
     gp.makespans(gp.Instance(random_times(0, 3, 5)), [[0, 1, 2]], backend="cuda")
-    assert cooperative <= set(stand_in.launches)
+    assert {"anneal", "advance", "expand"} <= cooperative <= set(stand_in.launches)

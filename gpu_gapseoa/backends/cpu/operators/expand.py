@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...protocol import EITHER, Guide, Level, Nodes
+from ...protocol import EITHER, Guide, Nodes
 from ..jit import helper, kernel
 from ..lanes import chunk_size, float_bits, look_up, maximum, skip, splat, vectors
 
@@ -80,13 +80,16 @@ def expand(
     guide: Guide,
     nodes: Nodes,
     children: Children,
-    level: Level,
+    levels: np.ndarray,
+    at: int,
 ) -> None:
     offsets, times, terms, scores = scratch
     (table, totals), (ends, ranks) = shop, children
     weights, allowances, prices, cushion, credit = guide
     orders, prefixes, fronts, paid = nodes
-    unplaced, _, wanted_end, ceiling, certain, waste_weight, refund = level
+    level = levels[at]
+    unplaced, wanted_end, ceiling = np.int64(level.unplaced), np.int64(level.end), level.ceiling
+    certain, waste_weight, refund = level.certain, level.waste_weight, level.refund
     machines, lanes = totals.shape[1], times.shape[2]
     blocks = (unplaced + lanes - 1) // lanes
     for node in range(first, last):
@@ -116,7 +119,7 @@ def expand(
         for machine in range(machines):
             waste += terms[0, 3, machine] + terms[1, 3, machine]
 
-        end = wanted_end
+        end = int(wanted_end)
         if wanted_end == EITHER:
             for side in range(2):
                 bounds, wastes = scores[side, 0], scores[side, 1]

@@ -1,0 +1,52 @@
+"""The memory that annealing works in, and the choice of its lane width."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..heat_bath import NOISE
+from ..protocol import Annealing
+from .operators.anneal import MARGIN, STRIP, Annealed, AnnealScratch, anneal
+from .target import lane_array, lane_count, lookup_table, narrowest, own_array
+from .workers import Scratch, Workers, per_worker
+
+
+class Annealer:
+    def __init__(self, times: np.ndarray, ceiling: int, workers: Workers) -> None:
+        self._times, self._ceiling, self._workers = times, ceiling, workers
+        self._machines = -(-times.shape[1] // STRIP) * STRIP
+        self._scratch: dict[tuple[type, int], Scratch] = {}
+
+    def anneal(
+        self,
+        colony: Annealed,
+        draws: tuple[np.ndarray, int],
+        plan: Annealing,
+        heat: np.ndarray,
+        poll: Callable[[], None],
+    ) -> None:
+        limit = int(heat[:, 0].max())
+        if not limit:
+            return
+        dtype = narrowest(max(self._ceiling, limit) + limit)
+        if (dtype, plan.window) not in self._scratch:
+            self._scratch[dtype, plan.window] = self._new_scratch(dtype, plan.window)
+        blocks = len(heat) * -(-colony.size // lane_count(dtype))
+        cost = 4.0 * plan.dives * (plan.places() + len(self._times)) * self._machines
+        args = colony[:], *draws, plan[:], heat
+        self._workers.run(anneal, blocks, cost, poll, args, self._scratch[dtype, plan.window])
+
+    def _new_scratch(self, dtype: type, window: int) -> Scratch:
+        jobs, machines = len(self._times), self._machines
+        table = lookup_table(self._times, dtype, columns=machines + 1)
+        table[:, machines] = np.arange(jobs)
+        return per_worker(
+            lambda: AnnealScratch(
+                table,
+                NOISE.astype(dtype),
+                own_array(jobs, lane_count(dtype), dtype=np.uint32),
+                lane_array(window + 2 * MARGIN, table.shape[1], dtype=dtype),
+                lane_array(window + 2 * MARGIN, machines, dtype=dtype),
+                lane_array(2, table.shape[1], dtype=dtype),
+            )
+        )

@@ -1,0 +1,231 @@
+"""Heat-bath insertion moves, a penguin to a lane.
+
+A sweep carries the heads along, and finds the tails of all later positions in `fronts`. It leaves
+each position with its heads in their place, and with its machines reversed. That makes the sweep
+back the same code on the mirrored shop, and no step does work beyond its reach.
+
+The times are kept in sequence order, so a scan (Taillard, 1990) reads only whole vectors.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...heat_bath import DRAWS
+from ...protocol import GROUP, LONGEST_BLOCK, Annealing
+from ..jit import helper, kernel
+from ..lanes import (
+    chunk_size,
+    largest_lane,
+    look_up,
+    maximum,
+    minimum,
+    skip,
+    splat,
+    vector_at,
+    vectors,
+    where,
+)
+from .evaluate import sweep as heads_after
+from .populations import copy
+from .random import below, fork, run_stream_of, stream_of
+
+# The machines are padded to a multiple of this, and loops over them are unrolled by it.
+STRIP = 5
+# A row on each side of the window holds the front outside it.
+MARGIN = 1
+
+
+class AnnealScratch(NamedTuple):
+    table: np.ndarray  # jobs x row length: a job's time on each machine, and then its number
+    noise: np.ndarray
+    offsets: np.ndarray  # jobs x lanes, as in evaluate.py
+    rows: np.ndarray  # (window + margins) x row length x lanes
+    fronts: np.ndarray  # (window + margins) x machines x lanes
+    heads: np.ndarray  # (of the jobs behind the sweep, of a scan) x row length x lanes
+
+
+class Annealed(NamedTuple):
+    orders: np.ndarray
+    makespans: np.ndarray
+    records: np.ndarray
+    record_makespans: np.ndarray
+    sums: np.ndarray
+    size: int
+
+
+def _scorer(block: int) -> Any:
+    @helper
+    def score(job: Any, times: Any, tails: Any, old: Any, new: Any, shape: Any) -> Any:
+        """The makespan with the block right behind `times`, whose heads go from `old` to `new`."""
+        strips, row_step = shape[:2]
+        head = makespan = first = second = third = splat(job, 0)
+        second_job, third_job = skip(job, row_step), skip(job, 2 * row_step)
+        for _ in range(strips):
+            for at in range(STRIP):
+                head = maximum(head, old[at]) + times[at]
+                end = first = maximum(first, head) + job[at]
+                if block > 1:
+                    end = second = maximum(second, end) + second_job[at]
+                if block > 2:
+                    end = third = maximum(third, end) + third_job[at]
+                makespan, new[at] = maximum(makespan, end + tails[at]), head
+            job, times, tails = skip(job, STRIP), skip(times, STRIP), skip(tails, STRIP)
+            old, new = skip(old, STRIP), skip(new, STRIP)
+            second_job, third_job = skip(second_job, STRIP), skip(third_job, STRIP)
+        return makespan
+
+    return score
+
+
+score_one, score_two, score_three = map(_scorer, range(1, LONGEST_BLOCK + 1))
+
+
+@helper
+def scan(job: Any, front: Any, heads: Any, spare: Any, shape: Any, bath: Any, now: Any) -> Any:
+    """In each lane: how far the block that starts at `job` moves, and the makespan after that."""
+    _, row_step, front_step, reach, block = shape
+    noise, draw, seat, limit, shift, gain = bath
+    least = vector_at(noise, draw + seat) + (limit >> shift) * gain
+    distance, chosen = splat(job, 0), now
+    times, tails = skip(job, (block - 1) * row_step), skip(front, block * front_step)
+    for place in range(1, reach + 1):
+        times, tails = skip(times, row_step), skip(tails, front_step)
+        if block == 1:
+            found = score_one(job, times, tails, heads, spare, shape)
+        elif block == 2:
+            found = score_two(job, times, tails, heads, spare, shape)
+        else:
+            found = score_three(job, times, tails, heads, spare, shape)
+        change, heads = minimum(maximum(found + limit, now) - now, 2 * limit), spare
+        key = (change >> shift) * gain + vector_at(noise, ((draw + place) & DRAWS - 1) + seat)
+        wins, least = key < least, minimum(key, least)
+        distance, chosen = where(wins, place, distance), where(wins, found, chosen)
+    return distance, chosen
+
+
+@helper
+def move(job: Any, front: Any, shape: Any, distance: Any, furthest: int) -> None:
+    """Moves `job` on by each lane's distance, and mends the tails that this spoils."""
+    strips, row_step, front_step, _, _ = shape
+    machines = strips * STRIP
+    for place in range(furthest, 0, -1):
+        moving, tail = distance >= place, splat(job, 0)
+        own, times = skip(job, machines), skip(job, place * row_step + machines)
+        new = skip(front, place * front_step + machines)
+        old = skip(new, front_step)
+        own[0], times[0] = where(moving, times[0], own[0]), where(moving, own[0], times[0])
+        for _ in range(strips):
+            own, times = skip(own, -STRIP), skip(times, -STRIP)
+            old, new = skip(old, -STRIP), skip(new, -STRIP)
+            for at in range(STRIP - 1, -1, -1):
+                held, there = own[at], times[at]
+                time = times[at] = where(moving, held, there)
+                own[at] = where(moving, there, held)
+                tail = new[at] = maximum(tail, old[at]) + time
+
+
+@helper
+def leave(job: Any, front: Any, heads: Any, spare: Any, strips: int) -> None:
+    """Adds `job` to the heads, and leaves both mirrored for the sweep back."""
+    machines, head, own = strips * STRIP, splat(job, 0), job
+    front, mirrored = skip(front, machines), skip(spare, machines)
+    for _ in range(strips):
+        front, mirrored = skip(front, -STRIP), skip(mirrored, -STRIP)
+        for at in range(STRIP):
+            time = mirrored[STRIP - 1 - at] = own[at]
+            head = heads[at] = front[STRIP - 1 - at] = maximum(head, heads[at]) + time
+        own, heads = skip(own, STRIP), skip(heads, STRIP)
+    for _ in range(strips):
+        for at in range(STRIP):
+            job[at] = spare[at]
+        job, spare = skip(job, STRIP), skip(spare, STRIP)
+
+
+@helper
+def load_window(scratch: Any, orders: np.ndarray, start: int, window: int) -> None:
+    """Fills the rows, the tails, and the mirrored heads before the window."""
+    table, _, offsets, rows, fronts, both = scratch
+    jobs, machines = len(table), fronts.shape[1]
+    for lane in range(len(orders)):
+        for position in range(jobs):
+            offsets[position, lane] = orders[lane, position] * table.shape[1]
+    heads_after(table, offsets[:start], both[0])
+    heads, before, tails = vectors(both), vectors(fronts[MARGIN - 1]), vectors(fronts[-MARGIN])
+    for machine in range(machines):
+        before[machines - 1 - machine], tails[machine] = heads[machine], splat(heads, 0)
+    for position in range(jobs - 1, start - 1, -1):
+        at = MARGIN + min(position - start, window)
+        times, old, tails = vectors(rows[at]), tails, vectors(fronts[at])
+        for machine in range(0, table.shape[1], chunk_size(table)):
+            look_up(skip(times, machine), table, offsets[position], machine)
+        tail = splat(times, 0)
+        for machine in range(machines - 1, -1, -1):
+            tail = tails[machine] = maximum(tail, old[machine]) + times[machine]
+
+
+@kernel
+def anneal(
+    first: int,
+    last: int,
+    scratch: AnnealScratch,
+    colony: Annealed,
+    seeds: np.ndarray,
+    tick: int,
+    plan: Annealing,
+    heat: np.ndarray,
+) -> None:
+    """An item is a vector's worth of one run's penguins. Spare lanes work on leftovers."""
+    _, noise, offsets, rows, fronts, both = scratch
+    orders, makespans, records, record_makespans, sums, size = colony
+    dives, window, trips = plan
+    (jobs, lanes), machines = offsets.shape, fronts.shape[1]
+    heads, spare, items_per_run = vectors(both[0]), vectors(both[1]), (size + lanes - 1) // lanes
+    for item in range(first, last):
+        run, member = item // items_per_run, item % items_per_run * lanes
+        base, count = run * size + member, min(lanes, size - member)
+        limit, shift, gain = np.int64(heat[run, 0]), np.int64(heat[run, 1]), np.int64(heat[run, 2])
+        stream, seat = stream_of(seeds, tick, base - member % GROUP, size), member % GROUP
+        now = splat(heads, 0)
+        for dive in range(dives if gain else 0):
+            start = below(run_stream_of(seeds, tick, run), dive, jobs) - window // 2
+            start = min(max(start, 0), jobs - window)
+            if window < jobs or not dive:
+                load_window(scratch, orders[base : base + count], start, window)
+                before, tails = vectors(fronts[MARGIN - 1]), vectors(fronts[MARGIN])
+                now = splat(heads, 0)
+                for machine in range(machines):
+                    now = maximum(now, before[machines - 1 - machine] + tails[machine])
+
+            for sweep in range(2 * len(trips)):
+                step, at = (-1, MARGIN + window - 1) if sweep % 2 else (1, MARGIN)
+                job, front = vectors(rows[at]), vectors(fronts[at])
+                behind, draws = vectors(fronts[at - step]), fork(fork(stream, dive), sweep)
+                for machine in range(machines):
+                    heads[machine] = behind[machines - 1 - machine]
+                for position in range(window):
+                    block = np.int64(trips[sweep // 2, 1])
+                    reach = min(trips[sweep // 2, 0], window - block - position)
+                    shape = machines // STRIP, step * rows.shape[1], step * machines, reach, block
+                    bath = noise, below(draws, position, DRAWS), seat, limit, shift, gain
+                    distance, now = scan(job, front, heads, spare, shape, bath, now)
+                    furthest = largest_lane(distance)
+                    for held in range(block - 1 if furthest else -1, -1, -1):
+                        own, own_front = skip(job, held * shape[1]), skip(front, held * shape[2])
+                        move(own, own_front, shape, distance, furthest)
+                    leave(job, front, heads, spare, shape[0])
+                    job, front = skip(job, shape[1]), skip(front, shape[2])
+
+                spare[0] = now
+                unloading = sweep == 2 * len(trips) - 1 and (window < jobs or dive == dives - 1)
+                for lane in range(count):
+                    penguin, makespan = base + lane, both[1, 0, lane]
+                    sums[penguin] += makespan
+                    if unloading or makespan < record_makespans[penguin]:
+                        for position in range(window):
+                            job_there = rows[MARGIN + position, machines, lane]
+                            orders[penguin, start + position] = job_there
+                        makespans[penguin] = makespan
+                    if makespan < record_makespans[penguin]:
+                        copy(records[penguin], orders[penguin])
+                        record_makespans[penguin] = makespan

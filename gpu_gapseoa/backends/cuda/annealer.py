@@ -1,0 +1,105 @@
+"""Which mapping holds an annealing penguin, where its fronts live, and how dives are cut."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..heat_bath import NOISE
+from ..protocol import Annealing
+from . import gpu as limits
+from . import sources
+from .gpu import BLOCK, WARP, Gpu
+from .sources import CHUNK_BYTES, Defines, Table
+
+MAPPINGS = "warp", "thread"
+# A thread does more with each instruction, and takes several times as long for a step. So it
+# needs this many penguins on each multiprocessor to win, and its fronts must fit in registers.
+CROWDED, MOST_MACHINES_BY_THREAD = 64, 32
+SPARE_ROWS = 8  # As in kernels/anneal_by_warp.cuh.
+# Penguins whose fronts are in global memory go as many at a time as have room in this.
+MOST_WORKSPACE_BYTES = 512 * 2**20
+# What a lane's round of a wavefront, and a thread's cell of a scan, cost in cells of a makespan.
+CELLS_PER_ROUND, CELLS_PER_SCANNED = 10, 8
+
+
+class Layout(NamedTuple):
+    defines: Defines
+    lanes: int
+    chunks: int  # of one penguin's workspace
+    in_shared: bool
+    table_bytes: int
+
+    @classmethod
+    def of(cls, table: Table, window: int, mapping: str) -> "Layout":
+        by_warp = mapping == "warp" or table.machines > MOST_MACHINES_BY_THREAD
+        if by_warp:
+            fronts = (window + 2 + SPARE_ROWS) * table.row_length * table.tail_bits // 8
+            chunks = -(-(fronts + 2 * window) // CHUNK_BYTES)
+        else:
+            chunks = (window + 2) * -(-table.machines * table.tail_bits // (8 * CHUNK_BYTES))
+        in_shared = by_warp and chunks * CHUNK_BYTES <= sources.SHARED_BYTES
+        beside = in_shared * chunks * CHUNK_BYTES
+        own = ("BY_WARP", int(by_warp)), ("FRONTS_IN_SHARED", int(in_shared))
+        defines, lanes = (*table.defines(beside), *own), WARP if by_warp else 1
+        return cls(defines, lanes, chunks, in_shared, table.shared_bytes(beside))
+
+    def step_cells(self, plan: Annealing, machines: int) -> int:
+        """The most that a step costs each lane, on average over a dive."""
+        reaches = np.minimum(plan.trips[:, 0], plan.window)
+        if self.lanes == 1:
+            return int(CELLS_PER_SCANNED * (reaches + 2).mean() * machines)
+        return int(CELLS_PER_ROUND * (-(-reaches // (WARP - 1)) * machines + reaches + 8).mean())
+
+
+def mapping_for(penguins: int, machines: int, multiprocessors: int) -> str:
+    crowded = penguins >= CROWDED * multiprocessors
+    return "thread" if crowded and machines <= MOST_MACHINES_BY_THREAD else "warp"
+
+
+class Annealer:
+    def __init__(
+        self, gpu: Gpu, table: Table, plan: Annealing, penguins: int, mapping: str
+    ) -> None:
+        self._gpu, self.plan, self._penguins = gpu, plan, penguins
+        self._machines = table.machines
+        self._layout = layout = Layout.of(table, plan.window, mapping)
+        self._noise, self._trips = gpu.upload(NOISE, np.uint16), gpu.upload(plan.trips, np.int32)
+        own_bytes, self._block = layout.chunks * CHUNK_BYTES, BLOCK
+        if layout.in_shared:
+            room = (sources.SHARED_BYTES - layout.table_bytes) // own_bytes
+            # A small population is spread over all multiprocessors.
+            warps = min(room, BLOCK // WARP, -(-penguins // gpu.card.multiprocessors))
+            self._block, self._at_once = warps * WARP, penguins
+            self._shared_bytes = layout.table_bytes + warps * own_bytes
+            self._workspaces = gpu.empty((4,), np.uint32)
+        else:
+            room = min(MOST_WORKSPACE_BYTES, gpu.free_bytes() // 4) // own_bytes
+            self._at_once, self._shared_bytes = max(1, min(room, penguins)), layout.table_bytes
+            self._workspaces = gpu.empty((self._at_once * layout.chunks, 4), np.uint32)
+
+    def anneal(
+        self, jobs: int, args: tuple[Any, ...], heat: np.ndarray, poll: Callable[[], None]
+    ) -> None:
+        """`args` are the kernel's, up to its tick."""
+        gpu, layout, (dives, window, trips) = self._gpu, self._layout, self.plan
+        kernel, dive_steps = gpu.kernel("anneal", layout.defines), 2 * len(trips) * window
+        shape = np.int32(2 * len(trips)), np.int32(window), self._workspaces, layout.chunks
+        args = *args, self._noise, gpu.upload(heat, np.int32), self._trips, *shape
+        # Each launch, and each dive in a window, first finds the fronts of the whole order.
+        loading = CELLS_PER_ROUND * -(-jobs // layout.lanes) * (self._machines + layout.lanes)
+        step_cells = layout.step_cells(self.plan, self._machines) + loading // dive_steps
+        at_once = max(1, limits.CELLS_PER_THREAD // step_cells)
+        for start in range(0, dives * dive_steps, at_once):
+            stop = min(start + at_once, dives * dive_steps)
+            gpu.launch(
+                kernel,
+                self._penguins,
+                (*args, np.int32(start), np.int32(stop)),
+                cells=layout.lanes * ((stop - start) * step_cells + loading),
+                shared_bytes=self._shared_bytes,
+                lanes=layout.lanes,
+                block=self._block,
+                most_items=self._at_once,
+                poll=poll,
+            )

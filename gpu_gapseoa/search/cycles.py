@@ -1,0 +1,54 @@
+"""Where a run stands in its cycles of beams, cooling and polishing."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import astuple, dataclass
+
+import numpy as np
+
+# A timed run notes the generation at which each of these equal stages of its time has passed.
+STAGES = 32
+# The stages at which its trial cycle starts, its main cycle starts, and that one ends.
+PACED_CYCLES = 1, 4, STAGES
+BEFORE, TRIAL, MAIN, AFTER = range(4)
+FIRST_LENGTH = 4
+
+
+@dataclass
+class Cycle:
+    """With no end in sight, each cycle is as long as all before it. A `pace` sets the length."""
+
+    kind: int = BEFORE
+    start: int = 0
+    length: float = 0  # In generations; an estimate, if the cycle is paced.
+    progress: float = 0  # From 0 to 1, at the end of this generation.
+
+    def advance(self, generation: int, pace: list[int]) -> bool:
+        """Whether `generation` starts a new cycle. Only earlier marks count, so a replay agrees."""
+        stage = marks = bisect_left(pace, generation)
+        rate = 1.0
+        if marks:
+            recent = [0, *pace[:marks]][-3:]
+            rate = max(recent[-1] - recent[0], 1) / (len(recent) - 1)
+            stage += min((generation - 1 - recent[-1]) / rate, STAGES)  # type: ignore[assignment]
+        kind = max(self.kind, bisect_right(PACED_CYCLES, stage))
+        paced = kind in (TRIAL, MAIN)
+        fresh = kind > self.kind or (not paced and generation >= self.start + self.length)
+        if fresh:
+            self.kind, self.start, self.progress = kind, generation, 0
+            self.length = max(FIRST_LENGTH, generation - 1)
+        if paced:
+            first, last = PACED_CYCLES[kind - 1 : kind + 1]
+            self.length = (last - first) * rate
+            reached = (stage + 1 / rate - first) / (last - first)
+            self.progress = min(max(self.progress, reached), 1)
+        else:
+            self.progress = (generation - self.start + 1) / self.length
+        return fresh
+
+    def export(self) -> np.ndarray:
+        return np.array(astuple(self), float)
+
+    @classmethod
+    def of(cls, exported: np.ndarray) -> "Cycle":
+        kind, start, length, progress = exported.tolist()
+        return cls(int(kind), int(start), length, progress)

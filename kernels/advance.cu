@@ -1,0 +1,99 @@
+// The turns of many beams in one grid. `advance` gives each a block, which takes level after level.
+// A wide level is worth the whole device, and is three launches: `expand`, `shortlist`, `branch`.
+//
+// turns:   the Turn of each beam; levels: the Levels of all turns, one turn after another
+// reports: the survivors of each of those levels, which stay -1 where it was not reached, and
+//          then, for each turn, the order of its first node
+#include "beam.cuh"
+#include "expand.cuh"
+#include "shortlist.cuh"
+#include "branch.cuh"
+
+#define BEAM_KERNEL(name, ...)                                                                  \
+    extern "C" __global__ void __launch_bounds__(512)                                           \
+        name(Index first, Index last, int jobs, int machines, const float* times,               \
+             const float* totals, Index* records, const int* words, int* reports, __VA_ARGS__)
+
+__device__ inline Turn& turn_in(Index* records, Index number) {
+    return reinterpret_cast<Turn*>(records)[number];
+}
+
+__device__ inline Level level_in(const int* words, Index number) {
+    return reinterpret_cast<const Level*>(words)[number];
+}
+
+__device__ inline Index effort_of(const Turn& turn, const Level& level) {
+    return turn.count * level.node_effort;
+}
+
+// By one block: picks the children, and moves the turn on to the nodes that they will become.
+__device__ inline void choose(Turn& turn, const Level& level, int* reports) {
+    unsigned survivors = shortlist_children(turn, level);
+    if (threadIdx.x == 0) {
+        reports[turn.level++] = int(survivors);
+        turn.effort -= turn.level_effort + effort_of(turn, level) / turn.groups;
+        turn.count = smaller(survivors, unsigned(level.width));
+        exchange(turn.nodes, turn.next);
+    }
+    __syncthreads();
+}
+
+// A turn's nodes are dealt to the warps of its `blocks` blocks.
+BEAM_KERNEL(expand, int blocks, Index first_node, Index last_node) {
+    Index block = first + blockIdx.x;
+    const Turn& turn = turn_in(records, block / blocks);
+    if (turn.is_over()) return;
+    Index node = first_node + block % blocks * warps_in_block() + warp_number();
+    for (; node < smaller(last_node, turn.count); node += blocks * warps_in_block()) {
+        expand_node({jobs, machines, times, totals}, turn, level_in(words, turn.level), node);
+    }
+}
+
+// `unplaced` tells `branch` the level of each turn's parents, or 0 if the turn is over.
+BEAM_KERNEL(shortlist, int* unplaced) {
+    Index number = first + blockIdx.x;
+    Turn& turn = turn_in(records, number);
+    bool over = turn.is_over();
+    if (threadIdx.x == 0) unplaced[number] = over ? 0 : level_in(words, turn.level).unplaced;
+    if (!over) choose(turn, level_in(words, turn.level), reports);
+}
+
+BEAM_KERNEL(branch, int blocks, const int* unplaced) {
+    Index block = first + blockIdx.x, node = block % blocks * warps_in_block() + warp_number();
+    const Turn& turn = turn_in(records, block / blocks);
+    for (; unplaced[block / blocks] && node < turn.count; node += blocks * warps_in_block()) {
+        branch_node({jobs, machines, times, totals}, turn, turn.next, turn.nodes,
+                    unplaced[block / blocks], node);
+    }
+}
+
+// Stops before the work of its levels passes `most_effort`, which keeps the launch short.
+BEAM_KERNEL(advance, Index most_effort, Index all_levels) {
+    BeamShop shop{jobs, machines, times, totals};
+    Turn& turn = turn_in(records, first + blockIdx.x);
+    while (!turn.is_over()) {
+        Level level = level_in(words, turn.level);
+        if ((most_effort -= effort_of(turn, level) + turn.level_effort) < 0) break;
+        for (Index node = warp_number(); node < turn.count; node += warps_in_block()) {
+            expand_node(shop, turn, level, node);
+        }
+        __syncthreads();
+        choose(turn, level, reports);
+        for (Index node = warp_number(); node < turn.count; node += warps_in_block()) {
+            branch_node(shop, turn, turn.next, turn.nodes, level.unplaced, node);
+        }
+        __syncthreads();
+    }
+    for (int at = threadIdx.x; at < jobs && turn.count; at += blockDim.x) {
+        reports[all_levels + (first + blockIdx.x) * jobs + at] = turn.nodes.orders[at];
+    }
+}
+
+// Gives new beams their one node, with no job placed. `fresh`: a flag for each turn
+BEAM_KERNEL(start_beams, const int* fresh) {
+    const Nodes& root = turn_in(records, first + blockIdx.x).nodes;
+    if (!fresh[first + blockIdx.x]) return;
+    for (int at = threadIdx.x; at < jobs; at += blockDim.x) root.orders[at] = Job(at);
+    for (int at = threadIdx.x; at < 4 * machines; at += blockDim.x) root.fronts[at] = 0;
+    if (threadIdx.x == 0) *root.prefixes = 0, *root.paid = 0;
+}

@@ -1,0 +1,61 @@
+// Dives of heat-bath insertion moves. A sweep finds the tails of all later positions in its rows
+// of fronts, and leaves heads in their place, which are the tails of the sweep back.
+//
+// BY_WARP           which of the two mappings holds a penguin
+// FRONTS_IN_SHARED  whether a warp's workspace lies in shared memory, behind the staged table
+#include "heat_bath.cuh"
+#if BY_WARP
+#include "anneal_by_warp.cuh"
+#else
+#include "anneal_by_thread.cuh"
+#endif
+
+// Steps count through all dives, sweeps and positions. An order is all the state that they need,
+// so a launch may end at any of them.
+//
+// orders, records: jobs x penguins; heat: runs x (limit, shift, gain); trips: x (reach, block)
+// workspaces: `chunks` for each penguin of this launch
+extern "C" __global__ void __launch_bounds__(128, 1)
+    anneal(Index first, Index last, int jobs, const Chunk* table, Index penguins, Index size,
+           Job* orders, int* makespans, Job* records, int* record_makespans, Index* sums,
+           const Key* seeds, Index tick, const unsigned short* noise, const int* heat,
+           const int* trips, int sweeps, int window, Chunk* workspaces, Index chunks,
+           int first_step, int last_step) {
+    const Chunk* times = stage(table, jobs);
+    Index number = Penguin::number(first), run = number / size;
+    if (number >= last || !heat[3 * run + 2]) return;
+    auto order = column(orders, penguins, number);
+    Penguin penguin(times, order, jobs, window, workspaces, chunks, first, last);
+    int seat = int(number % size % GROUP), record = record_makespans[number], makespan = 0;
+    Key stream = stream_of(seeds, tick, number - seat, size);
+    Index sum = 0;
+
+#pragma unroll 1
+    for (int step = first_step; step < last_step;) {
+        int position = step % window, dive = step / window / sweeps, count = step / window % sweeps;
+        Sweep sweep{window, count % 2 ? -1 : 1, {trips[count / 2 * 2], trips[count / 2 * 2 + 1]},
+                    {heat[3 * run], heat[3 * run + 1], heat[3 * run + 2], noise + seat,
+                     fork(fork(stream, dive), count)}};
+        if (step == first_step || (window < jobs && !count)) {
+            int start = below(run_stream_of(seeds, tick, run), dive, jobs) - window / 2;
+            start = smaller(larger(start, 0), jobs - window);
+            makespan = penguin.load(start, count % 2 ? window - position : position);
+        }
+        int stop = smaller(window, position + last_step - step);
+        step += stop - position;
+#pragma unroll 1
+        while (position < stop) position = penguin.advance(sweep, position, stop, makespan);
+
+        bool ended = stop == window, beaten = ended && makespan < record;
+        if (beaten || step == last_step || (window < jobs && count == sweeps - 1)) penguin.unload();
+        if (ended) sum += makespan;
+        if (!beaten) continue;
+        record = makespan;
+        for (int at = Penguin::lane(); at < jobs; at += Penguin::LANES) {
+            column(records, penguins, number)[at] = order[at];
+        }
+        Penguin::meet();
+    }
+    if (Penguin::lane()) return;
+    makespans[number] = makespan, record_makespans[number] = record, sums[number] += sum;
+}

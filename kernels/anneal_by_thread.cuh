@@ -1,0 +1,145 @@
+// A penguin in one thread, for populations that fill the device. A scan's heads stay in registers.
+//
+// Workspaces: (window + 2) rows x chunks x penguins of this launch. The first and the last row
+// hold the heads and the tails outside the window. Fronts are the memory traffic, so they are packed.
+
+using PackedFront = Packed<TAIL_BITS>;
+
+struct Penguin {
+    static constexpr int LANES = 1;
+    const Chunk* table;
+    Column<Job> order;
+    Column<Chunk> fronts;
+    int jobs, window, start = 0;
+
+    __device__ static Index number(Index first) { return item_of_thread(first); }
+    __device__ static int lane() { return 0; }
+    __device__ static void meet() {}
+
+    __device__ Penguin(const Chunk* table, Column<Job> order, int jobs, int window,
+                       Chunk* workspaces, Index chunks, Index first, Index last)
+        : table(table), order(order), fronts(column(workspaces, last - first, number(first) - first)),
+          jobs(jobs), window(window) {}
+
+    // Heads for the window's first `split` positions, and tails for the others. Gives the makespan.
+    __device__ int load(int window_start, int split) {
+        start = window_start;
+        Front tails;
+        store(window, tails);
+        for (int at = jobs - start - 1; at >= split; at--) {
+            tails.prepend(Row(table, order[start + at]));
+            if (at <= window) store(at, tails);
+        }
+        Front heads;
+        store(-1, heads);
+        for (int at = -start; at < split; at++) {
+            heads.append(Row(table, order[start + at]));
+            if (at >= -1) store(at, heads);
+        }
+        PackedFront after = packed(split);
+        int makespan = 0;
+        EACH_MACHINE(machine) makespan = larger(makespan, after.after(heads.at[machine], machine));
+        return makespan;
+    }
+
+    __device__ void unload() {}
+
+    __device__ int advance(const Sweep& sweep, int position, int stop, int& makespan) {
+        makespan = sweep.direction > 0 ? step<1>(sweep, position, makespan)
+                                       : step<-1>(sweep, position, makespan);
+        return position + 1;
+    }
+
+   private:
+    __device__ Job& job_at(const Sweep& sweep, int position) const {
+        return order[start + sweep.index(position)];
+    }
+
+    __device__ PackedFront packed(int index) const {
+        return PackedFront(&fronts[(index + 1) * PackedFront::CHUNKS], fronts.stride);
+    }
+
+    __device__ Front unpacked(int index) const {
+        PackedFront stored = packed(index);
+        Front front;
+        EACH_MACHINE(machine) front.at[machine] = stored.after(0, machine);
+        return front;
+    }
+
+    __device__ void store(int index, const Front& front) const {
+        constexpr int PER_CHUNK = 128 / TAIL_BITS;
+        UNROLL for (int chunk = 0; chunk < PackedFront::CHUNKS; chunk++) {
+            Chunk fields = {};
+#pragma unroll
+            for (int field = 0; field < PER_CHUNK; field++) {
+                int machine = chunk * PER_CHUNK + field, bit = field * TAIL_BITS;
+                if (machine >= MACHINES) break;
+                fields.words[bit / 32] += unsigned(front.at[machine]) << bit % 32;
+            }
+            fronts[(index + 1) * PackedFront::CHUNKS + chunk] = fields;
+        }
+    }
+
+    // Adds the jobs from `first` to `last` to the front before them, and stores each result.
+    template <int DIRECTION>
+    __device__ void extend(int first, int last) const {
+        Front front = unpacked(first - DIRECTION);
+#pragma unroll 1
+        for (int index = first; index != last + DIRECTION; index += DIRECTION) {
+            Row job(table, order[start + index]);
+            DIRECTION > 0 ? front.append(job) : front.prepend(job);
+            store(index, front);
+        }
+    }
+
+    template <int DIRECTION>
+    __device__ int step(const Sweep& sweep, int position, int makespan) const {
+        int block = sweep.trip.block, distance = 0;
+        if (sweep.reach(position) > 0) {
+            distance = block == 1   ? scan<DIRECTION, 1>(sweep, position, makespan)
+                       : block == 2 ? scan<DIRECTION, 2>(sweep, position, makespan)
+                                    : scan<DIRECTION, 3>(sweep, position, makespan);
+        }
+        if (distance) {
+            for (int held = position + block - 1; held >= position; held--) {
+                Job job = job_at(sweep, held);
+                for (int at = held; at < held + distance; at++) {
+                    job_at(sweep, at) = job_at(sweep, at + 1);
+                }
+                job_at(sweep, held + distance) = job;
+            }
+            int last = position + distance + block - 1;
+            extend<-DIRECTION>(sweep.index(last), sweep.index(position + 1));
+        }
+        extend<DIRECTION>(sweep.index(position), sweep.index(position));
+        return makespan;
+    }
+
+    // Taillard's scan. Returns how far the block moves, and updates the makespan.
+    template <int DIRECTION, int BLOCK>
+    __device__ int scan(const Sweep& sweep, int position, int& makespan) const {
+        int draw = sweep.bath.draw(position), distance = 0, now = makespan;
+        unsigned least = sweep.bath.key(draw, 0, 0);
+        Front heads = unpacked(sweep.index(position - 1));
+        Row first(table, job_at(sweep, position));
+        Row second(table, job_at(sweep, position + (BLOCK > 1)));
+        Row third(table, job_at(sweep, position + BLOCK - 1));
+#pragma unroll 1
+        for (int place = 1; place <= sweep.reach(position); place++) {
+            Row passed(table, job_at(sweep, position + place + BLOCK - 1));
+            PackedFront tails = packed(sweep.index(position + place + BLOCK));
+            int head = 0, ends[3] = {}, found = 0;
+            EACH_MACHINE(count) {
+                int machine = DIRECTION > 0 ? count : MACHINES - 1 - count;
+                head = heads.at[machine] = passed.after(larger(head, heads.at[machine]), machine);
+                ends[0] = first.after(larger(ends[0], head), machine);
+                if (BLOCK > 1) ends[1] = second.after(larger(ends[1], ends[0]), machine);
+                if (BLOCK > 2) ends[2] = third.after(larger(ends[2], ends[1]), machine);
+                found = larger(found, tails.after(ends[BLOCK - 1], machine));
+            }
+            unsigned key = sweep.bath.key(draw, place, found - now);
+            if (key < least) least = key, distance = place, makespan = found;
+        }
+        return distance;
+    }
+};
