@@ -14,7 +14,7 @@ from gpu_gapseoa.solving import clock, record
 from gpu_gapseoa.solving.plan import Plan
 
 import reference
-from helpers import random_times
+from helpers import random_times, small_steps
 
 every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 
@@ -185,11 +185,12 @@ def test_a_population_is_freed_without_the_garbage_collector(backend, algorithm,
         return colony
 
     shop, options = gp.read("ta021"), {"algorithm": algorithm, "backend": backend.name}
-    gp.solve(shop, generations=2, seed=1, **options)
+    options["params"] = small_steps(algorithm)
+    gp.solve(shop, generations=4, seed=1, **options)
     monkeypatch.setattr(type(backend), "colony", watched)
     gc.disable()
     try:
-        gp.solve(shop, generations=2, seed=1, **options)
+        gp.solve(shop, generations=4, seed=1, **options)
         assert {colony() for colony in colonies} == {None}
     finally:
         gc.enable()

@@ -112,7 +112,9 @@ def test_a_long_dive_is_cut_into_short_launches(host_cuda, jobs, machines, windo
     sums, heat = colony.upload(np.zeros(32)), np.array([Heat.at(2)], np.int32)
     stand_in.waits = 0
     colony.anneal(penguins, penguins, sums, plan, heat)
-    assert [step for launch in dict.fromkeys(steps) for step in launch] == list(range(9 * 2 * window))
+    assert [step for launch in dict.fromkeys(steps) for step in launch] == list(
+        range(9 * 2 * window)
+    )
     assert max(map(len, steps)) * (machines + 32) < 10**6
     assert stand_in.waits < len(steps) / 2
 
