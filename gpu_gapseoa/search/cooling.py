@@ -14,11 +14,11 @@ LONG_REACH, JOBS_FOR_A_REACH, MOST_REACHES = 31, 50, 5
 WINDOW_CELLS, LEAST_WINDOW = 12_288, 24
 # The nominal nanoseconds of a cell of a scan, for a group of penguins; as in beams/passes.py.
 CELL_EFFORT = 4
-# Selections in one cooling, at a `migration` of 1.
-COOLING_SELECTIONS, MOST_REPLACED = 320, 8
-# A polish's share of the cycle, its first and last temperature as shares of the cooling's last,
-# and its selections. A long one is warm enough to search all around the best order.
-SHORT_POLISH, LONG_POLISH = (0.08, 1.0, 0.35, 60), (0.45, 1.25, 0.9, 150)
+# Selections in one cooling and in one polish, at a `migration` of 1.
+COOLING_SELECTIONS, POLISH_SELECTIONS = 320, 60
+MOST_REPLACED = 8
+# A polish cools between these shares of the final temperature.
+POLISH_FROM, POLISH_TO = 1.0, 0.35
 SAMPLED_JOBS = 500
 
 
@@ -60,8 +60,3 @@ def unevenness(times: np.ndarray) -> float:
 
 def between(start: float, end: float, progress: float) -> float:
     return start + (end - start) * progress
-
-
-def polish_for(share: float) -> tuple[float, ...]:
-    length = min(max((share - SHORT_POLISH[0]) / (LONG_POLISH[0] - SHORT_POLISH[0]), 0), 1)
-    return tuple(between(*ends, length) for ends in zip(SHORT_POLISH, LONG_POLISH, strict=True))[1:]

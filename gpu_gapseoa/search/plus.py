@@ -25,8 +25,6 @@ log = logging.getLogger(__name__)
 GENERATION_EFFORT, PROVING_EFFORT = 4_000_000, 40_000_000
 # Cooling one group on 50 jobs x 20 machines gains less than a second group does, past this.
 SECONDS_FOR_A_GROUP, MOST_GROUPS = 0.4, 16
-# With this many times those seconds, a cooling can end warmer and leave more to its polish.
-AMPLE, AMPLE_FINAL_TEMPERATURE = 16, 0.07
 
 
 class GaPseoaPlus(Neh):
@@ -40,7 +38,6 @@ class GaPseoaPlus(Neh):
         "removed": Parameter(LONGEST_BLOCK, 1, MAX_JOBS),
         "temperature": Parameter(0.112, 0, 0.5),
         "final_temperature": Parameter(0.058, 0, 0.5),
-        "polish": Parameter(cooling.SHORT_POLISH[0], 0.01, 0.9),
         "migration": Parameter(1.5, 0, 10**6),
         "pace": Marks(STAGES),
         **BEAM_PARAMETERS,
@@ -58,8 +55,9 @@ class GaPseoaPlus(Neh):
         self.beams = Beams(self, groups=-(-size // GROUP), with_colony=True)
         self.plan = cooling.annealing_for(params, len(times))
         self.unevenness = cooling.unevenness(times)
-        self.sharing = sharing.Sharing(self.lengths, times.shape[1], colony.runs, params)
-        self.polish_at = 1 - params["polish"]
+        self.sharing = sharing.Sharing(
+            self.lengths, times.shape[1], colony.runs, params["beam_effort"] > 0
+        )
         self.cycle, self.pace = Cycle(), list(params["pace"])
 
     def start(self, initial: list[int] | None) -> None:
@@ -81,7 +79,7 @@ class GaPseoaPlus(Neh):
             before = 0
             self.scatter()
         shares = self.sharing.beam_shares(cycle.kind)
-        if before <= self.polish_at < cycle.progress:
+        if before <= sharing.POLISH_AT < cycle.progress:
             self.gather()
         left = (shares - cycle.progress) * cycle.length + 1 if cycle.kind == MAIN else None
         self.beams.work(cycle.progress <= shares, left)
@@ -111,11 +109,11 @@ class GaPseoaPlus(Neh):
         """One run's heat in this generation, and how many of each group are replaced."""
         now, hot = self.cycle.progress, self.params["temperature"]
         cold = min(hot, self.params["final_temperature"])
-        if now > self.polish_at:
-            first, last, selections = cooling.polish_for(self.params["polish"])
-            start, end, hot, cold = self.polish_at, 1.0, first * cold, last * cold
+        if now > sharing.POLISH_AT:
+            start, end, selections = sharing.POLISH_AT, 1.0, cooling.POLISH_SELECTIONS
+            hot, cold = cooling.POLISH_FROM * cold, cooling.POLISH_TO * cold
         elif now > beam_share:
-            start, end, selections = beam_share, self.polish_at, cooling.COOLING_SELECTIONS
+            start, end, selections = beam_share, sharing.POLISH_AT, cooling.COOLING_SELECTIONS
         else:
             return RESTING, 0
         was, done = ((progress - start) / (end - start) for progress in (before, now))
@@ -141,17 +139,13 @@ class GaPseoaPlus(Neh):
 
     @classmethod
     def fitting(cls, penguins: int, shape: tuple[int, int], seconds: float) -> dict[str, Any]:
-        """Where the colony does the work, more time buys a longer cooling and more groups."""
-        if sharing.suits_beams(*shape) == 1:
-            return {"population": penguins}
+        """Where the colony does the work, more time buys both a longer cooling and more groups."""
         (jobs, machines), busy = shape, penguins // GROUP
-        plenty = seconds / (SECONDS_FOR_A_GROUP * (jobs / 50) ** 2 * machines / 20)
-        groups = min(math.sqrt(plenty * busy), MOST_GROUPS)
-        fitted: dict[str, Any] = {"population": penguins * max(1, int(groups / busy))}
-        if plenty >= AMPLE:
-            final = round(AMPLE_FINAL_TEMPERATURE * cooling.warmth(*shape), 3)
-            fitted |= {"polish": cooling.LONG_POLISH[0], "final_temperature": final}
-        return fitted
+        enough = SECONDS_FOR_A_GROUP * (jobs / 50) ** 2 * machines / 20
+        groups = min(math.sqrt(seconds * busy / enough), MOST_GROUPS) * (
+            sharing.suits_beams(*shape) < 1
+        )
+        return {"population": penguins * max(1, int(groups / busy))}
 
     @classmethod
     def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:

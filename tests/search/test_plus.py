@@ -7,7 +7,7 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.problem import catalog
-from gpu_gapseoa.search import cooling, cycles, parameters, sharing
+from gpu_gapseoa.search import cycles, parameters, sharing
 from gpu_gapseoa.search.plus import GaPseoaPlus
 
 import reference
@@ -97,13 +97,6 @@ def test_more_time_buys_more_groups_where_the_colony_does_the_work():
     assert population("ta111", 3000) == 32
 
 
-def test_ample_time_goes_to_a_long_warm_polish():
-    assert "polish" not in GaPseoaPlus.fitting(32, (50, 20), 2)
-    assert GaPseoaPlus.fitting(32, (50, 20), 30)["polish"] == 0.45
-    short, long, longer = map(cooling.polish_for, (0.08, 0.45, 0.9))
-    assert short[1] < short[0] == 1 < long[0] == longer[0]
-
-
 def test_one_cooling_beats_neh_by_far_and_selection_is_part_of_that():
     def mean_gap(**params):
         params |= {"beam_effort": 0, "pace": [0, 0, 0, 0, 2, 4]}
@@ -130,7 +123,7 @@ def test_the_work_goes_to_what_is_paying_off(name, beams_lead, monkeypatch):
         search.step(generation)
     assert search.cycle.kind == cycles.MAIN
     (share,) = search.sharing.beam_shares(cycles.MAIN)
-    assert share == pytest.approx(search.polish_at if beams_lead else sharing.LEAST)
+    assert share == pytest.approx(sharing.POLISH_AT if beams_lead else sharing.LEAST)
 
 
 def test_neh_comes_first_and_a_slope_order_stands_in_until_then():
