@@ -10,7 +10,7 @@
 #include "branch.cuh"
 
 #define BEAM_KERNEL(name, ...)                                                                  \
-    extern "C" __global__ void __launch_bounds__(512)                                           \
+    extern "C" __global__ void __launch_bounds__(512, 1)                                        \
         name(Index first, Index last, int jobs, int machines, const float* times,               \
              const float* totals, Index* records, const int* words, int* reports, __VA_ARGS__)
 

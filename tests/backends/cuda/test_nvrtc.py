@@ -2,13 +2,14 @@
 
 import importlib.util
 import os
+import subprocess
 
 import pytest
 
 from gpu_gapseoa.backends.cuda import offline, sources
 from gpu_gapseoa.backends.cuda.annealer import MOST_MACHINES_BY_THREAD
 
-from helpers import need, python
+from helpers import ROOT, need
 from hostcuda.host import kernels_in
 
 pytestmark = pytest.mark.slow
@@ -44,7 +45,7 @@ def test_no_spills(arch, shop):
 
 
 def test_cuda_12_compiles_for_pascal():
-    """sm_60 has no dot products. GAPSEOA_NVRTC_12 names a folder that has that NVRTC."""
+    """sm_60 has no dot products. GAPSEOA_NVRTC_12 names an interpreter with that NVRTC."""
     need(other := os.environ.get("GAPSEOA_NVRTC_12"), "GAPSEOA_NVRTC_12 is not set")
     script = (
         "from gpu_gapseoa.backends.cuda.offline import compile_all\n"
@@ -52,7 +53,7 @@ def test_cuda_12_compiles_for_pascal():
         "    for usages, _ in compile_all('sm_60', largest_time=largest):\n"
         "        for u in usages: print(u.name, u.spill_bytes + u.stack_bytes, sep=':')"
     )
-    run = python("-c", script, PYTHONPATH=other)
+    run = subprocess.run([other, "-c", script], capture_output=True, text=True, cwd=ROOT)
     assert run.returncode == 0, run.stderr
     assert set(run.stdout.splitlines()) == {f"{name}:0" for name in ALL_KERNELS}
 
