@@ -15,7 +15,7 @@ from . import cooling, neh, sharing
 from .base import State
 from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
 from .beams.guides import PROVABLE_JOBS
-from .cycles import MAIN, STAGES, Cycle
+from .cycles import AFTER, MAIN, STAGES, Cycle
 from .neh import Neh
 from .parameters import Marks, Parameter, Retired
 
@@ -181,13 +181,13 @@ class GaPseoaPlus(Neh):
 
     @classmethod
     def upgraded(cls, state: State, generation: int) -> State:
-        """Version 1 had no cycles. Its penguins go on in one that starts now."""
+        """Version 1 had no cycles. Its penguins go on in a new one, which no clock cuts short."""
         log.warning(
             "This checkpoint is from an older ga-pseoa-plus. Its penguins and best order go on in "
             "today's search, so the result cannot be replayed from its seed."
         )
         built = state["neh_placed"] == len(state["neh_order"])
-        cycle = Cycle(start=generation + 1, length=max(8, generation)) if built else Cycle()
+        cycle = Cycle(AFTER, generation + 1, max(8, generation)) if built else Cycle()
         return state | {
             "cycle": cycle.export(),
             "pace": np.zeros(0, np.int64),

@@ -30,8 +30,9 @@ def backend_for(
     if name != "auto" or device is not None or not isinstance(backend, CudaBackend):
         return backend
     cpu = open_cpu(threads)
-    on_gpu, on_cpu = ([request(side) for request in requests] for side in (backend, cpu))
+    on_cpu = [request(cpu) for request in requests]
     try:
+        on_gpu = [request(backend) for request in requests]
         if any(plan.population > plan.capacity(beams=1) for plan in on_gpu):
             log.warning("Using the CPU. %s has too little free memory.", backend.gpu.card.name)
             return cpu

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from itertools import count
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import gpu_gapseoa as gp
 from gpu_gapseoa.backends.cpu.colony import CpuColony
 from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.solving.checkpoint import CHECKPOINT_FORMAT
+from gpu_gapseoa.solving.clock import Clock
 from gpu_gapseoa.solving.result import RESULT_FORMAT
 from gpu_gapseoa.study.store import STORE_FORMAT, open_store
 
@@ -96,7 +98,8 @@ def test_checkpoint_of_each_algorithm(stored, release, algorithm):
         assert " ".join(map(str, later.order)) == load(folder / "continued.json")[algorithm]
 
 
-def test_the_penguins_of_an_older_default_go_on(stored, monkeypatch, caplog):
+@pytest.mark.parametrize("limit", [{"generations": 200}, {"time_limit": 4}], ids=str)
+def test_the_penguins_of_an_older_default_go_on(stored, monkeypatch, caplog, limit):
     path, seen, anneal = stored / "0.1.0" / "ga-pseoa-plus.npz", [], CpuColony.anneal
     with np.load(path) as saved:
         penguins, best = saved["penguins_orders"], saved["best_makespans"].item()
@@ -107,7 +110,9 @@ def test_the_penguins_of_an_older_default_go_on(stored, monkeypatch, caplog):
         anneal(colony, population, records, sums, plan, heat)
 
     monkeypatch.setattr(CpuColony, "anneal", spy)
-    result = gp.solve(gp.read("ta052"), checkpoint=path, generations=200, backend="cpu")
+    ticks = count(1000)
+    monkeypatch.setattr(Clock, "seconds", lambda self: next(ticks) / 1000)
+    result = gp.solve(gp.read("ta052"), checkpoint=path, backend="cpu", **limit)
     assert np.array_equal(seen[0], penguins)
     assert result.makespan < best
     assert "from an older ga-pseoa-plus" in caplog.text
