@@ -150,7 +150,8 @@ class CpuColony:
     def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
         groups, cost = self.runs * -(-penguins.size // GROUP), 500 + 5 * self._jobs
         args = penguins.orders, sums, penguins.size, *self._draws(), counts
-        self._workers.run(breed.breed, groups, cost, self.poll, args, self._for_breeding)
+        if counts.any():
+            self._workers.run(breed.breed, groups, cost, self.poll, args, self._for_breeding)
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CpuBeam:
         if self._for_beams is None or self._for_beams[0] is not times:

@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 BLOCK = 128
 WARP = 32
 # Work is counted in cells of a makespan. A desktop stutters past 100 ms and Windows kills a
-# launch after 2 s; by the estimates in docs/gpu.md, these take a T4 some tens of milliseconds.
+# launch after 2 s; at 2.4 instructions a cell, these should take a T4 tens of milliseconds.
 CELLS_PER_MULTIPROCESSOR = 2**30
 CELLS_PER_THREAD = 2**23
 # The queue may hold this many full launches before the host waits, to keep up with its clock.
