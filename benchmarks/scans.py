@@ -13,6 +13,7 @@ import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.heat_bath import Heat
 from gpu_gapseoa.backends.protocol import Annealing
+from gpu_gapseoa.problem.problem import Problem
 
 from common import print_hardware, run_baseline
 
@@ -24,7 +25,7 @@ def scanner(shop, threads, penguins):
 
     A sweep looks one way, so it takes a round trip to score every job at every other place.
     """
-    colony = choose_backend("cpu", threads).colony(shop.times, [1])
+    colony = choose_backend("cpu", threads).colony(Problem(shop.times), [1])
     chains, records = colony.population(penguins), colony.population(penguins)
     sums, heat = colony.upload(np.zeros(penguins)), np.array([Heat.at(2)], np.int32)
     start = gp.solve(shop, generations=30, seed=1, backend="cpu").order

@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from .plots.convergence import plot_convergence
     from .plots.gantt import plot_gantt
     from .problem.schedule import Schedule
-    from .solving.makespans import makespans
+    from .solving.evaluate import evaluate, makespans
     from .solving.result import Result
     from .solving.solve import solve
     from .study.reporting.report import report
     from .study.running.sweep import sweep
     from .study.runs import load_runs
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "BackendError",
@@ -31,6 +31,7 @@ __all__ = [
     "Result",
     "Schedule",
     "StoreError",
+    "evaluate",
     "load_runs",
     "makespans",
     "plot_convergence",
@@ -51,7 +52,8 @@ _HOMES = {
     "Interrupted": "errors",
     "Result": "solving.result",
     "Schedule": "problem.schedule",
-    "makespans": "solving.makespans",
+    "evaluate": "solving.evaluate",
+    "makespans": "solving.evaluate",
     "read": "formats",
     "solve": "solving.solve",
     "StoreError": "errors",

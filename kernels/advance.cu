@@ -5,14 +5,20 @@
 // reports: the survivors of each of those levels, which stay -1 where it was not reached, and
 //          then, for each turn, the order of its first node
 #include "beam.cuh"
-#include "expand.cuh"
 #include "shortlist.cuh"
+#ifdef MACHINES
+#include "forward.cuh"
+constexpr int MOST_THREADS = 256;
+#else
+#include "expand.cuh"
 #include "branch.cuh"
+constexpr int MOST_THREADS = 512;
+#endif
 
 #define BEAM_KERNEL(name, ...)                                                                  \
-    extern "C" __global__ void __launch_bounds__(512, 1)                                        \
-        name(Index first, Index last, int jobs, int machines, const float* times,               \
-             const float* totals, Index* records, const int* words, int* reports, __VA_ARGS__)
+    extern "C" __global__ void __launch_bounds__(MOST_THREADS, 1)                               \
+        name(Index first, Index last, int jobs, int machines, SHOP_ARRAYS, Index* records,      \
+             const int* words, int* reports, __VA_ARGS__)
 
 __device__ inline Turn& turn_in(Index* records, Index number) {
     return reinterpret_cast<Turn*>(records)[number];
@@ -45,7 +51,7 @@ BEAM_KERNEL(expand, int blocks, Index first_node, Index last_node) {
     if (turn.is_over()) return;
     Index node = first_node + block % blocks * warps_in_block() + warp_number();
     for (; node < smaller(last_node, turn.count); node += blocks * warps_in_block()) {
-        expand_node({jobs, machines, times, totals}, turn, level_in(words, turn.level), node);
+        expand_node(BEAM_SHOP, turn, level_in(words, turn.level), node);
     }
 }
 
@@ -62,14 +68,14 @@ BEAM_KERNEL(branch, int blocks, const int* unplaced) {
     Index block = first + blockIdx.x, node = block % blocks * warps_in_block() + warp_number();
     const Turn& turn = turn_in(records, block / blocks);
     for (; unplaced[block / blocks] && node < turn.count; node += blocks * warps_in_block()) {
-        branch_node({jobs, machines, times, totals}, turn, turn.next, turn.nodes,
+        branch_node(BEAM_SHOP, turn, turn.next, turn.nodes,
                     unplaced[block / blocks], node);
     }
 }
 
 // Stops before the work of its levels passes `most_effort`, which keeps the launch short.
 BEAM_KERNEL(advance, Index most_effort, Index all_levels) {
-    BeamShop shop{jobs, machines, times, totals};
+    BeamShop shop = BEAM_SHOP;
     Turn& turn = turn_in(records, first + blockIdx.x);
     while (!turn.is_over()) {
         Level level = level_in(words, turn.level);
@@ -94,6 +100,6 @@ BEAM_KERNEL(start_beams, const int* fresh) {
     const Nodes& root = turn_in(records, first + blockIdx.x).nodes;
     if (!fresh[first + blockIdx.x]) return;
     for (int at = threadIdx.x; at < jobs; at += blockDim.x) root.orders[at] = Job(at);
-    for (int at = threadIdx.x; at < 4 * machines; at += blockDim.x) root.fronts[at] = 0;
+    for (int at = threadIdx.x; at < BEAM_SHOP.front_size(); at += blockDim.x) root.fronts[at] = 0;
     if (threadIdx.x == 0) *root.prefixes = 0, *root.paid = 0;
 }

@@ -1,7 +1,7 @@
 // Dives of heat-bath insertion moves. A sweep finds the tails of all later positions in its rows
 // of fronts, and leaves heads in their place, which are the tails of the sweep back.
 //
-// BY_WARP           which of the two mappings holds a penguin
+// BY_WARP           which of the two mappings holds a penguin; a warp needs a PLAIN problem
 // FRONTS_IN_SHARED  whether a warp's workspace lies in shared memory, behind the staged table
 #include "heat_bath.cuh"
 #if BY_WARP
@@ -17,16 +17,17 @@
 // workspaces: `chunks` for each penguin of this launch
 extern "C" __global__ void __launch_bounds__(128, 1)
     anneal(Index first, Index last, int jobs, const Chunk* table, Index penguins, Index size,
-           Job* orders, int* makespans, Job* records, int* record_makespans, Index* sums,
+           Job* orders, Cost* costs, Job* records, Cost* record_costs, Index* sums,
            const Key* seeds, Index tick, const unsigned short* noise, const int* heat,
            const int* trips, int sweeps, int window, Chunk* workspaces, Index chunks,
            int first_step, int last_step) {
-    const Chunk* times = stage(table, jobs);
+    Shop shop = Shop(table, jobs).staged();
     Index number = Penguin::number(first), run = number / size;
     if (number >= last || !heat[3 * run + 2]) return;
     auto order = column(orders, penguins, number);
-    Penguin penguin(times, order, jobs, window, workspaces, chunks, first, last);
-    int seat = int(number % size % GROUP), record = record_makespans[number], makespan = 0;
+    Penguin penguin(shop, order, window, workspaces, chunks, first, last);
+    int seat = int(number % size % GROUP), makespan = 0;
+    Cost record = record_costs[number];
     Key stream = stream_of(seeds, tick, number - seat, size);
     Index sum = 0;
 
@@ -37,8 +38,7 @@ extern "C" __global__ void __launch_bounds__(128, 1)
                     {heat[3 * run], heat[3 * run + 1], heat[3 * run + 2], noise + seat,
                      fork(fork(stream, dive), count)}};
         if (step == first_step || (window < jobs && !count)) {
-            int start = below(run_stream_of(seeds, tick, run), dive, jobs) - window / 2;
-            start = smaller(larger(start, 0), jobs - window);
+            int start = window_start(run_stream_of(seeds, tick, run), dive, jobs, window);
             makespan = penguin.load(start, count % 2 ? window - position : position);
         }
         int stop = smaller(window, position + last_step - step);
@@ -57,5 +57,5 @@ extern "C" __global__ void __launch_bounds__(128, 1)
         Penguin::meet();
     }
     if (Penguin::lane()) return;
-    makespans[number] = makespan, record_makespans[number] = record, sums[number] += sum;
+    costs[number] = makespan, record_costs[number] = record, sums[number] += sum;
 }

@@ -4,10 +4,12 @@
 // hold the heads and the tails outside the window. Fronts are the memory traffic, so they are packed.
 
 using PackedFront = Packed<TAIL_BITS>;
+// A further chunk holds `latest_start`.
+constexpr int ROW_CHUNKS = PackedFront::CHUNKS + RELEASES;
 
 struct Penguin {
     static constexpr int LANES = 1;
-    const Chunk* table;
+    Shop shop;
     Column<Job> order;
     Column<Chunk> fronts;
     int jobs, window, start = 0;
@@ -16,10 +18,10 @@ struct Penguin {
     __device__ static int lane() { return 0; }
     __device__ static void meet() {}
 
-    __device__ Penguin(const Chunk* table, Column<Job> order, int jobs, int window,
+    __device__ Penguin(const Shop& shop, Column<Job> order, int window,
                        Chunk* workspaces, Index chunks, Index first, Index last)
-        : table(table), order(order), fronts(column(workspaces, last - first, number(first) - first)),
-          jobs(jobs), window(window) {}
+        : shop(shop), order(order), fronts(column(workspaces, last - first, number(first) - first)),
+          jobs(shop.jobs), window(window) {}
 
     // Heads for the window's first `split` positions, and tails for the others. Gives the makespan.
     __device__ int load(int window_start, int split) {
@@ -27,19 +29,16 @@ struct Penguin {
         Front tails;
         store(window, tails);
         for (int at = jobs - start - 1; at >= split; at--) {
-            tails.prepend(Row(table, order[start + at]));
+            tails.add<-1>(shop, job_in(at + 1), order[start + at]);
             if (at <= window) store(at, tails);
         }
         Front heads;
         store(-1, heads);
         for (int at = -start; at < split; at++) {
-            heads.append(Row(table, order[start + at]));
+            heads.add<1>(shop, job_in(at - 1), order[start + at]);
             if (at >= -1) store(at, heads);
         }
-        PackedFront after = packed(split);
-        int makespan = 0;
-        EACH_MACHINE(machine) makespan = larger(makespan, after.after(heads.at[machine], machine));
-        return makespan;
+        return joined(heads, shop.setups(job_in(split - 1), job_in(split)), split);
     }
 
     __device__ void unload() {}
@@ -55,14 +54,35 @@ struct Penguin {
         return order[start + sweep.index(position)];
     }
 
+    // The same by the window's index, and past the ends of the order too. Only setups need it.
+    __device__ int job_in(int index) const {
+        return SETUPS && unsigned(start + index) < unsigned(jobs) ? order[start + index] : jobs;
+    }
+
+    __device__ int latest_start(int index) const {
+        return RELEASES ? int(fronts[(index + 2) * ROW_CHUNKS - 1].words[0]) : 0;
+    }
+
+    // The makespan of a front and the stored one that it faces.
+    __device__ int joined(const Front& front, const Row& setups, int index) const {
+        PackedFront other = packed(index);
+        int longest = larger(front.latest_start, latest_start(index));
+        EACH_MACHINE(machine) {
+            int ready = SETUPS ? setups.after(front.at[machine], machine) : front.at[machine];
+            longest = larger(longest, other.after(ready, machine));
+        }
+        return longest;
+    }
+
     __device__ PackedFront packed(int index) const {
-        return PackedFront(&fronts[(index + 1) * PackedFront::CHUNKS], fronts.stride);
+        return PackedFront(&fronts[(index + 1) * ROW_CHUNKS], fronts.stride);
     }
 
     __device__ Front unpacked(int index) const {
         PackedFront stored = packed(index);
         Front front;
         EACH_MACHINE(machine) front.at[machine] = stored.after(0, machine);
+        front.latest_start = latest_start(index);
         return front;
     }
 
@@ -76,8 +96,9 @@ struct Penguin {
                 if (machine >= MACHINES) break;
                 fields.words[bit / 32] += unsigned(front.at[machine]) << bit % 32;
             }
-            fronts[(index + 1) * PackedFront::CHUNKS + chunk] = fields;
+            fronts[(index + 1) * ROW_CHUNKS + chunk] = fields;
         }
+        if (RELEASES) fronts[(index + 2) * ROW_CHUNKS - 1].words[0] = front.latest_start;
     }
 
     // Adds the jobs from `first` to `last` to the front before them, and stores each result.
@@ -86,8 +107,7 @@ struct Penguin {
         Front front = unpacked(first - DIRECTION);
 #pragma unroll 1
         for (int index = first; index != last + DIRECTION; index += DIRECTION) {
-            Row job(table, order[start + index]);
-            DIRECTION > 0 ? front.append(job) : front.prepend(job);
+            front.add<DIRECTION>(shop, job_in(index - DIRECTION), order[start + index]);
             store(index, front);
         }
     }
@@ -121,13 +141,17 @@ struct Penguin {
         int draw = sweep.bath.draw(position), distance = 0, now = makespan;
         unsigned least = sweep.bath.key(draw, 0, 0);
         Front heads = unpacked(sweep.index(position - 1));
-        Row first(table, job_at(sweep, position));
-        Row second(table, job_at(sweep, position + (BLOCK > 1)));
-        Row third(table, job_at(sweep, position + BLOCK - 1));
+#if PLAIN
+        Row first(shop.table, job_at(sweep, position));
+        Row second(shop.table, job_at(sweep, position + (BLOCK > 1)));
+        Row third(shop.table, job_at(sweep, position + BLOCK - 1));
+#endif
 #pragma unroll 1
         for (int place = 1; place <= sweep.reach(position); place++) {
-            Row passed(table, job_at(sweep, position + place + BLOCK - 1));
-            PackedFront tails = packed(sweep.index(position + place + BLOCK));
+            int at = position + place + BLOCK - 1, beyond = sweep.index(at + 1);
+#if PLAIN  // All in one pass over the machines, with no second front.
+            Row passed(shop.table, job_at(sweep, at));
+            PackedFront tails = packed(beyond);
             int head = 0, ends[3] = {}, found = 0;
             EACH_MACHINE(count) {
                 int machine = DIRECTION > 0 ? count : MACHINES - 1 - count;
@@ -137,6 +161,17 @@ struct Penguin {
                 if (BLOCK > 2) ends[2] = third.after(larger(ends[2], ends[1]), machine);
                 found = larger(found, tails.after(ends[BLOCK - 1], machine));
             }
+#else
+            int last = job_at(sweep, at), next = job_in(beyond);
+            heads.add<DIRECTION>(shop, job_in(sweep.index(place > 1 ? at - 1 : position - 1)), last);
+            Front placed = heads;
+#pragma unroll 1
+            for (int held = position; held < position + BLOCK; last = job_at(sweep, held++)) {
+                placed.add<DIRECTION>(shop, last, job_at(sweep, held));
+            }
+            Row setups = DIRECTION > 0 ? shop.setups(last, next) : shop.setups(next, last);
+            int found = joined(placed, setups, beyond);
+#endif
             unsigned key = sweep.bath.key(draw, place, found - now);
             if (key < least) least = key, distance = place, makespan = found;
         }

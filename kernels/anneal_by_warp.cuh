@@ -21,9 +21,9 @@ struct Penguin {
     __device__ static int lane() { return lane_number(); }
     __device__ static void meet() { __syncwarp(); }
 
-    __device__ Penguin(const Chunk* table, Column<Job> order, int jobs, int window,
+    __device__ Penguin(const Shop& shop, Column<Job> order, int window,
                        Chunk* workspaces, Index chunks, Index first, Index last)
-        : table(table), order(order), jobs(jobs), window(window) {
+        : table(shop.table), order(order), jobs(shop.jobs), window(window) {
 #if FRONTS_IN_SHARED
         Chunk* own = shared_memory + staged_chunks(jobs) + warp_number() * int(chunks);
 #else

@@ -7,8 +7,10 @@
 using Index = long long;  // An array may have more than 2^31 elements.
 using Key = unsigned long long;
 using Job = unsigned short;
+using Cost = long long;
 
 constexpr int GROUP = 32;
+constexpr Cost NO_COST = 0x7fffffffffffffff;
 
 struct alignas(16) Chunk {
     unsigned words[4];
@@ -67,6 +69,26 @@ __device__ inline Index first_member(Index group, Index groups, Index size) {
 __device__ inline Key ranked(unsigned value, Index index) { return Key(value) << 32 | Key(index); }
 __device__ inline unsigned value_of(Key key) { return unsigned(key >> 32); }
 __device__ inline Index index_of(Key key) { return Index(key & 0xffffffffu); }
+
+struct Candidate {
+    Key cost = ~Key(0), tie = ~Key(0);
+    __device__ void consider(Key other, Key other_tie) {
+        if (other < cost || (other == cost && other_tie < tie)) cost = other, tie = other_tie;
+    }
+};
+
+// The least of the candidates of a block's threads, which must all call this. `found`: two Keys
+__device__ inline Candidate least_in_block(Candidate own, Key* found) {
+    if (threadIdx.x == 0) found[0] = found[1] = ~Key(0);
+    __syncthreads();
+    atomicMin(&found[0], own.cost);
+    __syncthreads();
+    if (own.cost == found[0]) atomicMin(&found[1], own.tie);
+    __syncthreads();
+    Candidate least{found[0], found[1]};
+    __syncthreads();
+    return least;
+}
 
 // Output `index` of SplitMix64 seeded with `key`.
 __device__ inline Key fork(Key key, Index index) {

@@ -1,14 +1,14 @@
-// orders: jobs x penguins, makespans: penguins
+// orders: jobs x penguins, costs: penguins
 extern "C" __global__ void evaluate(Index first, Index last, int jobs, const Chunk* table,
-                                    Index penguins, const Job* orders, int* makespans) {
-    const Chunk* times = stage(table, jobs);
+                                    Index penguins, const Job* orders, Cost* costs) {
+    Shop shop = Shop(table, jobs).staged();
     Index penguin = item_of_thread(first);
     if (penguin >= last) return;
     const Job* job = orders + penguin;
-    Front heads;
+    Prefix prefix(shop);
 #pragma unroll 2
     for (int position = 0; position < jobs; position++, job += penguins) {
-        heads.append(Row(times, *job));
+        prefix.append(shop, *job);
     }
-    makespans[penguin] = heads.makespan();
+    costs[penguin] = prefix.cost;
 }

@@ -1,5 +1,16 @@
 // Ranks the children of one node, by one warp with a lane for each child.
 
+struct BeamShop {
+    int jobs, machines;
+    const float* times;   // machines x jobs. Unplaced jobs stay sorted, so a warp reads nearby words.
+    const float* totals;  // 2 ends x machines, the work on each
+
+    __device__ const float* prices(const Turn& turn) const { return turn.guide + 2 + 3 * machines; }
+    __device__ int front_size() const { return 4 * machines; }
+};
+#define SHOP_ARRAYS const float *times, const float *totals
+#define BEAM_SHOP (BeamShop{jobs, machines, times, totals})
+
 // What all children of a node share, for one end and machine.
 struct alignas(16) Terms {
     float free, bound, idling, working;
@@ -67,9 +78,8 @@ __device__ inline void expand_node(const BeamShop& shop, const Turn& turn, const
         Score own = score<true>(shop, terms, end, children[child]);
         float rank = own.bound * (level.certain + level.waste_weight * (waste + own.waste));
         float paid = turn.nodes.paid[node] + shop.prices(turn)[children[child]];
-        unsigned bits = __float_as_uint(rank - paid * level.refund);
-        unsigned sortable = bits ^ (unsigned(int(bits) >> 31) | 0x80000000u);
-        turn.ranks[node * unplaced + child] = own.bound < level.ceiling ? sortable : PRUNED;
+        rank -= paid * level.refund;
+        turn.ranks[node * unplaced + child] = own.bound < level.ceiling ? sortable(rank) : PRUNED;
     }
     __syncwarp();
 }

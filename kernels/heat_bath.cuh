@@ -2,6 +2,10 @@
 
 constexpr int DRAWS = 4096;
 
+__device__ inline int window_start(Key run_stream, int dive, int jobs, int window) {
+    return smaller(larger(below(run_stream, dive, jobs) - window / 2, 0), jobs - window);
+}
+
 struct Trip {
     int reach, block;
 };

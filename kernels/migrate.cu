@@ -1,36 +1,36 @@
 // One block for each run. Shared memory: two Keys.
 //
-// leader_makespans: runs x groups; extremes: runs x (best group, worst group), as ranked keys
-extern "C" __global__ void rank_groups(Index first, Index last, const int* leader_makespans,
-                                       Index groups, Key* extremes) {
+// leader_costs: runs x groups; extremes: runs x (best group, worst group), the same if all tie
+extern "C" __global__ void rank_groups(Index first, Index last, const Cost* leader_costs,
+                                       Index groups, Index* extremes) {
     Index run = first + blockIdx.x;
-    Key* found = reinterpret_cast<Key*>(shared_memory);
-    if (threadIdx.x == 0) found[0] = ~Key(0), found[1] = 0;
-    __syncthreads();
+    Candidate best, worst;
     for (Index group = threadIdx.x; group < groups; group += blockDim.x) {
-        Key key = ranked(leader_makespans[run * groups + group], group);
-        atomicMin(&found[0], key);
-        atomicMax(&found[1], key);
+        best.consider(leader_costs[run * groups + group], group);
+        worst.consider(~Key(leader_costs[run * groups + group]), ~Key(group));
     }
-    __syncthreads();
-    if (threadIdx.x < 2) extremes[2 * run + threadIdx.x] = found[threadIdx.x];
+    best = least_in_block(best, reinterpret_cast<Key*>(shared_memory));
+    worst = least_in_block(worst, reinterpret_cast<Key*>(shared_memory));
+    if (threadIdx.x) return;
+    extremes[2 * run] = best.tie;
+    extremes[2 * run + 1] = best.cost == ~worst.cost ? best.tie : ~worst.tie;
 }
 
 // orders: jobs x penguins, leaders: jobs x (runs x groups)
 extern "C" __global__ void migrate(Index first, Index last, int jobs, Index penguins, Index size,
-                                   Job* orders, int* makespans, Job* leaders, int* leader_makespans,
-                                   Index groups, const Key* extremes) {
+                                   Job* orders, Cost* costs, Job* leaders, Cost* leader_costs,
+                                   Index groups, const Index* extremes) {
     Index penguin = item_of_thread(first);
     if (penguin >= last) return;
     Index run = penguin / size, group = partner(penguin, size, groups);
-    Key best = extremes[2 * run], worst = extremes[2 * run + 1];
-    if (value_of(best) == value_of(worst) || group != run * groups + index_of(worst)) return;
+    Index best = run * groups + extremes[2 * run], worst = run * groups + extremes[2 * run + 1];
+    if (best == worst || group != worst) return;
     Index all_groups = penguins / size * groups;
-    auto source = column(leaders, all_groups, run * groups + index_of(best));
+    auto source = column(leaders, all_groups, best);
     copy(column(orders, penguins, penguin), source, jobs);
-    makespans[penguin] = int(value_of(best));
+    costs[penguin] = leader_costs[best];
     if (penguin == first_member(group, groups, size)) {
         copy(column(leaders, all_groups, group), source, jobs);
-        leader_makespans[group] = int(value_of(best));
+        leader_costs[group] = leader_costs[best];
     }
 }

@@ -1,7 +1,7 @@
-// parents, orders: jobs x penguins; parent_makespans, makespans: penguins
+// parents, orders: jobs x penguins; parent_costs, costs: penguins
 extern "C" __global__ void select(Index first, Index last, int jobs, Index penguins, Index size,
-                                  Job* parents, int* parent_makespans, const Job* orders,
-                                  const int* makespans, const Key* seeds, Index tick,
+                                  Job* parents, Cost* parent_costs, const Job* orders,
+                                  const Cost* costs, const Key* seeds, Index tick,
                                   int tournament) {
     Index penguin = item_of_thread(first);
     if (penguin >= last) return;
@@ -9,8 +9,8 @@ extern "C" __global__ void select(Index first, Index last, int jobs, Index pengu
     Index base = penguin - penguin % size, winner = base + below(stream, 0, int(size));
     for (int draw = 1; draw < tournament; draw++) {
         Index rival = base + below(stream, draw, int(size));
-        if (makespans[rival] < makespans[winner]) winner = rival;
+        if (costs[rival] < costs[winner]) winner = rival;
     }
     copy(column(parents, penguins, penguin), column(orders, penguins, winner), jobs);
-    parent_makespans[penguin] = makespans[winner];
+    parent_costs[penguin] = costs[winner];
 }

@@ -4,9 +4,18 @@
 // TIME_BITS        8, 16, 32 or 64: the narrowest that holds the times, or 64 for wide makespans
 // TAIL_BITS        16 or 32: the narrowest that holds every makespan
 // TIMES_IN_SHARED  whether each block copies the table into shared memory
+// CONSTRAINT, CHARGE  their numbers in problem/objectives.py
+// SETUPS           0 for none, 1 by job, 2 by pair of jobs
+// RELEASES         whether there are release dates
 //
 // table: jobs x chunks. Threads read unrelated rows, so bank conflicts make loads the scarce
-// resource: one load brings up to 16 machines.
+// resource: one load brings up to 16 machines. Behind those rows, a problem that is not PLAIN has
+// the Terms of each job, and then its setups as further rows. Job number `jobs` stands before the
+// first job and after the last.
+#include "charge.cuh"
+
+#define PLAIN (!CONSTRAINT && !CHARGE && !SETUPS && !RELEASES)
+constexpr int BLOCKING = 1, NO_WAIT = 2;
 
 #if TIME_BITS == 64
 using Time = long long;
@@ -76,39 +85,98 @@ __device__ inline const Duration* durations_of(const Chunk* table, int job) {
     return reinterpret_cast<const Duration*>(table + job * Row::CHUNKS);
 }
 
-// When each machine is free, seen from the start of the order (heads) or from its end (tails).
-struct Front {
-    Time at[MACHINES] = {};
-
-    __device__ void append(const Row& job) {
-        Time end = 0;
-        EACH_MACHINE(machine) {
-            end = at[machine] = job.after(machine ? larger(end, at[machine]) : at[0], machine);
-        }
-    }
-
-    __device__ void prepend(const Row& job) {
-        Time end = 0;
-        EACH_MACHINE(step) {
-            int machine = MACHINES - 1 - step;
-            end = at[machine] = job.after(step ? larger(end, at[machine]) : at[machine], machine);
-        }
-    }
-
-    __device__ Time makespan() const { return at[MACHINES - 1]; }
+struct alignas(16) Terms {
+    Time release, due, weight;
 };
 
 __device__ inline int staged_chunks(int jobs) { return TIMES_IN_SHARED * jobs * Row::CHUNKS; }
 
-// Where to read the table from. Every thread of the block must call this.
-__device__ inline const Chunk* stage(const Chunk* table, int jobs) {
+struct Shop {
+    const Chunk *table, *rest;
+    int jobs;
+
+    __device__ Shop(const Chunk* table, int jobs)
+        : table(table), rest(table + jobs * Row::CHUNKS), jobs(jobs) {}
+
+    // Reads the times from shared memory, if they fit. Every thread of the block must call this.
+    __device__ Shop& staged() {
 #if TIMES_IN_SHARED
-    for (int chunk = threadIdx.x; chunk < staged_chunks(jobs); chunk += blockDim.x) {
-        shared_memory[chunk] = table[chunk];
-    }
-    __syncthreads();
-    return shared_memory;
-#else
-    return table;
+        for (int chunk = threadIdx.x; chunk < staged_chunks(jobs); chunk += blockDim.x) {
+            shared_memory[chunk] = table[chunk];
+        }
+        __syncthreads();
+        table = shared_memory;
 #endif
+        return *this;
+    }
+
+    __device__ Terms terms(int job) const {
+        if (!CHARGE && !RELEASES) return {};
+        return reinterpret_cast<const Terms*>(rest)[job];
+    }
+
+    // With no SETUPS nothing uses it, and so nothing is loaded.
+    __device__ Row setups(int before, int after) const {
+        if (!SETUPS) return Row(table, 0);
+        const Chunk* rows = rest + jobs * int(sizeof(Terms) / sizeof(Chunk));
+        return Row(rows, (SETUPS == 2) * before * (jobs + 1) + after);
+    }
+};
+
+// The recurrence. A job that may start at `end` meets machines that are `free(machine)`, and each
+// gets its `leave(machine, time)` in the order of the DIRECTION: -1 builds tails. Gives the end.
+template <int DIRECTION, class Free, class Leave>
+__device__ Time advance_front(Time end, const Row& times, const Row& setups, Free free, Leave leave) {
+    auto machine_at = [](int count) { return DIRECTION > 0 ? count : MACHINES - 1 - count; };
+    Time length = 0;
+    EACH_MACHINE(count) {
+        int machine = machine_at(count);
+        Time ready = SETUPS ? setups.after(free(machine), machine) : free(machine);
+        Time start = count || RELEASES ? larger(end, ready) : ready;
+        end = times.after(start, machine);
+        if (CONSTRAINT == NO_WAIT) length = times.after(length, machine);
+        if (CONSTRAINT == BLOCKING && count) leave(machine - DIRECTION, start);
+        if (!CONSTRAINT || (CONSTRAINT == BLOCKING && count == MACHINES - 1)) leave(machine, end);
+    }
+    if (CONSTRAINT == NO_WAIT) {  // It ends just as soon, and starts as late as that allows.
+        end -= length;
+        EACH_MACHINE(count) leave(machine_at(count), end = times.after(end, machine_at(count)));
+    }
+    return end;
 }
+
+// When each machine is free, seen from the start of the order (heads) or from its end (tails).
+struct Front {
+    Time at[MACHINES] = {};
+    // Of tails: the longest path from a later job's release to the end.
+    Time latest_start = 0;
+
+    // `job` goes next to `neighbour`, which is the last one that the front has.
+    template <int DIRECTION>
+    __device__ void add(const Shop& shop, int neighbour, int job) {
+        Time release = shop.terms(job).release;
+        Row setups = DIRECTION > 0 ? shop.setups(neighbour, job) : shop.setups(job, neighbour);
+        advance_front<DIRECTION>(
+            DIRECTION > 0 ? release : 0, Row(shop.table, job), setups,
+            [&](int machine) { return at[machine]; },
+            [&](int machine, Time time) { at[machine] = time; });
+        if (RELEASES && DIRECTION < 0) latest_start = larger(latest_start, release + at[0]);
+    }
+};
+
+// The first jobs of an order, and what they cost.
+struct Prefix {
+    Front heads;
+    Cost cost = 0;
+    int last;
+
+    __device__ explicit Prefix(const Shop& shop) : last(shop.jobs) {}
+
+    __device__ void append(const Shop& shop, int job) {
+        heads.add<1>(shop, last, job);
+        Terms terms = shop.terms(job);
+        cost = charged(cost, end(), terms.due, terms.weight), last = job;
+    }
+
+    __device__ Time end() const { return heads.at[MACHINES - 1]; }
+};

@@ -1,8 +1,12 @@
 """Small tools that several test files share."""
 
+import io
 import os
+import re
+import shlex
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +14,8 @@ import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.search import ALGORITHMS
+
+from reference_variants import Shop
 
 ROOT = Path(__file__).parent.parent
 PAPER_TABLE_1 = [[6, 2, 4], [3, 6, 2], [1, 3, 1], [2, 1, 5]]
@@ -51,3 +57,58 @@ def rows_of(folder):
         [*(run[field] for field in fields.split()), [point[::2] for point in run["history"]]]
         for run in gp.load_runs(folder)
     ]
+
+
+def random_variant(seed, jobs, machines, constraint, setups, released, objective, high=9):
+    """An Instance, and the same as a plain Shop. `setups` is "no", "job" or "pair"."""
+    generator = np.random.default_rng(seed)
+    shapes = {"job": (jobs, machines), "pair": (machines, jobs, jobs)}
+    fields = {
+        "times": generator.integers(0, high + 1, (jobs, machines)),
+        "due": generator.integers(0, high * (jobs + machines), jobs),
+        "weights": generator.integers(0, 6, jobs),
+    }
+    fields["times"][0, 0] = fields["weights"][0] = 1  # So that a tick is one unit.
+    if setups in shapes:
+        fields["setups"] = generator.integers(1, high + 1, shapes[setups])
+    if released:
+        fields["release"] = generator.integers(1, high * jobs // 2 + 2, jobs)
+    lists = {name: values.tolist() for name, values in fields.items()}
+    plain = Shop(**lists, constraint=constraint, objective=objective)
+    return gp.Instance(**fields, constraint=constraint), plain
+
+
+def workbook(**sheets):
+    import openpyxl
+
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def repacked(data, change, part="sheet1"):
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w", 8) as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if part in name else old.read(name))
+    return file.getvalue()
+
+
+def lines(rows, between=" "):
+    return "".join(between.join(map(str, row)) + "\n" for row in rows)
+
+
+def offered_options(message):
+    """The options that a message says will read the file, each with the size that it promises."""
+    for flags, *size in re.findall(r"(?:^|\. )(--.*?) reads it as (\d+) jobs? x (\d+)", message):
+        words, options = shlex.split(flags.rpartition(". ")[2]), {}
+        while words:
+            name = words.pop(0).removeprefix("--")
+            switch = name.endswith("header")
+            options[name.removeprefix("no-")] = name == "header" if switch else words.pop(0)
+        yield options, tuple(map(int, size))

@@ -40,7 +40,8 @@ def fronts(times, order):
 
 
 def evaluate(times, order):
-    return fronts(times, order)[-1]
+    """`times` may be a `Shop` of reference_variants.py."""
+    return fronts(times, order)[-1] if isinstance(times, list) else times.cost(order)
 
 
 def brute_force(times):

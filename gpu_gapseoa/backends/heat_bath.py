@@ -1,12 +1,13 @@
 """The heat bath in integers, so that every backend draws the same place.
 
-To pick a place with probability proportional to exp(-makespan / T), take the least of
-makespan / T minus Gumbel noise. In units of T / UNIT, the key of a place is
+To pick a place with probability proportional to exp(-cost / T), take the least of
+cost / T minus Gumbel noise. In units of T / UNIT, the key of a place is
 
-    (clip(change of makespan + limit, 0, 2 * limit) >> shift) * gain + noise
+    (clip(change of cost + limit, 0, 2 * limit) >> shift) * gain + noise
 
 which fits 16 bits. From a T of 8 ticks up, the shift rounds a change by less than T / 4.
-A place's noise is NOISE[(draw + distance) % DRAWS + penguin % GROUP].
+A place's noise is NOISE[(draw + distance) % DRAWS + penguin % GROUP]. That of a trial is
+NOISE[draw + trial], and of staying NOISE[draw + TRIALS], each times a share of the heat.
 """
 
 from typing import NamedTuple
@@ -20,6 +21,7 @@ UNIT = 512
 CLIPPED_AT = 48
 DRAWS = 4096
 COLDEST = 1 / 24  # Here the noise can no longer outweigh one tick.
+# Keeps the limit of `anneal` within 29 bits. The other scans have 64.
 HOTTEST = 2**23
 
 
@@ -29,9 +31,9 @@ class Heat(NamedTuple):
     gain: int
 
     @classmethod
-    def at(cls, temperature: float) -> "Heat":
+    def at(cls, temperature: float, hottest: float = HOTTEST) -> "Heat":
         """`temperature` is in ticks."""
-        temperature = min(max(temperature, COLDEST), HOTTEST)
+        temperature = min(max(temperature, COLDEST), hottest)
         shift = int(temperature / 8).bit_length()
         gain = round(UNIT * 2**shift / temperature)
         return cls(CLIPPED_AT * UNIT // gain << shift, shift, gain)

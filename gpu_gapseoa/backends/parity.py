@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..problem.problem import Problem
 from .heat_bath import Heat
 from .protocol import EITHER, LEVEL, Annealing, Backend, Colony, Guide, Turn
 
@@ -34,7 +35,7 @@ def first_difference(one: Backend, other: Backend) -> str | None:
 
 def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
     times = sample_times(11, 5)
-    colony = backend.colony(times, [1, 2])
+    colony = backend.colony(Problem(times), [1, 2])
     penguins, first, second = (colony.population(70) for _ in range(3))
     leaders, sums = colony.population(3), colony.upload(np.zeros(140))
     plan = Annealing(1, 8, np.array([[7, 1], [3, 2], [2, 3]], np.int32))

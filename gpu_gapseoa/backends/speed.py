@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..problem.problem import Problem
 from .heat_bath import Heat
 from .parity import sample_times, sample_turn
 from .protocol import GROUP, Annealing, Backend
@@ -103,20 +104,20 @@ def _seconds(call: Callable[[], object]) -> float:
 def _evaluating(
     backend: Backend, penguins: int, shape: tuple[int, int] = SHOP
 ) -> tuple[Callable[[], object], float]:
-    colony = backend.colony(sample_times(*shape), [0])
+    colony = backend.colony(Problem(sample_times(*shape)), [0])
     population, marker = colony.population(penguins), colony.population(1)
     colony.initialise(population)
     rounds = 16 if shape == SHOP else 1
 
     def call() -> object:
         colony.two_opt(population, rounds)
-        return colony.read_makespans(marker)
+        return colony.read_costs(marker)
 
     return call, rounds * shape[0] * shape[1]
 
 
 def _annealing(backend: Backend, penguins: int) -> tuple[Callable[[], object], float]:
-    colony = backend.colony(sample_times(*SHOP), [0])
+    colony = backend.colony(Problem(sample_times(*SHOP)), [0])
     population, records, marker = (colony.population(size) for size in (penguins, penguins, 1))
     sums, heat = colony.upload(np.zeros(penguins)), np.array([Heat.at(2)], np.int32)
     plan = _plan()
@@ -124,14 +125,14 @@ def _annealing(backend: Backend, penguins: int) -> tuple[Callable[[], object], f
 
     def call() -> object:
         colony.anneal(population, records, sums, plan, heat)
-        return colony.read_makespans(marker)
+        return colony.read_costs(marker)
 
     return call, plan.places() * SHOP[1]
 
 
 def _beaming(backend: Backend, penguins: int) -> tuple[Callable[[], object], float]:
     times, groups = sample_times(*SHOP), penguins // GROUP
-    colony = backend.colony(times, [0])
+    colony = backend.colony(Problem(times), [0])
 
     def call() -> object:
         turn = sample_turn(colony, times, BEAM_WIDTH * groups, BEAM_LEVELS)

@@ -17,7 +17,7 @@ class Limits:
     stagnation: Annotated[
         int | None, Option(help="Stop after this many generations with no gain.")
     ] = None
-    target: Annotated[float | None, Option(help="Stop at this makespan or a smaller one.")] = None
+    target: Annotated[float | None, Option(help="Stop at this value or a smaller one.")] = None
 
 
 @dataclass
@@ -46,6 +46,20 @@ class Reading:
     ] = None
     decimal: Annotated[str | None, Option(help="A file's decimal mark: point or comma.")] = None
     encoding: Annotated[str | None, Option(help="A file's encoding, such as cp1251.")] = None
+    times: Annotated[
+        str | None, Option(help="The key or column of the times, if several could be.")
+    ] = None
+    due: Annotated[str | None, Option(help="The column of due dates.")] = None
+    weights: Annotated[str | None, Option(help="The column of weights.")] = None
+    release: Annotated[str | None, Option(help="The column of release dates.")] = None
+    setups: Annotated[str | None, Option(help="The columns, sheets or files of setups.")] = None
+    start: Annotated[str | None, Option(help="For calendar dates: when the shop starts.")] = None
+    unit: Annotated[
+        str | None, Option(help="For calendar dates: the times' unit; s, min, h or d.")
+    ] = None
+    constraint: Annotated[
+        str | None, Option(help="Between machines: none (unlimited buffers), blocking or no-wait.")
+    ] = None
 
 
 def given(*groups: object) -> dict[str, Any]:

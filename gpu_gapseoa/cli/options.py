@@ -22,8 +22,12 @@ Out = Annotated[
     list[Path] | None,
     Option(help="Write the result (.json) or the timetable (.csv, .xlsx); may be repeated."),
 ]
-Gantt = Annotated[Path | None, Option(help="Draw the schedule (.png, .svg, .pdf).")]
+Gantt = Annotated[
+    Path | None, Option(help="Draw the schedule (.png, .svg, .pdf), or write a page (.html).")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
+OBJECTIVES = "makespan, flowtime, tardiness, weighted-flowtime or weighted-tardiness"
+Objective = Annotated[str, Option(help=f"What counts: {OBJECTIVES}.")]
 Population = Annotated[int | None, Option(help="Number of penguins.")]
 
 

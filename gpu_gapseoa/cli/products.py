@@ -17,13 +17,16 @@ class Products:
     gantt: Path | None
     convergence: Path | None = None
 
-    def check(self, shop: "Instance", source: str, checkpoint: Path | None = None) -> None:
+    def check(
+        self, shop: "Instance", source: str, setups: str | None, checkpoint: Path | None = None
+    ) -> None:
         """Before the search, so that no work is lost to a typing error."""
         from ..formats.writing.export import check_target
         from ..plots.canvas import PICTURE_SUFFIXES
+        from ..plots.gantt_page import PAGE_SUFFIX, check_page
         from ..solving.files import check_writable
 
-        inputs = source, source.rpartition(":")[0]
+        inputs = source, source.rpartition(":")[0], *(setups or "").split(",")
         taken = {os.path.realpath(name): "the input" for name in inputs if os.path.isfile(name)}
         for path in filter(None, (*self.out, self.gantt, self.convergence, checkpoint)):
             if (real := os.path.realpath(path)) in taken:
@@ -31,21 +34,28 @@ class Products:
             taken[real] = "another output"
         for path in self.out:
             check_target(path, shop)
-        for path in filter(None, (self.gantt, self.convergence)):
-            check_writable(path, PICTURE_SUFFIXES)
+        if self.gantt:
+            check_writable(self.gantt, (*PICTURE_SUFFIXES, PAGE_SUFFIX))
+            check_page(self.gantt, shop)
+        if self.convergence:
+            check_writable(self.convergence, PICTURE_SUFFIXES)
 
     def write(self, result: Any) -> None:
         from ..formats.writing.export import write
         from ..plots.canvas import offscreen, save
         from ..plots.convergence import plot_convergence
-        from ..plots.gantt import gantt_size, plot_gantt
+        from ..plots.gantt import gantt_size, plot_gantt, schedule_of
+        from ..plots.gantt_page import PAGE_SUFFIX, gantt_page
         from ..solving.files import writing
 
         for path in self.out:
             write(result, path)
         pictures = {}
-        if self.gantt:
-            size = gantt_size(getattr(result, "schedule", result))
+        if self.gantt and self.gantt.suffix.lower() == PAGE_SUFFIX:
+            with writing(self.gantt) as draft:
+                draft.write_text(gantt_page(schedule_of(result)), "utf-8", newline="")
+        elif self.gantt:
+            size = gantt_size(schedule_of(result))
             pictures[self.gantt] = plot_gantt(result, offscreen(size))
         if self.convergence:
             pictures[self.convergence] = plot_convergence(result, offscreen())

@@ -4,6 +4,8 @@ import warnings
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
+from . import fonts
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -27,7 +29,8 @@ def offscreen(size: tuple[float, float] = (8, 4.5)) -> "Axes":
 
 def save(ax: "Axes", target: Path | IO[bytes], suffix: str, dpi: int = 130) -> None:
     figure: Any = ax.figure
-    with warnings.catch_warnings():
+    fonts.cover(figure)
+    with warnings.catch_warnings():  # `cover` has said so, once.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.savefig(target, format=suffix.lstrip("."), dpi=dpi)
 

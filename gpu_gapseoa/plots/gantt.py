@@ -1,80 +1,181 @@
-"""The Gantt chart of a schedule."""
+"""The Gantt chart of a schedule, as a picture."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..problem.objectives import MAKESPAN, OBJECTIVES
 from ..problem.schedule import Schedule
 from ..solving.result import Result
+from . import fonts
 from .canvas import axes_or_new, literal
+from .gantt_labels import (
+    COLOURS,
+    MOST_LABELLED_JOBS,
+    chart_inches,
+    draw_key,
+    is_keyed,
+    key_entries,
+    label_bars,
+    tags,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BAR = 0.38  # Half a bar's height, in machines.
-CRITICAL = "#b0001e"
-COLOURS = "#8fb8de #f6c177 #9ccfa5 #c9b1e0 #f2e394 #8fd3d0 #d9b99b #c5cbd3 #bfdc8a".split()
-MOST_LABELLED_JOBS, MOST_OUTLINED_JOBS, MOST_VECTOR_BARS, MOST_TICKS = 60, 120, 20_000, 40
+CRITICAL, LATE, ON_TIME, SETUP = "#b0001e", "#d1495b", "#2e7d4f", "#59626d"
+MOST_OUTLINED_JOBS, MOST_VECTOR_BARS, MOST_TICKS = 120, 20_000, 40
+KEY_LINE_INCHES, DUE_INCHES = 0.165, 0.09
+
+
+def schedule_of(result: Result | Schedule) -> Schedule:
+    schedule = result.schedule if isinstance(result, Result) else result
+    if not isinstance(schedule, Schedule):
+        raise InputError(f"Expected a Result or a Schedule, not {type(result).__name__}.")
+    return schedule
+
+
+def headline(schedule: Schedule) -> str:
+    parts = [f"makespan {schedule.makespan:.12g}"]
+    if schedule.objective != MAKESPAN.name:
+        parts.insert(0, f"{OBJECTIVES[schedule.objective].label} {schedule.value:.12g}")
+    if schedule.lateness is not None:
+        parts.append(
+            f"{np.count_nonzero(schedule.lateness > 0)} of {len(schedule.order)} jobs late"
+        )
+    return ", ".join(
+        parts + [schedule.instance.constraint] * (schedule.instance.constraint != "none")
+    )
 
 
 def gantt_size(schedule: Schedule) -> tuple[float, float]:
     shop = schedule.instance
-    return min(16, 8 + shop.jobs / 8), min(12, 2 + 0.3 * shop.machines)
+    width, rows = chart_inches(schedule), shop.machines + _due_rows(schedule)
+    entries, columns = key_entries(schedule)
+    lines = sum(entry.count("\n") + 1 for entry in entries) / columns
+    return width, min(14, 2 + 0.3 * rows) + KEY_LINE_INCHES * (lines + 1) * bool(entries)
 
 
 def plot_gantt(result: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
-    """A bar for each operation, with a line along the critical path."""
-    from matplotlib.collections import PolyCollection
-
-    schedule = result.schedule if isinstance(result, Result) else result
-    if not isinstance(schedule, Schedule):
-        raise InputError(f"Expected a Result or a Schedule, not {type(result).__name__}.")
+    """A bar for each operation, with setups, blocked time, due dates and the critical path."""
+    schedule = schedule_of(result)
     shop, ax = schedule.instance, axes_or_new(ax, gantt_size(schedule))
-    positions, machines = np.nonzero(shop.times[schedule.order])
-    jobs = np.array(schedule.order)[positions]
-    start, end = schedule.start[jobs, machines], schedule.end[jobs, machines]
-    top, bottom = machines - BAR, machines + BAR
-    corners = np.array([[start, top], [end, top], [end, bottom], [start, bottom]])
-    # On a crowded chart neighbouring jobs share a colour, so that bands show instead of noise.
-    bands = positions // -(-shop.jobs // MOST_OUTLINED_JOBS)
-    ax.add_collection(
-        PolyCollection(
-            corners.transpose(2, 0, 1),  # type: ignore[arg-type]
-            array=bands % len(COLOURS),
-            cmap=_palette(),
-            clim=(0, len(COLOURS)),
-            edgecolors="white",
-            linewidths=0.4 if shop.jobs <= MOST_OUTLINED_JOBS else 0,
-            antialiased=shop.jobs <= MOST_OUTLINED_JOBS,
-            rasterized=len(jobs) > MOST_VECTOR_BARS,
-        )
+    span = (schedule.makespan or 1) * 1.005
+    handles = [
+        *_draw_bars(ax, schedule),
+        _draw_critical_path(ax, schedule),
+        *_draw_due_dates(ax, schedule, span),
+    ]
+    shown = list(range(0, shop.machines, -(-shop.machines // MOST_TICKS)))
+    names = [literal(shop.machine_names[machine], 40) for machine in shown]
+    due_rows = _due_rows(schedule)
+    ax.set_yticks(
+        shown + [shop.machines + due_rows / 2 - 0.5] * bool(due_rows),
+        names + ["due"] * bool(due_rows),
     )
-    path = schedule.critical_path()
-    ax.plot(
-        [moment[step] for step in path for moment in (schedule.start, schedule.end)],
-        np.repeat([machine for _, machine in path], 2) + BAR,
-        color=CRITICAL,
-        linewidth=2,
-        label="critical path",
-    )
-    span = schedule.makespan or 1
-    if shop.jobs <= MOST_LABELLED_JOBS:
-        letters_across = 0.85 * ax.bbox.width / ax.figure.dpi * 72 / 5
-        for job, machine, left, right in zip(jobs, machines, start, end, strict=True):
-            name = literal(shop.job_names[job], 14)
-            if len(name) < letters_across * (right - left) / span:
-                ax.text((left + right) / 2, int(machine), name, ha="center", va="center", size=7.5)
-    shown = range(0, shop.machines, -(-shop.machines // MOST_TICKS))
-    ax.set_yticks(shown, [literal(shop.machine_names[machine]) for machine in shown])
-    ax.set(xlim=(0, span * 1.005), ylim=(shop.machines - 0.4, -0.6), xlabel="time")
-    ax.set_title(f"{literal(shop.name, 50)}: makespan {schedule.makespan:.12g}", loc="left")
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0)
+    ax.set(xlim=(0, span), ylim=(shop.machines + due_rows - 0.4, -0.6), xlabel="time")
+    ax.set_title(f"{literal(shop.name, 50)}: {headline(schedule)}", loc="left", pad=20)
     ax.spines[["top", "right"]].set_visible(False)
+    style: dict[str, Any] = {"frameon": False, "borderaxespad": 0, "borderpad": 0.1, "fontsize": 8}
+    legend = ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=6, **style)
+    if shop.jobs <= MOST_LABELLED_JOBS:
+        label_bars(ax, schedule)
+        if is_keyed(schedule):
+            ax.add_artist(legend).set_clip_on(False)
+            draw_key(ax, schedule, style)
+    fonts.cover(ax.figure)
     return ax
 
 
-def _palette() -> object:
-    from matplotlib.colors import ListedColormap
+def _draw_bars(ax: "Axes", schedule: Schedule) -> list[Any]:
+    from matplotlib.collections import PolyCollection
+    from matplotlib.patches import Patch
 
-    return ListedColormap(COLOURS)
+    shop, order = schedule.instance, np.array(schedule.order)
+    outlined = shop.jobs <= MOST_OUTLINED_JOBS
+    # On a crowded chart neighbouring jobs share a colour, so that bands show instead of noise.
+    bands = np.arange(shop.jobs) // -(-shop.jobs // MOST_OUTLINED_JOBS) % len(COLOURS)
+
+    def draw(
+        start: np.ndarray, end: np.ndarray, half: float, colour: Any = None, **style: Any
+    ) -> bool:
+        positions, machines = np.nonzero((end > start)[order])
+        left, right = start[order[positions], machines], end[order[positions], machines]
+        top, bottom = machines - half, machines + half
+        corners = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
+        bars = PolyCollection(
+            corners.transpose(2, 0, 1),  # type: ignore[arg-type]
+            facecolors=colour or _palette()[bands[positions]],
+            linewidths=0.4 * outlined,
+            antialiased=outlined,
+            rasterized=len(left) > MOST_VECTOR_BARS,
+            **{"edgecolors": "white"} | style,
+        )
+        ax.add_collection(bars)
+        return len(left) > 0
+
+    draw(schedule.start, schedule.end, BAR)
+    handles = []
+    if shop.setups is not None:
+        draw(schedule.setup_start, schedule.setup_start + schedule.setup, BAR / 2, SETUP)
+        handles.append(Patch(color=SETUP, label="setup"))
+    hatched = {"hatch": "////" if outlined else None, "edgecolors": "#7a828c"}
+    if shop.constraint == "blocking" and draw(
+        schedule.end, schedule.leave, BAR, "#eceef1", **hatched
+    ):
+        handles.append(
+            Patch(facecolor="#eceef1", edgecolor="#7a828c", hatch="////", label="blocked")
+        )
+    return handles
+
+
+def _draw_critical_path(ax: "Axes", schedule: Schedule) -> Any:
+    path = schedule.critical_path()
+    return ax.plot(
+        [moment[step] for step in path for moment in (schedule.start, schedule.end)],
+        np.repeat([machine for _, machine in path], 2) + BAR,
+        color=CRITICAL,
+        linewidth=1.5,
+        label="critical path",
+    )[0]
+
+
+def _draw_due_dates(ax: "Axes", schedule: Schedule, span: float) -> list[Any]:
+    """Below the machines, a line for each job from its due date to its completion."""
+    shop, order = schedule.instance, np.array(schedule.order)
+    if shop.due is None or schedule.lateness is None:
+        return []
+    heights = (
+        shop.machines - 0.4 + (np.arange(shop.jobs) + 0.5) / shop.jobs * (_due_rows(schedule) - 0.1)
+    )
+    due, done = np.clip(shop.due[order], 0, span), schedule.completion[order]
+    late, handles = schedule.lateness[order] > 0, []
+    for chosen, colour, label in (
+        (late, LATE, "due, and late by"),
+        (~late, ON_TIME, "due, and early by"),
+    ):
+        if chosen.any():
+            ax.hlines(heights[chosen], due[chosen], done[chosen], colour, linewidth=1)
+            shown = chosen & (due == shop.due[order])
+            size = 3.5 if shop.jobs <= MOST_OUTLINED_JOBS else 1
+            handles += ax.plot(due[shown], heights[shown], "D", color=colour, ms=size, label=label)
+    for at, tag in enumerate(tags(schedule).values() if shop.jobs <= MOST_LABELLED_JOBS else ()):
+        left, right = sorted((due[at], done[at]))
+        if left > span / 10:
+            ax.text(left, heights[at], f"{tag}   ", ha="right", va="center", size=6)
+        else:
+            ax.text(right, heights[at], f"   {tag}", ha="left", va="center", size=6)
+    return handles
+
+
+def _due_rows(schedule: Schedule) -> float:
+    shop = schedule.instance
+    return 0 if shop.due is None else max(1, min(shop.jobs, MOST_LABELLED_JOBS) * DUE_INCHES / 0.3)
+
+
+def _palette() -> np.ndarray:
+    from matplotlib.colors import to_rgba_array
+
+    return to_rgba_array(COLOURS)

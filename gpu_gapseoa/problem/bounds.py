@@ -1,14 +1,50 @@
-"""A lower bound on the makespan that needs no search."""
+"""Lower bounds that need no search. They hold under every constraint."""
 
 import numpy as np
 
+from .problem import Problem
 
-def lower_bound(counts: np.ndarray) -> int:
-    """The larger of a machine bound (Taillard, 1993) and a job bound, in ticks."""
-    done = np.cumsum(counts, axis=1)
-    before, after = done - counts, done[:, -1:] - done
-    by_machine = counts.sum(axis=0) + before.min(axis=0) + after.min(axis=0)
+
+def lower_bound(problem: Problem) -> int:
+    return _makespan_bound(problem) if problem.is_makespan else _lateness_bound(problem)
+
+
+def _makespan_bound(problem: Problem) -> int:
+    """The larger of a machine bound (Taillard, 1993) and a job bound."""
+    times, release, setups = problem.times, problem.terms[:, 0], least_setups(problem)
+    done = np.cumsum(times, axis=1)
+    before, after = done - times, done[:, -1:] - done
+    loads = times.sum(axis=0) + setups.sum(axis=0) - setups.max(axis=0)
+    by_machine = loads + before.min(axis=0) + after.min(axis=0)
     # Every other job holds the first machine before this one, or the last machine after it.
-    least = np.minimum(counts[:, 0], counts[:, -1])
+    least = np.minimum(times[:, 0], times[:, -1])
     by_job = done[:, -1] + (least.sum() - least)
-    return int(max(by_machine.max(), by_job.max()))
+    from_first_release = release.min() + max(by_machine.max(), by_job.max())
+    return int(max(from_first_release, (release + done[:, -1]).max()))
+
+
+def _lateness_bound(problem: Problem) -> int:
+    """No job ends before it could alone, nor the i-th before a machine's i shortest are done.
+
+    The least weight is charged on those places, with the due dates in order (Kim, 1995).
+    """
+    times, (release, due, weights) = problem.times, problem.terms.T
+    done, setups = np.cumsum(times, axis=1), least_setups(problem)
+    before, after = release[:, None] + done - times, done[:, -1:] - done
+    loads = np.cumsum(np.sort(times + setups, axis=0), axis=0) - setups.max(axis=0)
+    alone = release + done[:, -1]
+    places = (loads + before.min(axis=0) + after.min(axis=0)).max(axis=1)
+    by_place = np.maximum(np.maximum(places, np.sort(alone)) - np.sort(due), 0).tolist()
+    by_job = np.maximum(alone - due, 0).tolist()
+    weighted = sum(weight * late for weight, late in zip(weights.tolist(), by_job, strict=True))
+    return weighted + int(weights.min()) * max(sum(by_place) - sum(by_job), 0)
+
+
+def least_setups(problem: Problem) -> np.ndarray:
+    """The shortest that each job can need on each machine, unless it comes first."""
+    setups, jobs = problem.setups, len(problem.times)
+    if setups is None or jobs == 1:
+        return np.zeros((1, 1), np.int64)
+    if setups.ndim == 2:
+        return setups
+    return setups.min(axis=0, where=~np.eye(jobs, dtype=bool)[..., None], initial=problem.horizon)

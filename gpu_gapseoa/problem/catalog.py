@@ -31,6 +31,32 @@ class Entry(NamedTuple):
         return "unchecked" not in self.source
 
 
+class Best(NamedTuple):
+    """The best-known value of one instance under one objective and constraint."""
+
+    name: str
+    objective: str
+    constraint: str
+    best_known: int
+    proven_optimal: bool
+    checked: bool
+    source: str
+    # Of the times, and then of the setups or due dates. Empty if we lack the instance's file.
+    digest: str
+
+
+@cache
+def variants() -> list[Best]:
+    """All but the plain makespans."""
+    lines = (packaged("instances") / "variants.csv").read_text("utf-8").splitlines()
+    return [
+        Best(
+            name, objective, constraint, int(value), "optimal" in status, "checked" in status, *rest
+        )
+        for name, objective, constraint, value, status, *rest in csv.reader(lines[1:])
+    ]
+
+
 @cache
 def entries() -> dict[str, Entry]:
     lines = (packaged("instances") / "catalog.csv").read_text("utf-8").splitlines()
@@ -67,10 +93,30 @@ def canonical(name: str) -> str:
 
 
 def digest(times: np.ndarray) -> str:
-    """A fingerprint of a jobs x machines matrix."""
-    shape = "{}x{}:".format(*times.shape).encode()
+    """A fingerprint of a jobs x machines matrix, or of any other array."""
+    shape = f"{'x'.join(map(str, times.shape))}:".encode()
     return hashlib.sha256(shape + times.astype("<f8").tobytes()).hexdigest()[:16]
 
 
 def find(fingerprint: str) -> Entry | None:
     return next((entry for entry in entries().values() if entry.digest == fingerprint), None)
+
+
+def best(
+    fingerprint: str, extras: tuple[np.ndarray | None, ...], objective: str, constraint: str
+) -> Best | None:
+    """For the times with this `fingerprint`, and these setups and due dates."""
+    whole = "+".join([fingerprint, *(digest(extra) for extra in extras if extra is not None)])
+    if (whole, objective, constraint) == (fingerprint, "makespan", "none"):
+        if (entry := find(fingerprint)) is None:
+            return None
+        status = entry.proven_optimal, entry.checked
+        return Best(
+            entry.name, objective, constraint, entry.best_known, *status, entry.source, whole
+        )
+    return _by_digest().get((whole, objective, constraint))
+
+
+@cache
+def _by_digest() -> dict[tuple[str, str, str], Best]:
+    return {(best.digest, best.objective, best.constraint): best for best in variants()}

@@ -1,24 +1,30 @@
 """A permutation flow shop."""
 
+import hashlib
 from collections.abc import Callable, Iterable
-from decimal import Decimal
 from functools import cached_property
-from numbers import Real
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ..errors import InputError
 from . import catalog
-from .checks import MAX_TOTAL_TIME, check_size
-from .ticks import Ticks, longest_path
+from .checks import MAX_TOTAL_TIME
+from .objectives import MAKESPAN, NONE, Objective, constraint_number, objective_named
+from .problem import horizon
+from .quantities import checked_by_job, checked_setups, checked_times
+from .ticks import Ticks
+
+# The keyword arguments, which are also attributes.
+DETAILS = "job_names", "machine_names", "due", "weights", "release", "setups", "constraint"
 
 
 class Instance:
     """Jobs that all visit the same machines in the same order.
 
-    `times[job, machine]` is a processing time, zero or more, in any unit.
-    `digest`, `catalog_entry`, `ticks` and `read_frame` are for the package's own use.
+    `times[job, machine]` is a processing time, zero or more, in any unit. `due`, `weights` and
+    `release` have a number for each job. `setups` are [machine, job before, job after], or
+    [job, machine]. docs/api.md lists what is public; the rest is for the package's own use.
     """
 
     # The layer that reads tables lies above this one, and puts its reader here.
@@ -31,24 +37,60 @@ class Instance:
         *,
         job_names: Iterable[object] | None = None,
         machine_names: Iterable[object] | None = None,
+        due: Any = None,
+        weights: Any = None,
+        release: Any = None,
+        setups: Any = None,
+        constraint: str = "none",
     ) -> None:
+        constraint_number(constraint)
+        # What a file has and this shop lacks, and why: for the error of an objective that needs it.
+        self.unusable: dict[str, str] = {}
         if is_frame(times):  # Its columns may be job numbers or due dates; a reader must look.
             table = Instance.read_frame(times)
-            times = table.times
+            times, self.unusable = table.times, table.unusable
             job_names = table.job_names if job_names is None else job_names
             machine_names = table.machine_names if machine_names is None else machine_names
-        self._times = _checked_times(times)
-        self.ticks = Ticks.of(self._times)
+            due = table.due if due is None else due
+            weights = table.weights if weights is None else weights
+            setups = table.setups if setups is None else setups
+        self._times, self._constraint = checked_times(times), constraint
         self.name = _storable(name)
         self.job_names: tuple[str, ...] = _checked_names(job_names, self.jobs, "job", "")
         self.machine_names: tuple[str, ...] = _checked_names(
             machine_names, self.machines, "machine", "M"
         )
+        self._due = checked_by_job(due, "due", self.job_names)
+        self._weights = checked_by_job(weights, "weights", self.job_names)
+        self._release = checked_by_job(release, "release", self.job_names)
+        self._setups = checked_setups(setups, self.job_names, self.machine_names)
+        self._ticks: dict[Objective, Ticks] = {}
+        self.ticks = self.ticks_for(MAKESPAN)
 
     @property
     def times(self) -> np.ndarray:
         """Read-only, jobs x machines; int64 if every time is whole, else float64."""
         return self._times
+
+    @property
+    def due(self) -> np.ndarray | None:
+        return self._due
+
+    @property
+    def weights(self) -> np.ndarray | None:
+        return self._weights
+
+    @property
+    def release(self) -> np.ndarray | None:
+        return self._release
+
+    @property
+    def setups(self) -> np.ndarray | None:
+        return self._setups
+
+    @property
+    def constraint(self) -> str:
+        return self._constraint
 
     @property
     def jobs(self) -> int:
@@ -60,23 +102,96 @@ class Instance:
 
     @property
     def best_known(self) -> int | None:
-        """The best published makespan, if the matrix is exactly one of the catalog's."""
-        return self.catalog_entry.best_known if self.catalog_entry else None
+        """The best published makespan, if the shop is exactly one of the catalog's."""
+        return self.best_known_for("makespan")
+
+    def best_known_for(self, objective: str) -> int | None:
+        published = self.published(objective_named(objective))
+        return published.best_known if published else None
+
+    def published(self, objective: Objective) -> catalog.Best | None:
+        if self._weights_for(objective) is not None or _counting(self._release) is not None:
+            return None
+        extras = _counting(self._setups), self._due_for(objective)
+        return catalog.best(self.digest, extras, objective.name, self._constraint)
 
     @cached_property
     def digest(self) -> str:
+        """Of the times alone."""
         return catalog.digest(self._times)
+
+    def fingerprint(self, objective: Objective) -> str:
+        """Of all that the objective's value depends on. For a plain makespan, the `digest`."""
+        if objective is MAKESPAN and self.ticks.problem.is_plain:
+            return self.digest
+        arrays = _counting(self._setups), _counting(self._release)
+        arrays += self._due_for(objective), self._weights_for(objective)  # type: ignore[assignment]
+        digests = ["" if array is None else catalog.digest(array) for array in arrays]
+        described = " ".join([self.digest, objective.name, self._constraint, *digests])
+        return hashlib.sha256(described.encode()).hexdigest()[:16]
 
     @cached_property
     def catalog_entry(self) -> catalog.Entry | None:
+        """The benchmark instance with these times."""
         return catalog.find(self.digest)
 
+    def ticks_for(self, objective: Objective) -> Ticks:
+        if objective not in self._ticks:
+            self._ticks[objective] = self._scaled(objective)
+        return self._ticks[objective]
+
+    def changed(self, **changes: Any) -> "Instance":
+        details = {name: getattr(self, name) for name in ("name", *DETAILS)}
+        shop = Instance(self._times, **details | changes)
+        shop.unusable = self.unusable
+        return shop
+
+    def _scaled(self, objective: Objective) -> Ticks:
+        setups, release = _counting(self._setups), _counting(self._release)
+        if setups is not None and setups.ndim == 3:
+            setups = np.ascontiguousarray(setups.transpose(1, 2, 0))
+        rules = constraint_number(self._constraint), setups, release
+        due, weights = self._due_for(objective), self._weights_for(objective)
+        longest = horizon(self._times.astype(np.float64), *rules)
+        if longest >= MAX_TOTAL_TIME:
+            raise InputError("The times add up to 2^53 or more; give them in a larger unit.")
+        ticks = Ticks.of(self._times, *rules, objective, due, weights)
+        if ticks.to_value(ticks.problem.ceiling) >= MAX_TOTAL_TIME and objective is not MAKESPAN:
+            raise InputError(
+                f"The {objective.label} could reach 2^53; give the times in a larger unit"
+                f"{'' if weights is None else ', or smaller weights'}."
+            )
+        return ticks
+
+    def _due_for(self, objective: Objective) -> np.ndarray | None:
+        return self._needed("due", "due dates", objective) if objective.uses_due else None
+
+    def _weights_for(self, objective: Objective) -> np.ndarray | None:
+        return self._needed("weights", "weights", objective) if objective.uses_weights else None
+
+    def _needed(self, name: str, noun: str, objective: Objective) -> np.ndarray:
+        if (values := getattr(self, name)) is None:
+            lacking = (
+                f"{self.name} has none. Name their column with --{name}, or give {name}= in Python."
+            )
+            raise InputError(f"{objective.name} needs {noun}. {self.unusable.get(name, lacking)}")
+        return values
+
     def __repr__(self) -> str:
-        return f"<Instance {self.name!r}: {self.jobs} jobs x {self.machines} machines>"
+        rule = "" if constraint_number(self._constraint) == NONE else f", {self._constraint}"
+        return f"<Instance {self.name!r}: {self.jobs} jobs x {self.machines} machines{rule}>"
+
+
+def _counting(array: np.ndarray | None) -> np.ndarray | None:
+    """Setups or release dates that are all 0 are as good as none."""
+    return array if array is not None and array.any() else None
 
 
 def is_frame(value: object) -> bool:
-    return hasattr(value, "columns") and hasattr(value, "iloc")
+    """Of pandas, polars, Arrow and their like."""
+    return hasattr(type(value), "columns") and any(
+        hasattr(type(value), a) for a in ("iloc", "schema")
+    )
 
 
 def _storable(name: object) -> str:
@@ -90,41 +205,6 @@ def check_instance(shop: object) -> None:
             f"Expected an Instance, not {type(shop).__name__}: "
             "use read(name_or_path) or Instance(times)."
         )
-
-
-def _checked_times(times: Any) -> np.ndarray:
-    if np.ma.is_masked(times):
-        raise InputError("times has masked entries; use 0 where a job takes no time.")
-    try:
-        matrix = np.asarray(times)
-    except ValueError:
-        raise InputError("times is ragged: every job needs one time per machine.") from None
-    if matrix.ndim != 2:
-        raise InputError(f"times must be a jobs x machines matrix, not of shape {matrix.shape}.")
-    check_size(*matrix.shape)
-    if matrix.dtype.kind not in "iuf":
-        for (job, machine), value in np.ndenumerate(np.array(times, dtype=object)):
-            if isinstance(value, bool) or not isinstance(value, Real | Decimal):
-                raise InputError(f"times[{job}, {machine}] is {value!r}, not a number.")
-    if matrix.dtype.kind == "f" and matrix.itemsize < 8:
-        matrix = matrix.astype(str)  # A float32 0.1 means 0.1, not 0.10000000149.
-    try:
-        values = matrix.astype(np.float64, order="C") + 0.0  # -0.0 becomes 0.0
-    except OverflowError:
-        raise InputError("times holds a number too large to work with.") from None
-    wrong = ~((values >= 0) & (values < MAX_TOTAL_TIME))
-    if wrong.any():
-        job, machine = np.argwhere(wrong)[0]
-        raise InputError(
-            f"times[{job}, {machine}] is {values[job, machine]:g}; "
-            "a time must be finite, not negative and below 2^53."
-        )
-    if longest_path(values) >= MAX_TOTAL_TIME:
-        raise InputError("The times add up to 2^53 or more; give them in a larger unit.")
-    if np.array_equal(values, np.rint(values)):
-        values = values.astype(np.int64)
-    values.flags.writeable = False
-    return values
 
 
 def _checked_names(

@@ -1,6 +1,7 @@
-"""The timetable of an order, in plain NumPy. Every reported makespan comes from here."""
+"""The timetable of an order, in the user's units."""
 
 from collections import Counter
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -8,51 +9,102 @@ import numpy as np
 
 from ..errors import InputError
 from .instance import Instance, check_instance
-from .timetable import end_ticks, makespan_ticks
+from .objectives import BLOCKING, MAKESPAN, NO_WAIT, objective_named
+from .timetable import cost_of, end_ticks, leave_ticks, setup_ticks
 
 
 class Schedule:
     """Every operation of `order` started as early as it can be.
 
-    `start` and `end` are jobs x machines, indexed by job and not by position.
+    `start`, `end`, `leave` and `setup` are jobs x machines, indexed by job and not by position.
     """
 
-    def __init__(self, instance: Instance, order: Any) -> None:
+    def __init__(self, instance: Instance, order: Any, objective: str = "makespan") -> None:
         check_instance(instance)
-        self.instance = instance
+        self.instance, self.objective = instance, objective
         self.order: list[int] = checked_order(order, instance.jobs)
-        last = np.int64(makespan_ticks(instance.ticks.counts, self.order))
-        self.makespan: float = instance.ticks.to_time(last).item()
+        self._ticks, self._problem = instance.ticks, instance.ticks.problem
+        judged = instance.ticks_for(objective_named(objective))
+        self.value: float = judged.to_value(cost_of(judged.problem, self.order))
+        self.makespan: float = (
+            self.value if objective == MAKESPAN.name else self.completion.max().item()
+        )
 
     @cached_property
     def end(self) -> np.ndarray:
-        return self.instance.ticks.to_time(self._end_ticks)
+        return self._by_job(self._ends)
 
     @cached_property
     def start(self) -> np.ndarray:
-        return self.instance.ticks.to_time(self._end_ticks - self.instance.ticks.counts)
+        return self._by_job(self._starts)
+
+    @cached_property
+    def leave(self) -> np.ndarray:
+        """When the job gives up the machine. That is after its end only if it is blocked."""
+        return self._by_job(self._leaves)
+
+    @cached_property
+    def setup(self) -> np.ndarray:
+        """How long the machine is set up for the job, from when the job before has left."""
+        return self._by_job(setup_ticks(self._problem, self.order))
+
+    @cached_property
+    def setup_start(self) -> np.ndarray:
+        return self._by_job(np.vstack([0 * self._leaves[:1], self._leaves[:-1]]))
+
+    @cached_property
+    def completion(self) -> np.ndarray:
+        return self._by_job(self._ends[:, -1])
+
+    @cached_property
+    def lateness(self) -> np.ndarray | None:
+        """Each job's completion less its due date, so negative if it is early."""
+        if self.instance.due is None:
+            return None
+        lateness = self.completion - self.instance.due
+        if lateness.dtype.kind == "i":
+            return lateness
+        # In decimal, so that 0.3 - 0.1 is 0.2.
+        pairs = zip(self.completion.tolist(), self.instance.due.tolist(), strict=True)
+        return np.array([float(Decimal(repr(end)) - Decimal(repr(due))) for end, due in pairs])
 
     def critical_path(self) -> list[tuple[int, int]]:
         """(job, machine) of a chain of operations with no slack, from first to last."""
-        ends = self._end_ticks[self.order]
-        position, machine = self.instance.jobs - 1, self.instance.machines - 1
-        path = [(self.order[position], machine)]
-        while position or machine:
-            if not machine or (
-                position and ends[position - 1, machine] >= ends[position, machine - 1]
-            ):
-                position -= 1
-            else:
-                machine -= 1
+        constraint, starts = self._problem.constraint, self._starts
+        # Whether each operation starts the moment that the job before and the setup let it.
+        held = np.zeros(starts.shape, bool)
+        held[1:] = starts[1:] == self._leaves[:-1] + setup_ticks(self._problem, self.order)[1:]
+        position, machine = self.instance.jobs - 1, (last := self.instance.machines - 1)
+        path = []
+        while True:
             path.append((self.order[position], machine))
-        return path[::-1]
+            if held[position, machine]:
+                position -= 1
+                machine += constraint == BLOCKING and machine < last
+            elif constraint == NO_WAIT and held[position].argmax() > machine:
+                machine += 1
+            elif machine and starts[position, machine] == self._ends[position, machine - 1]:
+                machine -= 1
+            else:
+                return path[::-1]
 
     @cached_property
-    def _end_ticks(self) -> np.ndarray:
-        return end_ticks(self.instance.ticks.counts, self.order)[np.argsort(self.order)]
+    def _ends(self) -> np.ndarray:
+        return end_ticks(self._problem, self.order)
+
+    @cached_property
+    def _starts(self) -> np.ndarray:
+        return self._ends - self._problem.times[self.order]
+
+    @cached_property
+    def _leaves(self) -> np.ndarray:
+        return leave_ticks(self._problem, self._ends, self._problem.times[self.order])
+
+    def _by_job(self, counts: np.ndarray) -> np.ndarray:
+        return self._ticks.to_time(counts[np.argsort(self.order)])
 
     def __repr__(self) -> str:
-        return f"<Schedule of {self.instance.name!r}: makespan {self.makespan}>"
+        return f"<Schedule of {self.instance.name!r}: {self.objective} {self.value}>"
 
 
 def checked_order(order: Any, jobs: int, first: int = 0, what: str = "The order") -> list[int]:

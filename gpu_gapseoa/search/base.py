@@ -7,8 +7,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..backends.protocol import NO_MAKESPAN, Colony, Population
+from ..backends.protocol import NO_COST, Colony, Population
 from ..backends.speed import Work
+from ..problem.problem import Problem
 from .parameters import Parameter, resolved
 from .stopping import Limits
 
@@ -17,9 +18,9 @@ State = dict[str, np.ndarray]
 
 
 class Search(ABC):
-    """One algorithm on one shop, for each of a colony's seeds at once.
+    """One algorithm on one problem, for each of a colony's seeds at once.
 
-    A search sees times and nothing else: no name, no best-known value and no clock.
+    A search sees a problem and nothing else: no name, no best-known value and no clock.
     """
 
     # Raised when a seed's answer changes, so that stored runs of two versions are never pooled.
@@ -28,10 +29,13 @@ class Search(ABC):
     # How many populations of `population` penguins it holds.
     POPULATIONS: ClassVar[int] = 0
 
-    def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
-        self.colony, self.times, self.params = colony, times, params
+    def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
+        self.colony, self.problem, self.params = colony, problem, params
+        self.jobs = len(problem.times)
         self.best = colony.population(1)
-        self.makespans = np.full(colony.runs, NO_MAKESPAN)  # Of `best`, as `read_best` left them.
+        # Of `best`, as `read_best` left them.
+        self.costs = np.full(colony.runs, NO_COST)
+        self.orders = np.zeros((colony.runs, self.jobs), np.uint16)
         # Lower bounds that the runs have proved, and the runs that have nothing left to try.
         self.bounds = np.zeros(colony.runs, np.int64)
         self.finished = np.zeros(colony.runs, bool)
@@ -39,7 +43,7 @@ class Search(ABC):
         self.pace: list[int] = []
 
     @classmethod
-    def settings(cls, given: Mapping[str, Any], shape: tuple[int, int]) -> dict[str, Any]:
+    def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
         """Every parameter, checked, with defaults for those not given."""
         return resolved(cls.PARAMETERS, given)
 
@@ -53,17 +57,17 @@ class Search(ABC):
         return given if given.has_budget else replace(given, **cls.default_limits(shape))
 
     @classmethod
-    def fitting(cls, penguins: int, shape: tuple[int, int], seconds: float) -> dict[str, Any]:
+    def fitting(cls, penguins: int, problem: Problem, seconds: float) -> dict[str, Any]:
         """Defaults for a timed run on hardware which this many penguins keep busy."""
         return {}
 
     @classmethod
     @abstractmethod
-    def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
+    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
         """A rough guess at a run's nanoseconds on one core."""
 
     @classmethod
-    def work(cls, params: Mapping[str, Any], shape: tuple[int, int]) -> Work:
+    def work(cls, params: Mapping[str, Any], problem: Problem) -> Work:
         """What a generation asks of a backend. By default, nothing that a GPU does faster."""
         return Work(penguins=1, calls=1)
 
@@ -76,9 +80,9 @@ class Search(ABC):
 
     def read_best(self) -> np.ndarray:
         """Each run's best order. Call this after `start`, `resume` and each `step`."""
-        orders, makespans = self.colony.read(self.best)
-        self.makespans[:] = makespans[:, 0]
-        return orders[:, 0]
+        orders, costs = self.colony.read(self.best)
+        self.orders[:], self.costs[:] = orders[:, 0], costs[:, 0]
+        return self.orders
 
     def lasting_populations(self) -> dict[str, Population]:
         """The populations whose contents carry over from one generation to the next."""
@@ -99,8 +103,8 @@ class Search(ABC):
         self.bounds[:] = [state["bound"] for state in states]
         for name, population in self.lasting_populations().items():
             orders = np.stack([state[f"{name}_orders"] for state in states])
-            makespans = np.stack([state[f"{name}_makespans"] for state in states])
-            self.colony.write(population, orders, makespans)
+            costs = np.stack([state[f"{name}_makespans"] for state in states])
+            self.colony.write(population, orders, costs)
 
     @classmethod
     def upgraded(cls, state: State, generation: int) -> State:

@@ -3,18 +3,21 @@
 import logging
 import math
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ..backends.heat_bath import RESTING, Heat
-from ..backends.protocol import GROUP, LONGEST_BLOCK, NO_MAKESPAN, Colony, Population
+from ..backends.protocol import GROUP, LONGEST_BLOCK, NO_COST, Colony, Population
 from ..backends.speed import Work
 from ..problem.checks import MAX_JOBS, MAX_POPULATION
-from . import cooling, neh, sharing
+from ..problem.problem import Problem
+from . import neh, sharing
 from .base import State
 from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
-from .beams.guides import PROVABLE_JOBS
+from .cooling import cooling_for
+from .cooling.tails import PlainCooling
 from .cycles import AFTER, MAIN, STAGES, Cycle
 from .neh import Neh
 from .parameters import Marks, Parameter, Retired
@@ -23,8 +26,9 @@ log = logging.getLogger(__name__)
 
 # In nominal nanoseconds for a group: short, so that limits and callbacks stay prompt.
 GENERATION_EFFORT, PROVING_EFFORT = 4_000_000, 40_000_000
-# Cooling one group on 50 jobs x 20 machines gains less than a second group does, past this.
-SECONDS_FOR_A_GROUP, MOST_GROUPS = 0.4, 16
+MOST_GROUPS, MOST_REPLACED = 16, 8
+# Without tails, NEH on a larger shop takes longer than a beam that beats it.
+MOST_NEH_CELLS = 10**8
 
 
 class GaPseoaPlus(Neh):
@@ -36,8 +40,8 @@ class GaPseoaPlus(Neh):
         "dives": Parameter(1, 1, 1000),
         "window": Parameter(MAX_JOBS, 2, MAX_JOBS),
         "removed": Parameter(LONGEST_BLOCK, 1, MAX_JOBS),
-        "temperature": Parameter(0.112, 0, 0.5),
-        "final_temperature": Parameter(0.058, 0, 0.5),
+        "temperature": Parameter(PlainCooling.temperatures[0], 0, 0.5),
+        "final_temperature": Parameter(PlainCooling.temperatures[1], 0, 0.5),
         "migration": Parameter(1.5, 0, 10**6),
         "pace": Marks(STAGES),
         **BEAM_PARAMETERS,
@@ -47,31 +51,36 @@ class GaPseoaPlus(Neh):
     POPULATIONS = 2
     ENDS_WITH_LAST_JOB = False
 
-    def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
-        super().__init__(colony, times, params)
+    def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
+        super().__init__(colony, problem, params)
         size = params["population"]
         self.penguins, self.records = colony.population(size), colony.population(size)
         self.sums = colony.upload(np.zeros(colony.runs * size))
-        self.beams = Beams(self, groups=-(-size // GROUP), with_colony=True)
-        self.plan = cooling.annealing_for(params, len(times))
-        self.unevenness = cooling.unevenness(times)
-        self.sharing = sharing.Sharing(
-            self.lengths, times.shape[1], colony.runs, params["beam_effort"] > 0
-        )
+        self.cooling = cooling_for(problem)
+        self.beams = Beams(self, groups=-(-size // self.cooling.scan.group), with_colony=True)
+        self.sharing = sharing.Sharing(self.cooling, colony.runs, params["beam_effort"] > 0)
         self.cycle, self.pace = Cycle(), list(params["pace"])
 
+    @cached_property
+    def annealing(self) -> tuple[Any, float]:
+        """The plan of the dives, and the ticks of a temperature of 1."""
+        return self.cooling.plan(self.params, self.order, self.colony.poll)
+
     def start(self, initial: list[int] | None) -> None:
-        """Where NEH takes many generations, Palmer's (1965) slope order stands in until it ends."""
-        jobs, machines = self.times.shape
-        if jobs * jobs * machines <= 2 * neh.CELLS_PER_GENERATION:
+        """Where NEH takes many generations, a quick order stands in until it ends."""
+        problem, machines = self.problem, self.problem.shape[1]
+        cells = neh.scanned_cells(problem, self.jobs)
+        if cells <= neh.CELLS_PER_GENERATION:
             return super().start(initial)
         if initial is not None:
             self.offer(initial)
-        slopes = self.times @ np.arange(1 - machines, machines, 2)
-        self.offer(np.argsort(-slopes, kind="stable"))
+        slopes = problem.times @ np.arange(1 - machines, machines, 2)  # Palmer (1965)
+        self.offer(np.argsort(-slopes, kind="stable") if problem.is_makespan else self.order)
+        if cells > MOST_NEH_CELLS and not problem.is_plain:
+            self.placed = self.jobs
 
     def step(self, generation: int) -> None:
-        if self.placed < len(self.times):
+        if self.placed < self.jobs:
             return self.insert_more()
         colony, penguins, cycle = self.colony, self.penguins, self.cycle
         before = cycle.progress
@@ -79,13 +88,14 @@ class GaPseoaPlus(Neh):
             before = 0
             self.scatter()
         shares = self.sharing.beam_shares(cycle.kind)
-        if before <= sharing.POLISH_AT < cycle.progress:
+        if before <= self.cooling.polish_at < cycle.progress:
             self.gather()
         left = (shares - cycle.progress) * cycle.length + 1 if cycle.kind == MAIN else None
         self.beams.work(cycle.progress <= shares, left)
         heat, replaced = zip(*(self.course(before, share) for share in shares), strict=True)
         colony.breed(penguins, self.sums, np.array(replaced, np.int32))
-        colony.anneal(penguins, self.records, self.sums, self.plan, np.array(heat, np.int32))
+        anneal = getattr(colony, self.cooling.scan.value)
+        anneal(penguins, self.records, self.sums, self.annealing[0], np.array(heat, np.int64))
         colony.elect(self.best, self.records)
 
     def scatter(self) -> None:
@@ -93,8 +103,8 @@ class GaPseoaPlus(Neh):
         colony, starts = self.colony, self.colony.population(2)
         colony.initialise(self.penguins)
         colony.evaluate(self.penguins)
-        makespans = np.tile([0, NO_MAKESPAN], (colony.runs, 1))
-        colony.write(starts, np.tile(self.order, (colony.runs, 2, 1)), makespans)
+        costs = np.tile([0, NO_COST], (colony.runs, 1))
+        colony.write(starts, np.tile(self.order, (colony.runs, 2, 1)), costs)
         colony.adopt(self.penguins, starts, rivals=self.penguins)
         colony.evaluate(self.penguins)
 
@@ -102,62 +112,61 @@ class GaPseoaPlus(Neh):
         """Notes how the cooling did against the beams, and moves everyone to the best order."""
         colony, leader = self.colony, self.colony.population(1)
         colony.elect(leader, self.penguins)
-        self.sharing.compare(colony.read_makespans(leader)[:, 0], self.beams.makespans)
+        self.sharing.compare(colony.read_costs(leader)[:, 0], self.beams.costs)
         colony.adopt(self.penguins, self.best, rivals=self.penguins)
 
     def course(self, before: float, beam_share: float) -> tuple[Heat, int]:
         """One run's heat in this generation, and how many of each group are replaced."""
-        now, hot = self.cycle.progress, self.params["temperature"]
+        cooling, now, hot = self.cooling, self.cycle.progress, self.params["temperature"]
         cold = min(hot, self.params["final_temperature"])
-        if now > sharing.POLISH_AT:
-            start, end, selections = sharing.POLISH_AT, 1.0, cooling.POLISH_SELECTIONS
-            hot, cold = cooling.POLISH_FROM * cold, cooling.POLISH_TO * cold
+        if now > cooling.polish_at:
+            start, end, selections = cooling.polish_at, 1.0, cooling.selections[1]
+            hot, cold = cooling.polish_from * cold, cooling.polish_to * cold
         elif now > beam_share:
-            start, end, selections = beam_share, sharing.POLISH_AT, cooling.COOLING_SELECTIONS
+            start, end, selections = beam_share, cooling.polish_at, cooling.selections[0]
         else:
             return RESTING, 0
         was, done = ((progress - start) / (end - start) for progress in (before, now))
         selections *= self.params["migration"]
         due = int(done * selections) - int(was * selections) if was > 0 else 0
-        temperature = cooling.between(hot, cold, done) * self.unevenness
-        return Heat.at(temperature), min(due, cooling.MOST_REPLACED)
+        temperature = (hot + (cold - hot) * done) * self.annealing[1]
+        return Heat.at(temperature, cooling.hottest), min(due, MOST_REPLACED)
 
     @classmethod
-    def settings(cls, given: Mapping[str, Any], shape: tuple[int, int]) -> dict[str, Any]:
-        fitted: dict[str, Any] = {"window": cooling.window_for(*shape)}
-        for name in "temperature", "final_temperature":
-            fitted[name] = round(cls.PARAMETERS[name].default * cooling.warmth(*shape), 3)
-        dive = _dive_effort(super().settings({**fitted, **given}, shape), shape)
+    def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+        cooling = cooling_for(problem)
+        fitted = cooling.defaults()
+        dive = cooling.dive_effort(super().settings({**fitted, **given}, problem))
         fitted["dives"] = max(1, min(50, round(GENERATION_EFFORT / dive)))
-        effort = PROVING_EFFORT if shape[0] <= PROVABLE_JOBS else fitted["dives"] * dive
+        provable = cooling.jobs <= cooling.provable_jobs
+        effort = PROVING_EFFORT if provable else fitted["dives"] * dive
         fitted["beam_effort"] = max(round(effort / 1e6, 1), 1.0)
-        return super().settings({**fitted, **given}, shape)
+        return super().settings({**fitted, **given}, problem)
 
     @classmethod
     def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
         return few_seconds(shape)
 
     @classmethod
-    def fitting(cls, penguins: int, shape: tuple[int, int], seconds: float) -> dict[str, Any]:
+    def fitting(cls, penguins: int, problem: Problem, seconds: float) -> dict[str, Any]:
         """Where the colony does the work, more time buys both a longer cooling and more groups."""
-        (jobs, machines), busy = shape, penguins // GROUP
-        enough = SECONDS_FOR_A_GROUP * (jobs / 50) ** 2 * machines / 20
-        groups = min(math.sqrt(seconds * busy / enough), MOST_GROUPS) * (
-            sharing.suits_beams(*shape) < 1
-        )
-        return {"population": penguins * max(1, int(groups / busy))}
+        cooling = cooling_for(problem)
+        busy = penguins // cooling.scan.group
+        groups = min(math.sqrt(seconds * busy / cooling.seconds_for_a_group()), MOST_GROUPS)
+        return {"population": penguins * max(1, int(groups * (cooling.suits_beams() < 1) / busy))}
 
     @classmethod
-    def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
-        group = max(params["dives"] * _dive_effort(params, shape), params["beam_effort"] * 1e6)
-        return generations * group * -(-params["population"] // GROUP)
+    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
+        cooling = cooling_for(problem)
+        group = max(params["dives"] * cooling.dive_effort(params), params["beam_effort"] * 1e6)
+        return generations * group * -(-params["population"] // cooling.scan.group)
 
     @classmethod
-    def work(cls, params: Mapping[str, Any], shape: tuple[int, int]) -> Work:
+    def work(cls, params: Mapping[str, Any], problem: Problem) -> Work:
         """The mean generation, as the shop's shape predicts it."""
-        share = sharing.MOST_BEFORE_MAIN * sharing.suits_beams(*shape) * (params["beam_effort"] > 0)
-        plan = cooling.annealing_for(params, shape[0])
-        cells = (1 - share) * plan.dives * plan.places() * shape[1]
+        cooling = cooling_for(problem)
+        share = sharing.MOST_BEFORE_MAIN * cooling.suits_beams() * (params["beam_effort"] > 0)
+        cells = (1 - share) * params["dives"] * cooling.dive_cells(params)
         beams = share * params["beam_effort"] * 1e6
         return Work(params["population"], calls=6, annealed_cells=cells, beam_effort=beams)
 
@@ -194,7 +203,3 @@ class GaPseoaPlus(Neh):
             "sums": np.zeros(len(state["penguins_orders"])),
             "lead": np.array(sharing.NO_LEAD),
         }
-
-
-def _dive_effort(params: Mapping[str, Any], shape: tuple[int, int]) -> int:
-    return cooling.effort_of(cooling.annealing_for(params, shape[0])._replace(dives=1), shape)

@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-import numpy as np
-
 from ..backends.protocol import Colony, Population
 from ..backends.speed import Work
 from ..errors import InputError
 from ..problem.checks import MAX_POPULATION
+from ..problem.problem import Problem
 from .base import Search
 from .parameters import Parameter, chance
 
@@ -24,15 +23,15 @@ GENETIC = {"crossover_rate": Parameter(1.0, 0, 1), "mutation_rate": Parameter(1.
 class Published(Search):
     """A random population in groups, each with a leader: the best position it has seen."""
 
-    def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
-        super().__init__(colony, times, params)
+    def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
+        super().__init__(colony, problem, params)
         populations = [colony.population(params["population"]) for _ in range(self.POPULATIONS)]
         self.penguins, *self.spare = populations
         self.leaders = colony.population(params.get("groups", 1))
 
     @classmethod
-    def settings(cls, given: Mapping[str, Any], shape: tuple[int, int]) -> dict[str, Any]:
-        params = super().settings(given, shape)
+    def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+        params = super().settings(given, problem)
         if params.get("groups", 1) > params["population"]:
             raise InputError(
                 f"{params['groups']} groups need at least as many penguins, "
@@ -45,14 +44,15 @@ class Published(Search):
         return {"generations": 1000}
 
     @classmethod
-    def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
-        sweeps = 3 + params.get("two_opt_tries", 0)
-        return (generations + 1) * params["population"] * shape[0] * (25 + 0.4 * sweeps * shape[1])
+    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
+        (jobs, machines), sweeps = problem.shape, 3 + params.get("two_opt_tries", 0)
+        return (generations + 1) * params["population"] * jobs * (25 + 0.4 * sweeps * machines)
 
     @classmethod
-    def work(cls, params: Mapping[str, Any], shape: tuple[int, int]) -> Work:
+    def work(cls, params: Mapping[str, Any], problem: Problem) -> Work:
         # Moving a job about costs as much as some sixty cells.
-        cells = shape[0] * (60 + (3 + params.get("two_opt_tries", 0)) * shape[1])
+        jobs, machines = problem.shape
+        cells = jobs * (60 + (3 + params.get("two_opt_tries", 0)) * machines)
         return Work(params["population"], calls=3 * cls.POPULATIONS, evaluated_cells=cells)
 
     def lasting_populations(self) -> dict[str, Population]:
@@ -64,7 +64,7 @@ class Published(Search):
         if initial is not None:
             orders = colony.read_orders(self.penguins)
             orders[:, 0] = initial
-            colony.write(self.penguins, orders, colony.read_makespans(self.penguins))
+            colony.write(self.penguins, orders, colony.read_costs(self.penguins))
         colony.evaluate(self.penguins)
         self.share_findings(0)
 

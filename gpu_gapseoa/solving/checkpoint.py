@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..backends.protocol import NO_MAKESPAN
+from ..backends.protocol import NO_COST
 from ..errors import InputError
+from ..problem.objectives import MAKESPAN
 from ..search import ALGORITHMS
 from ..search.base import State
 from .files import check_writable, writing
@@ -27,7 +28,7 @@ SAVING_SHARE = 30
 
 
 class Checkpoint:
-    """`identity` is what makes a run the same one: shop, algorithm, seed, parameters, start."""
+    """`identity` makes a run the same one: objective, shop, algorithm, seed, parameters, start."""
 
     def __init__(self, path: Path) -> None:
         check_writable(path)
@@ -63,6 +64,7 @@ class Checkpoint:
             "seconds": runner.seconds(),
             "stopped_by": None,
         }
+        record["makespan"] = record.pop("value")  # The format's name for any objective's value.
         header = {"format": CHECKPOINT_FORMAT, "identity": self.identity, "record": record}
         header["algorithm_version"] = runner.search.VERSION
         arrays: dict[str, Any] = {"header": np.array(json.dumps(header)), **state}
@@ -99,11 +101,12 @@ class Checkpoint:
             )
 
     def _accept(self, header: dict[str, Any], state: State) -> None:
-        self.identity, record = header["identity"], Record(**header["record"])
+        self.identity = {"objective": MAKESPAN.name, **header["identity"]}
+        record = Record(value=header["record"].pop("makespan"), **header["record"])
         record.history = [Improvement(*point) for point in record.history]
         if header["format"] == 1 and "scout_arms" in state:
             state["beam_styles"] = state.pop("scout_arms")
-            state["beam_counts"] = np.append(state.pop("scout_counts"), NO_MAKESPAN)
+            state["beam_counts"] = np.append(state.pop("scout_counts"), NO_COST)
         search = ALGORITHMS[self.identity["algorithm"]]
         if header.get("algorithm_version", 1) < search.VERSION:
             state = search.upgraded(state, record.generations)

@@ -17,6 +17,8 @@ from ..backends.cuda.probe import first_difference_by_any_mapping, probed
 from ..backends.parity import sample_times
 from ..backends.protocol import Backend
 from ..errors import BackendError
+from ..problem.objectives import BLOCKING, NO_WAIT, NONE, OBJECTIVES
+from ..problem.problem import Problem
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM
 
 PACKAGES = "numpy", "numba", "llvmlite", "scipy", "cupy", "cupy-cuda12x", "cupy-cuda13x"
@@ -30,6 +32,9 @@ PARITY_PARAMS = {
     "dives": 1,
     "beam_effort": 2,
 }
+# One for each way of scoring moves.
+PARITY_VARIANTS = (BLOCKING, "makespan"), (NONE, "flowtime"), (NO_WAIT, "flowtime")
+VARIANT_PARAMS = {"population": 5, "dives": 1, "beam_effort": 0.5}
 
 
 def examine(arch: str | None) -> dict[str, Any]:
@@ -56,7 +61,7 @@ def examine(arch: str | None) -> dict[str, Any]:
 def same_run(
     backends: tuple[Backend, Backend],
     algorithm: str,
-    times: np.ndarray,
+    problem: Problem,
     seeds: list[int],
     params: dict[str, Any],
     generations: int,
@@ -66,8 +71,8 @@ def same_run(
     for backend in backends:
         search_type = ALGORITHMS[algorithm]
         given = {name: value for name, value in params.items() if name in search_type.PARAMETERS}
-        settings = search_type.settings(given, times.shape)
-        search = search_type(backend.colony(times, seeds), times, settings)
+        settings = search_type.settings(given, problem)
+        search = search_type(backend.colony(problem, seeds), problem, settings)
         search.start(None)
         for generation in range(1, generations + 1):
             search.read_best()
@@ -126,8 +131,15 @@ def _parity_problem(cuda: CudaBackend, cpu: Backend) -> str | None:
         return f"`{operator}` differs from the CPU."
     runs = [*((name, MAPPINGS[0]) for name in ALGORITHMS), (DEFAULT_ALGORITHM, MAPPINGS[1])]
     for (jobs, machines, scale), (algorithm, mapping) in product(PARITY_SHOPS, runs):
-        times = sample_times(jobs, machines) * scale
+        problem = Problem(sample_times(jobs, machines) * scale)
         with cuda.mapped(mapping):
-            if not same_run((cuda, cpu), algorithm, times, [1, 2], PARITY_PARAMS, generations=4):
+            if not same_run((cuda, cpu), algorithm, problem, [1, 2], PARITY_PARAMS, generations=4):
                 return f"{algorithm} differs from the CPU on {jobs} jobs x {machines} machines."
+    times, setups = sample_times(12, 5), sample_times(144, 5).reshape(12, 12, 5)
+    for constraint, objective in PARITY_VARIANTS:
+        problem = Problem(times, constraint, setups, times[:, 0], OBJECTIVES[objective])
+        if not same_run(
+            (cuda, cpu), DEFAULT_ALGORITHM, problem, [1], VARIANT_PARAMS, generations=4
+        ):
+            return f"{DEFAULT_ALGORITHM} differs from the CPU for the {objective} with setups."
     return None

@@ -54,7 +54,7 @@ def backend_for(
 
 def _cost(plan: Plan, runs: int, speeds: Speeds) -> float:
     """Seconds for a generation, where four times the penguins count as twice the generations."""
-    work = algorithm_named(plan.algorithm).work(plan.params, plan.shop.times.shape)
+    work = algorithm_named(plan.algorithm).work(plan.params, plan.problem)
     return speeds.seconds(work, _batch(plan, runs)) / math.sqrt(plan.population)
 
 
@@ -64,7 +64,7 @@ def _batch(plan: Plan, runs: int) -> int:
 
 def _gpu_speeds(backend: CudaBackend, plan: Plan, runs: int) -> Speeds:
     penguins = _batch(plan, runs) * plan.population
-    mapping = mapping_for(penguins, plan.shop.machines, backend.gpu.card.multiprocessors)
+    mapping = mapping_for(penguins, plan.problem, backend.gpu.card.multiprocessors)
     with backend.mapped(mapping):
         return _speeds(f"{identity(backend)}, by {mapping}", lambda: measure(backend))
 

@@ -7,10 +7,12 @@ from typing import Any
 from ..backends.protocol import Backend
 from ..errors import InputError
 from ..problem.instance import Instance
+from ..problem.objectives import MAKESPAN, Objective
+from ..problem.problem import Problem
 from ..problem.schedule import Schedule
 from ..search import algorithm_named
 from ..search.stopping import Limits
-from .record import Record
+from .record import Record, named_for
 from .result import Result
 from .runner import Runner
 
@@ -34,6 +36,7 @@ class Plan:
     limits: Limits
     backend: Backend
     initial: list[int] | None
+    objective: Objective
 
     @classmethod
     def of(
@@ -44,17 +47,23 @@ class Plan:
         limits: Limits,
         backend: Backend,
         initial: list[int] | None = None,
+        objective: Objective = MAKESPAN,
     ) -> "Plan":
         search, shape = algorithm_named(algorithm), (shop.jobs, shop.machines)
-        limits = search.limits(limits, shape)
+        limits, problem = search.limits(limits, shape), shop.ticks_for(objective).for_search.problem
         if limits.time_limit is not None and limits.generations is None:
             # Only then may hardware pick a default: a budget in generations means one answer.
-            given = {**search.fitting(backend.busy_penguins, shape, limits.time_limit), **given}
+            given = {
+                **search.fitting(backend.busy_penguins(problem), problem, limits.time_limit),
+                **given,
+            }
             if "beam_megabytes" in search.PARAMETERS:
                 room = max(1, backend.free_bytes(shape) >> 21)
                 default = search.PARAMETERS["beam_megabytes"].default
                 given = {"beam_megabytes": min(default, room), **given}
-        return cls(shop, algorithm, search.settings(given, shape), limits, backend, initial)
+        return cls(
+            shop, algorithm, search.settings(given, problem), limits, backend, initial, objective
+        )
 
     def check_memory(self) -> None:
         if self.population > (capacity := self.capacity()):
@@ -62,6 +71,10 @@ class Plan:
                 f"A population of {self.population:,} does not fit in memory on the "
                 f"{self.backend.name} backend; at most {capacity:,} would for this shop."
             )
+
+    @property
+    def problem(self) -> Problem:
+        return self.shop.ticks_for(self.objective).for_search.problem
 
     @property
     def population(self) -> int:
@@ -72,12 +85,12 @@ class Plan:
         search, jobs = algorithm_named(self.algorithm), self.shop.jobs
         beam_bytes = beams * self.params.get("beam_megabytes", 0) * 2**20
         free = self.backend.free_bytes((jobs, self.shop.machines)) - beam_bytes
-        return max(0, free) // ((search.POPULATIONS + 1) * (2 * jobs + 8))
+        return max(0, free) // ((search.POPULATIONS + 1) * (2 * jobs + 12))
 
     def runner(self, seeds: list[int]) -> Runner:
         self.check_memory()
-        search = algorithm_named(self.algorithm)
-        return Runner(self.shop.ticks, search, self.params, seeds, self.limits, self.backend)
+        search, ticks = algorithm_named(self.algorithm), self.shop.ticks_for(self.objective)
+        return Runner(ticks, search, self.params, seeds, self.limits, self.backend)
 
     def solve_batch(self, seeds: list[int]) -> list[Result]:
         """All seeds in one population array. Each result equals that seed's own `solve`."""
@@ -87,18 +100,18 @@ class Plan:
         return [self.result(runner, record) for record in runner.records]
 
     def result(self, runner: Runner, record: Record) -> Result:
-        schedule = Schedule(self.shop, record.order)
-        if not record.lower_bound <= record.makespan == schedule.makespan:
+        schedule = Schedule(self.shop, record.order, self.objective.name)
+        if not record.lower_bound <= record.value == schedule.value:
             raise RuntimeError(
-                f"The {self.backend.name} backend reported makespan {record.makespan} and bound "
-                f"{record.lower_bound}, but the timetable gives {schedule.makespan}. "
+                f"The {self.backend.name} backend reported the value {record.value} and bound "
+                f"{record.lower_bound}, but the timetable gives {schedule.value}. "
                 "This is a bug; please report it with the output of `gapseoa doctor`."
             )
         return Result(
             schedule=schedule,
             lower_bound=record.lower_bound,
-            optimal=runner.exact and record.makespan == record.lower_bound,
-            history=record.history,
+            optimal=runner.exact and record.value == record.lower_bound,
+            history=named_for(self.objective.name, record.history),
             algorithm=self.algorithm,
             params=runner.params(),
             seed=record.seed,

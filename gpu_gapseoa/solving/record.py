@@ -3,23 +3,43 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..problem.objectives import MAKESPAN
+
 MAX_HISTORY = 512
 
 
 class Improvement(NamedTuple):
     generation: int
     seconds: float
+    value: float
+
+
+class MakespanImprovement(NamedTuple):
+    generation: int
+    seconds: float
     makespan: float
+
+    @property
+    def value(self) -> float:
+        return self.makespan
+
+
+def named_for(
+    objective: str, history: list[Improvement]
+) -> list[Improvement | MakespanImprovement]:
+    """Only a makespan is called one."""
+    kind = MakespanImprovement if objective == MAKESPAN.name else Improvement
+    return [kind(*point) for point in history]
 
 
 @dataclass
 class Record:
-    """Makespans and bounds here are in the user's unit of time."""
+    """Values and bounds here are in the user's units."""
 
     seed: int
     lower_bound: float
     order: list[int] = field(default_factory=list)
-    makespan: float = float("inf")
+    value: float = float("inf")
     history: list[Improvement] = field(default_factory=list)
     generations: int = 0
     seconds: float = 0.0
@@ -27,9 +47,5 @@ class Record:
 
     def improve(self, order: list[int], improvement: Improvement) -> None:
         history = self.history if len(self.history) < MAX_HISTORY else self.history[::2]
-        # One statement, so that Ctrl-C cannot part an order from its makespan.
-        self.order, self.makespan, self.history = (
-            order,
-            improvement.makespan,
-            [*history, improvement],
-        )
+        # One statement, so that Ctrl-C cannot part an order from its value.
+        self.order, self.value, self.history = order, improvement.value, [*history, improvement]

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from .. import __version__
 from ..problem.instance import Instance
+from ..problem.objectives import MAKESPAN
 from ..problem.schedule import Schedule
-from .record import Improvement
+from .record import Improvement, MakespanImprovement
 
 RESULT_FORMAT = 1
 
@@ -14,10 +15,22 @@ RESULT_FORMAT = 1
 class Progress(NamedTuple):
     generation: int
     seconds: float
-    makespan: float
+    value: float
     lower_bound: float
     # The share of the budget that is spent, if the run has one in seconds or generations.
     fraction: float | None
+
+
+class MakespanProgress(NamedTuple):
+    generation: int
+    seconds: float
+    makespan: float
+    lower_bound: float
+    fraction: float | None
+
+    @property
+    def value(self) -> float:
+        return self.makespan
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,7 +38,7 @@ class Result:
     schedule: Schedule
     lower_bound: float
     optimal: bool
-    history: list[Improvement]
+    history: list[Improvement | MakespanImprovement]
     algorithm: str
     params: dict[str, Any]
     seed: int
@@ -49,18 +62,27 @@ class Result:
         return self.schedule.makespan
 
     @property
+    def objective(self) -> str:
+        return self.schedule.objective
+
+    @property
+    def value(self) -> float:
+        return self.schedule.value
+
+    @property
     def best_known(self) -> int | None:
-        return self.instance.best_known
+        return self.instance.best_known_for(self.objective)
 
     @property
     def gap(self) -> float | None:
-        """Percent above the best-known makespan."""
-        return gap_percent(self.makespan, self.best_known)
+        """Percent above the best-known value."""
+        return gap_percent(self.value, self.best_known)
 
     @property
     def replay(self) -> dict[str, Any]:
         """`solve(shop, **result.replay)` repeats this run, on any backend and thread count."""
         return {
+            **({} if self.objective == MAKESPAN.name else {"objective": self.objective}),
             "algorithm": self.algorithm,
             "seed": self.seed,
             "generations": self.generations,
@@ -84,14 +106,14 @@ class Result:
             "stopped_by": self.stopped_by,
             "params": self.params,
             "initial": self.initial and [job + 1 for job in self.initial],
-            "history": [point._asdict() for point in self.history],
+            "history": [point._asdict() | {"value": point.value} for point in self.history],
             "hardware": self.hardware,
             "version": __version__,
         }
 
     def __repr__(self) -> str:
         proof = ", optimal" if self.optimal else ""
-        return f"<Result of {self.algorithm} on {self.instance.name!r}: {self.makespan}{proof}>"
+        return f"<Result of {self.algorithm} on {self.instance.name!r}: {self.value}{proof}>"
 
 
 def describe(schedule: Schedule) -> dict[str, Any]:
@@ -105,9 +127,15 @@ def describe(schedule: Schedule) -> dict[str, Any]:
         "order": [job + 1 for job in schedule.order],
         "order_names": [shop.job_names[job] for job in schedule.order],
         "makespan": schedule.makespan,
-        "best_known": shop.best_known,
+        "objective": schedule.objective,
+        "constraint": shop.constraint,
+        "value": schedule.value,
+        "best_known": shop.best_known_for(schedule.objective),
     }
 
 
-def gap_percent(makespan: float, reference: float | None) -> float | None:
-    return 100 * (makespan - reference) / reference if reference else None
+def gap_percent(value: float, reference: float | None) -> float | None:
+    """No percentage of 0 measures a value above it."""
+    if reference == 0:
+        return 0.0 if value == 0 else None
+    return None if reference is None else 100 * (value - reference) / reference

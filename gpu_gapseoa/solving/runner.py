@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..backends.protocol import NO_MAKESPAN, Backend
+from ..backends.protocol import NO_COST, Backend
 from ..errors import BackendError
 from ..problem.ticks import Ticks
-from ..problem.timetable import makespan_ticks
+from ..problem.timetable import cost_of
 from ..search.base import Search, State
 from ..search.cycles import STAGES
 from ..search.stopping import Limits
@@ -44,7 +44,7 @@ class Runner:
         self.between_generations = True
         self._seconds = self._last_reading = 0.0
         self._first_bound = self._coarse.lower_bound
-        bound = self._in_user_units(ticks.lower_bound)
+        bound = ticks.to_value(ticks.lower_bound)
         self.records = [Record(seed, bound) for seed in seeds]
         self._open(self.records)
 
@@ -103,12 +103,12 @@ class Runner:
 
     def _open(self, records: list[Record]) -> None:
         self._batch = list(records)
-        times = self._coarse.counts
-        colony = self._backend.colony(times, [record.seed for record in records])
-        self.search = self._algorithm(colony, times, self._params)
+        problem = self._coarse.problem
+        colony = self._backend.colony(problem, [record.seed for record in records])
+        self.search = self._algorithm(colony, problem, self._params)
         self.search.bounds[:] = self._first_bound
         self._going = np.ones(len(records), bool)
-        self._makespans = np.full(len(records), NO_MAKESPAN)
+        self._costs = np.full(len(records), NO_COST)
         self._bounds = np.zeros(len(records), np.int64)
         self._last_gain = np.zeros(len(records), np.int64)
 
@@ -134,11 +134,11 @@ class Runner:
 
     def _take_stock(self, advance: int = 0) -> None:
         search, limits = self.search, self._limits
-        orders, makespans = search.read_best(), search.makespans
-        news = self._going & ((makespans < self._makespans) | (search.bounds > self._bounds))
+        orders, costs = search.read_best(), search.costs
+        news = self._going & ((costs < self._costs) | (search.bounds > self._bounds))
         self.generation += advance
         for run in np.flatnonzero(news).tolist():
-            self._update(run, orders[run].tolist(), int(makespans[run]))
+            self._update(run, orders[run].tolist(), int(costs[run]))
         if search.finished.any():
             self._stop(search.finished, "finished")
         if limits.generations is not None and self.generation >= limits.generations:
@@ -146,19 +146,19 @@ class Runner:
         if limits.stagnation is not None:
             self._stop(self.generation - self._last_gain >= limits.stagnation, "stagnation")
 
-    def _update(self, run: int, order: list[int], ticks: int) -> None:
+    def _update(self, run: int, order: list[int], cost: int) -> None:
         record, bound = self._batch[run], int(self.search.bounds[run])
-        self._makespans[run], self._bounds[run] = ticks, bound
+        self._costs[run], self._bounds[run] = cost, bound
         # On rounded ticks, a gain for the search may be none for the user.
-        makespan = self._in_user_units(ticks) if self.exact else self._measure(order)
-        if makespan < record.makespan:
-            record.improve(order, Improvement(self.generation, self.seconds(), makespan))
+        value = self._ticks.to_value(cost) if self.exact else self._measure(order)
+        if value < record.value:
+            record.improve(order, Improvement(self.generation, self.seconds(), value))
         self._last_gain[run] = record.history[-1].generation
         if self.exact:
-            record.lower_bound = max(record.lower_bound, self._in_user_units(bound))
-        if record.makespan <= record.lower_bound:
+            record.lower_bound = max(record.lower_bound, self._ticks.to_value(bound))
+        if record.value <= record.lower_bound:
             self._stop_run(run, "lower_bound")
-        elif self._limits.target is not None and record.makespan <= self._limits.target:
+        elif self._limits.target is not None and record.value <= self._limits.target:
             self._stop_run(run, "target")
 
     def _stop(self, runs: np.ndarray, reason: str) -> None:
@@ -171,7 +171,4 @@ class Runner:
         record.stopped_by = reason
 
     def _measure(self, order: list[int]) -> float:
-        return self._in_user_units(makespan_ticks(self._ticks.counts, order))
-
-    def _in_user_units(self, ticks: int) -> float:
-        return self._ticks.to_time(np.int64(ticks)).item()
+        return self._ticks.to_value(cost_of(self._ticks.problem, order))

@@ -13,13 +13,14 @@ import numpy as np
 from ..errors import InputError, Interrupted
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance, check_instance
+from ..problem.objectives import MAKESPAN, objective_named
 from ..problem.schedule import Schedule, checked_order
 from ..search import DEFAULT_ALGORITHM
 from ..search.stopping import Limits
 from .checkpoint import Checkpoint
 from .hardware import backend_for
 from .plan import Plan, with_population
-from .result import Progress, Result
+from .result import MakespanProgress, Progress, Result
 from .runner import Runner
 from .stored_order import read_order
 
@@ -29,6 +30,7 @@ log = logging.getLogger(__name__)
 def solve(
     shop: Instance,
     *,
+    objective: str = MAKESPAN.name,
     algorithm: str = DEFAULT_ALGORITHM,
     time_limit: float | None = None,
     generations: int | None = None,
@@ -44,8 +46,10 @@ def solve(
     callback: Callable[[Progress], object] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
-    """Searches for the order with the smallest makespan. docs/api.md explains each argument."""
+    """Searches for the order with the least `objective`. docs/api.md explains each argument."""
     check_instance(shop)
+    goal = objective_named(objective)
+    shop.ticks_for(goal)
     limits = Limits(time_limit, generations, stagnation, target)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}.")
@@ -56,11 +60,12 @@ def solve(
         given = keeper.identity["parameter set"] | given
         seed = keeper.identity["seed"] if seed is None else seed
     seed = secrets.randbits(31) if seed is None else whole("seed", seed, 0, MAX_SEED)
-    request = partial(Plan.of, shop, algorithm, given, limits, initial=start)
+    request = partial(Plan.of, shop, algorithm, given, limits, initial=start, objective=goal)
     plan = request(backend_for([request], 1, backend, threads, device))
     if keeper:
-        identity = {"instance": shop.digest, "algorithm": algorithm, "seed": seed}
-        keeper.claim(identity | {"parameter set": plan.params, "initial order": start})
+        problem = {"objective": objective, "instance": shop.fingerprint(goal)}
+        search = {"algorithm": algorithm, "seed": seed, "parameter set": plan.params}
+        keeper.claim(problem | search | {"initial order": start})
         if keeper.saved and generations is not None and keeper.saved[1].generations > generations:
             raise InputError(f"{checkpoint} is already past generation {generations}.")
     runner = plan.runner([seed])
@@ -85,7 +90,7 @@ def _run(
     def watch() -> bool:
         if keeper:
             keeper.save_if_due(runner)
-        answer = callback(_progress(runner, plan.limits)) if callback else None
+        answer = callback(_progress(runner, plan)) if callback else None
         return isinstance(answer, bool | np.bool_) and bool(answer)
 
     try:
@@ -104,8 +109,9 @@ def _run(
         keeper.save(runner)
 
 
-def _progress(runner: Runner, limits: Limits) -> Progress:
-    record, seconds = runner.records[0], runner.clock.seconds()
+def _progress(runner: Runner, plan: Plan) -> Any:
+    record, seconds, limits = runner.records[0], runner.clock.seconds(), plan.limits
     spent = (seconds, limits.time_limit), (runner.generation, limits.generations)
     fraction = max((min(1.0, used / budget) for used, budget in spent if budget), default=None)
-    return Progress(runner.generation, seconds, record.makespan, record.lower_bound, fraction)
+    kind = MakespanProgress if plan.objective is MAKESPAN else Progress
+    return kind(runner.generation, seconds, record.value, record.lower_bound, fraction)

@@ -19,6 +19,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_PLAIN_ASCII = b"\t\n" + bytes(range(32, 127)).replace(b"`", b"")
 
 
 def decode(data: bytes, name: str, encoding: str | None) -> str:
@@ -33,9 +34,11 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
         if encoding:
             raise InputError(f"{name} is not {encoding} text ({error}).") from None
         text = _guessed(data, name)
+    if text.isascii() and not data.translate(None, _PLAIN_ASCII):
+        return text  # The patterns below take seconds on a large file.
     text = re.sub(r"\x1b\[[0-9;]*m|\0+(?![0-9\0])|\x1a\Z", "", text)
     if re.search(r"[\x00-\x08\x0e-\x1a\ud800-\udfff]", text):
-        raise InputError(f"{name} is not a text, xlsx or .npy file: it holds control characters.")
+        raise InputError(f"{name} is no text, workbook or .npy file: it holds control characters.")
     text = unicodedata.normalize("NFC", re.sub("\r\n?|[\x85\u2028]", "\n", text))
     return re.sub(r"(?m)^```\w*[ \t]*$", "", text)
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from gpu_gapseoa.backends.protocol import BACK, EITHER, FRONT, LEVEL, Guide, Turn
+from gpu_gapseoa.problem.problem import Problem
 
 import reference
 from helpers import random_times
@@ -32,7 +33,7 @@ def test_advance(backend, effort, jobs, machines, high, width, levels, slack):
         np.float32(0.9),
     )
     ceiling = np.float32(1 + int(slack * reference.evaluate(times.tolist(), range(jobs))))
-    colony = backend.colony(times, [0])
+    colony = backend.colony(Problem(times), [0])
     beam = colony.beam(times, guide, width)
     steps = np.array(
         [

@@ -9,6 +9,7 @@ import pytest
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
 from gpu_gapseoa.backends.heat_bath import NOISE, RESTING, Heat
 from gpu_gapseoa.backends.protocol import Annealing
+from gpu_gapseoa.problem.problem import Problem
 
 import reference
 from helpers import random_times
@@ -32,7 +33,7 @@ class Bench:
     def __init__(self, backend, jobs, machines, size, high):
         matrix = random_times(jobs, jobs, machines, high)
         self.times, self.size = matrix.tolist(), size
-        self.colony = backend.colony(matrix, SEEDS)
+        self.colony = backend.colony(Problem(matrix), SEEDS)
         self.groups = min(size, 4)
 
     def population(self, size=None):
@@ -55,7 +56,7 @@ class Bench:
         assert (np.sort(expected) == np.arange(len(self.times))).all()
         if evaluated:
             makespans = [[reference.evaluate(self.times, o) for o in run] for run in expected]
-            assert self.colony.read_makespans(population).tolist() == makespans
+            assert self.colony.read_costs(population).tolist() == makespans
 
 
 @pytest.fixture(params=SHAPES, ids=str)
@@ -84,7 +85,7 @@ def test_dive(bench, oxygen):
 
 def test_select(bench):
     (penguins, before), parents = bench.population(), bench.colony.population(bench.size)
-    spans = bench.colony.read_makespans(penguins).tolist()
+    spans = bench.colony.read_costs(penguins).tolist()
     bench.colony.select(parents, penguins, 3)
     bench.expect(
         parents, lambda run, i, stream: before[run][reference.select(spans[run], stream, 3)], True
@@ -158,7 +159,7 @@ def test_read(bench):
     population, orders = bench.population()
     found, makespans = bench.colony.read(population)
     assert found.tolist() == orders
-    assert np.array_equal(makespans, bench.colony.read_makespans(population))
+    assert np.array_equal(makespans, bench.colony.read_costs(population))
 
 
 @pytest.mark.parametrize("mapping", MAPPINGS)

@@ -21,7 +21,7 @@ def test_each_format(tmp_path, text, member):
 
 def test_several_instances_need_a_name(tmp_path):
     (tmp_path / "all.txt").write_text(ORLIB)
-    with pytest.raises(gp.InputError, match=r"car1, b, as .*all.txt:NAME"):
+    with pytest.raises(gp.InputError, match=r"car1 .*, b .*as .*all.txt:car1"):
         gp.read(tmp_path / "all.txt")
 
 

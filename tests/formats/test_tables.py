@@ -4,17 +4,15 @@ import datetime
 import io
 import json
 import os
-import zipfile
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 
 import gpu_gapseoa as gp
 
 from helpers import PAPER_TABLE_1 as TIMES
-from helpers import python
+from helpers import python, repacked, workbook
 
 FUZZ_ROUNDS = int(os.environ.get("GAPSEOA_FUZZ_ROUNDS", 4000))
 CLEAN = "job,cut,weld,paint\nA,6,2,4\nB,3,6,2\nC,1,3,1\nD,2,1,5\n"
@@ -34,16 +32,6 @@ def extended(heading, *cells, text=CLEAN):
 
 def pairs(first):
     return "".join(" ".join(f"{m} {t}" for m, t in enumerate(row, first)) + "\n" for row in TIMES)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, member="", **options):
-        path = tmp_path / "shop.dat"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return gp.read(f"{path}{member}", **options)
-
-    return read
 
 
 SAME = {
@@ -145,8 +133,8 @@ def test_names_and_notes(read, caplog):
     caplog.set_level("INFO")
     shop = read(extended("due", 9, 9, 9, 9).replace("A,", "e\u0301,"))
     assert (shop.job_names, shop.machine_names) == (("é", "B", "C", "D"), ("cut", "weld", "paint"))
-    assert "left out column 5 ('due')" in caplog.text
-    assert "4 jobs, 3 machines (cut, weld, paint); rows are jobs" in caplog.text
+    assert "first job  é: 6, 2, 4; due 9" in caplog.text
+    assert "4 jobs x 3 machines; rows are jobs.\n  route      cut > weld > paint" in caplog.text
     turned = read(SAME["machines in rows"])
     assert (turned.job_names, turned.machine_names) == (tuple("ABCD"), shop.machine_names)
     assert read(CLEAN.replace("A", "Ж").encode("cp1251"), encoding="cp1251").job_names[0] == "Ж"
@@ -258,17 +246,17 @@ def test_a_square_benchmark_is_recognised_either_way(read):
             "job,machine,time\n" + LONG.replace("B,weld,6\n", ""),
             "'B' has no row for machine 'weld'",
         ),
-        ("job,machine,start,end\nA,x,0,3\n", "headed time"),
+        ("job,machine,start,end\nA,x,0,3\n", "is a timetable"),
         ("[[1, 2], [3]]", "row 2, column 2: the time is missing"),
         ("[[1, true]]", "'True' is not a time"),
         ("[[1, NaN]]", "'nan' is not a time"),
-        ("[[1, 2],]", "line 1, column"),
+        ("[[1, 2], [3", "line 1, column"),
         ("[" * 100_000, "nested too deeply"),
         ('{"times": [[1]], "times": [[2]]}', "twice"),
         ('{"times": [[1, 2]], "jobs": ["a", "b", "c"]}', "do not fit"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\x01\x02", "not a text"),
-        (b"\xd0\xcf\x11\xe0", "Save it as"),
-        (b"PK\x03\x04 torn", "not a readable xlsx"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\x01\x02", "no text"),
+        (b"\xd0\xcf\x11\xe0", "save the sheet as"),
+        (b"PK\x03\x04 torn", "not a readable workbook"),
     ],
     ids=lambda value: repr(value)[:50],
 )
@@ -284,25 +272,6 @@ def test_a_grand_total_past_the_header(read, header):
     assert read(text, header=header).times.tolist() == [[6, 2, 4], [3, 6, 2], [1, 3, 1], [2, 1, 5]]
 
 
-def workbook(**sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
-
-
-def repacked(data, change):
-    file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w", 8) as new:
-        for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if "sheet1" in name else old.read(name))
-    return file.getvalue()
-
-
 SHEET = [["job", "cut", "weld", "paint"], *([n, *t] for n, t in zip("ABCD", TIMES, strict=True))]
 
 
@@ -310,7 +279,7 @@ def test_xlsx(read):
     offset = [["Plan"], [], *([None, *row] for row in SHEET)]
     assert read(workbook(notes=[["Made in", 2024]], plan=offset)).times.tolist() == TIMES
     two = workbook(old=[["a", "b"], [1, 2], [3, 4]], new=SHEET)
-    with pytest.raises(gp.InputError, match="pick one of old, new"):
+    with pytest.raises(gp.InputError, match=r"old \(2 jobs x 2 machines\), new \(4 jobs"):
         read(two)
     assert read(two, ":new").times.tolist() == TIMES
     durations = [["a", "b"], [datetime.time(0, 1, 30), datetime.timedelta(hours=25)]]
@@ -327,7 +296,7 @@ def test_claimed_sizes(read, tmp_path, monkeypatch):
     )
     with pytest.raises(gp.InputError, match="past the limit"):
         read(repacked(plain, lambda xml: xml.replace(b"A1:D5", b"A1:XFD1048576")))
-    monkeypatch.setattr("gpu_gapseoa.formats.reading.cells.xlsx.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("gpu_gapseoa.formats.reading.cells.workbook.MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(gp.InputError, match="unpacks to 2 MB"):
         read(repacked(plain, lambda xml: xml + b" " * 2**21))
     header = io.BytesIO()
@@ -366,7 +335,7 @@ def test_data_frames(load):
 def test_standard_input():
     run = python("-m", "gpu_gapseoa", "evaluate", "-", "--order", "2,1,4,3", "--json", stdin=CLEAN)
     assert json.loads(run.stdout)["makespan"] == 21
-    assert "4 jobs, 3 machines" in run.stderr
+    assert "4 jobs x 3 machines" in run.stderr
 
 
 def test_fuzzing_yields_only_our_own_errors(read):
@@ -397,7 +366,8 @@ def test_fuzzing_yields_only_our_own_errors(read):
         try:
             outcomes.add(type(read(bytes(data), **options[random.integers(len(options))])))
         except gp.InputError as error:
-            outcomes.add(type(error))
+            outcomes.add(gp.InputError)
+            assert "shop.dat" in str(error)
     assert outcomes == {gp.Instance, gp.InputError}
 
 

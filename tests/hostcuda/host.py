@@ -111,5 +111,5 @@ class Host:
 
 
 def kernels_in(code):
-    declared = r"(?:__global__ void\s+(?:__launch_bounds__\([^)]*\)\s+)?|\nBEAM_KERNEL\()"
+    declared = r"(?:__global__ void\s+(?:__launch_bounds__\([^)]*\)\s+)?|\n[A-Z]+_KERNEL\()"
     return re.findall(rf"{declared}(?!__)(\w+)", code)

@@ -7,6 +7,7 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.problem import catalog
+from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.search import cycles, parameters, sharing
 from gpu_gapseoa.search.plus import GaPseoaPlus
 
@@ -115,8 +116,8 @@ def test_one_cooling_beats_neh_by_far_and_selection_is_part_of_that():
 def test_the_work_goes_to_what_is_paying_off(name, beams_lead, monkeypatch):
     monkeypatch.setattr(sharing, "suits_beams", lambda jobs, machines: 0)  # No hint from the shape.
     times = gp.read(name).times
-    params = GaPseoaPlus.settings({"pace": [20]}, times.shape)
-    search = GaPseoaPlus(open_cpu().colony(times, [1]), times, params)
+    params = GaPseoaPlus.settings({"pace": [20]}, Problem(times))
+    search = GaPseoaPlus(open_cpu().colony(Problem(times), [1]), Problem(times), params)
     search.start(None)
     for generation in range(1, 82):
         search.read_best()

@@ -3,6 +3,7 @@
 import pytest
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.search import ALGORITHMS, neh
 
 import reference
@@ -38,8 +39,8 @@ def test_defaults_are_table_2():
 def test_whole_run_equals_algorithm_3(backend, groups):
     times, search_type = random_times(5, 12, 5), ALGORITHMS["ga-pseoa"]
     given = {"population": 11, "oxygen": 2, "groups": groups, "migration_interval": 3}
-    params = search_type.settings({**given, "two_opt_tries": 2}, times.shape)
-    search = search_type(backend.colony(times, [9]), times, params)
+    params = search_type.settings({**given, "two_opt_tries": 2}, Problem(times))
+    search = search_type(backend.colony(Problem(times), [9]), Problem(times), params)
     search.start(None)
     for generation in range(1, 9):
         search.step(generation)

@@ -33,7 +33,7 @@ class Annealer:
             self._scratch[dtype, plan.window] = self._new_scratch(dtype, plan.window)
         blocks = len(heat) * -(-colony.size // lane_count(dtype))
         cost = 4.0 * plan.dives * (plan.places() + len(self._times)) * self._machines
-        args = colony[:], *draws, plan[:], heat
+        args = colony[:], *draws, plan[:], heat.astype(np.int32)
         self._workers.run(anneal, blocks, cost, poll, args, self._scratch[dtype, plan.window])
 
     def _new_scratch(self, dtype: type, window: int) -> Scratch:

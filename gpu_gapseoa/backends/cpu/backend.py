@@ -1,13 +1,17 @@
 """The CPU backend."""
 
+from typing import Any
+
 import numpy as np
 
-from ...problem.ticks import Ticks
+from ...problem.problem import Problem
 from .. import host
-from ..protocol import GROUP
+from ..protocol import Colony, Scan
 from . import jit, target
-from .colony import CpuColony, Sweeper
+from .colony import CpuColony
 from .operators.evaluate import evaluate_checked
+from .sweeper import Sweeper
+from .variants.colony import VariantColony
 from .workers import Workers, per_worker
 
 
@@ -18,7 +22,9 @@ class CpuBackend:
         self._workers = Workers(threads)
         self.threads = self._workers.threads
         self.vector_bits = target.VECTOR_BITS
-        self.busy_penguins = GROUP * self.threads
+
+    def busy_penguins(self, problem: Problem) -> int:
+        return Scan.of(problem).group * self.threads
 
     @property
     def hardware(self) -> str:
@@ -31,18 +37,19 @@ class CpuBackend:
     def free_bytes(self, shape: tuple[int, int]) -> int:
         return host.physical_memory()
 
-    def colony(self, times: np.ndarray, seeds: list[int]) -> CpuColony:
-        return CpuColony(times, seeds, self._workers)
+    def colony(self, problem: Problem, seeds: list[int]) -> Colony:
+        kind: Any = CpuColony if problem.is_plain else VariantColony
+        return kind(problem, seeds, self._workers)
 
-    def makespans(self, ticks: Ticks, orders: np.ndarray) -> tuple[np.ndarray, int | None]:
+    def costs(self, problem: Problem, orders: np.ndarray) -> tuple[np.ndarray, int | None]:
         # Always contiguous and read-only, so that each integer type compiles only once.
         orders = np.ascontiguousarray(orders, orders.dtype.newbyteorder("=")).view()
         orders.flags.writeable = False
-        sweeper, makespans = Sweeper(ticks.counts, ticks.ceiling), np.empty(len(orders), np.int64)
+        sweeper, costs = Sweeper(problem), np.empty(len(orders), np.int64)
         scratch = per_worker(
             lambda: (*sweeper.arrays(), target.own_array(orders.shape[1], dtype=np.uint32))
         )
-        blocks, args = sweeper.blocks(len(orders)), (orders, makespans)
+        blocks, args = sweeper.blocks(len(orders)), (orders, costs)
         self._workers.run(evaluate_checked, blocks, sweeper.cost, lambda: None, args, scratch)
-        wrong = len(orders) and makespans.min() < 0
-        return makespans, int(makespans.argmin()) if wrong else None
+        wrong = len(orders) and costs.min() < 0
+        return costs, int(costs.argmin()) if wrong else None

@@ -1,6 +1,8 @@
 """The memory of a beam, and the three kernels of one level."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from ..protocol import Advanced, Guide, Nodes, Turn, level_effort
 from .operators.expand import BeamShop, Children, ExpandScratch, expand
 from .operators.shortlist import BATCH, branch, shortlist
 from .target import lane_array, lane_count, lookup_table, own_array
-from .workers import Workers, per_worker
+from .workers import Scratch, Workers, no_scratch, per_worker
 
 
 def beam_shop(times: np.ndarray) -> BeamShop:
@@ -16,31 +18,71 @@ def beam_shop(times: np.ndarray) -> BeamShop:
     return BeamShop(lookup_table(times, np.float32), np.array([totals, totals[::-1]], np.float32))
 
 
-class CpuBeam:
+class CpuBeam(ABC):
     def __init__(
         self,
-        shop: BeamShop,
-        guide: Guide,
+        jobs: int,
+        kinds: tuple[tuple[int, ...], type, type],
         capacity: int,
         workers: Workers,
         poll: Callable[[], None],
     ) -> None:
-        jobs, machines = self._shape = len(shop.table), shop.totals.shape[1]
-        self._guide, self._workers, self._poll, self._count = guide, workers, poll, 0
-        self._shop = shop
-        self._nodes, self._next = (
+        """`kinds` are a front's shape and type, and the type of what a node has paid."""
+        front, front_type, paid_type = kinds
+        self._workers, self._poll, self._count = workers, poll, 0
+        self.nodes, self.next = (
             Nodes(
                 np.empty((capacity, jobs), np.uint16),
                 np.empty(capacity, np.int32),
-                np.empty((capacity, 2, 2, machines), np.float32),
-                np.empty(capacity, np.float32),
+                np.empty((capacity, *front), front_type),
+                np.empty(capacity, paid_type),
             )
             for _ in range(2)
         )
-        self._children = Children(
-            np.empty(capacity, np.int32), np.empty(capacity * jobs, np.uint32)
-        )
-        self._keys, self._work = np.empty((2, 2 * capacity + BATCH + 1), np.uint64)
+        self.ranks = np.empty(capacity * jobs, np.uint32)
+        self.keys, self._work = np.empty((2, 2 * capacity + BATCH + 1), np.uint64)
+        self.write(Nodes.root(jobs, front))
+
+    @abstractmethod
+    def expand(self, levels: np.ndarray, at: int, unplaced: int) -> None:
+        """Fills `ranks`."""
+
+    @abstractmethod
+    def branch(self, unplaced: int) -> None:
+        """Fills `next`, from `keys`."""
+
+    def write(self, nodes: Nodes) -> None:
+        self._count = len(nodes.orders)
+        for target, source in zip(self.nodes, nodes, strict=True):
+            target[: self._count] = source
+
+    def read(self) -> Nodes:
+        return Nodes(*(array[: self._count].copy() for array in self.nodes))
+
+    def advance(self, turn: Turn, groups: int) -> Advanced:
+        effort, survivors = turn.effort, []
+        for at, (unplaced, width, _, node_effort, *_) in enumerate(turn.levels.tolist()):
+            if effort <= 0 or not self._count:
+                break
+            effort -= level_effort(self._count, node_effort, groups)
+            self.expand(turn.levels, at, unplaced)
+            ranks = self.ranks[: self._count * unplaced]
+            survivors.append(shortlist(ranks, self.keys, self._work, width))
+            self._count = min(survivors[-1], width)
+            self.branch(unplaced)
+            self.nodes, self.next = self.next, self.nodes
+        return Advanced(survivors, self.nodes.orders[0].copy())
+
+    def run(self, kernel: Any, cost: float, args: Any, scratch: Scratch = no_scratch) -> None:
+        """numba takes microseconds to type a named tuple, so `args` hold plain ones to unpack."""
+        self._workers.run(kernel, self._count, cost, self._poll, args, scratch)
+
+
+class TwoEndedBeam(CpuBeam):
+    def __init__(self, shop: BeamShop, guide: Guide, capacity: int, *shared: Any) -> None:
+        jobs, machines = self._shape = len(shop.table), shop.totals.shape[1]
+        super().__init__(jobs, ((2, 2, machines), np.float32, np.float32), capacity, *shared)
+        self._shop, self._guide, self._ends = shop, guide, np.empty(capacity, np.int32)
         lanes = lane_count(np.float32)
         blocks = jobs // lanes + 2
         self._scratch = per_worker(
@@ -52,34 +94,12 @@ class CpuBeam:
             )
         )
 
-        self.write(Nodes.root(jobs, machines))
+    def expand(self, levels: np.ndarray, at: int, unplaced: int) -> None:
+        children = Children(self._ends, self.ranks)
+        args = self._shop[:], self._guide[:], self.nodes[:], children[:], levels, at
+        self.run(expand, 0.4 * (unplaced + 32) * self._shape[1], args, self._scratch)
 
-    def write(self, nodes: Nodes) -> None:
-        self._count = len(nodes.orders)
-        for target, source in zip(self._nodes, nodes, strict=True):
-            target[: self._count] = source
-
-    def read(self) -> Nodes:
-        return Nodes(*(array[: self._count].copy() for array in self._nodes))
-
-    def advance(self, turn: Turn, groups: int) -> Advanced:
-        effort, survivors = turn.effort, []
-        for at, (unplaced, width, _, node_effort, *_) in enumerate(turn.levels.tolist()):
-            if effort <= 0 or not self._count:
-                break
-            effort -= level_effort(self._count, node_effort, groups)
-            survivors.append(self._level(turn.levels, at, unplaced, width))
-        return Advanced(survivors, self._nodes.orders[0].copy())
-
-    def _level(self, levels: np.ndarray, at: int, unplaced: int, width: int) -> int:
-        (jobs, machines), run, poll = self._shape, self._workers.run, self._poll
-        # numba takes microseconds to type a named tuple, so the kernels get plain ones to unpack.
-        nodes, (ends, ranks) = self._nodes[:], self._children
-        args: tuple[object, ...] = self._shop[:], self._guide[:], nodes, (ends, ranks), levels, at
-        run(expand, self._count, 0.4 * (unplaced + 32) * machines, poll, args, self._scratch)
-        survivors = shortlist(ranks[: self._count * unplaced], self._keys, self._work, width)
-        self._count = min(survivors, width)
-        args = self._shop.table, self._guide.prices, nodes, self._next[:], ends, self._keys
-        run(branch, self._count, 40 + 0.2 * jobs + 5 * machines, poll, (*args, unplaced))
-        self._nodes, self._next = self._next, self._nodes
-        return survivors
+    def branch(self, unplaced: int) -> None:
+        args = self._shop.table, self._guide.prices, self.nodes[:], self.next[:], self._ends
+        cost = 40 + 0.2 * self._shape[0] + 5 * self._shape[1]
+        self.run(branch, cost, (*args, self.keys, unplaced))

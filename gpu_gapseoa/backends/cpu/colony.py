@@ -6,45 +6,30 @@ from typing import Any, cast
 
 import numpy as np
 
-from ...problem.ticks import longest_path
-from ..protocol import GROUP, NO_MAKESPAN, Advanced, Annealing, Guide, Population, Turn
+from ...problem.problem import Problem
+from ..protocol import GROUP, NO_COST, Advanced, Annealing, Guide, Population, Turn
 from .annealer import Annealer
-from .beam import CpuBeam, beam_shop
+from .beam import CpuBeam, TwoEndedBeam, beam_shop
 from .operators import breed, dive, evaluate, genetic, neh, populations, two_opt
 from .operators.anneal import Annealed
-from .target import lane_array, lane_count, lookup_table, narrowest, own_array
+from .sweeper import Sweeper
+from .target import own_array
 from .workers import Scratch, Workers, no_scratch, per_worker
 
 
-class Sweeper:
-    """The table and the memory that evaluate.py works in."""
-
-    def __init__(self, times: np.ndarray, ceiling: int) -> None:
-        self._dtype = narrowest(ceiling)
-        self._table = lookup_table(times, self._dtype)
-        self.lanes = lane_count(self._dtype)
-        self.cost = 6.0 * self._table.size + 60 * len(times)
-
-    def arrays(self) -> tuple[np.ndarray, ...]:
-        jobs, machines = self._table.shape
-        offsets = own_array(jobs, self.lanes, dtype=np.uint32)
-        return self._table, offsets, lane_array(machines, dtype=self._dtype)
-
-    def blocks(self, penguins: int) -> int:
-        return -(-penguins // self.lanes)
-
-
 class CpuColony:
-    def __init__(self, times: np.ndarray, seeds: list[int], workers: Workers) -> None:
+    """For plain problems. variants/colony.py has what differs for the others."""
+
+    def __init__(self, problem: Problem, seeds: list[int], workers: Workers) -> None:
         self.seeds, self.runs, self.tick = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
-        self._times, ceiling = times, int(longest_path(times))
+        self.problem, times = problem, problem.times
         self._jobs = len(times)
         self._seeds = np.array(seeds, np.uint64)
-        self._workers = workers
-        self._sweeper = sweeper = Sweeper(times, ceiling)
+        self.workers = workers
+        self.sweeper = sweeper = Sweeper(problem)
         self._by_job = per_worker(lambda: (own_array(len(times), dtype=np.uint16),))
-        self._annealer = Annealer(times, ceiling, workers)
+        self._annealer = Annealer(times, problem.horizon, workers)
         self._for_breeding = per_worker(
             lambda: (own_array(GROUP, dtype=np.int64), own_array(len(times), dtype=np.uint16))
         )
@@ -57,20 +42,20 @@ class CpuColony:
     def population(self, size: int) -> Population:
         count = self.runs * size
         orders = np.zeros((count, self._jobs), np.uint16)
-        return Population(size, orders, np.full(count, NO_MAKESPAN, np.int32))
+        return Population(size, orders, np.full(count, NO_COST, np.int64))
 
-    def read_makespans(self, population: Population) -> np.ndarray:
-        return population.makespans.reshape(self.runs, population.size).copy()
+    def read_costs(self, population: Population) -> np.ndarray:
+        return population.costs.reshape(self.runs, population.size).copy()
 
     def read_orders(self, population: Population) -> np.ndarray:
         return population.orders.reshape(self.runs, population.size, self._jobs).copy()
 
     def read(self, population: Population) -> tuple[np.ndarray, np.ndarray]:
-        return self.read_orders(population), self.read_makespans(population)
+        return self.read_orders(population), self.read_costs(population)
 
-    def write(self, population: Population, orders: np.ndarray, makespans: np.ndarray) -> None:
+    def write(self, population: Population, orders: np.ndarray, costs: np.ndarray) -> None:
         population.orders[:] = orders.reshape(population.orders.shape)
-        population.makespans[:] = makespans.ravel()
+        population.costs[:] = costs.ravel()
 
     def upload(self, values: np.ndarray) -> np.ndarray:
         return values.astype(np.int64)
@@ -80,26 +65,24 @@ class CpuColony:
 
     def initialise(self, penguins: Population) -> None:
         self._each(
-            populations.initialise, penguins, 6, penguins.orders, penguins.size, *self._draws()
+            populations.initialise, penguins, 6, penguins.orders, penguins.size, *self.draws()
         )
 
     def evaluate(self, penguins: Population) -> None:
-        sweeper = self._sweeper
+        sweeper = self.sweeper
         blocks = sweeper.blocks(len(penguins.orders))
-        args = penguins.orders, penguins.makespans
-        self._workers.run(
-            evaluate.evaluate, blocks, sweeper.cost, self.poll, args, self._for_sweeps
-        )
+        args = penguins.orders, penguins.costs
+        self.workers.run(evaluate.evaluate, blocks, sweeper.cost, self.poll, args, self._for_sweeps)
 
     def dive(
         self, dived: Population, penguins: Population, leaders: Population, oxygen: int
     ) -> None:
         args = dived.orders, penguins.orders, penguins.size, leaders.orders, leaders.size
         cost = 8 + 4 * oxygen / self._jobs
-        self._each(dive.dive, penguins, cost, *args, *self._draws(), oxygen, scratch=self._by_job)
+        self._each(dive.dive, penguins, cost, *args, *self.draws(), oxygen, scratch=self._by_job)
 
     def select(self, parents: Population, penguins: Population, tournament: int) -> None:
-        args = parents.orders, parents.makespans, *_whole(penguins), *self._draws(), tournament
+        args = parents.orders, parents.costs, *_whole(penguins), *self.draws(), tournament
         self._each(populations.select, penguins, 1 + 4 * tournament / self._jobs, *args)
 
     def crossover(
@@ -111,21 +94,21 @@ class CpuColony:
         chance: int,
     ) -> None:
         parents = mothers.orders, mothers.size, fathers.orders, fathers.size
-        args = first.orders, second.orders, *parents, *self._draws(), chance
+        args = first.orders, second.orders, *parents, *self.draws(), chance
         self._each(genetic.crossover, mothers, 6, *args, scratch=self._by_job)
 
     def mutate(self, penguins: Population, chance: int) -> None:
-        args = penguins.orders, penguins.size, *self._draws(), chance
+        args = penguins.orders, penguins.size, *self.draws(), chance
         self._each(genetic.mutate, penguins, 30 / self._jobs, *args)
 
     def two_opt(self, penguins: Population, tries: int) -> None:
-        sweeper = self._sweeper
+        sweeper = self.sweeper
         blocks, cost = sweeper.blocks(len(penguins.orders)), sweeper.cost * (tries + 1)
-        args = *_whole(penguins), *self._draws(), tries
-        self._workers.run(two_opt.two_opt, blocks, cost, self.poll, args, self._for_two_opt)
+        args = *_whole(penguins), *self.draws(), tries
+        self.workers.run(two_opt.two_opt, blocks, cost, self.poll, args, self._for_two_opt)
 
     def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
-        args = *_whole(penguins), *_whole(challengers), rivals.makespans, rivals.size
+        args = *_whole(penguins), *_whole(challengers), rivals.costs, rivals.size
         self._each(populations.adopt, penguins, 0.5, *args)
 
     def elect(self, leaders: Population, penguins: Population) -> None:
@@ -143,35 +126,34 @@ class CpuColony:
         plan: Annealing,
         heat: np.ndarray,
     ) -> None:
-        arrays = penguins.orders, penguins.makespans, records.orders, records.makespans, sums
-        colony = Annealed(*arrays, penguins.size)
-        self._annealer.anneal(colony, self._draws(), plan, heat, self.poll)
+        colony = Annealed.of(penguins, records, sums)
+        self._annealer.anneal(colony, self.draws(), plan, heat, self.poll)
 
     def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
         groups, cost = self.runs * -(-penguins.size // GROUP), 500 + 5 * self._jobs
-        args = penguins.orders, sums, penguins.size, *self._draws(), counts
+        args = penguins.orders, sums, penguins.size, *self.draws(), counts
         if counts.any():
-            self._workers.run(breed.breed, groups, cost, self.poll, args, self._for_breeding)
+            self.workers.run(breed.breed, groups, cost, self.poll, args, self._for_breeding)
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CpuBeam:
         if self._for_beams is None or self._for_beams[0] is not times:
             self._for_beams = times, beam_shop(times)
-        return CpuBeam(self._for_beams[1], guide, capacity, self._workers, lambda: self.poll())
+        return TwoEndedBeam(self._for_beams[1], guide, capacity, self.workers, lambda: self.poll())
 
     def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
         return [cast(CpuBeam, turn.beam).advance(turn, groups) for turn in turns]
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
-        heads, tails = np.zeros((2, until + 1, self._times.shape[1]), np.int32)
+        heads, tails = np.zeros((2, until + 1, self.problem.times.shape[1]), np.int32)
         order = order.astype(np.uint16)
         neh.neh(self._for_neh, heads, tails, order, placed, until)
         return order
 
     @cached_property
     def _for_neh(self) -> np.ndarray:
-        return self._times.astype(np.int32, order="C")
+        return self.problem.times.astype(np.int32, order="C")
 
-    def _draws(self) -> tuple[np.ndarray, int]:
+    def draws(self) -> tuple[np.ndarray, int]:
         self.tick += 1
         return self._seeds, self.tick - 1
 
@@ -184,8 +166,8 @@ class CpuColony:
         scratch: Scratch = no_scratch,
     ) -> None:
         cost = cost_per_job * self._jobs
-        self._workers.run(kernel, len(population.orders), cost, self.poll, args, scratch)
+        self.workers.run(kernel, len(population.orders), cost, self.poll, args, scratch)
 
 
 def _whole(population: Population) -> tuple[np.ndarray, np.ndarray, int]:
-    return population.orders, population.makespans, population.size
+    return population.orders, population.costs, population.size

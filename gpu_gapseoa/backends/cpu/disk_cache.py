@@ -81,6 +81,7 @@ def _build_digest() -> str:
         *sorted(here.rglob("*.py")),
         here.parent / "protocol.py",
         here.parent / "heat_bath.py",
+        here.parents[1] / "problem" / "objectives.py",
     ]
     settings = numba.config.BOUNDSCHECK, str(numba.config.OPT)
     tools = repr((sys.version, numba.__version__, llvmlite.__version__, settings))

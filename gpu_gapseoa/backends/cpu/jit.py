@@ -12,7 +12,7 @@ from numba.extending import register_jitable
 from . import disk_cache, unfit_numba
 
 # Kernels allocate nothing, so they do without reference counts.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _Setup(threading.local):
@@ -47,7 +47,7 @@ event.register("numba:compiler_lock", _SetupTimer())
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A function that Python calls. It releases the GIL."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
     disk_cache.attach(dispatcher, f"{function.__module__}.{function.__name__}")
 
     def call(*args: Any) -> Any:
@@ -64,4 +64,9 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def helper(function: Callable[..., Any]) -> Any:
     """A function that only kernels call. Unlike `njit`, this compiles once for all constants."""
-    return register_jitable(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return register_jitable(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function)
+
+
+def routine(function: Callable[..., Any]) -> Any:
+    """A helper that is too long to repeat at each call. It takes lanes only by pointer."""
+    return register_jitable(no_cpython_wrapper=True, **OPTIONS)(function)

@@ -11,8 +11,16 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    models,
+    overload,
+    register_model,
+    type_callable,
+)
 
+from ..protocol import GROUP
 from .target import CHUNK_BYTES, VECTOR_BYTES
 
 _INT32 = ir.IntType(32)
@@ -106,6 +114,12 @@ def minimum(left: Any, right: Any) -> Any:
     raise TypeError("minimum works on lanes, inside a kernel")
 
 
+@overload(maximum, {"forceinline": True, "_nrt": False}, strict=False)
+def _maximum_of_scalars(left: Any, right: Any) -> Any:
+    """So that one recurrence serves lanes and scalars."""
+    return (lambda left, right: later(left, right)) if isinstance(left, types.Integer) else None
+
+
 _define(maximum, _extreme(">"))
 _define(minimum, _extreme("<"))
 _define(operator.add, _arithmetic("add"))
@@ -139,8 +153,10 @@ def largest_lane(typing: Any, value: Any) -> Any:
 @intrinsic
 def vector_at(typing: Any, array: Any, index: Any) -> Any:
     """A vector of the elements from `array[index]` on, which need not be aligned."""
-    lanes = _lanes_for(array.dtype)
+    return _load_at(_lanes_for(array.dtype), array)
 
+
+def _load_at(lanes: Lanes, array: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         start = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
         address = builder.bitcast(start, context.get_value_type(lanes).as_pointer())
@@ -164,13 +180,52 @@ def later(typing: Any, left: Any, right: Any) -> Any:
 @intrinsic
 def vectors(typing: Any, array: Any) -> Any:
     """A `lane_array`, or a leading slice of one, as a flat pointer to its vectors."""
-    pointer = types.CPointer(_lanes_for(array.dtype))
+    return _pointer_to(_lanes_for(array.dtype), array)
+
+
+def _pointer_to(element: Any, array: Any) -> Any:
+    pointer = types.CPointer(element)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         data = context.make_array(array)(context, builder, args[0]).data
         return builder.bitcast(data, context.get_value_type(pointer))
 
     return pointer(array), emit
+
+
+@intrinsic
+def groups(typing: Any, array: Any) -> Any:
+    """The same with GROUP lanes on every target, which may be several of its vectors."""
+    return _pointer_to(Lanes(array.dtype, GROUP), array)
+
+
+@intrinsic
+def scalars(typing: Any, array: Any) -> Any:
+    return _pointer_to(array.dtype, array)
+
+
+@intrinsic
+def group_at(typing: Any, array: Any, index: Any) -> Any:
+    return _load_at(Lanes(array.dtype, GROUP), array)
+
+
+@intrinsic
+def converted(typing: Any, value: Any, kind: Any) -> Any:
+    """Unsigned lanes, or a scalar, as another type of element. A float is of 31 bits at most."""
+    element = kind.instance_type
+    if not isinstance(value, Lanes):
+        return element(value, kind), lambda c, b, _, args: c.cast(b, args[0], value, element)
+    lanes = Lanes(element, value.count)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        whole = ir.VectorType(ir.IntType(element.bitwidth), value.count)
+        resize = builder.zext if element.bitwidth > value.element.bitwidth else builder.trunc
+        resized = resize(args[0], whole)
+        if isinstance(element, types.Float):
+            return builder.sitofp(resized, context.get_value_type(lanes))
+        return resized
+
+    return lanes(value, kind), emit
 
 
 @intrinsic
@@ -188,7 +243,9 @@ def skip(typing: Any, pointer: Any, count: Any) -> Any:
 
 @intrinsic
 def splat(typing: Any, pointer: Any, value: Any) -> Any:
-    """`value` in every lane of the kind of vector that `pointer` holds."""
+    """`value` in every lane of the kind of vector that `pointer` holds, or as a scalar."""
+    if not isinstance(pointer.dtype, Lanes):
+        return types.int64(pointer, types.int64), lambda *call: call[3][1]
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _spread(context, builder, args[1], value, pointer.dtype)

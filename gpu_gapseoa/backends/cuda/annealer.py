@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...problem.problem import Problem
 from ..heat_bath import NOISE
-from ..protocol import Annealing
+from ..protocol import Annealing, Scan
 from . import gpu as limits
 from . import sources
 from .gpu import BLOCK, WARP, Gpu
@@ -33,11 +34,13 @@ class Layout(NamedTuple):
     @classmethod
     def of(cls, table: Table, window: int, mapping: str) -> "Layout":
         by_warp = mapping == "warp" or table.machines > MOST_MACHINES_BY_THREAD
+        by_warp &= not any(table.rules)
         if by_warp:
             fronts = (window + 2 + SPARE_ROWS) * table.row_length * table.tail_bits // 8
             chunks = -(-(fronts + 2 * window) // CHUNK_BYTES)
         else:
-            chunks = (window + 2) * -(-table.machines * table.tail_bits // (8 * CHUNK_BYTES))
+            chunks = -(-table.machines * table.tail_bits // (8 * CHUNK_BYTES)) + table.rules[-1]
+            chunks *= window + 2
         in_shared = by_warp and chunks * CHUNK_BYTES <= sources.SHARED_BYTES
         beside = in_shared * chunks * CHUNK_BYTES
         own = ("BY_WARP", int(by_warp)), ("FRONTS_IN_SHARED", int(in_shared))
@@ -52,9 +55,12 @@ class Layout(NamedTuple):
         return int(CELLS_PER_ROUND * (-(-reaches // (WARP - 1)) * machines + reaches + 8).mean())
 
 
-def mapping_for(penguins: int, machines: int, multiprocessors: int) -> str:
+def mapping_for(penguins: int, problem: Problem, multiprocessors: int) -> str:
+    """Only the plain recurrence has a wavefront, and trials always take a warp."""
+    if not problem.is_plain:
+        return "thread" if Scan.of(problem) is Scan.TAILS else "warp"
     crowded = penguins >= CROWDED * multiprocessors
-    return "thread" if crowded and machines <= MOST_MACHINES_BY_THREAD else "warp"
+    return "thread" if crowded and problem.shape[1] <= MOST_MACHINES_BY_THREAD else "warp"
 
 
 class Annealer:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...problem.ticks import Ticks
+from ...problem.problem import Problem
 from ..protocol import GROUP
-from .annealer import MOST_WORKSPACE_BYTES
+from .annealer import CROWDED, MOST_WORKSPACE_BYTES, mapping_for
 from .colony import MACHINES_IN_REGISTERS, CudaColony
 from .driver import Card
 from .gpu import Gpu
@@ -27,8 +27,14 @@ class CudaBackend:
 
     def __init__(self, card: Card) -> None:
         self.gpu = Gpu(card)
-        self.busy_penguins = -(-card.multiprocessors * PENGUINS_PER_MULTIPROCESSOR // GROUP) * GROUP
         self._mapping: str | None = None
+
+    def busy_penguins(self, problem: Problem) -> int:
+        units = self.gpu.card.multiprocessors
+        each = (
+            CROWDED if mapping_for(1, problem, units) == "thread" else PENGUINS_PER_MULTIPROCESSOR
+        )
+        return -(-units * each // GROUP) * GROUP
 
     @contextmanager
     def mapped(self, mapping: str) -> Iterator[None]:
@@ -54,25 +60,25 @@ class CudaBackend:
         free = max(0, self.gpu.free_bytes() - RESERVED_BYTES - local)
         return free - min(MOST_WORKSPACE_BYTES, free // 4)
 
-    def colony(self, times: np.ndarray, seeds: list[int]) -> CudaColony:
-        return CudaColony(times, seeds, self.gpu, self._mapping)
+    def colony(self, problem: Problem, seeds: list[int]) -> CudaColony:
+        return CudaColony(problem, seeds, self.gpu, self._mapping)
 
-    def makespans(self, ticks: Ticks, orders: Any) -> tuple[Any, int | None]:
+    def costs(self, problem: Problem, orders: Any) -> tuple[Any, int | None]:
         """The answer stays on the device if `orders` came from there."""
         gpu, (count, jobs) = self.gpu, orders.shape
         from_host = isinstance(orders, np.ndarray)
         dtype = orders.dtype.newbyteorder("=")
         orders = gpu.upload(orders, dtype) if from_host else gpu.contiguous(orders)
-        table = Table.of(ticks.counts, ticks.ceiling)
+        table = Table.of(problem)
         given = f"{'unsigned' if dtype.kind == 'u' else 'signed'} {_C_TYPES[dtype.itemsize]}"
         kernel = gpu.kernel("evaluate_checked", (*table.defines(), ("GIVEN_JOB", given)))
         words, seen = (
             gpu.upload(table.words, np.uint32),
             gpu.empty((-(-jobs // 32), count), np.uint32),
         )
-        makespans, first_wrong = gpu.empty((count,), np.int64), gpu.full((1,), count, np.uint64)
-        args = np.int32(jobs), words, count, orders, seen, makespans, first_wrong
-        cells = ticks.counts.size + 32 * jobs
+        costs, first_wrong = gpu.empty((count,), np.int64), gpu.full((1,), count, np.uint64)
+        args = np.int32(jobs), words, count, orders, seen, costs, first_wrong
+        cells = problem.times.size + 32 * jobs
         gpu.launch(kernel, count, args, cells=cells, shared_bytes=table.shared_bytes())
         wrong = int(gpu.download(first_wrong)[0])
-        return gpu.download(makespans) if from_host else makespans, wrong if wrong < count else None
+        return gpu.download(costs) if from_host else costs, wrong if wrong < count else None

@@ -5,12 +5,14 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..protocol import LEVEL_EFFORT, Advanced, Guide, Nodes, Turn, level_effort
+from ..protocol import LEVEL_EFFORT, Advanced, ForwardGuide, Guide, Nodes, Turn, level_effort
 from .gpu import WARP, Gpu
-from .sources import CHUNK_BYTES, SHARED_BYTES
+from .sources import CHUNK_BYTES, SHARED_BYTES, Defines, Table
 
 NODE_DTYPES = np.uint16, np.int32, np.float32, np.float32
-MOST_WARPS, SELECTION_BYTES = 16, 4 * (256 + 3 + 2 * WARP)
+FORWARD_DTYPES = np.uint16, np.int32, np.int32, np.int64
+# A forward beam's threads hold whole rows in registers, so fewer of them fit in a block.
+MOST_WARPS, FORWARD_WARPS, SELECTION_BYTES = 16, 8, 4 * (256 + 3 + 2 * WARP)
 # A turn of up to this many levels has wide ones, which are each worth three launches on the whole
 # device. Any other takes one block, which is estimated at ten times the speed of a CPU core.
 WIDE_LEVELS = 8
@@ -20,18 +22,31 @@ CELLS_PER_EFFORT = 2
 
 
 class CudaBeam:
-    def __init__(self, gpu: Gpu, shape: tuple[int, int], guide: Guide, capacity: int) -> None:
-        (jobs, machines), self._gpu, self._shape = shape, gpu, shape
+    def __init__(
+        self, gpu: Gpu, jobs: int, front: tuple[int, ...], guide: np.ndarray, capacity: int
+    ) -> None:
+        """`guide` is as kernels/beam.cuh lays it out, and a forward beam's is of integers."""
+        self._gpu, self._shape = gpu, (jobs, front)
         self.count, self.fresh = 1, True
-        shapes = (capacity, jobs), (capacity,), (capacity, 2, 2, machines), (capacity,)
-        self._nodes, self._next = (list(map(gpu.empty, shapes, NODE_DTYPES)) for _ in range(2))
-        numbers = guide.cushion, guide.credit, guide.weights.ravel(), guide.allowances, guide.prices
+        shapes = (capacity, jobs), (capacity,), (capacity, *front), (capacity,)
+        kinds = FORWARD_DTYPES if guide.dtype == np.int64 else NODE_DTYPES
+        self._nodes, self._next = (list(map(gpu.empty, shapes, kinds)) for _ in range(2))
         self._others = (
             gpu.empty((capacity,), np.int32),
             gpu.empty((capacity * jobs,), np.uint32),
             gpu.empty((capacity,), np.uint32),
-            gpu.upload(np.hstack(numbers), np.float32),
+            gpu.upload(guide, guide.dtype),
         )
+
+    @classmethod
+    def two_ended(cls, gpu: Gpu, shape: tuple[int, int], guide: Guide, capacity: int) -> "CudaBeam":
+        numbers = guide.cushion, guide.credit, guide.weights.ravel(), guide.allowances, guide.prices
+        return cls(gpu, shape[0], (2, 2, shape[1]), np.hstack(numbers).astype(np.float32), capacity)
+
+    @classmethod
+    def forward(cls, gpu: Gpu, guide: ForwardGuide, capacity: int) -> "CudaBeam":
+        numbers = np.append(guide.cost_weight, np.hstack(guide[1:])).astype(np.int64)
+        return cls(gpu, guide.prices.shape[1], guide.weights.shape[1:], numbers, capacity)
 
     def write(self, nodes: Nodes) -> None:
         self.count, self.fresh = len(nodes.orders), False
@@ -69,14 +84,24 @@ class CudaBeam:
 
 
 class BeamLauncher:
-    def __init__(self, gpu: Gpu, times: np.ndarray) -> None:
-        self._gpu, self.times = gpu, times
-        (jobs, machines), totals = times.shape, times.sum(axis=0)
-        arrays = (gpu.upload(np.asarray(a), np.float32) for a in (times.T, [totals, totals[::-1]]))
-        self._shop = np.int32(jobs), np.int32(machines), *arrays
-        for_a_warp = 3 * machines * CHUNK_BYTES
-        self._warps = min(MOST_WARPS, SHARED_BYTES // for_a_warp)
-        self._shared_bytes = max(SELECTION_BYTES, self._warps * for_a_warp)
+    def __init__(
+        self, gpu: Gpu, times: np.ndarray, arrays: list[Any], warps: int, defines: Defines = ()
+    ) -> None:
+        self._gpu, self.times, self._warps, self._defines = gpu, times, warps, defines
+        self._shop = *map(np.int32, times.shape), *arrays
+        self._shared_bytes = SELECTION_BYTES
+
+    @classmethod
+    def two_ended(cls, gpu: Gpu, times: np.ndarray) -> "BeamLauncher":
+        totals, for_a_warp = times.sum(axis=0), 3 * times.shape[1] * CHUNK_BYTES
+        arrays = [gpu.upload(np.asarray(a), np.float32) for a in (times.T, [totals, totals[::-1]])]
+        launcher = cls(gpu, times, arrays, min(MOST_WARPS, SHARED_BYTES // for_a_warp))
+        launcher._shared_bytes = max(SELECTION_BYTES, launcher._warps * for_a_warp)
+        return launcher
+
+    @classmethod
+    def forward(cls, gpu: Gpu, times: np.ndarray, table: Table, words: Any) -> "BeamLauncher":
+        return cls(gpu, times, [words], FORWARD_WARPS, table.defines(beside=SHARED_BYTES))
 
     def advance(self, turns: list[Turn], groups: int, poll: Callable[[], None]) -> list[Advanced]:
         """One wait for all the turns, unless a launch had to be cut short."""
@@ -109,7 +134,7 @@ class BeamLauncher:
         def run(name: str, blocks: int, effort: int, *args: Any) -> None:
             threads = self._warps * WARP
             gpu.launch(
-                gpu.kernel(name, file="advance"),
+                gpu.kernel(name, self._defines, file="advance"),
                 count * blocks,
                 (*self._shop, *shared, *args),
                 cells=CELLS_PER_EFFORT * effort // blocks + 1,

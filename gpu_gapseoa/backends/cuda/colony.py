@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ...problem.ticks import longest_path
-from ..protocol import GROUP, NO_MAKESPAN, Advanced, Annealing, Guide, Population, Turn
+from ...problem.problem import Problem
+from ..protocol import GROUP, NO_COST, Advanced, Annealing, ForwardGuide, Guide, Population, Turn
 from . import gpu as limits
 from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
 from .beam import BeamLauncher, CudaBeam
 from .gpu import BLOCK, WARP, Gpu
-from .sources import Table
+from .sources import SHARED_BYTES, Table
+from .trials import TrialLauncher
 
-KEY_BYTES = 8
+KEY_BYTES, COST_WORDS = 8, 4
 # An operator that only moves jobs around costs about this many cells for each of them.
 CELLS_PER_MOVE = 64
 # Past this many machines fronts are in local memory, and a cell costs several.
@@ -22,27 +23,28 @@ MACHINES_IN_REGISTERS, LOCAL_CELL = 64, 4
 
 
 class CudaColony:
-    def __init__(self, times: np.ndarray, seeds: list[int], gpu: Gpu, mapping: str | None) -> None:
+    def __init__(self, problem: Problem, seeds: list[int], gpu: Gpu, mapping: str | None) -> None:
         self.seeds, self.runs, self.tick = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
-        self._gpu, self._mapping = gpu, mapping
-        self._jobs, self._machines = times.shape
+        self._gpu, self._mapping, self._problem = gpu, mapping, problem
+        self._jobs, self._machines = problem.shape
         self._cells = self._jobs * (self._machines + 8)
         self._cells *= LOCAL_CELL if self._machines > MACHINES_IN_REGISTERS else 1
         self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
-        self._table = Table.of(times, int(longest_path(times)))
+        self._table = Table.of(problem)
         self._words = gpu.upload(self._table.words, np.uint32)
         self._scratch: Any = None
         self._annealer: Annealer | None = None
+        self._trials: TrialLauncher | None = None
         self._beams: BeamLauncher | None = None
 
     def population(self, size: int) -> Population:
         count = self.runs * size
         orders = self._gpu.empty((self._jobs, count), np.uint16)
-        return Population(size, orders, self._gpu.full((count,), NO_MAKESPAN, np.int32))
+        return Population(size, orders, self._gpu.full((count,), NO_COST, np.int64))
 
-    def read_makespans(self, population: Population) -> np.ndarray:
-        return self._gpu.download(population.makespans).reshape(self.runs, population.size)
+    def read_costs(self, population: Population) -> np.ndarray:
+        return self._gpu.download(population.costs).reshape(self.runs, population.size)
 
     def read_orders(self, population: Population) -> np.ndarray:
         return self._gpu.download(population.orders).T.reshape(
@@ -51,15 +53,15 @@ class CudaColony:
 
     def read(self, population: Population) -> tuple[np.ndarray, np.ndarray]:
         gpu, jobs, count = self._gpu, self._jobs, self.runs * population.size
-        packed = gpu.empty((count * (jobs + 2),), np.uint16)
+        packed = gpu.empty((count * (jobs + COST_WORDS),), np.uint16)
         args = np.int32(jobs), count, *_arrays(population), packed
-        gpu.launch(gpu.kernel("pack"), count * (jobs + 2), args, cells=CELLS_PER_MOVE)
-        rows = gpu.download(packed).reshape(self.runs, population.size, jobs + 2)
-        return rows[..., :jobs], rows[..., -1].astype(np.int32) << 16 | rows[..., -2]
+        gpu.launch(gpu.kernel("pack"), count * (jobs + COST_WORDS), args, cells=CELLS_PER_MOVE)
+        rows = gpu.download(packed).reshape(self.runs, population.size, jobs + COST_WORDS)
+        return rows[..., :jobs], rows[..., jobs:].copy().view("<i8")[..., 0]
 
-    def write(self, population: Population, orders: np.ndarray, makespans: np.ndarray) -> None:
+    def write(self, population: Population, orders: np.ndarray, costs: np.ndarray) -> None:
         population.orders = self._gpu.upload(orders.reshape(-1, self._jobs).T, np.uint16)
-        population.makespans = self._gpu.upload(makespans.ravel(), np.int32)
+        population.costs = self._gpu.upload(costs.ravel(), np.int64)
 
     def upload(self, values: np.ndarray) -> Any:
         return self._gpu.upload(values, np.int64)
@@ -106,7 +108,7 @@ class CudaColony:
             self._sweep("two_opt", penguins, cells, (*args, np.int32(start), np.int32(stop)))
 
     def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
-        others = *_arrays(challengers), challengers.size, rivals.makespans, rivals.size
+        others = *_arrays(challengers), challengers.size, rivals.costs, rivals.size
         self._each("adopt", penguins, *_arrays(penguins), *others)
 
     def elect(self, leaders: Population, penguins: Population) -> None:
@@ -118,7 +120,7 @@ class CudaColony:
 
     def migrate(self, penguins: Population, leaders: Population) -> None:
         rank_groups = self._gpu.kernel("rank_groups", file="migrate")
-        ranking = leaders.makespans, leaders.size, self._extremes
+        ranking = leaders.costs, leaders.size, self._extremes
         self._together(rank_groups, self.runs, ranking, CELLS_PER_MOVE * leaders.size)
         args = *_arrays(penguins), *_arrays(leaders), leaders.size, self._extremes
         self._each("migrate", penguins, *args)
@@ -131,15 +133,26 @@ class CudaColony:
         plan: Annealing,
         heat: np.ndarray,
     ) -> None:
-        draws, count, gpu = self._draws(), self.runs * penguins.size, self._gpu
+        args, gpu = self._annealed(penguins, records, sums), self._gpu
+        count = self.runs * penguins.size
         if not heat.any():
             return
         if self._annealer is None or self._annealer.plan is not plan:
-            mapping = self._mapping or mapping_for(count, self._machines, gpu.card.multiprocessors)
+            mapping = self._mapping or mapping_for(count, self._problem, gpu.card.multiprocessors)
             self._annealer = Annealer(gpu, self._table, plan, count, mapping)
-        arrays = *_arrays(penguins), *_arrays(records), sums
-        args = np.int32(self._jobs), self._words, count, penguins.size, *arrays, *draws
         self._annealer.anneal(self._jobs, args, heat, self.poll)
+
+    def anneal_sums(
+        self, penguins: Population, records: Population, sums: Any, plan: Any, heat: np.ndarray
+    ) -> None:
+        args = self._annealed(penguins, records, sums)
+        if not heat.any():
+            return
+        if self._trials is None or self._trials.plan is not plan:
+            self._trials = TrialLauncher(self._gpu, self._table, plan, self.runs * penguins.size)
+        self._trials.anneal(args, heat, self.poll)
+
+    anneal_no_wait = anneal_sums
 
     def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
         args = *self._shape(penguins), penguins.orders, sums, *self._draws()
@@ -156,8 +169,14 @@ class CudaColony:
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CudaBeam:
         if self._beams is None or self._beams.times is not times:
-            self._beams = BeamLauncher(self._gpu, times)
-        return CudaBeam(self._gpu, times.shape, guide, capacity)
+            self._beams = BeamLauncher.two_ended(self._gpu, times)
+        return CudaBeam.two_ended(self._gpu, times.shape, guide, capacity)
+
+    def forward_beam(self, guide: ForwardGuide, capacity: int) -> CudaBeam:
+        if self._beams is None:
+            times = self._problem.times
+            self._beams = BeamLauncher.forward(self._gpu, times, self._table, self._words)
+        return CudaBeam.forward(self._gpu, guide, capacity)
 
     def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
         assert self._beams is not None
@@ -165,6 +184,8 @@ class CudaColony:
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         gpu, table = self._gpu, self._table
+        if not self._problem.is_plain:
+            return self._neh_by_trials(order, placed, until)
         stored = np.uint16 if table.tail_bits == 16 else np.int32
         heads, tails = (gpu.full((until + 1, table.row_length), 0, stored) for _ in range(2))
         on_device, kernel = gpu.upload(order, np.uint16), gpu.kernel("neh", table.defines())
@@ -174,9 +195,24 @@ class CudaColony:
             self._together(kernel, 1, args, BLOCK * cells * (stop - start))
         return gpu.download(on_device)
 
+    def _neh_by_trials(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
+        on_device = self._gpu.upload(order, np.uint16)
+        kernel = self._gpu.kernel("neh_by_trials", self._table.defines(beside=SHARED_BYTES))
+        cells = (until // BLOCK + 1) * self._cells * until // self._jobs + 1
+        for start, stop in _pieces(placed, until, cells):
+            args = np.int32(self._jobs), self._words, on_device, np.int32(start), np.int32(stop)
+            self._together(kernel, 1, args, BLOCK * cells * (stop - start))
+        return self._gpu.download(on_device)
+
+    def _annealed(self, penguins: Population, records: Population, sums: Any) -> tuple[Any, ...]:
+        """The arguments that every annealing kernel starts with."""
+        arrays = *_arrays(penguins), *_arrays(records), sums
+        count = self.runs * penguins.size
+        return np.int32(self._jobs), self._words, count, penguins.size, *arrays, *self._draws()
+
     @cached_property
     def _extremes(self) -> Any:
-        return self._gpu.empty((self.runs, 2), np.uint64)
+        return self._gpu.empty((self.runs, 2), np.int64)
 
     def _scratch_like(self, population: Population) -> Any:
         if self._scratch is None or self._scratch.shape != population.orders.shape:
@@ -232,4 +268,4 @@ def _pieces(first: int, last: int, cells: int) -> list[tuple[int, int]]:
 
 
 def _arrays(population: Population) -> tuple[Any, Any]:
-    return population.orders, population.makespans
+    return population.orders, population.costs

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import BackendError, InputError
+from ...problem.objectives import NO_WAIT, NONE, OBJECTIVES
+from ...problem.problem import Problem
 from .annealer import MAPPINGS, Layout
 from .sources import OPTIONS, Defines, Table, kernel_files, source, text_of
 
@@ -27,11 +29,16 @@ class Usage(NamedTuple):
     stack_bytes: int
 
 
+# The kernels that only a problem other than the plain makespan needs.
+VARIANT_FILES = "anneal_no_wait", "anneal_sums", "neh_by_trials"
+
+
 def compile_all(
     arch: str, machines: int = 20, jobs: int = 50, largest_time: int = 99
 ) -> Iterator[tuple[list[Usage], bytes]]:
     """For each kernel file: what its kernels use, and its cubin."""
-    table = Table.of(np.full((jobs, machines), largest_time), largest_time * (jobs + machines))
+    times = np.full((jobs, machines), largest_time)
+    table = Table.of(Problem(times))
     for file in kernel_files():
         if file == "anneal":
             layouts = {Layout.of(table, min(jobs, 100), mapping) for mapping in MAPPINGS}
@@ -39,10 +46,14 @@ def compile_all(
                 (usage,), cubin = compile_file(file, layout.defines, arch)
                 mapping = "warp" if layout.lanes > 1 else "thread"
                 yield [usage._replace(name=f"anneal by {mapping}")], cubin
-            continue
-        reads_times = "const Chunk* table" in text_of(f"{file}.cu")
-        defines = (*table.defines(), ("GIVEN_JOB", "long long")) if reads_times else ()
-        yield compile_file(file, defines, arch)
+        elif file in VARIANT_FILES:
+            constraint = NO_WAIT if file == "anneal_no_wait" else NONE
+            summed = Problem(times, constraint, objective=OBJECTIVES["flowtime"])
+            yield compile_file(file, Table.of(summed).defines(), arch)
+        else:
+            reads_times = "const Chunk* table" in text_of(f"{file}.cu")
+            defines = (*table.defines(), ("GIVEN_JOB", "long long")) if reads_times else ()
+            yield compile_file(file, defines, arch)
 
 
 @cache

@@ -6,6 +6,7 @@ import numpy as np
 
 from ... import __version__
 from ...errors import BackendError, NoDevice
+from ...problem.problem import Problem
 from ..cache import recall, remember
 from ..parity import first_difference
 from ..protocol import Backend
@@ -47,7 +48,7 @@ def probed(number: int) -> CudaBackend:
     if number >= len(cards):
         raise BackendError(f"There is no CUDA device {number}; the last is {len(cards) - 1}.")
     backend = CudaBackend(cards[number])
-    colony = backend.colony(np.ones((1, 1), np.int64), [0])
+    colony = backend.colony(Problem(np.ones((1, 1), np.int64)), [0])
     penguin = colony.population(1)
     colony.initialise(penguin)
     if colony.read_orders(penguin).item() != 0:

@@ -3,10 +3,11 @@
 import hashlib
 import re
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...problem.problem import Problem
 from ...problem.resources import packaged
 
 # No kernel may fuse a multiplication with an addition: the CPU does not.
@@ -19,24 +20,45 @@ Defines = tuple[tuple[str, object], ...]
 
 
 class Table(NamedTuple):
-    """A shop's times as kernels/shop.cuh reads them."""
+    """A problem as kernels/shop.cuh reads it."""
 
     words: np.ndarray
+    times_bytes: int
     machines: int
     time_bits: int
     tail_bits: int
+    # CONSTRAINT, CHARGE, SETUPS and RELEASES; all 0 for a plain problem.
+    rules: tuple[int, int, int, int]
 
     @classmethod
-    def of(cls, times: np.ndarray, ceiling: int) -> "Table":
-        dtype = np.min_scalar_type(times.max()) if ceiling < 2**31 - 1 else np.dtype(np.uint64)
-        padding = -times.shape[1] % (CHUNK_BYTES // dtype.itemsize)
-        packed = np.pad(times.astype(dtype, order="C"), ((0, 0), (0, padding)))
-        tail_bits = 16 if ceiling < 2**16 else 32
-        return cls(packed.view(np.uint32), times.shape[1], 8 * dtype.itemsize, tail_bits)
+    def of(cls, problem: Problem) -> "Table":
+        (jobs, machines), setups = problem.shape, problem.setups
+        largest = max(problem.times.max(), 0 if setups is None else setups.max())
+        wide = max(problem.horizon, problem.terms.max()) >= 2**31 - 1
+        dtype = np.dtype(np.uint64) if wide else np.min_scalar_type(largest)
+        padded = machines + -machines % (CHUNK_BYTES // dtype.itemsize)
+
+        def packed(array: np.ndarray, shape: tuple[int, ...], kind: Any = dtype) -> np.ndarray:
+            rows = np.zeros(shape, kind)
+            rows[tuple(map(slice, array.shape))] = array
+            return rows.view(np.uint32).ravel()
+
+        parts = [packed(problem.times, (jobs, padded))]
+        if not problem.is_plain:
+            parts.append(packed(problem.terms, (jobs, 4), np.int64 if wide else np.int32))
+        if setups is not None:
+            parts.append(packed(setups, (*[jobs + 1] * (setups.ndim - 1), padded)))
+        kind_of_setups = 0 if setups is None else setups.ndim - 1
+        rules = problem.constraint, problem.objective.charge, kind_of_setups
+        bits = 8 * dtype.itemsize, 16 if problem.horizon < 2**16 else 32
+        words = np.concatenate(parts) if parts[1:] else parts[0]
+        return cls(
+            words, parts[0].nbytes, machines, *bits, (*rules, int(problem.release is not None))
+        )
 
     def shared_bytes(self, beside: int = 0) -> int:
-        """What a block stages: all of the table if it has room `beside` other bytes, or none."""
-        return self.words.nbytes if self.words.nbytes + beside <= SHARED_BYTES else 0
+        """What a block stages: all the times if it has room `beside` other bytes, or none."""
+        return self.times_bytes if self.times_bytes + beside <= SHARED_BYTES else 0
 
     def defines(self, beside: int = 0) -> Defines:
         return (
@@ -44,6 +66,7 @@ class Table(NamedTuple):
             ("TIME_BITS", self.time_bits),
             ("TAIL_BITS", self.tail_bits),
             ("TIMES_IN_SHARED", int(self.shared_bytes(beside) > 0)),
+            *zip(("CONSTRAINT", "CHARGE", "SETUPS", "RELEASES"), self.rules, strict=True),
         )
 
     @property

@@ -6,7 +6,7 @@ from typer import Option
 
 from .. import options
 from ..groups import Reading, given
-from ..output import order_names, print_fields, print_json
+from ..output import order_names, print_fields, print_json, shop_fields
 from ..products import Products
 
 
@@ -19,21 +19,22 @@ def evaluate(
             help="Job numbers, such as 2,1,4,3, or a result.json; default: the file's own order."
         ),
     ] = None,
+    objective: options.Objective = "makespan",
     out: options.Out = None,
     gantt: options.Gantt = None,
     reading: Reading,
     json: options.Json = False,
 ) -> None:
-    """Give the makespan of one order."""
+    """Give the makespan of one order, or its value for another objective."""
     from ...formats import read
     from ...problem.schedule import Schedule
     from ...solving.result import describe
 
     shop = read(instance, **given(reading))
     products = Products(out or [], gantt)
-    products.check(shop, instance)
+    products.check(shop, instance, reading.setups)
     jobs = range(shop.jobs) if order is None else options.parse_order(order, shop, "--order")
-    schedule = Schedule(shop, jobs)
+    schedule = Schedule(shop, jobs, objective)
     products.write(schedule)
     fields = describe(schedule)
     if json:
@@ -41,9 +42,8 @@ def evaluate(
         return
     print_fields(
         {
-            "instance": f"{shop.name}, {shop.jobs} jobs x {shop.machines} machines",
-            "makespan": fields["makespan"],
-            "best known": shop.best_known,
+            **shop_fields(schedule),
+            "best known": fields["best_known"],
             "order": ",".join(map(str, fields["order"])),
             "by name": order_names(schedule),
         }

@@ -1,36 +1,54 @@
 """`gapseoa instances`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 from ...errors import InputError, nearest
 from .. import options
 from ..output import print_json
 
+PLAIN_FIELDS = "name jobs machines best_known lower_bound proven_optimal checked source".split()
+
 
 def instances(
     prefix: Annotated[str, Argument(help="List only names that start like this.")] = "",
+    objective: options.Objective = "makespan",
+    constraint: Annotated[str, Option(help="none, blocking or no-wait.")] = "none",
     json: options.Json = False,
 ) -> None:
-    """List the benchmark catalog, with best-known values, bounds and their sources."""
-    from ...problem import catalog
+    """List the benchmark catalog, with best-known values, bounds and their sources.
 
-    found = [
-        entry
-        for name, entry in catalog.entries().items()
-        if name.lower().startswith(prefix.lower()) or name == catalog.canonical(prefix)
+    The shops with setups are listed by their prefix, SDST.
+    """
+    from ...problem import catalog
+    from ...problem.objectives import constraint_number, objective_named
+
+    objective_named(objective), constraint_number(constraint)
+
+    def wanted(name: str) -> bool:
+        return name.lower().startswith(prefix.lower()) or name == catalog.canonical(prefix)
+
+    rows: list[dict[str, Any]] = []
+    if (objective, constraint) == ("makespan", "none"):
+        plain = (entry for name, entry in catalog.entries().items() if wanted(name))
+        rows = [{field: getattr(entry, field) for field in PLAIN_FIELDS} for entry in plain]
+    rows = rows or [
+        {field: value for field, value in best._asdict().items() if field != "digest"}
+        for best in catalog.variants()
+        if (best.objective, best.constraint) == (objective, constraint) and wanted(best.name)
     ]
-    if not found:
-        raise InputError(f"No name starts with {prefix}.{nearest(prefix, catalog.entries())}")
+    if not rows:
+        raise InputError(
+            f"No name starts with {prefix!r} for the {objective} with constraint {constraint}."
+            f"{nearest(prefix, catalog.entries())}"
+        )
     if json:
-        fields = "name jobs machines best_known lower_bound proven_optimal checked source".split()
-        rows = [{field: getattr(entry, field) for field in fields} for entry in found]
         print_json({"instances": rows})
         return
-    print(f"{'name':<14}{'jobs':>5}{'machines':>9}{'best known':>11}{'lower bound':>12}  source")
-    for entry in found:
-        print(
-            f"{entry.name:<14}{entry.jobs:>5}{entry.machines:>9}"
-            f"{entry.best_known:>11}{entry.lower_bound:>12}  {entry.source}"
-        )
+    widths = {"jobs": 5, "machines": 9, "best_known": 11, "lower_bound": 12}
+    numbers = {field: width for field, width in widths.items() if field in rows[0]}
+    names = max(13, *(len(row["name"]) for row in rows)) + 1
+    for row in {field: field.replace("_", " ") for field in rows[0]}, *rows:
+        middle = "".join(f"{row[field]:>{width}}" for field, width in numbers.items())
+        print(f"{row['name']:<{names}}{middle}  {row['source']}")

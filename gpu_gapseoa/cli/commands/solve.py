@@ -8,7 +8,7 @@ from typer import Exit, Option
 from ...errors import InputError, Interrupted
 from .. import options
 from ..groups import Hardware, Limits, Reading, given
-from ..output import order_names, print_fields, print_json
+from ..output import order_names, print_fields, print_json, shop_fields
 from ..products import Products
 from ..progress import progress_bar
 
@@ -21,6 +21,7 @@ EXIT_CODES = {"interrupted": 130, "device_error": 1}
 def solve(
     instance: options.InstanceArgument,
     *,
+    objective: options.Objective = "makespan",
     algorithm: Annotated[
         str, Option(help="ga-pseoa-plus, ga-pseoa (as published), ga, pseoa, neh or beam.")
     ] = "ga-pseoa-plus",
@@ -45,30 +46,34 @@ def solve(
     reading: Reading,
     json: options.Json = False,
 ) -> None:
-    """Search for the order with the smallest makespan."""
+    """Search for the order with the least makespan, or the least of another objective."""
     from ...formats import read
     from ...solving.result import gap_percent
     from ...solving.solve import solve
 
     shop = read(instance, **given(reading))
     products = Products(out or [], gantt, convergence)
-    products.check(shop, instance, checkpoint)
+    products.check(shop, instance, reading.setups, checkpoint)
     params = _single_values(options.parse_params(param))
     start = None if initial is None else options.parse_order(initial, shop, "--initial")
+    best_known = shop.best_known_for(objective)
     with progress_bar() as show:
 
         def report(progress: "Progress") -> None:
-            gap = gap_percent(progress.makespan, shop.best_known)
+            gap = gap_percent(progress.value, best_known)
             against = "best known"
             if gap is None:
-                gap, against = gap_percent(progress.makespan, progress.lower_bound), "bound"
-            text = f"best {progress.makespan}  gap {gap or 0:.2f}% to {against}"
+                gap, against = gap_percent(progress.value, progress.lower_bound), "bound"
+            text = f"best {progress.value}" + (
+                "" if gap is None else f"  gap {gap:.2f}% to {against}"
+            )
             if show:
                 show(progress.fraction, progress.seconds, text)
 
         try:
             result = solve(
                 shop,
+                objective=objective,
                 algorithm=algorithm,
                 population=population,
                 params=params,
@@ -97,16 +102,17 @@ def _single_values(params: dict[str, list[Any]]) -> dict[str, Any]:
 
 
 def _summary(result: "Result") -> dict[str, object]:
-    shop, best_known = result.instance, None
-    if shop.catalog_entry and result.gap is not None:
-        best_known = f"{shop.best_known}{'' if shop.catalog_entry.checked else ' (unchecked)'}"
-        best_known += f", gap {result.gap:.2f}%"
-        if result.gap < 0:
+    from ...problem.objectives import OBJECTIVES
+
+    best_known = None
+    if published := result.instance.published(OBJECTIVES[result.objective]):
+        best_known = f"{published.best_known}{'' if published.checked else ' (unchecked)'}"
+        best_known += "" if result.gap is None else f", gap {result.gap:.2f}%"
+        if result.value < published.best_known:
             best_known += ". This run beats the best-known value: keep its order."
     unit = "generation" if result.generations == 1 else "generations"
     return {
-        "instance": f"{shop.name}, {shop.jobs} jobs x {shop.machines} machines",
-        "makespan": f"{result.makespan}{' (proved optimal)' if result.optimal else ''}",
+        **shop_fields(result.schedule, " (proved optimal)" * result.optimal),
         "best known": best_known,
         "lower bound": result.lower_bound,
         "order": ",".join(str(job + 1) for job in result.order),

@@ -7,6 +7,7 @@ import urllib.request
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -14,7 +15,8 @@ from ...errors import InputError, unknown
 from ...problem import catalog
 from ...problem.checks import MAX_FILE_BYTES
 from ...solving.files import read_bytes, writing
-from ..reading.contents import instance_of, members_of
+from ..reading.contents import members_of
+from ..reading.decision import decide
 from ..reading.request import Source
 from .lookup import ORLIB_FILE, data_cache
 
@@ -73,10 +75,10 @@ def _download(url: str) -> bytes:
 
 def _checked(name: str, data: bytes, origin: str) -> Iterator[catalog.Entry]:
     source = Source(origin if name == ORLIB_FILE else f"{name} in {origin}")
-    for key, parse in members_of(data, source).items():
+    for key, reader in members_of(data, source).items():
         entry = catalog.entries().get(key if name == ORLIB_FILE else Path(name).stem)
         if entry is not None:
-            shop = instance_of(parse(), entry.name, source)
+            shop = decide(reader, entry.name, replace(source)).instance
             if shop.digest != entry.digest:
                 raise source.error(
                     f"{entry.name} differs from the published one; nothing is stored."

@@ -10,7 +10,8 @@ from ...errors import InputError
 from ...problem import catalog
 from ...problem.instance import Instance
 from ...solving.files import read_bytes
-from ..reading.contents import instance_of, members_of
+from ..reading.contents import members_of
+from ..reading.decision import decide
 from ..reading.request import Source
 from .taillard import taillard_times
 
@@ -23,13 +24,28 @@ def data_cache() -> Path:
     return cache_folder() / "data"
 
 
+def load_named(name: str, data_dir: str | os.PathLike[str] | None) -> Instance | None:
+    """None for a name that the catalog lacks."""
+    if entry := catalog.entries().get(catalog.canonical(name)):
+        return load(entry, data_dir)
+    if all(best.name != name for best in catalog.variants()):
+        return None
+    for path in _candidates(name, data_dir):
+        if shop := _member(path, name):
+            return shop
+    raise InputError(
+        f"{name} needs its authors' file, as {name}.txt; docs/formats.md says where to get it. "
+        "Name its folder with --data-dir or GAPSEOA_DATA."
+    )
+
+
 def load(entry: catalog.Entry, data_dir: str | os.PathLike[str] | None) -> Instance:
     """Taillard's instances are generated. For the others, a file with the right matrix wins."""
     if entry.taillard_seed is not None:
         times = taillard_times(entry.taillard_seed, entry.jobs, entry.machines)
         return Instance(times, entry.name)
     namesakes, failures = [], []
-    for path in _candidates(entry, data_dir):
+    for path in _candidates(entry.name, data_dir):
         try:
             shop = _member(path, entry.name)
         except InputError as error:
@@ -56,7 +72,7 @@ def load(entry: catalog.Entry, data_dir: str | os.PathLike[str] | None) -> Insta
     )
 
 
-def _candidates(entry: catalog.Entry, data_dir: str | os.PathLike[str] | None) -> Iterator[Path]:
+def _candidates(wanted: str, data_dir: str | os.PathLike[str] | None) -> Iterator[Path]:
     given = data_dir or os.environ.get("GAPSEOA_DATA")
     if given and not os.path.isdir(given):
         raise InputError(f"The data folder {given} does not exist.")
@@ -64,13 +80,13 @@ def _candidates(entry: catalog.Entry, data_dir: str | os.PathLike[str] | None) -
         for folder, subfolders, names in os.walk(root):
             subfolders.sort()
             for path in sorted(Path(folder, name) for name in names):
-                in_orlib = path.name.lower() == ORLIB_FILE and not entry.name.startswith("VFR")
-                if in_orlib or catalog.canonical(path.stem) == entry.name:
+                in_orlib = path.name.lower() == ORLIB_FILE and wanted[:3] in ("car", "hel", "rec")
+                if in_orlib or catalog.canonical(path.stem) == wanted:
                     yield path
 
 
 def _member(path: Path, name: str) -> Instance | None:
     source = Source(str(path))
     members = members_of(read_bytes(path), source)
-    parse = members.get(name) or (members.get("1") if len(members) == 1 else None)
-    return instance_of(parse(), name, source) if parse else None
+    reader = members.get(name) or (members.get("1") if len(members) == 1 else None)
+    return decide(reader, name, source).instance if reader else None

@@ -1,63 +1,132 @@
-"""Tells a file's format from its contents, and finds the instances in it."""
+"""Tells a file's format from its contents, and finds the shops in it."""
 
+import bz2
+import gzip
+import io
+import lzma
 import re
-from collections.abc import Callable
+import zlib
 from functools import partial
+from pathlib import Path
 
 from ...errors import InputError
-from ...problem.instance import Instance
-from ...solving.text import decode
-from .cells import collection, delimited, xlsx
+from ...problem.checks import MAX_FILE_BYTES
+from ...solving.files import read_bytes
+from ...solving.text import decode, parse_json
+from . import oversize
+from .cells import collection, delimited, workbook
 from .cells.cell_grid import Row
-from .layouts import json_file, npy, size_line, table
+from .decision import Reader, read_page, read_sighting
+from .details import blocks, setups
+from .layouts import named_values, npy, size_line
+from .layouts.page import Page
 from .request import Shop, Source
+from .values import ampl, script
 
-# A file's instances by name, each parsed only when it is wanted.
-Members = dict[str, Callable[[], Shop]]
+# A file's shops by name, each read only when it is wanted.
+Members = dict[str, Reader]
+PACKERS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
+PACKED_SUFFIXES = ".gz", ".bz2", ".xz"
 
 
 def members_of(data: bytes, source: Source, wanted: str | None = None) -> Members:
     """The contents decide the format, never the file's name."""
-    if data.startswith(b"PK\x03\x04"):
-        sheets = xlsx.sheets(data, source, wanted)
-        return {title: partial(_from_rows, rows, source, "xlsx") for title, rows in sheets.items()}
+    data = _unpacked(data, source)
+    if workbook.is_workbook(data):
+        return _sheets(workbook.sheets(data, source), wanted)
     if data.startswith(b"\x93NUMPY"):
-        return {"1": partial(npy.parse, data, source)}
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise source.error("it is an old or encrypted Excel file. Save it as plain xlsx or CSV.")
+        return {"1": partial(npy.read, data)}
+    oversize.check(data, source)
     text = decode(data, source.name, source.encoding)
-    code = re.sub(r"(?m)^[ \t]*//.*$", "", text)
+    if (document := _document(text, source)) is not None:
+        shops = named_values.shops_in(document, source)
+        return {name: partial(_from_values, shop) for name, shop in shops.items()}
+    if sections := collection.sections(text, source):
+        return {name: partial(_from_text, section) for name, section in sections.items()}
+    rows, separator = delimited.split(text, source)
+    parts = size_line.shops_in(rows) or {"1": rows}
+    return {name: partial(from_rows, part, separator) for name, part in parts.items()}
+
+
+def from_rows(rows: list[Row], separator: str, source: Source) -> Shop:
+    return with_setup_file(read_page(Page(rows, separator, source)), source)
+
+
+def _unpacked(data: bytes, source: Source) -> bytes:
+    for mark, opened in PACKERS.items():
+        if data.startswith(mark) and (mark != b"BZh" or data[4:10] == b"1AY&SY"):
+            try:
+                data = opened(io.BytesIO(data)).read(MAX_FILE_BYTES + 1)  # type: ignore[operator]
+            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+                raise source.error(f"it is compressed, and damaged ({error}).") from None
+            if len(data) > MAX_FILE_BYTES:
+                raise source.error(f"it unpacks past the limit of {MAX_FILE_BYTES >> 20} MB.")
+    if data[257:262] == b"ustar":
+        raise source.error("it is a tar archive. Unpack it, and name a file from it.")
+    return data
+
+
+def _document(text: str, source: Source) -> object:
+    """The values of JSON, of a solver's data file or of a script. None for any other text."""
+    code = re.sub(r"(?m)^[ \t]*//.*$", "", text) if "//" in text else text
     if re.match(r'\s*(?:\{|\[\s*[\[\]{"\d-])', code):
-        return {"1": partial(json_file.parse, code, source)}
-    sections = collection.sections(text, source) or {"1": text}
-    return {name: partial(_from_text, section, source) for name, section in sections.items()}
+        try:
+            return parse_json(code, source.name)
+        except InputError as error:
+            if "not valid JSON" not in str(error) or (found := script.literal_in(text)) is None:
+                raise
+            return found
+    if ampl.resembles(text):
+        return ampl.values_in(text, source)
+    return script.values_in(text, source) if script.resembles(text) else None
 
 
-def instance_of(shop: Shop, name: str, source: Source) -> Instance:
-    """A catalog matrix takes the catalog's name; any other keeps the file's."""
-    try:
-        found = Instance(
-            shop.times,
-            shop.name or name,
-            job_names=shop.job_names,
-            machine_names=shop.machine_names,
-        )
-    except InputError as error:
-        raise source.error(str(error)) from None
-    if found.catalog_entry and re.fullmatch(r".*:\d+", found.name):
-        found.name = found.catalog_entry.name
-    return found
+def _from_values(document: object, source: Source) -> Shop:
+    return with_setup_file(
+        read_sighting(named_values.recognise(document, source, read_page), source), source
+    )
 
 
 def _from_text(text: str, source: Source) -> Shop:
-    rows, separator = delimited.split(text, source)
-    return _from_rows(rows, source, separator)
+    return from_rows(*delimited.split(text, source), source)
 
 
-def _from_rows(rows: list[Row], source: Source, separator: str) -> Shop:
-    spaced = separator == delimited.SPACES
-    if source.layout != "long" and (shop := size_line.parse(rows, source, spaced)):
-        if source.machines:
-            raise source.error("--machines needs a table, and this file has a size line.")
-        return shop
-    return table.parse(rows, source, spaced, local=separator in (";", "\t", "xlsx"))
+def _sheets(sheets: dict[str, workbook.Sheet], wanted: str | None) -> Members:
+    """Sheets of setups or due dates go with the one sheet of times, and are no shops themselves."""
+    tables = [wanted] if wanted in sheets else workbook.tables_among(sheets)
+    shops = [title for title in tables if not blocks.is_companion(title, sheets[title].rows)]
+    together = len(shops) == 1 and wanted is None
+
+    def read(title: str, source: Source) -> Shop:
+        shop = read_page(Page(sheets[title].rows, workbook.SEPARATOR, source))
+        others = {name: sheet for name, sheet in sheets.items() if name != title}
+        used = [
+            name
+            for name, sheet in others.items()
+            if name in (source.setups or ())
+            or (together and name in tables and blocks.is_companion(name, sheet.rows))
+        ]
+        blocks.account_for_sheets({name: others[name].rows for name in used}, shop, source)
+        for name, sheet in others.items():
+            if name not in used and sheet.has_numbers:
+                source.note(f"left out the {'' if sheet.visible else 'hidden '}sheet {name!r}.")
+        return with_setup_file(shop, source)
+
+    return {title: partial(read, title) for title in shops or tables}
+
+
+def with_setup_file(shop: Shop, source: Source) -> Shop:
+    """--setups may name files, if it names no columns and no sheets."""
+    paths = [Path(name) for name in source.setups or ()]
+    if paths and "setups" not in shop.details and all(path.is_file() for path in paths):
+        parts = {}
+        for path in paths:
+            own = Source(str(path), encoding=source.encoding)
+            data = _unpacked(read_bytes(path), own)
+            if workbook.is_workbook(data):
+                parts |= {title: sheet.rows for title, sheet in workbook.sheets(data, own).items()}
+            else:
+                oversize.check_cells(data, own)
+                parts[path.name] = delimited.split(decode(data, own.name, own.encoding), own)[0]
+        setups.take(blocks.in_sheets(parts), shop, source, named=True)
+    return shop

@@ -1,20 +1,34 @@
 """What every reader takes and gives."""
 
 import codecs
-import logging
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import InputError, unknown
+from ...problem import catalog
+from ...problem.checks import MAX_MACHINES
+from ...problem.objectives import CONSTRAINTS
 
-log = logging.getLogger(__name__)
+UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400}
+# Answers to what a file leaves open, such as {"rows": "jobs"}.
+Options = dict[str, Any]
+EITHER_ROWS: tuple[Options, ...] = {"rows": "jobs"}, {"rows": "machines"}
+
+
+class Refusal(InputError):
+    """Why a file is not read. Of its `options`, only those that do read it reach the user."""
+
+    def __init__(self, message: str, options: Sequence[Options] = ()) -> None:
+        super().__init__(message)
+        self.options, self.understood = options, ""
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file's name for messages, and the user's answers to what the file may leave open."""
+    """A file's name for messages, the user's options, and what one reading has met so far."""
 
     name: str
     rows: str | None = None
@@ -23,12 +37,25 @@ class Source:
     machines: tuple[str, ...] | None = None
     decimal: str | None = None
     encoding: str | None = None
+    times: str | None = None
+    due: str | None = None
+    weights: str | None = None
+    release: str | None = None
+    setups: tuple[str, ...] | None = None
+    constraint: str | None = None
+    start: str | None = None
+    unit: str | None = None
+    notes: list[str] = field(default_factory=list, init=False)
+    # How the times were written: their "decimal" mark, "form" and "unit". Other numbers follow it.
+    spelling: dict[str, str] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         choices: dict[str, Any] = {
             "rows": ("jobs", "machines"),
             "layout": ("matrix", "pairs", "long"),
             "decimal": ("point", "comma"),
+            "constraint": CONSTRAINTS,
+            "unit": tuple(UNIT_SECONDS),
         }
         for option, known in choices.items():
             if getattr(self, option) not in (None, *known):
@@ -41,17 +68,16 @@ class Source:
                 f"Unknown --encoding {self.encoding!r}; try utf-8 or cp1252."
             ) from None
 
-    def error(self, problem: str, where: str = "") -> InputError:
-        return InputError(f"{self.name}{', ' if where else ''}{where}: {problem}")
+    def error(self, problem: str, where: str = "", options: Sequence[Options] = ()) -> Refusal:
+        return Refusal(f"{self.name}{', ' if where else ''}{where}: {problem}", options)
 
     def note(self, remark: str) -> None:
-        log.warning("%s: %s", self.name, remark)
+        if remark not in self.notes:
+            self.notes.append(remark)
 
-    def undecided_rows(self, rows: int, columns: int) -> InputError:
-        return self.error(
-            f"nothing tells whether the {rows} rows of {columns} times are jobs or machines. "
-            "Give --rows jobs or --rows machines."
-        )
+    def undecided_rows(self, rows: int, columns: int) -> Refusal:
+        problem = f"nothing tells whether the {rows} rows of {columns} times are jobs or machines."
+        return self.error(problem, options=EITHER_ROWS)
 
 
 @dataclass
@@ -61,13 +87,49 @@ class Shop:
     times: np.ndarray
     layout: str
     name: str | None = None
-    job_names: list[str] | None = field(default=None, repr=False)
-    machine_names: list[str] | None = field(default=None, repr=False)
+    job_names: list[str] | None = None
+    machine_names: list[str] | None = None
+    # The further arguments of an Instance, and why those that the file has could not be used.
+    details: dict[str, Any] = field(default_factory=dict)
+    unusable: dict[str, str] = field(default_factory=dict)
+    # The value of --rows that was taken by custom, with nothing in the file to confirm it.
+    assumed_rows: str | None = None
+
+    def job(self, index: int) -> str:
+        return self.job_names[index] if self.job_names else str(index + 1)
 
 
-def oriented(matrix: np.ndarray, rows: str) -> Shop:
-    return Shop(matrix if rows == "jobs" else matrix.T, f"rows are {rows}")
+class Sighting(NamedTuple):
+    """What a recogniser saw. If that may be something else, `rivals` has each reading's options."""
+
+    saw: str
+    read: Callable[[], Shop]
+    rivals: Sequence[Options] = ()
+
+
+def oriented(matrix: np.ndarray, rows: str, assumed: bool = False) -> Shop:
+    times = matrix if rows == "jobs" else matrix.T
+    return Shop(times, f"rows are {rows}", assumed_rows=rows if assumed else None)
+
+
+def known_rows(matrix: np.ndarray) -> str | None:
+    """What the rows are, if the matrix is one of the catalog's either way round."""
+    for rows, times in ("jobs", matrix), ("machines", matrix.T):
+        if times.shape[1] <= MAX_MACHINES and catalog.find(catalog.digest(times)):
+            return rows
+    return None
+
+
+def bare_shop(matrix: np.ndarray, source: Source) -> Shop:
+    """Of a matrix from a program, where rows are jobs by custom."""
+    rows = source.rows or known_rows(matrix)
+    return oriented(matrix, rows or "jobs", assumed=rows is None)
 
 
 def quoted(cell: str) -> str:
     return repr(str(cell) if len(cell) <= 40 else cell[:39] + "…")
+
+
+def size_of(times: np.ndarray) -> str:
+    jobs, machines = times.shape
+    return f"{jobs} job{'s' * (jobs > 1)} x {machines} machine{'s' * (machines > 1)}"

@@ -6,12 +6,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...errors import InputError
 from ...problem.instance import Instance
+from ...problem.objectives import MAKESPAN
 from ...problem.schedule import Schedule
 from ...solving.files import check_writable, writing
 from ...solving.result import Result, describe
-from .spreadsheet import XLSX_ROWS, write_csv, write_xlsx
+from .spreadsheet import write_csv
+from .xlsx import XLSX_ROWS, write_xlsx
 
 SUFFIXES = ".json", ".csv", ".xlsx"
 
@@ -43,9 +47,26 @@ def write(result: Result | Schedule, path: str | os.PathLike[str]) -> None:
 
 
 def timetable(schedule: Schedule) -> Iterator[tuple[Any, ...]]:
+    """A row for each operation. Further columns appear only where the shop has what they show."""
     shop = schedule.instance
-    yield "job", "machine", "start", "end"
+    columns = {"start": schedule.start, "end": schedule.end}
+    if shop.setups is not None:
+        columns |= {"setup_start": schedule.setup_start, "setup": schedule.setup}
+    if shop.constraint == "blocking":
+        columns["leave"] = schedule.leave
+    by_job = job_columns(schedule)
+    yield "job", "machine", *columns, *by_job
     for job in schedule.order:
-        times = schedule.start[job].tolist(), schedule.end[job].tolist()
+        own = [values[job].item() for values in by_job.values()]
+        times = (values[job].tolist() for values in columns.values())
         for operation in zip(shop.machine_names, *times, strict=True):
-            yield shop.job_names[job], *operation
+            yield shop.job_names[job], *operation, *own
+
+
+def job_columns(schedule: Schedule) -> dict[str, np.ndarray]:
+    shop = schedule.instance
+    if shop.due is None and shop.release is None and schedule.objective == MAKESPAN.name:
+        return {}
+    columns = {"release": shop.release, "weight": shop.weights, "completion": schedule.completion}
+    columns |= {"due": shop.due, "lateness": schedule.lateness}
+    return {name: values for name, values in columns.items() if values is not None}

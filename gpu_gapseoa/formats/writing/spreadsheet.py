@@ -1,13 +1,8 @@
-"""Writes rows for spreadsheet programs, so that no name can turn into a formula."""
+"""Writes CSV for spreadsheet programs, so that no name can turn into a formula."""
 
 import csv
-import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import IO, Any
-
-XLSX_ROWS = 2**20
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def as_text(cell: Any) -> Any:
@@ -23,26 +18,3 @@ def write_csv(file: IO[str], rows: Iterable[Iterable[Any]]) -> None:
         for row in rows
     )
     csv.writer(file, lineterminator="\n").writerows(cleaned)
-
-
-def write_xlsx(path: Path, title: str, rows: Iterable[Iterable[Any]]) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet(title)
-    sheet.freeze_panes = "A2"
-
-    def typed(value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        text = _NOT_IN_XML.sub(" ", value)
-        if text[:1] not in ("=", "#"):  # openpyxl takes those for formulas and error values.
-            return text
-        cell = WriteOnlyCell(sheet, text)
-        cell.data_type, cell.quotePrefix = "s", True
-        return cell
-
-    for row in rows:
-        sheet.append([typed(value) for value in row])
-    book.save(path)

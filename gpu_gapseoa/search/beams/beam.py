@@ -1,16 +1,19 @@
-"""The two-ended beam as an algorithm of its own, and as a part of others."""
+"""Beam search as an algorithm of its own, and as a part of others."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ...backends.protocol import GROUP, NO_MAKESPAN, Colony
+from ...backends.protocol import GROUP, NO_COST, Colony
 from ...backends.speed import Work
+from ...problem.problem import Problem
 from ..base import Search, State
+from ..neh import starting_order
 from ..parameters import Parameter
+from .forward import ForwardSetting
 from .passes import BeamPasses
-from .setting import BeamSetting
+from .two_ended import TwoEndedSetting
 
 BEAM_PARAMETERS = {
     "beam_effort": Parameter(10.0, 0, 10_000),
@@ -27,24 +30,25 @@ class Beams:
 
     def __init__(self, search: Search, groups: int, with_colony: bool = False) -> None:
         self._colony = colony = search.colony
-        self._best, self._incumbents = search.best, search.makespans
+        self._best, self._incumbents, self._orders = search.best, search.costs, search.orders
         self._bounds, self._finished = search.bounds, search.finished
         self._arrivals = colony.population(1)
         effort, memory = search.params["beam_effort"] * 1e6, search.params["beam_megabytes"] * 2**20
-        self._setting = BeamSetting(search.times, groups, round(effort), memory, with_colony)
+        setting = TwoEndedSetting if search.problem.is_plain else ForwardSetting
+        self._setting = setting(search.problem, groups, round(effort), memory, with_colony)
         self._passes = [BeamPasses(colony, self._setting, seed) for seed in colony.seeds]
 
     @property
-    def makespans(self) -> np.ndarray:
+    def costs(self) -> np.ndarray:
         """The best that each run's beams have found."""
-        return np.array([passes.makespan for passes in self._passes])
+        return np.array([passes.cost for passes in self._passes])
 
     def work(self, wanted: np.ndarray, generations_left: np.ndarray | None = None) -> None:
         """A generation for each `wanted` run, which updates the search's best order and bound."""
         runs = np.flatnonzero(wanted & (self._incumbents > self._bounds)).tolist()
         for run in runs:
             left = None if generations_left is None else generations_left[run]
-            self._passes[run].begin(int(self._incumbents[run]), left)
+            self._passes[run].begin(int(self._incumbents[run]), self._orders[run], left)
         while working := [self._passes[run] for run in runs if self._passes[run].working]:
             turns = [passes.turn() for passes in working]
             outcomes = self._colony.advance(turns, self._setting.groups)
@@ -62,11 +66,11 @@ class Beams:
                 self._bounds[run] = passes.incumbent
             self._finished[run] = passes.incumbent <= self._bounds[run]
         if finds:
-            orders = np.zeros((colony.runs, len(self._setting.times)), np.uint16)
-            makespans = np.full(colony.runs, NO_MAKESPAN)
+            orders = np.zeros((colony.runs, self._setting.jobs), np.uint16)
+            costs = np.full(colony.runs, NO_COST)
             for run, order in finds.items():
-                orders[run], makespans[run] = order, self._passes[run].incumbent
-            colony.write(self._arrivals, orders, makespans)
+                orders[run], costs[run] = order, self._passes[run].incumbent
+            colony.write(self._arrivals, orders, costs)
             colony.adopt(self._best, self._arrivals, rivals=self._best)
 
     def export(self, states: list[State]) -> list[State]:
@@ -80,8 +84,8 @@ class Beams:
 class BeamSearch(Search):
     PARAMETERS: ClassVar = {**BEAM_PARAMETERS, "beam_effort": Parameter(10.0, 0.01, 10_000)}
 
-    def __init__(self, colony: Colony, times: np.ndarray, params: Mapping[str, Any]) -> None:
-        super().__init__(colony, times, params)
+    def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
+        super().__init__(colony, problem, params)
         self.beams = Beams(self, groups=1)
 
     @classmethod
@@ -89,15 +93,16 @@ class BeamSearch(Search):
         return few_seconds(shape)
 
     @classmethod
-    def effort(cls, params: Mapping[str, Any], shape: tuple[int, int], generations: int) -> float:
+    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
         return generations * params["beam_effort"] * 1e6
 
     @classmethod
-    def work(cls, params: Mapping[str, Any], shape: tuple[int, int]) -> Work:
+    def work(cls, params: Mapping[str, Any], problem: Problem) -> Work:
         return Work(GROUP, calls=8, beam_effort=params["beam_effort"] * 1e6)
 
     def start(self, initial: list[int] | None) -> None:
-        self.offer(np.arange(len(self.times)) if initial is None else initial)
+        own = np.arange(self.jobs) if self.problem.is_plain else starting_order(self.problem)
+        self.offer(own if initial is None else initial)
 
     def step(self, generation: int) -> None:
         self.beams.work(np.ones(self.colony.runs, bool))

@@ -2,12 +2,13 @@
 
 import random
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ...backends.protocol import (
     LEVEL_EFFORT,
-    NO_MAKESPAN,
+    NO_COST,
     Advanced,
     Beam,
     Colony,
@@ -15,9 +16,8 @@ from ...backends.protocol import (
     Turn,
     level_effort,
 )
-from ...problem.timetable import makespan_ticks
+from ...problem.timetable import cost_of
 from ..base import State
-from .guides import STYLES, Style, guide_for, levels_for, varied
 from .setting import BeamSetting
 
 REWARD, PENALTY, LEAST_FAVOUR, MOST_FAVOUR = 3.0, 0.6, 0.25, 8.0
@@ -27,7 +27,7 @@ GROWTH = 2.0
 @dataclass
 class Pass:
     arm: int
-    style: Style
+    style: Any
     width: int
     aim: int  # The incumbent that the guide was made for.
     unplaced: int
@@ -40,18 +40,19 @@ class BeamPasses:
 
     def __init__(self, colony: Colony, setting: BeamSetting, seed: int) -> None:
         self._colony, self._setting, self._seed = colony, setting, seed
-        self._widths = np.full(len(STYLES), float(setting.first_width))
-        self._favours, self._turns = np.ones(len(STYLES)), np.zeros(len(STYLES))
+        arms = len(setting.styles)
+        self._widths = np.full(arms, float(setting.first_width))
+        self._favours, self._turns = np.ones(arms), np.zeros(arms)
         self._passes = self._effort_left = 0
         self._pass: Pass | None = None
         self._beam: Beam | None = None
-        self.makespan = NO_MAKESPAN  # The best that these passes have found.
+        self.cost = NO_COST  # The best that these passes have found.
 
-    def begin(self, incumbent: int, generations_left: float | None) -> None:
+    def begin(self, incumbent: int, order: np.ndarray, generations_left: float | None) -> None:
         setting = self._setting
         self._effort_left += int(setting.effort * (1 if setting.with_colony else self._share()))
         self._horizon = None if generations_left is None else generations_left * setting.effort
-        self.incumbent, self.proved = incumbent, False
+        self.incumbent, self._order, self.proved = incumbent, order, False
         self.found: np.ndarray | None = None
 
     @property
@@ -67,7 +68,7 @@ class BeamPasses:
         if self._horizon is not None:  # A pass that does not end in time is lost.
             width = min(width, setting.width_for(self._horizon, current.unplaced))
         levels["width"] = np.where(levels["unplaced"] > 1, width, 1)
-        levels["ceiling"] = -(-self.incumbent // setting.divisor)
+        levels["ceiling"] = setting.ceiling(self.incumbent)
         self._taking = levels
         return Turn(self._beam, levels, self._effort_left)
 
@@ -92,28 +93,28 @@ class BeamPasses:
 
     def _start(self) -> tuple[Pass, Beam]:
         arm, generator = int(self._turns.argmin()), random.Random(self._seed << 64 | self._passes)
-        style = varied(list(STYLES.values())[arm], generator)
+        style = self._setting.varied(arm, generator)
         width = min(int(self._widths[arm]), self._setting.widest)
-        current = Pass(arm, style, width, self.incumbent, len(self._setting.times))
-        return current, self._open(current)
+        current = Pass(arm, style, width, self.incumbent, self._setting.jobs)
+        return current, self._open(current, self._order.copy())
 
-    def _open(self, current: Pass) -> Beam:
-        setting = self._setting
-        profile = setting.profile(self._colony.poll)
-        guide = guide_for(current.style, profile, current.aim // setting.divisor)
-        self._levels = levels_for(current.style, *setting.times.shape)
-        return self._colony.beam(setting.rounded, guide, current.width)
+    def _open(self, current: Pass, reference: np.ndarray) -> Beam:
+        self._reference = reference
+        beam, self._levels = self._setting.open(
+            self._colony, current.style, current.aim, reference, current.width
+        )
+        return beam
 
     def _finish(self, current: Pass, order: np.ndarray | None) -> None:
         setting, arm = self._setting, current.arm
-        makespan = NO_MAKESPAN if order is None else makespan_ticks(setting.times, order)
-        favour = self._favours[arm] * (REWARD if makespan < self.incumbent else PENALTY)
+        cost = NO_COST if order is None else cost_of(setting.problem, order)
+        favour = self._favours[arm] * (REWARD if cost < self.incumbent else PENALTY)
         self._favours[arm] = min(max(favour, LEAST_FAVOUR), MOST_FAVOUR)
         self._widths[arm] = min(self._widths[arm] * GROWTH, setting.widest)
-        if makespan < self.incumbent:
-            self.found, self.incumbent = order, makespan
-        self.makespan = min(self.makespan, makespan)
-        self.proved = current.exhaustive and setting.divisor == 1
+        if order is not None and cost < self.incumbent:
+            self.found, self._order, self.incumbent = order, order, cost
+        self.cost = min(self.cost, cost)
+        self.proved = current.exhaustive and setting.proves(found=order is not None)
         self._passes, self._pass, self._beam = self._passes + 1, None, None
         if setting.with_colony:
             self._effort_left = min(self._effort_left, 0)
@@ -121,19 +122,21 @@ class BeamPasses:
     def export(self) -> State:
         state = {
             "beam_styles": np.array([self._widths, self._favours, self._turns]),
-            "beam_counts": np.array([self._passes, self._effort_left, self.makespan]),
+            "beam_counts": np.array([self._passes, self._effort_left, self.cost]),
         }
         if self._pass and self._beam:
             arm, style, *counts = vars(self._pass).values()
             state |= {"pass_counts": np.array([arm, *counts]), "pass_style": np.array(style)}
+            state["pass_reference"] = self._reference
             state |= {f"pass_{name}": array for name, array in self._beam.read()._asdict().items()}
         return state
 
     def resume(self, state: State) -> None:
         self._widths, self._favours, self._turns = state["beam_styles"].copy()
-        self._passes, self._effort_left, self.makespan = state["beam_counts"].tolist()
+        self._passes, self._effort_left, self.cost = state["beam_counts"].tolist()
         if "pass_counts" in state:
             arm, *counts = state["pass_counts"].tolist()
-            self._pass = Pass(arm, Style(*state["pass_style"].tolist()), *counts)
-            self._beam = self._open(self._pass)
+            self._pass = Pass(arm, self._setting.step._make(state["pass_style"].tolist()), *counts)
+            # Checkpoints of 0.2.0 and before lack it, and their two-ended beams need none.
+            self._beam = self._open(self._pass, state.get("pass_reference", np.zeros(0)))
             self._beam.write(Nodes(*(state[f"pass_{name}"] for name in Nodes._fields)))

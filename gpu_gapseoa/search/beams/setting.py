@@ -1,15 +1,13 @@
-"""A shop as beams see it, and how wide they may be on it."""
+"""A problem as beams see it, and how wide they may be on it."""
 
-from collections.abc import Callable
-from functools import cached_property
+import random
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
 
 import numpy as np
 
-from ...backends.protocol import LEVEL_EFFORT
-from ...problem.ticks import longest_path
-from .guides import PROVABLE_JOBS, Profile, jobs_are_alike, node_effort, priors
-
-EXACT_IN_FLOAT32 = 2**24 - 1
+from ...backends.protocol import LEVEL_EFFORT, Beam, Colony
+from ...problem.problem import Problem
 
 
 def node_bytes(jobs: int, machines: int) -> int:
@@ -17,45 +15,63 @@ def node_bytes(jobs: int, machines: int) -> int:
     return 2 * (2 * jobs + 16 * machines + 8) + 4 * jobs + 48
 
 
-class BeamSetting:
-    """What the passes of all runs share. Large shops pay for none of it until a pass starts.
+class BeamSetting(ABC):
+    """What the passes of all runs share.
 
     Beams that work `with_colony` make at most one pass in a generation, and none much narrower
     than that allows, so that a device waits for the host once.
     """
 
+    # A style is a named tuple of numbers. A pass varies each by up to its `step`, or, if it is
+    # among the `scaled`, by that share of itself.
+    step: ClassVar[Any]
+    scaled: ClassVar[tuple[str, ...]]
+    styles: tuple[Any, ...]
+    # Whether beams may yet win by width where narrow ones do not.
+    patient: Any = True
+    # The share of work that each style gets before any has proved itself.
+    priors: Any = 1.0
+
     def __init__(
-        self, times: np.ndarray, groups: int, effort: int, memory_bytes: int, with_colony: bool
+        self, problem: Problem, groups: int, effort: int, memory_bytes: int, with_colony: bool
     ) -> None:
-        self.times, self.groups, self.effort = times, groups, effort
-        self.with_colony = with_colony
-        self._profile: Profile | None = None
-        self.widest = max(1, min(memory_bytes // node_bytes(*times.shape), 2**31 // len(times)))
-        self.priors = np.array(priors(*times.shape))
-        self.first_width = groups if times.size > 100_000 else 4 * groups
+        self.problem, self.groups, self.effort = problem, groups, effort
+        self.with_colony, self.jobs = with_colony, len(problem.times)
+        self.widest = max(1, min(memory_bytes // node_bytes(*problem.shape), 2**31 // self.jobs))
+        self.first_width = groups if problem.times.size > 100_000 else 4 * groups
         if with_colony:
-            self.first_width = max(groups, self.width_for(effort, len(times)))
+            self.first_width = max(groups, self.width_for(effort, self.jobs))
 
-    @cached_property
-    def divisor(self) -> int:
-        return int(longest_path(self.times)) // EXACT_IN_FLOAT32 + 1
+    @staticmethod
+    @abstractmethod
+    def node_effort(unplaced: Any, machines: int) -> Any: ...
 
-    @cached_property
-    def rounded(self) -> np.ndarray:
-        return self.times // self.divisor if self.divisor > 1 else self.times
+    @abstractmethod
+    def open(
+        self, colony: Colony, style: Any, aim: int, reference: np.ndarray, width: int
+    ) -> tuple[Beam, np.ndarray]:
+        """A beam to beat the order `reference`, which costs `aim`, and all its levels."""
 
-    @cached_property
-    def patient(self) -> bool:
-        jobs, machines = self.times.shape
-        return jobs <= PROVABLE_JOBS or jobs_are_alike(self.times.sum(axis=1), machines)
+    @abstractmethod
+    def proves(self, found: bool) -> bool:
+        """Whether a pass that had room for every survivor leaves an optimal incumbent."""
 
-    def profile(self, poll: Callable[[], None]) -> Profile:
-        self._profile = self._profile or Profile.of(self.rounded, poll)
-        return self._profile
+    def ceiling(self, incumbent: int) -> int:
+        return incumbent
+
+    def varied(self, arm: int, generator: random.Random) -> Any:
+        """A style near one of the `styles`."""
+        style, values = self.styles[arm], []
+        for name, value, step in zip(self.step._fields, style, self.step, strict=True):
+            change = step * (2 * generator.random() - 1)
+            if name in self.scaled:
+                values.append(value * (1 + change) if change > 0 else value / (1 - change))
+            else:
+                values.append(value + change)
+        return style._make(values)
 
     def width_for(self, effort: float, unplaced: int) -> int:
         """The width at which the last `unplaced` levels take this much."""
         for_nodes = (effort / unplaced - LEVEL_EFFORT) * self.groups
-        return max(
-            1, min(int(for_nodes / node_effort(unplaced // 2, self.times.shape[1])), self.widest)
-        )
+        each = self.node_effort(unplaced // 2, self.problem.shape[1])
+        return max(1, min(int(for_nodes / each), self.widest))

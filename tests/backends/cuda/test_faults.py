@@ -13,6 +13,7 @@ from gpu_gapseoa.backends.cuda import driver, gpu, probe
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
 from gpu_gapseoa.backends.heat_bath import Heat
 from gpu_gapseoa.backends.protocol import Annealing
+from gpu_gapseoa.problem.problem import Problem
 
 from helpers import need, python, random_times, small_steps
 from hostcuda import host
@@ -107,7 +108,7 @@ def test_a_long_dive_is_cut_into_short_launches(host_cuda, jobs, machines, windo
     stand_in.skipped_blocks = lambda name, blocks: blocks
     stand_in.before_launch = lambda name, args: steps.append(range(*args[-2:]))
     with backend.mapped(mapping):
-        colony = backend.colony(random_times(0, jobs, machines), [1])
+        colony = backend.colony(Problem(random_times(0, jobs, machines)), [1])
     penguins, plan = colony.population(32), Annealing(9, window, np.array([[32, 1]], np.int32))
     sums, heat = colony.upload(np.zeros(32)), np.array([Heat.at(2)], np.int32)
     stand_in.waits = 0
@@ -127,7 +128,7 @@ def test_a_dive_may_be_cut_at_any_step(host_cuda, mapping, monkeypatch):
     found = []
     with cuda.mapped(mapping):
         for backend in cuda, open_cpu():
-            colony = backend.colony(random_times(0, 9, 5), [1])
+            colony = backend.colony(Problem(random_times(0, 9, 5)), [1])
             penguins, records, sums = *map(colony.population, (2, 2)), colony.upload(np.zeros(2))
             colony.initialise(penguins)
             plan = Annealing(2, 6, np.array([[3, 2]], np.int32))

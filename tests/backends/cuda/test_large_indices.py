@@ -5,8 +5,8 @@ import pytest
 
 from gpu_gapseoa.backends.cuda import annealer, gpu, probe
 from gpu_gapseoa.backends.heat_bath import NOISE, Heat
-from gpu_gapseoa.backends.protocol import NO_MAKESPAN, Annealing
-from gpu_gapseoa.problem.ticks import Ticks
+from gpu_gapseoa.backends.protocol import NO_COST, Annealing
+from gpu_gapseoa.problem.problem import Problem
 
 import reference
 from helpers import random_times
@@ -29,7 +29,7 @@ def last_order(population):
 
 def test_operators(backend):
     assert JOBS * SIZE > 2**32
-    times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED])
+    times, colony = TIMES.tolist(), backend.colony(Problem(TIMES), [SEED])
     penguins, first, second, leader = (colony.population(size) for size in (SIZE, SIZE, SIZE, 1))
 
     def stream():
@@ -52,7 +52,7 @@ def test_operators(backend):
     colony.two_opt(penguins, 9)
     order = reference.two_opt(times, order, stream(), 9)
     assert last_order(penguins) == order
-    assert penguins.makespans.peek(LAST, 1) == reference.evaluate(times, order)
+    assert penguins.costs.peek(LAST, 1) == reference.evaluate(times, order)
     colony.adopt(first, penguins, leader)
     assert last_order(first) == order
 
@@ -62,10 +62,10 @@ def test_annealing(backend, mapping, monkeypatch):
     monkeypatch.setattr(annealer, "MOST_WORKSPACE_BYTES", 2**62)
     monkeypatch.setattr(backend.gpu, "free_bytes", lambda: 2**62)
     with backend.mapped(mapping):
-        times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED])
+        times, colony = TIMES.tolist(), backend.colony(Problem(TIMES), [SEED])
     penguins, records = colony.population(SIZE), colony.population(SIZE)
     colony.initialise(penguins)
-    records.makespans.poke(LAST, np.array([NO_MAKESPAN]))
+    records.costs.poke(LAST, np.array([NO_COST]))
     order, sums = last_order(penguins), backend.gpu.empty((SIZE,), np.int64)
     plan, heat = Annealing(1, 20, np.array([[5, 2]], np.int32)), Heat.at(1)
     colony.anneal(penguins, records, sums, plan, np.array([heat], np.int32))
@@ -76,7 +76,7 @@ def test_annealing(backend, mapping, monkeypatch):
 
 def test_selection_and_breeding_in_the_last_of_many_runs(backend):
     runs, size = 2**20 + 1, gpu.BLOCK
-    times, colony = TIMES.tolist(), backend.colony(TIMES, [SEED] * runs)
+    times, colony = TIMES.tolist(), backend.colony(Problem(TIMES), [SEED] * runs)
     penguins, parents = colony.population(size), colony.population(size)
 
     def last_run(population):
@@ -101,6 +101,6 @@ def test_selection_and_breeding_in_the_last_of_many_runs(backend):
 def test_a_users_array(backend):
     orders = backend.gpu.empty((SIZE, JOBS), np.uint8)
     orders.poke((SIZE - 5) * JOBS, np.tile(np.arange(JOBS), 5))
-    makespans, wrong = backend.makespans(Ticks.of(TIMES), orders)
+    makespans, wrong = backend.costs(Problem(TIMES), orders)
     assert wrong is None
     assert makespans.peek(LAST, 1) == reference.evaluate(TIMES.tolist(), range(JOBS))

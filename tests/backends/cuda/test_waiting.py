@@ -8,6 +8,7 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends.cuda import probe
 from gpu_gapseoa.backends.parity import sample_turn
+from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.search.stopping import Limits
 from gpu_gapseoa.solving.plan import Plan
 
@@ -51,7 +52,7 @@ def test_a_generation_has_two_waits_and_forty_launches(
 
 def test_so_has_one_with_a_wide_beam(host_cuda):
     stand_in, shop = host_cuda(profile="T4"), gp.Instance(random_times(1, 40, 5))
-    colony = probe.probed(0).colony(shop.times, [1])
+    colony = probe.probed(0).colony(Problem(shop.times), [1])
     turns = [sample_turn(colony, shop.times, 9, 30) for _ in range(64)]
     for turn in turns:
         turn.levels["node_effort"], turn.levels["ceiling"] = 10**6, 10**6

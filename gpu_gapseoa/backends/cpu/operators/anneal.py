@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...heat_bath import DRAWS
-from ...protocol import GROUP, LONGEST_BLOCK, Annealing
+from ...protocol import GROUP, LONGEST_BLOCK, Annealing, Population
 from ..jit import helper, kernel
 from ..lanes import (
     chunk_size,
@@ -47,11 +47,17 @@ class AnnealScratch(NamedTuple):
 
 class Annealed(NamedTuple):
     orders: np.ndarray
-    makespans: np.ndarray
+    costs: np.ndarray
     records: np.ndarray
-    record_makespans: np.ndarray
+    record_costs: np.ndarray
     sums: np.ndarray
     size: int
+
+    @classmethod
+    def of(cls, penguins: Population, records: Population, sums: np.ndarray) -> "Annealed":
+        return cls(
+            penguins.orders, penguins.costs, records.orders, records.costs, sums, penguins.size
+        )
 
 
 def _scorer(block: int) -> Any:

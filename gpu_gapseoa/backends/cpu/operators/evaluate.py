@@ -1,14 +1,21 @@
-"""Makespans of many orders, one order per lane.
+"""Costs of many orders, one order per lane.
 
 table:   jobs x padded machines (see `lookup_table`)
 offsets: positions x lanes, where each lane's job starts in the table
-fronts:  padded machines x lanes, when each machine is free
+fronts:  padded machines x lanes, when each machine is free; the last row ends as the costs
+variant: None for a plain problem. Else its Line and scratch; then an offset is a job's number,
+         and `fronts` is only that last row.
 """
 
-import numpy as np
+from typing import Any
 
-from ..jit import helper, kernel
+import numpy as np
+from numba import types
+from numba.extending import overload
+
+from ..jit import OPTIONS, helper, kernel
 from ..lanes import chunk_size, look_up, maximum, registers, splat, vectors
+from ..recurrence import sweep as sweep_line
 
 
 @helper
@@ -29,6 +36,25 @@ def sweep(table: np.ndarray, offsets: np.ndarray, fronts: np.ndarray) -> None:
             machine += chunk_size(table)
 
 
+def sweep_any(table: Any, offsets: Any, fronts: Any, variant: Any) -> None:
+    raise TypeError("sweep_any works inside a kernel")
+
+
+@overload(sweep_any, {"forceinline": True, **OPTIONS}, strict=False)
+def _one_sweep(table: Any, offsets: Any, fronts: Any, variant: Any) -> Any:
+    """The other is not even compiled."""
+    if isinstance(variant, types.NoneType):
+        return lambda table, offsets, fronts, variant: sweep(table, offsets, fronts)
+    return lambda table, offsets, fronts, variant: sweep_line(
+        variant[0], variant[1], offsets, fronts
+    )
+
+
+@helper
+def pitch_of(table: np.ndarray, variant: Any) -> int:
+    return table.shape[1] if variant is None else 1
+
+
 @kernel
 def evaluate(
     first: int,
@@ -36,8 +62,9 @@ def evaluate(
     table: np.ndarray,
     offsets: np.ndarray,
     fronts: np.ndarray,
+    variant: Any,
     orders: np.ndarray,
-    makespans: np.ndarray,
+    costs: np.ndarray,
 ) -> None:
     """Items are blocks. The spare lanes of a ragged block redo whatever they held before."""
     lanes = offsets.shape[1]
@@ -46,10 +73,10 @@ def evaluate(
         for lane in range(count):
             order = orders[block * lanes + lane]
             for position in range(len(order)):
-                offsets[position, lane] = order[position] * table.shape[1]
-        sweep(table, offsets, fronts)
+                offsets[position, lane] = order[position] * pitch_of(table, variant)
+        sweep_any(table, offsets, fronts, variant)
         for lane in range(count):
-            makespans[block * lanes + lane] = fronts[-1, lane]
+            costs[block * lanes + lane] = fronts[-1, lane]
 
 
 @kernel
@@ -59,23 +86,24 @@ def evaluate_checked(
     table: np.ndarray,
     offsets: np.ndarray,
     fronts: np.ndarray,
+    variant: Any,
     seen: np.ndarray,
     orders: np.ndarray,
-    makespans: np.ndarray,
+    costs: np.ndarray,
 ) -> None:
-    """`evaluate` for a user's array: a row that is no permutation gets makespan -1.
+    """`evaluate` for a user's array: a row that is no permutation gets the cost -1.
 
     seen: jobs, the last row in which each job was met, counted from 1
     """
     lanes = offsets.shape[1]
-    jobs, row_length = np.uint64(len(table)), np.uint64(table.shape[1])
+    jobs, row_length = np.uint64(len(offsets)), np.uint64(pitch_of(table, variant))
     for block in range(first, last):
         count = min(lanes, len(orders) - block * lanes)
         for lane in range(count):
             row = block * lanes + lane
             order, stamp = orders[row], np.uint32(row + 1)
             valid = True
-            for position in range(len(table)):
+            for position in range(len(offsets)):
                 job = np.uint64(np.int64(order[position]))
                 if job >= jobs:
                     valid = False
@@ -83,10 +111,10 @@ def evaluate_checked(
                 seen[job] = stamp
                 offsets[position, lane] = job * row_length
             stale = np.uint32(0)
-            for job_index in range(len(table)):
+            for job_index in range(len(offsets)):
                 stale = np.uint32(stale | (seen[job_index] ^ stamp))
-            makespans[row] = 0 if valid and stale == 0 else -1
-        sweep(table, offsets, fronts)
+            costs[row] = 0 if valid and stale == 0 else -1
+        sweep_any(table, offsets, fronts, variant)
         for lane in range(count):
-            if makespans[block * lanes + lane] == 0:
-                makespans[block * lanes + lane] = fronts[-1, lane]
+            if costs[block * lanes + lane] == 0:
+                costs[block * lanes + lane] = fronts[-1, lane]

@@ -43,9 +43,9 @@ def select(
     first: int,
     last: int,
     parents: np.ndarray,
-    parent_makespans: np.ndarray,
+    parent_costs: np.ndarray,
     orders: np.ndarray,
-    makespans: np.ndarray,
+    costs: np.ndarray,
     size: int,
     seeds: np.ndarray,
     tick: int,
@@ -56,10 +56,10 @@ def select(
         winner = base + below(stream, 0, size)
         for draw in range(1, tournament):
             rival = base + below(stream, draw, size)
-            if makespans[rival] < makespans[winner]:
+            if costs[rival] < costs[winner]:
                 winner = rival
         copy(parents[penguin], orders[winner])
-        parent_makespans[penguin] = makespans[winner]
+        parent_costs[penguin] = costs[winner]
 
 
 @kernel
@@ -67,19 +67,19 @@ def adopt(
     first: int,
     last: int,
     orders: np.ndarray,
-    makespans: np.ndarray,
+    costs: np.ndarray,
     size: int,
     challengers: np.ndarray,
-    challenger_makespans: np.ndarray,
+    challenger_costs: np.ndarray,
     challenger_size: int,
-    rival_makespans: np.ndarray,
+    rival_costs: np.ndarray,
     rival_size: int,
 ) -> None:
     for penguin in range(first, last):
         challenger = partner(penguin, size, challenger_size)
-        if challenger_makespans[challenger] < rival_makespans[partner(penguin, size, rival_size)]:
+        if challenger_costs[challenger] < rival_costs[partner(penguin, size, rival_size)]:
             copy(orders[penguin], challengers[challenger])
-            makespans[penguin] = challenger_makespans[challenger]
+            costs[penguin] = challenger_costs[challenger]
 
 
 @kernel
@@ -87,21 +87,21 @@ def elect(
     first: int,
     last: int,
     leaders: np.ndarray,
-    leader_makespans: np.ndarray,
+    leader_costs: np.ndarray,
     groups: int,
     orders: np.ndarray,
-    makespans: np.ndarray,
+    costs: np.ndarray,
     size: int,
 ) -> None:
     """Items are the groups of all runs."""
     for group in range(first, last):
         best = first_member(group, groups, size)
         for penguin in range(best + 1, first_member(group + 1, groups, size)):
-            if makespans[penguin] < makespans[best]:
+            if costs[penguin] < costs[best]:
                 best = penguin
-        if makespans[best] < leader_makespans[group]:
+        if costs[best] < leader_costs[group]:
             copy(leaders[group], orders[best])
-            leader_makespans[group] = makespans[best]
+            leader_costs[group] = costs[best]
 
 
 @kernel
@@ -109,24 +109,24 @@ def migrate(
     first: int,
     last: int,
     orders: np.ndarray,
-    makespans: np.ndarray,
+    costs: np.ndarray,
     size: int,
     leaders: np.ndarray,
-    leader_makespans: np.ndarray,
+    leader_costs: np.ndarray,
     groups: int,
 ) -> None:
     """Items are runs."""
     for run in range(first, last):
         best = worst = run * groups
         for group in range(run * groups + 1, (run + 1) * groups):
-            if leader_makespans[group] < leader_makespans[best]:
+            if leader_costs[group] < leader_costs[best]:
                 best = group
-            if leader_makespans[group] >= leader_makespans[worst]:
+            if leader_costs[group] >= leader_costs[worst]:
                 worst = group
-        if leader_makespans[worst] > leader_makespans[best]:
+        if leader_costs[worst] > leader_costs[best]:
             start, stop = first_member(worst, groups, size), first_member(worst + 1, groups, size)
             for penguin in range(start, stop):
                 copy(orders[penguin], leaders[best])
-                makespans[penguin] = leader_makespans[best]
+                costs[penguin] = leader_costs[best]
             copy(leaders[worst], leaders[best])
-            leader_makespans[worst] = leader_makespans[best]
+            leader_costs[worst] = leader_costs[best]

@@ -1,9 +1,11 @@
 """2-opt, one penguin per lane. The arrays are those of evaluate.py."""
 
+from typing import Any
+
 import numpy as np
 
 from ..jit import helper, kernel
-from .evaluate import sweep
+from .evaluate import pitch_of, sweep_any
 from .random import distinct_pair, stream_of
 
 
@@ -21,9 +23,10 @@ def two_opt(
     table: np.ndarray,
     offsets: np.ndarray,
     fronts: np.ndarray,
+    variant: Any,
     cuts: np.ndarray,
     orders: np.ndarray,
-    makespans: np.ndarray,
+    costs: np.ndarray,
     size: int,
     seeds: np.ndarray,
     tick: int,
@@ -39,17 +42,17 @@ def two_opt(
             penguin = block * lanes + lane
             cuts[lane, 0] = stream_of(seeds, tick, penguin, size)
             for position in range(jobs):
-                offsets[position, lane] = orders[penguin, position] * table.shape[1]
+                offsets[position, lane] = orders[penguin, position] * pitch_of(table, variant)
         for attempt in range(tries):
             for lane in range(count):
                 low, high = distinct_pair(np.uint64(cuts[lane, 0]), 2 * attempt, jobs - 2)
                 cuts[lane, 1], cuts[lane, 2] = low + 1, high + 1
                 reverse(offsets[:, lane], low + 1, high + 1)
-            sweep(table, offsets, fronts)
+            sweep_any(table, offsets, fronts, variant)
             for lane in range(count):
                 penguin = block * lanes + lane
-                if fronts[-1, lane] < makespans[penguin]:
-                    makespans[penguin] = fronts[-1, lane]
+                if np.int64(fronts[-1, lane]) < costs[penguin]:
+                    costs[penguin] = fronts[-1, lane]
                     reverse(orders[penguin], cuts[lane, 1], cuts[lane, 2])
                 else:
                     reverse(offsets[:, lane], cuts[lane, 1], cuts[lane, 2])

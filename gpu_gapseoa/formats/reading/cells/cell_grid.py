@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ....errors import InputError
 from ....problem.checks import MAX_JOBS, MAX_MACHINES
-from ..request import Source
+from ..request import Options, Refusal, Source
 
 # Room for the largest shop in the long form, with three cells to an operation.
 MAX_CELLS = 3 * (MAX_JOBS + 50) * (MAX_MACHINES + 50)
@@ -19,11 +18,15 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+def past_the_limit(what: str, source: Source) -> Refusal:
+    return source.error(
+        f"{what} are past the limit of {MAX_JOBS:,} jobs x {MAX_MACHINES} machines."
+    )
+
+
 def check_cells(count: int, source: Source) -> None:
     if count > MAX_CELLS:
-        raise source.error(
-            f"{count:,} cells are past the limit of {MAX_JOBS:,} jobs x {MAX_MACHINES} machines."
-        )
+        raise past_the_limit(f"{count:,} cells", source)
 
 
 def rows_of(numbered: Iterable[tuple[int, list[str]]], source: Source) -> list[Row]:
@@ -83,11 +86,18 @@ class Grid:
     def column_name(self, index: int) -> str:
         return f"{'row' if self.flipped else 'column'} {self.columns[index]}"
 
-    def error(self, row: int, column: int, problem: str) -> InputError:
+    def error(
+        self, row: int, column: int, problem: str, options: Sequence[Options] = ()
+    ) -> Refusal:
         place = sorted([self.row_name(row), self.column_name(column)], reverse=True)
-        return self.source.error(problem, ", ".join(place))
+        return self.source.error(problem, ", ".join(place), options)
 
-    def error_at(self, cell: str, problem: str) -> InputError:
+    def error_at(self, cell: str, problem: str, options: Sequence[Options] = ()) -> Refusal:
         """An error at the first cell with this text."""
         row = next(index for index, cells in enumerate(self.cells) if cell in cells)
-        return self.error(row, self.cells[row].index(cell), problem)
+        return self.error(row, self.cells[row].index(cell), problem, options)
+
+
+def span(rows: Sequence[Row]) -> str:
+    first, last = rows[0].number, rows[-1].number
+    return f"row {first}" if first == last else f"rows {first} to {last}"

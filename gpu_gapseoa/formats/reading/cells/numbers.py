@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ....errors import InputError
 from ....problem.checks import MAX_TOTAL_TIME, check_size
 from ..request import Source, quoted
 
@@ -22,6 +24,8 @@ _NUMBERS = {
 }
 _DURATION = re.compile(r"-?([0-9]{1,12}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
 LONGEST_NUMBER = 60
+# These have no unit of time.
+PURE_NUMBERS = "weight", "step"
 
 
 class Exact(str):
@@ -32,7 +36,7 @@ def cell_of(value: object) -> str:
     """A value from a spreadsheet, a DataFrame or JSON, as the text of a cell."""
     if value is None:
         return ""
-    if isinstance(value, int | float | np.number) and not isinstance(value, bool):
+    if isinstance(value, int | float | np.number | Decimal) and not isinstance(value, bool):
         return Exact(str(value).removesuffix(".0"))
     if hasattr(value, "total_seconds"):
         seconds = value.total_seconds()
@@ -77,6 +81,7 @@ def is_number(cell: str) -> bool:
     return bool(_readings(cell))
 
 
+@lru_cache(maxsize=2**16)
 def whole_number(cell: str) -> int | None:
     value = _readings(cell).get("point")
     plain = value is not None and value.is_integer() and value >= 0 and "," not in cell
@@ -89,15 +94,28 @@ def counts_up(cells: list[str]) -> bool:
     return first in (0, 1) and all(whole_number(c) == n for n, c in enumerate(cells, first or 0))
 
 
-def parse_times(grid: "Grid", check: bool = True) -> np.ndarray:
-    """Every cell as a time. One decimal mark and one kind of duration hold for all of them."""
-    if check:
+def value_of(cell: str) -> float:
+    """Roughly, for judging what a number may be. `parse_numbers` reads it."""
+    return next(iter(_readings(cell).values()), 0.0)
+
+
+def parse_times(grid: "Grid") -> np.ndarray:
+    """The matrix of processing times, whose spelling then holds for the rest of the file."""
+    try:
         check_size(*sorted(grid.shape, reverse=True))
+    except InputError as error:
+        raise grid.source.error(str(error)) from None
+    return parse_numbers(grid)
+
+
+def parse_numbers(grid: "Grid", noun: str = "time", signed: bool = False) -> np.ndarray:
+    """One decimal mark and one kind of duration hold for all cells."""
     cells = dict.fromkeys((type(cell) is Exact, cell) for row in grid.cells for cell in row)
     for _, cell in cells:
         if not _readings(cell):
-            problem = f"{quoted(cell)} is not a time." if cell else "the time is missing."
-            raise grid.error_at(cell, f"{problem} Write a number, or 0 for no time.")
+            problem = f"{quoted(cell)} is not a {noun}." if cell else f"the {noun} is missing."
+            advice = " Write a number, or 0 for no time." * (noun in ("time", "setup"))
+            raise grid.error_at(cell, problem + advice)
     mark = _decimal_mark(grid, [cell for exact, cell in cells if not exact])
     values, examples = {}, {}
     for exact, cell in cells:
@@ -106,36 +124,46 @@ def parse_times(grid: "Grid", check: bool = True) -> np.ndarray:
         if kind not in readings:
             raise grid.error_at(cell, f"{quoted(cell)} is not a number with a decimal {mark}.")
         value = values[exact, cell] = readings[kind]
-        if not 0 <= value < MAX_TOTAL_TIME:
+        if not (signed or value >= 0) or abs(value) >= MAX_TOTAL_TIME:
             raise grid.error_at(cell, f"{cell} is {'negative' if value < 0 else 'too large'}.")
         if value:
             examples[kind if ":" in kind else "plain"] = cell
-    if len(examples) > 1:
-        one, other, *_ = examples.values()
-        raise grid.error_at(other, f"{other} and {one} may be in different units; use one form.")
-    if "h:mm:ss" in examples:
-        grid.source.note("durations are read as seconds.")
-    if "a:bb" in examples:
-        grid.source.note("durations are read in the unit of their last part: 1:30 is 90.")
+    if noun not in PURE_NUMBERS and examples:
+        _check_form(grid, examples)
     return np.array([[values[type(cell) is Exact, cell] for cell in row] for row in grid.cells])
+
+
+def _check_form(grid: "Grid", examples: dict[str, str]) -> None:
+    spelling = grid.source.spelling
+    form = spelling.setdefault("form", next(iter(examples)))
+    one = spelling.setdefault("example", examples.get(form, ""))
+    for kind, other in examples.items():
+        if kind != form:
+            raise grid.error_at(
+                other, f"{other} and {one} may be in different units; use one form."
+            )
+    if form == "h:mm:ss":
+        spelling["unit"] = "s"
+        grid.source.note("durations are read as seconds.")
+    if form == "a:bb":
+        grid.source.note("durations are read in the unit of their last part: 1:30 is 90.")
 
 
 def _decimal_mark(grid: "Grid", cells: list[str]) -> str:
     source: Source = grid.source
-    if source.decimal:
-        return source.decimal
-    either, plain_seen = None, len(cells) < 1 or any(type(c) is Exact for c in grid.cells[0])
+    if mark := source.decimal or source.spelling.get("decimal"):
+        return mark
+    either, plain_seen = None, "form" in source.spelling or Exact in map(type, grid.cells[0])
     for cell in cells:
         readings = _readings(cell)
         if len(readings) == 1 and (mark := next(iter(readings))) in _NUMBERS:
-            return mark
+            return source.spelling.setdefault("decimal", mark)
         if len(set(readings.values())) > 1:
             either = either or cell
         else:
             plain_seen = True
     # 1.250 among whole numbers may be 1250 where commas are free to be decimal marks.
     if either and ("," in either or (grid.may_group_by_points and plain_seen)):
-        raise grid.error_at(
-            either, f"{either} can be read two ways. Give --decimal point or --decimal comma."
-        )
+        options = [{"decimal": mark} for mark in _NUMBERS]
+        raise grid.error_at(either, f"{either} can be read two ways.", options)
     return "point"

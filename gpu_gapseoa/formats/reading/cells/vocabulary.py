@@ -1,4 +1,4 @@
-"""What headings and labels say about a row or a column."""
+"""What headings and labels hint at. They confirm or name what a file's structure shows."""
 
 import re
 import unicodedata
@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 JOB = set(
     "job jobs order orders part parts item items product products task tasks lot batch sku article "
-    "auftrag artikel teil produkt trabajo pedido producto tache commande produit lavoro tarefa "
+    "auftrag auftrage artikel teil produkt trabajo trabajos tarea pedido "
+    "producto tache commande produit lavoro tarefa "
     "задание заказ работа 工件 作业 ジョブ 작업".split()
 )
 MACHINE = set(
     "machine machines station stations workstation stage resource workcenter center centre "
-    "maschine maquina macchina станок машина 机器 機械 기계".split()
+    "maschine maschinen maquina maquinas estacion macchina станок машина 机器 機械 기계".split()
 )
 IDENTIFIER = set(
     "id ids no nr num number nummer numero name names code index idx label ref # № unnamed".split()
@@ -22,11 +23,32 @@ TOTAL = set(
     "total totals sum summe gesamt somme suma totale subtotal average mean avg "
     "итого 合计 合計".split()
 )
+DETAILS = {
+    "due": set(
+        "due duedate duedates deadline deadlines termin liefertermin falligkeit fallig frist "
+        "echeance vencimiento plazo scadenza prazo срок 交期 交货期 納期 납기".split()
+    ),
+    "weights": set("weight weights gewicht peso poids вес 权重".split()),
+    "release": set("release releases arrival ready freigabe".split()),
+    "setups": set(
+        "setup setups changeover changeovers sdst ssd rusten rustzeit rustzeiten preparacion "
+        "reglage переналадка 段取り".split()
+    ),
+}
+# These may also be machines, so only a date or a column's values make them due dates.
+MAY_BE_DUE = set("d dd dj delivery entrega livraison consegna lieferung ship shipping".split())
+DATE = set("date dates datum fecha data дата de di".split())
+FACTORIES = set("factory factories plants fabricas fabriken usines".split())
 # Things that people keep beside the times, and words that may come with them.
-OTHER = TOTAL | set(
-    "due duedate deadline release arrival ready weight weights priority prio quantity qty cost "
-    "price profit revenue penalty value customer note notes comment comments remark remarks "
-    "description date makespan termin liefertermin gewicht prioritat menge peso poids".split()
+OTHER = (
+    TOTAL
+    | DETAILS["due"]
+    | DETAILS["weights"]
+    | DETAILS["release"]
+    | set(
+        "priority prio quantity qty cost price profit revenue penalty value customer note "
+        "notes comment comments remark remarks description date makespan prioritat menge".split()
+    )
 )
 UNITS = {
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], "s"),
@@ -58,6 +80,11 @@ def names_kind(text: str, kind: set[str]) -> bool:
     )
 
 
+def names_time(text: str) -> bool:
+    said, durations = set(tokens(text)), TIME | set(UNITS)
+    return bool(said & durations) and said <= durations | {"in"} | STEP
+
+
 def is_label_heading(text: str) -> bool:
     words = set(tokens(text))
     plain = not re.search(r"\d", text) or "unnamed" in words
@@ -67,6 +94,18 @@ def is_label_heading(text: str) -> bool:
 def is_other(text: str, kind: set[str] = OTHER) -> bool:
     words = set(tokens(text))
     return bool(words & kind) and words <= OTHER | _FILLER | IDENTIFIER | MACHINE
+
+
+def detail_named(text: str) -> str | None:
+    """`due` for `Due date (min)`, and so on. A weight in kilograms says nothing of urgency."""
+    words = set(tokens(re.sub("(?i)set[- ]up", "setup", text)))
+    if words & MAY_BE_DUE and words & DATE:
+        return "due"
+    for detail, names in DETAILS.items():
+        plain = words <= names | DATE | _FILLER | {"tardiness", "j"} and "kg" not in words
+        if words & names and (plain or detail == "setups"):
+            return detail
+    return None
 
 
 def may_be_other(text: str) -> bool:

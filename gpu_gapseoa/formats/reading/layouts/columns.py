@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ....errors import InputError, nearest
+from ....errors import nearest
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid
-from ..cells.numbers import counts_up, is_number
-from ..request import Source, quoted
+from ..cells.numbers import counts_up, is_number, value_of
+from ..details import blocks, by_job, setups
+from ..request import Refusal, Source, quoted
 from .heading import SURELY_NUMBERING
 
 
@@ -44,31 +46,56 @@ def chosen(names: Sequence[str], source: Source, numbers: Sequence[int] = ()) ->
     return found
 
 
-def machine_columns(grid: Grid, headings: list[str], label: int | None) -> list[int]:
-    if grid.source.machines:
-        return chosen(headings, grid.source, grid.columns)
-    kept = []
-    for at, heading in enumerate(headings):
-        if not heading and not any(grid.column(at)):
-            continue  # It held only a grand total, and that row is gone.
-        reason = "" if at == label else _why_not(grid, at, heading, label)
-        if reason is None:
-            kept.append(at)
-        elif reason or is_number(grid.cells[0][at]):
-            leave_out(grid, at, heading, reason or "it names the jobs")
-    if not kept:
-        raise grid.source.error("no column holds processing times. Name them with --machines.")
-    numbers = [vocabulary.number_in(headings[at], "machines") for at in kept]
-    if None in numbers and 2 * numbers.count(None) <= len(kept) and len(kept) > 2:
-        at = kept[numbers.index(None)]
-        if headings[at]:
-            raise _doubt(grid, at, headings[at])
-    if any(headings):
-        for at in (at for at in kept if not headings[at]):
-            row = next(row for row, cell in enumerate(grid.column(at)) if cell)
-            raise grid.error(row, at, "this is past the header, or its heading is missing.")
-    check_route([headings[at] for at in kept], grid.source)
-    return kept
+class Sorted(NamedTuple):
+    machines: list[int]
+    setups: list[int]  # for each of the machines, or none
+    spare: dict[int, str]  # why each is no machine
+
+
+def sort_out(grid: Grid, headings: list[str], label: int | None) -> Sorted:
+    source, filled = grid.source, [at for at, h in enumerate(headings) if h or any(grid.column(at))]
+    spare = dict.fromkeys(by_job.asked_for(headings, grid), "")
+    if label is not None and is_number(grid.cells[0][label]) and not source.machines:
+        spare.setdefault(label, "it names the jobs")
+    setups = _setup_columns(grid, headings)
+    others = [at for at in filled if at not in spare and at not in setups and at != label]
+    if source.machines:
+        machines = chosen(headings, source, grid.columns)
+        spare = dict.fromkeys(others, "--machines does not name it") | spare
+        spare = {at: reason for at, reason in spare.items() if at not in machines}
+        setups = [at for at in setups if at not in machines]
+    else:
+        spare |= {at: why for at in others if (why := _why_not(grid, at, headings, label, others))}
+        machines = [at for at in others if at not in spare]
+        _check_headings(grid, headings, machines)
+    return Sorted(
+        machines, _for_each_machine(setups, machines, headings, source), dict(sorted(spare.items()))
+    )
+
+
+def warn_of_strangers(
+    grid: Grid, headings: list[str], machines: list[int], times: np.ndarray
+) -> None:
+    """An oven may be slow, and a machine may be called Setup. So these stay, but not in silence."""
+    for index, at in enumerate(machines):
+        if vocabulary.number_in(headings[at], "machines") is not None or len(machines) < 2:
+            continue
+        flag, others = by_job.flag_value(headings, grid, at), np.delete(times, index, axis=1)
+        steps = set(np.diff(np.sort(times[:, index])).tolist())
+        if len(times) > 2 and blocks.look_like_due_dates(times[:, index], others):
+            doubt = f"it is far above the others, like job numbers or due dates (--due {flag})"
+        elif len(times) >= SURELY_NUMBERING and len(steps) == 1 and steps != {0}:
+            doubt = "it may number the jobs"
+        elif vocabulary.detail_named(headings[at]) == "setups":
+            doubt = f"if it holds setups for every machine, give --setups {flag}"
+        else:
+            continue
+        title = f" ({quoted(headings[at])})" if headings[at] else ""
+        without = ",".join(_numbers(grid, [other for other in machines if other != at]))
+        grid.source.note(
+            f"{grid.column_name(at)}{title} is read as a machine, but {doubt}. "
+            f"--machines {without} leaves it out."
+        )
 
 
 def check_route(names: list[str], source: Source) -> None:
@@ -78,9 +105,10 @@ def check_route(names: list[str], source: Source) -> None:
     ]
     known = [number for number in numbers if number is not None]
     if len(known) == len(names) and known != sorted(known):
+        routes = [name for _, name in sorted(zip(known, names, strict=True))], names
         raise source.error(
-            f"the machines stand as {', '.join(names[:6])}, against their numbers. "
-            "Give their route with --machines."
+            f"the machines stand as {', '.join(names[:6])}, against their numbers.",
+            options=[{"machines": tuple(route)} for route in routes],
         )
 
 
@@ -90,6 +118,8 @@ def check_units(headings: list[str], source: Source) -> None:
     if len(units) > 1:
         one, other, *_ = units.values()
         raise source.error(f"{quoted(one)} and {quoted(other)} are in different units; use one.")
+    if units:
+        source.spelling["unit"] = str(next(iter(units)))
 
 
 def is_sum_of_the_others(matrix: np.ndarray) -> bool:
@@ -100,19 +130,16 @@ def is_sum_of_the_others(matrix: np.ndarray) -> bool:
     )
 
 
-def leave_out(grid: Grid, at: int, heading: str, reason: str) -> None:
-    title = f" ({quoted(heading)})" if heading else ""
-    grid.source.note(f"left out {grid.column_name(at)}{title}: {reason}.")
-
-
 def _is_text(cells: list[str]) -> bool:
-    """Mostly words. `12 min` and `n/a` are spoiled times instead."""
+    """Mostly words. `12 min`, `[12` and `n/a` are spoiled times instead."""
     plain = [cell for cell in cells if not vocabulary.is_blank(cell)]
     timelike = [cell for cell in plain if is_number(cell) or _has_unit(cell)]
     return 2 * len(timelike) < len(plain)
 
 
 def _has_unit(cell: str) -> bool:
+    if re.fullmatch(r"(?:.*[\[{(=])\s*[\d.]+[\]}]*|[\d.]+\s*[\]}*;][\]}),;]*", cell[:60]):
+        return True
     found = re.fullmatch(r"[~<>]?\s?[\d.,]+\s?([a-zA-Z]*)\.?", cell[:60])
     return (
         bool(found and (not found[1] or found[1].lower() in {*vocabulary.UNITS, "m"}))
@@ -120,38 +147,111 @@ def _has_unit(cell: str) -> bool:
     )
 
 
-def _why_not(grid: Grid, at: int, heading: str, label: int | None) -> str | None:
+def _setup_columns(grid: Grid, headings: list[str]) -> list[int]:
+    """Those that --setups names, or else two or more that are headed so."""
+    if wanted := grid.source.setups:
+        found = [by_job.named_column(name, headings, grid) for name in wanted]
+        return [] if None in found else [at for at in found if at is not None]
+    headed = [at for at, name in enumerate(headings) if vocabulary.detail_named(name) == "setups"]
+    return headed if len(headed) > 1 else []
+
+
+def _for_each_machine(
+    found: list[int], machines: list[int], headings: list[str], source: Source
+) -> list[int]:
+    if len(found) == 1 and source.setups:
+        return found * len(machines)
+    names = [headings[at] for at in machines]
+    if order := setups.machine_order([headings[at] for at in found], names):
+        return [found[at] for at in order]
+    if found and len(found) != len(machines):
+        problem = f"{len(found)} columns of setups do not go with {len(machines)} machines."
+        in_turn = tuple(headings[at] for at in sorted(machines + found))
+        raise source.error(problem, options=[{"machines": in_turn}])
+    return found
+
+
+def _check_headings(grid: Grid, headings: list[str], machines: list[int]) -> None:
+    if not machines:
+        raise grid.source.error("no column holds processing times.")
+    numbers = [vocabulary.number_in(headings[at], "machines") for at in machines]
+    if None in numbers and 2 * numbers.count(None) <= len(machines) and len(machines) > 2:
+        at = machines[numbers.index(None)]
+        if headings[at]:
+            raise _doubt(grid, at, headings, machines)
+    if any(headings):
+        for at in (at for at in machines if not headings[at]):
+            row = next(row for row, cell in enumerate(grid.column(at)) if cell)
+            raise grid.error(row, at, "this is past the header, or its heading is missing.")
+    check_route([headings[at] for at in machines], grid.source)
+
+
+def _why_not(
+    grid: Grid, at: int, headings: list[str], label: int | None, others: list[int]
+) -> str | None:
+    heading = headings[at]
     if vocabulary.number_in(heading, "machines") is not None:
         return None
     cells = grid.column(at)
-    if vocabulary.is_label_heading(heading) or vocabulary.is_other(heading):
+    known = vocabulary.is_other(heading) or vocabulary.detail_named(heading) == "due"
+    if known or vocabulary.is_label_heading(heading):
         return "it is not a machine"
     if _is_text(cells) and not any(map(is_number, cells)):
         return "it holds text"
-    if vocabulary.may_be_other(heading):
-        raise _doubt(grid, at, heading)
+    if vocabulary.may_be_other(heading) or _stands_out(grid, at, headings, others):
+        raise _doubt(grid, at, headings, others)
     numbers = [number for number in map(_plain_integer, cells) if number is not None]
-    if at == 0 and len(numbers) == len(cells) >= 3 and grid.shape[1] > 1:
-        if counts_up(cells) and len(cells) >= SURELY_NUMBERING:
+    if len(numbers) == len(cells) >= 3 and grid.shape[1] > 1:
+        if counts_up(cells) and len(cells) >= (
+            SURELY_NUMBERING if at == 0 else 2 * SURELY_NUMBERING
+        ):
             return "it numbers the jobs"
         consecutive = sorted(numbers) == list(range(min(numbers), min(numbers) + len(cells)))
-        if counts_up(cells) or (
-            consecutive
-            and label is None
-            and (len(cells) >= SURELY_NUMBERING or numbers == sorted(numbers))
-        ):
-            raise _doubt(grid, at, heading)
+        long_or_sorted = len(cells) >= SURELY_NUMBERING or numbers == sorted(numbers)
+        if at == 0 and (counts_up(cells) or (consecutive and label is None and long_or_sorted)):
+            raise _doubt(grid, at, headings, others)
     return None
+
+
+def _stands_out(grid: Grid, at: int, headings: list[str], others: list[int]) -> bool:
+    """It looks like due dates, and its heading hints at that or breaks the others' series."""
+    rest = [other for other in others if other != at and is_number(grid.cells[0][other])]
+    stems = {re.sub(r"\d+", "#", headings[other]) for other in rest}
+    in_series = len(rest) > 2 and len(stems) == 1 and "#" in min(stems)
+    odd = in_series and re.sub(r"\d+", "#", headings[at]) not in stems
+    if not rest or not (
+        odd or set(vocabulary.tokens(headings[at])) & (vocabulary.MAY_BE_DUE - {"d"})
+    ):
+        return False
+    values = np.array([[value_of(row[column]) for column in (at, *rest)] for row in grid.cells])
+    return blocks.look_like_due_dates(values[:, 0], values[:, 1:])
 
 
 def _plain_integer(cell: str) -> int | None:
     return int(cell) if re.fullmatch("[0-9]{1,18}", cell) else None
 
 
-def _doubt(grid: Grid, at: int, heading: str) -> InputError:
-    title = quoted(heading) if heading else "this"
+def _numbers(grid: Grid, columns: list[int]) -> tuple[str, ...]:
+    """As --machines takes them."""
+    runs: list[list[int]] = []
+    for number in (grid.columns[at] for at in columns):
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return tuple(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+
+
+def _doubt(grid: Grid, at: int, headings: list[str], others: list[int]) -> Refusal:
+    timed = [
+        o
+        for o in others
+        if o == at or (is_number(grid.cells[0][o]) and not vocabulary.is_other(headings[o]))
+    ]
+    without = [other for other in timed if other != at]
+    options = [{"machines": _numbers(grid, columns)} for columns in (without, timed) if columns]
+    title = quoted(headings[at]) if headings[at] else "this"
+    due = f" If it holds due dates, give --due {by_job.flag_value(headings, grid, at)}." * (at > 0)
     return grid.source.error(
-        f"{title} may or may not be a machine. List the machines by name or number, "
-        "such as --machines 2-4.",
-        grid.column_name(at),
+        f"{title} may or may not be a machine.{due}", grid.column_name(at), options
     )

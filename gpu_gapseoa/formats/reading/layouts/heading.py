@@ -21,6 +21,8 @@ def split_header(rows: list[Row], source: Source) -> tuple[Row | None, list[Row]
         raise source.error(f"there are no processing times in it.{example}")
     usual = max(tally, key=lambda count: (tally[count] * count, count))
     first = next(at for at, count in enumerate(counts) if count >= usual)
+    if source.header and first and all(map(is_number, rows[first - 1].cells)):
+        return None, rows[first:]  # It is a size line that --header skips.
     if source.header is not False:
         above = next((at for at in range(first - 1, -1, -1) if _is_header(rows[at], usual)), None)
         if above is not None:
@@ -95,8 +97,9 @@ def _is_numeric_header(rows: list[Row], source: Source) -> bool:
         return False
     if len(cells) < SURELY_NUMBERING:
         raise source.error(
-            "this may number the columns or hold times. Give --header or --no-header.",
+            "this may number the columns or hold times.",
             f"row {rows[0].number}",
+            [{"header": True}, {"header": False}],
         )
     source.note(f"row {rows[0].number} only numbers the columns. If not, give --no-header.")
     return True

@@ -1,9 +1,27 @@
 """A line of `machine time` pairs for each job, as in OR-Library and VRF."""
 
-from ....errors import InputError
 from ..cells.cell_grid import Grid
 from ..cells.numbers import parse_times, whole_number
-from ..request import Shop, Source
+from ..details import neighbours
+from ..request import Shop, Sighting
+from .page import Page
+
+SAW = "a line of `machine time` pairs for each job"
+# With fewer numbers, times may form routes by chance.
+SURELY_PAIRS = 18
+
+
+def recognise(page: Page) -> Sighting | None:
+    table, layout = page.table, page.source.layout
+    grid = table.body
+    seen = (
+        layout is None and grid.shape[1] >= 4 and not any(table.headings) and resembles(grid.cells)
+    )
+    if not seen and layout != "pairs":
+        return None
+    unsure = seen and grid.shape[0] * grid.shape[1] < SURELY_PAIRS
+    rivals = [{"layout": "pairs"}, {"layout": "matrix"}] if unsure else []
+    return Sighting(SAW, lambda: table.completed(read(grid)), rivals)
 
 
 def route_in(cells: list[str]) -> list[int] | None:
@@ -13,37 +31,24 @@ def route_in(cells: list[str]) -> list[int] | None:
     return route if first <= 1 and sorted(route) == list(range(first, first + len(cells))) else None
 
 
-def resembles(grid: Grid) -> bool:
+def resembles(rows: list[list[str]]) -> bool:
     """Most rows, so that one mistyped machine gets an error and not another reading."""
-    routes = sum(route_in(row[::2]) is not None for row in grid.cells)
-    return grid.shape[1] % 2 == 0 and 2 * routes > grid.shape[0]
+    return 2 * sum(len(row) % 2 == 0 and route_in(row[::2]) is not None for row in rows) > len(rows)
 
 
-def job_shop(source: Source, where: str = "") -> InputError:
-    return source.error(
-        "the jobs visit the machines in different orders. That is a job shop; "
-        "a flow shop has one route for all jobs.",
-        where,
-    )
-
-
-def check_routes(routes: Grid) -> None:
-    for index, cells in enumerate(routes.cells):
-        if (route := route_in(cells)) is None:
-            problem = f"expected the numbers of {len(cells)} machines, each once, from 0 or 1."
-            raise routes.source.error(problem, routes.row_name(index))
-        if route != route_in(routes.cells[0]):
-            raise job_shop(routes.source, routes.row_name(index))
-
-
-def parse(grid: Grid) -> Shop:
-    width = grid.shape[1]
+def read(grid: Grid) -> Shop:
+    source, width = grid.source, grid.shape[1]
     if width % 2:
-        raise grid.source.error(f"{width} numbers on a line are not pairs of machine and time.")
-    if grid.source.rows == "machines":
-        raise grid.source.error("each line of pairs is a job, so --rows machines cannot be right.")
-    check_routes(grid.with_columns(range(0, width, 2)))
+        raise source.error(f"{width} numbers on a line are not pairs of machine and time.")
+    if source.rows == "machines":
+        raise source.error("each line of pairs is a job, so --rows machines cannot be right.")
+    first = route_in(grid.cells[0][::2]) or []
+    for index, cells in enumerate(grid.cells):
+        if (route := route_in(cells[::2])) is None:
+            problem = f"expected the numbers of {width // 2} machines, each once, from 0 or 1."
+            raise source.error(problem, grid.row_name(index))
+        if route != first:
+            raise neighbours.job_shop(source, grid.row_name(index))
     times = parse_times(grid.with_columns(range(1, width, 2)))
-    route = route_in(grid.cells[0][::2]) or []
-    names = [f"M{machine - min(route) + 1}" for machine in route]
+    names = [f"M{machine - min(first) + 1}" for machine in first]
     return Shop(times, "rows are jobs, as pairs of machine and time", machine_names=names)

@@ -1,70 +1,94 @@
-"""Plain text that starts with its size, `jobs machines`, and may go on with seeds and bounds."""
+"""Finds a size line, and the rows that have the shape which it gives."""
 
-import re
-from dataclasses import replace
-from itertools import product
+from itertools import groupby, islice, pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 
-from ....errors import InputError
-from ....problem import catalog
-from ....problem.checks import MAX_MACHINES, check_size
 from ..cells import vocabulary
-from ..cells.cell_grid import Grid, Row
-from ..cells.numbers import counts_up, is_number, parse_times, whole_number
-from ..request import Shop, Source, oriented
+from ..cells.cell_grid import Row
+from ..cells.collection import MOST_INSTANCES
+from ..cells.numbers import counts_up, is_number, value_of, whole_number
+from ..details import blocks, setups
 from . import pairs
 
-MOST_EXTRA_LINES, MOST_EXTRA_NUMBERS = 4, 3
-_REMARK = re.compile(r"(?i)bound|seed|optim|makespan|cmax|best|\b[lu]b\b")
 
-# The times, and the labels of their rows.
-Labelled = tuple[Grid, list[str] | None]
+class Size(NamedTuple):
+    jobs: int
+    machines: int
+    # Its row, or its two rows, and whatever else stands there.
+    rows: list[Row]
+    others: list[str]
+    caption: list[str]
+
+    @property
+    def is_captioned(self) -> bool:
+        return {"jobs", "machines"} <= set(self.caption)
+
+    @property
+    def where(self) -> str:
+        return f"row {self.rows[0].number}"
 
 
-def parse(rows: list[Row], source: Source, spaced: bool) -> Shop | None:
-    """None if there is no size line. `spaced` text has them often; a CSV seldom does."""
-    start = next((at for at, row in enumerate(rows) if any(map(is_number, _split(row)))), None)
-    if start is None or source.header is not None:
+class Found(NamedTuple):
+    """The rows of the times, and how many cells of each are a label, or no times."""
+
+    rows: list[Row]
+    form: str  # "matrix", "pairs", or "records": a job's number, its due date and its times
+    labelled: bool = False
+
+
+def shops_in(rows: list[Row]) -> dict[str, list[Row]]:
+    """A file may repeat a size and its times, each perhaps below a label. Else this is empty."""
+    starts, at = [], next((at for at, row in enumerate(rows) if blocks.numbers_in(row)), len(rows))
+    width = len(rows[at].cells) if at < len(rows) else 0
+    while at < len(rows) and len(starts) <= MOST_INSTANCES:
+        size = size_in(rows[at : at + 1]) if len(rows[at].cells) == width else None
+        following = rows[at + 1 : at + 3 + max(size[:2])] if size else []
+        found = size and times_in(
+            [filled(row) for row in following if has_times(row)], size, False, True
+        )
+        labelled = at and not blocks.numbers_in(rows[at - 1]) and len(rows[at - 1].cells) <= 3
+        if found and (labelled or len(found.rows[0].cells) != width):
+            starts.append((at - labelled, " ".join(rows[at - 1].cells).strip(":") * labelled))
+            at += len(found.rows)
+        elif not starts:
+            return {}
+        at += 1
+    names = [name for _, name in starts]
+    if not all(names) or len(set(names)) < len(names):
+        names = [str(number) for number in range(1, len(names) + 1)]
+    edges = [0, *(start for start, _ in starts[1:]), len(rows)]
+    return {
+        name: rows[a:b] for name, (a, b) in zip(names, pairwise(edges), strict=False) if starts[1:]
+    }
+
+
+def size_in(rows: list[Row]) -> Size | None:
+    numbered = (at for at, row in enumerate(rows) if any(map(is_number, _split(row))))
+    if (start := next(numbered, None)) is None:
         return None
-    numbers, body = _split(rows[start]), list(filter(_has_times, rows[start + 1 :]))
-    if len(numbers) == 1 and len(body) > 1 and len(body[0].cells) == 1 < len(body[1].cells):
-        numbers, body = numbers + body[0].cells, body[1:]
-    if not 2 <= len(numbers) <= 2 + MOST_EXTRA_NUMBERS or not all(map(is_number, numbers)):
+    numbers, own, following = _split(rows[start]), [rows[start]], list(islice(numbered, 9))
+    caption = vocabulary.tokens(" ".join(rows[start - 1].cells)) if start else []
+    widths = [len(rows[at].cells) for at in following]
+    if following and not is_number(numbers[0]):  # jobs: 6, and then machines: 3
+        own.append(rows[following[0]])
+        caption = vocabulary.tokens(" ".join(cell for row in own for cell in row.cells))
+        numbers = [cell for row in own for cell in row.cells if is_number(cell)]
+        if len(numbers) != 2 or not {"jobs", "machines"} <= set(caption):
+            return None
+    elif len(numbers) == 1 and widths[:1] == [1] and max(widths) > 1:
+        own.append(rows[following[0]])
+        numbers = numbers + own[1].cells
+        caption += vocabulary.tokens(" ".join(rows[following[0] - 1].cells))
+    if not 2 <= len(numbers) <= 2 + blocks.FEW_NUMBERS or not all(map(is_number, numbers)):
         return None
     jobs, machines = map(whole_number, numbers[:2])
     if jobs is None or machines is None:
         return None
-    caption = vocabulary.tokens(" ".join(rows[start - 1].cells)) if start else []
-    sides = [word for word in caption if word in ("jobs", "machines")]
-    if sides == ["machines", "jobs"]:
+    if [word for word in caption if word in ("jobs", "machines")] == ["machines", "jobs"]:
         jobs, machines = machines, jobs
-    where, width = f"row {rows[start].number}", max((len(row.cells) for row in body), default=0)
-    # Unless a caption says so, a row as wide as the others may well be a job.
-    may_be_a_job = len(sides) < 2 and width <= len(rows[start].cells) + (len(numbers) > 2)
-    if may_be_a_job and start and len(rows[start - 1].cells) >= len(numbers):
-        return None  # It has a header.
-    matrix = _matrix(body, jobs, machines, source)
-    if matrix is None and may_be_a_job:
-        nearly_fits = machines == width and abs(len(body) - jobs) == 1
-        if not (spaced and (nearly_fits or (not body and len(numbers) == 2))):
-            return None
-    elif matrix is None:
-        matrix = _wrapped(body, jobs, machines, source)
-    if matrix is None:
-        raise _mismatch(body, jobs, machines, source, where)
-    if may_be_a_job and width == len(numbers) and (not spaced or len(numbers) > 2):
-        raise source.error(
-            "this may be the size of the shop or its first job. "
-            "Give --header to skip it, or --no-header to keep it.",
-            where,
-        )
-    return _interpret(*matrix, jobs, machines, source, taillard="seed" in caption)
-
-
-def _has_times(row: Row) -> bool:
-    remark = not is_number(row.cells[0]) and _REMARK.search(" ".join(row.cells[:4]))
-    return not remark and any(map(is_number, row.cells))
+    return Size(jobs, machines, own, numbers[2:], caption)
 
 
 def _split(row: Row) -> list[str]:
@@ -72,94 +96,82 @@ def _split(row: Row) -> list[str]:
     return row.cells[0].lower().replace("x", " ").split() if len(row.cells) == 1 else row.cells
 
 
-def _matrix(body: list[Row], jobs: int, machines: int, source: Source) -> Labelled | None:
-    """The rows that have a shape which the size allows."""
-    lines = [Row(row.number, [cell for cell in row.cells if cell]) for row in body]
-    shapes = (jobs, machines), (machines, jobs), (jobs, 2 * machines), (2 * jobs, machines)
-    for labelled, (height, width) in product((0, 1), shapes):
-        fitting = [at for at, row in enumerate(lines) if len(row.cells) == width + labelled]
-        extra = [row for row in lines if len(row.cells) != width + labelled]
-        if not fitting or len(fitting) != height or fitting[-1] - fitting[0] != height - 1:
-            continue
-        if len(extra) > MOST_EXTRA_LINES or not all(map(_is_extra, extra)):
-            continue
-        grid = Grid.of([lines[at] for at in fitting], source)
-        labels = grid.column(0)
-        if labelled and not counts_up(labels) and any(map(is_number, labels)):
-            continue
-        for row in extra:
-            source.note(f"left out row {row.number}, as a seed or a bound.")
-        return grid.with_columns(range(labelled, width + labelled)), labels if labelled else None
-    return None
+def has_times(row: Row) -> bool:
+    words = "" if is_number(row.cells[0]) else " ".join(row.cells[:4])
+    remark = words and (blocks.REMARK.search(words) or vocabulary.detail_named(row.cells[0]))
+    return not remark and any(map(is_number, row.cells))
 
 
-def _wrapped(body: list[Row], jobs: int, machines: int, source: Source) -> Labelled | None:
-    """The right number of times, on lines of any length."""
-    cells = [(row.number, cell) for row in body for cell in row.cells]
-    if len(body) in (jobs, machines) or not 0 < len(cells) == jobs * machines:
+def filled(row: Row) -> Row:
+    return Row(row.number, [cell for cell in row.cells if cell]) if "" in row.cells else row
+
+
+def times_in(body: list[Row], size: Size, lenient: bool, first: bool = False) -> Found | None:
+    """The first run of rows that has a shape which the size allows.
+
+    Only where the size is sure may the run be longer, or much else stand around it.
+    """
+    jobs, machines = size[:2]
+    runs = [list(run) for _, run in groupby(body, lambda row: len(row.cells))][: 1 if first else 8]
+    shapes = [(jobs, machines, "matrix"), (machines, jobs, "matrix"), (jobs, 2 * machines, "pairs")]
+    shapes += [(machines, 2 * jobs, "pairs")]  # The size gave the machines first.
+    for exact, labelled, (height, width, form), run in product(
+        (True, False), (False, True), shapes, runs
+    ):
+        if len(run[0].cells) != width + labelled or len(run) < height or not height:
+            continue
+        if len(run) > height and (exact or not (lenient or first)):
+            continue
+        rows = run[:height] if first else _part_of(run, height, jobs)
+        cells = [row.cells[labelled:] for row in rows or ()]
+        labels = [row.cells[0] for row in rows or ()]
+        if not rows or (labelled and not counts_up(labels) and any(map(is_number, labels))):
+            continue
+        if (
+            form == "pairs"
+            and not pairs.resembles(cells)
+            and (height != jobs or not any(pairs.route_in(c[::2]) for c in cells))
+        ):
+            continue
+        around = [row for row in body if not rows[0].number <= row.number <= rows[-1].number]
+        if (
+            lenient
+            or first
+            or (
+                len(around) <= blocks.FEW_LINES
+                and all(blocks.numbers_in(row) <= blocks.FEW_NUMBERS for row in around)
+            )
+        ):
+            return Found(rows, form, labelled)
+    return _records_in(body, size) if lenient else None
+
+
+def _part_of(run: list[Row], height: int, jobs: int) -> list[Row] | None:
+    """Of rows that are all as wide, the times. The others must show that they are not."""
+    if len(run) == height:
+        return run
+    gaps = [b.number - a.number for a, b in pairwise(run)]
+    first, rest = run[:height], run[height:]
+    values = np.array([list(map(value_of, row.cells)) for row in run[: height + 1]])
+    if len(rest) == 1 and len(run[0].cells) == jobs:
+        if values[0].mean() >= 2 * values[1:].mean(axis=1).max():
+            return run[1:]  # Due dates come first.
+        if values[-1].mean() >= 2 * values[:-1].mean(axis=1).max():
+            return first
+    routes = len(rest) == height and all(pairs.route_in(row.cells) for row in rest)
+    if routes or gaps[height - 1] > max(gaps[: height - 1], default=1):
+        return first
+    return first if setups.resemble([setups.Block("", [], rest)], jobs) else None
+
+
+def _records_in(body: list[Row], size: Size) -> Found | None:
+    """Each job's number, due date and times, on one line or on several (Liefooghe and others)."""
+    length, cells = size.machines + 2, [(row.number, cell) for row in body for cell in row.cells]
+    if not 0 <= len(cells) - size.jobs * length <= blocks.FEW_NUMBERS or size.jobs < 2:
         return None
-    if source.rows is None:
-        raise source.error(
-            "the lines do not show whether the times go job by job or machine by machine. "
-            "Give --rows jobs or --rows machines."
-        )
-    width = machines if source.rows == "jobs" else jobs
-    pieces = (cells[at : at + width] for at in range(0, len(cells), width))
-    return Grid.of([Row(p[0][0], [cell for _, cell in p]) for p in pieces], source), None
-
-
-def _is_extra(row: Row) -> bool:
-    return sum(map(is_number, row.cells)) <= MOST_EXTRA_NUMBERS
-
-
-def _mismatch(body: list[Row], jobs: int, machines: int, source: Source, where: str) -> InputError:
-    try:
-        check_size(jobs, machines)
-    except InputError as error:
-        return source.error(f"read as a size: {error}", where)
-    claim = f"{where} gives the size as {jobs} jobs x {machines} machines"
-    widths = [len(row.cells) for row in body]
-    usual = max((machines, jobs, 2 * machines, *widths[:1]), key=widths.count)
-    for row in body:
-        if len(row.cells) != usual:
-            problem = f"expected {usual} numbers and found {len(row.cells)}; {claim}."
-            return source.error(problem, f"row {row.number}")
-    return source.error(
-        f"{claim}, but {len(body)} rows of {usual} numbers follow. "
-        "If that row is a job, give --no-header."
-    )
-
-
-def _interpret(
-    grid: Grid, labels: list[str] | None, jobs: int, machines: int, source: Source, taillard: bool
-) -> Shop:
-    height, width = grid.shape
-    plain = {height, width} == {jobs, machines}
-    if source.layout == "pairs" or ((height, width) == (jobs, 2 * machines) and not plain):
-        return replace(pairs.parse(grid), job_names=labels)
-    if not plain:  # Taillard's job shops: the times, and then the routes.
-        routes = grid.with_rows(range(jobs, height))
-        if not any(map(pairs.route_in, routes.cells)):
-            raise source.error(f"there are {height} rows, twice the {jobs} jobs of the size line.")
-        pairs.check_routes(routes)
-        return oriented(parse_times(grid.with_rows(range(jobs))), "jobs")
-    matrix = parse_times(grid)
-    rows = source.rows or vocabulary.kind_of_labels(labels or [])
-    if rows is None and (jobs != machines or jobs == 1):
-        rows = "jobs" if height == jobs else "machines"
-    if rows is None:
-        rows = "machines" if taillard else known_rows(matrix)
-    if rows is None:
-        raise source.undecided_rows(height, width)
-    shop = oriented(matrix, rows)
-    if labels and not counts_up(labels):
-        setattr(shop, "job_names" if rows == "jobs" else "machine_names", labels)
-    return shop
-
-
-def known_rows(matrix: np.ndarray) -> str | None:
-    """What the rows are, if the matrix is one of the catalog's either way round."""
-    for rows, times in ("jobs", matrix), ("machines", matrix.T):
-        if times.shape[1] <= MAX_MACHINES and catalog.find(catalog.digest(times)):
-            return rows
-    return None
+    cells = cells[-size.jobs * length :]
+    rows = [
+        Row(cells[at][0], [cell for _, cell in cells[at : at + length]])
+        for at in range(0, len(cells), length)
+    ]
+    return Found(rows, "records", True) if counts_up([row.cells[0] for row in rows]) else None

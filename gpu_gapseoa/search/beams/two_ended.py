@@ -1,16 +1,19 @@
-"""The ways a beam can rank its nodes, as a few numbers each.
+"""The ways a two-ended beam can rank its nodes, as a few numbers each.
 
 They generalise the idle and gap guides of Libralesso, Focke, Secardin and Jost (EJOR, 2022).
 The values come from an evolution strategy on shops outside the benchmark panel.
 """
 
-import random
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...backends.protocol import BACK, EITHER, FRONT, LEVEL, Guide
+from ...backends.protocol import BACK, EITHER, FRONT, LEVEL, Beam, Colony, Guide
+from .setting import BeamSetting
+
+EXACT_IN_FLOAT32 = 2**24 - 1
 
 
 class Style(NamedTuple):
@@ -40,8 +43,7 @@ STYLES = {
     "idle": Style(1, 1, 1.0, 0.38, -0.85, 0.08, 3.2, 1.2, 2, 7),
     "spread": Style(0, 1.2, 1.2, 0.7, -1.5, -0.35, 2, 0.84, 5, 10),
 }
-_STEP = Style(0, 0.7, 0.3, 0.1, 0.2, 0.05, 0.4, 0.05, 2, 3)
-_SCALED = ("certainty", "cushion")
+STEP = Style(0, 0.7, 0.3, 0.1, 0.2, 0.05, 0.4, 0.05, 2, 3)
 SLACK_CUSHION = 2.3
 # Up to here the optimum is found at once, and all that is left to do is to prove it.
 PROVABLE_JOBS = 15
@@ -59,18 +61,6 @@ def priors(jobs: int, machines: int) -> list[float]:
 def jobs_are_alike(lengths: np.ndarray, machines: int) -> bool:
     """Beams put off awkward jobs, so they do badly where some jobs are far longer than others."""
     return bool(lengths.std() * machines**0.5 <= lengths.mean())
-
-
-def varied(style: Style, generator: random.Random) -> Style:
-    """A style nearby."""
-    values = []
-    for name, value, step in zip(Style._fields, style, _STEP, strict=True):
-        change = step * (2 * generator.random() - 1)
-        if name in _SCALED:
-            values.append(value * (1 + change) if change > 0 else value / (1 - change))
-        else:
-            values.append(value + change)
-    return Style(*values)
 
 
 class Profile(NamedTuple):
@@ -127,3 +117,41 @@ def levels_for(style: Style, jobs: int, machines: int) -> np.ndarray:
     levels["certain"], levels["certain"][-1] = style.certainty * done, 1
     levels["waste_weight"], levels["refund"] = 1 - done, (1 - done) / done
     return levels
+
+
+class TwoEndedSetting(BeamSetting):
+    """For plain problems. Large shops pay for none of it until a pass starts."""
+
+    styles, step, scaled = tuple(STYLES.values()), STEP, ("certainty", "cushion")
+    node_effort = staticmethod(node_effort)
+    _profile: Profile | None = None
+
+    @cached_property
+    def priors(self) -> np.ndarray:
+        return np.array(priors(*self.problem.shape))
+
+    @cached_property
+    def patient(self) -> bool:
+        jobs, machines = self.problem.shape
+        return jobs <= PROVABLE_JOBS or jobs_are_alike(self.problem.times.sum(axis=1), machines)
+
+    def ceiling(self, incumbent: int) -> int:
+        return -(-incumbent // self._divisor)
+
+    def proves(self, found: bool) -> bool:
+        return self._divisor == 1
+
+    def open(
+        self, colony: Colony, style: Any, aim: int, reference: np.ndarray, width: int
+    ) -> tuple[Beam, np.ndarray]:
+        self._profile = self._profile or Profile.of(self._rounded, colony.poll)
+        guide = guide_for(style, self._profile, aim // self._divisor)
+        return colony.beam(self._rounded, guide, width), levels_for(style, *self.problem.shape)
+
+    @cached_property
+    def _divisor(self) -> int:
+        return self.problem.horizon // EXACT_IN_FLOAT32 + 1
+
+    @cached_property
+    def _rounded(self) -> np.ndarray:
+        return self.problem.times // self._divisor if self._divisor > 1 else self.problem.times

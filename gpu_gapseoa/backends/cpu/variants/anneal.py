@@ -1,0 +1,220 @@
+"""Heat-bath insertion moves for the makespan under any constraint, a penguin to a lane.
+
+Every advance of a front is linear in max and plus, so heads and tails still score a place in
+one pass. A sweep has heads behind it and tails ahead, or the reverse on its way back. Slot 0 and
+the last slot of the window's arrays are the positions just outside it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...heat_bath import DRAWS
+from ...protocol import GROUP, Annealing
+from ..jit import helper, kernel, routine
+from ..lanes import converted, group_at, groups, largest_lane, maximum, minimum, splat, where
+from ..operators.anneal import Annealed
+from ..operators.populations import copy
+from ..operators.random import below, fork, stream_of
+from ..recurrence import (
+    LATEST_START,
+    RELEASE,
+    Line,
+    advance,
+    clear,
+    front_in,
+    load_row,
+    load_setups,
+)
+from ..target import own_array
+from .bath import window_start
+
+
+class WindowScratch(NamedTuple):
+    loads: tuple[np.ndarray, ...]
+    jobs: np.ndarray  # (jobs + 2) x lanes, with the job that stands before and after all
+    rows: np.ndarray  # (window + 2) x row length x lanes
+    links: np.ndarray  # (window + 2) x machines x lanes: the setups before each slot's job
+    fronts: np.ndarray  # (window + 2) x front x lanes
+    scanned: np.ndarray  # (without the block, with it) x front x lanes
+    results: np.ndarray  # (makespans, distances) x lanes
+
+    @classmethod
+    def of(cls, line: Line, window: int) -> "WindowScratch":
+        jobs = own_array(len(line.table) + 1, GROUP, dtype=np.uint32)
+        jobs[[0, -1]] = len(line.table) - 1
+        rows, links = (line.lanes(window + 2, table.shape[1]) for table in line[:2])
+        fronts = line.fronts(window + 2), line.fronts(2)
+        return cls(line.loads(), jobs, rows, links, *fronts, own_array(2, GROUP, dtype=np.uint32))
+
+
+@helper
+def extend(line: Any, old: Any, new: Any, row: Any, setups: Any, step: int) -> None:
+    machines = line[4][0]
+    advance(old, new, row, setups, line[4], step)
+    if step < 0:
+        latest = maximum(old[machines + LATEST_START], new[0] + row[machines + RELEASE])
+        new[machines + LATEST_START] = latest
+    else:
+        new[machines + LATEST_START] = splat(new, 0)
+
+
+@helper
+def joined(line: Any, one: Any, setups: Any, other: Any) -> Any:
+    """The makespan of heads and tails, in either order."""
+    machines, _, with_setups = line[4]
+    longest = maximum(one[machines + LATEST_START], other[machines + LATEST_START])
+    for at in range(machines):
+        through = one[at] + other[at]
+        longest = maximum(longest, through + setups[at] if with_setups else through)
+    return converted(longest, np.uint32)
+
+
+@helper
+def setups_between(line: Any, loads: Any, jobs: np.ndarray, one: int, next: int, step: int) -> Any:
+    """Between two slots, as a sweep in the direction of `step` meets them."""
+    before, after = (one, next) if step > 0 else (next, one)
+    load_setups(line, groups(loads[2]), jobs[before], jobs[after], loads[0])
+    return groups(loads[2])
+
+
+@helper
+def link_into(links: np.ndarray, slot: int, step: int) -> Any:
+    return groups(links[slot + (step < 0)])
+
+
+@routine
+def reload(line: Any, scratch: Any, jobs: np.ndarray, one: int, other: int, step: int) -> None:
+    """The rows and links of the slots from `one` to `other`, and fronts in that direction."""
+    loads, _, rows, links, fronts, _, _ = scratch
+    for slot in range(min(one, other), max(one, other) + 2):
+        load_setups(line, groups(links[slot]), jobs[slot - 1], jobs[slot], loads[0])
+    for slot in range(one, other + step, step):
+        row, old = groups(rows[slot]), front_in(fronts[slot - step])
+        load_row(line, row, jobs[slot], loads[0])
+        extend(line, old, front_in(fronts[slot]), row, link_into(links, slot, step), step)
+
+
+@routine
+def load_window(line: Any, scratch: Any, start: int) -> None:
+    """The fronts outside the window, and the tails in it."""
+    loads, jobs, _, _, fronts, _, _ = scratch
+    window, row = len(fronts) - 2, groups(loads[1])
+    for slot, outermost, stop, step in (
+        (0, 1, start + 1, 1),
+        (window + 1, len(jobs) - 2, start + window, -1),
+    ):
+        front = front_in(fronts[slot])
+        clear(front, line[4][0])
+        for at in range(outermost, stop, step):
+            load_row(line, row, jobs[at], loads[0])
+            extend(
+                line,
+                front,
+                front,
+                row,
+                setups_between(line, loads, jobs, at - step, at, step),
+                step,
+            )
+    reload(line, scratch, jobs[start:], window, 1, -1)
+
+
+@helper
+def scan(line: Any, scratch: Any, jobs: np.ndarray, shape: Any, bath: Any) -> None:
+    """In each lane: how far the block at `slot` moves, and the makespan after that."""
+    loads, _, rows, links, fronts, scanned, results = scratch
+    (slot, step, reach, block), (noise, draw, limit, shift, gain) = shape, bath
+    now = chosen = groups(results)[0]
+    least, distance = group_at(noise, draw) + (limit >> shift) * gain, splat(groups(results), 0)
+    old, heads, placed = front_in(fronts[slot - step]), front_in(scanned[0]), front_in(scanned[1])
+    last = slot + (block - 1) * step
+    for place in range(1, reach + 1):
+        passed = last + place * step
+        setups = link_into(links, passed, step)
+        if place == 1:
+            setups = setups_between(line, loads, jobs, slot - step, passed, step)
+        extend(line, old, heads, groups(rows[passed]), setups, step)
+        old, setups = heads, setups_between(line, loads, jobs, passed, slot, step)
+        extend(line, heads, placed, groups(rows[slot]), setups, step)
+        for held in range(slot + step, last + step, step):
+            extend(line, placed, placed, groups(rows[held]), link_into(links, held, step), step)
+        setups = setups_between(line, loads, jobs, last, passed + step, step)
+        found = joined(line, placed, setups, front_in(fronts[passed + step]))
+        change = minimum(maximum(found + limit, now) - now, 2 * limit)
+        key = (change >> shift) * gain + group_at(noise, (draw + place) & DRAWS - 1)
+        wins, least = key < least, minimum(key, least)
+        distance, chosen = where(wins, place, distance), where(wins, found, chosen)
+    groups(results)[0], groups(results)[1] = chosen, distance
+
+
+@helper
+def move(jobs: np.ndarray, slot: int, step: int, block: int, distance: Any, furthest: int) -> None:
+    slots = groups(jobs)
+    for held in range(slot + (block - 1) * step, slot - step, -step):
+        for place in range(furthest):
+            moving, at = distance >= place + 1, held + place * step
+            here, there = slots[at], slots[at + step]
+            slots[at], slots[at + step] = where(moving, there, here), where(moving, here, there)
+
+
+@kernel
+def anneal(
+    first: int,
+    last: int,
+    scratch: WindowScratch,
+    line: Line,
+    colony: Annealed,
+    seeds: np.ndarray,
+    tick: int,
+    plan: Annealing,
+    heat: np.ndarray,
+    noise: np.ndarray,
+) -> None:
+    """An item is a group of one run's penguins. Spare lanes repeat its last one."""
+    _, all_jobs, rows, links, fronts, _, results = scratch
+    orders, costs, records, record_costs, sums, size = colony
+    dives, window, trips = plan
+    length, items_per_run = orders.shape[1], (size + GROUP - 1) // GROUP
+    for item in range(first, last):
+        run, member = item // items_per_run, item % items_per_run * GROUP
+        base, count = run * size + member, min(GROUP, size - member)
+        limit, shift, gain = np.int64(heat[run, 0]), np.int64(heat[run, 1]), np.int64(heat[run, 2])
+        stream = stream_of(seeds, tick, base, size)
+        for lane in range(GROUP):
+            copy(all_jobs[1:, lane], orders[base + min(lane, count - 1)])
+        for dive in range(dives if gain else 0):
+            start = window_start(seeds, tick, run, dive, length, window)
+            jobs = all_jobs[start:]
+            if window < length or not dive:
+                load_window(line, scratch, start)
+                ends = front_in(fronts[0]), front_in(fronts[1])
+                groups(results)[0] = joined(line, ends[0], groups(links[1]), ends[1])
+
+            for sweep in range(2 * len(trips)):
+                step, slot = (-1, window) if sweep % 2 else (1, 1)
+                draws, block = fork(fork(stream, dive), sweep), np.int64(trips[sweep // 2, 1])
+                for position in range(window):
+                    reach = min(trips[sweep // 2, 0], window - block - position)
+                    bath = noise, below(draws, position, DRAWS), limit, shift, gain
+                    scan(line, scratch, jobs, (slot, step, reach, block), bath)
+                    distance = groups(results)[1]
+                    furthest = largest_lane(distance)
+                    if furthest:
+                        move(jobs, slot, step, block, distance, furthest)
+                        reload(
+                            line, scratch, jobs, slot + (furthest + block - 1) * step, slot, -step
+                        )
+                    old, new = front_in(fronts[slot - step]), front_in(fronts[slot])
+                    extend(line, old, new, groups(rows[slot]), link_into(links, slot, step), step)
+                    slot += step
+
+                unloading = sweep == 2 * len(trips) - 1 and dive == dives - 1
+                for lane in range(count):
+                    penguin, makespan = base + lane, results[0, lane]
+                    sums[penguin] += makespan
+                    if makespan < record_costs[penguin]:
+                        copy(records[penguin], all_jobs[1:-1, lane])
+                        record_costs[penguin] = makespan
+                    if unloading:
+                        copy(orders[penguin], all_jobs[1:-1, lane])
+                        costs[penguin] = makespan

@@ -1,0 +1,156 @@
+"""Heat-bath exchanges of segments, where only the gap between neighbours matters.
+
+The arrays of a tour count from the job that stands before all, so cut c lies behind tour[c].
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....problem.objectives import LATEST
+from ...heat_bath import DRAWS
+from ...protocol import TRIALS, Exchanges
+from ..charge import charged
+from ..jit import helper, kernel, routine
+from ..lanes import maximum
+from ..operators.anneal import Annealed
+from ..operators.populations import copy
+from ..operators.random import below, fork, stream_of
+from ..target import own_array
+from .bath import key_of, window_start
+from .trials import exchange
+
+NEARBY = 8
+
+
+class Tour(NamedTuple):
+    jobs: np.ndarray
+    cuts: np.ndarray  # for each job, the cut before it
+    ends: np.ndarray
+    costs: np.ndarray  # of the jobs so far
+    weights: np.ndarray  # of the jobs so far
+
+    @classmethod
+    def of(cls, jobs: int) -> "Tour":
+        kinds = np.uint16, np.uint16, np.int64, np.int64, np.int64
+        return cls(*(own_array(jobs + 2, dtype=kind) for kind in kinds))
+
+
+@routine
+def settle(tour: Any, shop: Any, start: int) -> int:
+    """Brings all that follows cut `start` up to date, and gives the cost."""
+    (jobs, cuts, ends, costs, weights), (gaps, earliest, terms, charge) = tour, shop
+    count, end, cost, weight = len(jobs) - 2, ends[start], costs[start], weights[start]
+    for at in range(np.uint64(start + 1), np.uint64(count + 1)):
+        before, job = jobs[at - np.uint64(1)], jobs[at]
+        end = max(end + gaps[before, job], earliest[job])
+        cost, weight = (
+            charged(charge, cost, end, terms[job, 1], terms[job, 2]),
+            weight + terms[job, 2],
+        )
+        cuts[job], ends[at], costs[at], weights[at] = at - np.uint64(1), end, cost, weight
+    ends[count + 1] = end
+    return cost
+
+
+@helper
+def linear_change(tour: Any, shop: Any, low: Any, middle: Any, high: Any) -> int:
+    (jobs, _, ends, _, weights), (gaps, _, _, charge), one = tour, shop, np.uint64(1)
+    later = ends[low] + gaps[jobs[low], jobs[middle + one]] - ends[middle + one]
+    earlier = ends[high] + later + gaps[jobs[high], jobs[low + one]] - ends[low + one]
+    rest = ends[middle] + earlier + gaps[jobs[middle], jobs[high + one]] - ends[high + one]
+    if charge == LATEST:
+        return rest
+    moved = later * (weights[high] - weights[middle]) + earlier * (weights[middle] - weights[low])
+    return moved + rest * (weights[len(jobs) - 2] - weights[high])
+
+
+@routine
+def walked_cost(tour: Any, shop: Any, low: Any, middle: Any, high: Any) -> int:
+    (jobs, _, ends, costs, _), (gaps, earliest, terms, charge) = tour, shop
+    before, end, cost = jobs[low], ends[low], costs[low]
+    for start, stop in (middle, high), (low, middle), (high, np.uint64(len(jobs) - 2)):
+        for at in range(start, stop):
+            job = jobs[at + np.uint64(1)]
+            end = maximum(end + gaps[before, job], earliest[job])
+            before, cost = job, charged(charge, cost, end, terms[job, 1], terms[job, 2])
+    return cost
+
+
+@helper
+def next_cut(tour: Any, successors: np.ndarray, cut: Any, near: bool, bits: Any) -> Any:
+    """From 8 random bits. The better a successor fits, the likelier it is."""
+    jobs, cuts, byte = tour[0], tour[1], np.int64(bits & np.uint64(255))
+    if near:
+        offset = byte % (2 * NEARBY) - NEARBY
+        moved: Any = np.int64(cut) + offset + (offset >= 0)
+        return np.uint64(min(max(moved, 0), len(jobs) - 2))
+    return np.uint64(
+        cuts[successors[jobs[cut], np.uint64(byte * byte * successors.shape[1] >> 16)]]
+    )
+
+
+@kernel
+def anneal_no_wait(
+    first: int,
+    last: int,
+    tour: Tour,
+    objective: tuple[np.ndarray, int],
+    colony: Annealed,
+    seeds: np.ndarray,
+    tick: int,
+    plan: Exchanges,
+    heats: np.ndarray,
+    noise: np.ndarray,
+) -> None:
+    """objective: the problem's terms, and its charge"""
+    orders, costs, records, record_costs, sums, size = colony
+    dives, window, near, linear, gaps, successors, earliest, shares = plan
+    shop, jobs = (gaps, earliest, *objective), orders.shape[1]
+    order = tour[0][1 : jobs + 1]
+    tour[0][0] = tour[0][jobs + 1] = tour[1][jobs] = jobs
+    for penguin in range(first, last):
+        run = penguin // size
+        heat = heats[run, 0], heats[run, 1], heats[run, 2]
+        if not heat[2]:
+            continue
+        copy(order, orders[penguin])
+        now = settle(tour, shop, 0)
+        for dive in range(dives):
+            start = window_start(seeds, tick, run, dive, jobs, window)
+            draws = fork(stream_of(seeds, tick, penguin, size), dive)
+            for position in range(start, start + window):
+                step, cut = fork(draws, position), np.uint64(position)
+                draw, share = below(step, TRIALS, DRAWS), shares[position]
+                lowest, chosen, bits = (
+                    key_of(heat, 0, noise[draw + TRIALS], share),
+                    (cut, cut, cut),
+                    step,
+                )
+                for trial in range(TRIALS):
+                    bits = bits >> np.uint64(16) if trial % 4 else fork(step, trial // 4)
+                    second = next_cut(tour, successors, cut, trial % 4 < near, bits)
+                    third = next_cut(
+                        tour, successors, second, trial // 4 % 4 < near, bits >> np.uint64(8)
+                    )
+                    low, high = min(cut, second, third), max(cut, second, third)
+                    middle = cut + second + third - low - high
+                    if low == middle or middle == high:
+                        continue
+                    if linear:
+                        change = linear_change(tour, shop, low, middle, high)
+                    else:
+                        change = walked_cost(tour, shop, low, middle, high) - now
+                    key = key_of(heat, change, noise[np.uint64(draw + trial)], share)
+                    if key < lowest:
+                        lowest, chosen = key, (low, middle, high)
+                one, two, three = np.int64(chosen[0]), np.int64(chosen[1]), np.int64(chosen[2])
+                if one < two:
+                    exchange(order, one, two, two - one, three - two)
+                    now = settle(tour, shop, one)
+                if now < record_costs[penguin]:
+                    copy(records[penguin], order)
+                    record_costs[penguin] = now
+            sums[penguin] += now
+        copy(orders[penguin], order)
+        costs[penguin] = now

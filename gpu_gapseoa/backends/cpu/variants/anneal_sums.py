@@ -1,0 +1,78 @@
+"""Heat-bath moves for sums, a trial to a lane."""
+
+import numpy as np
+
+from ...heat_bath import DRAWS
+from ...protocol import FIRSTS, TRIALS, Trials
+from ..jit import kernel
+from ..operators.anneal import Annealed
+from ..operators.populations import copy
+from ..operators.random import below, fork, stream_of
+from ..recurrence import Line
+from .bath import key_of, window_start
+from .trials import TrialScratch, exchange, pass_over, try_moves
+
+
+@kernel
+def anneal_sums(
+    first: int,
+    last: int,
+    scratch: TrialScratch,
+    line: Line,
+    colony: Annealed,
+    seeds: np.ndarray,
+    tick: int,
+    plan: Trials,
+    heats: np.ndarray,
+    noise: np.ndarray,
+) -> None:
+    _, _, costs, cuts, _ = scratch
+    orders, penguin_costs, records, record_costs, sums, size = colony
+    dives, window, moves, shares = plan
+    jobs = orders.shape[1]
+    for penguin in range(first, last):
+        run, order = penguin // size, orders[penguin]
+        heat = heats[run, 0], heats[run, 1], heats[run, 2]
+        if not heat[2]:
+            continue
+        pass_over(line, scratch, order, 0, jobs)
+        now = np.int64(costs[0, 0])
+        for dive in range(dives):
+            start = window_start(seeds, tick, run, dive, jobs, window)
+            draws = fork(stream_of(seeds, tick, penguin, size), dive)
+            for position in range(start, start + window):
+                pass_over(line, scratch, order, position - 1 if position > start else 0, position)
+                move = moves[below(draws, 3 * position, len(moves))]
+                taken, given = np.int64(move[0]), np.int64(move[1])
+                # A lone block must pass a job, and two may be neighbours.
+                least = taken + (taken * given == 0)
+                room = jobs - given - least - position + 1
+                if room > 0:
+                    apart = least + below(draws, 3 * position + 1, min(move[2], room))
+                    for lane in range(TRIALS):
+                        one = position + lane % FIRSTS
+                        cuts[1, lane] = min(one + apart + lane // FIRSTS, jobs - given)
+                        cuts[0, lane] = min(one, jobs - given - least)
+                    try_moves(line, scratch, order, position, taken, given)
+                    draw, share = below(draws, 3 * position + 2, DRAWS), shares[position]
+                    lowest, chosen = key_of(heat, 0, noise[draw + TRIALS], share), -1
+                    for lane in range(TRIALS):
+                        key = key_of(
+                            heat, np.int64(costs[1, lane]) - now, noise[draw + lane], share
+                        )
+                        if key < lowest:
+                            lowest, chosen = key, lane
+                    if chosen >= 0:
+                        exchange(
+                            order,
+                            np.int64(cuts[0, chosen]),
+                            np.int64(cuts[1, chosen]),
+                            taken,
+                            given,
+                        )
+                        now = np.int64(costs[1, chosen])
+                if now < record_costs[penguin]:
+                    copy(records[penguin], order)
+                    record_costs[penguin] = now
+            sums[penguin] += now
+        penguin_costs[penguin] = now

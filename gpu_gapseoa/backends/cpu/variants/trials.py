@@ -1,0 +1,96 @@
+"""Tries TRIALS moves of one order at once, a lane for each, by working each out to the end.
+
+A move exchanges the `taken` jobs at its `first` position with the `given` jobs at its `second`.
+Wherever all lanes have the same jobs, they share the loads.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...protocol import TRIALS
+from ..jit import helper, routine
+from ..lanes import groups, splat
+from ..recurrence import Line, append_all, append_each, clear, fill, front_in
+from ..target import own_array
+
+
+class TrialScratch(NamedTuple):
+    loads: tuple[np.ndarray, ...]
+    fronts: np.ndarray  # (heads that all trials share, of the trials) x machines x lanes
+    costs: np.ndarray  # the same two x lanes
+    cuts: np.ndarray  # (first, second) x lanes
+    jobs: np.ndarray  # (at even positions, at odd ones) x lanes
+
+    @classmethod
+    def of(cls, line: Line) -> "TrialScratch":
+        kinds = np.uint64, np.int32, np.uint32
+        return cls(line.loads(), line.fronts(2), *(own_array(2, TRIALS, dtype=k) for k in kinds))
+
+
+@helper
+def source(position: int, first: int, second: int, taken: int, given: int) -> int:
+    """Where the job was that the move brings to `position`."""
+    shift = second - first if position < first + given else taken - given
+    shift = first + taken - second - given if position >= second - taken + given else shift
+    return position + (shift if first <= position < second + given else 0)
+
+
+@helper
+def job_before(line: Any, order: np.ndarray, position: int) -> Any:
+    return np.int64(order[position - 1]) if position else len(line[0]) - 1
+
+
+@helper
+def pass_over(line: Any, scratch: Any, order: np.ndarray, start: int, stop: int) -> None:
+    """Takes the shared heads from `start` to `stop`."""
+    heads, cost = front_in(scratch[1][0]), groups(scratch[2][0])
+    if not start:
+        clear(heads, line[4][0])
+        cost[0] = splat(cost, 0)
+    append_all(line, heads, cost, job_before(line, order, start), order[start:stop])
+
+
+@routine
+def try_moves(line: Any, scratch: Any, order: Any, start: int, taken: int, given: int) -> None:
+    """From the heads at `start`, which is not after the first lane's cut. No lane's is earlier."""
+    loads, fronts, costs, cuts, jobs = scratch
+    heads, front, cost = front_in(fronts[0]), front_in(fronts[1]), groups(costs[1])
+    for machine in range(line[4][0]):
+        front[machine] = heads[machine]
+    cost[0] = groups(costs[0])[0]
+    firsts, seconds = cuts[0], cuts[1]
+    # The last lane's cuts are the latest. A stretch is shared if the job before it is, too.
+    middle, middle_end = firsts[-1] + given + 1, seconds[0] - taken + given
+    rest, position = min(seconds[-1] + given + 1, len(order)), start
+    fill(jobs[(start + 1) % 2], job_before(line, order, start))
+    while position < rest:
+        if position == middle < middle_end:
+            shared = order[middle + taken - given : seconds[0]]
+            append_all(line, front, cost, np.int64(jobs[(position + 1) % 2, 0]), shared)
+            position = middle_end
+            fill(jobs[(position + 1) % 2], np.int64(shared[-1]))
+            continue
+        own = jobs[position % 2]
+        for lane in range(TRIALS):
+            own[lane] = order[
+                np.uint32(source(position, firsts[lane], seconds[lane], taken, given))
+            ]
+        append_each(line, loads, front, cost, jobs[(position + 1) % 2], own)
+        position += 1
+    append_all(line, front, cost, job_before(line, order, rest), order[rest:])
+
+
+@helper
+def reverse(order: np.ndarray, start: int, stop: int) -> None:
+    for step in range((stop - start) // 2):
+        left, right = np.uint64(start + step), np.uint64(stop - 1 - step)
+        order[left], order[right] = order[right], order[left]
+
+
+@routine
+def exchange(order: np.ndarray, first: int, second: int, taken: int, given: int) -> None:
+    cuts = first, first + taken, second, second + given
+    for part in range(3):
+        reverse(order, cuts[part], cuts[part + 1])
+    reverse(order, first, second + given)

@@ -1,0 +1,61 @@
+"""The launches of the two scans by trials, in which a warp holds a penguin."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..heat_bath import NOISE
+from ..protocol import Exchanges, Trials
+from . import gpu as limits
+from .annealer import MOST_WORKSPACE_BYTES
+from .gpu import WARP, Gpu
+from .sources import SHARED_BYTES, Table
+
+# What a job of a trial costs beside its machines, and one of a tour, in cells of a makespan.
+CELLS_PER_JOB, CELLS_PER_STOP = 16, 24
+
+
+class TrialLauncher:
+    def __init__(self, gpu: Gpu, table: Table, plan: Trials | Exchanges, penguins: int) -> None:
+        self._gpu, self.plan, self._penguins, self._at_once = gpu, plan, penguins, penguins
+        self._tables = gpu.upload(NOISE, np.uint16), gpu.upload(plan.shares, np.int32)
+        jobs = len(plan.shares)
+        self._own: tuple[Any, ...]
+        if isinstance(plan, Trials):
+            self._kernel = gpu.kernel("anneal_sums", table.defines())
+            self._shared_bytes = table.shared_bytes()
+            self._step_cells = 2 * jobs * (table.machines + CELLS_PER_JOB)
+            self._own = gpu.upload(plan.moves, np.int32), np.int32(len(plan.moves))
+            return
+        self._kernel = gpu.kernel("anneal_no_wait", table.defines(beside=SHARED_BYTES))
+        self._shared_bytes, self._step_cells = 0, (jobs + WARP) * CELLS_PER_STOP
+        room = min(MOST_WORKSPACE_BYTES, gpu.free_bytes() // 4) // (32 * (jobs + 2))
+        self._at_once = max(1, min(room, penguins))
+        self._own = (
+            np.int32(plan.near),
+            np.int32(plan.linear),
+            gpu.upload(plan.gaps, np.int32),
+            gpu.upload(plan.successors, np.uint16),
+            np.int32(plan.successors.shape[1]),
+            gpu.upload(plan.earliest, np.int32),
+            gpu.empty((self._at_once, 4, jobs + 2), np.int64),
+        )
+
+    def anneal(self, args: tuple[Any, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
+        """`args` are the kernel's, up to its tick."""
+        gpu, (noise, shares), steps = self._gpu, self._tables, self.plan.dives * self.plan.window
+        args = *args, noise, gpu.upload(heat, np.int64), shares, np.int32(self.plan.window)
+        at_once = max(1, limits.CELLS_PER_THREAD // self._step_cells)
+        for start in range(0, steps, at_once):
+            stop = min(start + at_once, steps)
+            gpu.launch(
+                self._kernel,
+                self._penguins,
+                (*args, *self._own, np.int32(start), np.int32(stop)),
+                cells=WARP * (stop - start + 1) * self._step_cells,
+                shared_bytes=self._shared_bytes,
+                lanes=WARP,
+                most_items=self._at_once,
+                poll=poll,
+            )

@@ -1,0 +1,66 @@
+"""Calendar dates, as the time since a start."""
+
+import re
+from datetime import datetime
+
+import numpy as np
+
+from ..request import UNIT_SECONDS, quoted
+from .cell_grid import Grid
+
+_CLOCK = r"(?:[ T,]+(\d{1,2}):(\d\d)(?::(\d\d))? ?([ap]m)?)?"
+_LOCAL = re.compile(rf"(?i)(\d{{1,4}})([-./])(\d{{1,2}})\2(\d{{1,4}}){_CLOCK}")
+
+
+def is_date(cell: str) -> bool:
+    return bool(_LOCAL.fullmatch(cell) or re.match(r"\d{4}-\d\d-\d\d", cell))
+
+
+def since_start(grid: Grid, noun: str) -> np.ndarray:
+    """One column of dates, in the unit of the times. The clock runs day and night."""
+    source, cells = grid.source, grid.column(0)
+    if source.start is None or source.unit is None:
+        raise source.error(
+            f"the {noun}s are calendar dates. Give when the shop starts and the unit of its times, "
+            f"as in --start '2026-01-05 08:00' --unit {source.spelling.get('unit', 'min')}.",
+            grid.column_name(0),
+        )
+    if (written := source.spelling.get("unit", source.unit)) != source.unit:
+        raise source.error(f"--unit is {source.unit}, and the times are in {written}.")
+    if (start := _readings(source.start).get("year")) is None:
+        raise source.error(f"--start takes a date such as 2026-01-05 08:00, not {source.start!r}.")
+    readings = [_readings(cell) for cell in cells]
+    for at in (at for at, found in enumerate(readings) if not found):
+        raise grid.error(at, 0, f"{quoted(cells[at])} is not a date such as 2026-01-31.")
+    common = [first for first in ("year", "day", "month") if all(first in r for r in readings)]
+    options = {tuple(found[first] for found in readings) for first in common}
+    if len(options) != 1:
+        problem = "the dates do not show which is the day and which the month. Write 2026-01-31."
+        raise source.error(problem, grid.column_name(0))
+    dates = options.pop()
+    if any((date.tzinfo is None) != (start.tzinfo is None) for date in dates):
+        raise source.error("give a time zone with both --start and the dates, or with neither.")
+    source.note(f"dates count from {start}, round the clock; one with no time means 00:00.")
+    return np.array([(date - start).total_seconds() for date in dates]) / UNIT_SECONDS[source.unit]
+
+
+def _readings(text: str) -> dict[str, datetime]:
+    """By what comes first. With points, that is never the month."""
+    try:
+        return {"year": datetime.fromisoformat(text)}
+    except ValueError:
+        found = _LOCAL.fullmatch(text)
+    if not found:
+        return {}
+    one, mark, two, three, hour, minute, second, half = found.groups()
+    hours = int(hour or 0) % 12 + 12 * (half.lower() == "pm") if half else int(hour or 0)
+    orders = {"year": (one, two, three), "day": (three, two, one), "month": (three, one, two)}
+    readings = {}
+    for first, (year, month, day) in orders.items():
+        if len(year) == 4 and (first, mark) != ("month", "."):
+            try:
+                clock = hours, int(minute or 0), int(second or 0)
+                readings[first] = datetime(int(year), int(month), int(day), *clock)
+            except ValueError:
+                continue
+    return readings

@@ -1,0 +1,135 @@
+"""xlsx, xls and ods workbooks. A formula counts with the value that was saved with it."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ....errors import InputError
+from ....problem.checks import MAX_JOBS
+from ..request import Source
+from .cell_grid import Row, check_cells, past_the_limit, rows_of
+from .numbers import cell_of, is_number
+
+SEPARATOR = "cells"
+# The largest shop takes about 170 MB of XML.
+MAX_UNPACKED_BYTES, PIECE_BYTES = 256 * 2**20, 2**22
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[ />])([^>]*)>")
+
+
+class Sheet(NamedTuple):
+    rows: list[Row]
+    visible: bool
+
+    @property
+    def has_numbers(self) -> bool:
+        return self.rows_with_numbers() > 0
+
+    def rows_with_numbers(self) -> int:
+        return sum(any(map(is_number, row.cells)) for row in self.rows[:200])
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLE))
+
+
+def sheets(data: bytes, source: Source) -> dict[str, Sheet]:
+    import python_calamine as calamine
+
+    try:
+        if data.startswith(_ZIP):
+            _check_extent(zipfile.ZipFile(io.BytesIO(data)), source)
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        return {
+            about.name: Sheet(
+                _rows(book.get_sheet_by_name(about.name), source),
+                about.visible == calamine.SheetVisibleEnum.Visible,
+            )
+            for about in book.sheets_metadata
+            if about.typ == calamine.SheetTypeEnum.WorkSheet
+        } or {"": Sheet([], True)}
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in calamine's Rust is no Exception.
+        raise source.error(
+            f"it is not a readable workbook ({error}). If it is encrypted or an archive, "
+            "save the sheet as plain xlsx or CSV."
+        ) from None
+
+
+def tables_among(found: dict[str, Sheet]) -> list[str]:
+    """The visible sheets that hold a table of numbers, or else the first."""
+    for least in 2, 1:
+        titles = [
+            t for t, sheet in found.items() if sheet.visible and sheet.rows_with_numbers() >= least
+        ]
+        if titles:
+            return titles
+    return list(found)[:1]
+
+
+def _rows(sheet: Any, source: Source) -> list[Row]:
+    check_cells((sheet.total_height + 1) * (sheet.total_width + 1), source)
+    values = sheet.to_python(skip_empty_area=False)
+    return rows_of(((at, list(map(cell_of, row))) for at, row in enumerate(values, 1)), source)
+
+
+def _check_extent(archive: zipfile.ZipFile, source: Source) -> None:
+    """calamine fills in all of a sheet's rectangle, so a few far cells could take all memory."""
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > MAX_UNPACKED_BYTES:
+        limit = MAX_UNPACKED_BYTES >> 20
+        raise source.error(f"it unpacks to {unpacked >> 20:,} MB, past the limit of {limit}.")
+    if any(name.endswith("workbook.bin") for name in archive.namelist()):
+        raise source.error("it is a binary workbook (xlsb). Save it as xlsx.")
+    for name in archive.namelist():
+        if name.endswith(".xml"):
+            extents = _ods_extents if name == "content.xml" else _xlsx_extents
+            for rows, columns in extents(_pieces(archive, name)):
+                check_cells(rows * columns, source)
+                if rows > 2 * MAX_JOBS and columns > 50:
+                    raise past_the_limit(f"{rows:,} rows of {columns:,} cells", source)
+
+
+def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """No tag is cut in two."""
+    with archive.open(name) as file:
+        rest = b""
+        while piece := file.read(PIECE_BYTES):
+            whole, end, rest = (rest + piece).rpartition(b">")
+            yield whole + end
+
+
+def _xlsx_extents(pieces: Iterator[bytes]) -> Iterator[tuple[int, int]]:
+    rows, columns = 0, 1
+    for piece in pieces:
+        claimed = re.findall(rb"<dimension ref=.[A-Z0-9]+:([A-Z]+)(\d+)", piece)
+        places = claimed + re.findall(rb" r=.([A-Z]{1,9})(\d{1,9})", piece)
+        if places:
+            letters, numbers = map(set, zip(*places, strict=True))
+            rows, columns = max(rows, *map(int, numbers)), max(columns, *map(_column, letters))
+            yield rows, columns
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
+
+
+def _ods_extents(pieces: Iterator[bytes]) -> Iterator[tuple[int, int]]:
+    """Rows and cells may be repeated, and empty ones count only where a filled one follows."""
+    row = column = widest = 0
+    for piece in pieces:
+        for kind, attributes in _ODS_PART.findall(piece):
+            repeated = re.search(rb"-repeated=.(\d{1,12})", attributes)
+            count = int(repeated[1]) if repeated else 1
+            if kind == b"table":
+                row = widest = 0
+            elif kind == b"table-row":
+                row, column = row + count, 0
+            else:
+                column += count
+                if b"value-type" in attributes:
+                    widest = max(widest, column)
+                    yield row, widest

@@ -1,0 +1,123 @@
+"""The one place that decides what a file holds, and what the user hears about it."""
+
+import shlex
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...errors import InputError
+from ...problem.instance import Instance
+from .layouts import long_form, pairs, sized, table
+from .layouts.page import Page
+from .request import Options, Refusal, Shop, Sighting, Source, size_of
+
+# The first that sees its layout has the page. A plain table is what is left.
+RECOGNISERS = sized.recognise, long_form.recognise, pairs.recognise, table.recognise
+# A file may leave this many things open, and still get the options that settle them all.
+MOST_DOUBTS = 3
+DETAILS = "due", "weights", "release", "setups"
+
+# Reads one shop of a file, under the options of a Source.
+Reader = Callable[[Source], Shop]
+
+
+class Reading(NamedTuple):
+    instance: Instance
+    layout: str
+    notes: list[str]
+
+
+def read_page(page: Page) -> Shop:
+    sighting = next(filter(None, (recognise(page) for recognise in RECOGNISERS)))
+    return read_sighting(sighting, page.source)
+
+
+def read_sighting(sighting: Sighting, source: Source) -> Shop:
+    if sighting.rivals:
+        raise source.error(
+            f"it can be read two ways, and may have {sighting.saw}.", options=sighting.rivals
+        )
+    try:
+        return sighting.read()
+    except Refusal as refusal:
+        refusal.understood = refusal.understood or sighting.saw
+        raise
+
+
+def decide(reader: Reader, name: str, source: Source) -> Reading:
+    """Every option that a message names has been tried on the file."""
+    try:
+        shop, instance = _attempt(reader, name, source)
+    except Refusal as refusal:
+        raise InputError(_explained(refusal, reader, source)) from None
+    if shop.assumed_rows and instance.machines > instance.jobs > 1:
+        other = {"rows": "machines" if shop.assumed_rows == "jobs" else "jobs"}
+        for flags, outcome in _outcomes(reader, source, [other], 1):
+            if isinstance(outcome, Instance):
+                source.note(
+                    f"it is read as {size_of(instance.times)}, and few shops have more machines "
+                    f"than jobs. {_flags(flags)} reads it as {size_of(outcome.times)}."
+                )
+    return Reading(instance, shop.layout, source.notes)
+
+
+def _attempt(reader: Reader, name: str, source: Source) -> tuple[Shop, Instance]:
+    shop = reader(source)
+    for detail in DETAILS:
+        if getattr(source, detail) is not None and detail not in shop.details:
+            wanted = _flags({detail: getattr(source, detail)})
+            raise source.error(f"{wanted} names nothing that the file has.")
+    details = shop.details | ({"constraint": source.constraint} if source.constraint else {})
+    names = {"job_names": shop.job_names, "machine_names": shop.machine_names}
+    try:
+        instance = Instance(shop.times, shop.name or name, **names, **details)
+    except InputError as error:
+        other = [{"rows": rows} for rows in ("jobs", "machines") if shop.assumed_rows]
+        raise source.error(str(error), options=other) from None
+    instance.unusable = shop.unusable
+    return shop, instance
+
+
+def _explained(refusal: Refusal, reader: Reader, source: Source) -> str:
+    sentences = [str(refusal)]
+    if refusal.understood:
+        sentences.append(f"The file was taken for {refusal.understood}.")
+    outcomes = list(_outcomes(reader, source, refusal.options, MOST_DOUBTS))
+    working = [
+        f"{_flags(flags)} reads it as {size_of(outcome.times)}, "
+        f"with {', '.join(f'{time:g}' for time in outcome.times[0, :3])}"
+        f"{', …' * (outcome.machines > 3)} for the first job."
+        for flags, outcome in outcomes
+        if isinstance(outcome, Instance)
+    ]
+    causes = [str(outcome).removeprefix(source.name).lstrip(",: ") for _, outcome in outcomes]
+    if not working and causes and causes[0] not in sentences[0]:
+        sentences.append(f"Read another way, it stops too: {causes[0]}")
+    return " ".join(sentences + working[:4])
+
+
+def _outcomes(
+    reader: Reader, source: Source, options: Sequence[Options], depth: int
+) -> Iterator[tuple[Options, Instance | Refusal]]:
+    for flags in options:
+        if any(getattr(source, name) is not None for name in flags):
+            continue  # The user has answered that already.
+        other = replace(source, **flags)
+        try:
+            yield flags, _attempt(reader, "", other)[1]
+        except Refusal as refusal:
+            further = (
+                list(_outcomes(reader, other, refusal.options, depth - 1)) if depth > 1 else []
+            )
+            for more, outcome in further or [({}, refusal)]:
+                yield flags | more, outcome
+
+
+def _flags(options: Options) -> str:
+    words = []
+    for name, value in options.items():
+        if isinstance(value, bool):
+            words.append(f"--{'' if value else 'no-'}{name}")
+        else:
+            words += [f"--{name}", value if isinstance(value, str) else ",".join(value)]
+    return shlex.join(words)

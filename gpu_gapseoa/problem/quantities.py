@@ -1,0 +1,142 @@
+"""Checks the arrays that make up a shop. An error names the job or the cell."""
+
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from .checks import MAX_SETUPS, MAX_TOTAL_TIME, check_size
+
+# Says what an index of an array stands for, or nothing.
+Whose = Callable[[tuple[int, ...]], str]
+NOUNS = {"due": "due date", "weights": "weight", "release": "release date"}
+
+
+def checked_times(times: Any) -> np.ndarray:
+    if np.ma.is_masked(times):
+        raise InputError("times has masked entries; use 0 where a job takes no time.")
+    matrix = _array(times, "times is ragged: every job needs one time per machine.")
+    if matrix.ndim != 2:
+        raise InputError(f"times must be a jobs x machines matrix, not of shape {matrix.shape}.")
+    check_size(*matrix.shape)
+    return _checked(_floats(times, matrix, "times", lambda _: ""), "times", "time", lambda _: "")
+
+
+def checked_by_job(given: Any, name: str, jobs: Sequence[str]) -> np.ndarray | None:
+    """Due dates, weights or release dates. A job may be overdue from the start."""
+    if given is None:
+        return None
+    noun = NOUNS[name]
+    if isinstance(given, Mapping):
+        raise InputError(f"{name} must list one {noun} for each job, in the order of the jobs.")
+    if np.ma.isMaskedArray(given):
+        given = given.tolist()
+    array = _array(given, f"{name} must be one {noun} for each job.")
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one {noun} for each job, not of shape {array.shape}.")
+    if len(array) != len(jobs):
+        lacking = f": job {jobs[len(array)]} has none" if len(array) < len(jobs) else ""
+        raise InputError(f"There are {len(array)} {noun}s for {len(jobs)} jobs{lacking}.")
+    if array.dtype.kind in "Mm":
+        raise InputError(f"{name} holds dates or durations; give numbers in the unit of the times.")
+
+    def whose(index: tuple[int, ...]) -> str:
+        return f" (job {jobs[index[0]]})"
+
+    return _checked(_floats(given, array, name, whose), name, noun, whose, signed=name == "due")
+
+
+def checked_setups(given: Any, jobs: Sequence[str], machines: Sequence[str]) -> np.ndarray | None:
+    """No job follows itself, so a diagonal may hold any number, and counts as 0."""
+    if given is None:
+        return None
+    by_job, by_pair = (len(jobs), len(machines)), (len(machines), len(jobs), len(jobs))
+    wanted = (
+        "setups must be jobs x machines, {} x {}, or machines x jobs x jobs, {} x {} x {}"
+    ).format(*by_job, *by_pair)
+    if np.ma.isMaskedArray(given):
+        given = np.ma.filled(given.astype(float), np.nan)
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        raise InputError(f"{wanted}; {_ragged_part(given, by_job, by_pair)}.") from None
+    if array.shape not in (by_job, by_pair):
+        raise InputError(f"{wanted}, not {' x '.join(map(str, array.shape)) or 'one number'}.")
+    check_setup_count(array.size)
+
+    def whose(index: tuple[int, ...]) -> str:
+        if len(index) == 2:
+            return f" (job {jobs[index[0]]} on {machines[index[1]]})"
+        return f" (on {machines[index[0]]}, from job {jobs[index[1]]} to job {jobs[index[2]]})"
+
+    diagonal = np.arange(len(jobs))
+    if array.ndim == 3 and array.dtype == object:
+        given = array = array.copy()
+        array[:, diagonal, diagonal] = 0
+    values = _floats(given, array, "setups", whose)
+    if array.ndim == 3:
+        values[:, diagonal, diagonal] = 0
+    return _checked(values, "setups", "setup", whose)
+
+
+def check_setup_count(count: int) -> None:
+    if count > MAX_SETUPS:
+        raise InputError(f"{count:,} setups are past the limit of {MAX_SETUPS:,}.")
+
+
+def _ragged_part(given: Any, by_job: tuple[int, ...], by_pair: tuple[int, ...]) -> str:
+    def length(part: Any) -> int:
+        return len(part) if hasattr(part, "__len__") else -1
+
+    nested = length(given[0]) > 0 and length(given[0][0]) >= 0
+    parts = [("setups", given)]
+    for wanted in by_pair if nested else by_job:
+        for name, part in parts:
+            if length(part) != wanted:
+                return f"{name} has {max(length(part), 1)} entries, and not {wanted}"
+        parts = [(f"{name}[{at}]", one) for name, part in parts for at, one in enumerate(part)]
+    return "they are nested unevenly"
+
+
+def _array(given: Any, if_ragged: str) -> np.ndarray:
+    try:
+        return np.asarray(given)
+    except ValueError:
+        raise InputError(if_ragged) from None
+
+
+def _cell(name: str, index: Any, whose: Whose) -> str:
+    return f"{name}[{', '.join(map(str, index))}]{whose(tuple(index))}"
+
+
+def _floats(given: Any, array: np.ndarray, name: str, whose: Whose) -> np.ndarray:
+    if array.dtype.kind not in "iuf":
+        for index, value in np.ndenumerate(np.array(given, dtype=object)):
+            if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+                raise InputError(f"{_cell(name, index, whose)} is {value!r}, not a number.")
+    if array.dtype.kind == "f" and array.itemsize < 8:
+        array = array.astype(str)  # A float32 0.1 means 0.1, not 0.10000000149.
+    try:
+        return array.astype(np.float64, order="C") + 0.0  # -0.0 becomes 0.0
+    except OverflowError:
+        raise InputError(f"{name} holds a number too large to work with.") from None
+
+
+def _checked(
+    values: np.ndarray, name: str, noun: str, whose: Whose, signed: bool = False
+) -> np.ndarray:
+    """Read-only; int64 if every value is whole."""
+    wrong = ~((values >= -MAX_TOTAL_TIME * signed) & (values < MAX_TOTAL_TIME))
+    if wrong.any():
+        index = np.argwhere(wrong)[0]
+        raise InputError(
+            f"{_cell(name, index, whose)} is {values[tuple(index)]:g}; "
+            f"a {noun} must be finite{'' if signed else ', not negative'} and below 2^53."
+        )
+    if np.array_equal(values, np.rint(values)):
+        values = values.astype(np.int64)
+    values.flags.writeable = False
+    return values

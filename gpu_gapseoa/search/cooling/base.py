@@ -1,0 +1,103 @@
+"""What the default search needs to know of its annealing."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ...backends.heat_bath import HOTTEST
+from ...backends.protocol import FULL_HEAT, GROUP, Scan
+from ...problem.problem import Problem
+from ...problem.timetable import end_ticks
+from ..beams import forward
+
+# The nominal nanoseconds of a cell of a plain scan, for a group of penguins.
+CELL_EFFORT = 4
+SAMPLED_JOBS = 500
+LATE_WITHIN = 0.03
+
+
+class Cooling(ABC):
+    # The last part of each cycle polishes the best order, between these shares of the final
+    # temperature.
+    polish_at: ClassVar[float]
+    polish_from: ClassVar[float]
+    polish_to: ClassVar[float]
+    # Selections in one cooling and in one polish, at a `migration` of 1.
+    selections: ClassVar[tuple[float, float]] = 320, 60
+    hottest: ClassVar[float] = HOTTEST
+    provable_jobs: ClassVar[int] = forward.PROVABLE_JOBS
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.scan = problem, Scan.of(problem)
+        self.jobs, self.machines = problem.shape
+
+    @abstractmethod
+    def defaults(self) -> dict[str, Any]:
+        """`window`, the temperatures, and any other parameter that depends on the problem."""
+
+    @abstractmethod
+    def dive_effort(self, params: Mapping[str, Any]) -> float:
+        """In nominal nanoseconds, for a group."""
+
+    @abstractmethod
+    def plan(
+        self, params: Mapping[str, Any], start: np.ndarray, poll: Callable[[], None]
+    ) -> tuple[Any, float]:
+        """For the scan's operator, and the ticks of a temperature of 1. `start` is NEH's order."""
+
+    @abstractmethod
+    def seconds_for_a_group(self) -> float:
+        """Past this, cooling one group for longer gains less than a second group does."""
+
+    @abstractmethod
+    def suits_beams(self) -> float:
+        """From 0 to 1, as the problem's shape predicts it."""
+
+    def dive_cells(self, params: Mapping[str, Any]) -> float:
+        """A penguin's dive in the cells of a plain scan, for which speeds are measured."""
+        return self.dive_effort(params) / CELL_EFFORT * GROUP / self.scan.group
+
+    def beams_can_choose(self) -> bool:
+        return True
+
+
+def unevenness(times: np.ndarray) -> float:
+    """The mean distance of a time from what its job's and its machine's means predict.
+
+    Long jobs and slow machines add to every makespan alike. This is what an order can change.
+    """
+    sample = times[:: -(-len(times) // SAMPLED_JOBS)]
+    jobs, machines = sample.shape
+    expected = jobs * sample.sum(axis=1, keepdims=True) + machines * sample.sum(axis=0)
+    distances = np.abs(sample.size * sample - expected + sample.sum())
+    return sum(distances.sum(axis=1).tolist()) / sample.size**2
+
+
+def spread(problem: Problem) -> float:
+    """The same with setups. For a sum, which jobs come first matters even on one machine."""
+    found = unevenness(problem.times)
+    if not problem.is_makespan:
+        found = max(found, _mean_distance(problem.times.sum(axis=1)) / problem.shape[1] / 2)
+    if problem.setups is None:
+        return found
+    if problem.setups.ndim == 2:
+        return max(found, unevenness(problem.times + problem.setups))
+    return found + _mean_distance(problem.setups[:32, :32]) / 2
+
+
+def heat_along(problem: Problem, order: np.ndarray, least_jobs: float) -> tuple[np.ndarray, float]:
+    """The share of the heat at each position, and the weight that gets it all.
+
+    A delay costs a sum the weight of all later jobs that are late, so the front needs most heat.
+    """
+    if problem.is_makespan:
+        return np.full(len(order), FULL_HEAT, np.int32), 1.0
+    late = forward.late_weights(problem, order, end_ticks(problem, order)[:, -1], LATE_WITHIN)
+    weights = late[:-1] + least_jobs * max(int(problem.terms[:, 2].sum()), 1) / len(order)
+    return np.ceil(FULL_HEAT * weights / weights[0]).astype(np.int32), float(weights[0])
+
+
+def _mean_distance(values: np.ndarray) -> float:
+    return sum(np.abs(values - values.sum() // values.size).ravel().tolist()) / values.size

@@ -1,0 +1,90 @@
+"""Annealing a no-wait shop, as a tour on which only the gaps between neighbours matter."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...backends.protocol import TRIALS, Exchanges
+from ...problem.problem import Problem
+from .base import Cooling, heat_along, spread
+
+DIVE_EFFORT = 4_000_000
+BALANCING_ROUNDS = 3
+
+
+class GapCooling(Cooling):
+    polish_at, polish_from, polish_to = 0.92, 1.2, 0.4
+    hottest = 2**50
+    temperatures = 0.22, 0.06
+    least_jobs = 8.0
+    successors = 10
+    near = 1, 2
+    room = 1.0
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.linear = problem.release is None and not problem.terms[:, 1].any()
+
+    def defaults(self) -> dict[str, Any]:
+        window = max(2, min(self.jobs, int(DIVE_EFFORT / self._step_effort())))
+        hot, cold = self.temperatures
+        fitted = {"window": window, "temperature": hot, "final_temperature": cold}
+        return fitted | {"population": 2 * self.scan.group}
+
+    def plan(
+        self, params: Mapping[str, Any], start: np.ndarray, poll: Callable[[], None]
+    ) -> tuple[Exchanges, float]:
+        problem, gaps = self.problem, gaps_between(self.problem, poll)
+        shares, weight = heat_along(problem, start, self.least_jobs)
+        earliest = (problem.terms[:, 0] + problem.times.sum(axis=1)).astype(np.int32)
+        successors = best_successors(problem, gaps, self.successors, poll)
+        shape = params["dives"], min(params["window"], self.jobs), self.near[not self.linear]
+        plan = Exchanges(*shape, self.linear, gaps, successors, earliest, shares)
+        return plan, weight * spread(problem)
+
+    def dive_effort(self, params: Mapping[str, Any]) -> float:
+        return min(params["window"], self.jobs) * self._step_effort()
+
+    def seconds_for_a_group(self) -> float:
+        return self.room * self._step_effort() * self.jobs**2 / 10**8
+
+    def suits_beams(self) -> float:
+        return 0.0
+
+    def _step_effort(self) -> float:
+        return self.scan.group * TRIALS * (12 if self.linear else 12 + self.jobs)
+
+
+def gaps_between(problem: Problem, poll: Callable[[], None]) -> np.ndarray:
+    """The least time from one completion to the next; the last row and column are for no job."""
+    times, (jobs, machines) = problem.times.astype(np.int32), problem.shape
+    to_come = np.cumsum(times[:, ::-1], axis=1, dtype=np.int32)[:, ::-1]
+    gaps = np.zeros((jobs + 1, jobs + 1), np.int32)
+    gaps[-1, :-1] = (problem.setups_between(-1, np.arange(jobs)) + to_come).max(axis=1)
+    for machine in range(machines):
+        poll()
+        least = to_come[:, machine] - (to_come - times)[:, machine, None]
+        if problem.setups is not None:
+            least += problem.setups[..., machine].astype(np.int32)
+        np.maximum(gaps[:-1, :-1], least, out=gaps[:-1, :-1])
+    return gaps
+
+
+def best_successors(
+    problem: Problem, gaps: np.ndarray, count: int, poll: Callable[[], None]
+) -> np.ndarray:
+    """By idle time, less what each of the two jobs has with its best few partners."""
+    times, (jobs, machines) = problem.times, problem.shape
+    after = np.append((np.cumsum(times[:, ::-1], axis=1) - times[:, ::-1]).sum(axis=1), 0)
+    misfits = (
+        machines * gaps.astype(np.int64) + after[:, None] - after - np.append(times.sum(axis=1), 0)
+    )
+    np.fill_diagonal(misfits, 2**45)
+    few, count = min(3, jobs - 1), min(count, jobs)
+    for axis in (1, 0) * BALANCING_ROUNDS:
+        poll()
+        misfits -= np.partition(misfits, few, axis=axis).take([few], axis=axis)
+    # With the job's number in the key, no tie is left to the sort.
+    keys = np.partition(misfits * (jobs + 1) + np.arange(jobs + 1), count - 1, axis=1)[:, :count]
+    return (np.sort(keys, axis=1) % (jobs + 1)).astype(np.uint16)

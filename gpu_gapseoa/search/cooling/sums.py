@@ -1,0 +1,52 @@
+"""Annealing a sum, by trials that are worked out to the end."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...backends.protocol import Trials
+from .base import Cooling, heat_along, spread
+
+DIVE_EFFORT = 4_000_000
+
+
+class SumCooling(Cooling):
+    polish_at, polish_from, polish_to = 0.5, 2.7, 0.5
+    hottest = 2**50
+    temperatures = 0.1, 0.03
+    least_jobs = 25.0
+    room = 1.0
+    # Jobs that change places, of which one may be none, and how far apart they may be.
+    moves = (
+        (1, 1, 1), (1, 0, 1), (0, 1, 1), (2, 0, 1), (0, 2, 1),
+        (1, 1, 30), (1, 0, 30), (0, 1, 30), (1, 1, 10**4), (1, 0, 10**4), (0, 1, 10**4),
+    )  # fmt: skip
+
+    def defaults(self) -> dict[str, Any]:
+        window = max(2, min(self.jobs, int(DIVE_EFFORT / self._step_effort())))
+        hot, cold = self.temperatures
+        fitted = {"window": window, "temperature": hot, "final_temperature": cold}
+        return fitted | {"population": 2 * self.scan.group}
+
+    def plan(
+        self, params: Mapping[str, Any], start: np.ndarray, poll: Callable[[], None]
+    ) -> tuple[Trials, float]:
+        shares, weight = heat_along(self.problem, start, self.least_jobs)
+        moves = np.minimum(self.moves, [params["removed"], params["removed"], self.jobs])
+        window = min(params["window"], self.jobs)
+        return Trials(params["dives"], window, moves.astype(np.int32), shares), weight * spread(
+            self.problem
+        )
+
+    def dive_effort(self, params: Mapping[str, Any]) -> float:
+        return (min(params["window"], self.jobs) + 1) * self._step_effort()
+
+    def seconds_for_a_group(self) -> float:
+        return self.room * (self.jobs / 50) ** 3 * self.machines / 20
+
+    def suits_beams(self) -> float:
+        return min(max((self.jobs - 40) / 60, 0), 1)
+
+    def _step_effort(self) -> float:
+        return self.scan.group * 0.5 * (self.jobs + 80) * (self.machines + 10)

@@ -1,0 +1,52 @@
+// Heat-bath moves for an objective that has no tails. Each lane works its trial out to the end,
+// with its front in registers, and wherever the lanes have the same job they share its loads.
+#include "trials.cuh"
+
+constexpr int FIRSTS = 4;
+
+// moves: kinds x (taken, given, distances)
+TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
+    Shop shop = Shop(table, jobs).staged();
+    Index penguin = item_of_warp(first), run = penguin / size;
+    if (penguin >= last || !heat[3 * run + 2]) return;
+    auto order = column(orders, penguins, penguin);
+    int lane = lane_number(), passed = jobs;
+    Cost record = record_costs[penguin], sum = 0;
+    Prefix prefix(shop);
+#pragma unroll 1
+    for (int at = 0; at < jobs; at++) prefix.append(shop, order[at]);
+    Cost now = prefix.cost;
+
+#pragma unroll 1
+    for (int step = first_step; step < last_step; step++) {
+        int dive = step / window;
+        int position = window_start(run_stream_of(seeds, tick, run), dive, jobs, window) + step % window;
+        if (passed > position) prefix = Prefix(shop), passed = 0;
+#pragma unroll 1
+        while (passed < position) prefix.append(shop, order[passed++]);
+
+        Key draws = fork(stream_of(seeds, tick, penguin, size), dive);
+        const int* move = moves + 3 * below(draws, 3 * position, kinds);
+        // A lone block must pass a job, and two may be neighbours.
+        int taken = move[0], given = move[1], least = taken + !(taken && given);
+        int room = jobs - given - least - position + 1, one = position + lane % FIRSTS;
+        if (room > 0) {
+            int apart = least + below(draws, 3 * position + 1, smaller(move[2], room));
+            Exchange own{smaller(one, jobs - given - least),
+                         smaller(one + apart + lane / FIRSTS, jobs - given), taken, given};
+            Prefix trial = prefix;
+#pragma unroll 1
+            for (int at = position; at < jobs; at++) trial.append(shop, order[own.source(at)]);
+            const unsigned short* drawn = noise + below(draws, 3 * position + 2, DRAWS);
+            int chosen = chosen_lane(heat + 3 * run, drawn, shares[position], true, trial.cost - now);
+            if (chosen >= 0) {
+                own.of_lane(chosen).apply(order);
+                now = __shfl_sync(ALL_LANES, trial.cost, chosen);
+            }
+        }
+        if (now < record) record = now, copy_by_warp(column(records, penguins, penguin), order, jobs);
+        if (step % window == window - 1) sum += now;
+    }
+    __syncwarp();
+    if (!lane) costs[penguin] = now, record_costs[penguin] = record, sums[penguin] += sum;
+}

@@ -1,0 +1,190 @@
+"""Due dates, weights, release dates and setups, from the files that hold them."""
+
+import json
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+import gpu_gapseoa as gp
+
+from helpers import lines, workbook
+
+TIMES = [[6, 2], [3, 6], [1, 3]]
+TABLE = [["job", "cut", "weld"], *([name, *row] for name, row in zip("ABC", TIMES, strict=True))]
+BY_PAIR = [[[0, 1, 2], [3, 0, 4], [5, 6, 0]], [[0, 7, 8], [9, 0, 1], [2, 3, 0]]]
+BY_JOB = [[1, 2], [3, 4], [5, 6]]
+# The jobs in another order, and nothing on the diagonal.
+LABELLED = [
+    [
+        ["", "C", "A", "B"],
+        *([a, *(m[i][j] or "-" for j in (2, 0, 1))] for a, i in zip("BCA", (1, 2, 0), strict=True)),
+    ]
+    for m in BY_PAIR
+]
+PAIR_ROWS = [["from", "to", "machine", "minutes"]] + [
+    ["ABC"[i], "ABC"[j], TABLE[0][1 + m], int(time)]
+    for (m, i, j), time in np.ndenumerate(BY_PAIR)
+    if time
+]
+
+
+def table(between=",", **columns):
+    more = [[name.replace("_", " "), *cells] for name, cells in columns.items()]
+    return lines(([*row, *rest] for row, *rest in zip(TABLE, *more, strict=True)), between)
+
+
+def test_due_dates_and_weights_are_known_by_their_headings(read):
+    shop = read(table(Due_date=[9, -2, 14], Weight=[1, 2, 3]))
+    assert (shop.times.tolist(), shop.due.tolist(), shop.weights.tolist()) == (
+        TIMES,
+        [9, -2, 14],
+        [1, 2, 3],
+    )
+    assert read(table(**{"weight (kg)": [1, 2, 3]})).weights is None
+    assert read(table(";", due=["1.200", "900", "950"]).replace("6;2", "6,5;2")).due[0] == 1200
+
+
+def test_a_column_that_was_left_out_changes_no_makespan_until_it_is_asked_for(read, caplog):
+    content = table(release=[0, 50, 0], priority=[3, 1, 2])
+    assert gp.Schedule(read(content), range(3)).makespan == 18
+    assert "--release release" in caplog.text and "--weights priority" in caplog.text
+    shop = read(content, release="release", weights="priority")
+    assert (gp.Schedule(shop, range(3)).makespan, shop.weights.tolist()) == (62, [3, 1, 2])
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"due": [9, "", 14]}, "row 3, column 4: job 'B' has no due date"),
+        ({"due": [9, "soon", 14]}, "row 3, column 4: 'soon' is not a due date"),
+        ({"due": ["8:00", "9:30", "14:00"]}, "may be in different units"),
+        ({"due": [9, 8, 7], "deadline": [9, 9, 9]}, "name one with --due"),
+        ({"due": ["2026-01-05"] * 3}, "calendar dates.*--start .*--unit"),
+    ],
+)
+def test_bad_due_dates_stop_only_a_run_that_needs_them(read, columns, message):
+    shop = read(table(**columns))
+    assert gp.solve(shop, generations=1).makespan == 12
+    with pytest.raises(gp.InputError, match=message):
+        gp.solve(shop, objective="tardiness")
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        ["2026-01-13 09:30", "2026-01-14", "2026-01-13T07:00:00"],
+        ["13.01.2026 9:30", "14.01.2026", "13.1.2026 07:00"],
+        ["1/13/2026 9:30 AM", "1/14/2026", "1/13/2026 7:00"],
+        [datetime(2026, 1, 13, 9, 30), datetime(2026, 1, 14), datetime(2026, 1, 13, 7)],
+    ],
+)
+def test_calendar_dates(read, dates):
+    content = workbook(
+        plan=[[*row, date] for row, date in zip(TABLE, ["due", *dates], strict=True)]
+    )
+    assert read(content, start="2026-01-13 08:00", unit="h").due.tolist() == [1.5, 16, -1]
+
+
+def test_dates_are_not_guessed(read):
+    with pytest.raises(gp.InputError, match="which is the day"):
+        read(table(due=["01/02/2026"] * 3), due="due", start="2026-01-01", unit="h")
+    with pytest.raises(gp.InputError, match="times are in min"):
+        read(
+            table(due=["2026-02-01"] * 3).replace("cut", "cut (min)"),
+            due="due",
+            start="2026-01-01",
+            unit="h",
+        )
+
+
+SETUPS = {
+    "columns": (table(setup_weld=[2, 4, 6], setup_cut=[1, 3, 5]), BY_JOB),
+    "operations": (
+        "job,machine,time,setup\n"
+        + lines((("ABC"[j], "xy"[m], t, BY_JOB[j][m]) for (j, m), t in np.ndenumerate(TIMES)), ","),
+        BY_JOB,
+    ),
+    "a block by job": (f"3 2\n{lines(TIMES)}setup times\n{lines(BY_JOB)}", BY_JOB),
+    "blocks below a table": (
+        table()
+        + f"\nSetups weld\n{lines(LABELLED[1], ',')}\nSetups cut\n{lines(LABELLED[0], ',')}",
+        BY_PAIR,
+    ),
+    "a sheet for each machine": (workbook(plan=TABLE, weld=LABELLED[1], cut=LABELLED[0]), BY_PAIR),
+    "a sheet for all": (workbook(plan=TABLE, Changeovers=LABELLED[0]), [BY_PAIR[0]] * 2),
+    "a sheet by job": (
+        workbook(
+            plan=TABLE, setups=[["job", "weld", "cut"], ["C", 6, 5], ["A", 2, 1], ["B", 4, 3]]
+        ),
+        BY_JOB,
+    ),
+    "a sheet of pairs": (workbook(plan=TABLE, setups=PAIR_ROWS), BY_PAIR),
+    "Ruiz": (
+        f"3 2\n0 6 1 2\n0 3 1 6\n0 1 1 3\nSSD\nM0\n{lines(BY_PAIR[0])}M1\n{lines(BY_PAIR[1])}",
+        BY_PAIR,
+    ),
+    "Naderi": (f"3\n2\n{lines(TIMES)}{lines(BY_PAIR[0])}{lines(BY_PAIR[1])}", BY_PAIR),
+    "JSON": (json.dumps({"times": TIMES, "setups": BY_PAIR}), BY_PAIR),
+}
+
+
+@pytest.mark.parametrize("kind", SETUPS)
+def test_setups(read, kind):
+    shop = read(SETUPS[kind][0])
+    assert (shop.times.tolist(), shop.setups.tolist()) == (TIMES, SETUPS[kind][1])
+
+
+def test_setups_from_a_file_of_their_own(read, tmp_path):
+    path = tmp_path / "changes.csv"
+    path.write_text(lines(PAIR_ROWS, ","))
+    assert read(table(), setups=path).setups.tolist() == BY_PAIR
+    path.write_text(lines(PAIR_ROWS[:-1], ","))
+    with pytest.raises(gp.InputError, match=r"changes\.csv.*a setup from 'C' to 'B' is missing"):
+        read(table(), setups=path)
+    with pytest.raises(gp.InputError, match="--setups nowhere names nothing"):
+        read(table(), setups="nowhere")
+
+
+def test_a_picked_sheet_takes_setups_only_when_asked(read, caplog):
+    content = workbook(
+        plan=TABLE, setups=PAIR_ROWS, dates=[["job", "due"], ["C", 7], ["A", 9], ["B", 8]]
+    )
+    assert read(content).due.tolist() == [9, 8, 7]
+    assert read(content, ":plan").setups is None
+    assert "left out the sheet 'setups'" in caplog.text
+    assert read(content, ":plan", setups="setups").setups.tolist() == BY_PAIR
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (SETUPS["Naderi"][0].replace("9 0 1", "9 0 -1"), "row 10, column 3: -1 is negative"),
+        (json.dumps({"times": TIMES, "setups": BY_PAIR[:1]}), "2 x 3 x 3, not 1 x 3 x 3"),
+        (json.dumps({"times": TIMES, "release": [1, 2]}), "job '3' has none"),
+        (json.dumps({"times": TIMES, "constraint": "buffers"}), "Unknown constraint"),
+    ],
+)
+def test_errors_name_the_job_or_the_cell(read, content, message):
+    with pytest.raises(gp.InputError, match=message):
+        read(content)
+
+
+def test_a_json_shop_has_every_key(read):
+    fields = {"due": [9, 8, 7], "weights": [1, 2, 3], "release": [0, 4, 0], "setups": BY_JOB}
+    content = json.dumps({"times": TIMES, **fields, "constraint": "blocking"})
+    shop = read(content)
+    assert {name: getattr(shop, name).tolist() for name in fields} == fields
+    assert (shop.constraint, read(content, constraint="none").constraint) == ("blocking", "none")
+    jobs = [
+        {"name": name, "times": row, "due": 5, "release": 2}
+        for name, row in zip("ABC", TIMES, strict=True)
+    ]
+    assert read(json.dumps({"jobs": jobs})).release.tolist() == [2, 2, 2]
+
+
+def test_the_benchmark_files_need_no_flags(data_dir, caplog):
+    for folder, objective in ("tardiness", "tardiness"), ("setups", "makespan"):
+        for path in sorted((data_dir / "variants" / folder).glob("*.txt")):
+            assert gp.read(path).best_known_for(objective) is not None, path.name
+    assert not caplog.text

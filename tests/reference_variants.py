@@ -1,0 +1,211 @@
+"""Objectives, constraints and their operators in slow, plain Python."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from reference import below, fork, heat_bath_key, run_stream_of, stream_of
+
+
+@dataclass
+class Shop:
+    """The fields are those of an Instance, as lists."""
+
+    times: list
+    constraint: str = "none"
+    setups: list | None = None
+    release: list | None = None
+    due: list | None = None
+    weights: list | None = None
+    objective: str = "makespan"
+
+    def setup(self, machine, before, job):
+        if self.setups is None:
+            return 0
+        if not isinstance(self.setups[0][0], list):
+            return self.setups[job][machine]
+        return 0 if before is None else self.setups[machine][before][job]
+
+    def walk(self, order):
+        """When each job leaves each machine, by the definitions in docs/shops.md."""
+        left, before = [0] * len(self.times[0]), None
+        for job in order:
+            ready = [free + self.setup(at, before, job) for at, free in enumerate(left)]
+            now, times, starts = self.release[job] if self.release else 0, self.times[job], []
+            if self.constraint == "no-wait":
+                now = max(now, *(free - sum(times[:at]) for at, free in enumerate(ready)))
+            for free, time in zip(ready, times, strict=True):
+                starts.append(max(now, free))
+                now = starts[-1] + time
+            ends = [start + time for start, time in zip(starts, times, strict=True)]
+            left, before = [*starts[1:], now] if self.constraint == "blocking" else ends, job
+            yield left
+
+    def value(self, completions):
+        """`completions` maps jobs to their ends."""
+        if self.objective == "makespan":
+            return max(completions.values(), default=0)
+        since = self.due if "tardiness" in self.objective else self.release
+        return sum(
+            (self.weights[job] if "weighted" in self.objective else 1)
+            * max(0, end - (since[job] if since else 0))
+            for job, end in completions.items()
+        )
+
+    def cost(self, order):
+        return self.value(
+            {job: left[-1] for job, left in zip(order, self.walk(order), strict=True)}
+        )
+
+    def front(self, order):
+        return [[0] * len(self.times[0]), *self.walk(order)][-1]
+
+
+def simulate(shop, order):
+    """Each operation's start, from a clock that ticks and machines that change state.
+
+    A no-wait job is sent in at the first tick from which it gets through without waiting.
+    """
+    launches = {job: shop.release[job] if shop.release else 0 for job in order}
+    for count, job in enumerate(order, 1):
+        while shop.constraint == "no-wait":
+            starts = _play(shop, order[:count], launches)[job]
+            if starts == list(accumulate([launches[job], *shop.times[job][:-1]])):
+                break
+            launches[job] += 1
+    return _play(shop, order, launches)
+
+
+def _play(shop, order, launches):
+    machines = len(shop.times[0])
+    starts, turn, holding = {job: [] for job in order}, [0] * machines, [None] * machines
+    set_up_at = [shop.setup(machine, None, order[0]) for machine in range(machines)]
+
+    def vacate(machine):
+        job, holding[machine] = holding[machine], None
+        if turn[machine] < len(order):
+            set_up_at[machine] = clock + shop.setup(machine, job, order[turn[machine]])
+
+    def done(job, machine):
+        return (
+            len(starts[job]) > machine and starts[job][machine] + shop.times[job][machine] <= clock
+        )
+
+    clock = 0
+    while turn[-1] < len(order):
+        before = turn[:], holding[:]
+        for machine in range(machines):
+            may_leave = shop.constraint != "blocking" or machine == machines - 1
+            if holding[machine] is not None and may_leave and done(holding[machine], machine):
+                vacate(machine)
+            if holding[machine] is None and turn[machine] < len(order):
+                job = order[turn[machine]]
+                arrived = done(job, machine - 1) if machine else launches[job] <= clock
+                if arrived and set_up_at[machine] <= clock:
+                    starts[job].append(clock)
+                    holding[machine], turn[machine] = job, turn[machine] + 1
+                    if machine and holding[machine - 1] == job:
+                        vacate(machine - 1)
+        clock += before == (turn, holding)
+    return starts
+
+
+def neh(shop, jobs):
+    order = []
+    for job in jobs:
+        trials = [[*order[:at], job, *order[at:]] for at in range(len(order) + 1)]
+        order = min(trials, key=lambda trial: (shop.cost(trial), shop.front(trial)[-1]))
+    return order
+
+
+def exchanged(order, first, second, taken, given):
+    moved = (
+        order[second : second + given],
+        order[first + taken : second],
+        order[first : first + taken],
+    )
+    return order[:first] + [job for part in moved for job in part] + order[second + given :]
+
+
+def sum_trials(order, plan, draws, position):
+    """Each trial's order, or None, and the draw of noise."""
+    taken, given, distances = plan.moves[below(draws, 3 * position, len(plan.moves))].tolist()
+    least, last = taken + (0 in (taken, given)), len(order) - given
+    if position + least > last:
+        return [], 0
+    apart = least + below(draws, 3 * position + 1, min(distances, last - least - position + 1))
+    firsts = [position + trial % 4 for trial in range(32)]
+    return [
+        exchanged(
+            order, min(first, last - least), min(first + apart + trial // 4, last), taken, given
+        )
+        for trial, first in enumerate(firsts)
+    ], below(draws, 3 * position + 2, 4096)
+
+
+def no_wait_trials(order, plan, draws, position):
+    step, jobs = fork(draws, position), len(order)
+
+    def next_cut(cut, near, byte):
+        if near:
+            return min(max(cut + [*range(-8, 0), *range(1, 9)][byte % 16], 0), jobs)
+        fitting = plan.successors[[jobs, *order][cut]].tolist()
+        return [*order, jobs].index(fitting[byte * byte * len(fitting) // 2**16])
+
+    trials = []
+    for trial in range(32):
+        bytes_ = fork(step, trial // 4).to_bytes(8, "little")[2 * (trial % 4) :]
+        second = next_cut(position, trial % 4 < plan.near, bytes_[0])
+        third = next_cut(second, trial // 4 % 4 < plan.near, bytes_[1])
+        low, middle, high = sorted([position, second, third])
+        moved = exchanged(order, low, middle, middle - low, high - middle)
+        trials.append(moved if low < middle < high else None)
+    return trials, below(step, 32, 4096)
+
+
+def anneal_by_trials(trials_at, shop, order, record, seed, tick, penguin, plan, heat, noise):
+    """The order, the record, and the sum of the costs after each dive."""
+    total = 0
+    for dive in range(plan.dives if heat[2] else 0):
+        start = below(run_stream_of(seed, tick), dive, len(order)) - plan.window // 2
+        start = min(max(start, 0), len(order) - plan.window)
+        for position in range(start, start + plan.window):
+            draws, now = fork(stream_of(seed, tick, penguin), dive), shop.cost(order)
+            trials, draw = trials_at(order, plan, draws, position)
+            share = int(plan.shares[position])
+            keyed = [
+                (
+                    256 * heat_bath_key(heat, 0, shop.cost(trial) - now) + share * noise[draw + at],
+                    trial,
+                )
+                for at, trial in [(32, order), *enumerate(trials)]
+                if trial
+            ]
+            order = min(keyed, key=lambda pair: pair[0])[1]
+            record = min(record or order, order, key=shop.cost)
+        total += shop.cost(order)
+    return order, record, total
+
+
+def advance_forward(shop, prefixes, guide, level):
+    """The next prefixes of a forward beam, and how many children survived pruning."""
+    weights, prices = guide.weights[level.stage].tolist(), guide.prices[level.stage].tolist()
+
+    def outlook(prefix, front):
+        waiting = sum(price for job, price in enumerate(prices) if job not in prefix)
+        return (
+            guide.cost_weight * shop.cost(prefix) + waiting + sum(map(int.__mul__, weights, front))
+        )
+
+    origin, children = outlook(prefixes[0], shop.front(prefixes[0])), []
+    for prefix in prefixes:
+        for child in ([*prefix, job] for job in range(len(prices)) if job not in prefix):
+            growth, front = np.float32(0), shop.front(prefix)
+            for weight, old, new in zip(weights, front, shop.front(child), strict=True):
+                growth += np.float32(new - old) * np.float32(weight)
+            if shop.cost(child) < level.ceiling:
+                ahead = np.int64(outlook(child, front) - origin).astype(np.float32)
+                children.append((ahead + growth, child))
+    best = sorted(range(len(children)), key=lambda index: children[index][0])[: level.width]
+    return [children[index][1] for index in sorted(best)], len(children)
