@@ -132,10 +132,16 @@ def _draw_bars(ax: "Axes", schedule: Schedule) -> list[Any]:
 
 
 def _draw_critical_path(ax: "Axes", schedule: Schedule) -> Any:
-    path = schedule.critical_path()
+    path = np.array(schedule.critical_path())
+    times = np.column_stack([moment[*path.T] for moment in (schedule.start, schedule.end)])
+    heights = np.repeat(path[:, 1:] + BAR, 2, axis=1)
+    if not schedule.instance.ticks.problem.is_plain:  # Its operations need not touch.
+        times, heights = (
+            np.pad(a * 1.0, ((0, 0), (0, 1)), constant_values=np.nan) for a in (times, heights)
+        )
     return ax.plot(
-        [moment[step] for step in path for moment in (schedule.start, schedule.end)],
-        np.repeat([machine for _, machine in path], 2) + BAR,
+        times.ravel(),
+        heights.ravel(),
         color=CRITICAL,
         linewidth=1.5,
         label="critical path",
@@ -153,8 +159,8 @@ def _draw_due_dates(ax: "Axes", schedule: Schedule, span: float) -> list[Any]:
     due, done = np.clip(shop.due[order], 0, span), schedule.completion[order]
     late, handles = schedule.lateness[order] > 0, []
     for chosen, colour, label in (
-        (late, LATE, "due, and late by"),
-        (~late, ON_TIME, "due, and early by"),
+        (late, LATE, "due date, missed"),
+        (~late, ON_TIME, "due date, met"),
     ):
         if chosen.any():
             ax.hlines(heights[chosen], due[chosen], done[chosen], colour, linewidth=1)

@@ -75,12 +75,15 @@ class Schedule:
         held = np.zeros(starts.shape, bool)
         held[1:] = starts[1:] == self._leaves[:-1] + setup_ticks(self._problem, self.order)[1:]
         position, machine = self.instance.jobs - 1, (last := self.instance.machines - 1)
-        path = []
+        path, only_its_start = [], False
         while True:
-            path.append((self.order[position], machine))
+            if not only_its_start:
+                path.append((self.order[position], machine))
+            only_its_start = False
             if held[position, machine]:
-                position -= 1
-                machine += constraint == BLOCKING and machine < last
+                # A blocked job leaves when it starts on the next machine, however long it takes.
+                only_its_start = constraint == BLOCKING and machine < last
+                position, machine = position - 1, machine + only_its_start
             elif constraint == NO_WAIT and held[position].argmax() > machine:
                 machine += 1
             elif machine and starts[position, machine] == self._ends[position, machine - 1]:

@@ -2,7 +2,7 @@
 
 import csv
 from fractions import Fraction
-from itertools import pairwise, permutations, product
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -61,16 +61,14 @@ def test_a_critical_path_is_a_chain_without_slack(rules):
         schedule = gp.Schedule(shop, range(6))
         path = schedule.critical_path()
         assert path[-1] == (5, 3)
-        for (job, machine), (next_job, next_machine) in pairwise(path):
-            if job == next_job:
-                first, second = sorted([machine, next_machine])
-                assert schedule.end[job, first] == schedule.start[job, second]
-            else:
-                ready = schedule.leave[job, next_machine] + schedule.setup[next_job, next_machine]
-                assert (next_job, ready) == (job + 1, schedule.start[next_job, next_machine])
-        job, machine = path[0]
-        release = 0 if shop.release is None else shop.release[job]
-        assert job == 0 or (machine, schedule.start[job, 0]) == (0, release)
+        for job, machine in path:
+            longer = shop.times.copy()
+            longer[job, machine] += 1
+            details = {"setups": shop.setups, "release": shop.release, "constraint": rules[0]}
+            makespan = gp.Schedule(gp.Instance(longer, **details), range(6)).makespan
+            # Without waiting, a longer operation may even help the job before it along.
+            assert makespan == schedule.makespan + 1 or rules[0] == "no-wait"
+        assert [job for job, _ in path] == sorted(job for job, _ in path)
 
 
 @pytest.mark.parametrize("scale", [700, 10**6, 10**9, 0.01, 2**0.5], ids=str)

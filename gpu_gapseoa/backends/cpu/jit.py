@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy.ma  # noqa: F401  numba imports it at a first call, where a time limit would count it.
 from numba.core import event
 from numba.extending import register_jitable
 

@@ -17,10 +17,9 @@ class GapCooling(Cooling):
     polish_at, polish_from, polish_to = 0.92, 1.2, 0.4
     hottest = 2**50
     temperatures = 0.22, 0.06
-    least_jobs = 8.0
+    least_jobs = 25.0
     successors = 10
     near = 1, 2
-    room = 1.0
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -47,7 +46,7 @@ class GapCooling(Cooling):
         return min(params["window"], self.jobs) * self._step_effort()
 
     def seconds_for_a_group(self) -> float:
-        return self.room * self._step_effort() * self.jobs**2 / 10**8
+        return self._step_effort() * self.jobs**2 / 10**8
 
     def suits_beams(self) -> float:
         return 0.0

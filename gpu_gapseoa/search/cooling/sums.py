@@ -8,7 +8,7 @@ import numpy as np
 from ...backends.protocol import Trials
 from .base import Cooling, heat_along, spread
 
-DIVE_EFFORT = 4_000_000
+DIVE_EFFORT, ANYWHERE = 4_000_000, 10_000
 
 
 class SumCooling(Cooling):
@@ -16,11 +16,10 @@ class SumCooling(Cooling):
     hottest = 2**50
     temperatures = 0.1, 0.03
     least_jobs = 25.0
-    room = 1.0
     # Jobs that change places, of which one may be none, and how far apart they may be.
     moves = (
-        (1, 1, 1), (1, 0, 1), (0, 1, 1), (2, 0, 1), (0, 2, 1),
-        (1, 1, 30), (1, 0, 30), (0, 1, 30), (1, 1, 10**4), (1, 0, 10**4), (0, 1, 10**4),
+        (1, 1, 1), (1, 0, 1), (0, 1, 1), (2, 0, 1), (1, 1, 20), (1, 0, 20), (0, 1, 20),
+        (1, 1, 60), (1, 1, ANYWHERE), (1, 1, ANYWHERE), (1, 0, ANYWHERE), (0, 1, ANYWHERE),
     )  # fmt: skip
 
     def defaults(self) -> dict[str, Any]:
@@ -43,10 +42,19 @@ class SumCooling(Cooling):
         return (min(params["window"], self.jobs) + 1) * self._step_effort()
 
     def seconds_for_a_group(self) -> float:
-        return self.room * (self.jobs / 50) ** 3 * self.machines / 20
+        return (self.jobs / 50) ** 3 * self.machines / 20
 
     def suits_beams(self) -> float:
         return min(max((self.jobs - 40) / 60, 0), 1)
 
     def _step_effort(self) -> float:
         return self.scan.group * 0.5 * (self.jobs + 80) * (self.machines + 10)
+
+
+class LatenessCooling(SumCooling):
+    """Which jobs end up late is settled in the heat, and a beam seldom picks them as well."""
+
+    polish_at, polish_from = 0.85, 1.5
+
+    def suits_beams(self) -> float:
+        return min(max((self.jobs - 400) / 400, 0), 1)

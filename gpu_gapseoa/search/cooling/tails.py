@@ -73,16 +73,14 @@ class TailCooling(PlainCooling):
     polish_at, polish_from, polish_to = 0.8, 1.3, 0.5
     provable_jobs = Cooling.provable_jobs
     temperatures = 0.25, 0.09
-    selections = 640, 120
-    kinds = (1, 1), (1, 2), (0, 1), (1, 3), (1, 2)
-    room = 8.0
+    selections = 1000, 200
 
     def warmth(self) -> float:
         return 1.0
 
     def trips(self, window: int) -> tuple[tuple[int, int], ...]:
         long = LONG_REACH * min(max(round(window / LONG_REACH), 1), MOST_REACHES)
-        return tuple((long if far else 6, block) for far, block in self.kinds)
+        return tuple((long, block) for block in (1, 2, 1, 3))
 
     def dive_effort(self, params: Mapping[str, Any]) -> float:
         return super().dive_effort(params) * (2 if self.problem.setups is None else 4)
@@ -90,7 +88,7 @@ class TailCooling(PlainCooling):
     dive_cells = Cooling.dive_cells
 
     def seconds_for_a_group(self) -> float:
-        return self.room * super().seconds_for_a_group()
+        return 8 * super().seconds_for_a_group()
 
     def suits_beams(self) -> float:
         return min(max((self.jobs - 100) / 100, 0), 1)

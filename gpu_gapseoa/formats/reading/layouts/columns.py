@@ -81,10 +81,14 @@ def warn_of_strangers(
         if vocabulary.number_in(headings[at], "machines") is not None or len(machines) < 2:
             continue
         flag, others = by_job.flag_value(headings, grid, at), np.delete(times, index, axis=1)
-        steps = set(np.diff(np.sort(times[:, index])).tolist())
+        column = times[:, index]
+        steps = np.diff(column)
+        counting = (np.diff(np.sort(column)) == 1).all() or (
+            (steps == steps[:1]).all() and steps.any()
+        )
         if len(times) > 2 and blocks.look_like_due_dates(times[:, index], others):
             doubt = f"it is far above the others, like job numbers or due dates (--due {flag})"
-        elif len(times) >= SURELY_NUMBERING and len(steps) == 1 and steps != {0}:
+        elif len(times) >= SURELY_NUMBERING and counting:
             doubt = "it may number the jobs"
         elif vocabulary.detail_named(headings[at]) == "setups":
             doubt = f"if it holds setups for every machine, give --setups {flag}"
