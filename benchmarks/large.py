@@ -1,10 +1,11 @@
-"""Large shops: memory, and how reading and writing grow.
+"""Large shops: memory, and how reading and writing grow, and how soon too much is refused.
 
 python benchmarks/large.py
 """
 
 import statistics
 import tempfile
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -41,7 +42,27 @@ def growth(folder):
     print(f"5,000 x 60 with a limit of 10 s, as a whole command: {seconds:.1f} s, {memory:.0f} MB")
 
 
+def oversize(folder):
+    rows = b"12,7,9,4,5\n" * 5_000_000
+    row = b"<row>" + b"<c><v>7</v></c>" * 1000 + b"</row>"
+    (folder / "5 million rows.csv").write_bytes(rows)
+    (folder / "60 MB.json").write_bytes(b"[" + b"[12,7,9,4]," * 5_450_000 + b"[1,2,3,4]]")
+    gp.write(gp.Schedule(uniform(1, 1, 1), [0]), folder / "small.xlsx")
+    with (
+        zipfile.ZipFile(folder / "small.xlsx") as small,
+        zipfile.ZipFile(folder / "60 million cells.xlsx", "w", 8, compresslevel=1) as large,
+    ):
+        for name in small.namelist():
+            with large.open(name, "w") as part:
+                head, end, rest = small.read(name).partition(b"</sheetData>")
+                part.writelines([head, *[row] * 60_000 * bool(end), end, rest])
+    for name in "5 million rows.csv", "60 MB.json", "60 million cells.xlsx":
+        seconds, memory = run_command("evaluate", str(folder / name), exit_code=2)
+        print(f"{name}: refused in {seconds:.1f} s and {memory:.0f} MB, as a whole command")
+
+
 if __name__ == "__main__":
     print_hardware()
     with tempfile.TemporaryDirectory() as scratch:
+        oversize(Path(scratch))
         growth(Path(scratch))

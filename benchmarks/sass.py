@@ -14,7 +14,8 @@ from gpu_gapseoa.backends.cuda.annealer import Layout
 from gpu_gapseoa.backends.cuda.backend import PENGUINS_PER_MULTIPROCESSOR
 from gpu_gapseoa.backends.cuda.offline import compile_file
 from gpu_gapseoa.backends.cuda.sources import Table
-from gpu_gapseoa.search.cooling import annealing_for
+from gpu_gapseoa.problem.problem import Problem
+from gpu_gapseoa.search.cooling.tails import PlainCooling
 from gpu_gapseoa.search.plus import GaPseoaPlus
 
 from common import print_row
@@ -55,8 +56,8 @@ def cost(code, latency, repeats=1):
 
 
 def compiled(shape, mapping, card):
-    jobs, machines = shape
-    table = Table.of(np.full(shape, 99), 99 * (jobs + machines))
+    jobs = shape[0]
+    table = Table.of(Problem(np.full(shape, 99)))
     _, cubin = compile_file("anneal", Layout.of(table, jobs, mapping).defines, card.arch)
     code, loops = disassemble(cubin, "anneal")
     return code, [loop for loop in loops if loop.last - loop.first > 8]
@@ -127,7 +128,8 @@ def thread_steps(shape, card):
 
 def estimate(shape, mapping, card):
     """The cycles of the mean step and of one over 31 places; penguins; steps a second."""
-    plan = annealing_for(GaPseoaPlus.settings({}, shape), shape[0])
+    problem = Problem(np.full(shape, 99))
+    plan = PlainCooling(problem).annealing(GaPseoaPlus.settings({}, problem))
     one_step = (warp_steps if mapping == "warp" else thread_steps)(shape, card)
     lefts = range(1, plan.window + 1)
     by_trip = [
@@ -150,7 +152,7 @@ def measured_on_a_core(shape):
     """Steps a second of 32 penguins, over whole runs."""
     run = {"generations": 128, "params": {"beam_effort": 0}, "backend": "cpu", "threads": 1}
     results = [gp.solve(uniform(*shape, 1), seed=seed, **run) for seed in range(5)]
-    plan = annealing_for(results[0].params, shape[0])
+    plan = PlainCooling(Problem(np.full(shape, 99))).annealing(results[0].params)
     steps = 32 * run["generations"] * plan.dives * 2 * len(plan.trips) * plan.window
     return steps / statistics.median(result.seconds for result in results)
 

@@ -11,7 +11,7 @@ import tempfile
 import time
 
 
-def run_command(*args, cache=None):
+def run_command(*args, cache=None, exit_code=0):
     """Seconds and peak megabytes of one command."""
     started = time.perf_counter()
     process = subprocess.Popen(
@@ -21,7 +21,7 @@ def run_command(*args, cache=None):
         stderr=subprocess.DEVNULL,
     )
     _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, args
+    assert os.waitstatus_to_exitcode(status) == exit_code, args
     return time.perf_counter() - started, usage.ru_maxrss / 1024
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .solving.result import Result
     from .solving.solve import solve
     from .study.reporting.report import report
+    from .study.results_file import add_results
     from .study.running.sweep import sweep
     from .study.runs import load_runs
 
@@ -31,6 +32,7 @@ __all__ = [
     "Result",
     "Schedule",
     "StoreError",
+    "add_results",
     "evaluate",
     "load_runs",
     "makespans",
@@ -57,6 +59,7 @@ _HOMES = {
     "read": "formats",
     "solve": "solving.solve",
     "StoreError": "errors",
+    "add_results": "study.results_file",
     "load_runs": "study.runs",
     "plot_convergence": "plots.convergence",
     "plot_gantt": "plots.gantt",

@@ -19,6 +19,16 @@ from reference_variants import Shop
 
 ROOT = Path(__file__).parent.parent
 PAPER_TABLE_1 = [[6, 2, 4], [3, 6, 2], [1, 3, 1], [2, 1, 5]]
+# For `random_variant`: jobs, machines, constraint, setups, releases, objective, largest time
+VARIANTS = [
+    (11, 4, "blocking", "pair", True, "makespan", 40),
+    (9, 3, "none", "job", False, "makespan", 9),
+    (36, 2, "none", "pair", True, "weighted-tardiness", 90_000),
+    (13, 9, "blocking", "no", False, "flowtime", 9),
+    (12, 3, "no-wait", "pair", False, "weighted-flowtime", 9),
+    (10, 3, "no-wait", "job", True, "makespan", 9),
+    (1, 1, "blocking", "job", False, "makespan", 9),
+]
 
 
 def need(present, reason):
@@ -46,7 +56,14 @@ def python(*args, timeout=240, cwd=None, stdin=None, **environment):
 
 def small_steps(algorithm, **more):
     """Parameters that keep a generation short enough for kernels that run on the host."""
-    wanted = {"two_opt_tries": 3, "dives": 1, "window": 12, "beam_effort": 0.5, **more}
+    wanted = {
+        "two_opt_tries": 3,
+        "dives": 1,
+        "window": 12,
+        "beam_effort": 0.5,
+        "insertions": 9,
+        **more,
+    }
     return {name: wanted[name] for name in wanted if name in ALGORITHMS[algorithm].PARAMETERS}
 
 

@@ -327,3 +327,39 @@ def advance(times, nodes, guide, level):
         children += min(options, key=lambda found: (len(found), -sum(c[0] for c in found)))
     best = sorted(range(len(children)), key=lambda index: children[index][1])[: level.width]
     return [children[index][2] for index in sorted(best)], len(children)
+
+
+def iterated_greedy(times, order, removed, thresholds, draws, rank=None):
+    """Figures 1 to 3 of Ruiz and Stützle. Yields the best whole order after each insertion.
+
+    `draws` gives a stream for each insertion. `rank` orders the places, by default by cost.
+    """
+
+    def cost(order):
+        return evaluate(times, order)
+
+    def inserted(job, rest):
+        return min(([*rest[:at], job, *rest[at:]] for at in range(len(rest) + 1)), key=rank or cost)
+
+    current, trial, best, turns = None, order, order, list(order)
+    while True:
+        improved = True
+        while improved:
+            improved = False
+            for turn in range(len(order)):
+                drawn = turn + below(stream := next(draws), 0, len(order) - turn)
+                turns[turn], turns[drawn] = turns[drawn], turns[turn]
+                moved = inserted(turns[turn], [job for job in trial if job != turns[turn]])
+                if cost(moved) < cost(trial):
+                    trial, improved = moved, True
+                yield (best := min(best, trial, key=cost))
+        allowed = thresholds[below(stream, 1, len(thresholds))]
+        if current is None or cost(trial) - cost(current) <= allowed:
+            current = trial
+        trial, stream = list(current), next(draws)
+        taken = [trial.pop(below(stream, 2 + at, len(trial))) for at in range(removed)]
+        for job in taken:
+            if job != taken[0]:
+                next(draws)
+            trial = inserted(job, trial)
+            yield (best := min(best, trial, key=cost) if job == taken[-1] else best)

@@ -3,12 +3,13 @@
 import re
 import shlex
 import shutil
+from importlib.util import find_spec
 
 import pytest
 
 from gpu_gapseoa.search import ALGORITHMS
 
-from helpers import ROOT
+from helpers import ROOT, need
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -22,8 +23,13 @@ def has_examples(page):
     return any(language in ("python", "console") for language, _, _ in blocks(page))
 
 
-@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
+def marked(page):
+    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name == "tuning.md"))
+
+
+@pytest.mark.parametrize("page", [marked(page) for page in PAGES if has_examples(page)])
 def test_examples(page, gapseoa, tmp_path, monkeypatch):
+    need(page.name != "tuning.md" or find_spec("optuna"), "the checks extra is not installed")
     shutil.copytree(ROOT / "instances", tmp_path / "instances")
     monkeypatch.chdir(tmp_path)
     names = {}

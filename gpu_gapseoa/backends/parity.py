@@ -6,7 +6,7 @@ import numpy as np
 
 from ..problem.problem import Problem
 from .heat_bath import Heat
-from .protocol import EITHER, LEVEL, Annealing, Backend, Colony, Guide, Turn
+from .protocol import EITHER, LEVEL, Annealing, Backend, Chains, Colony, Guide, Turn
 
 
 def sample_times(jobs: int, machines: int) -> np.ndarray:
@@ -59,6 +59,9 @@ def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
         getattr(colony, name)(changed, *args)
         yield name, np.dstack(colony.read(changed))
     yield "neh", colony.neh(np.arange(len(times)), 0, len(times))
+    chains = Chains.at(np.arange(len(times)), 10**6, 3, colony.runs)
+    colony.iterated_greedy(chains, 3, np.arange(9), 90)
+    yield "iterated_greedy", np.concatenate([array.ravel() for array in chains])
 
     turn = sample_turn(colony, times, width=6, levels=3)
     yield "advance", np.array(colony.advance([turn], 1)[0].survivors)

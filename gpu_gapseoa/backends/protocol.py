@@ -103,6 +103,21 @@ class Exchanges(NamedTuple):
     shares: np.ndarray  # as in Trials, for each cut
 
 
+class Chains(NamedTuple):
+    """One iterated greedy search for each run, in host memory, between any two insertions."""
+
+    orders: np.ndarray  # runs x (current, trial, best, the jobs in turn to be moved) x jobs, uint16
+    # runs x (the costs of the first three, step, whether this pass has improved), int64.
+    # The first `removed` steps of an iteration rebuild the trial, and the others are a pass.
+    numbers: np.ndarray
+
+    @classmethod
+    def at(cls, order: np.ndarray, cost: int, removed: int, runs: int) -> "Chains":
+        """About to improve `order`, which is then accepted whatever it costs."""
+        orders = np.tile(order.astype(np.uint16), (runs, 4, 1))
+        return cls(orders, np.tile(np.array([NO_COST, cost, cost, removed, 0]), (runs, 1)))
+
+
 class Nodes(NamedTuple):
     """The nodes of a beam. Each end counts machines from its own side of the shop.
 
@@ -332,6 +347,16 @@ class Colony(Protocol):
         Of places with equal costs, the best is that where the last job so far ends soonest.
         """
 
+    def iterated_greedy(
+        self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
+    ) -> None:
+        """Takes each chain so many insertions further. Each finds its place as in `neh`.
+
+        An iteration takes `removed` random jobs out of the current order, and inserts them in turn.
+        Then passes move every job, in random turn, if that lowers the cost, until one moves none.
+        The trial becomes the current order if it is worse by at most a random one of `thresholds`.
+        """
+
 
 class Backend(Protocol):
     name: str
@@ -346,6 +371,10 @@ class Backend(Protocol):
     @property
     def setup_seconds(self) -> float:
         """Time spent so far on compiling and loading code, which no time limit counts."""
+
+    @property
+    def setup_cpu_seconds(self) -> float:
+        """The same in this thread's CPU time."""
 
     def free_bytes(self, shape: tuple[int, int]) -> int:
         """The memory that is left for populations and beams, on a shop of this shape."""

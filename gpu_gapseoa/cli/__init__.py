@@ -11,7 +11,7 @@ import typer
 
 from .. import __version__
 from ..errors import GapseoaError
-from .commands import doctor, evaluate, fetch, instances, report, solve, sweep
+from .commands import add_results, doctor, evaluate, fetch, instances, report, solve, sweep
 from .groups import with_groups
 from .output import printable
 
@@ -26,6 +26,7 @@ for command in (
     solve.solve,
     evaluate.evaluate,
     sweep.sweep,
+    add_results.add_results,
     report.report,
     instances.instances,
     fetch.fetch,

@@ -49,11 +49,22 @@ def read(
     The options settle what a file may leave open; docs/formats.md explains each.
     """
     decimal = {".": "point", ",": "comma"}.get(str(decimal), decimal)
-    columns = [None if name is None else _name(name) for name in (times, due, weights, release)]
     options = Source(
         "DataFrame",
-        *(rows, layout, header, _names(machines), decimal, encoding),
-        *(*columns, _names(setups), constraint, None if start is None else str(start), unit),
+        rows=rows,
+        layout=layout,
+        header=header,
+        machines=_names(machines),
+        decimal=decimal,
+        encoding=encoding,
+        times=_name(times),
+        due=_name(due),
+        weights=_name(weights),
+        release=_name(release),
+        setups=_names(setups),
+        constraint=constraint,
+        start=None if start is None else str(start),
+        unit=unit,
     )
     if is_frame(source):
         return _announced(partial(_from_frame, source), "shop", options)
@@ -79,7 +90,9 @@ def read(
     return shop
 
 
-def _name(value: object) -> str:
+def _name(value: object) -> str | None:
+    if value is None:
+        return None
     if not isinstance(value, str | int | os.PathLike):
         raise InputError(
             "read takes the name of a column; for the numbers themselves, use Instance."

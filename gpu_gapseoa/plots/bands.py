@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .canvas import axes_or_new, tidy
+from .canvas import axes_or_new, line_style, name_lines, tidy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,17 +17,15 @@ def plot_bands(
     """Each run is rows of (moment, gap), and keeps its last gap once it has stopped."""
     ax = axes_or_new(ax)
     end = max(run[-1, 0] for runs in curves.values() for run in runs)
-    for index, (name, runs) in enumerate(curves.items()):
-        if not runs:
-            continue
+    for index, runs in enumerate(curves.values()):
         # A curve starts once every one of its runs has a schedule.
         start = max(max(run[0, 0] for run in runs), 1 if unit == "generations" else 1e-4)
         moments = np.geomspace(start, max(end, 2 * start), 200).clip(start)
         gaps = [run[np.searchsorted(run[:, 0], moments, side="right") - 1, 1] for run in runs]
         low, middle, high = np.percentile(gaps, [25, 50, 75], axis=0)
-        ax.plot(moments, middle, color=f"C{index}", label=name)
+        ax.plot(moments, middle, **line_style(index))
         ax.fill_between(moments, low, high, color=f"C{index}", alpha=0.2, linewidth=0)
     ax.set(xscale="log", xlabel=unit, ylabel="gap (%)")
-    ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    name_lines(ax, curves)
     tidy(ax)
     return ax

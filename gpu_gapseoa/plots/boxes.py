@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from .canvas import axes_or_new, tidy
+from .canvas import NAME_LETTERS, axes_or_new, literal, tidy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +22,7 @@ def plot_boxes(gaps: Mapping[str, list[float]], ax: "Axes | None" = None) -> "Ax
                 boxprops={"facecolor": f"C{index}", "alpha": 0.55},
                 medianprops={"color": "black"},
             )
-    ax.set_yticks(range(len(gaps)), list(gaps))
+    ax.set_yticks(range(len(gaps)), [literal(name, NAME_LETTERS) for name in gaps], size="small")
     ax.set(xlabel="gap (%)", ylim=(len(gaps) - 0.5, -0.5))
     tidy(ax)
     return ax

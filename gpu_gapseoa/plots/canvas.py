@@ -1,6 +1,7 @@
 """What the plots share."""
 
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+NAME_LETTERS = 64
 
 
 def axes_or_new(ax: "Axes | None", size: tuple[float, float] = (8, 4.5)) -> "Axes":
@@ -28,10 +30,13 @@ def offscreen(size: tuple[float, float] = (8, 4.5)) -> "Axes":
 
 
 def save(ax: "Axes", target: Path | IO[bytes], suffix: str, dpi: int = 130) -> None:
+    from matplotlib import rc_context
+
     figure: Any = ax.figure
-    fonts.cover(figure)
-    with warnings.catch_warnings():  # `cover` has said so, once.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    # Publishers refuse Type 3 fonts, but only those can hold any of a system's.
+    font_type = 3 if fonts.cover(figure) else 42
+    with warnings.catch_warnings(), rc_context({"pdf.fonttype": font_type}):
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # `cover` has said so.
         figure.savefig(target, format=suffix.lstrip("."), dpi=dpi)
 
 
@@ -39,6 +44,19 @@ def literal(name: str, longest: int = 28) -> str:
     """A user's name as matplotlib must get it: short, printable, and never read as a formula."""
     text = "".join(letter if letter.isprintable() else " " for letter in name)
     return (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Lines differ in print without colour, too."""
+    return {"color": f"C{index}", "linestyle": ("-", "--", "-.", ":")[index % 4]}
+
+
+def name_lines(ax: "Axes", names: Iterable[str]) -> None:
+    """Below the plot, where long names have room. An automatic legend would drop `_name`."""
+    labels = [literal(name, NAME_LETTERS) for name in names]
+    columns = max(1, min(3, 70 // (max(map(len, labels), default=0) + 8)))
+    style: dict[str, Any] = {"frameon": False, "fontsize": "small", "ncols": columns}
+    ax.figure.legend(ax.get_lines(), labels, loc="outside lower center", **style)
 
 
 def tidy(ax: "Axes") -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from .canvas import axes_or_new, literal, tidy
+from .canvas import axes_or_new, literal, name_lines, tidy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,11 +17,11 @@ def plot_comparison(
 ) -> "Axes":
     """A gap is NaN where an algorithm has no run."""
     ax = axes_or_new(ax)
-    for (name, gaps), marker in zip(best_gaps.items(), cycle("osD^vP"), strict=False):
-        ax.plot(gaps, marker=marker, markersize=4, linewidth=0.8, label=name)
+    for gaps, marker in zip(best_gaps.values(), cycle("osD^vP"), strict=False):
+        ax.plot(gaps, marker=marker, markersize=4, linewidth=0.8)
     shown = range(0, len(instances), -(-len(instances) // MOST_TICKS))
     ax.set_xticks(shown, [literal(instances[at], 16) for at in shown], rotation=90, size=8)
     ax.set_ylabel("gap of the best run (%)")
-    ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    name_lines(ax, best_gaps)
     tidy(ax)
     return ax

@@ -27,9 +27,8 @@ def plot_convergence(result: Result, ax: "Axes | None" = None) -> "Axes":
         markevery=slice(-1),
         label=f"{result.algorithm}, seed {result.seed}",
     )
-    kind, floor, label = "best known", result.best_known, OBJECTIVES[result.objective].label
-    if floor is None:
-        kind, floor = "lower bound", result.lower_bound
+    known, label = result.best_known, OBJECTIVES[result.objective].label
+    kind, floor = ("lower bound", result.lower_bound) if known is None else ("best known", known)
     ax.axhline(floor, color="grey", linestyle="--", label=f"{kind} {floor:.12g}")
     ax.set(xlabel="seconds", ylabel=label)
     ax.set_title(f"{literal(result.instance.name, 50)}: {label} {result.value:.12g}", loc="left")

@@ -20,22 +20,26 @@ LIKELY = (
 )
 
 
-def cover(figure: Any) -> None:
-    """Gives each text of a figure the further fonts that it needs, or says what none has."""
+def cover(figure: Any) -> bool:
+    """Gives each text the further fonts that it needs, or says what none has. Did any need one?"""
     from matplotlib.text import Text
 
     unshown: set[str] = set()
+    needed = False
     for text in figure.findobj(Text):
         if lacking := _lacking(text.get_text()):
+            needed = True
             families = [family for letter in sorted(lacking) if (family := _family_for(letter))]
             text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
             unshown |= {letter for letter in lacking if not _family_for(letter)}
-    if unshown:
+    if unshown and not getattr(figure, "warned_of_fonts", False):
+        figure.warned_of_fonts = True
         log.warning(
             "No installed font has %s, so the picture shows boxes there. Install one, such as "
             "Noto Sans CJK, or write the chart as .html, which uses the reader's own fonts.",
             " ".join(sorted(unshown)[:8]),
         )
+    return needed
 
 
 def _lacking(text: str) -> set[str]:

@@ -111,7 +111,8 @@ def _draw_bars(ax: "Axes", schedule: Schedule) -> list[Any]:
             linewidths=0.4 * outlined,
             antialiased=outlined,
             rasterized=len(left) > MOST_VECTOR_BARS,
-            **{"edgecolors": "white"} | style,
+            edgecolors=style.pop("edgecolors", "white"),
+            **style,
         )
         ax.add_collection(bars)
         return len(left) > 0

@@ -17,6 +17,6 @@ def plot_qq(residuals: np.ndarray, ax: "Axes | None" = None) -> "Axes":
     (expected, found), (slope, intercept, _) = probplot(residuals.ravel())
     ax.plot(expected, slope * expected + intercept, color="grey", linestyle="--")
     ax.plot(expected, found, "o", markersize=3.5)
-    ax.set(xlabel="normal quantile", ylabel="residual makespan")
+    ax.set(xlabel="normal quantile", ylabel="residual gap (%)")
     tidy(ax)
     return ax

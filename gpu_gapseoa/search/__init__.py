@@ -3,6 +3,7 @@
 from ..errors import unknown
 from .base import Search
 from .beams.beam import BeamSearch
+from .iterated_greedy import IteratedGreedy
 from .neh import Neh
 from .plus import GaPseoaPlus
 from .published import Ga, GaPseoa, Pseoa
@@ -14,6 +15,7 @@ ALGORITHMS: dict[str, type[Search]] = {
     "pseoa": Pseoa,
     "neh": Neh,
     "beam": BeamSearch,
+    "iterated-greedy": IteratedGreedy,
 }
 DEFAULT_ALGORITHM = "ga-pseoa-plus"
 

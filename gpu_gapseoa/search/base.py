@@ -62,6 +62,10 @@ class Search(ABC):
         return {}
 
     @classmethod
+    def penguin_bytes(cls, jobs: int) -> int:
+        return (cls.POPULATIONS + 1) * (2 * jobs + 12)
+
+    @classmethod
     @abstractmethod
     def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
         """A rough guess at a run's nanoseconds on one core."""

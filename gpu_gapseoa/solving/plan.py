@@ -85,7 +85,7 @@ class Plan:
         search, jobs = algorithm_named(self.algorithm), self.shop.jobs
         beam_bytes = beams * self.params.get("beam_megabytes", 0) * 2**20
         free = self.backend.free_bytes((jobs, self.shop.machines)) - beam_bytes
-        return max(0, free) // ((search.POPULATIONS + 1) * (2 * jobs + 12))
+        return max(0, free) // search.penguin_bytes(jobs)
 
     def runner(self, seeds: list[int]) -> Runner:
         self.check_memory()

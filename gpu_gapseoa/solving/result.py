@@ -106,7 +106,7 @@ class Result:
             "stopped_by": self.stopped_by,
             "params": self.params,
             "initial": self.initial and [job + 1 for job in self.initial],
-            "history": [point._asdict() | {"value": point.value} for point in self.history],
+            "history": [point._asdict() for point in self.history],
             "hardware": self.hardware,
             "version": __version__,
         }

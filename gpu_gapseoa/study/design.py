@@ -1,16 +1,34 @@
 """What a sweep compares, and under which budget."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
 from ..errors import InputError, unknown
 from ..problem.checks import positive
 from ..problem.instance import Instance
-from ..search import algorithm_named
+from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
 from ..search.stopping import Limits
 from .selection import as_list
+from .user_algorithm import UserAlgorithm, is_script
+
+# A store's settings are kept under these names, and under each algorithm's.
+BUDGET, PROBLEM, TIMED = SECTIONS = "budget", "problem", "timed runs"
+# Stands for the values of a parameter that the labels tell.
+LISTED = "a list"
+# The only setting of an algorithm that is not ours.
+USERS_CODE, RESULTS_FILE = "code", "results from"
+
+
+def label_of(values: Mapping[str, Any]) -> str:
+    names = sorted(values, key=lambda name: (name == "version", name))
+    return " ".join(f"{name}={values[name]}" for name in names)
+
+
+def values_in(label: str) -> dict[str, str]:
+    return {name: value for name, _, value in (word.partition("=") for word in label.split())}
 
 
 @dataclass(frozen=True)
@@ -18,15 +36,15 @@ class Variant:
     """An algorithm at one point of the grid. `label` names the values that vary."""
 
     algorithm: str
-    label: str
-    params: dict[str, Any]
+    label: str = ""
+    params: dict[str, Any] = field(default_factory=dict)
+    users: UserAlgorithm | None = None
 
     def apart_from(self, first_version: int | None) -> "Variant":
         """In a store whose first runs of this algorithm had another version, the label says so."""
-        version = algorithm_named(self.algorithm).VERSION
-        if first_version in (None, version):
+        if self.users or first_version in (None, now := algorithm_named(self.algorithm).VERSION):
             return self
-        return replace(self, label=f"{self.label} version={version}".strip())
+        return replace(self, label=label_of({**values_in(self.label), "version": now}))
 
 
 @dataclass(frozen=True)
@@ -40,26 +58,47 @@ class Budget:
             if self.limits.time_limit is not None:
                 raise InputError("Give time_limit or ms_per_operation, not both.")
 
-    def limits_for(self, shop: Instance, algorithm: str) -> Limits:
+    @property
+    def is_given(self) -> bool:
+        return self.limits.has_budget or self.ms_per_operation is not None
+
+    def limits_for(self, shop: Instance, variant: Variant) -> Limits:
         if self.ms_per_operation is not None:
             return replace(self.limits, time_limit=shop.times.size * self.ms_per_operation / 1000)
-        return algorithm_named(algorithm).limits(self.limits, (shop.jobs, shop.machines))
+        search = algorithm_named(DEFAULT_ALGORITHM if variant.users else variant.algorithm)
+        return search.limits(self.limits, (shop.jobs, shop.machines))
 
     def settings(self) -> dict[str, float]:
         given = {**vars(self.limits), "ms_per_operation": self.ms_per_operation}
         return {name: float(value) for name, value in given.items() if value is not None}
 
 
+def unequal_budgets(algorithms: Iterable[str]) -> str | None:
+    """What to say when no budget is given, if their own defaults differ."""
+    by_default = defaultdict(list)
+    for name in algorithms:
+        limits = ALGORITHMS.get(name, ALGORITHMS[DEFAULT_ALGORITHM]).default_limits((1, 1))
+        default = "1 to 10 seconds by size" if "time_limit" in limits else "no limit"
+        if "generations" in limits:
+            default = f"{limits['generations']:,} generations"
+        by_default[default].append(name)
+    if len(by_default) < 2:
+        return None
+    each = "; ".join(f"{default} for {', '.join(names)}" for default, names in by_default.items())
+    return (
+        f"No budget was given, so each algorithm runs on its own default: {each}. "
+        "That is no fair comparison; give all the same --ms-per-operation or --time-limit."
+    )
+
+
 class Grid:
     """Every combination of the given values. A parameter goes to the algorithms that have it."""
 
     def __init__(self, algorithms: Any, params: Mapping[str, Any]) -> None:
-        names = algorithms.split(",") if isinstance(algorithms, str) else as_list(algorithms)
-        self.algorithms = list(dict.fromkeys(str(name).strip() for name in names))
-        if not self.algorithms:
-            raise InputError("A sweep needs at least one algorithm.")
+        self.algorithms = _chosen(algorithms)
+        self.ours = [name for name, users in self.algorithms.items() if users is None]
         self._axes: dict[str, dict[str, list[Any]]] = {}
-        for algorithm in self.algorithms:
+        for algorithm in self.ours:
             known = algorithm_named(algorithm).PARAMETERS
             self._axes[algorithm] = {
                 name: known[name].axis(name, as_list(values))
@@ -68,23 +107,47 @@ class Grid:
             }
         for name in params:
             if not any(name in axes for axes in self._axes.values()):
-                every = (key for a in self.algorithms for key in algorithm_named(a).PARAMETERS)
+                every = (key for a in self.ours for key in algorithm_named(a).PARAMETERS)
                 raise unknown("parameter", name, dict.fromkeys(every))
 
-    def variants(self) -> list[Variant]:
-        found = []
-        for algorithm, axes in self._axes.items():
-            for values in product(*axes.values()):
-                params = dict(zip(axes, values, strict=True))
-                label = " ".join(f"{n}={v}" for n, v in params.items() if len(axes[n]) > 1)
-                found.append(Variant(algorithm, label, params))
+    def settings(self, stored: Mapping[str, Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
+        """For each algorithm, what its rows' labels do not tell. A stored list stays one."""
+        found: dict[str, dict[str, Any]] = {}
+        for algorithm, users in self.algorithms.items():
+            found[algorithm] = {USERS_CODE: users.digest()} if users else {}
+            for name, values in self._axes.get(algorithm, {}).items():
+                listed = len(values) > 1 or stored.get(algorithm, {}).get(name) == LISTED
+                found[algorithm][name] = LISTED if listed else values[0]
         return found
 
-    def settings(self) -> dict[str, dict[str, Any]]:
-        """For each algorithm, what its rows' labels do not tell. A list may gain values later."""
-        return {
-            algorithm: {
-                n: values[0] if len(values) == 1 else "a list" for n, values in axes.items()
-            }
-            for algorithm, axes in self._axes.items()
-        }
+    def variants(self, settings: Mapping[str, Mapping[str, Any]]) -> list[Variant]:
+        found = []
+        for algorithm, users in self.algorithms.items():
+            axes = self._axes.get(algorithm, {})
+            for values in product(*axes.values()):
+                params = dict(zip(axes, values, strict=True))
+                listed = {n: v for n, v in params.items() if settings[algorithm][n] == LISTED}
+                found.append(Variant(algorithm, label_of(listed), params, users))
+        return found
+
+
+def is_reserved(name: str) -> bool:
+    return name in SECTIONS or name.partition(" ")[0] in ALGORITHMS
+
+
+def _chosen(given: Any) -> dict[str, UserAlgorithm | None]:
+    """From names, functions, words such as mine.py:solve, and mappings of names to those two."""
+    chosen: dict[str, UserAlgorithm | None] = {}
+    for item in given.split(",") if isinstance(given, str) else as_list(given):
+        item = item.strip() if isinstance(item, str) else item
+        if not (isinstance(item, Mapping) or callable(item) or is_script(item)):
+            algorithm_named(item)
+            chosen[item] = None
+            continue
+        for name, source in item.items() if isinstance(item, Mapping) else [(None, item)]:
+            users = UserAlgorithm.of(source, name and str(name))
+            if is_reserved(users.name) or chosen.setdefault(users.name, users) != users:
+                raise InputError(f"The name {users.name} is taken; give your algorithm another.")
+    if not chosen:
+        raise InputError("A sweep needs at least one algorithm.")
+    return chosen

@@ -10,24 +10,29 @@ from .store import open_store
 CSV_COLUMNS = (
     "instance algorithm seed makespan variant jobs machines best_known gap lower_bound optimal "
     "generations best_generation seconds seconds_to_best stopped_by backend order "
-    "algorithm_version"
+    "algorithm_version objective constraint value cpu_seconds checked"
 ).split()
 
 
 def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
     """A dict for each finished run of a sweep, by instance, variant and seed. Jobs count from 0."""
     with open_store(folder) as store:
+        objective = store.objective().name
         for shop in store.instances():
+            best_known = shop.best_known_for(objective)
             for algorithm, variant in store.variants():
                 for run in store.runs(shop.name, algorithm, variant):
-                    order = [job - 1 for job in run.pop("job_order")]
+                    order = run.pop("job_order")
                     yield run | {
-                        "order": order,
+                        "order": order and [job - 1 for job in order],
+                        "checked": order is not None,
                         "optimal": bool(run["optimal"]),
                         "jobs": shop.jobs,
                         "machines": shop.machines,
-                        "best_known": shop.best_known,
-                        "gap": gap_percent(run["makespan"], shop.best_known),
+                        "objective": objective,
+                        "constraint": shop.constraint,
+                        "best_known": best_known,
+                        "gap": gap_percent(run["value"], best_known),
                         "best_generation": run["history"][-1][0],
                         "seconds_to_best": run["history"][-1][1],
                     }
@@ -38,6 +43,6 @@ def csv_rows(folder: str | os.PathLike[str]) -> Iterator[list[Any]]:
     run = next(runs, None)  # Fails on a bad folder before anything is printed.
     yield CSV_COLUMNS
     while run:
-        run["order"] = " ".join(str(job + 1) for job in run["order"])
+        run["order"] = " ".join(str(job + 1) for job in run["order"] or ())
         yield [run[column] for column in CSV_COLUMNS]
         run = next(runs, None)

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..formats import read
 from ..problem import catalog
@@ -52,16 +54,23 @@ def as_list(value: Any) -> list[Any]:
     return [value] if single else list(value)
 
 
-def select_instances(wanted: Any, **reading: Any) -> list[Instance]:
+def select_instances(wanted: Any, constraint: str | None = None, **reading: Any) -> list[Instance]:
     shops: dict[str, Instance] = {}
     for item in as_list(wanted):
         for source in names_in(item) if isinstance(item, str) else [item]:
             shop = source if isinstance(source, Instance) else read(source, **reading)
-            if shops.setdefault(shop.name, shop).digest != shop.digest:
+            if constraint not in (None, shop.constraint):
+                shop = shop.changed(constraint=constraint)
+            if not _are_equal(shops.setdefault(shop.name, shop), shop):
                 raise InputError(f"Two different instances are named {shop.name}; rename one.")
     if not shops:
         raise InputError("A sweep needs at least one instance.")
     return list(shops.values())
+
+
+def _are_equal(one: Instance, other: Instance) -> bool:
+    parts = "times", "due", "weights", "release", "setups", "constraint"
+    return all(np.array_equal(getattr(one, part), getattr(other, part)) for part in parts)
 
 
 def select_seeds(wanted: Any) -> list[int]:

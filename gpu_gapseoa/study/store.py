@@ -5,97 +5,74 @@ import json
 import os
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from filelock import FileLock, Timeout
 
 from ..errors import InputError, StoreError
 from ..problem.instance import Instance
-from .design import Variant
+from ..problem.objectives import MAKESPAN, Objective, objective_named
+from .design import LISTED, PROBLEM, RESULTS_FILE, USERS_CODE, Variant, label_of, values_in
+from .locking import has_locks, sole_writer
+from .schema import APPLICATION_ID, STORE_FORMAT, upgrade_from, with_later_columns
 
-STORE_FORMAT = 2
 STORE_FILE = "sweep.sqlite"
-APPLICATION_ID = int.from_bytes(b"GPSe")
-_KEY = "instance TEXT, algorithm TEXT, variant TEXT, seed INTEGER"
-_PRIMARY = "PRIMARY KEY (instance, algorithm, variant, seed)"
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE settings (name TEXT PRIMARY KEY, json TEXT);
-CREATE TABLE instances (
-    name TEXT PRIMARY KEY, digest TEXT, times BLOB, job_names TEXT, machine_names TEXT
-);
-CREATE TABLE variants (algorithm TEXT, variant TEXT, PRIMARY KEY (algorithm, variant));
-CREATE TABLE runs (
-    {_KEY}, makespan, lower_bound, optimal INTEGER, generations INTEGER, seconds REAL,
-    stopped_by TEXT, job_order TEXT, params TEXT, history TEXT, backend TEXT, hardware TEXT,
-    versions TEXT, algorithm_version INTEGER, {_PRIMARY}
-);
-CREATE TABLE failures ({_KEY}, error TEXT, {_PRIMARY});
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {STORE_FORMAT};
-COMMIT;
-"""
-_FROM_FORMAT_1 = """
-BEGIN;
-ALTER TABLE runs ADD COLUMN algorithm_version INTEGER DEFAULT 1;
-PRAGMA user_version = 2;
-COMMIT;
-"""
+WAIT_SECONDS = 120
 _AS_JSON = "job_order", "params", "history"
+_ARRAYS = "due", "weights", "release", "setups"
 _ONE_VARIANT = "instance = ? AND algorithm = ? AND variant = ?"
 
 
 @contextmanager
-def open_store(folder: str | os.PathLike[str], writing: bool = False) -> Iterator["Store"]:
+def open_store(
+    folder: str | os.PathLike[str], writing: bool = False, creating: bool = False
+) -> Iterator["Store"]:
     """Only one writer at a time. A reader may look on."""
     path = Path(folder) / STORE_FILE
-    if not writing and not os.path.isfile(path):
+    if not creating and not os.path.isfile(path):
         raise InputError(f"{folder} holds no sweep: there is no {STORE_FILE} in it.")
-    lock = FileLock(path.with_suffix(".lock"), timeout=0)
-    try:
+    with ExitStack() as stack:
         if writing:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            lock.acquire()
-    except Timeout:
-        raise StoreError(f"Another sweep is running in {folder}.") from None
-    except OSError as error:
-        raise StoreError(f"Cannot write to {folder}: {error.strerror}.") from None
-    connection = None
-    try:
-        connection = sqlite3.connect(path, timeout=120)
-        yield Store(connection, path, writing)
-    except sqlite3.Error as error:
-        advice = ""
-        if error.sqlite_errorname.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
-            advice = " The disk may be full. Finished runs are safe: make room and run it again."
-        raise StoreError(f"Cannot use {path}: {error}.{advice}") from None
-    finally:
-        if connection:
-            connection.close()
-        lock.release()
+            stack.enter_context(sole_writer(path.parent))
+        # Without locks, SQLite can take turns by making a folder.
+        by_folder = not has_locks(path.parent)
+        name = f"{path.absolute().as_uri()}?vfs=unix-dotfile" if by_folder else path
+        try:
+            with closing(sqlite3.connect(name, timeout=WAIT_SECONDS, uri=by_folder)) as connection:
+                yield Store(connection, path, writing)
+        except sqlite3.Error as error:
+            advice = ""
+            if error.sqlite_errorname.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
+                advice = (
+                    " The disk may be full. Finished runs are safe: make room and run it again."
+                )
+            elif by_folder and error.sqlite_errorname == "SQLITE_BUSY":
+                advice = f" If a sweep was killed and none is running, delete {path}.lock."
+            raise StoreError(f"Cannot use {path}: {error}.{advice}") from None
 
 
 class Store:
     def __init__(self, connection: sqlite3.Connection, path: Path, writing: bool) -> None:
-        self._db, self._folder = connection, path.parent
-        if not self._all("SELECT 1 FROM sqlite_master"):
-            if not writing:
-                raise InputError(f"The sweep in {self._folder} has no finished run yet.")
-            self._db.executescript(_SCHEMA)
-        if self._all("PRAGMA application_id")[0][0] != APPLICATION_ID:
-            raise StoreError(f"{path} is a database, but not a sweep's.")
-        if (version := self._all("PRAGMA user_version")[0][0]) > STORE_FORMAT:
-            raise StoreError(f"{path} has format {version}, which needs a newer gpu-gapseoa.")
-        if writing and version == 1:  # A reader changes nothing, so it needs no right to write.
-            self._db.executescript(_FROM_FORMAT_1)
+        self._db, self._folder, version = connection, path.parent, 0
+        if self._all("SELECT 1 FROM sqlite_master"):
+            if self._all("PRAGMA application_id")[0][0] != APPLICATION_ID:
+                raise StoreError(f"{path} is a database, but not a sweep's.")
+            if (version := self._all("PRAGMA user_version")[0][0]) > STORE_FORMAT:
+                raise StoreError(f"{path} has format {version}, which needs a newer gpu-gapseoa.")
+        elif not writing:
+            raise InputError(f"The sweep in {self._folder} has no finished run yet.")
+        if writing and version < STORE_FORMAT:
+            self._db.executescript(upgrade_from(version))
 
     def first_version(self, algorithm: str) -> int | None:
         """The version of the algorithm whose runs have its plain name here."""
         query = "SELECT algorithm_version FROM runs WHERE algorithm = ? ORDER BY rowid LIMIT 1"
         return next((version for (version,) in self._all(query, algorithm)), None)
+
+    def has_runs(self) -> bool:
+        return bool(self._all("SELECT 1 FROM runs LIMIT 1"))
 
     def enrol(
         self,
@@ -105,30 +82,68 @@ class Store:
     ) -> None:
         """Adds what is new, unless anything contradicts the runs that are stored."""
         with self._db:
-            if not self._all("SELECT 1 FROM runs LIMIT 1"):
+            if not self.has_runs():
                 for table in "settings", "instances", "variants", "failures":
                     self._db.execute(f"DELETE FROM {table}")
             stored = self.settings()
             for name, wanted in settings.items():
-                old = stored.get(name, wanted)
-                changes = [
-                    f"{key} was {_shown(old.get(key))} and is now {_shown(wanted.get(key))}"
-                    for key in {**old, **wanted}
-                    if old.get(key) != wanted.get(key)
-                ]
-                if changes:
-                    raise self._conflict(f"other settings ({name}: {'; '.join(changes)})")
-                self._add("settings", name, json.dumps(wanted))
-            digests = dict(self._all("SELECT name, digest FROM instances"))
+                self._reconcile(name, stored.get(name, wanted), wanted)
+                self._db.execute(
+                    "INSERT INTO settings VALUES (?, ?) "
+                    "ON CONFLICT (name) DO UPDATE SET json = excluded.json",
+                    (name, json.dumps(wanted)),
+                )
+            digests, objective = (
+                dict(self._all("SELECT name, digest FROM instances")),
+                self.objective(),
+            )
             for shop in shops:
-                if digests.get(shop.name, shop.digest) != shop.digest:
-                    raise self._conflict(f"other times for the instance {shop.name}")
-                matrix = io.BytesIO()
-                np.save(matrix, shop.times)
-                names = json.dumps(shop.job_names), json.dumps(shop.machine_names)
-                self._add("instances", shop.name, shop.digest, matrix.getvalue(), *names)
+                if digests.get(shop.name, digest := shop.fingerprint(objective)) != digest:
+                    raise self._conflict(f"other times or rules for the instance {shop.name}")
+                if shop.name not in digests:
+                    self._add("instances", shop.name, digest, *_packed(shop))
             for variant in variants:
                 self._add("variants", variant.algorithm, variant.label)
+
+    def _reconcile(self, name: str, old: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
+        if old == wanted:
+            return
+        if {USERS_CODE, RESULTS_FILE} & {*old, *wanted}:
+            self._forget_if_unused(name)
+            return
+        changes = []
+        for key in {**old, **wanted}:
+            if wanted.get(key) == LISTED != old.get(key):
+                self._label_by(name, key)
+            elif old.get(key) != wanted.get(key):
+                changes.append(
+                    f"{key} was {_shown(old.get(key))} and is now {_shown(wanted.get(key))}"
+                )
+        if changes:
+            raise self._conflict(f"other settings ({name}: {'; '.join(changes)})")
+
+    def _forget_if_unused(self, algorithm: str) -> None:
+        """A function whose runs all failed may be mended under the same name."""
+        if self.first_version(algorithm) is not None:
+            raise InputError(
+                f"The runs of {algorithm} in {self._folder} were made by other code. "
+                "Give the new version another name, or use another --out folder."
+            )
+        self._db.execute("DELETE FROM failures WHERE algorithm = ?", (algorithm,))
+
+    def _label_by(self, algorithm: str, parameter: str) -> None:
+        """A parameter has become a list, so each stored variant is named for the value it had."""
+        for _, label in [variant for variant in self.variants() if variant[0] == algorithm]:
+            which = "WHERE algorithm = ? AND variant = ?"
+            rows = self._all(f"SELECT DISTINCT params FROM runs {which}", algorithm, label)
+            used = {json.loads(params).get(parameter) for (params,) in rows}
+            for table in "variants", "runs", "failures":
+                if not used:
+                    self._db.execute(f"DELETE FROM {table} {which}", (algorithm, label))
+                    continue
+                value = min(used) if len(used) == 1 and None not in used else "default"
+                new = label_of({**values_in(label), parameter: value})
+                self._db.execute(f"UPDATE {table} SET variant = ? {which}", (new, algorithm, label))
 
     def done_seeds(self, shop: Instance, variant: Variant) -> set[int]:
         key = shop.name, variant.algorithm, variant.label
@@ -150,20 +165,16 @@ class Store:
                 )
 
     def settings(self) -> dict[str, dict[str, Any]]:
-        return {name: json.loads(text) for name, text in self._all("SELECT * FROM settings")}
+        found = {name: json.loads(text) for name, text in self._all("SELECT * FROM settings")}
+        # Formats 1 and 2 knew no other objective.
+        return found and {PROBLEM: {"objective": MAKESPAN.name}} | found
+
+    def objective(self) -> Objective:
+        return objective_named(self.settings().get(PROBLEM, {}).get("objective", MAKESPAN.name))
 
     def instances(self) -> list[Instance]:
-        return [
-            Instance(
-                np.load(io.BytesIO(times)),
-                name,
-                job_names=json.loads(jobs),
-                machine_names=json.loads(machines),
-            )
-            for name, _, times, jobs, machines in self._all(
-                "SELECT * FROM instances ORDER BY rowid"
-            )
-        ]
+        rows = self._all("SELECT * FROM instances ORDER BY rowid")
+        return [_unpacked(name, *rest) for name, _, *rest in rows]
 
     def variants(self) -> list[tuple[str, str]]:
         return self._all("SELECT * FROM variants ORDER BY rowid")
@@ -174,8 +185,8 @@ class Store:
         columns, last = [column[1] for column in self._all("PRAGMA table_info(runs)")], -1
         while page := self._all(query, instance, algorithm, variant, last):
             for values in page:
-                row = dict(zip(columns, values, strict=False))  # A sweep may add one now.
-                row.setdefault("algorithm_version", 1)
+                # A sweep may be adding columns now.
+                row = with_later_columns(dict(zip(columns, values, strict=False)))
                 last = row["seed"]
                 yield row | {name: json.loads(row[name]) for name in _AS_JSON}
 
@@ -194,6 +205,25 @@ class Store:
             f"The runs in {self._folder} were made with {difference}. "
             "Use the same again, or another --out folder."
         )
+
+
+def _packed(shop: Instance) -> tuple[bytes, str, str, bytes]:
+    times, details = io.BytesIO(), io.BytesIO()
+    np.save(times, shop.times)
+    arrays = {name: array for name in _ARRAYS if (array := getattr(shop, name)) is not None}
+    np.savez_compressed(details, constraint=shop.constraint, **arrays)
+    names = json.dumps(shop.job_names), json.dumps(shop.machine_names)
+    return times.getvalue(), *names, details.getvalue()
+
+
+def _unpacked(
+    name: str, times: bytes, jobs: str, machines: str, details: bytes | None = None
+) -> Instance:
+    given: dict[str, Any] = {"job_names": json.loads(jobs), "machine_names": json.loads(machines)}
+    if details:
+        with np.load(io.BytesIO(details)) as arrays:
+            given |= {**arrays, "constraint": arrays["constraint"].item()}
+    return Instance(np.load(io.BytesIO(times)), name, **given)
 
 
 def _shown(value: object) -> str:

@@ -15,19 +15,9 @@ from gpu_gapseoa.search.cooling.sums import SumCooling
 
 import reference
 import reference_variants as plain
-from helpers import random_variant
+from helpers import VARIANTS, random_variant
 
 SEEDS = [7, 2**63 - 1]
-# jobs, machines, constraint, setups, release dates, objective, largest time
-CASES = [
-    (11, 4, "blocking", "pair", True, "makespan", 40),
-    (9, 3, "none", "job", False, "makespan", 9),
-    (36, 2, "none", "pair", True, "weighted-tardiness", 90_000),
-    (13, 9, "blocking", "no", False, "flowtime", 9),
-    (12, 3, "no-wait", "pair", False, "weighted-flowtime", 9),
-    (10, 3, "no-wait", "job", True, "makespan", 9),
-    (1, 1, "blocking", "job", False, "makespan", 9),
-]
 
 
 @cache
@@ -36,7 +26,7 @@ def case_of(case):
     return shop.ticks_for(OBJECTIVES[case[5]]).problem, simple
 
 
-@pytest.fixture(params=CASES, ids=lambda case: "-".join(map(str, case)))
+@pytest.fixture(params=VARIANTS, ids=lambda case: "-".join(map(str, case)))
 def case(request):
     return request.param
 

@@ -109,3 +109,21 @@ def test_bad_paths_are_reported_before_the_search(
     )
     outcome = gapseoa("solve", tmp_path / "shop.csv", flag, tmp_path / name)
     assert (outcome.code, message in outcome.err) == (2, True)
+
+
+def test_one_command_gives_the_least_tardiness_as_a_timetable_and_a_page(gapseoa, tmp_path):
+    files = "--out", tmp_path / "t.csv", "--gantt", tmp_path / "g.html"
+    rules = "--objective", "tardiness", "--constraint", "blocking"
+    fields = gapseoa("solve", EXAMPLE, *rules, *files, "--json").json
+    assert (fields["objective"], fields["constraint"], fields["optimal"]) == (
+        "tardiness",
+        "blocking",
+        True,
+    )
+    with (tmp_path / "t.csv").open() as file:
+        last = [row for row in csv.DictReader(file) if row["machine"] == "pack"]
+    assert all(row["completion"] == row["end"] for row in last)
+    assert sum(max(0, int(row["lateness"])) for row in last) == fields["value"]
+    assert f"tardiness {fields['value']}" in (tmp_path / "g.html").read_text("utf-8")
+    order = "--order", ",".join(map(str, fields["order"]))
+    assert gapseoa("evaluate", EXAMPLE, *rules, *order, "--json").json["value"] == fields["value"]

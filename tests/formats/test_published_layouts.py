@@ -281,7 +281,7 @@ def test_tables_of_any_library(load, kind):
 def test_the_command_shows_what_was_read(gapseoa, tmp_path):
     (tmp_path / "a.csv").write_text(with_column("note", "uvwxyz"))
     assert gapseoa("evaluate", tmp_path / "a.csv").err.replace(f"{tmp_path}/", "").splitlines() == [
-        "Read a.csv: 6 jobs x 3 machines; rows are jobs.",
+        "Read a.csv: 6 jobs, 3 machines; rows are jobs.",
         "  route      Corte > Pliegue > Pintura",
         "  first job  A: 12, 7, 19",
         "  left out   see the note below",

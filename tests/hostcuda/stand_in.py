@@ -70,6 +70,9 @@ class Array:
         view.contiguous = np.empty(self.shape, bool)[index].flags.c_contiguous
         return view
 
+    def __add__(self, number):
+        return self._on_device(lambda values: values + number)
+
     def __mul__(self, number):
         return self._on_device(lambda values: values * number)
 

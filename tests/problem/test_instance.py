@@ -9,6 +9,7 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.problem import catalog
 from gpu_gapseoa.problem.bounds import lower_bound
+from gpu_gapseoa.problem.problem import Problem
 
 import reference
 from helpers import PAPER_TABLE_1, random_times
@@ -61,7 +62,7 @@ def test_timetable_and_critical_path(seed):
     path = schedule.critical_path()
     assert sum(times[step] for step in path) == schedule.makespan
     assert all(schedule.end[one] == schedule.start[other] for one, other in pairwise(path))
-    assert lower_bound(times) <= reference.brute_force(times.tolist())
+    assert lower_bound(Problem(times)) <= reference.brute_force(times.tolist())
 
 
 @pytest.mark.parametrize(("jobs", "machines"), [(1, 100), (700, 130), (700, 99)])
@@ -96,7 +97,7 @@ def test_taillard_instances_match_their_fingerprints_and_bounds():
     assert gp.read("ta001").times[:3, 0].tolist() == [54, 83, 15]
     for number in range(1, 121):
         shop, entry = gp.read(f"ta{number}"), catalog.entries()[f"ta{number:03}"]
-        assert lower_bound(shop.times) <= shop.best_known == entry.best_known
+        assert lower_bound(Problem(shop.times)) <= shop.best_known == entry.best_known
 
 
 def test_best_known_follows_the_matrix_and_not_the_name():

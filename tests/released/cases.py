@@ -58,6 +58,49 @@ def answer(shop, algorithm, seed, backend):
     return " ".join(map(str, result.order))
 
 
+def other_problems():
+    """Each way of annealing and each kind of beam, as a shop and an objective."""
+    times = gp.read("ta111").times
+    line = times[:24, :5]
+    setups, terms = times.ravel()[: 5 * 24 * 24].reshape(5, 24, 24) // 3, times[30:54].T
+    late = {"due": 14 * terms[0], "weights": terms[1] // 20, "release": 3 * terms[2]}
+    return {
+        "blocking, setups": (gp.Instance(line, setups=setups, constraint="blocking"), "makespan"),
+        "no-wait": (gp.Instance(line, constraint="no-wait"), "flowtime"),
+        "due dates": (gp.Instance(line, setups=line // 2, **late), "weighted-tardiness"),
+    }
+
+
+def later_answers():
+    """Of what release 0.3.0 brought."""
+    runs = {"plain": (gp.read("ta055"), "makespan"), **other_problems()}
+    for name, (shop, objective) in runs.items():
+        for algorithm in "ga-pseoa-plus", "beam", "neh", "iterated-greedy":
+            run = {"algorithm": algorithm, "generations": GENERATIONS, **CHECKPOINTED}
+            yield f"{algorithm}, {name}", gp.solve(shop, objective=objective, **run).order
+
+
+def in_file_order(shop, seed, budget):
+    return range(shop.jobs)
+
+
+def write_later(folder):
+    (folder / "answers.json").write_text(json.dumps(dict(later_answers())) + "\n")
+    shop, objective = other_problems()["due dates"]
+    for algorithm in "ga-pseoa-plus", "iterated-greedy":
+        run = {"algorithm": algorithm, "objective": objective, **CHECKPOINTED}
+        saved = gp.solve(shop, generations=SAVED_AT, checkpoint=folder / f"{algorithm}.npz", **run)
+        gp.write(saved, folder / f"{algorithm}.json")
+    store, results = folder / "finished", folder / "peer.csv"
+    run = SWEEP | {"instances": shop, "algorithms": ["iterated-greedy", in_file_order]}
+    gp.sweep(out=store, objective=objective, **run)
+    results.write_text("instance,value\nshop,99999\n")
+    gp.add_results(store, results)
+    for path in results, store / "sweep.lock":
+        path.unlink(missing_ok=True)
+    (folder / "finished.json").write_text(json.dumps(list(gp.load_runs(store))) + "\n")
+
+
 def write(folder):
     def dump(name, value):
         (folder / name).write_text(json.dumps(value, indent=0) + "\n")
@@ -92,4 +135,4 @@ def write(folder):
 
 
 if __name__ == "__main__":
-    write(Path(sys.argv[1]))
+    (write if gp.__version__ < "0.3" else write_later)(Path(sys.argv[1]))

@@ -23,3 +23,8 @@ def test_same_orders(algorithm, kind, host_cuda):
         for seed in cases.SEEDS:
             order = cases.answer(shop, algorithm, seed, "cpu" if kind == "cpu" else "cuda")
             assert order == answers[f"{algorithm}, {name}, {seed}"], name
+
+
+def test_same_orders_for_other_objectives_and_iterated_greedy():
+    answers = json.loads((ROOT / "tests/fixtures/0.3.0/answers.json").read_text())
+    assert dict(cases.later_answers()) == answers

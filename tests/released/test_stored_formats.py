@@ -13,7 +13,8 @@ from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.solving.checkpoint import CHECKPOINT_FORMAT
 from gpu_gapseoa.solving.clock import Clock
 from gpu_gapseoa.solving.result import RESULT_FORMAT
-from gpu_gapseoa.study.store import STORE_FORMAT, open_store
+from gpu_gapseoa.study.schema import STORE_FORMAT
+from gpu_gapseoa.study.store import open_store
 
 from helpers import ROOT, rows_of
 from released import cases
@@ -48,7 +49,9 @@ def test_each_format_has_its_files():
             assert json.loads(saved["header"].item())["format"] == version
         stored = (folder / "finished" / "sweep.sqlite").read_bytes()
         assert int.from_bytes(stored[60:64]) == version  # SQLite's user_version
-    assert max(RELEASES.values()) == CHECKPOINT_FORMAT == STORE_FORMAT
+    assert max(RELEASES.values()) == CHECKPOINT_FORMAT
+    stored = (ROOT / "tests/fixtures/0.3.0/finished/sweep.sqlite").read_bytes()
+    assert int.from_bytes(stored[60:64]) == STORE_FORMAT
 
 
 @pytest.mark.parametrize("version", range(1, RESULT_FORMAT + 1))
@@ -143,6 +146,25 @@ def test_sweep_is_read_reported_and_finished(stored, release, name, skipped):
     fresh = [row[:2] + row[3:] for row in rows_of(stored / "0.2.0" / "finished")]
     assert all(row[:2] + row[3:] in fresh for row in added)
     assert gp.sweep(out=folder, **cases.SWEEP).skipped == 12
+
+
+def test_files_of_another_objective(stored):
+    folder, (shop, objective) = stored / "0.3.0", cases.other_problems()["due dates"]
+    answers = load(folder / "answers.json")
+    for algorithm in "ga-pseoa-plus", "iterated-greedy":
+        run = {"algorithm": algorithm, "objective": objective}
+        run["checkpoint"] = folder / f"{algorithm}.npz"
+        now = gp.solve(shop, generations=cases.SAVED_AT, **run).to_dict()
+        apart = "seconds", "backend", "hardware", "version"
+        assert_keeps(now, load(folder / f"{algorithm}.json"), apart_from=apart)
+        later = gp.solve(shop, generations=cases.GENERATIONS, **run)
+        assert later.order == answers[f"{algorithm}, due dates"]
+    runs = gp.load_runs(folder / "finished")
+    for now, then in zip(runs, load(folder / "finished.json"), strict=True):
+        assert_keeps(now, then)
+    assert "peer (unchecked)" in gp.report(folder / "finished").read_text("utf-8")
+    run = cases.SWEEP | {"instances": shop, "algorithms": ["iterated-greedy", cases.in_file_order]}
+    assert gp.sweep(out=folder / "finished", objective=objective, **run).skipped == 4
 
 
 def test_two_versions_of_an_algorithm_never_share_a_name(stored, caplog):

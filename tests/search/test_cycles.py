@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gpu_gapseoa.search import cooling
+from gpu_gapseoa.search.cooling.base import unevenness
 from gpu_gapseoa.search.cycles import AFTER, MAIN, STAGES, Cycle
 
 from helpers import random_times
@@ -49,4 +49,4 @@ def test_a_generation_goes_by_earlier_marks_alone():
 def test_long_jobs_and_slow_machines_need_no_more_heat():
     times = random_times(1, 40, 9)
     shifted = times + 1000 * np.arange(40)[:, None] + 500 * np.arange(9)
-    assert 20 < cooling.unevenness(times) == cooling.unevenness(shifted) < 26
+    assert 20 < unevenness(times) == unevenness(shifted) < 26

@@ -9,6 +9,7 @@ from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.problem import catalog
 from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.search import cycles, parameters, sharing
+from gpu_gapseoa.search.cooling.tails import PlainCooling
 from gpu_gapseoa.search.plus import GaPseoaPlus
 
 import reference
@@ -114,7 +115,7 @@ def test_one_cooling_beats_neh_by_far_and_selection_is_part_of_that():
 
 @pytest.mark.parametrize(("name", "beams_lead"), [("ta055", False), ("ta103", True)])
 def test_the_work_goes_to_what_is_paying_off(name, beams_lead, monkeypatch):
-    monkeypatch.setattr(sharing, "suits_beams", lambda jobs, machines: 0)  # No hint from the shape.
+    monkeypatch.setattr(PlainCooling, "suits_beams", lambda self: 0)  # No hint from the shape.
     times = gp.read(name).times
     params = GaPseoaPlus.settings({"pace": [20]}, Problem(times))
     search = GaPseoaPlus(open_cpu().colony(Problem(times), [1]), Problem(times), params)

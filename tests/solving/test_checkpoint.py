@@ -11,7 +11,7 @@ import gpu_gapseoa as gp
 from gpu_gapseoa.search import ALGORITHMS, neh
 from gpu_gapseoa.solving import checkpoint
 
-from helpers import random_times, small_steps
+from helpers import VARIANTS, random_times, random_variant, small_steps
 
 SHOP = gp.Instance(random_times(8, 24, 20))
 
@@ -21,7 +21,7 @@ class Killed(Exception):
 
 
 def essence(result):
-    history = [(point.generation, point.makespan) for point in result.history]
+    history = [(point.generation, point.value) for point in result.history]
     return result.order, result.generations, result.stopped_by, result.lower_bound, history
 
 
@@ -90,3 +90,23 @@ def test_other_runs_and_other_files_are_left_alone(tmp_path):
         with pytest.raises(gp.InputError, match="left as it is"):
             gp.solve(SHOP, **run, checkpoint=path)
         assert path.read_bytes() == content
+
+
+@pytest.mark.parametrize("case", [VARIANTS[at] for at in (0, 2, 4)], ids=str)
+def test_another_objective_goes_on_as_it_would_have(case, tmp_path):
+    shop, _ = random_variant(1, 30, *case[1:])
+    for algorithm in "ga-pseoa-plus", "beam", "iterated-greedy":
+        run = {
+            "objective": case[5],
+            "algorithm": algorithm,
+            "seed": 1,
+            "params": small_steps(algorithm),
+        }
+        for generations in 2, 5, 12:
+            resumed = gp.solve(
+                shop, generations=generations, checkpoint=tmp_path / algorithm, **run
+            )
+        assert essence(resumed) == essence(gp.solve(shop, generations=12, **run))
+    for other, objective in (shop, "flowtime"), (shop.changed(release=[1] * 30), case[5]):
+        with pytest.raises(gp.InputError, match=r"another (objective|instance)"):
+            gp.solve(other, checkpoint=tmp_path / algorithm, **run | {"objective": objective})

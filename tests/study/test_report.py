@@ -2,14 +2,20 @@
 
 import csv
 import re
+import shutil
+import subprocess
 from html.parser import HTMLParser
 from statistics import fmean, stdev
 
+import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.plots.critical_difference import tied_groups
+from gpu_gapseoa.study.reporting import figures, latex, significance, summary
+from gpu_gapseoa.study.reporting.findings import Findings
 
-from helpers import random_times
+from helpers import need, random_times
 
 NASTY = r'=<script>alert("x")</script> | $\frac$ & 100% _a_ [b](c)'
 
@@ -40,7 +46,16 @@ def test_full_report(tmp_path):
     page = page_of(tmp_path, shops, "ga-pseoa-plus,ga,pseoa")
     assert "script" not in page.tags
     assert NASTY in page.text
-    assert [source[:15] for source in page.sources] == ["data:image/png;"] * 5
+    assert [source[:19] for source in page.sources] == ["data:image/svg+xml;"] * 8
+    for suffix, start in ("pdf", b"%PDF"), ("svg", b"<?xml"):
+        files = (tmp_path / "figures").glob(f"*.{suffix}")
+        assert [file.read_bytes().startswith(start) for file in files] == [True] * 8
+    assert (
+        "| ga-pseoa-plus | population | 32 | default |" in (tmp_path / "parameters.md").read_text()
+    )
+    assert re.search(
+        r"20 x 5 \| \*\*[\d.]+\*\* \| [\d.]+ \|", (tmp_path / "deviation.md").read_text()
+    )
     for words in "Greenhouse-Geisser", "Friedman's statistic", "ga-pseoa-plus is better":
         assert words in page.text
 
@@ -80,6 +95,8 @@ def test_ties(tmp_path):
 def test_missing_runs(tmp_path):
     page_of(tmp_path, "ta001", "ga,neh")
     text = page_of(tmp_path, "ta002", "ga").text
+    assert "| 20 x 5 | **" in (deviation := (tmp_path / "deviation.md").read_text())
+    assert "** |  |" in deviation, "neh lacks an instance, so its mean would not compare"
     assert "3 of 12 runs are missing" in text
     assert "need at least two instances" in text
 
@@ -88,3 +105,87 @@ def test_no_sweep(gapseoa, tmp_path):
     for flags in [], ["--csv"]:
         outcome = gapseoa("report", tmp_path, *flags)
         assert (outcome.code, outcome.out, "holds no sweep" in outcome.err) == (2, "", True)
+
+
+def with_results(folder, shops, values):
+    """A store of NEH, and of results for which `values(name, neh)` gives the makespans."""
+    gp.sweep(shops, algorithms="neh", seeds=1, threads=1, out=folder)
+    with (folder / "others.csv").open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerow(["instance", "algorithm", "makespan"])
+        for run in gp.load_runs(folder):
+            found = values(run["instance"], run["makespan"])
+            csv.writer(file).writerows([run["instance"], *pair] for pair in found.items())
+    gp.add_results(folder, folder / "others.csv")
+    return Findings(folder)
+
+
+def test_large_instances_do_not_drown_the_rest(tmp_path):
+    shops = [gp.Instance(random_times(n, 9, 4) * (1 if n else 10**4), str(n)) for n in range(21)]
+    findings = with_results(
+        tmp_path, shops, lambda name, neh: {"x": neh * (1.05 + int(name) / 1000)}
+    )
+    verdicts = {table.key: table.rows[0][-1] for table in significance.tests(findings, "neh")}
+    assert verdicts["dunnett-gaps"] == verdicts["wilcoxon"] == "neh is better"
+    papers = significance.papers_form(findings, "neh")
+    assert (papers.rows[0][5], "Table 8" in papers.notes[0]) == ("not shown by raw values", True)
+    gaps = 5 + np.arange(21) / 10
+    reach = 2.08596 * gaps.std(ddof=1) / 21**0.5
+    assert summary.ranking(findings).rows[1][1:] == pytest.approx([6, 6 - reach, 6 + reach, 2, 0])
+
+
+def test_a_reference_of_0_gives_a_deviation_index(tmp_path):
+    def backwards(shop, seed, budget):
+        return [1, 0]
+
+    shop = gp.Instance([[1], [5]], due=[1, 6])
+    gp.sweep(shop, algorithms=["neh", backwards], objective="tardiness", threads=1, out=tmp_path)
+    assert summary.deviation(Findings(tmp_path)).rows == [["2 x 1", 0, 100]]
+
+
+def test_the_bars_of_a_critical_difference_diagram():
+    assert tied_groups(np.array([1, 1.5, 2.2, 2.4, 5]), 1.0) == [(0, 1), (1, 3)]
+
+
+def test_a_grid_gets_its_effects_and_only_its_best_get_curves(tmp_path, monkeypatch):
+    params = {"oxygen": [10, 1, 3], "two_opt_tries": [0, 9], "groups": [1, 2, 3]}
+    run = {"algorithms": "ga-pseoa", "generations": 3, "seeds": 1, "threads": 1}
+    gp.sweep("ta001-ta002", params=params, out=tmp_path, **run)
+    monkeypatch.setattr(figures.Figure, "of", lambda key, caption, ax: (key, ax))
+    findings = Findings(tmp_path)
+    drawn = dict([*figures.of_grids(findings), *figures.overall(findings, 99)])
+    assert sum(key.startswith("heat-map") for key in drawn) == 3
+    runs = list(gp.load_runs(tmp_path))
+    means = [fmean(r["gap"] for r in runs if r["params"]["oxygen"] == v) for v in (1, 3, 10)]
+    assert drawn["main-effects-ga-pseoa"].lines[1].get_ydata() == pytest.approx(means)
+    assert [line.get_ydata()[-1] for line in drawn["time-to-target"].lines] == [100] * 6
+    assert len(summary.deviation(findings).rows) == 18
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["pdflatex", "xelatex"])
+def test_latex_compiles_and_fits_the_page(tmp_path, engine):
+    # CI installs only the first, since the other is ten times its size.
+    if engine == "xelatex" and not shutil.which(engine):
+        pytest.skip("xelatex is not installed")
+    need(shutil.which(engine), f"{engine} is not installed")
+    names = [
+        NASTY,
+        "车间",
+        "цех №",
+        "Größe ąðİ",
+        r"\input{/nowhere} ^^M ~ #1",
+        "😀\u202e",
+        "long" * 60,
+    ]
+    shops = [gp.Instance(random_times(n, 3 + n % 30, 3), f"{names[n % 7]} {n}") for n in range(120)]
+    others = [f"{name} {n}" for n, name in enumerate(names + names[:2])]
+    findings = with_results(
+        tmp_path, shops, lambda _, neh: {name: neh + 9 * n for n, name in enumerate(others)}
+    )
+    tables = [summary.deviation(findings), summary.by_instance(findings)]
+    document = latex.document([*tables, *significance.tests(findings, "neh")])
+    (tmp_path / "tables.tex").write_text(document, "utf-8")
+    command = engine, "-halt-on-error", "-no-shell-escape", "tables.tex"
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert (run.returncode, "Overfull" in run.stdout) == (0, False), run.stdout[-2000:]
+    assert "Missing character" not in (tmp_path / "tables.log").read_text(errors="replace")

@@ -1,11 +1,16 @@
 """The tests give the paper's figures and SciPy's, and no number where there is none."""
 
+import importlib.util
+from itertools import combinations
+
 import numpy as np
 import pytest
 from scipy import stats
 
-from gpu_gapseoa.study.reporting import statistics
+from gpu_gapseoa.study.reporting import dunnett, significance, statistics
 from gpu_gapseoa.study.selection import paper_tables
+
+from helpers import need
 
 
 def test_table_8_of_the_paper():
@@ -14,7 +19,7 @@ def test_table_8_of_the_paper():
         [[int(r[name]) for name in ("GA-PSeOA", "NEH", "SGA", "NEH-NGA")] for r in rows]
     )
     differences, half_widths, p = zip(
-        *statistics.dunnett(table[:, 0], table[:, 1:], 5), strict=True
+        *dunnett.dunnett(table[:, 0], table[:, 1:], 5, dunnett.papers_tail), strict=True
     )
     assert [f"{value:.4g}" for value in differences] == ["-99.54", "-41.65", "-7.385"]
     assert half_widths == pytest.approx([32.99, 27.42, 11.17], rel=0.01)
@@ -35,11 +40,11 @@ def test_our_copy_of_the_papers_tables(data_dir):
 @pytest.mark.parametrize("degrees", [1, 4, 25, 600])
 @pytest.mark.parametrize("t", [0, 0.5, 2.7, 7])
 def test_dunnett_tail(t, degrees):
-    one = statistics.dunnett_tail(t, 1, degrees)
+    one = dunnett.papers_tail(t, 1, degrees)
     assert one == pytest.approx(2 * stats.t.sf(t, degrees), rel=1e-4)
     law = stats.multivariate_t(shape=0.5 + 0.5 * np.eye(3), df=degrees, seed=0)
     inside = law.cdf([t] * 3, lower_limit=[-t] * 3, maxpts=100_000)
-    assert statistics.dunnett_tail(t, 3, degrees) == pytest.approx(1 - inside, abs=1e-3)
+    assert dunnett.papers_tail(t, 3, degrees) == pytest.approx(1 - inside, abs=1e-3)
 
 
 def test_anova():
@@ -53,9 +58,9 @@ def test_anova():
 
 
 def test_rank_tests():
-    assert statistics.friedman(np.tile([1, 2, 3], (3, 1))) == pytest.approx((6, 1 / 36))
+    assert statistics.friedman(np.tile([1, 2, 3], (3, 1)))[:2] == pytest.approx((6, 1 / 36))
     matrix = np.random.default_rng(0).normal([0, 0.5, 0.7], 1, (20, 3))
-    assert statistics.friedman(matrix) == tuple(stats.friedmanchisquare(*matrix.T))
+    assert statistics.friedman(matrix)[:2] == tuple(stats.friedmanchisquare(*matrix.T))
     assert statistics.wilcoxon(np.arange(7.0), np.zeros(7)) == 2 / 2**6
     assert statistics.holm([0.01, None, 0.04, 0.03]) == pytest.approx([0.04, None, 0.09, 0.09])
 
@@ -65,4 +70,70 @@ def test_ties_give_no_number():
     assert statistics.friedman(tied) is statistics.wilcoxon(*tied.T[:2]) is None
     for matrix in tied, tied + np.array([0, 0.1, 0.2]), tied * 0:
         assert statistics.anova(matrix) is None
-        assert [found.p for found in statistics.dunnett(matrix[:, 0], matrix[:, 1:])] == [None] * 2
+        assert [found.p for found in dunnett.dunnett(matrix[:, 0], matrix[:, 1:])] == [None] * 2
+
+
+def test_a_p_value_at_its_floor_is_no_equality():
+    clean_sweep = np.tile([1.0, 2, 3, 4], (12, 1))
+    assert "p ≤ 0.0001" in significance.friedman_table(list("abcd"), clean_sweep).notes[0]
+    assert (
+        "p = 0.0417 by all" in significance.friedman_table(list("abcd"), clean_sweep[:2]).notes[0]
+    )
+
+
+@pytest.mark.parametrize(("algorithms", "fewest"), [(2, 6), (3, 7), (5, 9), (18, 13)])
+def test_wilcoxon_says_how_many_instances_it_needs(algorithms, fewest):
+    gaps = np.outer(np.arange(1.0, fewest + 1), np.arange(algorithms))
+    names = list(map(str, range(algorithms)))
+    few, enough = (significance.wilcoxon_table(names, gaps[:n]) for n in (fewest - 1, fewest))
+    assert {row[-1] for row in few.rows} == {f"too few instances differ to tell; needs {fewest}"}
+    assert f"at least {fewest} instances" in few.notes[-1]
+    assert all(row[-1].endswith("is better") for row in enough.rows)
+
+
+@pytest.mark.parametrize(("instances", "algorithms"), [(4, 3), (6, 9), (10, 18), (60, 5)])
+def test_dunnetts_family_wise_error_is_5_percent(instances, algorithms):
+    trials = np.random.default_rng(1).normal(size=(count := 20_000, instances, algorithms))
+    t = stats.ttest_1samp(trials[..., :1] - trials[..., 1:], 0, axis=1).statistic
+    first = trials[0, :, 0], trials[0, :, 1:]
+    critical = dunnett.dunnett(*first)[0].half_width / stats.sem(first[0] - first[1][:, 0])
+    assert dunnett.simulated_tail(critical, algorithms - 1, instances - 1) == pytest.approx(
+        0.05, abs=1e-4
+    )
+    errors = (np.abs(t).max(axis=1) > critical).mean()
+    assert errors == pytest.approx(0.05, abs=3 * np.sqrt(0.05 * 0.95 / count))
+
+
+@pytest.mark.slow
+def test_no_test_errs_in_more_than_5_percent_of_families():
+    """benchmarks/error_rates.py has the rates for more designs."""
+    names, count = list("abcd"), 600
+    errors = np.zeros(5)
+    for gaps in np.random.default_rng(2).gamma(2, size=(count, 20, 4)):
+        tables = significance.nemenyi_table, significance.wilcoxon_table
+        found = [table(names, gaps) for table in tables] + [
+            significance.dunnett_table(names, gaps, "a")
+        ]
+        errors[:3] += [any("better" in row[-1] for row in table.rows) for table in found]
+        errors[3:] += statistics.anova(gaps).p < 0.05, statistics.friedman(gaps).p < 0.05
+    assert errors / count == pytest.approx([0.05] * 5, abs=3 * np.sqrt(0.05 * 0.95 / count))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_ranks_and_post_hoc_tests_agree_with_scikit_posthocs(seed):
+    need(importlib.util.find_spec("scikit_posthocs"), "the checks extra is not installed")
+    import pandas as pd
+    import scikit_posthocs as posthocs
+
+    names = list("abcde")
+    gaps = np.random.default_rng(seed).normal([0, 0.3, 0.6, 1, 1.1], 1, (16 + 20 * seed, 5))
+    gaps = np.round(gaps * 8) / 8  # With ties.
+    frame, pairs = pd.DataFrame(gaps, columns=names), list(combinations(names, 2))
+    assert statistics.mean_ranks(gaps) == pytest.approx(frame.rank(axis=1).mean().to_numpy())
+    theirs = posthocs.posthoc_nemenyi_friedman(frame)
+    ours = [row[2] for row in significance.nemenyi_table(names, gaps).rows]
+    assert ours == pytest.approx([theirs.loc[pair] for pair in pairs], abs=1e-6)
+    theirs = posthocs.posthoc_wilcoxon(frame.melt(), "value", "variable", p_adjust="holm")
+    ours = [row[5] for row in significance.wilcoxon_table(names, gaps).rows]
+    assert ours == pytest.approx([theirs.loc[pair] for pair in pairs])

@@ -18,7 +18,7 @@ from gpu_gapseoa.study import selection
 from gpu_gapseoa.study.running import workers
 from gpu_gapseoa.study.store import open_store
 
-from helpers import ROOT, python, random_times, rows_of
+from helpers import ROOT, VARIANTS, python, random_times, random_variant, rows_of
 
 SMALL = {"algorithms": "ga-pseoa,neh", "generations": 5, "threads": 1}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
@@ -84,8 +84,10 @@ def test_only_what_is_missing_runs(tmp_path):
     ("change", "message"),
     [
         ({"generations": 6}, "generations was 5 and is now 6"),
+        ({"objective": "flowtime"}, "objective was makespan and is now flowtime"),
+        ({"constraint": "blocking"}, "other times or rules"),
         ({"population": 9}, "population was not set and is now 9"),
-        ({"instances": gp.Instance(random_times(0, 20, 5), "ta001")}, "other times for .* ta001"),
+        ({"instances": gp.Instance(random_times(0, 20, 5), "ta001")}, "other times .* ta001"),
     ],
 )
 def test_changes_never_mix(tmp_path, change, message):
@@ -95,6 +97,52 @@ def test_changes_never_mix(tmp_path, change, message):
     with pytest.raises(gp.InputError, match=message):
         gp.sweep(**settings | change | {"seeds": [1, 2]})
     assert rows_of(tmp_path) == before
+
+
+def test_a_fixed_parameter_may_become_a_list(tmp_path):
+    def extend(**params):
+        run = {"algorithms": "ga-pseoa", "generations": 2, "threads": 1, "seeds": "1-2"}
+        return gp.sweep("ta001", out=tmp_path, params=params, **run)[1:3]
+
+    assert extend(oxygen=2) == (0, 2)
+    assert extend(oxygen=[2, 3]) == (2, 2)
+    assert extend(oxygen=[2, 3], groups=[1, 4]) == (4, 4)
+    assert extend(oxygen=5, groups=4) == (0, 2)
+    runs = list(gp.load_runs(tmp_path))
+    assert len(runs) == 10
+    for run in runs:
+        assert run["variant"] == "groups={groups} oxygen={oxygen}".format(**run["params"])
+
+
+def test_a_default_that_depends_on_the_shop_is_labelled_as_one(tmp_path):
+    run = {"algorithms": "iterated-greedy", "generations": 1, "threads": 1, "seeds": 1}
+    gp.sweep(["ta001", "ta011"], out=tmp_path, **run)
+    gp.sweep(["ta001", "ta011"], out=tmp_path, params={"insertions": [5, 9]}, **run)
+    labels = {run["variant"] for run in gp.load_runs(tmp_path)}
+    assert labels == {"insertions=default", "insertions=5", "insertions=9"}
+
+
+def test_a_store_keeps_the_whole_problem(tmp_path, gapseoa):
+    shop, plain = random_variant(1, *VARIANTS[2])
+    run = {"objective": plain.objective, "generations": 2, "algorithms": "ga", "threads": 1}
+    gp.sweep(shop, out=tmp_path, seeds="1-2", **run)
+    with open_store(tmp_path) as store:
+        assert store.instances()[0].fingerprint(store.objective()) == shop.fingerprint(
+            store.objective()
+        )
+    for row in gp.load_runs(tmp_path):
+        alone = gp.solve(
+            shop, objective=plain.objective, algorithm="ga", generations=2, seed=row["seed"]
+        )
+        assert (row["value"], row["makespan"]) == (plain.cost(row["order"]), alone.makespan)
+    flags = "--objective flowtime --constraint blocking --algorithms neh --seeds 1 --threads 1"
+    assert gapseoa("sweep", "ta001", *flags.split(), "--out", tmp_path / "b").code == 0
+    (row,) = gp.load_runs(tmp_path / "b")
+    assert (row["objective"], row["constraint"], row["best_known"]) == (
+        "flowtime",
+        "blocking",
+        None,
+    )
 
 
 def test_a_failed_run_is_recorded_and_retried(tmp_path, monkeypatch, gapseoa):
@@ -119,7 +167,10 @@ def test_a_failed_run_is_recorded_and_retried(tmp_path, monkeypatch, gapseoa):
 
 
 def test_a_second_sweep_is_refused(tmp_path):
-    with open_store(tmp_path, writing=True), pytest.raises(gp.StoreError, match="Another sweep"):
+    with (
+        open_store(tmp_path, writing=True, creating=True),
+        pytest.raises(gp.StoreError, match="Another sweep"),
+    ):
         gp.sweep("ta001", out=tmp_path, **SMALL)
 
 
@@ -205,6 +256,8 @@ def test_suites_and_ranges():
         ({"seeds": "one"}, "must look like"),
         ({"params": {"tournament": 2}}, "Unknown parameter"),
         ({"params": {"groups": [2, 99]}}, "99 groups"),
+        ({"population": 10**9}, "1,000,000,000 does not fit in memory"),
+        ({"objective": "tardiness"}, "needs due dates"),
         ({"time_limit": 1, "ms_per_operation": 1}, "not both"),
     ],
 )
@@ -219,7 +272,7 @@ def test_batches_grow_when_runs_end_early(tmp_path, monkeypatch):
     monkeypatch.setattr(
         workers, "perform", lambda task: {s: r | {"seconds": 0.0} for s, r in perform(task).items()}
     )
-    monkeypatch.setattr("gpu_gapseoa.study.running.sweep.MOST_BATCH_GROWTH", 3)
+    monkeypatch.setattr("gpu_gapseoa.study.running.cells.MOST_BATCH_GROWTH", 3)
     options = {"generations": 20, "threads": 1, "backend": "cpu", "callback": tallies.append}
     gp.sweep("ta001", out=tmp_path, seeds="1-30", params={"beam_megabytes": 8}, **options)
     first, second = tallies[0].finished, tallies[1].finished - tallies[0].finished

@@ -32,10 +32,14 @@ class CpuBackend:
 
     @property
     def setup_seconds(self) -> float:
-        return jit.setup_seconds()
+        return jit.setup.seconds
+
+    @property
+    def setup_cpu_seconds(self) -> float:
+        return jit.setup.cpu_seconds
 
     def free_bytes(self, shape: tuple[int, int]) -> int:
-        return host.physical_memory()
+        return host.memory_bytes()
 
     def colony(self, problem: Problem, seeds: list[int]) -> Colony:
         kind: Any = CpuColony if problem.is_plain else VariantColony

@@ -7,11 +7,12 @@ from typing import Any, cast
 import numpy as np
 
 from ...problem.problem import Problem
-from ..protocol import GROUP, NO_COST, Advanced, Annealing, Guide, Population, Turn
+from ..protocol import GROUP, NO_COST, Advanced, Annealing, Chains, Guide, Population, Turn
 from .annealer import Annealer
 from .beam import CpuBeam, TwoEndedBeam, beam_shop
 from .operators import breed, dive, evaluate, genetic, neh, populations, two_opt
 from .operators.anneal import Annealed
+from .operators.iterated_greedy import iterated_greedy
 from .sweeper import Sweeper
 from .target import own_array
 from .workers import Scratch, Workers, no_scratch, per_worker
@@ -144,10 +145,20 @@ class CpuColony:
         return [cast(CpuBeam, turn.beam).advance(turn, groups) for turn in turns]
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
-        heads, tails = np.zeros((2, until + 1, self.problem.times.shape[1]), np.int32)
         order = order.astype(np.uint16)
-        neh.neh(self._for_neh, heads, tails, order, placed, until)
+        neh.neh(self._for_insertions(until), order, placed, until)
         return order
+
+    def iterated_greedy(
+        self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
+    ) -> None:
+        args = chains[:], *self.draws(), (removed, thresholds), insertions
+        scratch = per_worker(lambda: (self._for_insertions(self._jobs),))
+        cost = 2 * insertions * self.problem.times.size
+        self.workers.run(iterated_greedy, self.runs, cost, self.poll, args, scratch)
+
+    def _for_insertions(self, jobs: int) -> tuple[np.ndarray, ...]:
+        return self._for_neh, *np.zeros((2, jobs + 1, self.problem.shape[1]), np.int32)
 
     @cached_property
     def _for_neh(self) -> np.ndarray:

@@ -17,30 +17,31 @@ OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _Setup(threading.local):
-    seconds = 0.0
+    """What this thread has spent on compiling and loading kernels."""
+
+    seconds = cpu_seconds = 0.0
     depth = 0
 
+    def add_clocks(self, sign: int) -> None:
+        self.seconds += sign * time.perf_counter()
+        self.cpu_seconds += sign * time.thread_time()
 
-_setup = _Setup()
 
-
-def setup_seconds() -> float:
-    """How long this thread has spent on compiling and loading kernels."""
-    return _setup.seconds
+setup = _Setup()
 
 
 class _SetupTimer(event.Listener):
     """numba holds its compiler's lock both to compile and to load from a cache."""
 
     def on_start(self, event: Any) -> None:
-        if not _setup.depth:
-            _setup.seconds -= time.perf_counter()
-        _setup.depth += 1
+        if not setup.depth:
+            setup.add_clocks(-1)
+        setup.depth += 1
 
     def on_end(self, event: Any) -> None:
-        _setup.depth -= 1
-        if not _setup.depth:
-            _setup.seconds += time.perf_counter()
+        setup.depth -= 1
+        if not setup.depth:
+            setup.add_clocks(1)
 
 
 event.register("numba:compiler_lock", _SetupTimer())

@@ -53,6 +53,10 @@ class CudaBackend:
     def setup_seconds(self) -> float:
         return self.gpu.setup_seconds
 
+    @property
+    def setup_cpu_seconds(self) -> float:
+        return self.gpu.setup_seconds  # NVRTC works on the calling thread.
+
     def free_bytes(self, shape: tuple[int, int]) -> int:
         # The driver sets local memory aside for every thread that could be resident.
         threads = self.gpu.card.multiprocessors * MOST_RESIDENT_THREADS

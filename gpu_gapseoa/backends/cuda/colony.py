@@ -7,7 +7,17 @@ from typing import Any
 import numpy as np
 
 from ...problem.problem import Problem
-from ..protocol import GROUP, NO_COST, Advanced, Annealing, ForwardGuide, Guide, Population, Turn
+from ..protocol import (
+    GROUP,
+    NO_COST,
+    Advanced,
+    Annealing,
+    Chains,
+    ForwardGuide,
+    Guide,
+    Population,
+    Turn,
+)
 from . import gpu as limits
 from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
 from .beam import BeamLauncher, CudaBeam
@@ -183,26 +193,38 @@ class CudaColony:
         return self._beams.advance(turns, groups, self.poll)
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
-        gpu, table = self._gpu, self._table
-        if not self._problem.is_plain:
-            return self._neh_by_trials(order, placed, until)
-        stored = np.uint16 if table.tail_bits == 16 else np.int32
-        heads, tails = (gpu.full((until + 1, table.row_length), 0, stored) for _ in range(2))
-        on_device, kernel = gpu.upload(order, np.uint16), gpu.kernel("neh", table.defines())
-        cells = CELLS_PER_ROUND * (until // WARP + 2) * (self._machines + WARP)
-        for start, stop in _pieces(placed, until, cells):
-            args = self._words, on_device, heads, tails, np.int32(start), np.int32(stop)
-            self._together(kernel, 1, args, BLOCK * cells * (stop - start))
-        return gpu.download(on_device)
-
-    def _neh_by_trials(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         on_device = self._gpu.upload(order, np.uint16)
-        kernel = self._gpu.kernel("neh_by_trials", self._table.defines(beside=SHARED_BYTES))
-        cells = (until // BLOCK + 1) * self._cells * until // self._jobs + 1
-        for start, stop in _pieces(placed, until, cells):
-            args = np.int32(self._jobs), self._words, on_device, np.int32(start), np.int32(stop)
-            self._together(kernel, 1, args, BLOCK * cells * (stop - start))
+        self._insert("neh", 1, until, (*self._fronts(1, until), on_device), placed, until)
         return self._gpu.download(on_device)
+
+    def iterated_greedy(
+        self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
+    ) -> None:
+        gpu, fronts = self._gpu, self._fronts(self.runs, self._jobs)
+        state = [gpu.upload(array, array.dtype) for array in chains]
+        rules = np.int32(removed), self.upload(thresholds), np.int32(len(thresholds))
+        args = *fronts, fronts[0].shape[1], *state, *self._draws(), *rules
+        self._insert("iterated_greedy", self.runs, self._jobs, args, 0, insertions)
+        for array, on_device in zip(chains, state, strict=True):
+            array[:] = gpu.download(on_device)
+
+    def _fronts(self, runs: int, jobs: int) -> list[Any]:
+        """The heads and the tails of kernels/insertion.cuh."""
+        table, rows = self._table, jobs + 1 if self._problem.is_plain else 1
+        stored = np.uint16 if table.tail_bits == 16 else np.int32
+        return [self._gpu.full((runs, rows * table.row_length), 0, stored) for _ in range(2)]
+
+    def _insert(
+        self, name: str, runs: int, length: int, args: tuple[Any, ...], first: int, last: int
+    ) -> None:
+        """Insertions `first` to `last` of a kernel, each among up to `length` jobs."""
+        kernel = self._gpu.kernel(name, self._table.defines(beside=SHARED_BYTES))
+        cells = (length // BLOCK + 1) * self._cells * length // self._jobs + 1
+        if self._problem.is_plain:
+            cells = CELLS_PER_ROUND * (length // WARP + 2) * (self._machines + WARP)
+        for start, stop in _pieces(first, last, cells):
+            whole = np.int32(self._jobs), self._words, *args, np.int32(start), np.int32(stop)
+            self._together(kernel, runs, whole, BLOCK * cells * (stop - start))
 
     def _annealed(self, penguins: Population, records: Population, sums: Any) -> tuple[Any, ...]:
         """The arguments that every annealing kernel starts with."""

@@ -30,7 +30,7 @@ class Usage(NamedTuple):
 
 
 # The kernels that only a problem other than the plain makespan needs.
-VARIANT_FILES = "anneal_no_wait", "anneal_sums", "neh_by_trials"
+VARIANT_FILES = "anneal_no_wait", "anneal_sums"
 
 
 def compile_all(

@@ -15,6 +15,10 @@ def report(
     control: Annotated[
         str | None, Option(help="The algorithm to compare the others with; default: the first.")
     ] = None,
+    target_gap: Annotated[
+        float | None,
+        Option(help="The gap in % for the time-to-target curves; default: each instance's median."),
+    ] = None,
 ) -> None:
     """Write a sweep's tables, tests and figures into its folder."""
     if csv:
@@ -25,4 +29,4 @@ def report(
     else:
         from ...study.reporting.report import report
 
-        print(printable(str(report(folder, control=control))))
+        print(printable(str(report(folder, control=control, target_gap=target_gap))))

@@ -28,7 +28,10 @@ def sweep(
     ] = None,
     out: Annotated[Path | None, Option(help="The folder for the store.")] = None,
     algorithms: Annotated[
-        str | None, Option(help="Such as ga-pseoa,neh; default: ga-pseoa-plus.")
+        str | None, Option(help="Such as iterated-greedy,mine.py:solve; default: ga-pseoa-plus.")
+    ] = None,
+    objective: Annotated[
+        str | None, Option(help=f"What counts: {options.OBJECTIVES}; default: makespan.")
     ] = None,
     seeds: Annotated[str | None, Option(help="Such as 1-30 or 1,2,7; default: 1-10.")] = None,
     config: Annotated[Path | None, Option(help="A TOML file of settings; flags win.")] = None,
@@ -58,6 +61,8 @@ def sweep(
         "instances": instances or None,
         "out": out,
         "algorithms": algorithms,
+        "objective": objective,
+        "constraint": reading.constraint,
         "seeds": seeds,
         "ms_per_operation": ms_per_operation,
         "population": population,

@@ -8,6 +8,7 @@ import re
 import zlib
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ...errors import InputError
 from ...problem.checks import MAX_FILE_BYTES
@@ -119,7 +120,7 @@ def with_setup_file(shop: Shop, source: Source) -> Shop:
     """--setups may name files, if it names no columns and no sheets."""
     paths = [Path(name) for name in source.setups or ()]
     if paths and "setups" not in shop.details and all(path.is_file() for path in paths):
-        parts = {}
+        parts: dict[str, Any] = {}
         for path in paths:
             own = Source(str(path), encoding=source.encoding)
             data = _unpacked(read_bytes(path), own)

@@ -68,7 +68,7 @@ def _attempt(reader: Reader, name: str, source: Source) -> tuple[Shop, Instance]
             wanted = _flags({detail: getattr(source, detail)})
             raise source.error(f"{wanted} names nothing that the file has.")
     details = shop.details | ({"constraint": source.constraint} if source.constraint else {})
-    names = {"job_names": shop.job_names, "machine_names": shop.machine_names}
+    names: Options = {"job_names": shop.job_names, "machine_names": shop.machine_names}
     try:
         instance = Instance(shop.times, shop.name or name, **names, **details)
     except InputError as error:

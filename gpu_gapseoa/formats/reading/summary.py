@@ -28,7 +28,7 @@ def summary(reading: Reading, file: str) -> str:
     details = "".join(
         f"\n  {name:<9}  {' '.join(text.split())}" for name, text in lines.items() if text
     )
-    return f"Read {file}: {size_of(shop.times)}; {reading.layout}.{details}"
+    return f"Read {file}: {size_of(shop.times).replace(' x ', ', ')}; {reading.layout}.{details}"
 
 
 def _some(items: Sequence[str], between: str) -> str:

@@ -29,9 +29,9 @@ def write_xlsx(path: Path, title: str, rows: Iterable[Iterable[Any]]) -> None:
             pane = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
             view = f'<sheetViews><sheetView workbookViewId="0">{pane}</sheetView></sheetViews>'
             sheet.write(f"{_HEAD}<worksheet {_MAIN}>{view}<sheetData>".encode())
-            text, numbered = cache(_text), enumerate(rows, 1)
+            as_text, numbered = cache(_text), enumerate(rows, 1)
             while some := list(islice(numbered, 2000)):
-                sheet.write("".join(_row(number, row, text) for number, row in some).encode())
+                sheet.write("".join(_row(number, row, as_text) for number, row in some).encode())
             sheet.write(b"</sheetData></worksheet>")
 
 

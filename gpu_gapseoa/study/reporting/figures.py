@@ -1,8 +1,11 @@
-"""The pictures of a report, as data URLs."""
+"""The figures of a report."""
 
 import base64
 import io
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import combinations
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,62 +14,174 @@ from ...plots.bands import plot_bands
 from ...plots.boxes import plot_boxes
 from ...plots.canvas import offscreen, save
 from ...plots.comparison import plot_comparison
+from ...plots.critical_difference import plot_critical_difference
 from ...plots.gantt import gantt_size, plot_gantt
+from ...plots.grid import plot_heat_map, plot_main_effects
+from ...plots.intervals import plot_intervals
 from ...plots.qq import plot_qq
+from ...plots.time_to_target import plot_time_to_target
 from ...problem.instance import Instance
+from ..design import values_in
 from . import statistics
 from .findings import Findings, Run
+from .summary import MOST_SIDE_BY_SIDE
+from .tables import Table
 
-HALF, WIDE = (5.4, 3.4), (11, 4)
+HALF, WIDE = 5.4, 11.0
+HEIGHT, LINE_INCHES = 3.4, 0.2
+LONG_NAME = 30
+MOST_HEAT_MAPS = 3
 
 
 class Figure(NamedTuple):
+    key: str
     caption: str
-    url: str
-    wide: bool = False
+    wide: bool
+    files: dict[str, bytes]  # By suffix.
+
+    @classmethod
+    def of(cls, key: str, caption: str, ax: Any) -> "Figure":
+        files = {}
+        for suffix in "svg", "pdf":
+            save(ax, picture := io.BytesIO(), suffix)
+            files[suffix] = picture.getvalue()
+            ax.figure.set_layout_engine("none")  # Laying it out is half of the work.
+        return cls(key, caption, ax.figure.get_figwidth() > HALF, files)
+
+    def url(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.files["svg"]).decode()
 
 
-def by_class(findings: Findings) -> Iterator[Figure]:
-    unit = "seconds" if findings.timed else "generations"
-    for size, shops in findings.classes().items():
-        curves = {
-            name: [_curve(findings, s, run) for s in shops for run in findings.runs[s.name, name]]
-            for name in findings.names
-        }
-        caption = f"{size}: the median gap of the best schedule so far, between its quartiles."
-        yield Figure(caption, _url(plot_bands(curves, unit, offscreen(HALF))))
-        finals = {name: [curve[-1, 1] for curve in runs] for name, runs in curves.items()}
-        yield Figure(
-            f"{size}: the final gaps of all runs.", _url(plot_boxes(finals, offscreen(HALF)))
-        )
-
-
-def overall(findings: Findings) -> Iterator[Figure]:
-    shops = findings.solved
-    best = {
-        name: [min(findings.gaps(shop, name), default=np.nan) for shop in shops]
-        for name in findings.names
+def of_ranking(findings: Findings, ranking: Table) -> Iterator[Figure]:
+    means = {
+        name: (mean, 0 if high is None else high - mean) for name, mean, _, high, *_ in ranking.rows
     }
-    ax = plot_comparison([shop.name for shop in shops], best, offscreen(WIDE))
-    yield Figure("The best run of each algorithm on each instance.", _url(ax), wide=True)
-    schedule = findings.best_schedule(shops[0])
-    ax = plot_gantt(schedule, offscreen(gantt_size(schedule)))
-    yield Figure(f"The best schedule found for {shops[0].name}.", _url(ax), wide=True)
+    caption = "Mean gaps with 95% intervals. Where they overlap, a paired test may still tell."
+    yield Figure.of("means", caption, plot_intervals(means, _a_line_each(findings)))
+    _, values = findings.paired
+    if len(findings.names) > 2 and len(values) > 1:
+        ranks = dict(zip(findings.names, statistics.mean_ranks(values), strict=True))
+        width = HALF if max(map(len, findings.names)) < 18 else WIDE
+        ax = offscreen((width, 1.6 + 0.8 * LINE_INCHES * len(ranks)))
+        plot_critical_difference(ranks, statistics.critical_difference(*values.shape), ax)
+        caption = "Mean ranks. A bar joins algorithms that Nemenyi's test cannot tell apart at 5%."
+        yield Figure.of("critical-difference", caption, ax)
 
 
 def residuals(findings: Findings) -> Iterator[Figure]:
-    _, means = findings.paired()
-    if means.size and statistics.anova(means):
+    if (gaps := findings.paired_gaps).size and statistics.anova(gaps):
         caption = "The ANOVA's residuals. If they stray far from the line, trust the rank tests."
-        yield Figure(caption, _url(plot_qq(statistics.residuals(means), offscreen(HALF))))
+        ax = plot_qq(statistics.residuals(gaps), offscreen((HALF, HEIGHT)))
+        yield Figure.of("residuals", caption, ax)
+
+
+def of_grids(findings: Findings) -> Iterator[Figure]:
+    grids = defaultdict(list)
+    for entrant, gaps in zip(findings.entrants.values(), findings.paired_gaps.T, strict=True):
+        if len(gaps) and entrant.label:
+            grids[entrant.algorithm].append((values_in(entrant.label), gaps.mean()))
+    for algorithm, points in grids.items():
+        names = sorted({name for values, _ in points for name in values} - {"version"})
+        effects = {n: {v: gap for (v,), gap in _means_by(points, n).items()} for n in names}
+        yield from _of_grid(algorithm, points, {n: m for n, m in effects.items() if len(m) > 1})
+
+
+def _of_grid(
+    algorithm: str, points: list[tuple[dict[str, str], float]], effects: dict[str, dict[str, float]]
+) -> Iterator[Figure]:
+    if not effects:
+        return
+    ax = offscreen((HALF if len(effects) < 4 else WIDE, HEIGHT))
+    caption = f"{algorithm}: the mean gap at each value, over all values of the other parameters."
+    yield Figure.of(f"main-effects-{algorithm}", caption, plot_main_effects(effects, ax))
+    by_effect = sorted(effects, key=lambda name: -np.ptp(list(effects[name].values())))
+    for down, across in list(combinations(by_effect, 2))[:MOST_HEAT_MAPS]:
+        means = _means_by(points, down, across)
+        axes = {name: list(effects[name]) for name in (down, across)}
+        gaps = np.array([[means.get((d, a), np.nan) for a in axes[across]] for d in axes[down]])
+        caption = f"{algorithm}: the mean gap by {down} and {across}."
+        ax = plot_heat_map(gaps, axes, offscreen((HALF, HEIGHT)))
+        yield Figure.of(f"heat-map-{algorithm}-{down}-{across}", caption, ax)
+
+
+def _means_by(
+    points: list[tuple[dict[str, str], float]], *names: str
+) -> dict[tuple[str, ...], float]:
+    """In rising order of the values."""
+    gaps = defaultdict(list)
+    for values, gap in points:
+        gaps[tuple(values.get(name, "default") for name in names)].append(gap)
+    rising = sorted(gaps, key=lambda key: [float(value.replace("default", "inf")) for value in key])
+    return {key: fmean(gaps[key]) for key in rising}
+
+
+def overall(findings: Findings, target_gap: float | None) -> Iterator[Figure]:
+    shops, (names, which) = findings.solved, _leaders(findings)
+    yield from _time_to_target(findings, target_gap)
+    best = {n: [min(findings.gaps(shop, n), default=np.nan) for shop in shops] for n in names}
+    ax = plot_comparison([shop.name for shop in shops], best, _with_legend(names, WIDE))
+    yield Figure.of("comparison", f"The best run on each instance.{which}", ax)
+    if schedule := findings.best_schedule():
+        ax = plot_gantt(schedule, offscreen(gantt_size(schedule)))
+        yield Figure.of("gantt", f"The best schedule found for {schedule.instance.name}.", ax)
+
+
+def _time_to_target(findings: Findings, target_gap: float | None) -> Iterator[Figure]:
+    (names, which), seconds, end = _leaders(findings), defaultdict(list), 0.0
+    for shop in findings.paired[0]:
+        finals = [gap for name in names for gap in findings.gaps(shop, name)]
+        target = float(np.median(finals)) if target_gap is None else target_gap
+        for name in names:
+            for run in findings.runs(shop, name):
+                if run.seconds is not None:
+                    reached = findings.gap(shop, run.history[:, 2]) <= target + 1e-9
+                    seconds[name].append(run.history[reached, 1].min(initial=np.inf))
+                    end = max(end, run.seconds)
+    if seconds:
+        goal = "their median result on each instance"
+        goal = goal if target_gap is None else f"a gap of {target_gap:g}%"
+        curves = {name: np.array(seconds[name]) for name in names if name in seconds}
+        ax = plot_time_to_target(curves, end, _with_legend(names, HALF))
+        yield Figure.of("time-to-target", f"How soon runs reach {goal}.{which}", ax)
+
+
+def by_class(findings: Findings) -> Iterator[Figure]:
+    (leaders, which), unit = _leaders(findings), "seconds" if findings.timed else "generations"
+    for size, shops in findings.classes().items():
+        key, curves = size.replace(" ", ""), defaultdict(list)
+        for name in leaders:
+            for shop in shops:
+                for run in findings.runs(shop, name):
+                    if run.seconds is not None or not findings.timed:
+                        curves[name].append(_curve(findings, shop, run))
+        if curves:
+            caption = f"{size}: the median gap so far, between its quartiles.{which}"
+            ax = plot_bands(curves, unit, _with_legend(leaders, HALF))
+            yield Figure.of(f"convergence-{key}", caption, ax)
+        finals = {
+            n: [gap for shop in shops for gap in findings.gaps(shop, n)] for n in findings.ranked
+        }
+        ax = plot_boxes(finals, _a_line_each(findings))
+        yield Figure.of(f"spread-{key}", f"{size}: the final gaps of all runs.", ax)
 
 
 def _curve(findings: Findings, shop: Instance, run: Run) -> np.ndarray:
-    history = np.vstack([run.history, [run.generations, run.seconds, run.makespan]])
+    history = np.vstack([run.history, [run.generations, run.seconds or 0, run.value]])
     return np.column_stack([history[:, int(findings.timed)], findings.gap(shop, history[:, 2])])
 
 
-def _url(ax: Any) -> str:
-    picture = io.BytesIO()
-    save(ax, picture, "png")
-    return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
+def _leaders(findings: Findings) -> tuple[list[str], str]:
+    """As many as one plot can show, and a sentence if that is not all."""
+    if len(findings.names) <= MOST_SIDE_BY_SIDE:
+        return findings.names, ""
+    return findings.ranked[:MOST_SIDE_BY_SIDE], f" These are the best {MOST_SIDE_BY_SIDE}."
+
+
+def _a_line_each(findings: Findings) -> Any:
+    width = WIDE if max(map(len, findings.names)) > LONG_NAME else HALF
+    return offscreen((width, max(2.2, 1 + LINE_INCHES * len(findings.names))))
+
+
+def _with_legend(names: list[str], width: float) -> Any:
+    lines = len(names) if max(map(len, names)) > LONG_NAME else 2
+    return offscreen((width, HEIGHT + LINE_INCHES * lines))

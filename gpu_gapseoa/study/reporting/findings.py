@@ -1,96 +1,183 @@
 """A store's runs in memory, grouped as a report needs them."""
 
 import os
-from collections import defaultdict
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import mean
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
 from ...problem.instance import Instance
+from ...problem.objectives import Objective
 from ...problem.schedule import Schedule
-from ...solving.result import gap_percent
+from .. import fairness
+from ..design import BUDGET, RESULTS_FILE, TIMED, USERS_CODE
+from ..rows import Row
 from ..store import open_store
+
+UNCHECKED = " (unchecked)"
 
 
 class Run(NamedTuple):
     seed: int
-    makespan: float
-    seconds: float
+    value: float
+    seconds: float | None
     generations: int
-    history: np.ndarray  # improvements x (generation, seconds, makespan)
+    history: np.ndarray  # improvements x (generation, seconds, value); unknown seconds are NaN
+    checked: bool
 
 
 @dataclass
-class Findings:
-    shops: list[Instance]
-    names: list[str]
-    runs: dict[tuple[str, str], list[Run]]  # By instance and variant name.
-    best: dict[str, tuple[float, list[int]]]  # By instance: makespan and order.
-    settings: dict[str, dict[str, Any]]
-    platforms: list[str]
-    failures: int
-    makers: dict[str, tuple[str, int, str]]  # By variant name: algorithm, its version, release.
+class Entrant:
+    """One variant, over all instances."""
 
-    @classmethod
-    def load(cls, folder: str | os.PathLike[str]) -> "Findings":
-        runs, best, platforms = defaultdict(list), {}, {}  # type: ignore[var-annotated]
-        makers = {}
+    algorithm: str
+    label: str
+    # Whose it is: USERS_CODE, RESULTS_FILE, or None for ours.
+    origin: str | None
+    runs: dict[str, list[Run]] = field(default_factory=lambda: defaultdict(list))
+    params: dict[str, set[float]] = field(default_factory=lambda: defaultdict(set))
+    version: int = 0
+    release: str = ""
+    # How many runs each check of fairness.py has flagged.
+    flagged: Counter[str] = field(default_factory=Counter)
+
+    @cached_property
+    def name(self) -> str:
+        checked = all(run.checked for runs in self.runs.values() for run in runs)
+        return f"{self.algorithm} {self.label}".strip() + UNCHECKED * (not checked)
+
+
+class Findings:
+    objective: Objective
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.platforms: dict[str, None] = {}
+        self._best_orders: dict[str, tuple[float, list[int]]] = {}
         with open_store(folder) as store:
-            shops = store.instances()
-            variants = {" ".join(filter(None, key)): key for key in store.variants()}
-            for shop in shops:
-                for name, key in variants.items():
-                    for row in store.runs(shop.name, *key):
-                        numbers = (row[field] for field in Run._fields[:-1])
-                        runs[shop.name, name].append(Run(*numbers, np.array(row["history"], float)))  # type: ignore[call-arg]
-                        platforms[f"{row['hardware']}; {row['versions']}"] = None
-                        release = row["versions"].partition(",")[0]
-                        makers[name] = row["algorithm"], row["algorithm_version"], release
-                        if shop.name not in best or row["makespan"] < best[shop.name][0]:
-                            best[shop.name] = row["makespan"], [j - 1 for j in row["job_order"]]
-            settings, failures = store.settings(), len(store.failures())
-        if not runs:
+            self.shops, self.settings = store.instances(), store.settings()
+            self.objective, self.failures = store.objective(), len(store.failures())
+            entrants = [Entrant(*key, self._origin(key[0])) for key in store.variants()]
+            for shop in self.shops:
+                for entrant in entrants:
+                    for row in store.runs(shop.name, entrant.algorithm, entrant.label):
+                        self._take(shop, entrant, row)
+        self.unfinished = [entrant.name for entrant in entrants if not entrant.runs]
+        self.entrants = {entrant.name: entrant for entrant in entrants if entrant.runs}
+        if not self.entrants:
             raise InputError(f"The sweep in {folder} has no finished run yet.")
-        return cls(shops, list(variants), runs, best, settings, list(platforms), failures, makers)
+        self.names = list(self.entrants)
+        self.solved = [shop for shop in self.shops if self.all_runs(shop)]
+        self.references = {shop.name: self._reference(shop) for shop in self.solved}
+        self._worst = {s.name: max(run.value for run in self.all_runs(s)) for s in self.solved}
+        # No percentage of 0 measures a value above it.
+        self.by_index = any(
+            self.references[name] == 0 < worst for name, worst in self._worst.items()
+        )
+
+    def _origin(self, algorithm: str) -> str | None:
+        own = self.settings.get(algorithm, {})
+        return next((key for key in (USERS_CODE, RESULTS_FILE) if key in own), None)
+
+    def _take(self, shop: Instance, entrant: Entrant, row: Row) -> None:
+        order, history = row["job_order"], np.array(row["history"], float)
+        numbers = row["seed"], row["value"], row["seconds"], row["generations"]
+        entrant.runs[shop.name].append(Run(*numbers, history, order is not None))
+        for name, value in row["params"].items():
+            if not isinstance(value, list):
+                entrant.params[name].add(value)
+        if order and row["value"] < self._best_orders.get(shop.name, (np.inf,))[0]:
+            self._best_orders[shop.name] = row["value"], order
+        if entrant.origin != RESULTS_FILE:
+            entrant.version = row["algorithm_version"]
+            entrant.release = row["versions"].partition(",")[0]
+            entrant.flagged["shared"] += self.timed and fairness.shared_core(row)
+            entrant.flagged["cores"] += self.timed and fairness.took_more_cores(row)
+        if entrant.origin:
+            entrant.flagged["late"] += fairness.overran(row, self._time_limit(shop))
+        else:
+            self.platforms[f"{row['hardware']}; {row['versions']}"] = None
+
+    def _time_limit(self, shop: Instance) -> float | None:
+        budget = self.settings[BUDGET]
+        if "ms_per_operation" in budget:
+            return budget["ms_per_operation"] * shop.times.size / 1000
+        return budget.get("time_limit")
+
+    def _reference(self, shop: Instance) -> float:
+        """The best-known value, or else this sweep's best that was checked, if any was."""
+        if (known := shop.best_known_for(self.objective.name)) is not None:
+            return known
+        return min((not run.checked, run.value) for run in self.all_runs(shop))[1]
 
     @property
     def timed(self) -> bool:
-        return "timed runs" in self.settings
+        return TIMED in self.settings
 
-    @property
-    def solved(self) -> list[Instance]:
-        return [shop for shop in self.shops if shop.name in self.best]
+    def runs(self, shop: Instance, name: str) -> list[Run]:
+        return self.entrants[name].runs.get(shop.name, [])
+
+    def all_runs(self, shop: Instance) -> list[Run]:
+        return [run for name in self.names for run in self.runs(shop, name)]
 
     def classes(self) -> dict[str, list[Instance]]:
         found = defaultdict(list)
-        for shop in self.solved:
+        for shop in sorted(self.solved, key=lambda shop: shop.times.shape):
             found[f"{shop.jobs} x {shop.machines}"].append(shop)
         return found
 
-    def reference(self, shop: Instance) -> float:
-        """The best-known makespan, or else the best of this sweep."""
-        return shop.best_known or self.best[shop.name][0]
-
-    def gap(self, shop: Instance, makespan: Any) -> Any:
-        gap = gap_percent(makespan, self.reference(shop))
-        return 0 * makespan if gap is None else gap
+    def gap(self, shop: Instance, value: Any) -> Any:
+        """In percent of the reference, or `by_index` of the worst run's distance from it."""
+        reference = self.references[shop.name]
+        scale = max(self._worst[shop.name] - reference, 0) if self.by_index else reference
+        return 100 * (value - reference) / scale if scale else 0.0 * value
 
     def gaps(self, shop: Instance, name: str) -> list[float]:
-        return [self.gap(shop, run.makespan) for run in self.runs[shop.name, name]]
+        return [self.gap(shop, run.value) for run in self.runs(shop, name)]
 
-    def best_schedule(self, shop: Instance) -> Schedule:
-        return Schedule(shop, self.best[shop.name][1])
-
-    def paired(self) -> tuple[list[Instance], np.ndarray]:
-        """Mean makespans, instances x variants, over the seeds that every variant has finished."""
-        shops, means = [], []
+    def best_schedule(self) -> Schedule | None:
+        """Of the first instance that has an order."""
         for shop in self.solved:
-            columns = [self.runs[shop.name, name] for name in self.names]
-            if common := set.intersection(*({run.seed for run in runs} for runs in columns)):
+            if found := self._best_orders.get(shop.name):
+                return Schedule(shop, [job - 1 for job in found[1]], self.objective.name)
+        return None
+
+    @cached_property
+    def paired(self) -> tuple[list[Instance], np.ndarray]:
+        """Mean values, instances x variants, over the seeds that all that ran here have finished.
+
+        Results from a file have seeds of their own, and all of them count.
+        """
+        shops, means = [], []
+        ran_here = [name for name in self.names if self.entrants[name].origin != RESULTS_FILE]
+        for shop in self.solved:
+            seeds = Counter(run.seed for name in ran_here for run in self.runs(shop, name))
+            kept = [
+                [
+                    run.value
+                    for run in self.runs(shop, name)
+                    if name not in ran_here or seeds[run.seed] == len(ran_here)
+                ]
+                for name in self.names
+            ]
+            if all(kept):
                 shops.append(shop)
-                # Sorted, so that equal results give equal means to the last bit.
-                kept = ([run.makespan for run in runs if run.seed in common] for runs in columns)
-                means.append([np.mean(sorted(makespans)) for makespans in kept])
+                # Rounded once, so that equal results give equal means to the last bit.
+                means.append([float(mean(values)) for values in kept])
         return shops, np.array(means).reshape(len(shops), len(self.names))
+
+    @cached_property
+    def paired_gaps(self) -> np.ndarray:
+        shops, means = self.paired
+        gaps = [self.gap(shop, row) for shop, row in zip(shops, means, strict=True)]
+        return np.array(gaps).reshape(means.shape)
+
+    @cached_property
+    def ranked(self) -> list[str]:
+        """The names, from the least mean gap to the greatest."""
+        if not len(self.paired_gaps):
+            return self.names
+        return [self.names[at] for at in np.argsort(self.paired_gaps.mean(axis=0), kind="stable")]

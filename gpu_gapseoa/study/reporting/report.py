@@ -1,4 +1,4 @@
-"""`report`: one self-contained page, and each of its tables as CSV, Markdown and LaTeX."""
+"""`report`: one self-contained page, with its tables and figures as files beside it."""
 
 import os
 from importlib.resources import files
@@ -7,45 +7,84 @@ from pathlib import Path
 import jinja2
 
 from ...errors import unknown
+from ...problem.checks import real
 from ...solving.files import writing
-from . import figures, significance, summary
-from .findings import Findings
+from . import figures, latex, method, significance, summary
+from .caveats import caveats
+from .findings import UNCHECKED, Findings
+from .tables import Table
 
-TEST_TABLES = "dunnett", "friedman", "wilcoxon"
+TABLE_FORMS = {"csv": Table.csv, "md": Table.markdown, "tex": latex.fragment}
 
 
-def report(folder: str | os.PathLike[str], *, control: str | None = None) -> Path:
-    """Writes into the sweep's folder, and returns the page's path.
-
-    `control` is the algorithm that Dunnett's test compares the others with; by default the first.
-    """
-    findings, folder = Findings.load(folder), Path(folder)
-    if control is not None and control not in findings.names:
-        raise unknown("control", control, findings.names)
-    obstacle = significance.obstacle(findings)
-    tests = [] if obstacle else significance.tests(findings, control or findings.names[0])
-    by_class, by_instance = summary.by_class(findings), summary.by_instance(findings)
+def report(
+    folder: str | os.PathLike[str], *, control: str | None = None, target_gap: float | None = None
+) -> Path:
+    """Writes into the sweep's folder, and returns the page's path. See docs/sweeps.md."""
+    if target_gap is not None:
+        real("target_gap", target_gap, -100)
+    findings, folder = Findings(folder), Path(folder)
+    control, obstacle = _control(control, findings.names), significance.obstacle(findings)
+    ranking, tests = summary.ranking(findings), []
+    if not obstacle:
+        tests = [
+            *significance.tests(findings, control),
+            significance.papers_form(findings, control),
+        ]
+    described = (
+        summary.deviation(findings),
+        summary.by_class(findings),
+        summary.by_instance(findings),
+    )
+    tables = [ranking, described[0], *tests, *described[1:], method.parameters(findings)]
+    by_key = {table.key: table for table in tables if table and table.rows}
+    galleries = {
+        "ranking": list(figures.of_ranking(findings, ranking)) if ranking else [],
+        "residuals": list(figures.residuals(findings)),
+        "grids": list(figures.of_grids(findings)),
+        "overall": list(figures.overall(findings, target_gap)),
+        "classes": list(figures.by_class(findings)),
+    }
     template = (files(__package__) / "report.html").read_text("utf-8")
     page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
         findings=findings,
-        run_count=sum(map(len, findings.runs.values())),
-        caveats=summary.caveats(findings),
-        by_class=by_class,
-        by_instance=by_instance,
+        run_count=sum(len(findings.all_runs(shop)) for shop in findings.solved),
+        caveats=caveats(findings),
         obstacle=obstacle,
-        tests=tests,
-        overall=figures.overall(findings),
-        class_figures=figures.by_class(findings),
-        residuals=figures.residuals(findings),
+        tables=by_key,
+        forms=TABLE_FORMS.values(),
+        galleries=galleries,
+        method=method.lines(findings),
     )
-    texts = {"report.html": page}
-    for table in by_class, by_instance, *tests:
-        forms = {"csv": table.csv(), "md": table.markdown(), "tex": table.latex()}
-        texts |= {f"{table.key}.{suffix}": text for suffix, text in forms.items()}
-    for name, text in texts.items():
-        with writing(folder / name) as draft:
-            draft.write_text(text, "utf-8", newline="")
-    if obstacle:  # An earlier report's tests no longer describe this store.
-        for name in (f"{key}.{suffix}" for key in TEST_TABLES for suffix in ("csv", "md", "tex")):
-            (folder / name).unlink(missing_ok=True)
+    contents = {"tables.tex": latex.document(list(by_key.values())).encode()}
+    for key, table in by_key.items():
+        contents |= {
+            f"{key}.{suffix}": form(table).encode() for suffix, form in TABLE_FORMS.items()
+        }
+    for figure in (figure for gallery in galleries.values() for figure in gallery):
+        contents |= {
+            f"figures/{figure.key}.{suffix}": data for suffix, data in figure.files.items()
+        }
+    _replace_report(folder, contents | {"report.html": page.encode()})
     return folder / "report.html"
+
+
+def _control(given: str | None, names: list[str]) -> str:
+    for name in (names[0],) if given is None else (given, f"{given}{UNCHECKED}"):
+        if name in names:
+            return name
+    raise unknown("control", given, names)
+
+
+def _replace_report(folder: Path, contents: dict[str, bytes]) -> None:
+    """What only an earlier report wrote no longer describes this store."""
+    keys = *summary.KEYS, *significance.KEYS, *method.KEYS
+    earlier = [folder / f"{key}.{suffix}" for key in keys for suffix in TABLE_FORMS]
+    if (listing := folder / "figures" / "files.txt").is_file():
+        earlier += [listing.with_name(Path(name).name) for name in listing.read_text().split()]
+    drawn = [Path(name).name for name in contents if name.startswith("figures/")]
+    for name, data in (contents | {"figures/files.txt": "\n".join(drawn).encode()}).items():
+        with writing(folder / name, make_folder=True) as draft:
+            draft.write_bytes(data)
+    for path in set(earlier) - {folder / name for name in contents}:
+        path.unlink(missing_ok=True)

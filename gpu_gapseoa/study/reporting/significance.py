@@ -1,18 +1,22 @@
 """The statistical tables of a report. What cannot be tested is said in words."""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from . import statistics
+from .dunnett import dunnett, papers_tail
 from .findings import Findings
+from .statistics import LEVEL
 from .tables import Table
 
-FEWEST_FOR_WILCOXON = 6  # With fewer, even a clean sweep has p > 0.05.
+KEYS = "friedman", "nemenyi", "wilcoxon", "dunnett-gaps", "dunnett"
+_INTERVAL = {"comparison": "s", "mean difference": ".3f", "95% from": ".3f", "95% to": ".3f"}
 
 
 def obstacle(findings: Findings) -> str | None:
-    shops, _ = findings.paired()
+    shops, _ = findings.paired
     if len(findings.names) < 2:
         return "There is only one algorithm, so there is nothing to test."
     if len(shops) < 2:
@@ -24,79 +28,127 @@ def obstacle(findings: Findings) -> str | None:
 
 
 def tests(findings: Findings, control: str) -> list[Table]:
-    shops, means = findings.paired()
-    gaps = np.array([findings.gap(shop, row) for shop, row in zip(shops, means, strict=True)])
-    names = findings.names
-    return [_dunnett(names, means, control), _friedman(names, means), _wilcoxon(names, gaps)]
+    """On ranks and gaps, so that every instance counts alike."""
+    names, (_, means), gaps = findings.names, findings.paired, findings.paired_gaps
+    return [
+        friedman_table(names, means),
+        *([nemenyi_table(names, means)] if len(names) > 2 else []),
+        wilcoxon_table(names, gaps),
+        dunnett_table(names, gaps, control),
+    ]
+
+
+def friedman_table(names: list[str], means: np.ndarray) -> Table:
+    rows = [list(pair) for pair in zip(names, statistics.mean_ranks(means).tolist(), strict=True)]
+    if found := statistics.friedman(means):
+        p = f"p ≤ {found.p:.4f}, the least that can be shown" if found.at_floor else _p(found.p)
+        note = f"Friedman's statistic is {found.statistic:.3f}, {p} by {found.method}."
+    elif len(names) < 3:
+        note = "Friedman's test needs at least three algorithms."
+    else:
+        note = "All algorithms are tied on every instance, so there is no test."
+    columns = {"algorithm": "s", "mean rank": ".2f"}
+    return Table("friedman", "Friedman's test", columns, rows, [note])
+
+
+def nemenyi_table(names: list[str], means: np.ndarray) -> Table:
+    ranks, critical = statistics.mean_ranks(means), statistics.critical_difference(*means.shape)
+    note = f"All pairs of mean ranks. The critical difference is {critical:.2f}."
+    columns = {"comparison": "s", "rank difference": ".2f", "adjusted p": "p", "verdict": "s"}
+    table = Table("nemenyi", "Nemenyi's comparisons", columns, notes=[note])
+    fewest = int(len(means) * (critical / (len(names) - 1)) ** 2) + 1
+    for one, other in combinations(range(len(names)), 2):
+        difference = float(ranks[one] - ranks[other])
+        p = statistics.nemenyi(difference, *means.shape)
+        verdict = _verdict(p, names[one if difference < 0 else other])
+        if len(means) < fewest:
+            verdict = f"too few instances to tell; needs {fewest}"
+        table.rows.append([f"{names[one]} vs {names[other]}", difference, p, verdict])
+    return table
+
+
+def wilcoxon_table(names: list[str], gaps: np.ndarray) -> Table:
+    columns = {"comparison": "s", "wins": "d", "ties": "d", "losses": "d", "p": "p"}
+    columns |= {"Holm's p": "p", "verdict": "s"}
+    note = "Two-sided signed-rank tests of the mean gaps, with Holm's correction over all pairs."
+    table = Table("wilcoxon", "Wilcoxon's tests", columns, notes=[note])
+    pairs = list(combinations(range(len(names)), 2))
+    fewest = statistics.fewest_for_wilcoxon(len(pairs))
+    if len(gaps) < fewest:
+        table.notes.append(
+            f"With {len(gaps)} instances, not even an algorithm that wins on all of them could be "
+            f"significant here. That takes at least {fewest} instances."
+        )
+    raw = [statistics.wilcoxon(gaps[:, one], gaps[:, other]) for one, other in pairs]
+    for at, ((one, other), adjusted) in enumerate(zip(pairs, statistics.holm(raw), strict=True)):
+        differences = np.round(gaps[:, one] - gaps[:, other], 10)
+        wins, losses = int((differences < 0).sum()), int((differences > 0).sum())
+        at_best = statistics.holm([*raw[:at], 2 / 2 ** (wins + losses), *raw[at + 1 :]])[at]
+        if not wins + losses:
+            verdict = "tied everywhere"
+        elif adjusted is None or at_best is None or at_best >= LEVEL:
+            verdict = f"too few instances differ to tell; needs {fewest}"
+        else:
+            verdict = _verdict(
+                adjusted, names[one if statistics.leans_negative(differences) else other]
+            )
+        counts = wins, len(gaps) - wins - losses, losses
+        table.rows.append([f"{names[one]} vs {names[other]}", *counts, raw[at], adjusted, verdict])
+    return table
+
+
+def dunnett_table(names: list[str], gaps: np.ndarray, control: str) -> Table:
+    columns = _INTERVAL | {"adjusted p": "p", "verdict": "s"}
+    rows = _against(control, names, gaps, "no significant difference")
+    title = "ANOVA and Dunnett's comparisons of gaps"
+    return Table("dunnett-gaps", title, columns, rows, [_anova_note(gaps, "gaps")])
+
+
+def papers_form(findings: Findings, control: str) -> Table:
+    names, (_, means) = findings.names, findings.paired
+    columns = _INTERVAL | {"adjusted p": "p", "verdict": "s", "paper's p": "p"}
+    rows, at = _against(control, names, means, "not shown by raw values"), names.index(control)
+    papers = dunnett(means[:, at], np.delete(means, at, axis=1), tail=papers_tail)
+    for row, (difference, reach, p) in zip(rows, papers, strict=True):
+        if reach is not None:
+            row[2:4] = difference - reach, difference + reach
+        row.append(p)
+    notes = [
+        "The form of Table 8 of Mzili et al., for comparison with it. It uses raw values, so large "
+        "instances drown the rest: draw conclusions from the tests of gaps and ranks. "
+        "The intervals and the paper's p follow its method, which finds a difference too readily.",
+        _anova_note(means, f"values of the {findings.objective.label}"),
+    ]
+    return Table("dunnett", "The paper's form: raw values", columns, rows, notes)
+
+
+def _against(control: str, names: list[str], matrix: np.ndarray, otherwise: str) -> list[list[Any]]:
+    at, rows = names.index(control), []
+    results = dunnett(matrix[:, at], np.delete(matrix, at, axis=1))
+    for name, (difference, reach, p) in zip(names[:at] + names[at + 1 :], results, strict=True):
+        if reach is None or p is None:
+            verdict = "same difference everywhere; no test" if difference else "tied everywhere"
+            numbers: list[float | None] = [None, None, None]
+        else:
+            verdict = _verdict(p, control if difference < 0 else name, otherwise)
+            numbers = [difference - reach, difference + reach, p]
+        rows.append([f"{control} vs {name}", difference, *numbers, verdict])
+    return rows
+
+
+def _anova_note(matrix: np.ndarray, what: str) -> str:
+    if not (found := statistics.anova(matrix)):
+        return "The ANOVA is undefined: the differences do not vary between instances."
+    degrees = ", ".join(f"{number:.2f}" for number in found.degrees)
+    return (
+        f"Repeated-measures ANOVA of the mean {what} on {len(matrix)} instances, with the "
+        f"Greenhouse-Geisser correction: F({degrees}) = {found.f:.3f}, {_p(found.p)}."
+    )
 
 
 def _p(value: float) -> str:
     return "p < 0.0001" if value < 1e-4 else f"p = {value:.4f}"
 
 
-def _dunnett(names: list[str], means: np.ndarray, control: str) -> Table:
-    columns = {"comparison": "s", "mean difference": ".3f", "95% from": ".3f", "95% to": ".3f"}
-    table = Table(
-        "dunnett", "ANOVA and Dunnett's comparisons", columns | {"adjusted p": "p", "verdict": "s"}
-    )
-    if found := statistics.anova(means):
-        table.notes.append(
-            f"Repeated-measures ANOVA of mean makespans on {len(means)} instances, with the "
-            "Greenhouse-Geisser correction: F({:.2f}, {:.2f}) = ".format(*found.degrees)
-            + f"{found.f:.3f}, {_p(found.p)}."
-        )
-    else:
-        table.notes.append("The ANOVA is undefined: the differences do not vary between instances.")
-    at = names.index(control)
-    results = statistics.dunnett(means[:, at], np.delete(means, at, axis=1))
-    for name, (difference, reach, p) in zip(names[:at] + names[at + 1 :], results, strict=True):
-        if reach is None or p is None:
-            verdict = "same difference everywhere; no test" if difference else "tied everywhere"
-            numbers: list[float | None] = [None, None, None]
-        else:
-            verdict = _verdict(p, control if difference < 0 else name)
-            numbers = [difference - reach, difference + reach, p]
-        table.rows.append([f"{control} vs {name}", difference, *numbers, verdict])
-    return table
-
-
-def _friedman(names: list[str], means: np.ndarray) -> Table:
-    rows = [list(pair) for pair in zip(names, statistics.mean_ranks(means).tolist(), strict=True)]
-    if found := statistics.friedman(means):
-        method = "permutations" if len(means) < statistics.FEW_INSTANCES else "the chi-square law"
-        note = f"Friedman's statistic is {found[0]:.3f}, {_p(found[1])} by {method}."
-    elif len(names) < 3:
-        note = "Friedman's test needs at least three algorithms."
-    else:
-        note = "All algorithms are tied on every instance, so there is no test."
-    return Table(
-        "friedman", "Friedman's test", {"algorithm": "s", "mean rank": ".2f"}, rows, [note]
-    )
-
-
-def _wilcoxon(names: list[str], gaps: np.ndarray) -> Table:
-    columns = {"comparison": "s", "wins": "d", "ties": "d", "losses": "d", "p": "p"}
-    note = "Two-sided signed-rank tests of the mean gaps, with Holm's correction over all pairs."
-    table = Table(
-        "wilcoxon", "Wilcoxon's tests", columns | {"Holm's p": "p", "verdict": "s"}, [], [note]
-    )
-    pairs = list(combinations(range(len(names)), 2))
-    raw = [statistics.wilcoxon(gaps[:, one], gaps[:, other]) for one, other in pairs]
-    for (one, other), p, adjusted in zip(pairs, raw, statistics.holm(raw), strict=True):
-        differences = np.round(gaps[:, one] - gaps[:, other], 10)
-        wins, losses = int((differences < 0).sum()), int((differences > 0).sum())
-        if not wins + losses:
-            verdict = "tied everywhere"
-        elif adjusted is None or wins + losses < FEWEST_FOR_WILCOXON:
-            verdict = "too few instances differ to tell"
-        else:
-            verdict = _verdict(
-                adjusted, names[one if statistics.leans_negative(differences) else other]
-            )
-        counts = wins, len(gaps) - wins - losses, losses
-        table.rows.append([f"{names[one]} vs {names[other]}", *counts, p, adjusted, verdict])
-    return table
-
-
-def _verdict(p: float, leader: str) -> str:
-    return f"{leader} is better" if p < 0.05 else "no significant difference"
+def _verdict(p: float, leader: str, otherwise: str = "no significant difference") -> str:
+    return f"{leader} is better" if p < LEVEL else otherwise

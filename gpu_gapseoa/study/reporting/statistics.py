@@ -3,14 +3,17 @@
 Where a test is undefined, the answer is None and never a NaN or a made-up p-value.
 """
 
+import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import integrate, optimize, stats
-from scipy.special import ndtr
+from scipy import stats
 
 # Below this many instances, Friedman's chi-square approximation gives way to permutations.
 FEW_INSTANCES = 15
+PERMUTATIONS = 9999
+LEVEL = 0.05
 
 
 class Anova(NamedTuple):
@@ -19,24 +22,26 @@ class Anova(NamedTuple):
     p: float
 
 
-class Comparison(NamedTuple):
-    difference: float
-    half_width: float | None
-    p: float | None
+class Friedman(NamedTuple):
+    statistic: float
+    p: float
+    method: str
+    # No random permutation was as extreme, so the true p may be any amount smaller.
+    at_floor: bool
 
 
 def residuals(matrix: np.ndarray) -> np.ndarray:
     return matrix - matrix.mean(axis=0) - matrix.mean(axis=1, keepdims=True) + matrix.mean()
 
 
-def _is_noise(values: np.ndarray, scale: np.ndarray) -> bool:
+def is_noise(values: np.ndarray, scale: np.ndarray) -> bool:
     return bool(np.abs(values).max() <= 1e-12 * np.abs(scale).max())
 
 
 def anova(matrix: np.ndarray) -> Anova | None:
     """One-way with repeated measures, and the Greenhouse-Geisser correction."""
     instances, errors = len(matrix), residuals(matrix)
-    if min(matrix.shape) < 2 or _is_noise(errors, matrix):
+    if min(matrix.shape) < 2 or is_noise(errors, matrix):
         return None
     between = instances * ((matrix.mean(axis=0) - matrix.mean()) ** 2).sum()
     f = between / (errors**2).sum() * (instances - 1)
@@ -46,71 +51,58 @@ def anova(matrix: np.ndarray) -> Anova | None:
     return Anova(f, both, stats.f.sf(f, *both))
 
 
-def dunnett_tail(t: float, comparisons: int, degrees: int) -> float:
-    """The chance that any of several t statistics that share a control exceeds |t|."""
-    control, weights = np.polynomial.hermite_e.hermegauss(96)
-    spread = stats.chi(degrees, scale=degrees**-0.5)
-
-    def given_spread(value: float) -> float:
-        reach = abs(t) * value * np.sqrt(2)
-        outside = np.minimum(ndtr(control - reach) + ndtr(-control - reach), 1 - 1e-16)
-        return weights @ -np.expm1(comparisons * np.log1p(-outside)) / weights.sum()
-
-    # The integrand peaks near this spread; the rest of the range adds next to nothing.
-    peak = np.sqrt(degrees / (degrees + t * t))
-    found = integrate.quad(
-        lambda value: given_spread(value) * spread.pdf(value),
-        0,
-        9 * peak,
-        points=[peak],
-        epsabs=0,
-        epsrel=1e-6,
-    )[0]
-    return min(1.0, found)
-
-
-def dunnett(
-    control: np.ndarray, others: np.ndarray, comparisons: int | None = None
-) -> list[Comparison]:
-    """control - other for each column, with 95% intervals that hold together.
-
-    Each pair has its own standard error, as in the paper's Table 8. `scipy.stats.dunnett` pools
-    independent samples instead.
-    """
-    count, degrees = comparisons or others.shape[1], len(control) - 1
-    critical = degrees and optimize.brentq(
-        lambda t: dunnett_tail(t, count, degrees) - 0.05, 1, 1000, xtol=1e-6
-    )
-    found = []
-    for differences in control - others.T:
-        mean = differences.mean()
-        if _is_noise(differences - mean, control):
-            found.append(Comparison(mean, None, None))
-            continue
-        error = stats.sem(differences)
-        found.append(Comparison(mean, critical * error, dunnett_tail(mean / error, count, degrees)))
-    return found
+def confidence_reach(values: np.ndarray) -> float | None:
+    """Half the width of the 95% interval of a mean."""
+    if len(values) < 2:
+        return None
+    return stats.t.isf(LEVEL / 2, len(values) - 1) * values.std(ddof=1) / np.sqrt(len(values))
 
 
 def mean_ranks(matrix: np.ndarray) -> np.ndarray:
     return stats.rankdata(matrix, axis=1).mean(axis=0)
 
 
-def friedman(matrix: np.ndarray) -> tuple[float, float] | None:
-    """The statistic and its p-value."""
-    if matrix.shape[1] < 3 or len(matrix) < 2 or not np.ptp(matrix, axis=1).any():
+def friedman(matrix: np.ndarray) -> Friedman | None:
+    instances, algorithms = matrix.shape
+    if algorithms < 3 or instances < 2 or not np.ptp(matrix, axis=1).any():
         return None
     statistic, p = stats.friedmanchisquare(*matrix.T)
-    if len(matrix) < FEW_INSTANCES:
-        p = stats.permutation_test(
-            tuple(stats.rankdata(matrix, axis=1).T),
-            lambda *ranks, axis: sum(column.sum(axis=axis) ** 2 for column in ranks),
-            permutation_type="samples",
-            alternative="greater",
-            vectorized=True,
-            rng=0,
-        ).pvalue
-    return statistic, p
+    if instances >= FEW_INSTANCES:
+        return Friedman(statistic, p, "the chi-square law", False)
+    p = stats.permutation_test(
+        tuple(stats.rankdata(matrix, axis=1).T),
+        lambda *ranks, axis: sum(column.sum(axis=axis) ** 2 for column in ranks),
+        permutation_type="samples",
+        alternative="greater",
+        vectorized=True,
+        n_resamples=PERMUTATIONS,
+        rng=0,
+    ).pvalue
+    if math.factorial(algorithms) ** instances <= PERMUTATIONS:
+        return Friedman(statistic, p, "all permutations", False)
+    at_floor = bool(p < 1.5 / (PERMUTATIONS + 1))
+    return Friedman(statistic, p, f"{PERMUTATIONS:,} random permutations", at_floor)
+
+
+def nemenyi(rank_difference: float, instances: int, algorithms: int) -> float:
+    """The p-value of a difference of mean ranks, among all pairs."""
+    studentized = abs(rank_difference) / _rank_error(instances, algorithms)
+    return float(stats.studentized_range.sf(studentized, algorithms, np.inf))
+
+
+@cache
+def critical_difference(instances: int, algorithms: int) -> float:
+    critical = stats.studentized_range.isf(LEVEL, algorithms, np.inf)
+    return critical * _rank_error(instances, algorithms)
+
+
+def _rank_error(instances: int, algorithms: int) -> float:
+    return math.sqrt(algorithms * (algorithms + 1) / (12 * instances))
+
+
+def fewest_for_wilcoxon(comparisons: int) -> int:
+    """On n instances even a clean sweep has p = 2 / 2^n, which Holm's correction multiplies."""
+    return math.floor(math.log2(2 * comparisons / LEVEL)) + 1
 
 
 def wilcoxon(one: np.ndarray, other: np.ndarray) -> float | None:

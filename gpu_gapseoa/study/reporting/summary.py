@@ -1,12 +1,18 @@
 """The descriptive tables of a report."""
 
 from statistics import fmean, median, stdev
+from typing import Any
+
+import numpy as np
 
 from ...problem.instance import Instance
-from ...search import algorithm_named
+from . import statistics
 from .findings import Findings
 from .tables import Table
 
+KEYS = "ranking", "deviation", "by-class", "by-instance"
+# With more algorithms than this, they get a row each, and a figure shows only the best.
+MOST_SIDE_BY_SIDE = 6
 _GAPS = {"best gap %": ".3f", "mean gap %": ".3f"}
 _TO_BEST = {"hits": "d", "seconds to best": ".3f", "generations to best": ".0f"}
 _EXPLANATION = (
@@ -15,15 +21,64 @@ _EXPLANATION = (
 )
 
 
+def ranking(findings: Findings) -> Table | None:
+    """Over the instances that all have run."""
+    (shops, means), gaps = findings.paired, findings.paired_gaps
+    if not shops:
+        return None
+    columns = {"algorithm": "s", "mean gap %": ".3f", "95% from": ".3f", "95% to": ".3f"}
+    columns |= {"mean rank": ".2f", "best on": "d"}
+    over = f"{len(shops)} instances" if len(shops) > 1 else f"the runs on {shops[0].name}"
+    note = f"Means and Student's intervals over {over}. “Best on” counts instances, ties included."
+    table, ranks = Table("ranking", "Ranking", columns, notes=[note]), statistics.mean_ranks(means)
+    for name in findings.ranked:
+        at = findings.names.index(name)
+        sample = gaps[:, at] if len(shops) > 1 else np.array(findings.gaps(shops[0], name))
+        mean, reach = float(sample.mean()), statistics.confidence_reach(sample)
+        interval = (None, None) if reach is None else (mean - reach, mean + reach)
+        best_on = int((means[:, at] == means.min(axis=1)).sum())
+        table.rows.append([name, mean, *interval, float(ranks[at]), best_on])
+    return table
+
+
+def deviation(findings: Findings) -> Table:
+    """The field's usual table. A mean over other instances would not compare, so it is blank."""
+
+    def mean_gap(shops: list[Instance], name: str) -> float | None:
+        gaps = [findings.gaps(shop, name) for shop in shops]
+        return fmean(map(fmean, gaps)) if all(gaps) else None
+
+    classes, turned = _classes_and_all(findings), len(findings.names) > MOST_SIDE_BY_SIDE
+    names = findings.ranked if turned else findings.names
+    grid: list[list[Any]] = [[mean_gap(shops, n) for n in names] for shops in classes.values()]
+    bold = set()
+    for line, means in enumerate(grid):
+        shown = {at: round(mean, 3) for at, mean in enumerate(means) if mean is not None}
+        best = [at for at, mean in shown.items() if mean == min(shown.values())]
+        bold |= {(at, line + 1) if turned else (line, at + 1) for at in best}
+    corner, sides, tops = "jobs x machines", list(classes), names
+    if turned:
+        corner, sides, tops, grid = (
+            "algorithm",
+            names,
+            sides,
+            list(map(list, zip(*grid, strict=True))),
+        )
+    rows = [[side, *means] for side, means in zip(sides, grid, strict=True)]
+    columns = {corner: "s"} | dict.fromkeys(tops, ".3f")
+    note = "The mean gap in % of all runs, with the best of each class in bold."
+    return Table("deviation", "Mean relative deviation by class", columns, rows, [note], bold)
+
+
 def by_instance(findings: Findings) -> Table:
     columns = {"instance": "s", "algorithm": "s", "runs": "d", "reference": ".12g", "best": ".12g"}
     columns |= {"mean": ".2f", "deviation": ".2f", **_GAPS, **_TO_BEST}
     table = Table("by-instance", "By instance", columns, notes=[_EXPLANATION])
     for shop in findings.solved:
         for name in findings.names:
-            if found := [run.makespan for run in findings.runs[shop.name, name]]:
+            if found := [run.value for run in findings.runs(shop, name)]:
                 gaps, spread = findings.gaps(shop, name), stdev(found) if len(found) > 1 else None
-                row = [shop.name, name, len(found), findings.reference(shop), min(found)]
+                row = [shop.name, name, len(found), findings.references[shop.name], min(found)]
                 row += [fmean(found), spread, min(gaps), fmean(gaps)]
                 table.rows.append(row + _to_best(findings, [shop], name))
     return table
@@ -34,12 +89,9 @@ def by_class(findings: Findings) -> Table:
     columns |= {**_GAPS, "deviation %": ".3f", **_TO_BEST}
     note = "Gaps and deviations are worked out for each instance, and then averaged."
     table = Table("by-class", "By class", columns, notes=[note])
-    classes = findings.classes()
-    for size, members in (
-        classes | {"all": findings.solved} if len(classes) > 1 else classes
-    ).items():
+    for size, members in _classes_and_all(findings).items():
         for name in findings.names:
-            if shops := [shop for shop in members if findings.runs[shop.name, name]]:
+            if shops := [shop for shop in members if findings.runs(shop, name)]:
                 gaps = [findings.gaps(shop, name) for shop in shops]
                 spread = fmean(map(stdev, gaps)) if min(map(len, gaps)) > 1 else None
                 row = [size, name, len(shops), sum(map(len, gaps))]
@@ -48,48 +100,15 @@ def by_class(findings: Findings) -> Table:
     return table
 
 
-def caveats(findings: Findings) -> list[str]:
-    """What a reader must know before trusting the tables."""
-    notes, shops = [], findings.solved
-    if own := [shop.name for shop in shops if shop.best_known is None]:
-        notes.append(f"No best-known value, so the reference is this sweep's best: {listed(own)}.")
-    if unchecked := [
-        shop.name for shop in shops if shop.catalog_entry and not shop.catalog_entry.checked
-    ]:
-        notes.append(f"The best-known value is published but unchecked: {listed(unchecked)}.")
-    if beaten := [s.name for s in shops if findings.best[s.name][0] < (s.best_known or 0)]:
-        notes.append(f"A run beats the best-known value: {listed(beaten)}.")
-    for name, (algorithm, version, release) in findings.makers.items():
-        versions = {other[1] for other in findings.makers.values() if other[0] == algorithm}
-        if versions != {algorithm_named(algorithm).VERSION}:
-            notes.append(f"“{name}” is version {version} of {algorithm}, from {release}.")
-    seeds = {run.seed for runs in findings.runs.values() for run in runs}
-    expected = len(seeds) * len(findings.shops) * len(findings.names)
-    if missing := expected - sum(map(len, findings.runs.values())):
-        notes.append(
-            f"{missing} of {expected} runs are missing, so rows may rest on different seeds. "
-            "The tests use only the seeds that every algorithm has finished on an instance."
-        )
-    if findings.failures:
-        notes.append(f"{findings.failures} runs failed. The same sweep again will retry them.")
-    if len(seeds) == 1:
-        notes.append("There is only one seed, so nothing here shows how runs vary.")
-    if not findings.timed:
-        notes.append(
-            "The budget is in generations, whose cost differs between algorithms. Seeds ran in "
-            "batches, and a run's seconds are its share of its batch's."
-        )
-    elif len(findings.platforms) > 1:
-        notes.append("These timed runs come from different hardware or versions, listed below.")
-    return notes
+def _classes_and_all(findings: Findings) -> dict[str, list[Instance]]:
+    classes = findings.classes()
+    return classes | {"all": findings.solved} if len(classes) > 1 else classes
 
 
-def listed(names: list[str], most: int = 8) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
-
-
-def _to_best(findings: Findings, shops: list[Instance], name: str) -> list[float]:
-    runs = [(shop, run) for shop in shops for run in findings.runs[shop.name, name]]
-    hits = sum(run.makespan <= findings.reference(shop) for shop, run in runs)
-    return [hits, *(float(median(run.history[-1, at] for _, run in runs)) for at in (1, 0))]
+def _to_best(findings: Findings, shops: list[Instance], name: str) -> list[Any]:
+    runs = [(shop, run) for shop in shops for run in findings.runs(shop, name)]
+    hits = sum(run.value <= findings.references[shop.name] for shop, run in runs)
+    seconds = [float(run.history[-1, 1]) for _, run in runs if run.seconds is not None]
+    generations = float(median(run.history[-1, 0] for _, run in runs))
+    foreign = findings.entrants[name].origin
+    return [hits, median(seconds) if seconds else None, None if foreign else generations]

@@ -1,4 +1,4 @@
-"""A table of results, and its CSV, Markdown and LaTeX forms."""
+"""A table of results, and its CSV and Markdown forms."""
 
 import io
 import re
@@ -6,20 +6,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...formats.writing.spreadsheet import write_csv
-
-_LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    # At the start of a row, these would be read as arguments of the line break before it.
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-}
 
 
 @dataclass
@@ -31,6 +17,7 @@ class Table:
     columns: dict[str, str]
     rows: list[list[Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    bold: set[tuple[int, int]] = field(default_factory=set)  # (row, column)
 
     def shown(self) -> list[list[str]]:
         return [list(map(_shown, row, self.columns.values())) for row in self.rows]
@@ -44,22 +31,18 @@ class Table:
         rule = ["---" if form == "s" else "--:" for form in self.columns.values()]
         body = [
             [
-                _markdown(text) if form == "s" else text
-                for text, form in zip(row, self.columns.values(), strict=True)
+                _markdown(text)
+                if form == "s"
+                else f"**{text}**"
+                if (line, at) in self.bold
+                else text
+                for at, (text, form) in enumerate(zip(row, self.columns.values(), strict=True))
             ]
-            for row in self.shown()
+            for line, row in enumerate(self.shown())
         ]
-        lines = [f"| {' | '.join(row)} |\n" for row in (list(self.columns), rule, *body)]
+        head = list(map(_markdown, self.columns))
+        lines = [f"| {' | '.join(row)} |\n" for row in (head, rule, *body)]
         return "".join(lines + [f"\n{_markdown(note)}\n" for note in self.notes])
-
-    def latex(self) -> str:
-        head, *body = (
-            " & ".join(map(_latex, row)) + r" \\" for row in (list(self.columns), *self.shown())
-        )
-        layout = "".join("l" if form == "s" else "r" for form in self.columns.values())
-        lines = [f"% {_one_line(line)}" for line in ("Needs the booktabs package.", *self.notes)]
-        lines += [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", head, r"\midrule", *body]
-        return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
 
 
 def _shown(value: Any, form: str) -> str:
@@ -70,14 +53,10 @@ def _shown(value: Any, form: str) -> str:
     return format(value, form)
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _markdown(text: str) -> str:
-    text = re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", _one_line(text))
+    text = re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", one_line(text))
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-
-
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(letter, letter) for letter in _one_line(text))

@@ -10,9 +10,10 @@ from ...errors import InputError, unknown
 from ...solving.files import read_bytes
 from ...solving.text import decode
 from ..selection import as_list
+from ..user_algorithm import is_script
 from .sweep import sweep
 
-TEXT_KEYS = "out", "data_dir", "scheduler", "backend"
+TEXT_KEYS = "out", "data_dir", "scheduler", "backend", "objective", "constraint"
 
 
 def read_recipe(path: Path) -> dict[str, Any]:
@@ -33,6 +34,10 @@ def read_recipe(path: Path) -> dict[str, Any]:
     for key in {"out", "data_dir"} & set(recipe):
         recipe[key] = path.parent / recipe[key]
     recipe["instances"] = [_beside(path, str(w)) for w in as_list(recipe.get("instances", []))]
+    if "algorithms" in recipe:
+        named = recipe["algorithms"]
+        words = named.split(",") if isinstance(named, str) else as_list(named)
+        recipe["algorithms"] = [_beside(path, w.strip()) if is_script(w) else w for w in words]
     return recipe
 
 

@@ -1,24 +1,28 @@
 """A batch of seeds, as it travels to a worker and back. A worker needs no file but its cache."""
 
-import platform
+import gc
+import os
+import sys
 import threading
-from contextlib import nullcontext
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from importlib import metadata
-from typing import Any
 
 from ... import __version__
-from ...errors import BackendError
+from ...backends.host import processor_name
+from ...errors import BackendError, InputError
 from ...problem.instance import Instance
-from ...search import algorithm_named
+from ...problem.objectives import Objective, objective_named
+from ...problem.schedule import Schedule, checked_order
 from ...search.stopping import Limits
 from ...solving.hardware import backend_for
 from ...solving.plan import Plan
-from ...solving.result import Result
 from ..design import Variant
+from ..rows import Row, foreign_row, row_of, versions
+from ..user_algorithm import RunBudget, UserAlgorithm, described
 
-STORED_HISTORY = 64
 # Threads of one process share the interpreter lock and any device, so timed runs take turns.
 _timed_run = threading.Lock()
 
@@ -26,6 +30,7 @@ _timed_run = threading.Lock()
 @dataclass(frozen=True)
 class Task:
     shop: Instance
+    objective: str
     variant: Variant
     seeds: list[int]
     limits: Limits
@@ -35,20 +40,17 @@ class Task:
 
 
 # For each seed, its row or the message of its failure.
-Outcome = dict[int, dict[str, Any] | str]
+Outcome = dict[int, Row | str]
 
 
 def perform(task: Task) -> Outcome:
     try:
         if task.version != __version__:
             raise BackendError(f"A worker has version {__version__}, and the sweep {task.version}.")
-        variant, runs = task.variant, len(task.seeds)
-        request = partial(Plan.of, task.shop, variant.algorithm, variant.params, task.limits)
-        with _timed_run if task.limits.time_limit is not None else nullcontext():
-            plan = request(backend_for([request], runs, task.backend, 1, task.device))
-            if runs > 1 and plan.population * runs > plan.capacity(beams=1):
-                raise MemoryError
-            return {result.seed: _row(result) for result in plan.solve_batch(task.seeds)}
+        objective = objective_named(task.objective)
+        if users := task.variant.users:
+            return {seed: _run_users(users, task, objective, seed) for seed in task.seeds}
+        return _run_ours(task, objective)
     except Exception as error:
         if len(task.seeds) == 1:
             return failure(task, error)
@@ -62,22 +64,62 @@ def failure(task: Task, error: BaseException) -> Outcome:
     return dict.fromkeys(task.seeds, f"{type(error).__name__}: {error}")
 
 
-def _row(result: Result) -> dict[str, Any] | str:
-    if result.stopped_by == "device_error":
-        return "BackendError: the device failed in the middle of the run."
-    history = result.history
-    kept = sorted({i * (len(history) - 1) // (STORED_HISTORY - 1) for i in range(STORED_HISTORY)})
-    fields = "makespan lower_bound optimal generations seconds stopped_by params backend hardware"
+def _run_ours(task: Task, objective: Objective) -> Outcome:
+    variant, runs = task.variant, len(task.seeds)
+    request = partial(
+        Plan.of, task.shop, variant.algorithm, variant.params, task.limits, objective=objective
+    )
+    plan = request(backend_for([request], runs, task.backend, 1, task.device))
+    if runs > 1 and plan.population * runs > plan.capacity(beams=1):
+        raise MemoryError
+    with _undisturbed(task):
+        started = time.thread_time() - plan.backend.setup_cpu_seconds
+        results = plan.solve_batch(task.seeds)
+        spent = max(0.0, time.thread_time() - plan.backend.setup_cpu_seconds - started)
+    share = spent / (sum(result.seconds for result in results) or 1)
     return {
-        **{field: getattr(result, field) for field in fields.split()},
-        "job_order": [job + 1 for job in result.order],
-        "history": [tuple(history[index]) for index in kept],
-        "versions": _versions(),
-        "algorithm_version": algorithm_named(result.algorithm).VERSION,
+        result.seed: "BackendError: the device failed in the middle of the run."
+        if result.stopped_by == "device_error"
+        else row_of(result, share * result.seconds)
+        for result in results
     }
 
 
+def _run_users(users: UserAlgorithm, task: Task, objective: Objective, seed: int) -> Row | str:
+    function, budget = users.load(), RunBudget(**vars(task.limits), objective=objective.name)
+    # Standard output is for --json alone.
+    with _undisturbed(task), redirect_stdout(sys.stderr):
+        started, cpu_before = time.perf_counter(), _cpu_seconds()
+        try:
+            answer = function(task.shop, seed, budget)
+        except (Exception, SystemExit) as error:
+            return described(error)
+        seconds, cpu_seconds = time.perf_counter() - started, _cpu_seconds() - cpu_before
+    try:
+        order = checked_order(getattr(answer, "order", answer), task.shop.jobs, what="Its order")
+    except InputError as error:
+        return str(error)
+    row = foreign_row(task.shop, objective, Schedule(task.shop, order, objective.name), seconds)
+    where = {"backend": "function", "hardware": processor_name(), "versions": versions()}
+    return row | where | {"cpu_seconds": cpu_seconds}
+
+
+def _cpu_seconds() -> float:
+    """With other threads and programs, to which a user's function may hand its work."""
+    return time.process_time() + os.times().children_user + os.times().children_system
+
+
+@contextmanager
+def _undisturbed(task: Task) -> Iterator[None]:
+    if task.limits.time_limit is None:
+        yield
+        return
+    with _timed_run:
+        _collect_after_imports()
+        yield
+
+
 @cache
-def _versions() -> str:
-    libraries = ", ".join(f"{name} {metadata.version(name)}" for name in ("numpy", "numba"))
-    return f"gpu-gapseoa {__version__}, Python {platform.python_version()}, {libraries}"
+def _collect_after_imports() -> None:
+    """Or else a full collection of all that they made would fall inside the first limit."""
+    gc.collect()

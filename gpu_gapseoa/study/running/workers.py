@@ -8,18 +8,23 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from ...backends import check_choice
 from ...backends.cuda import driver
-from ...backends.host import core_count
-from ...errors import BackendError
+from ...backends.host import core_count, memory_bytes
+from ...errors import BackendError, InputError
+from ...problem.objectives import Objective
 from ...solving.hardware import Request, backend_for
+from ...solving.plan import Plan
+from .cells import Cell
 from .task import Outcome, Task, failure, perform
 
 log = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 15
+IDLE_WORKER_BYTES = 250 * 2**20
 
 
 class Workers:
@@ -112,7 +117,7 @@ def _follow_parent(parent: int) -> None:
 
 
 class Cluster(Pool):
-    def __init__(self, address: str, backend: str) -> None:
+    def __init__(self, address: str, backend: str, cells: list[Cell]) -> None:
         super().__init__(backend)
         try:
             from distributed import Client
@@ -131,7 +136,14 @@ class Cluster(Pool):
                 log.warning("Waiting for the first worker to join %s.", address)
                 self._client.wait_for_workers(1)
             cards = self._client.run(driver.cards, on_error="return").values()
+            memories = self._client.run(memory_bytes, on_error="return").values()
         self.on_gpu = backend != "cpu" and all(isinstance(c, list) and c for c in cards)
+        try:
+            for cell in cells:
+                cell.run_bytes(max((m for m in memories if isinstance(m, int)), default=2**62))
+        except InputError:
+            self.close()
+            raise
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
@@ -160,22 +172,34 @@ class Cluster(Pool):
 
 
 def start_workers(
-    requests: list[Request],
+    cells: list[Cell],
+    objective: Objective,
     seeds: int,
     backend: str,
     threads: int | None,
     device: int | None,
     scheduler: str | None,
 ) -> Workers:
+    """Refuses a population that none of them could hold."""
     check_choice(backend, threads, device)
     if scheduler is not None:
-        return Cluster(scheduler, backend)
+        return Cluster(scheduler, backend, cells)
+    requests: list[Request] = [
+        partial(Plan.of, shop, variant.algorithm, variant.params, limits, objective=objective)
+        for shop, variant, limits, *_ in cells
+        if not variant.users
+    ]
     # With no device in sight, this process need not load numba at all.
     if backend == "cuda" or device is not None or (backend == "auto" and _may_have_a_device()):
-        backend = backend_for(requests, seeds, backend, threads, device).name
-    if backend == "cuda":
-        return Workers("cuda")
-    workers = min(threads or core_count(), core_count())
+        chosen = backend_for(requests, seeds, backend, threads, device)
+        if chosen.name == "cuda":
+            for request in requests:
+                request(chosen).check_memory()
+            return Workers("cuda")
+    memory, cores = memory_bytes(), min(threads or core_count(), core_count())
+    room = memory // (IDLE_WORKER_BYTES + max(cell.run_bytes(memory) for cell in cells))
+    if (workers := max(1, min(cores, room))) < cores:
+        log.warning("Using %s of %s cores, since memory holds no more runs.", workers, cores)
     return Processes(workers) if workers > 1 else Workers("cpu")
 
 

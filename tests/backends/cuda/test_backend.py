@@ -100,7 +100,7 @@ def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
 
     # The best order and its makespan, the heat and the count to replace; a cycle's start or its
     # polish moves three orders at most. The first dive also uploads its noise and its trips.
-    limit = 4 + 2 * shop.jobs + (16 + 4 * shop.jobs + 8) * (algorithm == "ga-pseoa-plus")
+    limit = 8 + 2 * shop.jobs + (16 + 4 * shop.jobs + 16) * (algorithm == "ga-pseoa-plus")
     once = (NOISE.nbytes + 64) * (algorithm == "ga-pseoa-plus")
     for population in 64, 1024:
         first, *later = bytes_per_generation(population)

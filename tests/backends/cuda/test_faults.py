@@ -34,7 +34,7 @@ def test_little_free_memory_is_used_or_passed_over(host_cuda, caplog):
 
 def test_too_large_a_population_goes_to_the_cpu_or_is_refused_with_what_fits(host_cuda):
     stand_in = host_cuda(profile="little memory")
-    stand_in.free_bytes = 32 * 2**20 + 1000 * 5 * 48 * 4 // 3
+    stand_in.free_bytes = 32 * 2**20 + 1000 * 5 * 52 * 4 // 3 + 1
     shop, options = gp.read("ta001"), {"algorithm": "ga-pseoa", "generations": 1}
     with pytest.raises(gp.InputError, match="at most 1,000 would"):
         gp.solve(shop, population=1001, backend="cuda", **options)

@@ -50,7 +50,7 @@ def test_dropped_barrier_in_a_value(host_cuda, plant):
 @pytest.mark.parametrize(
     ("build", "file", "right", "wrong", "report"),
     [
-        ("plain", "elect.cu", "__syncthreads();", "if (threadIdx.x) __syncthreads();", "barrier"),
+        ("plain", "common.cuh", "__syncthreads();", "if (threadIdx.x) __syncthreads();", "barrier"),
         (
             "plain",
             "warp.cuh",
@@ -66,7 +66,7 @@ def test_dropped_barrier_in_a_value(host_cuda, plant):
             "address", "shop.cuh", "chunk < staged", "chunk <= staged", "Sanitizer", marks=slow
         ),
         pytest.param("address", "common.cuh", "Key(value) <<", "value <<", "shift", marks=slow),
-        pytest.param("thread", "elect.cu", "__syncthreads();", "", "data race", marks=slow),
+        pytest.param("thread", "common.cuh", "__syncthreads();", "", "data race", marks=slow),
     ],
 )
 def test_faults_stop_the_host(host_cuda, plant, build, file, right, wrong, report):

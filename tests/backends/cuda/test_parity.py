@@ -10,10 +10,12 @@ import gpu_gapseoa as gp
 from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.backends.cuda import annealer, beam, gpu, probe, sources
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
+from gpu_gapseoa.problem.objectives import OBJECTIVES
+from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.solving.diagnosis import same_run
 
-from helpers import random_times, small_steps
+from helpers import VARIANTS, random_times, random_variant, small_steps
 from hostcuda import PROFILES
 from hostcuda.host import kernels_in
 
@@ -25,13 +27,21 @@ KINDS = [(1, 9), (5, 99), (5, 60_000), (9, 900_000), (20, 99), (67, 99)]
 @pytest.mark.parametrize(("machines", "high"), KINDS)
 def test_whole_runs(cuda, algorithm, machines, high):
     random = np.random.default_rng([machines, high, len(algorithm)])
-    times = random_times(random, random.integers(2, 24), machines, high)
+    problem = Problem(random_times(random, random.integers(2, 24), machines, high))
     seeds = random.integers(2**63, size=random.integers(1, 4)).tolist()
     population = int(random.integers(3, 90))
     if algorithm == "ga-pseoa-plus" and machines > 32:
         population = 3 + population % 5  # Only warps can hold these, which is slow on the host.
     params = small_steps(algorithm, population=population, groups=3, migration_interval=2)
-    assert same_run((cuda, open_cpu()), algorithm, times, seeds, params, 5)
+    assert same_run((cuda, open_cpu()), algorithm, problem, seeds, params, 5)
+
+
+@pytest.mark.parametrize("case", [VARIANTS[at] for at in (0, 3, 4)], ids=str)
+def test_whole_runs_under_other_rules(cuda, case):
+    problem = random_variant(case[0], *case)[0].ticks_for(OBJECTIVES[case[5]]).problem
+    for algorithm in ALGORITHMS:
+        params = small_steps(algorithm, population=6, beam_effort=0.1)
+        assert same_run((cuda, open_cpu()), algorithm, problem, [1, 2], params, 6), algorithm
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -45,7 +55,9 @@ def test_short_launches_and_no_room_in_shared_memory(cuda, algorithm, mapping, m
     cuda.gpu.card = cuda.gpu.card._replace(multiprocessors=1)
     params = small_steps(algorithm, population=20 if algorithm == "ga-pseoa-plus" else 150)
     with cuda.mapped(mapping):
-        assert same_run((cuda, open_cpu()), algorithm, random_times(1, 14, 5), [1, 2], params, 5)
+        assert same_run(
+            (cuda, open_cpu()), algorithm, Problem(random_times(1, 14, 5)), [1, 2], params, 5
+        )
 
 
 @pytest.mark.parametrize("profile", [name for name in PROFILES if name != "small"])
@@ -53,11 +65,11 @@ def test_short_launches_and_no_room_in_shared_memory(cuda, algorithm, mapping, m
 @pytest.mark.slow
 def test_whole_runs_on_each_profile_and_mapping(host_cuda, build, profile):
     stand_in = host_cuda(build, profile)
-    cuda, times = probe.probed(len(stand_in.cards) - 1), random_times(2, 17, 5)
+    cuda, problem = probe.probed(len(stand_in.cards) - 1), Problem(random_times(2, 17, 5))
     for algorithm, mapping in product(ALGORITHMS, MAPPINGS):
         params = small_steps(algorithm, population=9, beam_effort=0.6)
         with cuda.mapped(mapping):
-            assert same_run((cuda, open_cpu()), algorithm, times, [1, 2], params, 8), algorithm
+            assert same_run((cuda, open_cpu()), algorithm, problem, [1, 2], params, 8), algorithm
 
 
 def test_solve_gives_the_same_result(cuda):
@@ -79,4 +91,9 @@ def test_cooperating_threads_do_not_race(host_cuda):
         for name in kernels_in(text)
     }
     gp.makespans(gp.Instance(random_times(0, 3, 5)), [[0, 1, 2]], backend="cuda")
+    for case in VARIANTS[3:5]:
+        problem = random_variant(case[0], *case)[0].ticks_for(OBJECTIVES[case[5]]).problem
+        for algorithm in "ga-pseoa-plus", "iterated-greedy":
+            params = small_steps(algorithm, population=5, beam_effort=0.1)
+            assert same_run((probe.probed(0), open_cpu()), algorithm, problem, [1], params, 6)
     assert {"anneal", "advance", "expand"} <= cooperative <= set(stand_in.launches)

@@ -6,7 +6,16 @@ import numpy as np
 
 from ....problem.problem import Problem
 from ...heat_bath import NOISE
-from ...protocol import GROUP, TRIALS, Annealing, Exchanges, ForwardGuide, Population, Trials
+from ...protocol import (
+    GROUP,
+    TRIALS,
+    Annealing,
+    Chains,
+    Exchanges,
+    ForwardGuide,
+    Population,
+    Trials,
+)
 from ..beam import CpuBeam
 from ..colony import CpuColony
 from ..operators.anneal import Annealed
@@ -16,7 +25,7 @@ from .anneal import WindowScratch, anneal
 from .anneal_no_wait import Tour, anneal_no_wait
 from .anneal_sums import anneal_sums
 from .forward import ForwardScratch, branch_forward, expand_forward
-from .neh import neh
+from .neh import iterated_greedy, neh
 from .trials import TrialScratch
 
 WIDE_NOISE = NOISE.astype(np.uint32)
@@ -95,6 +104,13 @@ class VariantColony(CpuColony):
         order = order.astype(np.uint16)
         neh(self._line[:], *self._for_trials(0), order, placed, until)
         return order
+
+    def iterated_greedy(
+        self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
+    ) -> None:
+        args = self._line[:], chains[:], *self.draws(), (removed, thresholds), insertions
+        cost = insertions * self.problem.times.size * (len(self.problem.times) + 300) / 100
+        self.workers.run(iterated_greedy, self.runs, cost, self.poll, args, self._for_trials)
 
     def _run(
         self,

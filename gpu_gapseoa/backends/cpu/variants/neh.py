@@ -1,26 +1,57 @@
-"""NEH insertions, a place to a lane."""
+"""Insertions for NEH and iterated greedy, a place to a lane."""
+
+from typing import Any
 
 import numpy as np
 
 from ...protocol import NO_COST, TRIALS
-from ..jit import kernel
-from ..recurrence import Line
-from .trials import TrialScratch, exchange, pass_over, try_moves
+from ..jit import helper, kernel
+from ..operators.iterated_greedy import TRIAL, put_back, take_out
+from ..operators.neh import move
+from ..operators.random import fork, stream_of
+from .trials import pass_over, try_moves
+
+
+@helper
+def best_place(line: Any, scratch: Any, order: np.ndarray, length: int) -> tuple[Any, int]:
+    """The least cost with order[length] among the jobs before it, and its place."""
+    _, fronts, costs, cuts, _ = scratch
+    last_machine = line[4][0]  # Behind the spare slot.
+    best, best_end, found = np.int64(NO_COST), np.int64(0), 0
+    for start in range(0, length + 1, TRIALS):
+        pass_over(line, scratch, order, max(start - TRIALS, 0), start)
+        for lane in range(TRIALS):
+            cuts[0, lane], cuts[1, lane] = min(start + lane, length), length
+        try_moves(line, scratch, order[: length + 1], start, 0, 1)
+        for lane in range(TRIALS):
+            cost, end = np.int64(costs[1, lane]), np.int64(fronts[1, last_machine, lane])
+            if cost < best or (cost == best and end < best_end):
+                best, best_end, found = cost, end, cuts[0, lane]
+    return best, found
 
 
 @kernel
-def neh(line: Line, scratch: TrialScratch, order: np.ndarray, placed: int, until: int) -> None:
-    _, fronts, costs, cuts, _ = scratch
-    last_machine = line[4][0]  # Behind the spare slot.
+def neh(line: Any, scratch: Any, order: np.ndarray, placed: int, until: int) -> None:
     for length in range(placed, until):
-        best, best_end, best_place = np.int64(NO_COST), np.int64(0), 0
-        for start in range(0, length + 1, TRIALS):
-            pass_over(line, scratch, order, max(start - TRIALS, 0), start)
-            for lane in range(TRIALS):
-                cuts[0, lane], cuts[1, lane] = min(start + lane, length), length
-            try_moves(line, scratch, order[: length + 1], start, 0, 1)
-            for lane in range(TRIALS):
-                cost, end = np.int64(costs[1, lane]), np.int64(fronts[1, last_machine, lane])
-                if cost < best or (cost == best and end < best_end):
-                    best, best_end, best_place = cost, end, cuts[0, lane]
-        exchange(order, best_place, length, 0, 1)
+        move(order, length, best_place(line, scratch, order, length)[1])
+
+
+@kernel
+def iterated_greedy(
+    first: int,
+    last: int,
+    scratch: Any,
+    line: Any,
+    chains: Any,
+    seeds: Any,
+    tick: int,
+    rules: Any,
+    count: int,
+) -> None:
+    for run in range(first, last):
+        orders, numbers, stream = chains[0][run], chains[1][run], stream_of(seeds, tick, run, 1)
+        for insertion in range(count):
+            draws = fork(stream, insertion)
+            taken = take_out(orders, numbers, rules[0], draws)
+            best = best_place(line, scratch, orders[TRIAL], taken[0])
+            put_back(orders, numbers, rules, draws, taken, best)

@@ -156,8 +156,8 @@ def _decimal_mark(grid: "Grid", cells: list[str]) -> str:
     either, plain_seen = None, "form" in source.spelling or Exact in map(type, grid.cells[0])
     for cell in cells:
         readings = _readings(cell)
-        if len(readings) == 1 and (mark := next(iter(readings))) in _NUMBERS:
-            return source.spelling.setdefault("decimal", mark)
+        if len(readings) == 1 and (only := next(iter(readings))) in _NUMBERS:
+            return source.spelling.setdefault("decimal", only)
         if len(set(readings.values())) > 1:
             either = either or cell
         else:

@@ -51,7 +51,7 @@ def flattened(fields: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[
     rows = list(fields.values())
     if not prefix and is_list(rows, dict) and all(_is_flat(row) for row in rows):
         return {"": fields}
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in fields.items():
         if _is_group(value) and not vocabulary.detail_named(key) and depth < 8:
             flat |= flattened(value, f"{prefix}{key}.", depth + 1)
@@ -196,9 +196,9 @@ def _detail(key: str, source: Source) -> str | None:
     for detail in NOUNS:
         if getattr(source, detail) == key:
             return detail
-    detail = "setups" if source.setups == (key,) else vocabulary.detail_named(plain(key))
-    other = detail and getattr(source, detail) not in (None, (key,))
-    return None if other else detail
+    named = "setups" if source.setups == (key,) else vocabulary.detail_named(plain(key))
+    given_elsewhere = named and getattr(source, named) not in (None, (key,))
+    return None if given_elsewhere else named
 
 
 def _in_order(value: Any, names: list[str] | None) -> Any:

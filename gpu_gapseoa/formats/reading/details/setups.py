@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -199,7 +199,8 @@ def _by_rows(block: Block, shop: Shop, source: Source) -> np.ndarray:
         }
         indices.append([index[label] for label in grid.column(at)])
     setups = np.full((machines, jobs, jobs), np.nan)
-    setups[..., *indices] = parse_numbers(grid.with_columns([grid.shape[1] - 1]), "setup")[:, 0]
+    cells: Any = ..., *indices
+    setups[cells] = parse_numbers(grid.with_columns([grid.shape[1] - 1]), "setup")[:, 0]
     if len(set(zip(*indices, strict=True))) < grid.shape[0]:
         raise source.error("a pair of jobs has two setups on one machine.", block.where)
     for _, before, after in np.argwhere(np.isnan(setups) & ~np.eye(jobs, dtype=bool))[:1]:

@@ -97,7 +97,7 @@ def _check_one_machine_a_stage(grid: Grid, headings: list[str], keys: Keys) -> N
     named = [
         at for at, name in enumerate(headings) if vocabulary.names_kind(name, vocabulary.MACHINE)
     ]
-    for stage, machine in permutations({*named, *keys[1:3]} - {None}, 2):
+    for stage, machine in permutations({*named, *(at for at in keys[1:3] if at is not None)}, 2):
         stages, machines = grid.column(stage), grid.column(machine)
         if follows(stages, machines) and 1 < len(set(stages)) < len(set(machines)):
             raise neighbours.hybrid(grid.source, grid.column_name(machine))

@@ -63,7 +63,8 @@ class Page:
     @cached_property
     def table(self) -> Table:
         """The rows as one table, for the layouts that have no size line."""
-        source, below = self.source, []
+        source = self.source
+        below: list[Row] = []
         if not self.rows:
             raise source.error("it is empty.")
         header: Row | None = self.rows[0]

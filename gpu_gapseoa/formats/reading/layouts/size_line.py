@@ -40,7 +40,8 @@ class Found(NamedTuple):
 
 def shops_in(rows: list[Row]) -> dict[str, list[Row]]:
     """A file may repeat a size and its times, each perhaps below a label. Else this is empty."""
-    starts, at = [], next((at for at, row in enumerate(rows) if blocks.numbers_in(row)), len(rows))
+    starts: list[tuple[int, str]] = []
+    at = next((at for at, row in enumerate(rows) if blocks.numbers_in(row)), len(rows))
     width = len(rows[at].cells) if at < len(rows) else 0
     while at < len(rows) and len(starts) <= MOST_INSTANCES:
         size = size_in(rows[at : at + 1]) if len(rows[at].cells) == width else None

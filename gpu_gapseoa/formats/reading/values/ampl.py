@@ -78,7 +78,8 @@ def _parameters(words: list[str]) -> dict[str, Any]:
 
 def _tabled(words: list[str]) -> Entries:
     """A wide table may come in several pieces."""
-    entries, turned = {}, "(tr)" in words
+    entries: Entries = {}
+    turned = "(tr)" in words
     for piece in "\n".join(word for word in words if word != "(tr)").split("\n:\n"):
         heading, _, body = piece.removeprefix(":\n").partition("\n:=\n")
         columns, cells = heading.split("\n"), body.split("\n")

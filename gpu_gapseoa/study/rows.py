@@ -1,0 +1,61 @@
+"""A run, as a store keeps it."""
+
+import platform
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from .. import __version__
+from ..problem.instance import Instance
+from ..problem.objectives import Objective
+from ..problem.schedule import Schedule
+from ..search import algorithm_named
+from ..solving.result import Result
+
+STORED_HISTORY = 64
+
+Row = dict[str, Any]
+
+
+def row_of(result: Result, cpu_seconds: float) -> Row:
+    history = result.history
+    kept = sorted({i * (len(history) - 1) // (STORED_HISTORY - 1) for i in range(STORED_HISTORY)})
+    fields = "value makespan lower_bound optimal generations seconds stopped_by params backend"
+    return {
+        **{field: getattr(result, field) for field in (*fields.split(), "hardware")},
+        "cpu_seconds": cpu_seconds,
+        "job_order": [job + 1 for job in result.order],
+        "history": [tuple(history[index]) for index in kept],
+        "versions": versions(),
+        "algorithm_version": algorithm_named(result.algorithm).VERSION,
+    }
+
+
+def foreign_row(
+    shop: Instance, objective: Objective, found: Schedule | float, seconds: float | None
+) -> Row:
+    """Of another's algorithm, of which we see only the end: a schedule, or a claimed value."""
+    ticks = shop.ticks_for(objective)
+    row: Row = {"job_order": None, "value": found, "makespan": None}
+    if isinstance(found, Schedule):
+        order = [job + 1 for job in found.order]
+        row = {"job_order": order, "value": found.value, "makespan": found.makespan}
+    elif ticks.problem.is_makespan:
+        row["makespan"] = found
+    bound = ticks.to_value(ticks.lower_bound)
+    return row | {
+        "lower_bound": bound,
+        "optimal": isinstance(found, Schedule) and found.value == bound,
+        "generations": 0,
+        "seconds": seconds,
+        "stopped_by": "finished",
+        "params": {},
+        "history": [(0, seconds, row["value"])],
+        "algorithm_version": 1,
+    }
+
+
+@cache
+def versions() -> str:
+    libraries = ", ".join(f"{name} {metadata.version(name)}" for name in ("numpy", "numba"))
+    return f"gpu-gapseoa {__version__}, Python {platform.python_version()}, {libraries}"

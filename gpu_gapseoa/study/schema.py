@@ -1,0 +1,42 @@
+"""The tables of a store, and how those of earlier formats become them."""
+
+from typing import Any
+
+STORE_FORMAT = 3
+APPLICATION_ID = int.from_bytes(b"GPSe")
+_KEY = "instance TEXT, algorithm TEXT, variant TEXT, seed INTEGER"
+_PRIMARY = "PRIMARY KEY (instance, algorithm, variant, seed)"
+# Step n takes a store from format n to n + 1. An empty file has format 0.
+_STEPS = (
+    f"""
+    CREATE TABLE settings (name TEXT PRIMARY KEY, json TEXT);
+    CREATE TABLE instances (
+        name TEXT PRIMARY KEY, digest TEXT, times BLOB, job_names TEXT, machine_names TEXT
+    );
+    CREATE TABLE variants (algorithm TEXT, variant TEXT, PRIMARY KEY (algorithm, variant));
+    CREATE TABLE runs (
+        {_KEY}, makespan, lower_bound, optimal INTEGER, generations INTEGER, seconds REAL,
+        stopped_by TEXT, job_order TEXT, params TEXT, history TEXT, backend TEXT, hardware TEXT,
+        versions TEXT, {_PRIMARY}
+    );
+    CREATE TABLE failures ({_KEY}, error TEXT, {_PRIMARY});
+    PRAGMA application_id = {APPLICATION_ID};
+    """,
+    "ALTER TABLE runs ADD COLUMN algorithm_version INTEGER DEFAULT 1;",
+    """
+    ALTER TABLE instances ADD COLUMN details BLOB;
+    ALTER TABLE runs ADD COLUMN value;
+    ALTER TABLE runs ADD COLUMN cpu_seconds REAL;
+    UPDATE runs SET value = makespan;
+    """,
+)
+
+
+def upgrade_from(version: int) -> str:
+    """One transaction, so that a kill leaves the store as it was."""
+    return f"BEGIN; {''.join(_STEPS[version:])} PRAGMA user_version = {STORE_FORMAT}; COMMIT;"
+
+
+def with_later_columns(run: dict[str, Any]) -> dict[str, Any]:
+    """A reader upgrades nothing, so it needs no right to write."""
+    return {"algorithm_version": 1, "value": run["makespan"], "cpu_seconds": None} | run

@@ -1,0 +1,143 @@
+"""A user's own algorithm: a function of (shop, seed, budget) that returns an order."""
+
+import ast
+import hashlib
+import inspect
+import sys
+import textwrap
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any, NamedTuple
+
+from ..errors import InputError, unknown
+from ..solving.files import read_bytes
+
+
+class RunBudget(NamedTuple):
+    """What the function is told. A limit that the sweep does not set is None."""
+
+    time_limit: float | None
+    generations: int | None
+    stagnation: int | None
+    target: float | None
+    objective: str
+
+
+class Script(NamedTuple):
+    """A function in a file. The text travels with it, so a worker needs no shared folder."""
+
+    path: str
+    text: bytes
+    function: str
+
+
+@dataclass(frozen=True)
+class UserAlgorithm:
+    name: str
+    source: Callable[..., Any] | Script
+
+    @classmethod
+    def of(cls, given: Any, name: str | None = None) -> "UserAlgorithm":
+        """`given` is a function, or text such as mine.py:solve."""
+        if isinstance(given, str):
+            path, _, function = given.rpartition(":") if ".py:" in given else (given, "", "")
+            given = Script(str(Path(path).absolute()), read_bytes(Path(path)), function)
+            name = name or function
+        name = name or getattr(given, "__name__", "<unnamed>")
+        if name in ("<lambda>", "<unnamed>"):
+            raise InputError(f'Give {given!r} a name, as in algorithms={{"mine": function}}.')
+        algorithm = cls(name, given)
+        function = algorithm.load()
+        try:
+            with suppress(ValueError):  # A compiled function may have no signature.
+                inspect.signature(function).bind("shop", "seed", "budget")
+        except TypeError:
+            raise InputError(f"{name} must be a function of (shop, seed, budget).") from None
+        return algorithm
+
+    def load(self) -> Any:
+        if not isinstance(script := self.source, Script):
+            return script
+        names = vars(_module(script.path, script.text))
+        if script.function not in names:
+            own = [name for name, value in names.items() if inspect.isfunction(value)]
+            raise unknown(f"function in {Path(script.path).name}:", script.function, own)
+        return names[script.function]
+
+    def digest(self) -> str:
+        """Changes with the function and what it uses of its own file, but not with comments."""
+        return hashlib.sha256("\n".join(_parts(self.load(), set())).encode()).hexdigest()[:16]
+
+
+def is_script(word: object) -> bool:
+    return isinstance(word, str) and (".py:" in word or word.endswith(".py"))
+
+
+def described(error: BaseException) -> str:
+    """With the line at which it was raised."""
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}{where}"
+
+
+@cache
+def _module(path: str, text: bytes) -> ModuleType:
+    module = ModuleType(f"gapseoa_script_{hashlib.sha256(text).hexdigest()[:12]}")
+    module.__file__, sys.modules[module.__name__] = path, module
+    if (folder := str(Path(path).parent)) not in sys.path:  # It may import its neighbours.
+        sys.path.append(folder)
+    try:
+        with redirect_stdout(sys.stderr):
+            exec(compile(text, path, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"Cannot load {Path(path).name}: {described(error)}.") from None
+    return module
+
+
+def _parts(value: Any, seen: set[int], module: str | None = None) -> Iterator[str]:
+    if isinstance(value, bool | int | float | str | None):
+        yield repr(value)
+    elif isinstance(value, partial):
+        for part in value.func, value.args, tuple(sorted(value.keywords.items())):
+            yield from _parts(part, seen, module)
+    elif isinstance(value, tuple):  # A list or a dict may be a cache or a log, which runs change.
+        for part in value:
+            yield from _parts(part, seen, module)
+    elif callable(value) and id(value) not in seen:
+        seen.add(id(value))
+        value = inspect.unwrap(getattr(value, "__func__", value))
+        if module in (None, own := getattr(value, "__module__", "")):
+            yield from _parts_of_callable(value, seen, own)
+
+
+def _parts_of_callable(value: Any, seen: set[int], module: str) -> Iterator[str]:
+    if inspect.isfunction(value):
+        yield _code_text(value)
+        captured = [cell.cell_contents for cell in value.__closure__ or ()]
+        names = sorted(set(_names(value.__code__)) & value.__globals__.keys() - {"__file__"})
+        used = [value.__defaults__, *captured, *(value.__globals__[name] for name in names)]
+    else:
+        kind = value if inspect.isclass(value) else type(value)
+        used = [part for part in vars(kind).values() if inspect.isfunction(part)]
+    yield from _parts(tuple(used), seen, module)
+
+
+def _code_text(function: Any) -> str:
+    try:
+        return ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(function))))
+    except (OSError, SyntaxError):  # It was typed at a prompt.
+        code = function.__code__
+        numbers = [constant for constant in code.co_consts if isinstance(constant, int | float)]
+        return repr((code.co_code, code.co_names, numbers))
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from _names(inner)

@@ -1,0 +1,46 @@
+"""A chart tells every job apart, in any script, and shows what the shop has."""
+
+import numpy as np
+import pytest
+
+import gpu_gapseoa as gp
+from gpu_gapseoa.plots import fonts
+from gpu_gapseoa.plots.canvas import offscreen
+
+from helpers import random_times, random_variant
+
+
+def test_each_of_50_jobs_with_long_names_has_a_tag_and_a_line_in_the_key():
+    names = [f"Order 2026-{number:04} for the northern plant, second batch" for number in range(50)]
+    shop = gp.Instance(random_times(1, 50, 5, low=1), job_names=names)
+    ax = gp.plot_gantt(gp.Schedule(shop, range(49, -1, -1)), offscreen())
+    assert {text.get_text() for text in ax.texts} == set(map(str, range(1, 51)))
+    key = [" ".join(text.get_text().split()) for text in ax.get_legend().get_texts()]
+    assert key == [f"{at} {name}" for at, name in enumerate(names[::-1], 1)]
+
+
+def test_names_that_fit_stand_on_their_bars():
+    shop = gp.Instance([[5, 6], [7, 4]], job_names=["frame", "door"])
+    ax = gp.plot_gantt(gp.Schedule(shop, [0, 1]), offscreen())
+    assert [text.get_text() for text in ax.texts] == ["frame", "frame", "door", "door"]
+
+
+def test_setups_blocked_time_and_due_dates_are_drawn():
+    schedule = gp.Schedule(random_variant(1, 6, 3, "blocking", "job", False, "")[0], range(6))
+    ax = gp.plot_gantt(schedule, offscreen())
+    drawn = [sum(np.ptp(path.vertices[:, 0]) for path in c.get_paths()) for c in ax.collections]
+    blocked = (schedule.leave - schedule.end).sum()
+    assert drawn[:3] == [schedule.instance.times.sum(), schedule.setup.sum(), blocked]
+    assert {"setup", "blocked", "due date, missed"} <= {t.get_text() for t in ax.get_legend().texts}
+
+
+@pytest.mark.parametrize("installed", [True, False])
+def test_a_missing_letter_gets_another_font_or_a_message(monkeypatch, caplog, installed):
+    from matplotlib import font_manager
+
+    spare = font_manager.findfont("STIXGeneral")  # It comes with matplotlib, and has this letter.
+    monkeypatch.setattr(fonts, "_system_fonts", lambda: [spare] * installed)
+    monkeypatch.setattr(fonts, "_family_for", fonts._family_for.__wrapped__)
+    ax = gp.plot_gantt(gp.Schedule(gp.Instance([[5]], job_names=["の"]), [0]), offscreen())
+    assert ("STIXGeneral" in ax.texts[0].get_fontfamily()) == installed
+    assert ("No installed font has の" in caplog.text) != installed
