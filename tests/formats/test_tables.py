@@ -134,7 +134,7 @@ def test_names_and_notes(read, caplog):
     shop = read(extended("due", 9, 9, 9, 9).replace("A,", "e\u0301,"))
     assert (shop.job_names, shop.machine_names) == (("é", "B", "C", "D"), ("cut", "weld", "paint"))
     assert "first job  é: 6, 2, 4; due 9" in caplog.text
-    assert "4 jobs x 3 machines; rows are jobs.\n  route      cut > weld > paint" in caplog.text
+    assert "4 jobs, 3 machines; rows are jobs.\n  route      cut > weld > paint" in caplog.text
     turned = read(SAME["machines in rows"])
     assert (turned.job_names, turned.machine_names) == (tuple("ABCD"), shop.machine_names)
     assert read(CLEAN.replace("A", "Ж").encode("cp1251"), encoding="cp1251").job_names[0] == "Ж"
@@ -335,7 +335,7 @@ def test_data_frames(load):
 def test_standard_input():
     run = python("-m", "gpu_gapseoa", "evaluate", "-", "--order", "2,1,4,3", "--json", stdin=CLEAN)
     assert json.loads(run.stdout)["makespan"] == 21
-    assert "4 jobs x 3 machines" in run.stderr
+    assert "4 jobs, 3 machines" in run.stderr
 
 
 def test_fuzzing_yields_only_our_own_errors(read):
