@@ -39,6 +39,12 @@ def host_cuda(monkeypatch):
         stand_in.host.close()
 
 
+@pytest.fixture
+def blank_figures(monkeypatch):
+    """A report plots its figures but does not render them, which is most of its time."""
+    monkeypatch.setattr("gpu_gapseoa.study.reporting.figures.save", lambda *_: None)
+
+
 ON_HOST = pytest.param("plain", id="cuda-on-host")
 SANITIZED = pytest.param("address", id="cuda-sanitized", marks=pytest.mark.slow)
 ON_DEVICE = pytest.param("device", id="cuda-on-device", marks=pytest.mark.gpu)

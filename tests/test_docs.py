@@ -27,6 +27,7 @@ def marked(page):
     return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name == "tuning.md"))
 
 
+@pytest.mark.usefixtures("blank_figures")
 @pytest.mark.parametrize("page", [marked(page) for page in PAGES if has_examples(page)])
 def test_examples(page, gapseoa, tmp_path, monkeypatch):
     need(page.name != "tuning.md" or find_spec("optuna"), "the checks extra is not installed")

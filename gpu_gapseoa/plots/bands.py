@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .canvas import axes_or_new, line_style, name_lines, tidy
+from .canvas import axes_or_new, line_style, logarithmic, name_lines, tidy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +25,8 @@ def plot_bands(
         low, middle, high = np.percentile(gaps, [25, 50, 75], axis=0)
         ax.plot(moments, middle, **line_style(index))
         ax.fill_between(moments, low, high, color=f"C{index}", alpha=0.2, linewidth=0)
-    ax.set(xscale="log", xlabel=unit, ylabel="gap (%)")
+    logarithmic(ax)
+    ax.set(xlabel=unit, ylabel="gap (%)")
     name_lines(ax, curves)
     tidy(ax)
     return ax

@@ -59,6 +59,17 @@ def name_lines(ax: "Axes", names: Iterable[str]) -> None:
     ax.figure.legend(ax.get_lines(), labels, loc="outside lower center", **style)
 
 
+def logarithmic(ax: "Axes") -> None:
+    """The x axis, labelled 0.1 and 10 and not in powers, which would embed a second font."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    ax.set_xscale("log")
+    start, end = ax.get_xlim()
+    ax.xaxis.set_major_locator(LogLocator(subs=(1,) if end > 300 * start else (1, 2, 5)))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(NullFormatter())
+
+
 def tidy(ax: "Axes") -> None:
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(axis="y", alpha=0.25)

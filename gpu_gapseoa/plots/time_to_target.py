@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .canvas import line_style, name_lines, tidy
+from .canvas import line_style, logarithmic, name_lines, tidy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +18,8 @@ def plot_time_to_target(seconds: Mapping[str, np.ndarray], end: float, ax: "Axes
         moments = np.r_[start, np.sort(times[np.isfinite(times)]).clip(start), max(end, 2 * start)]
         shares = np.minimum(np.arange(len(moments)), len(moments) - 2) / len(times)
         ax.plot(moments, 100 * shares, drawstyle="steps-post", **line_style(index))
-    ax.set(xscale="log", xlabel="seconds", ylabel="runs at the target (%)", ylim=(-2, 102))
+    logarithmic(ax)
+    ax.set(xlabel="seconds", ylabel="runs at the target (%)", ylim=(-2, 102))
     name_lines(ax, seconds)
     tidy(ax)
     return ax

@@ -17,9 +17,11 @@ AVX2 = "+avx,+avx2,+bmi,+bmi2,+fma,+sse4.1,+sse4.2,+ssse3"
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "features", "bits"), [("haswell", AVX2, 256), ("generic", "", 128)]
+    ("name", "features", "bits", "variant"),
+    [("haswell", AVX2, 256, "11-4-blocking"), ("generic", "", 128, "12-3-no-wait")],
 )
-def test_operators_on_narrower_targets(name, features, bits):
+def test_operators_on_narrower_targets(name, features, bits, variant):
+    """Each variant is a compilation, so each target gets one. Together they have every scan."""
     if bits > VECTOR_BITS or (name != "generic" and platform.machine() != "x86_64"):
         pytest.skip(f"this processor cannot run {name} code")
     target = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features}
@@ -29,7 +31,8 @@ def test_operators_on_narrower_targets(name, features, bits):
         *ROOT.glob("tests/backends/test_*operators.py"),
         ROOT / "tests/solving/test_makespans.py",
     ]
-    run = python("-m", "pytest", "-q", "-k", "not cuda", *files, timeout=600, cwd=ROOT, **target)
+    chosen = f"not cuda and ({variant} or not test_variant_operators)"
+    run = python("-m", "pytest", "-q", "-k", chosen, *files, timeout=600, cwd=ROOT, **target)
     assert run.returncode == 0, run.stdout[-3000:]
 
 
@@ -62,7 +65,9 @@ def test_unwritable_cache_only_costs_time(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "works"),
     [
-        ("del numba.core.compiler.CompileResult._rebuild", True),
+        pytest.param(
+            "del numba.core.compiler.CompileResult._rebuild", True, marks=pytest.mark.slow
+        ),
         pytest.param("del numba.core.compiler.CompileResult._reduce", True, marks=pytest.mark.slow),
         ("del numba.core.codegen.get_host_cpu_features", False),
         ("del numba.core.options.DefaultOptions._nrt, numba.core.cpu._options_mixin._nrt", False),

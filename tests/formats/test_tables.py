@@ -338,6 +338,7 @@ def test_standard_input():
     assert "4 jobs, 3 machines" in run.stderr
 
 
+@pytest.mark.slow
 def test_fuzzing_yields_only_our_own_errors(read):
     random, matrix = np.random.default_rng(0), io.BytesIO()
     np.save(matrix, TIMES)

@@ -92,6 +92,7 @@ def test_every_command_takes_the_readers_flags(gapseoa, reading):
     assert [run["makespan"] for run in gp.load_runs("s")] == [11.25]
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_sweep_and_report(gapseoa, tmp_path):
     (tmp_path / "s.toml").write_text('instances = ["ta021", "ta022"]\nout = "s"')
     grid = "--algorithms ga,pseoa --seeds 1-2 --param oxygen=1,2 --ms-per-operation 99".split()

@@ -150,6 +150,7 @@ def test_files_and_pictures(tmp_path):
     assert gp.plot_convergence(result, ax=ax) is ax
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_sweep(tmp_path):
     seen = []
     tally = gp.sweep(

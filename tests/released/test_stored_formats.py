@@ -73,6 +73,7 @@ def test_checkpoint(stored, gapseoa):
     assert later["makespan"] < then["makespan"]
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_sweep(stored):
     folder = stored / "sweep-1"
     for now, then in zip(gp.load_runs(folder), load(folder.with_suffix(".json")), strict=True):
@@ -130,6 +131,7 @@ def test_the_penguins_of_an_older_default_go_on(stored, monkeypatch, caplog, lim
         ("0.2.0", "half-finished", 3),
     ],
 )
+@pytest.mark.usefixtures("blank_figures")
 def test_sweep_is_read_reported_and_finished(stored, release, name, skipped):
     folder = stored / release / name
     untouched = (folder / "sweep.sqlite").read_bytes()
@@ -148,6 +150,7 @@ def test_sweep_is_read_reported_and_finished(stored, release, name, skipped):
     assert gp.sweep(out=folder, **cases.SWEEP).skipped == 12
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_files_of_another_objective(stored):
     folder, (shop, objective) = stored / "0.3.0", cases.other_problems()["due dates"]
     answers = load(folder / "answers.json")
@@ -167,6 +170,7 @@ def test_files_of_another_objective(stored):
     assert gp.sweep(out=folder / "finished", objective=objective, **run).skipped == 4
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_two_versions_of_an_algorithm_never_share_a_name(stored, caplog):
     folder = stored / "0.1.0" / "half-finished"
     gp.sweep(out=folder, **cases.SWEEP)

@@ -93,7 +93,7 @@ def test_ties(tmp_path):
 
 
 def test_missing_runs(tmp_path):
-    page_of(tmp_path, "ta001", "ga,neh")
+    gp.sweep("ta001", algorithms="ga,neh", seeds="1-3", generations=5, out=tmp_path, threads=1)
     text = page_of(tmp_path, "ta002", "ga").text
     assert "| 20 x 5 | **" in (deviation := (tmp_path / "deviation.md").read_text())
     assert "** |  |" in deviation, "neh lacks an instance, so its mean would not compare"

@@ -129,6 +129,7 @@ def test_makespans_download_only_a_verdict(host_cuda):
     assert stand_in.uploaded < 500
 
 
+@pytest.mark.slow
 def test_doctor_on_a_device(host_cuda, gapseoa, monkeypatch):
     stand_in = host_cuda()
     monkeypatch.setattr(diagnosis, "PARITY_SHOPS", [(6, 5, 1)])

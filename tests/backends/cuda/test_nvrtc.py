@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import subprocess
+from itertools import product
 
 import pytest
 
@@ -26,17 +27,20 @@ def usages(arch, **shop):
     return [usage for found, _ in offline.compile_all(arch, **shop) for usage in found]
 
 
-@pytest.mark.parametrize("arch", ["sm_75", "sm_80", "sm_89", "sm_90", "sm_120"])
-@pytest.mark.parametrize(
-    "shop",
-    [
-        {"machines": 20},
-        {"machines": 32, "largest_time": 60_000},
-        {"machines": 60},
-        {"machines": 60, "jobs": 800, "largest_time": 60_000},
-    ],
-    ids=str,
-)
+SHOPS = [
+    {"machines": 20},
+    {"machines": 32, "largest_time": 60_000},
+    {"machines": 60},
+    {"machines": 60, "jobs": 800, "largest_time": 60_000},
+]
+# Each takes ten seconds: every shop on the oldest and the newest, and one on each between.
+TARGETS = [
+    *product(["sm_75", "sm_120"], SHOPS),
+    *zip(["sm_80", "sm_89", "sm_90"], SHOPS, strict=False),
+]
+
+
+@pytest.mark.parametrize(("arch", "shop"), TARGETS, ids=str)
 def test_no_spills(arch, shop):
     found = usages(arch, **shop)
     absent = {"anneal by thread"} if shop["machines"] > MOST_MACHINES_BY_THREAD else set()

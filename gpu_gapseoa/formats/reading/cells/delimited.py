@@ -14,6 +14,7 @@ SPACES = " "
 _SAMPLE_LINES, _SAMPLE_LETTERS = 200, 2**18
 _COMMENT = re.compile(r"\s*(?:#|//|%)")
 _NUMBERED_LABEL = re.compile(r"(?i)\b(job|machine|station|stage|task|order)\s+(?=\d)")
+_ONLY_NUMBERS = re.compile(r"[\d\s.,]*")
 _BOUND = "\x01"  # Ties the words of a label together while a line is split at its spaces.
 
 
@@ -42,13 +43,17 @@ def _cells(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     last = 0
     for cells in reader:
         cells = [cell.strip() for cell in cells]
-        if any("\n" in cell and separator in cell and re.search(r"\d\n", cell) for cell in cells):
+        if reader.line_num > last + 1 and any(
+            separator in cell and re.search(r"\d\n", cell) for cell in cells
+        ):
             raise csv.Error(f"a quote on line {last + 1} is not closed")
         yield last + 1, cells
         last = reader.line_num
 
 
 def _words(line: str) -> list[str]:
+    if _ONLY_NUMBERS.fullmatch(line):
+        return line.split()
     line = re.sub(r"\s(?:#\s|//).*", "", line)
     label, colon, rest = line.partition(":")
     if colon and label.strip() and not (label[-1].isdigit() and rest[:1].isdigit()):
