@@ -17,7 +17,7 @@ AXIS = 26
 
 @pytest.fixture
 def page():
-    browsers = map(shutil.which, ("chromium", "chromium-headless-shell", "google-chrome"))
+    browsers = map(shutil.which, ("chromium-headless-shell", "chromium", "google-chrome"))
     need(path := next(filter(None, browsers), None), "Chromium is not installed")
     need(importlib.util.find_spec("playwright"), "the checks extra is not installed")
     from playwright.sync_api import sync_playwright
