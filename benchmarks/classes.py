@@ -3,7 +3,7 @@
 One thread each. No instance here is in the panel.
 
 export GAPSEOA_DATA=folder/with/vrf GAPSEOA_RELEASE=path/to/its/python
-python benchmarks/classes.py release|peers|ablation
+python benchmarks/classes.py release|peers|ablation|greedy
 """
 
 import sys
@@ -37,6 +37,7 @@ CLASSES = {
 CONTESTS = {
     "release": ({"ours": run_ours, "release": run_release, "ig.c": run_ig}, 3, 10),
     "peers": ({"ours": run_ours, "pymoo GA": peers.pymoo_ga, "CP-SAT": peers.cp_sat}, 1, 10),
+    "greedy": ({"ours": partial(run_ours, algorithm="iterated-greedy"), "ig.c": run_ig}, 3, 2),
     "ablation": ({name: partial(ablation.run, name) for name in ablation.CHANGES}, 2, 2),
 }
 # The others are solved to their optimum by nearly any part, or take too long to tell.

@@ -95,7 +95,7 @@ class Host:
         exports = "".join(f"EXPORT_KERNEL({kernel})\n" for kernel in kernels_in(code))
         text = f'#include "cuda_on_host.h"\n{code}\n{exports}'
         flags = [*self._flags, "-shared", "-fPIC", "-Wl,-Bsymbolic-functions", "-Werror"]
-        flags.append("-nostdlib")  # The host has the libraries, and linking them is half the time.
+        flags += ["-nostdlib", "-lgcc"]  # The host has the rest; linking them is half the time.
         if "__CUDA_ARCH__" in code:  # Later devices add nothing that the kernels use.
             flags.append(f"-D__CUDA_ARCH__={min(capability, 80)}0")
         path = bytes(build(text, flags))
