@@ -287,3 +287,14 @@ def test_the_command_shows_what_was_read(gapseoa, tmp_path):
         "  left out   see the note below",
         "a.csv: left out column 5 ('note'): it is not a machine.",
     ]
+
+
+def test_a_misspelt_machine_is_shown(read):
+    with pytest.raises(gp.InputError, match="If 'saw' and 'Saw' are one machine"):
+        read("job,stage,machine,time\nA,1,saw,3\nA,2,oven,4\nB,1,Saw,5\nB,2,oven,6\n")
+
+
+def test_small_tables_that_resemble_other_layouts_by_chance(read):
+    assert read("1;3\n1;1\n3;1\n1;2\n").times.tolist() == [[1, 3], [1, 1], [3, 1], [1, 2]]
+    crossing = [[1, 1, 20], [2, 2, 40], [2, 2, 20], [1, 2, 40]]
+    assert read("saw,drill,mill\n" + lines(crossing, ","), rows="jobs").times.tolist() == crossing

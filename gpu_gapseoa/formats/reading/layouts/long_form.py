@@ -32,7 +32,7 @@ def recognise(page: Page) -> Sighting | None:
         if grid.shape[1] != 3:
             raise source.error("no two columns give each pair of a job and a machine once.")
         keys = Keys(0, 1)
-    if keys is None:
+    if keys is None or (keys.unsure and source.rows and not source.layout):
         return None
     job, machine = (grid.column_name(at) for at in keys[:2])
     saw = f"a row for each operation, with its job in {job} and its machine in {machine}"
@@ -100,7 +100,15 @@ def _check_one_machine_a_stage(grid: Grid, headings: list[str], keys: Keys) -> N
     for stage, machine in permutations({*named, *(at for at in keys[1:3] if at is not None)}, 2):
         stages, machines = grid.column(stage), grid.column(machine)
         if follows(stages, machines) and 1 < len(set(stages)) < len(set(machines)):
-            raise neighbours.hybrid(grid.source, grid.column_name(machine))
+            first_of: dict[str, str] = {}
+            one, other = next(
+                (first_of[key], name)
+                for key, name in zip(stages, machines, strict=True)
+                if first_of.setdefault(key, name) != name
+            )
+            refusal = neighbours.hybrid(grid.source, grid.column_name(machine))
+            advice = f"If {quoted(one)} and {quoted(other)} are one machine, spell them alike."
+            raise Refusal(f"{refusal} {advice}")
 
 
 def _holds_setups(at: int, headings: list[str], grid: Grid) -> bool:

@@ -33,6 +33,8 @@ def recognise(page: Page) -> Sighting | None:
     start = page.rows.index(size.rows[0])
     if may_be_a_job and start and len(page.rows[start - 1].cells) >= 2 + len(size.others):
         return None  # It has a header.
+    if may_be_a_job and not page.spaced and width == 2 and 1 in size[:2]:
+        return None  # A table of two machines is far likelier than a shop of one.
     saw = f"{size.jobs} jobs x {size.machines} machines, as {size.where} gives its size"
     found = times_in(body, size, lenient=not may_be_a_job)
     if found is None and may_be_a_job and page.spaced:  # A caption may end the times.
