@@ -35,6 +35,9 @@ HEADINGS = {
     "order": ("order", "permutation", "sequence", "solution"),
     "seconds": ("seconds", "times", "time", "runtime"),
 }
+# As R, pandas and spreadsheets write an empty cell.
+MISSING = "na", "n/a", "#n/a", "nan", "none", "null", "-"
+GROUPED_BY_POINTS = r"[1-9][0-9]{0,2}\.[0-9]{3}"
 
 
 class Added(NamedTuple):
@@ -121,6 +124,12 @@ def _records(path: Path, objective: Objective) -> Iterator[tuple[int, dict[str, 
             if any(row[len(headings) :]):
                 raise csv.Error("it has more cells than there are headings; quote any order")
             cells = {name: row[at] if at < len(row) else "" for name, at in columns.items()}
+            for name in cells.keys() & {"seed", "order", "seconds"}:
+                cells[name] = "" if cells[name].lower() in MISSING else cells[name]
+            if separator == ";" and re.fullmatch(
+                GROUPED_BY_POINTS, value := cells.get("value", "")
+            ):
+                raise csv.Error(f"the point in {value} may group digits; write it without one")
             for name in {"value", "seconds"} & cells.keys() if separator == ";" else ():
                 cells[name] = cells[name].replace(",", ".")
             yield reader.line_num, cells
@@ -194,7 +203,8 @@ def _order(text: str, shop: Instance) -> list[int]:
 
 
 def _seed(text: str) -> int:
-    return whole("the seed", int(text) if re.fullmatch("[0-9]{1,19}", text) else text, 0, MAX_SEED)
+    digits = re.fullmatch(r"([0-9]{1,19})(\.0*)?", text)
+    return whole("the seed", int(digits[1]) if digits else text, 0, MAX_SEED)
 
 
 def _number(name: str, text: str | None) -> float | None:

@@ -144,12 +144,19 @@ def test_a_wrong_row_adds_nothing(add, tmp_path, rows, message):
     assert len(list(gp.load_runs(tmp_path))) == 4
 
 
+def test_cells_as_r_and_pandas_write_them(add, tmp_path):
+    assert add("instance,makespan,seed,seconds,order\nta001,1300.0,7.0,NA,NaN\n") == (0, 1, 0)
+    (run,) = (run for run in gp.load_runs(tmp_path) if run["algorithm"] == "peer")
+    assert (run["value"], run["seed"], run["seconds"], run["order"]) == (1300, 7, None, None)
+
+
 def test_other_files_and_other_results_are_refused(add):
     add("instance,makespan\nta001,1300")
     for text, message in (
         ("instance,makespan\nta001,1301", "has another result"),
         ("instance,flowtime\nta001,15000", "makespan or order. Its first line has: instance, flow"),
         ("instance,value,objective\nta001,15000,flowtime", "the sweep is for makespan"),
+        ("instance;makespan\nta001;1.301", "line 2: the point in 1.301 may group digits"),
         ("instance,makespan\nta003,1300", "No row of"),
     ):
         with pytest.raises(gp.InputError, match=message):
