@@ -19,7 +19,7 @@ def plot_boxes(gaps: Mapping[str, list[float]], ax: "Axes | None" = None) -> "Ax
                 widths=0.55,
                 orientation="horizontal",
                 patch_artist=True,
-                boxprops={"facecolor": f"C{index}", "alpha": 0.55},
+                boxprops={"facecolor": "0.85"},
                 medianprops={"color": "black"},
             )
     ax.set_yticks(range(len(gaps)), [literal(name, NAME_LETTERS) for name in gaps], size="small")

@@ -4,10 +4,12 @@ import errno
 import os
 import time
 
+import numba
 import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import host
+from gpu_gapseoa.backends.cpu import jit
 from gpu_gapseoa.study import store
 from gpu_gapseoa.study.reporting.caveats import caveats
 from gpu_gapseoa.study.reporting.findings import Findings
@@ -36,6 +38,13 @@ print(gp.sweep("ta011", out=sys.argv[1], backend="cpu", **run).finished)
 def test_no_import_falls_inside_a_limit(tmp_path):
     run = python("-c", WATCH_IMPORTS, tmp_path)
     assert run.stdout == "7\n", run.stderr
+
+
+def test_a_kernels_first_typing_of_arguments_is_setup(monkeypatch):
+    depths, typeof = [], numba.typeof
+    monkeypatch.setattr(numba, "typeof", lambda a: depths.append(jit.setup.depth) or typeof(a))
+    double = jit.kernel(lambda number: 2 * number)
+    assert (double(1), double(2), depths) == (2, 4, [1])
 
 
 def test_unequal_default_budgets_are_said_at_the_start_and_in_the_report(tmp_path, caplog):

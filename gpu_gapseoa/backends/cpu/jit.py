@@ -54,6 +54,10 @@ def kernel(function: Callable[..., Any]) -> Any:
 
     def call(*args: Any) -> Any:
         try:
+            if not dispatcher.overloads:
+                # The first typing of arguments takes up to 20 ms, which is no part of a search.
+                with event.trigger_event("numba:compiler_lock"):
+                    dispatcher.compile(tuple(map(numba.typeof, args)))
             return dispatcher(*args)
         except MemoryError:
             raise
