@@ -3,10 +3,11 @@
 python benchmarks/error_rates.py
 """
 
+from functools import cache
 from itertools import combinations
 
 import numpy as np
-from scipy import stats
+from scipy import optimize, stats
 
 from gpu_gapseoa.study.reporting import dunnett, statistics
 
@@ -16,9 +17,17 @@ SWEEPS = 2000
 DESIGNS = (8, 3), (10, 6), (30, 4), (30, 18), (120, 3)  # instances, algorithms
 
 
+critical_difference = cache(statistics.critical_difference)
+
+
+@cache
+def critical_t(tail, instances, algorithms):
+    return optimize.brentq(lambda t: tail(t, algorithms - 1, instances - 1) - 0.05, 1, 99)
+
+
 def finds(gaps):
     """Whether each test finds any difference. The least p-value of a family decides."""
-    instances, algorithms = gaps.shape
+    algorithms = gaps.shape[1]
     pairs = np.array(list(combinations(range(algorithms), 2))).T
     differences = gaps[:, pairs[0]] - gaps[:, pairs[1]]
     signed_ranks = (np.sign(differences) * stats.rankdata(np.abs(differences), axis=0)).sum(axis=0)
@@ -27,10 +36,10 @@ def finds(gaps):
     return (
         statistics.anova(gaps).p < 0.05,
         statistics.friedman(gaps).p < 0.05,
-        np.ptp(statistics.mean_ranks(gaps)) > statistics.critical_difference(*gaps.shape),
+        np.ptp(statistics.mean_ranks(gaps)) > critical_difference(*gaps.shape),
         statistics.wilcoxon(*most_extreme.T) * pairs.shape[1] < 0.05,
-        dunnett.simulated_tail(t, algorithms - 1, instances - 1) < 0.05,
-        dunnett.papers_tail(t, algorithms - 1, instances - 1) < 0.05,
+        t > critical_t(dunnett.simulated_tail, *gaps.shape),
+        t > critical_t(dunnett.papers_tail, *gaps.shape),
     )
 
 

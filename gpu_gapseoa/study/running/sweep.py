@@ -1,6 +1,7 @@
 """`sweep`: every instance, variant and seed that a store does not hold yet."""
 
 import logging
+import math
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
@@ -104,20 +105,24 @@ def _fill(
         done = store.done_seeds(cell.shop, cell.variant)
         return [seed for seed in seeds if seed not in done]
 
+    def batch_size(cell: Cell, left: int, parts: int) -> int:
+        # On cores, batches shrink towards the end, so that the cores finish together.
+        share = total_left / parts if workers.on_gpu or parts == 1 else left / (2 * parts)
+        return min(math.ceil(share), cell.batch_size(workers.on_gpu, took.get(key(cell))))
+
     def tasks() -> Iterator[Task]:
-        share = -(-sum(counts) // workers.size())
+        left, parts = total_left, workers.size()
         for cell in cells:
             todo = iter(missing(cell))
-            while batch := list(
-                islice(todo, min(share, cell.batch_size(workers.on_gpu, took.get(key(cell)))))
-            ):
+            while batch := list(islice(todo, max(1, batch_size(cell, left, parts)))):
+                left -= len(batch)
                 yield task_for(cell, batch)
 
     took: dict[tuple[str, str, str], float] = {}
     counts, efforts = [len(missing(cell)) for cell in cells], {key(c): c.effort for c in cells}
     effort = sum(count * cell.effort for count, cell in zip(counts, cells, strict=True))
-    total, starved = len(cells) * len(seeds), 0
-    tally = Tally(total, total - sum(counts), 0, 0, 0.0)
+    total, total_left, starved = len(cells) * len(seeds), sum(counts), 0
+    tally = Tally(total, total - total_left, 0, 0, 0.0)
     for task, outcome in workers.outcomes(tasks()):
         store.record(task.shop, task.variant, outcome)
         if rows := [row for row in outcome.values() if isinstance(row, dict)]:

@@ -81,6 +81,9 @@ class Processes(Pool):
     def size(self) -> int:
         return self._workers
 
+    def tasks_at_once(self) -> int:
+        return self._workers + 1  # So that none waits for this process to hand it the next.
+
     def submit(self, task: Task) -> Future[Outcome]:
         # loky needs no `__main__` guard in the user's script, and replaces a broken pool.
         from loky import get_reusable_executor
