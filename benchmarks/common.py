@@ -36,6 +36,12 @@ def ratio(numerators: list[float], denominators: list[float]) -> float:
     return statistics.median(a / b for a, b in zip(numerators, denominators, strict=True))
 
 
+def spread(numerators: list[float], denominators: list[float]) -> str:
+    """The median of the rounds' own ratios, and their quartiles."""
+    low, median, high = np.percentile(np.divide(numerators, denominators), (25, 50, 75))
+    return f"{median:.2f}x ({low:.2f} to {high:.2f})"
+
+
 def print_hardware() -> None:
     print(choose_backend("cpu").hardware)
 

@@ -15,7 +15,7 @@ from gpu_gapseoa.backends.heat_bath import Heat
 from gpu_gapseoa.backends.protocol import Annealing
 from gpu_gapseoa.problem.problem import Problem
 
-from common import print_hardware, run_baseline
+from common import print_hardware, run_baseline, spread
 
 ROUNDS = 21
 
@@ -42,12 +42,6 @@ def scanner(shop, threads, penguins):
         return calls * penguins * dives * (shop.jobs - 1) / seconds
 
     return scans_per_second
-
-
-def spread(numerators, denominators):
-    """The median of the rounds' own ratios, and their quartiles."""
-    low, median, high = np.percentile(np.divide(numerators, denominators), (25, 50, 75))
-    return f"{median:.2f}x ({low:.2f} to {high:.2f})"
 
 
 if __name__ == "__main__":

@@ -8,10 +8,10 @@ import tempfile
 
 import gpu_gapseoa as gp
 
-from common import interleaved, print_hardware, ratio
+from common import interleaved, print_hardware, ratio, spread
 from startup import run_command
 
-SEEDS, GENERATIONS, ROUNDS = 1000, 20, 5
+SEEDS, GENERATIONS, ROUNDS = 1000, 20, 15
 
 
 def sweep(algorithm, threads):
@@ -47,7 +47,7 @@ if __name__ == "__main__":
         print(
             f"{algorithm}: {1000 * statistics.median(seconds['one']) / SEEDS:.1f} ms per run, "
             f"{ratio(seconds['loop'], seconds['one']):.2f}x the loop's speed; "
-            f"two cores {ratio(seconds['one'], seconds['two']):.2f}x one"
+            f"two cores {spread(seconds['one'], seconds['two'])} one"
         )
     for seeds in SEEDS, 10 * SEEDS:
         (one, memory), (two, _) = command(seeds, 1), command(seeds, 2)
