@@ -170,9 +170,10 @@ def later(typing: Any, left: Any, right: Any) -> Any:
     """The larger of two scalar times. In a loop, LLVM turns `max` into a branch that misses."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        lead = builder.sub(*args)
-        behind = _opaque(builder, builder.ashr(lead, lead.type(63)))
-        return builder.sub(args[0], builder.and_(lead, behind))
+        # Seen as a maximum, the choice would lose the mark that keeps it a conditional move.
+        chosen = builder.select(builder.icmp_signed(">", args[0], _opaque(builder, args[1])), *args)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
 
     return types.int64(types.int64, types.int64), emit
 

@@ -50,10 +50,11 @@ def best_place(
 @helper
 def move(order: np.ndarray, source: int, target: int) -> None:
     job = order[source]
+    # Unsigned indices spare the test for negative ones.
     for position in range(source, target):
-        order[position] = order[position + 1]
+        order[np.uint64(position)] = order[np.uint64(position + 1)]
     for position in range(source, target, -1):
-        order[position] = order[position - 1]
+        order[np.uint64(position)] = order[np.uint64(position - 1)]
     order[target] = job
 
 
