@@ -97,6 +97,7 @@ SAME = {
     "a list on each line": "".join(f"{row},\n" for row in TIMES),
     "a list for each job": "".join(f"job{n} = {row}\n" for n, row in enumerate(TIMES, 1)),
     "a Python dict": f"times = {dict(zip([f'J{n}' for n in range(6)], TIMES, strict=True))}",
+    "a dict by job and machine": f"p = { {at: TIMES[at[0]][at[1]] for at in np.ndindex(6, 3)} }",
     "Julia": f"p = [{PLAIN.strip()}]",
     "R by column": f"p <- matrix(c({str(np.ravel(TURNED).tolist())[1:-1]}), nrow = 6)",
     "OPL": f"/* data */\nnbJobs = 6;\nnbMchs = 3;\nOpDurations = {str(TIMES).replace(',', '')};",
@@ -117,6 +118,29 @@ def test_same_shop(read, kind):
     found = read(SAME[kind])
     order = np.argsort(found.job_names) if "shuffled" in kind else range(6)
     assert found.times[order].tolist() == TIMES
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("p = {(1, 1): 5, (1, 2): 7, (2, 1): 4, (3, 1): 2, (3, 2): 8}", "time is missing"),
+        ("p = {(1, 1): 5, (1, 2): 7, (2, 1): 4, (2, 2): 2, (2, 2): 8}", "Only plain numbers"),
+        ("p = {(1, 1, 1): 5, (1, 2, 1): 7, (2, 1, 1): 4, (2, 2, 1): 2}", "Only plain|no value"),
+        (
+            '{"jobs": 3, "p": {"A": {"x": 1}, "B": {"x": 2, "y": 3}, "C": {"x": 4, "y": 5}}}',
+            "time is missing",
+        ),
+    ],
+)
+def test_keyed_times_need_each_job_and_machine_once(read, content, message):
+    with pytest.raises(gp.InputError, match=message):
+        read(content)
+
+
+def test_a_count_of_jobs_alone_gets_the_option_that_skips_it(read):
+    with pytest.raises(gp.InputError, match=r"row 1: this may count the rows.* --header reads"):
+        read("6\n" + PLAIN)
+    assert read("6\n" + PLAIN, header=True).times.tolist() == TIMES
 
 
 def test_a_script_is_never_run(read, tmp_path):

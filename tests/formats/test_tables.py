@@ -211,6 +211,8 @@ def test_a_square_benchmark_is_recognised_either_way(read):
     [
         ("", "empty"),
         ("job,cut,weld\n", "no processing times"),
+        ("job,cut,weld\nA,6 min,2 min\nB,3 min,6 min\n", "row 2: '6 min' is not a number"),
+        ("job;cut;weld\n1;6h;2h\n2;3h;6h\n", "row 2: '6h' is not a number"),
         (CLEAN.replace("6,2,4", "6,-2,4"), "row 2, column 3: -2 is negative"),
         (CLEAN.replace("6,2,4", "6,,4"), "row 2, column 3: the time is missing"),
         (CLEAN.replace("6,2,4", "n/a,n/a,n/a"), "row 2, column 2: 'n/a'"),

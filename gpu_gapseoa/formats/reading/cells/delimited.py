@@ -80,7 +80,7 @@ def _separator(text: str) -> str:
             bool(re.fullmatch(r"\d[\d.,]*[ \t]+[\d.,\s]+", cell)) and not _grouped(cell, separator)
             for cell in cells
         )
-        if 5 * stuck <= len(cells) and any(map(is_number, cells)):
+        if 5 * stuck <= len(cells) and any(is_number(c) or vocabulary.has_unit(c) for c in cells):
             return separator
     return SPACES
 

@@ -123,6 +123,12 @@ def unit_of(text: str) -> str | None:
     return UNITS.get(found[1]) if found and not bare_letter else None
 
 
+def has_unit(cell: str) -> bool:
+    """As `54 min` has."""
+    found = re.fullmatch(r"\d[\d.,]{0,30} ?([a-z]+)\.?", cell.lower())
+    return found is not None and found[1] in UNITS
+
+
 def number_in(label: str, kind: str) -> int | None:
     """3 for `M3` or `Machine 3` of kind machines, or for `J3` of kind jobs."""
     found = re.fullmatch(rf"(?:{_NUMBERED[kind]})\W*?_?(\d{{1,9}})(?:\W.*)?", label.lower()[:200])

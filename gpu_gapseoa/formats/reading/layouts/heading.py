@@ -15,6 +15,8 @@ def split_header(rows: list[Row], source: Source) -> tuple[Row | None, list[Row]
     """The header, if any, and the rows of data. No row that holds a time is passed over."""
     counts = [sum(map(is_number, row.cells)) for row in rows]
     tally = Counter(filter(None, counts))
+    if max(tally, default=0) < 2:
+        _refuse_units_in_cells(rows, source)
     if not tally:
         cells = [cell for row in rows[1:] for cell in row.cells[1:]]
         example = f" {cells[0][:40]!r} is not a number." if cells else ""
@@ -33,10 +35,25 @@ def split_header(rows: list[Row], source: Source) -> tuple[Row | None, list[Row]
             first -= 1  # The header over a column of row numbers has an empty corner.
         if source.header or _is_numeric_header(rows[first:], source):
             return rows[first], rows[first + 1 :]
+    if first == 1 and rows[0].cells == [str(len(rows) - 1)] and usual > 1:
+        raise source.error(
+            "this may count the rows below it, with no size beside it.",
+            f"row {rows[0].number}",
+            [{"header": True}],
+        )
     width = len(rows[first].cells)
     while first and _may_be_data(rows[first - 1], width, counts[first - 1]):
         first -= 1
     return None, rows[first:]
+
+
+def _refuse_units_in_cells(rows: list[Row], source: Source) -> None:
+    for row in rows[:20]:
+        if len(spelt := list(filter(vocabulary.has_unit, row.cells))) > 1:
+            raise source.error(
+                f"{spelt[0]!r} is not a number. Write times without a unit, all in the same one.",
+                f"row {row.number}",
+            )
 
 
 def _is_header(row: Row, usual: int) -> bool:

@@ -201,7 +201,7 @@ def _from_labelled(
 ) -> Shop:
     """{"A": [6, 2], ...} or {"A": {"cut": 6, "weld": 2}, ...}: each key is a row."""
     if named.is_list(list(content.values()), dict):
-        columns = list(next(iter(content.values())))
+        columns = list(dict.fromkeys(column for row in content.values() for column in row))
         if any(vocabulary.is_label_heading(key) for key in content):  # As pandas writes columns.
             content = {key: list(values.values()) for key, values in content.items()}
         elif any(size is not None for size in named.sizes(others)) and not any(

@@ -176,12 +176,25 @@ class _Parser:
                 rows[-1].append(self.take().text)
             else:
                 rows[-1].append(self.value(depth))
+                if closing == "}" and token.text == "(" and self.peek().text == ":":
+                    self._put_under_pair(rows[-1].pop(), keyed, depth)
         self.at += 1
         rows = [row for row in rows if row]
         if bare_words or not (barred or (len(rows) > 1 and len(rows[0]) > 1 and depth == 1)):
             flat = [item for row in rows for item in row]
             return (flat, keyed) if bare_words or not keyed else (keyed, {})
         return rows, {}
+
+    def _put_under_pair(self, pair: Any, keyed: dict[Any, Any], depth: int) -> None:
+        """`(job, machine): time`, as in PuLP and Gurobi models, becomes a dict of dicts."""
+        if not isinstance(pair, list) or len(pair) != 2:
+            raise Unread(self.peek())
+        row = keyed.setdefault(str(pair[0]), {})
+        if not isinstance(row, dict) or str(pair[1]) in row:
+            raise Unread(self.peek())
+        self.at += 1
+        self.skip("\n")
+        row[str(pair[1])] = self.value(depth)
 
     def _called(self, name: Token, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         if name.text in ("c", "rbind"):
