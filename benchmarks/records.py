@@ -5,13 +5,17 @@ GAPSEOA_DATA=folder/with/vrf python benchmarks/records.py GENERATIONS SEED INSTA
 
 import csv
 import sys
+import tempfile
 import time
 from pathlib import Path
+
+from filelock import FileLock
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.search.cycles import STAGES
 
 RECORDS = Path(__file__).parent.parent / "instances" / "records.csv"
+LOCK = Path(tempfile.gettempdir()) / "gapseoa-records.lock"  # Each core runs its own copy.
 
 
 def keep(result):
@@ -36,4 +40,5 @@ if __name__ == "__main__":
         result = gp.solve(shop, threads=1, **run)
         seconds = time.process_time() - started
         print(f"{shop.name}: {result.makespan}, gap {result.gap:.3f}%, {seconds:.0f} s", flush=True)
-        keep(result)
+        with FileLock(LOCK):
+            keep(result)
