@@ -14,7 +14,7 @@ from common import gap, print_hardware, print_row
 from shops import uniform
 
 ONE_CORE = {"backend": "cpu", "threads": 1}
-ALGORITHMS = "ga-pseoa-plus", "beam", "neh", "ga-pseoa"
+ALGORITHMS = "ga-pseoa-plus", "beam", "neh", "iterated-greedy", "ga-pseoa"
 
 
 def overruns():
