@@ -56,7 +56,12 @@ def test_full_report(tmp_path):
     assert re.search(
         r"20 x 5 \| \*\*[\d.]+\*\* \| [\d.]+ \|", (tmp_path / "deviation.md").read_text()
     )
-    for words in "Greenhouse-Geisser", "Friedman's statistic", "ga-pseoa-plus is better":
+    for words in (
+        "Huynh-Feldt",
+        "Greenhouse-Geisser",
+        "Friedman's statistic",
+        "ga-pseoa-plus is better",
+    ):
         assert words in page.text
 
     with (tmp_path / "by-instance.csv").open() as file:

@@ -52,9 +52,22 @@ def test_anova():
     assert statistics.anova(matrix[:, :2]).p == pytest.approx(stats.ttest_rel(*matrix.T[:2]).pvalue)
     contrasts = matrix @ np.array([[1, -1, 0] / np.sqrt(2), [1, 1, -2] / np.sqrt(6)]).T
     variances = np.linalg.eigvalsh(np.cov(contrasts.T))
-    found = statistics.anova(matrix)
+    found = statistics.anova(matrix, statistics.GREENHOUSE_GEISSER)
     assert found.f == pytest.approx(12 * (contrasts.mean(axis=0) ** 2).sum() / variances.sum())
     assert found.degrees[0] == pytest.approx(variances.sum() ** 2 / (variances**2).sum())
+
+
+def test_anova_of_many_equal_algorithms_errs_at_its_level():
+    sweeps = np.random.default_rng(3).normal(size=(2000, 30, 18))
+    rate = np.mean([statistics.anova(gaps).p < 0.05 for gaps in sweeps])
+    assert rate == pytest.approx(0.05, abs=3 * np.sqrt(0.05 * 0.95 / len(sweeps)))
+
+
+@pytest.mark.parametrize("instances", [2, 3])
+def test_anova_of_the_fewest_instances(instances):
+    found = statistics.anova(np.eye(instances, 5) + np.arange(5))
+    assert 1 <= round(found.degrees[0], 9) <= 4
+    assert 0 < found.p < 1
 
 
 def test_rank_tests():

@@ -101,7 +101,8 @@ def dunnett_table(names: list[str], gaps: np.ndarray, control: str) -> Table:
     columns = _INTERVAL | {"adjusted p": "p", "verdict": "s"}
     rows = _against(control, names, gaps, "no significant difference")
     title = "ANOVA and Dunnett's comparisons of gaps"
-    return Table("dunnett-gaps", title, columns, rows, [_anova_note(gaps, "gaps")])
+    notes = [_anova_note(gaps, "gaps", statistics.HUYNH_FELDT)]
+    return Table("dunnett-gaps", title, columns, rows, notes)
 
 
 def papers_form(findings: Findings, control: str) -> Table:
@@ -117,7 +118,9 @@ def papers_form(findings: Findings, control: str) -> Table:
         "The form of Table 8 of Mzili et al., for comparison with it. It uses raw values, so large "
         "instances drown the rest: draw conclusions from the tests of gaps and ranks. "
         "The intervals and the paper's p follow its method, which finds a difference too readily.",
-        _anova_note(means, f"values of the {findings.objective.label}"),
+        _anova_note(
+            means, f"values of the {findings.objective.label}", statistics.GREENHOUSE_GEISSER
+        ),
     ]
     return Table("dunnett", "The paper's form: raw values", columns, rows, notes)
 
@@ -136,13 +139,13 @@ def _against(control: str, names: list[str], matrix: np.ndarray, otherwise: str)
     return rows
 
 
-def _anova_note(matrix: np.ndarray, what: str) -> str:
-    if not (found := statistics.anova(matrix)):
+def _anova_note(matrix: np.ndarray, what: str, correction: str) -> str:
+    if not (found := statistics.anova(matrix, correction)):
         return "The ANOVA is undefined: the differences do not vary between instances."
     degrees = ", ".join(f"{number:.2f}" for number in found.degrees)
     return (
         f"Repeated-measures ANOVA of the mean {what} on {len(matrix)} instances, with the "
-        f"Greenhouse-Geisser correction: F({degrees}) = {found.f:.3f}, {_p(found.p)}."
+        f"{correction} correction: F({degrees}) = {found.f:.3f}, {_p(found.p)}."
     )
 
 

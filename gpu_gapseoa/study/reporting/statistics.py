@@ -14,6 +14,8 @@ from scipy import stats
 FEW_INSTANCES = 15
 PERMUTATIONS = 9999
 LEVEL = 0.05
+# The first is the paper's. With many algorithms it rejects half as often as it should.
+GREENHOUSE_GEISSER, HUYNH_FELDT = "Greenhouse-Geisser", "Huynh-Feldt"
 
 
 class Anova(NamedTuple):
@@ -38,8 +40,8 @@ def is_noise(values: np.ndarray, scale: np.ndarray) -> bool:
     return bool(np.abs(values).max() <= 1e-12 * np.abs(scale).max())
 
 
-def anova(matrix: np.ndarray) -> Anova | None:
-    """One-way with repeated measures, and the Greenhouse-Geisser correction."""
+def anova(matrix: np.ndarray, correction: str = HUYNH_FELDT) -> Anova | None:
+    """One-way with repeated measures, corrected for unequal variances of the differences."""
     instances, errors = len(matrix), residuals(matrix)
     if min(matrix.shape) < 2 or is_noise(errors, matrix):
         return None
@@ -47,6 +49,9 @@ def anova(matrix: np.ndarray) -> Anova | None:
     f = between / (errors**2).sum() * (instances - 1)
     covariance = errors.T @ errors
     degrees = np.trace(covariance) ** 2 / (covariance**2).sum()
+    if correction == HUYNH_FELDT and instances > 2:
+        unbiased = (instances * degrees - 2) / max(instances - 1 - degrees, 1e-12)
+        degrees = min(unbiased, matrix.shape[1] - 1)
     both = degrees, degrees * (instances - 1)
     return Anova(f, both, stats.f.sf(f, *both))
 
