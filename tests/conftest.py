@@ -15,6 +15,8 @@ from helpers import ROOT
 # The user's own cache and data must not leak in. Compiled code is kept between test runs.
 os.environ["GAPSEOA_CACHE"] = os.environ.get("GAPSEOA_TEST_CACHE", str(ROOT / ".gapseoa_cache"))
 os.environ.pop("GAPSEOA_DATA", None)
+# Tests start many interpreters, each of which would otherwise compile all its imports again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture
