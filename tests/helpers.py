@@ -29,6 +29,11 @@ VARIANTS = [
     (10, 3, "no-wait", "job", True, "makespan", 9),
     (1, 1, "blocking", "job", False, "makespan", 9),
 ]
+# Wide lanes need kernels of their own, and compiling those is left to the slow tests.
+VARIANT_CASES = [
+    pytest.param(case, id="-".join(map(str, case)), marks=[pytest.mark.slow] * (case[-1] > 2**15))
+    for case in VARIANTS
+]
 
 
 def need(present, reason):

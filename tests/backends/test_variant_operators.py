@@ -15,7 +15,7 @@ from gpu_gapseoa.search.cooling.sums import SumCooling
 
 import reference
 import reference_variants as plain
-from helpers import VARIANTS, random_variant
+from helpers import VARIANT_CASES, random_variant
 
 SEEDS = [7, 2**63 - 1]
 
@@ -26,7 +26,7 @@ def case_of(case):
     return shop.ticks_for(OBJECTIVES[case[5]]).problem, simple
 
 
-@pytest.fixture(params=VARIANTS, ids=lambda case: "-".join(map(str, case)))
+@pytest.fixture(params=VARIANT_CASES)
 def case(request):
     return request.param
 

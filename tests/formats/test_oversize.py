@@ -43,6 +43,7 @@ def test_refused_unparsed(read, monkeypatch, kind):
         read(OVERSIZE[kind]())
 
 
+@pytest.mark.slow
 def test_many_rows_that_are_no_jobs_are_let_in(read):
     operations = [
         (job, machine, 10 + (job * machine) % 89) for job in range(3000) for machine in range(20)

@@ -11,7 +11,7 @@ import gpu_gapseoa as gp
 from gpu_gapseoa.search import ALGORITHMS, neh
 from gpu_gapseoa.solving import checkpoint
 
-from helpers import VARIANTS, random_times, random_variant, small_steps
+from helpers import VARIANT_CASES, random_times, random_variant, small_steps
 
 SHOP = gp.Instance(random_times(8, 24, 20))
 
@@ -50,6 +50,7 @@ def test_resumes_on_the_other_backend(cuda, algorithm, tmp_path, monkeypatch):
     assert essence(resumed) == essence(gp.solve(SHOP, **run, backend="cpu"))
 
 
+@pytest.mark.slow
 def test_after_sigkill(gapseoa, tmp_path):
     path = tmp_path / "run.checkpoint"
     command = ["solve", "ta051", "--checkpoint", str(path), "--json"]
@@ -92,7 +93,7 @@ def test_other_runs_and_other_files_are_left_alone(tmp_path):
         assert path.read_bytes() == content
 
 
-@pytest.mark.parametrize("case", [VARIANTS[at] for at in (0, 2, 4)], ids=str)
+@pytest.mark.parametrize("case", [VARIANT_CASES[at] for at in (0, 2, 4)])
 def test_another_objective_goes_on_as_it_would_have(case, tmp_path):
     shop, _ = random_variant(1, 30, *case[1:])
     for algorithm in "ga-pseoa-plus", "beam", "iterated-greedy":
