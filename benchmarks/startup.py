@@ -8,21 +8,23 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
+
+# A child's peak memory starts at its parent's, so a bare interpreter stands between.
+MEASURE = """if True:
+    import os, subprocess, sys, time
+    started = time.perf_counter()
+    process = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    print(os.waitstatus_to_exitcode(status), time.perf_counter() - started, usage.ru_maxrss)"""
 
 
 def run_command(*args, cache=None, exit_code=0):
     """Seconds and peak megabytes of one command."""
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "gpu_gapseoa", *args],
-        env=os.environ | ({"GAPSEOA_CACHE": cache} if cache else {}),
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    assert os.waitstatus_to_exitcode(status) == exit_code, args
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
+    command = [sys.executable, "-c", MEASURE, sys.executable, "-m", "gpu_gapseoa", *args]
+    env = os.environ | ({"GAPSEOA_CACHE": cache} if cache else {})
+    code, seconds, kilobytes = map(float, subprocess.check_output(command, env=env).split())
+    assert code == exit_code, args
+    return seconds, kilobytes / 1024
 
 
 if __name__ == "__main__":
