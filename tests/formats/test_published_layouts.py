@@ -98,6 +98,16 @@ SAME = {
     "a list for each job": "".join(f"job{n} = {row}\n" for n, row in enumerate(TIMES, 1)),
     "a Python dict": f"times = {dict(zip([f'J{n}' for n in range(6)], TIMES, strict=True))}",
     "a dict by job and machine": f"p = { {at: TIMES[at[0]][at[1]] for at in np.ndindex(6, 3)} }",
+    "a colon, then commas": "".join(f"Job {n}: {str(r)[1:-1]}\n" for n, r in enumerate(TIMES, 1)),
+    "a colon and no spaces": lines([[f"J{n}:{r[0]}", *r[1:]] for n, r in enumerate(TIMES)], ","),
+    "a colon in the names": "order,a,b,c\n"
+    + lines([[f"PO: {7 * n}", *r] for n, r in enumerate(TIMES)], ","),
+    "such names, bare": lines([[f"PO: {7 * n}", *r] for n, r in enumerate(TIMES)], ","),
+    "a numbered list": lines([f"{n})", *r] for n, r in enumerate(TIMES, 1)),
+    "remarks in the names": lines([[f"10{n} (rush)", *r] for n, r in enumerate(TIMES)], ","),
+    "LaTeX": "\\begin{tabular}{lrrr}\\hline\n"
+    + lines(TABLE, " & ").replace("\n", "\\\\\n")
+    + "\\end{tabular}",
     "Julia": f"p = [{PLAIN.strip()}]",
     "R by column": f"p <- matrix(c({str(np.ravel(TURNED).tolist())[1:-1]}), nrow = 6)",
     "OPL": f"/* data */\nnbJobs = 6;\nnbMchs = 3;\nOpDurations = {str(TIMES).replace(',', '')};",
@@ -141,6 +151,43 @@ def test_a_count_of_jobs_alone_gets_the_option_that_skips_it(read):
     with pytest.raises(gp.InputError, match=r"row 1: this may count the rows.* --header reads"):
         read("6\n" + PLAIN)
     assert read("6\n" + PLAIN, header=True).times.tolist() == TIMES
+
+
+@pytest.mark.parametrize(
+    "form", ["- {}, {}, {}", "J, {}, {}, {} # rush", "J, {}, {}, {} (due 70)", "J {} {} {})"]
+)
+def test_a_time_beside_a_mark_is_not_left_out_as_text(read, form):
+    with pytest.raises(gp.InputError, match=r"row 1, column \d: .* is not a time"):
+        read("".join(form.replace("J", f"J{n}").format(*r) + "\n" for n, r in enumerate(TIMES)))
+
+
+@pytest.mark.parametrize(
+    ("header", "name", "warns"),
+    [
+        ("", "J{n} {time}", True),
+        ("", "{n}) {time}", True),
+        ("cut,weld,pack\n", "J{n}: {time}", True),
+        ("job,weld,pack\n", "J{n} {time}", False),
+        ("", "Order {n}{time}", False),
+    ],
+)
+def test_names_that_may_end_in_a_time(read, caplog, header, name, warns):
+    rows = [[name.format(n=n, time=row[0]), *row[1:]] for n, row in enumerate(TIMES)]
+    assert read(header + lines(rows, ",")).machines == 2
+    assert ("If it ends in a time" in caplog.text) == warns
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("YAML", "times:\n" + "".join(f"  - {row}\n" for row in TIMES)),
+        ("XML", "<shop>\n" + "".join(f"<job>{a} {b} {c}</job>\n" for a, b, c in TIMES) + "</shop>"),
+        ("a GAMS", "Set i / j1*j6 /;\nTable p(i,k)\n" + lines(TABLE)[3:] + ";\nVariable x(i) 1;"),
+    ],
+)
+def test_another_format_is_refused_by_name(read, name, content):
+    with pytest.raises(gp.InputError, match=f"it looks like {name}"):
+        read(content)
 
 
 def test_a_script_is_never_run(read, tmp_path):

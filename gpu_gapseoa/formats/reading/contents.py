@@ -21,6 +21,7 @@ from .decision import Reader, read_page, read_sighting
 from .details import blocks, setups
 from .layouts import named_values, npy, size_line
 from .layouts.page import Page
+from .other_formats import naming_its_format
 from .request import Shop, Source
 from .values import ampl, script
 
@@ -46,7 +47,10 @@ def members_of(data: bytes, source: Source, wanted: str | None = None) -> Member
         return {name: partial(_from_text, section) for name, section in sections.items()}
     rows, separator = delimited.split(text, source)
     parts = size_line.shops_in(rows) or {"1": rows}
-    return {name: partial(from_rows, part, separator) for name, part in parts.items()}
+    return {
+        name: naming_its_format(partial(from_rows, part, separator), text)
+        for name, part in parts.items()
+    }
 
 
 def from_rows(rows: list[Row], separator: str, source: Source) -> Shop:

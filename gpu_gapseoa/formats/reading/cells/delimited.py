@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from ..request import Source
@@ -15,6 +16,9 @@ _SAMPLE_LINES, _SAMPLE_LETTERS = 200, 2**18
 _COMMENT = re.compile(r"\s*(?:#|//|%)")
 _NUMBERED_LABEL = re.compile(r"(?i)\b(job|machine|station|stage|task|order)\s+(?=\d)")
 _ONLY_NUMBERS = re.compile(r"[\d\s.,]*")
+_LATEX_ROW = re.compile(r"&[ \t]*[\d.]+[ \t]*\\\\")
+_LATEX_RULES = re.compile(r"\\\\|\\(?:hline|toprule|midrule|bottomrule)|\\(?:begin|end)\{.*")
+_HOUR = re.compile(r"(?:^|\W|\dT)\d+$")
 _BOUND = "\x01"  # Ties the words of a label together while a line is split at its spaces.
 
 
@@ -22,6 +26,8 @@ def split(text: str, source: Source) -> tuple[list[Row], str]:
     """The rows, without comments, and the separator that was found."""
     if declared := re.match(r"(?i)\s*\"?sep=([,;|\t])\"?[,;\t]*\n", text):
         text, separator = "\n" * declared[0].count("\n") + text[declared.end() :], declared[1]
+    elif _LATEX_ROW.search(text[:_SAMPLE_LETTERS]):
+        text, separator = _LATEX_RULES.sub("", text), "&"
     else:
         separator = _separator(text)
     if re.search(r"(?m)^[ \t]*(?:#|//|%)", text):
@@ -30,9 +36,35 @@ def split(text: str, source: Source) -> tuple[list[Row], str]:
         rows = rows_of(_cells(text, separator), source)
     except csv.Error as error:
         raise source.error(f"this is not valid CSV ({error}).") from None
+    rows = [row for row in rows if not re.fullmatch(r"[-=+:_*]{3,}", "".join(row.cells[:99]))]
+    return rows if separator == SPACES else _with_labels_apart(rows), separator
+
+
+def _with_labels_apart(rows: list[Row]) -> list[Row]:
+    """`Job 1: 54, 79` has three cells. Under a header with no colon, it has two."""
+    widths = Counter(len(row.cells) for row in rows)
+    usual = max(widths, key=lambda width: width * widths[width], default=0)
+    parts = {}
+    for row in (row for row in rows if len(row.cells) == usual):
+        if not (found := _labelled(row.cells[0])):
+            return rows
+        parts[row.number] = list(found)
+    # Names differ before the colon, unless it is part of them, as in `PO: 12`.
+    names = {name for name, rest in parts.values() if is_number(rest)}
+    if len(names) < 2 or 2 * len(names) <= len(parts):
+        return rows
     return [
-        row for row in rows if not re.fullmatch(r"[-=+:_*]{3,}", "".join(row.cells[:99]))
-    ], separator
+        Row(row.number, parts[row.number] + row.cells[1:]) if row.number in parts else row
+        for row in rows
+    ]
+
+
+def _labelled(text: str) -> tuple[str, str] | None:
+    """What stands before and after a colon, unless that is the one of a time of day."""
+    label, colon, rest = text.partition(":")
+    if colon and label.strip() and not (_HOUR.search(label[-20:]) and rest[:1].isdigit()):
+        return label.strip(), rest.strip()
+    return None
 
 
 def _cells(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -55,9 +87,8 @@ def _words(line: str) -> list[str]:
     if _ONLY_NUMBERS.fullmatch(line):
         return line.split()
     line = re.sub(r"\s(?:#\s|//).*", "", line)
-    label, colon, rest = line.partition(":")
-    if colon and label.strip() and not (label[-1].isdigit() and rest[:1].isdigit()):
-        return [label.strip(), *rest.split()]
+    if found := _labelled(line):
+        return [found[0], *found[1].split()]
     tied = _NUMBERED_LABEL.sub(rf"\1{_BOUND}", line)
     tied = re.sub(r'"([^"]*)"', lambda found: found[1].replace(" ", _BOUND) or _BOUND, tied)
     return [word.replace(_BOUND, " ").strip() for word in tied.split()]

@@ -14,6 +14,11 @@ from ..details import blocks, by_job, setups
 from ..request import Refusal, Source, quoted
 from .heading import SURELY_NUMBERING
 
+# A number after a bracket or a bullet, or before a bracket.
+_AMID_MARKS = re.compile(r"(?:.*[\[{(=]|[-*•]\s)\s*[\d.]+[\]}]*|[\d.]+\s*[\]}*;\\][\]}),;\\]*")
+# `1)` and `1001 (rush)` may name a job. In a later column they are times.
+_BEFORE_A_REMARK = re.compile(r"[\d.]+(?:\)|\s+(?:[#(]|//))")
+
 
 def label_column(grid: Grid, headings: list[str]) -> int | None:
     """The column that names or numbers the rows."""
@@ -102,6 +107,16 @@ def warn_of_strangers(
         )
 
 
+def warn_of_times_in_names(names: list[str], source: Source) -> None:
+    """`Order 54` is a name. But `A 54` above `B 83` may be a name and a time."""
+    ends = [re.fullmatch(r"(.*\S)[\s:]+[\d.]+", name[:200]) for name in names]
+    if len(names) > 1 and all(ends) and len({end[1] for end in ends if end}) == len(names):
+        source.note(
+            f"{quoted(names[0])} is read as a name. If it ends in a time, "
+            "separate that as the other times are."
+        )
+
+
 def check_route(names: list[str], source: Source) -> None:
     numbers = [
         int(n) if re.fullmatch("[0-9]{1,9}", n) else vocabulary.number_in(n, "machines")
@@ -137,12 +152,12 @@ def is_sum_of_the_others(matrix: np.ndarray) -> bool:
 def _is_text(cells: list[str]) -> bool:
     """Mostly words. `12 min`, `[12` and `n/a` are spoiled times instead."""
     plain = [cell for cell in cells if not vocabulary.is_blank(cell)]
-    timelike = [cell for cell in plain if is_number(cell) or _has_unit(cell)]
+    timelike = [cell for cell in plain if is_number(cell) or _is_spoiled_time(cell)]
     return 2 * len(timelike) < len(plain)
 
 
-def _has_unit(cell: str) -> bool:
-    if re.fullmatch(r"(?:.*[\[{(=])\s*[\d.]+[\]}]*|[\d.]+\s*[\]}*;][\]}),;]*", cell[:60]):
+def _is_spoiled_time(cell: str) -> bool:
+    if _AMID_MARKS.fullmatch(cell[:60]):
         return True
     found = re.fullmatch(r"[~<>]?\s?[\d.,]+\s?([a-zA-Z]*)\.?", cell[:60])
     return (
@@ -200,7 +215,9 @@ def _why_not(
     known = vocabulary.is_other(heading) or vocabulary.detail_named(heading) == "due"
     if known or vocabulary.is_label_heading(heading):
         return "it is not a machine"
-    if _is_text(cells) and not any(map(is_number, cells)):
+    if _is_text(cells) and not (
+        any(map(is_number, cells)) or all(map(_BEFORE_A_REMARK.match, cells))
+    ):
         return "it holds text"
     if vocabulary.may_be_other(heading) or _stands_out(grid, at, headings, others):
         raise _doubt(grid, at, headings, others)

@@ -22,6 +22,8 @@ def recognise(page: Page) -> Sighting:
 def _read(whole: Grid, usual_rows: str | None) -> Shop:
     source, (headings, grid) = whole.source, _behead(whole)
     label = columns.label_column(grid, headings)
+    if label is not None and not vocabulary.is_label_heading(headings[label]):
+        columns.warn_of_times_in_names(grid.column(label), source)
     rows = source.rows or _rows_by_names(grid, headings, label)
     if rows is not None:
         return (

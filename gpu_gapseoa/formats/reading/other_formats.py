@@ -1,0 +1,26 @@
+"""Formats that are not read. A refusal names them, and not the cell at which a table stopped."""
+
+import re
+
+from .decision import Reader
+from .request import Refusal, Shop, Source
+
+SIGNS = {
+    "XML or HTML": re.compile(r"\A\s*<[?!a-zA-Z]"),
+    "YAML": re.compile(r"(?m)^[ \t]*- (?:\[|- |\w+: )|^\w+:\n[ \t]*- "),
+    "a GAMS model": re.compile(r"(?im)^[ \t]*table[ \t]+\w+\(\w+,[ \t]*\w+\)"),
+}
+
+
+def naming_its_format(reader: Reader, text: str) -> Reader:
+    """The reader is still tried, since a plain table may stand inside such a text."""
+    name = next((name for name, sign in SIGNS.items() if sign.search(text[:4096])), None)
+
+    def read(source: Source) -> Shop:
+        try:
+            return reader(source)
+        except Refusal as refusal:
+            problem = f"it looks like {name}, which is not read. Save the times as CSV or JSON."
+            raise source.error(problem, options=refusal.options) from None
+
+    return read if name else reader
