@@ -52,3 +52,10 @@ def test_many_rows_that_are_no_jobs_are_let_in(read):
         assert read("job,machine,time\n" + lines(rows, ",")).times.shape == (3000, 20)
     setups = lines(np.tile(11 - 11 * np.eye(30, dtype=int), (450, 1)))
     assert read("30 450\n" + lines([[5] * 450] * 30) + setups).setups.shape == (450, 30, 30)
+
+
+def test_jobs_with_unlike_keys_are_refused_before_their_table_is_built(read, monkeypatch):
+    monkeypatch.delattr("gpu_gapseoa.formats.reading.layouts.named_values._grid")
+    times = {f"J{n}": {f"x{n}": 1} for n in range(5000)}
+    with pytest.raises(gp.InputError, match="25,000,000 cells are past the limit"):
+        read(json.dumps({"jobs": 5000, "p": times}))

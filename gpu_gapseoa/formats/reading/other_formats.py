@@ -14,13 +14,15 @@ SIGNS = {
 
 def naming_its_format(reader: Reader, text: str) -> Reader:
     """The reader is still tried, since a plain table may stand inside such a text."""
-    name = next((name for name, sign in SIGNS.items() if sign.search(text[:4096])), None)
 
     def read(source: Source) -> Shop:
         try:
             return reader(source)
         except Refusal as refusal:
+            name = next((name for name, sign in SIGNS.items() if sign.search(text[:4096])), None)
+            if name is None:
+                raise
             problem = f"it looks like {name}, which is not read. Save the times as CSV or JSON."
             raise source.error(problem, options=refusal.options) from None
 
-    return read if name else reader
+    return read

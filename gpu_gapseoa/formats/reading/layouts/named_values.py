@@ -1,6 +1,6 @@
 """Finds the shop among named values: those of JSON, of a solver's data file or of a script."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ....errors import InputError
@@ -126,7 +126,7 @@ def _read(
         ]
         others = others | {
             name: [job.get(name) for job in content]
-            for name in dict.fromkeys(name for job in content for name in job)
+            for name in _keys_in(content)
             if name not in (*inner, *NAME_KEYS)
         }
         shop = _from_lists(
@@ -201,12 +201,13 @@ def _from_labelled(
 ) -> Shop:
     """{"A": [6, 2], ...} or {"A": {"cut": 6, "weld": 2}, ...}: each key is a row."""
     if named.is_list(list(content.values()), dict):
-        columns = list(dict.fromkeys(column for row in content.values() for column in row))
+        columns = _keys_in(content.values())
         if any(vocabulary.is_label_heading(key) for key in content):  # As pandas writes columns.
             content = {key: list(values.values()) for key, values in content.items()}
         elif any(size is not None for size in named.sizes(others)) and not any(
             map(vocabulary.is_other, columns)
         ):
+            check_cells(len(columns) * len(content), source)
             matrix = parse_times(
                 _grid([[row.get(at) for at in columns] for row in content.values()], source)
             )
@@ -225,8 +226,12 @@ def _from_labelled(
     return read_table(Page([Row(0, []), *rows], RECORDS, source, "jobs"))
 
 
+def _keys_in(records: Iterable[dict[str, Any]]) -> list[str]:
+    return list(dict.fromkeys(key for record in records for key in record))
+
+
 def _records(records: list[dict[str, Any]], source: Source) -> list[Row]:
-    keys = list(dict.fromkeys(key for record in records for key in record))
+    keys = _keys_in(records)
     if not keys or len(keys) > 1000:
         raise source.error(f"its records have {len(keys)} keys; expected one for each machine.")
     check_cells(len(keys) * len(records), source)
