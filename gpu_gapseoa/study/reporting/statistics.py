@@ -14,7 +14,7 @@ from scipy import stats
 FEW_INSTANCES = 15
 PERMUTATIONS = 9999
 LEVEL = 0.05
-# The first is the paper's. With many algorithms it rejects half as often as it should.
+# With many algorithms the first rejects half as often as it should.
 GREENHOUSE_GEISSER, HUYNH_FELDT = "Greenhouse-Geisser", "Huynh-Feldt"
 
 
