@@ -1,11 +1,12 @@
 """The runs behind the files in tests/fixtures/VERSION, and the script that writes them.
 
-With a release installed, and from outside the checkout: python cases.py FOLDER
+With a release installed, and from outside the checkout: python cases.py FOLDER [WRITER]
 """
 
 import json
 import sys
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,9 @@ import numpy as np
 import gpu_gapseoa as gp
 
 ALGORITHMS = "ga-pseoa-plus", "ga-pseoa", "ga", "pseoa", "neh", "beam"
+ALL_ALGORITHMS = *ALGORITHMS, "iterated-greedy"
+OBJECTIVES = "makespan", "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness"
+CONSTRAINTS = "none", "blocking", "no-wait"
 FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 2: "0.2.0"}
 SEEDS = 1, 2**40 + 7
 GENERATIONS = 4
@@ -80,6 +84,45 @@ def later_answers():
             yield f"{algorithm}, {name}", gp.solve(shop, objective=objective, **run).order
 
 
+def answers_under_each_rule(algorithm, backend="cpu"):
+    """Every objective with every constraint, bare and with setups and release dates."""
+    times = gp.read("ta112").times
+    line, (due, weights, release) = times[:14, :4], times[20:34, :3].T
+    late = {"due": 9 * due, "weights": weights // 20}
+    extras = {
+        "bare": {},
+        "setups by job": {"setups": line[::-1] // 2},
+        "both": {"setups": times.ravel()[:784].reshape(4, 14, 14) // 3, "release": 3 * release},
+    }
+    short = {"dives": 1, "beam_effort": 0.2}, {"beam_effort": 0.2}, {"insertions": 9}
+    params = dict(zip(("ga-pseoa-plus", "beam", "iterated-greedy"), short, strict=True))
+    run = {"algorithm": algorithm, "params": params.get(algorithm), "backend": backend}
+    for objective, constraint, extra in product(OBJECTIVES, CONSTRAINTS, extras):
+        shop = gp.Instance(line, constraint=constraint, **late, **extras[extra])
+        result = gp.solve(shop, objective=objective, generations=6, seed=SEEDS[1], **run)
+        order = " ".join(map(str, result.order))
+        yield f"{objective}, {constraint}, {extra}", f"{result.value}: {order}"
+
+
+def rounded_shop():
+    """Its light jobs lost their weight in the search of 0.3.0."""
+    times = gp.read("ta113").times
+    return gp.Instance(times[:24, :5], due=9 * times[30:54, 0], weights=[2000] + [1 / 3] * 23)
+
+
+def write_each_rule(folder):
+    answers = {name: dict(answers_under_each_rule(name)) for name in ALL_ALGORITHMS}
+    (folder / "each-rule.json").write_text(json.dumps(answers, indent=0) + "\n")
+    saves = {"rounded": ("ga-pseoa-plus", rounded_shop(), "weighted-tardiness")}
+    saves["blocking beam"] = "beam", *other_problems()["blocking, setups"]
+    saves["no-wait"] = "ga-pseoa-plus", *other_problems()["no-wait"]
+    for name, (algorithm, shop, objective) in saves.items():
+        run = {"algorithm": algorithm, "objective": objective, **CHECKPOINTED}
+        path = folder / name.replace(" ", "-")
+        saved = gp.solve(shop, generations=SAVED_AT, checkpoint=path.with_suffix(".npz"), **run)
+        gp.write(saved, path.with_suffix(".json"))
+
+
 def in_file_order(shop, seed, budget):
     return range(shop.jobs)
 
@@ -135,4 +178,4 @@ def write(folder):
 
 
 if __name__ == "__main__":
-    (write if gp.__version__ < "0.3" else write_later)(Path(sys.argv[1]))
+    globals()[sys.argv[2] if sys.argv[2:] else "write"](Path(sys.argv[1]))

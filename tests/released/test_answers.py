@@ -28,3 +28,9 @@ def test_same_orders(algorithm, kind, host_cuda):
 def test_same_orders_for_other_objectives_and_iterated_greedy():
     answers = json.loads((ROOT / "tests/fixtures/0.3.0/answers.json").read_text())
     assert dict(cases.later_answers()) == answers
+
+
+@pytest.mark.parametrize("algorithm", cases.ALL_ALGORITHMS)
+def test_same_orders_for_each_objective_and_constraint(algorithm):
+    answers = json.loads((ROOT / "tests/fixtures/0.3.0/each-rule.json").read_text())
+    assert dict(cases.answers_under_each_rule(algorithm)) == answers[algorithm]
