@@ -18,6 +18,8 @@ SERVER = """
 import sys, numpy as np, gpu_gapseoa as gp
 small, one = gp.read("ta051"), {"backend": "cpu", "threads": 1}
 orders = np.random.default_rng(0).permuted(np.tile(np.arange(50), (2**16, 1)), axis=1)
+blocked = gp.read("ta041", constraint="blocking")
+scans = {"generations": 30, "params": {"beam_effort": 0}, "seed": 1, **one}
 for line in sys.stdin:
     exec(line)
     print(flush=True)
@@ -25,6 +27,9 @@ for line in sys.stdin:
 WORK = {
     "makespans": "for _ in range(3): gp.makespans(small, orders, **one)",
     "ga-pseoa": "gp.solve(small, algorithm='ga-pseoa', generations=250, seed=1, **one)",
+    "scans": "gp.solve(small, **scans)",
+    "scans with blocking": "gp.solve(blocked, **scans)",
+    "trials for the flow time": "gp.solve(small, objective='flowtime', **scans)",
     "beam": "gp.solve(small, algorithm='beam', generations=10, seed=1, **one)",
 }
 START = "-m", "gpu_gapseoa", "solve", "ta001", "--generations", "1"

@@ -12,7 +12,7 @@ import numpy as np
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.heat_bath import Heat
-from gpu_gapseoa.backends.protocol import Annealing
+from gpu_gapseoa.backends.protocol.annealing import Annealing
 from gpu_gapseoa.problem.problem import Problem
 
 from common import print_hardware, run_baseline, spread

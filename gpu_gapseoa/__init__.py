@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .errors import BackendError, GapseoaError, InputError, Interrupted, StoreError
-    from .formats import Instance, read
+    from .formats.shops import read
     from .formats.writing.export import write
     from .plots.convergence import plot_convergence
     from .plots.gantt import plot_gantt
+    from .problem.instance import Instance
     from .problem.schedule import Schedule
     from .solving.evaluate import evaluate, makespans
     from .solving.result import Result
@@ -50,13 +51,13 @@ _HOMES = {
     "BackendError": "errors",
     "GapseoaError": "errors",
     "InputError": "errors",
-    "Instance": "formats",  # Which lets it read a DataFrame.
+    "Instance": "problem.instance",
     "Interrupted": "errors",
     "Result": "solving.result",
     "Schedule": "problem.schedule",
     "evaluate": "solving.evaluate",
     "makespans": "solving.evaluate",
-    "read": "formats",
+    "read": "formats.shops",
     "solve": "solving.solve",
     "StoreError": "errors",
     "add_results": "study.results_file",

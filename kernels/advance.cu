@@ -8,11 +8,11 @@
 #include "shortlist.cuh"
 #ifdef MACHINES
 #include "forward.cuh"
-constexpr int MOST_THREADS = 256;
+constexpr int MOST_THREADS = FORWARD_BEAM_WARPS * WARP;
 #else
 #include "expand.cuh"
 #include "branch.cuh"
-constexpr int MOST_THREADS = 512;
+constexpr int MOST_THREADS = BEAM_WARPS * WARP;
 #endif
 
 #define BEAM_KERNEL(name, ...)                                                                  \

@@ -1,7 +1,7 @@
 // Dives of heat-bath insertion moves. A sweep finds the tails of all later positions in its rows
 // of fronts, and leaves heads in their place, which are the tails of the sweep back.
 //
-// BY_WARP           which of the two mappings holds a penguin; a warp needs a PLAIN problem
+// BY_WARP           which of the two mappings holds a penguin; a warp needs TAILLARD
 // FRONTS_IN_SHARED  whether a warp's workspace lies in shared memory, behind the staged table
 #include "heat_bath.cuh"
 #if BY_WARP
@@ -15,7 +15,7 @@
 //
 // orders, records: jobs x penguins; heat: runs x (limit, shift, gain); trips: x (reach, block)
 // workspaces: `chunks` for each penguin of this launch
-extern "C" __global__ void __launch_bounds__(128, 1)
+extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
     anneal(Index first, Index last, int jobs, const Chunk* table, Index penguins, Index size,
            Job* orders, Cost* costs, Job* records, Cost* record_costs, Index* sums,
            const Key* seeds, Index tick, const unsigned short* noise, const int* heat,

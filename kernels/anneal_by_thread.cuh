@@ -141,7 +141,7 @@ struct Penguin {
         int draw = sweep.bath.draw(position), distance = 0, now = makespan;
         unsigned least = sweep.bath.key(draw, 0, 0);
         Front heads = unpacked(sweep.index(position - 1));
-#if PLAIN
+#if TAILLARD
         Row first(shop.table, job_at(sweep, position));
         Row second(shop.table, job_at(sweep, position + (BLOCK > 1)));
         Row third(shop.table, job_at(sweep, position + BLOCK - 1));
@@ -149,7 +149,7 @@ struct Penguin {
 #pragma unroll 1
         for (int place = 1; place <= sweep.reach(position); place++) {
             int at = position + place + BLOCK - 1, beyond = sweep.index(at + 1);
-#if PLAIN  // All in one pass over the machines, with no second front.
+#if TAILLARD  // All in one pass over the machines, with no second front.
             Row passed(shop.table, job_at(sweep, at));
             PackedFront tails = packed(beyond);
             int head = 0, ends[3] = {}, found = 0;

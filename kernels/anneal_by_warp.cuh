@@ -7,8 +7,6 @@
 // either side of the window's hold the heads and the tails outside it.
 #include "wavefront.cuh"
 
-constexpr int MOST_GROUPS = 6, SPARE_ROWS = MOST_GROUPS + 2;
-
 struct Penguin {
     static constexpr int LANES = WARP;
     const Chunk* table;
@@ -62,7 +60,7 @@ struct Penguin {
     // Takes one step or more, short of `stop`, and returns the next position.
     __device__ int advance(const Sweep& sweep, int position, int stop, int& makespan) {
         int reach = larger(sweep.reach(position), 0), width = smaller(reach + 1, WARP);
-        int groups = smaller(smaller(WARP / width, MOST_GROUPS), stop - position);
+        int groups = smaller(smaller(WARP / width, STEPS_AT_ONCE), stop - position);
         int group = smaller(lane() / width, groups - 1), seat = lane() - group * width;
         int own = position + group, draw = sweep.bath.draw(own), distance = 0, moved = makespan;
         unsigned staying = sweep.bath.key(draw, 0, 0), least = ~0u;
@@ -73,7 +71,7 @@ struct Penguin {
         for (int done = 0, turn = 0; done < reach || !done; done += WARP - 1, turn ^= 1) {
             int place = done + seat;
             bool scores = seat > 0 && seat < width && place <= sweep.reach(own);
-            StoredTime* carried = spare + (MOST_GROUPS + turn) * ROW;
+            StoredTime* carried = spare + (STEPS_AT_ONCE + turn) * ROW;
             Role role{
                 own,
                 scores ? place : 0,
@@ -99,13 +97,13 @@ struct Penguin {
         int stayed = distance ? int(least >> 21) : groups;
 #pragma unroll 1
         for (int machine = lane(); machine < MACHINES; machine += WARP) {
-            StoredTime heads[MOST_GROUPS] = {};
+            StoredTime heads[STEPS_AT_ONCE] = {};
 #pragma unroll
-            for (int step = 0; step < MOST_GROUPS; step++) {
+            for (int step = 0; step < STEPS_AT_ONCE; step++) {
                 if (step < stayed) heads[step] = spare[step * ROW + machine];
             }
 #pragma unroll
-            for (int step = 0; step < MOST_GROUPS; step++) {
+            for (int step = 0; step < STEPS_AT_ONCE; step++) {
                 if (step < stayed) row_at(sweep, position + step)[machine] = heads[step];
             }
         }

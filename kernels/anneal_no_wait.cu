@@ -2,8 +2,6 @@
 // The arrays of a tour count from the job that stands before all, so cut c lies behind job c.
 #include "trials.cuh"
 
-constexpr int NEARBY = 8;
-
 struct Tour {
     Shop shop;
     const int *gaps, *earliest;
@@ -89,7 +87,7 @@ TRIAL_KERNEL(anneal_no_wait, int near, int linear, const int* gaps, const Job* s
         bool valid = move.taken && move.given;
         Cost change = 0;
         if (valid) change = linear ? tour.linear_change(low, middle, high) : tour.walked_cost(move) - now;
-        int chosen = chosen_lane(heat + 3 * run, noise + below(draws, WARP, DRAWS), shares[cut], valid, change);
+        int chosen = chosen_lane(heat + 3 * run, noise + below(draws, TRIALS, DRAWS), shares[cut], valid, change);
         if (chosen >= 0) {
             move = move.of_lane(chosen);
             move.apply(sequence + 1);

@@ -2,8 +2,6 @@
 // with its front in registers, and wherever the lanes have the same job they share its loads.
 #include "trials.cuh"
 
-constexpr int FIRSTS = 4;
-
 // moves: kinds x (taken, given, distances)
 TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
     Shop shop = Shop(table, jobs).staged();

@@ -1,9 +1,6 @@
 // A beam's turn, which keeps all its counts on the device. `Nodes`, `Guide`, `LEVEL` and `Turn` in
-// backends/protocol.py give the shapes and the formulas; cuda/beam.py lays these records out.
+// backends/protocol/ give the shapes and the formulas; cuda/beam.py lays these records out.
 #include "warp.cuh"
-
-constexpr int EITHER = 2;
-constexpr unsigned PRUNED = 0xffffffff;
 
 #ifdef MACHINES  // A forward beam is compiled for its problem, and a two-ended one for any.
 using FrontTime = int;

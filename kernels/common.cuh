@@ -1,4 +1,5 @@
-// Put in front of every kernel file. NVRTC has no standard headers, hence the plain types.
+// Put in front of every kernel file, behind the numbers of backends/constants.py.
+// NVRTC has no standard headers, hence the plain types.
 //
 // A kernel covers the items first .. last - 1, so that the host can keep each launch short.
 // Orders are jobs x penguins: neighbouring threads read neighbouring words. The runs of a
@@ -9,11 +10,10 @@ using Key = unsigned long long;
 using Job = unsigned short;
 using Cost = long long;
 
-constexpr int GROUP = 32;
-constexpr Cost NO_COST = 0x7fffffffffffffff;
+static_assert(TRIALS == WARP && GROUP == WARP && LONGEST_BLOCK == 3, "the kernels are written so");
 
-struct alignas(16) Chunk {
-    unsigned words[4];
+struct alignas(CHUNK_BYTES) Chunk {
+    unsigned words[CHUNK_BYTES / 4];
 };
 extern __shared__ Chunk shared_memory[];
 

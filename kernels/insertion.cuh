@@ -2,8 +2,8 @@
 //
 // heads: rows x ROW, when each machine has finished the first `row` jobs
 // tails: rows x ROW, from the start of the last `row` jobs on each machine to the end
-// Row 0 of both is zero. Only a PLAIN problem uses them.
-#if PLAIN
+// Row 0 of both is zero. Only TAILLARD uses them.
+#if TAILLARD
 #include "wavefront.cuh"
 #endif
 
@@ -18,7 +18,7 @@ struct Insertion {
     __device__ Candidate best(const Job* order, int length) const {
         Job job = order[length];
         Candidate own;
-#if PLAIN  // One warp mends the heads while another mends the tails.
+#if TAILLARD  // One warp mends the heads while another mends the tails.
         if (warp_number() < 2) {
             bool back = warp_number();
             int good = back ? good_tails : good_heads;

@@ -1,4 +1,4 @@
-// Iterated greedy, a block for each run. `Chains` in backends/protocol.py explains the state.
+// Iterated greedy, a block for each run. `Chains` in backends/protocol/ explains the state.
 #include "insertion.cuh"
 
 struct Progress {
@@ -13,7 +13,7 @@ __device__ inline void copy_by_block(Job* target, const Job* source, int jobs) {
 
 // orders: runs x 4 x jobs; numbers: runs x 5; heads, tails: runs x `stride`
 // Every thread holds the run's Progress, and they all change it alike.
-extern "C" __global__ void __launch_bounds__(128, 1)
+extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
     iterated_greedy(Index first, Index last, int jobs, const Chunk* table, StoredTime* heads,
                     StoredTime* tails, Index stride, Job* orders, Index* numbers, const Key* seeds,
                     Index tick, int removed, const Index* thresholds, int threshold_count,

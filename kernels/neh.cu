@@ -1,7 +1,7 @@
 // NEH insertions by one block.
 #include "insertion.cuh"
 
-extern "C" __global__ void __launch_bounds__(128, 1)
+extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
     neh(Index first, Index last, int jobs, const Chunk* table, StoredTime* heads, StoredTime* tails,
         Job* order, int placed, int until) {
     Insertion insertion{jobs, table, heads, tails};

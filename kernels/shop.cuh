@@ -4,18 +4,18 @@
 // TIME_BITS        8, 16, 32 or 64: the narrowest that holds the times, or 64 for wide makespans
 // TAIL_BITS        16 or 32: the narrowest that holds every makespan
 // TIMES_IN_SHARED  whether each block copies the table into shared memory
-// CONSTRAINT, CHARGE  their numbers in problem/objectives.py
+// FRONTS_IN_REGISTERS  or else in local memory
+// TAILLARD         whether that fast path serves the problem
+// RULE, RULE_NUMBER, DURATION_CHUNKS  the rule's file, its number there, and the size of its durations
+// CHARGE           its number in problem/objectives.py
 // SETUPS           0 for none, 1 by job, 2 by pair of jobs
 // RELEASES         whether there are release dates
 //
 // table: jobs x chunks. Threads read unrelated rows, so bank conflicts make loads the scarce
-// resource: one load brings up to 16 machines. Behind those rows, a problem that is not PLAIN has
-// the Terms of each job, and then its setups as further rows. Job number `jobs` stands before the
-// first job and after the last.
+// resource: one load brings up to 16 machines. Behind those rows, but for TAILLARD, are the Terms
+// of each job, the rule's durations, and the setups as further rows. Job number `jobs` stands before
+// the first job and after the last.
 #include "charge.cuh"
-
-#define PLAIN (!CONSTRAINT && !CHARGE && !SETUPS && !RELEASES)
-constexpr int BLOCKING = 1, NO_WAIT = 2;
 
 #if TIME_BITS == 64
 using Time = long long;
@@ -37,8 +37,7 @@ using StoredTime = unsigned short;
 using StoredTime = int;
 #endif
 
-// Past 64 machines fronts stay in local memory: slower, but any count compiles.
-#if MACHINES <= 64
+#if FRONTS_IN_REGISTERS
 #define UNROLL _Pragma("unroll")
 #else
 #define UNROLL _Pragma("unroll 1")
@@ -49,7 +48,7 @@ using StoredTime = int;
 template <int BITS>
 struct Packed {
     static constexpr int CHUNKS = (MACHINES * BITS + 127) / 128;
-#if MACHINES <= 64
+#if FRONTS_IN_REGISTERS
     Chunk chunks[CHUNKS];
     __device__ Packed(const Chunk* start, Index stride) {
         UNROLL for (int chunk = 0; chunk < CHUNKS; chunk++) chunks[chunk] = start[chunk * stride];
@@ -115,35 +114,22 @@ struct Shop {
         return reinterpret_cast<const Terms*>(rest)[job];
     }
 
+    __device__ const Time* durations() const {
+        return reinterpret_cast<const Time*>(reinterpret_cast<const Terms*>(rest) + jobs);
+    }
+
     // With no SETUPS nothing uses it, and so nothing is loaded.
     __device__ Row setups(int before, int after) const {
         if (!SETUPS) return Row(table, 0);
-        const Chunk* rows = rest + jobs * int(sizeof(Terms) / sizeof(Chunk));
+        const Chunk* rows = reinterpret_cast<const Chunk*>(durations()) + DURATION_CHUNKS;
         return Row(rows, (SETUPS == 2) * before * (jobs + 1) + after);
     }
 };
 
-// The recurrence. A job that may start at `end` meets machines that are `free(machine)`, and each
-// gets its `leave(machine, time)` in the order of the DIRECTION: -1 builds tails. Gives the end.
-template <int DIRECTION, class Free, class Leave>
-__device__ Time advance_front(Time end, const Row& times, const Row& setups, Free free, Leave leave) {
-    auto machine_at = [](int count) { return DIRECTION > 0 ? count : MACHINES - 1 - count; };
-    Time length = 0;
-    EACH_MACHINE(count) {
-        int machine = machine_at(count);
-        Time ready = SETUPS ? setups.after(free(machine), machine) : free(machine);
-        Time start = count || RELEASES ? larger(end, ready) : ready;
-        end = times.after(start, machine);
-        if (CONSTRAINT == NO_WAIT) length = times.after(length, machine);
-        if (CONSTRAINT == BLOCKING && count) leave(machine - DIRECTION, start);
-        if (!CONSTRAINT || (CONSTRAINT == BLOCKING && count == MACHINES - 1)) leave(machine, end);
-    }
-    if (CONSTRAINT == NO_WAIT) {  // It ends just as soon, and starts as late as that allows.
-        end -= length;
-        EACH_MACHINE(count) leave(machine_at(count), end = times.after(end, machine_at(count)));
-    }
-    return end;
-}
+// Each file in rules/ has `advance_front<DIRECTION>(shop, release, times, setups, free, leave)`.
+// It takes a job past machines that are `free(machine)`, calls `leave(machine, time)` for each in
+// turn, and gives the job's end. Only HEADS_AND_TAILS asks for a DIRECTION of -1, which builds tails.
+#include RULE
 
 // When each machine is free, seen from the start of the order (heads) or from its end (tails).
 struct Front {
@@ -157,7 +143,7 @@ struct Front {
         Time release = shop.terms(job).release;
         Row setups = DIRECTION > 0 ? shop.setups(neighbour, job) : shop.setups(job, neighbour);
         advance_front<DIRECTION>(
-            DIRECTION > 0 ? release : 0, Row(shop.table, job), setups,
+            shop, DIRECTION > 0 ? release : 0, Row(shop.table, job), setups,
             [&](int machine) { return at[machine]; },
             [&](int machine, Time time) { at[machine] = time; });
         if (RELEASES && DIRECTION < 0) latest_start = larger(latest_start, release + at[0]);

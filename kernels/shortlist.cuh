@@ -1,8 +1,6 @@
 // Picks a beam's best children, by one block. Radix selection finds the highest rank to keep, a
 // byte at a time; then each warp lists the children of its stretch of the ranks, in order.
 
-constexpr int BINS = 256;
-
 struct Selection {
     unsigned bins[BINS];
     unsigned highest, quota, survivors;  // `quota` children of exactly the `highest` rank are kept

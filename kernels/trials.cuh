@@ -2,14 +2,12 @@
 #include "warp.cuh"
 #include "heat_bath.cuh"
 
-constexpr int FULL_HEAT = 256;
-
 // The arguments that such a kernel starts with. Steps count through all dives and positions. An
 // order is all the state that they need, so a launch may end at any of them.
 //
 // orders, records: jobs x penguins; heat: runs x (limit, shift, gain); shares: jobs
 #define TRIAL_KERNEL(name, ...)                                                                    \
-    extern "C" __global__ void __launch_bounds__(128, 1)                                           \
+    extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)                                           \
         name(Index first, Index last, int jobs, const Chunk* table, Index penguins, Index size,    \
              Job* orders, Cost* costs, Job* records, Cost* record_costs, Index* sums,              \
              const Key* seeds, Index tick, const unsigned short* noise, const Index* heat,         \

@@ -1,6 +1,5 @@
 // What the 32 lanes of a warp work out together. All of them must make the call.
 
-constexpr int WARP = 32;
 constexpr unsigned ALL_LANES = 0xffffffffu;
 
 __device__ inline int lane_number() { return threadIdx.x % WARP; }

@@ -10,7 +10,7 @@ from gpu_gapseoa.backends.cuda import driver, probe
 from gpu_gapseoa.cli import main
 
 import hostcuda
-from helpers import ROOT
+from helpers import ROOT, need
 
 # The user's own cache and data must not leak in. Compiled code is kept between test runs.
 os.environ["GAPSEOA_CACHE"] = os.environ.get("GAPSEOA_TEST_CACHE", str(ROOT / ".gapseoa_cache"))
@@ -22,8 +22,9 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 @pytest.fixture
 def data_dir():
     folder = ROOT.parent / "shared" / "data"
-    if not folder.is_dir():
-        pytest.skip("the published benchmark files are not in ../shared/data")
+    if not folder.is_dir() and os.environ.get("GITHUB_ACTIONS"):
+        pytest.skip("a hosted runner has no ../shared/data")
+    need(folder.is_dir(), "the published benchmark files are not in ../shared/data")
     return folder
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from ..errors import BackendError, InputError, NoDevice, unknown
 from ..problem.checks import whole
 from .cpu import unfit_numba
-from .protocol import Backend
+from .protocol.colony import Backend
 
 if TYPE_CHECKING:
     from .cpu.backend import CpuBackend

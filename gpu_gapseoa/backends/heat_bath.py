@@ -14,12 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .protocol import GROUP
+from .constants import DRAWS, GROUP
 
 UNIT = 512
 # A change of more than this many temperatures counts as this many.
 CLIPPED_AT = 48
-DRAWS = 4096
 COLDEST = 1 / 24  # Here the noise can no longer outweigh one tick.
 # Keeps the limit of `anneal` within 29 bits. The other scans have 64.
 HOTTEST = 2**23

@@ -5,8 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..problem.problem import Problem
+from .constants import EITHER
 from .heat_bath import Heat
-from .protocol import EITHER, LEVEL, Annealing, Backend, Chains, Colony, Guide, Turn
+from .protocol.annealing import Annealing
+from .protocol.beams import LEVEL, Guide, Turn
+from .protocol.colony import Backend, Colony
+from .protocol.state import Chains
 
 
 def sample_times(jobs: int, machines: int) -> np.ndarray:

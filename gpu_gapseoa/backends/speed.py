@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem.problem import Problem
+from .constants import GROUP
 from .heat_bath import Heat
 from .parity import sample_times, sample_turn
-from .protocol import GROUP, Annealing, Backend
+from .protocol.annealing import Annealing
+from .protocol.colony import Backend
 
 SHOP = 50, 20
 TRIPS = (6, 1), (6, 2), (6, 1), (28, 1)

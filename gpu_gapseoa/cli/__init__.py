@@ -14,6 +14,7 @@ from ..errors import GapseoaError
 from .commands import add_results, doctor, evaluate, fetch, instances, report, solve, sweep
 from .groups import with_groups
 from .output import printable
+from .signals import stopping_on_sigterm
 
 app = typer.Typer(
     help="Solve permutation flow shops. Jobs count from 1.",
@@ -72,7 +73,8 @@ def main(args: list[str] | None = None) -> None:
     if args is None:
         _start_and_end_quickly()
     try:
-        app(args, prog_name="gapseoa")
+        with stopping_on_sigterm():
+            app(args, prog_name="gapseoa")
     except GapseoaError as error:
         log.error("Error: %s", error)
         sys.exit(2)

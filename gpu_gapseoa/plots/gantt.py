@@ -136,7 +136,7 @@ def _draw_critical_path(ax: "Axes", schedule: Schedule) -> Any:
     path = np.array(schedule.critical_path())
     times = np.column_stack([moment[*path.T] for moment in (schedule.start, schedule.end)])
     heights = np.repeat(path[:, 1:] + BAR, 2, axis=1)
-    if not schedule.instance.ticks.problem.is_plain:  # Its operations need not touch.
+    if (times[1:, 0] != times[:-1, 1]).any():  # No line may bridge a setup or a wait.
         times, heights = (
             np.pad(a * 1.0, ((0, 0), (0, 1)), constant_values=np.nan) for a in (times, heights)
         )

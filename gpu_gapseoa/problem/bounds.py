@@ -1,17 +1,19 @@
-"""Lower bounds that need no search. They hold under every constraint."""
+"""Lower bounds that need no search."""
 
 import numpy as np
 
+from .fast_paths import LATENESS_BOUND, MAKESPAN_BOUND
 from .problem import Problem
 
 
 def lower_bound(problem: Problem) -> int:
-    return _makespan_bound(problem) if problem.is_makespan else _lateness_bound(problem)
+    bounds = (MAKESPAN_BOUND, _makespan_bound), (LATENESS_BOUND, _lateness_bound)
+    return max((bound(problem) for path, bound in bounds if path.serves(problem)), default=0)
 
 
 def _makespan_bound(problem: Problem) -> int:
     """The larger of a machine bound (Taillard, 1993) and a job bound."""
-    times, release, setups = problem.times, problem.terms[:, 0], least_setups(problem)
+    times, release, setups = problem.times, problem.terms.release, least_setups(problem)
     done = np.cumsum(times, axis=1)
     before, after = done - times, done[:, -1:] - done
     loads = times.sum(axis=0) + setups.sum(axis=0) - setups.max(axis=0)
@@ -28,7 +30,7 @@ def _lateness_bound(problem: Problem) -> int:
 
     The least weight is charged on those places, with the due dates in order (Kim, 1995).
     """
-    times, (release, due, weights) = problem.times, problem.terms.T
+    times, (release, due, weights) = problem.times, problem.terms
     done, setups = np.cumsum(times, axis=1), least_setups(problem)
     before, after = release[:, None] + done - times, done[:, -1:] - done
     loads = np.cumsum(np.sort(times + setups, axis=0), axis=0) - setups.max(axis=0)

@@ -1,18 +1,22 @@
 """A permutation flow shop."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
+import gpu_gapseoa
+
 from ..errors import InputError
-from . import catalog
+from . import bans, catalog
 from .checks import MAX_TOTAL_TIME
-from .objectives import MAKESPAN, NONE, Objective, constraint_number, objective_named
-from .problem import horizon
+from .objectives import MAKESPAN, Objective, objective_named
+from .problem import Problem
 from .quantities import checked_by_job, checked_setups, checked_times
+from .rules import rule_named
+from .rules.buffers import UNLIMITED
 from .ticks import Ticks
 
 # The keyword arguments, which are also attributes.
@@ -27,9 +31,6 @@ class Instance:
     [job, machine]. docs/api.md lists what is public; the rest is for the package's own use.
     """
 
-    # The layer that reads tables lies above this one, and puts its reader here.
-    read_frame: ClassVar[Callable[[Any], "Instance"]]
-
     def __init__(
         self,
         times: Any,
@@ -43,18 +44,18 @@ class Instance:
         setups: Any = None,
         constraint: str = "none",
     ) -> None:
-        constraint_number(constraint)
+        self._rule = rule_named(constraint)
         # What a file has and this shop lacks, and why: for the error of an objective that needs it.
         self.unusable: dict[str, str] = {}
         if is_frame(times):  # Its columns may be job numbers or due dates; a reader must look.
-            table = Instance.read_frame(times)
+            table = gpu_gapseoa.read(times)
             times, self.unusable = table.times, table.unusable
             job_names = table.job_names if job_names is None else job_names
             machine_names = table.machine_names if machine_names is None else machine_names
             due = table.due if due is None else due
             weights = table.weights if weights is None else weights
             setups = table.setups if setups is None else setups
-        self._times, self._constraint = checked_times(times), constraint
+        self._times = checked_times(times)
         self.name = _storable(name)
         self.job_names: tuple[str, ...] = _checked_names(job_names, self.jobs, "job", "")
         self.machine_names: tuple[str, ...] = _checked_names(
@@ -90,7 +91,7 @@ class Instance:
 
     @property
     def constraint(self) -> str:
-        return self._constraint
+        return self._rule.name
 
     @property
     def jobs(self) -> int:
@@ -113,7 +114,7 @@ class Instance:
         if self._weights_for(objective) is not None or _counting(self._release) is not None:
             return None
         extras = _counting(self._setups), self._due_for(objective)
-        return catalog.best(self.digest, extras, objective.name, self._constraint)
+        return catalog.best(self.digest, extras, objective.name, self.constraint)
 
     @cached_property
     def digest(self) -> str:
@@ -122,18 +123,24 @@ class Instance:
 
     def fingerprint(self, objective: Objective) -> str:
         """Of all that the objective's value depends on. For a plain makespan, the `digest`."""
-        if objective is MAKESPAN and self.ticks.problem.is_plain:
+        if self.ticks_for(objective).problem.features == {MAKESPAN.name, UNLIMITED.name}:
             return self.digest
         arrays = _counting(self._setups), _counting(self._release)
         arrays += self._due_for(objective), self._weights_for(objective)  # type: ignore[assignment]
         digests = ["" if array is None else catalog.digest(array) for array in arrays]
-        described = " ".join([self.digest, objective.name, self._constraint, *digests])
+        described = " ".join([self.digest, objective.name, self.constraint, *digests])
         return hashlib.sha256(described.encode()).hexdigest()[:16]
 
     @cached_property
     def catalog_entry(self) -> catalog.Entry | None:
         """The benchmark instance with these times."""
         return catalog.find(self.digest)
+
+    @cached_property
+    def banned(self) -> np.ndarray | None:
+        """For each job, the jobs that must not follow it, if there are any."""
+        banned = bans.banned_pairs(self._unscaled(MAKESPAN))
+        return None if banned is None else banned.max(axis=2)
 
     def ticks_for(self, objective: Objective) -> Ticks:
         if objective not in self._ticks:
@@ -146,20 +153,24 @@ class Instance:
         shop.unusable = self.unusable
         return shop
 
-    def _scaled(self, objective: Objective) -> Ticks:
+    def _unscaled(self, objective: Objective) -> Problem:
         setups, release = _counting(self._setups), _counting(self._release)
         if setups is not None and setups.ndim == 3:
             setups = np.ascontiguousarray(setups.transpose(1, 2, 0))
-        rules = constraint_number(self._constraint), setups, release
         due, weights = self._due_for(objective), self._weights_for(objective)
-        longest = horizon(self._times.astype(np.float64), *rules)
-        if longest >= MAX_TOTAL_TIME:
+        return Problem(self._times, self._rule, setups, release, objective, due, weights)
+
+    def _scaled(self, objective: Objective) -> Ticks:
+        given = self._unscaled(objective)
+        if not (given.horizon < MAX_TOTAL_TIME and given.ceiling < MAX_TOTAL_TIME):
+            given = bans.countable(given, 0 if self._weights is None else self._weights.sum())
+        if given.horizon >= MAX_TOTAL_TIME:
             raise InputError("The times add up to 2^53 or more; give them in a larger unit.")
-        ticks = Ticks.of(self._times, *rules, objective, due, weights)
+        ticks = Ticks.of(given)
         if ticks.to_value(ticks.problem.ceiling) >= MAX_TOTAL_TIME and objective is not MAKESPAN:
             raise InputError(
                 f"The {objective.label} could reach 2^53; give the times in a larger unit"
-                f"{'' if weights is None else ', or smaller weights'}."
+                f"{'' if given.weights is None else ', or smaller weights'}."
             )
         return ticks
 
@@ -178,7 +189,7 @@ class Instance:
         return values
 
     def __repr__(self) -> str:
-        rule = "" if constraint_number(self._constraint) == NONE else f", {self._constraint}"
+        rule = "" if self._rule is UNLIMITED else f", {self.constraint}"
         return f"<Instance {self.name!r}: {self.jobs} jobs x {self.machines} machines{rule}>"
 
 

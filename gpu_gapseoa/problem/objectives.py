@@ -1,12 +1,9 @@
-"""What a schedule is judged by, and what may happen to a job between machines."""
+"""What a schedule is judged by."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ..errors import unknown
-
-CONSTRAINTS = "none", "blocking", "no-wait"
-NONE, BLOCKING, NO_WAIT = range(3)
 
 # How a finished job changes the cost so far: (cost, completion, due, weight) to the new cost.
 # Each backend has these in a file named `charge`, under the same numbers.
@@ -43,9 +40,3 @@ def objective_named(name: object) -> Objective:
     if not isinstance(name, str) or name not in OBJECTIVES:
         raise unknown("objective", name, OBJECTIVES)
     return OBJECTIVES[name]
-
-
-def constraint_number(name: object) -> int:
-    if not isinstance(name, str) or name not in CONSTRAINTS:
-        raise unknown("constraint", name, CONSTRAINTS)
-    return CONSTRAINTS.index(name)

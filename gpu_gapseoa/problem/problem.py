@@ -1,20 +1,30 @@
 """All that a search and a backend know: a shop in whole ticks, and what to minimise on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .objectives import BLOCKING, LATEST, MAKESPAN, NONE, Objective
+from .objectives import LATEST, MAKESPAN, Objective
+from .rules.base import Rule
+from .rules.buffers import UNLIMITED
+
+
+class Terms(NamedTuple):
+    """A number for each job."""
+
+    release: np.ndarray
+    due: np.ndarray
+    weights: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Arrays are int64. An order's cost starts at 0, and each job adds its objective's charge."""
+    """Arrays are int64, once `Ticks` has scaled them. Each job adds its charge to a cost of 0."""
 
     times: np.ndarray  # jobs x machines
-    constraint: int = NONE
+    rule: Rule = UNLIMITED
     # before x after x machines, or jobs x machines if they do not depend on the job before
     setups: np.ndarray | None = None
     release: np.ndarray | None = None
@@ -31,34 +41,38 @@ class Problem:
     def is_makespan(self) -> bool:
         return self.objective.charge == LATEST
 
-    @property
-    def is_plain(self) -> bool:
-        """The makespan with unlimited buffers and nothing else, which has operators of its own."""
-        extras = self.constraint != NONE or self.setups is not None or self.release is not None
-        return self.is_makespan and not extras
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """What a fast path must support to serve this problem."""
+        delays = (name for name in ("setups", "release") if getattr(self, name) is not None)
+        return frozenset([self.rule.name, self.objective.name, *delays])
 
     @cached_property
-    def terms(self) -> np.ndarray:
-        """jobs x (release, due, weight). No due date lies past the horizon."""
-        terms = np.zeros((len(self.times), 3), np.int64)
-        for at, (given, default) in enumerate(
-            ((self.release, 0), (self.due, 0), (self.weights, 1))
-        ):
-            terms[:, at] = default if given is None else given
-        terms[:, 1] = np.minimum(terms[:, 1], self.horizon)
-        return terms
+    def terms(self) -> Terms:
+        """With defaults filled in. No due date lies past the horizon."""
+        zeros = np.zeros(len(self.times), np.int64)
+        return Terms(
+            zeros if self.release is None else self.release,
+            zeros if self.due is None else np.minimum(self.due, self.horizon),
+            zeros + 1 if self.weights is None else self.weights,
+        )
 
     @cached_property
-    def horizon(self) -> int:
-        """In no order does a job end later than this."""
-        return int(horizon(self.times, self.constraint, self.setups, self.release))
+    def horizon(self) -> Any:
+        """No job ends later: a critical path has at most one release, and a setup for each job."""
+        longest, setups = self.rule.longest(self.times), self.setups
+        if setups is not None:
+            by_job = setups if setups.ndim == 2 else setups.max(axis=0)
+            longest += sum(by_job.max(axis=1).tolist())
+        return longest + (0 if self.release is None else self.release.max().item())
 
     @cached_property
-    def ceiling(self) -> int:
+    def ceiling(self) -> Any:
         """No order costs more than this."""
         if self.is_makespan:
             return self.horizon
-        return sum(weight * (self.horizon - due) for _, due, weight in self.terms.tolist())
+        pairs = zip(self.terms.due.tolist(), self.terms.weights.tolist(), strict=True)
+        return sum(weight * (self.horizon - due) for due, weight in pairs)
 
     def setups_between(self, before: Any, after: Any) -> Any:
         """For each machine. The first job of an order comes after job -1."""
@@ -68,14 +82,13 @@ class Problem:
             return self.setups[after]
         return self.setups[before, after] * (np.asarray(before) >= 0)[..., None]
 
+    @property
+    def all_times(self) -> list[Any]:
+        """The arrays that are in the unit of time. Some may be None."""
+        return [self.times, self.setups, self.release, self.due, self.rule.durations]
 
-def horizon(times: np.ndarray, constraint: int, setups: Any, release: Any) -> float:
-    """A critical path holds at most one release, and one setup for each job."""
-    longest = sum(times.sum(axis=1).tolist())  # The total may overflow 64 bits.
-    if constraint == NONE:  # Each step leads to a new job or a new machine.
-        longest = min(longest, times.max(axis=1).sum().item() + times.max(axis=0).sum().item())
-    elif constraint == BLOCKING:  # A step to a new job leads back by one machine.
-        longest = min(longest, sum(times.shape) * times.max().item())
-    if setups is not None:
-        longest += sum((setups if setups.ndim == 2 else setups.max(axis=0)).max(axis=1).tolist())
-    return longest + (0 if release is None else release.max().item())
+    def with_times(self, arrays: list[Any]) -> "Problem":
+        """The reverse of `all_times`."""
+        times, setups, release, due, durations = arrays
+        rule = replace(self.rule, durations=durations)
+        return Problem(times, rule, setups, release, self.objective, due, self.weights)

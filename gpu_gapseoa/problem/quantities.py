@@ -79,6 +79,10 @@ def checked_setups(given: Any, jobs: Sequence[str], machines: Sequence[str]) -> 
     values = _floats(given, array, "setups", whose)
     if array.ndim == 3:
         values[:, diagonal, diagonal] = 0
+    if array.ndim == 3 and (endless := values >= MAX_TOTAL_TIME).any():  # These are bans.
+        _checked(np.where(endless, 0, values), "setups", "setup", whose)
+        values.flags.writeable = False
+        return values
     return _checked(values, "setups", "setup", whose)
 
 

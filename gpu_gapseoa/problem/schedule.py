@@ -1,16 +1,20 @@
 """The timetable of an order, in the user's units."""
 
+import logging
 from collections import Counter
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from .instance import Instance, check_instance
-from .objectives import BLOCKING, MAKESPAN, NO_WAIT, objective_named
-from .timetable import cost_of, end_ticks, leave_ticks, setup_ticks
+from .objectives import MAKESPAN, objective_named
+from .timetable import cost_of, end_ticks, setup_ticks
+
+log = logging.getLogger(__name__)
 
 
 class Schedule:
@@ -68,28 +72,39 @@ class Schedule:
         pairs = zip(self.completion.tolist(), self.instance.due.tolist(), strict=True)
         return np.array([float(Decimal(repr(end)) - Decimal(repr(due))) for end, due in pairs])
 
+    @property
+    def broken_bans(self) -> list[tuple[int, int]]:
+        """(job, next job) wherever the setup between the two is so long that it means "never"."""
+        banned = self.instance.banned
+        return [] if banned is None else [pair for pair in pairwise(self.order) if banned[pair]]
+
+    def warn_of_bans(self) -> None:
+        if broken := self.broken_bans:
+            before, after = (self.instance.job_names[job] for job in broken[0])
+            log.warning(
+                "This order breaks %s: job %s follows job %s. Its value counts that setup as %s.",
+                "a ban" if len(broken) == 1 else f"{len(broken)} bans. The first",
+                *(after, before, f"{self.setup[broken[0][1]].max():,}"),
+            )
+
     def critical_path(self) -> list[tuple[int, int]]:
         """(job, machine) of a chain of operations with no slack, from first to last."""
-        constraint, starts = self._problem.constraint, self._starts
-        # Whether each operation starts the moment that the job before and the setup let it.
-        held = np.zeros(starts.shape, bool)
-        held[1:] = starts[1:] == self._leaves[:-1] + setup_ticks(self._problem, self.order)[1:]
-        position, machine = self.instance.jobs - 1, (last := self.instance.machines - 1)
-        path, only_its_start = [], False
+        rule, starts = self._problem.rule, self._starts
+        ready = self._leaves[:-1] + setup_ticks(self._problem, self.order)[1:]
+        held = np.vstack([np.zeros_like(starts[0], bool), starts[1:] == ready])
+        position, machine = self.instance.jobs - 1, self.instance.machines - 1
+        path = [(self.order[position], machine)]
         while True:
-            if not only_its_start:
-                path.append((self.order[position], machine))
-            only_its_start = False
-            if held[position, machine]:
-                # A blocked job leaves when it starts on the next machine, however long it takes.
-                only_its_start = constraint == BLOCKING and machine < last
-                position, machine = position - 1, machine + only_its_start
-            elif constraint == NO_WAIT and held[position].argmax() > machine:
-                machine += 1
-            elif machine and starts[position, machine] == self._ends[position, machine - 1]:
-                machine -= 1
-            else:
+            is_job_before, other = rule.waits_for(held[position], machine)
+            has_waited = (
+                not machine or starts[position, machine] > self._ends[position, machine - 1]
+            )
+            if other < machine and has_waited:
                 return path[::-1]
+            # If it is the start of the job before on another machine, its length does not count.
+            if not is_job_before or other == machine:
+                path.append((self.order[position - is_job_before], other))
+            position, machine = position - is_job_before, other
 
     @cached_property
     def _ends(self) -> np.ndarray:
@@ -101,7 +116,7 @@ class Schedule:
 
     @cached_property
     def _leaves(self) -> np.ndarray:
-        return leave_ticks(self._problem, self._ends, self._problem.times[self.order])
+        return self._problem.rule.leaves(self._ends, self._problem.times[self.order])
 
     def _by_job(self, counts: np.ndarray) -> np.ndarray:
         return self._ticks.to_time(counts[np.argsort(self.order)])

@@ -8,16 +8,10 @@ from typing import Any
 import numpy as np
 
 from .bounds import lower_bound
-from .objectives import MAKESPAN, NONE, Objective
-from .problem import Problem, horizon
+from .problem import Problem
+from .rounding import fitted
 
 MAX_DECIMALS = 9
-# Leaves the kernels' signed 32-bit times room for sentinels and acceptance thresholds.
-SEARCH_HORIZON = 2**29
-# Leaves their signed 64-bit costs room for sums over many sweeps.
-SEARCH_CEILING, SEARCH_WEIGHT = 2**46, 2**30
-# Where costs must be rounded, weights keep this many steps, and times have the rest.
-ROUNDED_WEIGHT = 2**12
 WEIGHT_BITS = 52
 
 
@@ -39,44 +33,30 @@ class Ticks:
         self.problem, self.unit, self.exact = problem, unit, exact
         self._weight_unit, self._overdue = weight_unit, overdue
         self.lower_bound = lower_bound(problem)
-        self._coarse = self._rounded()
+        self.for_search = fitted(problem)
+        searched = self.for_search.problem
+        self.search_bound = self.lower_bound if searched is problem else lower_bound(searched)
 
     @classmethod
-    def of(
-        cls,
-        times: np.ndarray,
-        constraint: int = NONE,
-        setups: np.ndarray | None = None,
-        release: np.ndarray | None = None,
-        objective: Objective = MAKESPAN,
-        due: np.ndarray | None = None,
-        weights: np.ndarray | None = None,
-    ) -> "Ticks":
+    def of(cls, given: Problem) -> "Ticks":
         """Exact for integers and decimals; other floats keep 46 bits of the horizon, or more."""
-        longest = horizon(times, constraint, setups, release)
-        if due is not None:
-            due = np.minimum(due, math.ceil(longest))
-            longest = max(longest, -due.min().item())
-        weight_unit, whole_weights, total_weight = Fraction(1), True, len(times)
+        longest, weights = given.horizon, given.weights
+        if given.due is not None:
+            given = replace(given, due=np.minimum(given.due, math.ceil(longest)))
+            longest = max(longest, -given.terms.due.min().item())
+        weight_unit, whole_weights, total_weight = Fraction(1), True, len(given.times)
         if weights is not None:
             (weights,), weight_unit, whole_weights = _scaled([weights], weights.max(), WEIGHT_BITS)
             total_weight = sum(weights.tolist())
         # Room for a sum over the jobs, so that backends can still evaluate it.
-        room = 0 if objective is MAKESPAN else min(total_weight.bit_length(), 16)
-        parts, unit, exact = _scaled([times, setups, release, due], longest, 62 - room)
-        times, setups, release, due = parts
-        overdue = 0
-        if due is not None:
-            factors = [1] * len(due) if weights is None else weights.tolist()
-            overdue = sum(w * max(-d, 0) for w, d in zip(factors, due.tolist(), strict=True))
-        counted_from = release if due is None else np.maximum(due, 0)
-        problem = Problem(times, constraint, setups, release, objective, counted_from, weights)
+        room = 0 if given.is_makespan else min(total_weight.bit_length(), 16)
+        parts, unit, exact = _scaled(given.all_times, longest, 62 - room)
+        problem = replace(given.with_times(parts), weights=weights)
+        pairs = zip(problem.terms.weights.tolist(), problem.terms.due.tolist(), strict=True)
+        overdue = sum(weight * max(-due, 0) for weight, due in pairs)
+        counted_from = problem.release if problem.due is None else problem.due.clip(0)
+        problem = replace(problem, due=counted_from)
         return cls(problem, unit, exact and whole_weights, weight_unit, overdue)
-
-    @property
-    def for_search(self) -> "Ticks":
-        """These, or coarser ones that stay below the limits of a search."""
-        return self._coarse or self
 
     def to_time(self, counts: Any) -> Any:
         """An int64 scalar or array of ticks in the user's unit; integers stay integers."""
@@ -100,24 +80,6 @@ class Ticks:
         problem, unit = self.problem, self.unit * self._weight_unit
         largest = max(problem.ceiling + self._overdue, 1) * unit.numerator
         return largest < 2**63 - 1 and unit.denominator < 2**1023
-
-    def _rounded(self) -> "Ticks | None":
-        problem, weight_divisor = self.problem, 1
-        heaviest = int(problem.terms[:, 2].max())
-        if heaviest >= SEARCH_WEIGHT or problem.ceiling >= SEARCH_CEILING:
-            weight_divisor = heaviest // ROUNDED_WEIGHT + 1
-        divisor = 1 + max(
-            problem.horizon // SEARCH_HORIZON, problem.ceiling // weight_divisor // SEARCH_CEILING
-        )
-        if divisor == weight_divisor == 1:
-            return None
-        rounded: dict[str, Any] = {
-            name: getattr(problem, name) // (weight_divisor if name == "weights" else divisor)
-            for name in ("times", "setups", "release", "due", "weights")
-            if getattr(problem, name) is not None
-        }
-        # Only the order of its costs matters: every value is measured on the finer ticks.
-        return Ticks(replace(problem, **rounded), self.unit * divisor, exact=False).for_search
 
 
 def _scaled(parts: list[Any], longest: float, bits: int) -> tuple[list[Any], Fraction, bool]:

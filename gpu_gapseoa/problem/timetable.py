@@ -1,4 +1,4 @@
-"""The recurrence of a flow shop in plain NumPy. Every reported value comes from here."""
+"""The timetable of an order in plain NumPy. Every reported value comes from here."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .objectives import BLOCKING, CHARGES, NO_WAIT, NONE
+from .fast_paths import TIMETABLE_BY_MACHINE
+from .objectives import CHARGES
 from .problem import Problem
 
 # So many cells at a time stay in the cache.
@@ -16,43 +17,32 @@ WIDE = 100
 
 
 def cost_of(problem: Problem, order: Any) -> int:
-    if problem.is_plain:
+    if problem.is_makespan and TIMETABLE_BY_MACHINE.serves(problem):
         return int(deque(_buffered_ends(problem.times, order), maxlen=1)[0][-1])
-    cost, charge = 0, CHARGES[problem.objective.charge]
-    completions = end_ticks(problem, order)[:, -1].tolist()
-    for completion, (_, due, weight) in zip(
-        completions, problem.terms[order].tolist(), strict=True
-    ):
+    cost, charge, terms = 0, CHARGES[problem.objective.charge], problem.terms
+    columns = end_ticks(problem, order)[:, -1], terms.due[order], terms.weights[order]
+    for completion, due, weight in np.column_stack(columns).tolist():
         cost = charge(cost, completion, due, weight)
     return cost
 
 
 def end_ticks(problem: Problem, order: Any) -> np.ndarray:
     """When each operation ends, positions x machines."""
-    if problem.constraint == NONE and problem.setups is None and problem.release is None:
+    if TIMETABLE_BY_MACHINE.serves(problem):
         ends = np.array(list(_buffered_ends(problem.times, order)))
         return ends if problem.shape[1] >= WIDE else ends.T
-    times, free = problem.times[order], np.zeros(problem.shape[1], np.int64)
-    ends = np.cumsum(times, axis=1)
-    # How long before a job's start each machine must be free, if the job never waits.
-    leads = setup_ticks(problem, order) - (ends - times)
-    for end, time, lead, release in zip(ends, times, leads, problem.terms[order, 0], strict=True):
-        delays = np.maximum.accumulate(np.maximum(free + lead, release))
-        end += delays[-1] if problem.constraint == NO_WAIT else delays
-        free = leave_ticks(problem, end, time)
+    rule, free = problem.rule, np.zeros(problem.shape[1], np.int64)
+    ends, setups = np.empty((len(order), len(free)), np.int64), setup_ticks(problem, order)
+    for position, job in enumerate(order):
+        times = problem.times[job]
+        ends[position] = rule.ends(free + setups[position], times, problem.terms.release[job])
+        free = rule.leaves(ends[position], times)
     return ends
 
 
 def setup_ticks(problem: Problem, order: Any) -> np.ndarray:
     """The setup before each operation, positions x machines."""
     return problem.setups_between(np.append(-1, order[:-1]).astype(np.int64), order)
-
-
-def leave_ticks(problem: Problem, ends: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """When operations give up their machines. A blocked job stays until it starts on the next."""
-    if problem.constraint != BLOCKING:
-        return ends
-    return np.concatenate([(ends - times)[..., 1:], ends[..., -1:]], axis=-1)
 
 
 def _buffered_ends(counts: np.ndarray, order: Any) -> Iterator[np.ndarray]:

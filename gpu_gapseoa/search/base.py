@@ -7,7 +7,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..backends.protocol import NO_COST, Colony, Population
+from ..backends.constants import NO_COST
+from ..backends.protocol.colony import Colony
+from ..backends.protocol.state import Population
 from ..backends.speed import Work
 from ..problem.problem import Problem
 from .parameters import Parameter, resolved
@@ -116,7 +118,9 @@ class Search(ABC):
         return state
 
     def offer(self, order: Any) -> None:
-        """Makes `order` the best of each run that has no better one."""
+        """Makes `order`, if there is one, the best of each run that has no better."""
+        if order is None:
+            return
         colony, candidate = self.colony, self.colony.population(1)
         colony.write(candidate, np.tile(order, (colony.runs, 1, 1)), np.zeros((colony.runs, 1)))
         colony.evaluate(candidate)

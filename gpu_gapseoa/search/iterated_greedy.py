@@ -7,13 +7,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..backends.protocol import Chains, Colony
+from ..backends.protocol.colony import Colony
+from ..backends.protocol.state import Chains
 from ..problem.checks import MAX_JOBS
 from ..problem.problem import Problem
 from ..problem.timetable import cost_of
-from .base import State
+from .base import Search, State
 from .beams.beam import few_seconds
-from .neh import Neh, scanned_cells
+from .neh import NehOrder, scanned_cells
 from .parameters import Parameter
 
 # A generation is about a millisecond of insertions.
@@ -29,7 +30,7 @@ def _exponential_quantiles() -> np.ndarray:
 
 def thresholds(problem: Problem, temperature: float) -> np.ndarray:
     """The share of these that a loss does not exceed is exp(-loss / T)."""
-    scale = temperature * problem.times.mean() / 10 * problem.terms[:, 2].mean()
+    scale = temperature * problem.times.mean() / 10 * problem.terms.weights.mean()
     return np.minimum(scale * _exponential_quantiles(), 2.0**62).astype(np.int64)
 
 
@@ -38,8 +39,7 @@ def cells_of_an_insertion(problem: Problem) -> float:
     return scanned_cells(problem, jobs) - scanned_cells(problem, jobs - 1) + 50
 
 
-class IteratedGreedy(Neh):
-    ENDS_WITH_LAST_JOB = False
+class IteratedGreedy(Search):
     PARAMETERS: ClassVar = {
         "removed": Parameter(4, 1, MAX_JOBS),
         "temperature": Parameter(0.4, 0, 1000),
@@ -48,6 +48,7 @@ class IteratedGreedy(Neh):
 
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         super().__init__(colony, problem, params)
+        self.neh = NehOrder(colony, problem)
         self.removed = min(params["removed"], self.jobs)
         self.thresholds = thresholds(problem, params["temperature"])
         self.chains: Chains | None = None
@@ -65,23 +66,20 @@ class IteratedGreedy(Neh):
     @classmethod
     def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
         cells = generations * params["insertions"] * cells_of_an_insertion(problem)
-        return super().effort(params, problem, generations) + 3 * cells
+        return 3 * (scanned_cells(problem, len(problem.times)) + cells)
 
     def start(self, initial: list[int] | None) -> None:
-        if initial is None:
-            self.insert_more()
-        else:
-            self.order, self.placed = np.array(initial), self.jobs
-            self.offer(initial)
+        if initial is not None:
+            self.neh.order, self.neh.placed = np.array(initial), self.jobs
+        self.offer(initial or self.neh.insert_more())
 
     def step(self, generation: int) -> None:
-        if self.placed < self.jobs:
-            self.insert_more()
-            return
+        if not self.neh.is_built:
+            return self.offer(self.neh.insert_more())
         colony = self.colony
         if self.chains is None:
-            cost = cost_of(self.problem, self.order)
-            self.chains = Chains.at(self.order, cost, self.removed, colony.runs)
+            cost = cost_of(self.problem, self.neh.order)
+            self.chains = Chains.at(self.neh.order, cost, self.removed, colony.runs)
         colony.iterated_greedy(
             self.chains, self.removed, self.thresholds, self.params["insertions"]
         )
@@ -89,13 +87,14 @@ class IteratedGreedy(Neh):
         colony.adopt(self.best, self._found, self.best)
 
     def export(self) -> list[State]:
-        states = super().export()
+        states = self.neh.export(super().export())
         for state, orders, numbers in zip(states, *self.chains or ((), ()), strict=False):
             state.update(chain_orders=orders.copy(), chain_numbers=numbers.copy())
         return states
 
     def resume(self, states: list[State]) -> None:
         super().resume(states)
+        self.neh.resume(states)
         if "chain_orders" in states[0]:
             stacked = (np.stack([s[f"chain_{field}"] for s in states]) for field in Chains._fields)
             self.chains = Chains(*stacked)

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..backends.protocol import Colony
+from ..backends.protocol.colony import Colony
+from ..problem.fast_paths import TAILLARD
 from ..problem.problem import Problem
 from .base import Search, State
 
@@ -21,7 +22,7 @@ def starting_order(problem: Problem) -> np.ndarray:
     Makespan: the longest first. Flow time: the shortest first (Framinan, Leisten and Ruiz-Usano,
     2002). Tardiness: the earliest due date first (Kim, 1993). Weights divide those two keys.
     """
-    lengths, (release, due, weights) = problem.times.sum(axis=1), problem.terms.T
+    lengths, (release, due, weights) = problem.times.sum(axis=1), problem.terms
     if problem.is_makespan:
         return np.argsort(-lengths, kind="stable")
     keys = due if problem.objective.uses_due else release + lengths
@@ -30,50 +31,58 @@ def starting_order(problem: Problem) -> np.ndarray:
 
 
 def scanned_cells(problem: Problem, placed: int) -> float:
-    """To insert so many jobs. Only a plain problem uses tails; others try each place in full."""
+    """To insert so many jobs. The general path tries each place in full."""
     cells = placed * placed * problem.shape[1] / 2
-    return cells if problem.is_plain else cells * (placed + 300) / 150
+    return cells if TAILLARD.serves(problem) else cells * (placed + 300) / 150
+
+
+class NehOrder:
+    """Built over several generations. Jobs not yet inserted wait at the end, in starting order."""
+
+    def __init__(self, colony: Colony, problem: Problem) -> None:
+        self._colony, self._cells = colony, partial(scanned_cells, problem)
+        self.order, self.placed = starting_order(problem), 0
+
+    @property
+    def is_built(self) -> bool:
+        return self.placed == len(self.order)
+
+    def insert_more(self) -> np.ndarray:
+        counts, most = range(len(self.order) + 1), self._cells(self.placed) + CELLS_PER_GENERATION
+        reach = bisect_right(counts, most, key=self._cells)
+        until = min(len(self.order), max(reach - 1, self.placed + 1))
+        self.order, self.placed = self._colony.neh(self.order, self.placed, until), until
+        return self.order
+
+    def export(self, states: list[State]) -> list[State]:
+        own = {"neh_order": self.order, "neh_placed": np.array(self.placed)}
+        return [state | own for state in states]
+
+    def resume(self, states: list[State]) -> None:
+        self.order, self.placed = states[0]["neh_order"], int(states[0]["neh_placed"])
 
 
 class Neh(Search):
-    """Until it is finished, the jobs not yet inserted wait at the end, in their starting order."""
-
-    ENDS_WITH_LAST_JOB = True
-
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         super().__init__(colony, problem, params)
-        self.order, self.placed = starting_order(problem), 0
+        self.neh = NehOrder(colony, problem)
 
     @classmethod
     def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
         return 3 * scanned_cells(problem, len(problem.times))
 
     def start(self, initial: list[int] | None) -> None:
-        if initial is not None:
-            self.offer(initial)
-        self.insert_more()
+        self.offer(initial)
+        self.step(0)
 
     def step(self, generation: int) -> None:
-        self.insert_more()
-
-    def insert_more(self) -> None:
-        cells = partial(scanned_cells, self.problem)
-        reach = bisect_right(
-            range(self.jobs + 1), cells(self.placed) + CELLS_PER_GENERATION, key=cells
-        )
-        until = min(self.jobs, max(reach - 1, self.placed + 1))
-        self.order, self.placed = self.colony.neh(self.order, self.placed, until), until
-        self.offer(self.order)
-        self._note_finish()
-
-    def _note_finish(self) -> None:
-        self.finished |= self.ENDS_WITH_LAST_JOB and self.placed == self.jobs
+        self.offer(self.neh.insert_more())
+        self.finished |= self.neh.is_built
 
     def export(self) -> list[State]:
-        own = {"neh_order": self.order, "neh_placed": np.array(self.placed)}
-        return [state | own for state in super().export()]
+        return self.neh.export(super().export())
 
     def resume(self, states: list[State]) -> None:
         super().resume(states)
-        self.order, self.placed = states[0]["neh_order"], int(states[0]["neh_placed"])
-        self._note_finish()
+        self.neh.resume(states)
+        self.finished |= self.neh.is_built

@@ -8,18 +8,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..backends.constants import GROUP, LONGEST_BLOCK, NO_COST
 from ..backends.heat_bath import RESTING, Heat
-from ..backends.protocol import GROUP, LONGEST_BLOCK, NO_COST, Colony, Population
+from ..backends.protocol.colony import Colony
+from ..backends.protocol.state import Population
 from ..backends.speed import Work
 from ..problem.checks import MAX_JOBS, MAX_POPULATION
+from ..problem.fast_paths import TAILLARD
 from ..problem.problem import Problem
 from . import neh, sharing
-from .base import State
+from .base import Search, State
 from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
 from .cooling import cooling_for
 from .cooling.tails import PlainCooling
 from .cycles import AFTER, MAIN, STAGES, Cycle
-from .neh import Neh
+from .neh import NehOrder
 from .parameters import Marks, Parameter, Retired
 
 log = logging.getLogger(__name__)
@@ -31,7 +34,7 @@ MOST_GROUPS, MOST_REPLACED = 16, 8
 MOST_NEH_CELLS = 10**8
 
 
-class GaPseoaPlus(Neh):
+class GaPseoaPlus(Search):
     """`settings` fits the defaults of `dives`, `window`, the temperatures and `beam_effort`."""
 
     VERSION = 2
@@ -49,14 +52,13 @@ class GaPseoaPlus(Neh):
         "partial_oxygen": Retired(0.5, 0, 100),
     }
     POPULATIONS = 2
-    ENDS_WITH_LAST_JOB = False
 
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         super().__init__(colony, problem, params)
         size = params["population"]
         self.penguins, self.records = colony.population(size), colony.population(size)
         self.sums = colony.upload(np.zeros(colony.runs * size))
-        self.cooling = cooling_for(problem)
+        self.neh, self.cooling = NehOrder(colony, problem), cooling_for(problem)
         self.beams = Beams(self, groups=-(-size // self.cooling.scan.group), with_colony=True)
         self.sharing = sharing.Sharing(self.cooling, colony.runs, params["beam_effort"] > 0)
         self.cycle, self.pace = Cycle(), list(params["pace"])
@@ -64,24 +66,23 @@ class GaPseoaPlus(Neh):
     @cached_property
     def annealing(self) -> tuple[Any, float]:
         """The plan of the dives, and the ticks of a temperature of 1."""
-        return self.cooling.plan(self.params, self.order, self.colony.poll)
+        return self.cooling.plan(self.params, self.neh.order, self.colony.poll)
 
     def start(self, initial: list[int] | None) -> None:
         """Where NEH takes many generations, a quick order stands in until it ends."""
         problem, machines = self.problem, self.problem.shape[1]
         cells = neh.scanned_cells(problem, self.jobs)
+        self.offer(initial)
         if cells <= neh.CELLS_PER_GENERATION:
-            return super().start(initial)
-        if initial is not None:
-            self.offer(initial)
+            return self.offer(self.neh.insert_more())
         slopes = problem.times @ np.arange(1 - machines, machines, 2)  # Palmer (1965)
-        self.offer(np.argsort(-slopes, kind="stable") if problem.is_makespan else self.order)
-        if cells > MOST_NEH_CELLS and not problem.is_plain:
-            self.placed = self.jobs
+        self.offer(np.argsort(-slopes, kind="stable") if problem.is_makespan else self.neh.order)
+        if cells > MOST_NEH_CELLS and not TAILLARD.serves(problem):
+            self.neh.placed = self.jobs
 
     def step(self, generation: int) -> None:
-        if self.placed < self.jobs:
-            return self.insert_more()
+        if not self.neh.is_built:
+            return self.offer(self.neh.insert_more())
         colony, penguins, cycle = self.colony, self.penguins, self.cycle
         before = cycle.progress
         if cycle.advance(generation, self.pace):
@@ -94,8 +95,9 @@ class GaPseoaPlus(Neh):
         self.beams.work(cycle.progress <= shares, left)
         heat, replaced = zip(*(self.course(before, share) for share in shares), strict=True)
         colony.breed(penguins, self.sums, np.array(replaced, np.int32))
-        anneal = getattr(colony, self.cooling.scan.value)
-        anneal(penguins, self.records, self.sums, self.annealing[0], np.array(heat, np.int64))
+        colony.anneal(
+            penguins, self.records, self.sums, self.annealing[0], np.array(heat, np.int64)
+        )
         colony.elect(self.best, self.records)
 
     def scatter(self) -> None:
@@ -104,7 +106,7 @@ class GaPseoaPlus(Neh):
         colony.initialise(self.penguins)
         colony.evaluate(self.penguins)
         costs = np.tile([0, NO_COST], (colony.runs, 1))
-        colony.write(starts, np.tile(self.order, (colony.runs, 2, 1)), costs)
+        colony.write(starts, np.tile(self.neh.order, (colony.runs, 2, 1)), costs)
         colony.adopt(self.penguins, starts, rivals=self.penguins)
         colony.evaluate(self.penguins)
 
@@ -178,11 +180,12 @@ class GaPseoaPlus(Neh):
         shared = {"cycle": self.cycle.export(), "pace": np.array(self.pace, np.int64)}
         return [
             state | shared | {"sums": sums[run], "lead": self.sharing.leads[run, ...]}
-            for run, state in enumerate(self.beams.export(super().export()))
+            for run, state in enumerate(self.beams.export(self.neh.export(super().export())))
         ]
 
     def resume(self, states: list[State]) -> None:
         super().resume(states)
+        self.neh.resume(states)
         self.beams.resume(states)
         self.sums = self.colony.upload(np.concatenate([state["sums"] for state in states]))
         self.sharing.leads = np.array([state["lead"] for state in states])

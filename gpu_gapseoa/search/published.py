@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-from ..backends.protocol import Colony, Population
+from ..backends.protocol.colony import Colony
+from ..backends.protocol.state import Population
 from ..backends.speed import Work
 from ..errors import InputError
 from ..problem.checks import MAX_POPULATION

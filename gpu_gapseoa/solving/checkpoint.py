@@ -10,21 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from ..backends.protocol import NO_COST
+from ..backends.constants import NO_COST
 from ..errors import InputError
 from ..problem.objectives import MAKESPAN
 from ..search import ALGORITHMS
 from ..search.base import State
 from .files import check_writable, writing
-from .record import Improvement, Record
+from .record import Improvement, Record, Saved
 from .runner import Runner
 
 log = logging.getLogger(__name__)
 
-CHECKPOINT_FORMAT = 2
+CHECKPOINT_FORMAT = 3
 SHORTEST_INTERVAL_SECONDS = 2.0
 # Saving takes at most about one part in this many of a run.
 SAVING_SHARE = 30
+# A generation that ends this soon after the time limit is kept, so that none has to be repeated.
+GRACE_SECONDS = 0.05
 
 
 class Checkpoint:
@@ -34,9 +36,8 @@ class Checkpoint:
         check_writable(path)
         self._path, self._due, self._saved_generation = path, 0.0, -1
         self.identity: dict[str, Any] = {}
-        self.saved: tuple[State, Record] | None = None
-        if path.exists() and path.stat().st_size:
-            self._load()
+        self.saved: Saved | None = None
+        self._load()
 
     def claim(self, identity: dict[str, Any]) -> None:
         """Refuses to go on from, or to write over, another run's file."""
@@ -49,15 +50,21 @@ class Checkpoint:
         self.identity = identity
 
     def save_if_due(self, runner: Runner) -> None:
-        """Call this only between generations."""
-        last = runner.records[0].stopped_by is not None
-        if last or time.monotonic() >= self._due:
+        if time.monotonic() >= self._due:
             self.save(runner)
 
     def save(self, runner: Runner) -> None:
+        """In the middle of a generation, today's record goes beside the last state in the file."""
         if runner.generation == self._saved_generation:
             return
-        started, (state,) = time.monotonic(), runner.search.export()
+        started = time.monotonic()
+        if runner.between_generations:
+            (state,), generation = runner.search.export(), runner.generation
+        else:
+            self._load()
+            if not self.saved:
+                return
+            state, generation = self.saved.state, self.saved.generation
         record = asdict(runner.records[0])
         record |= {
             "generations": runner.generation,
@@ -66,7 +73,8 @@ class Checkpoint:
         }
         record["makespan"] = record.pop("value")  # The format's name for any objective's value.
         header = {"format": CHECKPOINT_FORMAT, "identity": self.identity, "record": record}
-        header["algorithm_version"] = runner.search.VERSION
+        header |= {"algorithm_version": runner.search.VERSION, "pace": runner.search.pace}
+        header["state_generation"] = generation
         arrays: dict[str, Any] = {"header": np.array(json.dumps(header)), **state}
         try:
             with writing(self._path) as draft, draft.open("wb") as file:
@@ -77,6 +85,8 @@ class Checkpoint:
         self._due = time.monotonic() + max(SHORTEST_INTERVAL_SECONDS, SAVING_SHARE * seconds)
 
     def _load(self) -> None:
+        if not (self._path.exists() and self._path.stat().st_size):
+            return
         try:
             with self._path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
                 state = dict(arrays)
@@ -108,9 +118,10 @@ class Checkpoint:
             state["beam_styles"] = state.pop("scout_arms")
             state["beam_counts"] = np.append(state.pop("scout_counts"), NO_COST)
         search = ALGORITHMS[self.identity["algorithm"]]
+        generation = header.get("state_generation", record.generations)
         if header.get("algorithm_version", 1) < search.VERSION:
-            state = search.upgraded(state, record.generations)
-        self.saved = state, record
+            state = search.upgraded(state, generation)
+        self.saved = Saved(record, state, generation, header.get("pace", []))
 
 
 def _is_newer(header: dict[str, Any]) -> bool:

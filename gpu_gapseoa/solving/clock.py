@@ -2,7 +2,7 @@
 
 import time
 
-from ..backends.protocol import Backend
+from ..backends.protocol.colony import Backend
 
 
 class Clock:

@@ -15,10 +15,11 @@ from ..backends.cuda.annealer import MAPPINGS
 from ..backends.cuda.backend import CudaBackend
 from ..backends.cuda.probe import first_difference_by_any_mapping, probed
 from ..backends.parity import sample_times
-from ..backends.protocol import Backend
+from ..backends.protocol.colony import Backend
 from ..errors import BackendError
-from ..problem.objectives import BLOCKING, NO_WAIT, NONE, OBJECTIVES
+from ..problem.objectives import OBJECTIVES
 from ..problem.problem import Problem
+from ..problem.rules.buffers import BLOCKING, NO_WAIT, UNLIMITED
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM
 
 PACKAGES = "numpy", "numba", "llvmlite", "scipy", "cupy", "cupy-cuda12x", "cupy-cuda13x"
@@ -33,7 +34,7 @@ PARITY_PARAMS = {
     "beam_effort": 2,
 }
 # One for each way of scoring moves.
-PARITY_VARIANTS = (BLOCKING, "makespan"), (NONE, "flowtime"), (NO_WAIT, "flowtime")
+PARITY_VARIANTS = (BLOCKING, "makespan"), (UNLIMITED, "flowtime"), (NO_WAIT, "flowtime")
 VARIANT_PARAMS = {"population": 5, "dives": 1, "beam_effort": 0.5}
 
 
@@ -136,8 +137,8 @@ def _parity_problem(cuda: CudaBackend, cpu: Backend) -> str | None:
             if not same_run((cuda, cpu), algorithm, problem, [1, 2], PARITY_PARAMS, generations=4):
                 return f"{algorithm} differs from the CPU on {jobs} jobs x {machines} machines."
     times, setups = sample_times(12, 5), sample_times(144, 5).reshape(12, 12, 5)
-    for constraint, objective in PARITY_VARIANTS:
-        problem = Problem(times, constraint, setups, times[:, 0], OBJECTIVES[objective])
+    for rule, objective in PARITY_VARIANTS:
+        problem = Problem(times, rule, setups, times[:, 0], OBJECTIVES[objective])
         if not same_run(
             (cuda, cpu), DEFAULT_ALGORITHM, problem, [1], VARIANT_PARAMS, generations=4
         ):

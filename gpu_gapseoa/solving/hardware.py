@@ -10,7 +10,7 @@ from ..backends.cache import recall, remember
 from ..backends.cuda.annealer import mapping_for
 from ..backends.cuda.backend import CudaBackend
 from ..backends.cuda.probe import identity
-from ..backends.protocol import Backend
+from ..backends.protocol.colony import Backend
 from ..backends.speed import Rate, Speeds, measure
 from ..errors import BackendError
 from ..search import algorithm_named

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..backends.protocol import Backend
+from ..backends.protocol.colony import Backend
 from ..errors import InputError
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, Objective
@@ -101,6 +101,7 @@ class Plan:
 
     def result(self, runner: Runner, record: Record) -> Result:
         schedule = Schedule(self.shop, record.order, self.objective.name)
+        schedule.warn_of_bans()
         if not record.lower_bound <= record.value == schedule.value:
             raise RuntimeError(
                 f"The {self.backend.name} backend reported the value {record.value} and bound "

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..problem.objectives import MAKESPAN
+from ..search.base import State
 
 MAX_HISTORY = 512
 
@@ -49,3 +50,12 @@ class Record:
         history = self.history if len(self.history) < MAX_HISTORY else self.history[::2]
         # One statement, so that Ctrl-C cannot part an order from its value.
         self.order, self.value, self.history = order, improvement.value, [*history, improvement]
+
+
+class Saved(NamedTuple):
+    """A run's record, and its search after `generation`, which may be earlier than the record's."""
+
+    record: Record
+    state: State
+    generation: int
+    pace: list[int]

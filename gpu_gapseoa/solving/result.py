@@ -131,6 +131,7 @@ def describe(schedule: Schedule) -> dict[str, Any]:
         "constraint": shop.constraint,
         "value": schedule.value,
         "best_known": shop.best_known_for(schedule.objective),
+        "broken_bans": [[job + 1 for job in pair] for pair in schedule.broken_bans],
     }
 
 

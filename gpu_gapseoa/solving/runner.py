@@ -2,19 +2,21 @@
 
 import logging
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..backends.protocol import NO_COST, Backend
+from ..backends.constants import NO_COST
+from ..backends.protocol.colony import Backend
 from ..errors import BackendError
 from ..problem.ticks import Ticks
 from ..problem.timetable import cost_of
-from ..search.base import Search, State
+from ..search.base import Search
 from ..search.cycles import STAGES
 from ..search.stopping import Limits
 from .clock import Clock
-from .record import Improvement, Record
+from .record import Improvement, Record, Saved
 
 log = logging.getLogger(__name__)
 
@@ -36,14 +38,18 @@ class Runner:
         backend: Backend,
     ) -> None:
         self.clock = Clock(backend)
-        self._ticks, self._coarse = ticks, ticks.for_search
+        self._ticks, self._problem = ticks, ticks.for_search.problem
         self._algorithm, self._params = algorithm, params
         self._limits, self._backend = limits, backend
-        self.exact = self._coarse.exact
+        self.exact = ticks.exact and ticks.for_search.bounds_hold
         self.generation = 0
-        self.between_generations = True
+        # Whether the search is in the state that `generation` left it in.
+        self.between_generations = False
+        # How long a generation may run past the time limit before it is dropped.
+        self.grace_seconds = 0.0
+        # What a resumed run must do before its next generation.
+        self._overdue: list[Callable[[], None]] = []
         self._seconds = self._last_reading = 0.0
-        self._first_bound = self._coarse.lower_bound
         bound = ticks.to_value(ticks.lower_bound)
         self.records = [Record(seed, bound) for seed in seeds]
         self._open(self.records)
@@ -54,25 +60,35 @@ class Runner:
                 record.improve(initial, Improvement(0, 0.0, self._measure(initial)))
         self.search.start(initial)
         self._take_stock()
+        self.between_generations = True
 
-    def resume(self, state: State, record: Record) -> None:
+    def resume(self, saved: Saved) -> None:
         """Takes the place of `start`, for a single run."""
-        self.records[:] = self._batch = [record]
+        self.records[:] = self._batch = [record := saved.record]
         self.generation = record.generations
-        self.clock.set(record.seconds)
-        self._seconds = self._last_reading = record.seconds
-        self.search.resume([state])
+        if saved.state["best_makespans"] == cost_of(self._problem, saved.state["best_orders"][0]):
+            self.search.resume([saved.state])
+            self.search.pace[:] = saved.pace or self.search.pace
+            missing = range(saved.generation + 1, self.generation + 1)
+            self._overdue = [partial(self.search.step, generation) for generation in missing]
+        else:
+            log.warning("This shop was rounded more coarsely then, so only its best order goes on.")
+            self.search.offer(record.order)
+            self._overdue = [partial(self.search.start, record.order)]
+        self._set_clock(record.seconds)
         self._take_stock()
+        self.between_generations = not self._overdue
 
     def run(self, watch: Callable[[], object] = lambda: None) -> None:
         """`watch` is called after each whole generation, and may return True to stop."""
         try:
             while not watch() and self._going.any():
-                self.search.colony.poll = self._check_clock
                 self._check_clock()
+                self._catch_up()
+                self.search.colony.poll = lambda: self._check_clock(self.grace_seconds)
                 self._mark_pace()
-                self._drop_stopped_runs()
                 self.between_generations = False
+                self._drop_stopped_runs()
                 self.search.step(self.generation + 1)
                 self._take_stock(advance=1)
                 self.between_generations = True
@@ -80,6 +96,7 @@ class Runner:
             self.stop_all("time_limit")
         except BackendError as error:
             log.warning("%s Keeping the best schedule so far.", error)
+            self.between_generations = False
             self.stop_all("device_error")
         finally:
             # That was a reference cycle, which would hold the population until a full collection.
@@ -103,10 +120,10 @@ class Runner:
 
     def _open(self, records: list[Record]) -> None:
         self._batch = list(records)
-        problem = self._coarse.problem
+        problem = self._problem
         colony = self._backend.colony(problem, [record.seed for record in records])
         self.search = self._algorithm(colony, problem, self._params)
-        self.search.bounds[:] = self._first_bound
+        self.search.bounds[:] = self._ticks.search_bound
         self._going = np.ones(len(records), bool)
         self._costs = np.full(len(records), NO_COST)
         self._bounds = np.zeros(len(records), np.int64)
@@ -121,8 +138,21 @@ class Runner:
             self.search.resume([states[run] for run in kept])
             self._take_stock()
 
-    def _check_clock(self) -> None:
-        if self._limits.time_limit is not None and self.clock.seconds() >= self._limits.time_limit:
+    def _catch_up(self) -> None:
+        """Off the clock, since the record already counts that work."""
+        if self._overdue:
+            for work in self._overdue:
+                work()
+                self.search.read_best()
+            self._set_clock(self._last_reading)
+            self._overdue = []
+
+    def _set_clock(self, seconds: float) -> None:
+        self.clock.set(seconds)
+        self._seconds = self._last_reading = seconds
+
+    def _check_clock(self, grace: float = 0.0) -> None:
+        if (limit := self._limits.time_limit) and self.clock.seconds() >= limit + grace:
             raise _OutOfTime
 
     def _mark_pace(self) -> None:
@@ -150,7 +180,8 @@ class Runner:
         record, bound = self._batch[run], int(self.search.bounds[run])
         self._costs[run], self._bounds[run] = cost, bound
         # On rounded ticks, a gain for the search may be none for the user.
-        value = self._ticks.to_value(cost) if self.exact else self._measure(order)
+        unchanged = self._problem is self._ticks.problem
+        value = self._ticks.to_value(cost) if unchanged else self._measure(order)
         if value < record.value:
             record.improve(order, Improvement(self.generation, self.seconds(), value))
         self._last_gain[run] = record.history[-1].generation

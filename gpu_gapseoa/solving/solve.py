@@ -17,7 +17,7 @@ from ..problem.objectives import MAKESPAN, objective_named
 from ..problem.schedule import Schedule, checked_order
 from ..search import DEFAULT_ALGORITHM
 from ..search.stopping import Limits
-from .checkpoint import Checkpoint
+from .checkpoint import GRACE_SECONDS, Checkpoint
 from .hardware import backend_for
 from .plan import Plan, with_population
 from .result import MakespanProgress, Progress, Result
@@ -49,7 +49,8 @@ def solve(
     """Searches for the order with the least `objective`. docs/api.md explains each argument."""
     check_instance(shop)
     goal = objective_named(objective)
-    shop.ticks_for(goal)
+    if note := shop.ticks_for(goal).for_search.note:
+        log.warning("%s", note)
     limits = Limits(time_limit, generations, stagnation, target)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}.")
@@ -66,11 +67,13 @@ def solve(
         problem = {"objective": objective, "instance": shop.fingerprint(goal)}
         search = {"algorithm": algorithm, "seed": seed, "parameter set": plan.params}
         keeper.claim(problem | search | {"initial order": start})
-        if keeper.saved and generations is not None and keeper.saved[1].generations > generations:
+        if (
+            keeper.saved
+            and generations is not None
+            and keeper.saved.record.generations > generations
+        ):
             raise InputError(f"{checkpoint} is already past generation {generations}.")
-    runner = plan.runner([seed])
-    _run(runner, plan, keeper, callback)
-    return plan.result(runner, runner.records[0])
+    return _run(plan.runner([seed]), plan, keeper, callback)
 
 
 def _starting_order(initial: Any, shop: Instance) -> list[int] | None:
@@ -86,27 +89,32 @@ def _run(
     plan: Plan,
     keeper: Checkpoint | None,
     callback: Callable[[Progress], object] | None,
-) -> None:
+) -> Result:
     def watch() -> bool:
         if keeper:
             keeper.save_if_due(runner)
         answer = callback(_progress(runner, plan)) if callback else None
         return isinstance(answer, bool | np.bool_) and bool(answer)
 
+    def concluded() -> Result:
+        if keeper:
+            keeper.save(runner)
+        return plan.result(runner, runner.records[0])
+
+    runner.grace_seconds = GRACE_SECONDS if keeper else 0.0
     try:
         if keeper and keeper.saved:
-            runner.resume(*keeper.saved)
+            runner.resume(keeper.saved)
             log.info("Going on from generation %s of the checkpoint.", runner.generation)
         else:
             runner.start(plan.initial)
         runner.run(watch)
+        return concluded()
     except KeyboardInterrupt:
         if not runner.records[0].history:
             raise
         runner.stop_all("interrupted")
-        raise Interrupted(plan.result(runner, runner.records[0])) from None
-    if keeper and runner.between_generations and runner.records[0].stopped_by != "device_error":
-        keeper.save(runner)
+        raise Interrupted(concluded()) from None
 
 
 def _progress(runner: Runner, plan: Plan) -> Any:

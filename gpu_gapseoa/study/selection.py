@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..formats import read
+from ..formats.shops import read
 from ..problem import catalog
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from gpu_gapseoa.backends.protocol import BACK, EITHER, FRONT, LEVEL, Guide, Turn
+from gpu_gapseoa.backends.constants import BACK, EITHER, FRONT
+from gpu_gapseoa.backends.protocol.beams import LEVEL, Guide, Turn
 from gpu_gapseoa.problem.problem import Problem
 
 import reference

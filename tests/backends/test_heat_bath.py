@@ -5,7 +5,8 @@ import hashlib
 import numpy as np
 import pytest
 
-from gpu_gapseoa.backends.heat_bath import DRAWS, NOISE, Heat
+from gpu_gapseoa.backends.constants import DRAWS
+from gpu_gapseoa.backends.heat_bath import NOISE, Heat
 
 import reference
 

@@ -8,7 +8,7 @@ import pytest
 
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
 from gpu_gapseoa.backends.heat_bath import NOISE, RESTING, Heat
-from gpu_gapseoa.backends.protocol import Annealing
+from gpu_gapseoa.backends.protocol.annealing import Annealing
 from gpu_gapseoa.problem.problem import Problem
 
 import reference

@@ -7,7 +7,8 @@ import pytest
 
 from gpu_gapseoa.backends.cuda import gpu
 from gpu_gapseoa.backends.heat_bath import NOISE, RESTING, Heat
-from gpu_gapseoa.backends.protocol import Annealing, Scan, Turn
+from gpu_gapseoa.backends.protocol.annealing import Annealing, Scan
+from gpu_gapseoa.backends.protocol.beams import Turn
 from gpu_gapseoa.problem.objectives import OBJECTIVES
 from gpu_gapseoa.search.beams.forward import ForwardSetting
 from gpu_gapseoa.search.cooling import cooling_for
@@ -87,7 +88,7 @@ def test_annealing(backend, case, whole, monkeypatch):
         colony, penguins, before = started(backend, problem, size)
         records, sums = colony.population(size), colony.upload(np.zeros(2 * size))
         heat = np.array([RESTING, Heat.at(case[-1] / 3)])
-        getattr(colony, scan.value)(penguins, records, sums, plan_for(problem, scan, window), heat)
+        colony.anneal(penguins, records, sums, plan_for(problem, scan, window), heat)
         orders, kept, totals = zip(
             *(annealed(case, scan, window, tuple(o), at) for at, o in enumerate(before[1])),
             strict=True,

@@ -22,6 +22,8 @@ class Writer:
         self.due = self.times.sum(axis=1) + random.integers(150, 600, self.jobs)
         self.setups = random.integers(1, 30, (self.machines, self.jobs, self.jobs))
         self.setups *= 1 - np.eye(self.jobs, dtype=int)
+        # What the file has under a name, and so must give, and what it has without one.
+        self.named, self.unnamed, self._parts = set(), set(), []
         self.job_names, self.machine_names = self.words(self.jobs), self.words(self.machines)
 
     def words(self, count):
@@ -31,7 +33,17 @@ class Writer:
         return list(found)
 
     def pick(self, *choices):
-        return choices[self.random.integers(len(choices))]
+        return self.using(choices[self.random.integers(len(choices))])
+
+    def holding(self, detail, part, named=True):
+        self._parts.append((part, detail, self.named if named else self.unnamed))
+        return part
+
+    def using(self, chosen):
+        for part, detail, written in self._parts:
+            if part is chosen:
+                written.add(detail)
+        return chosen
 
     def size(self):
         jobs, machines = self.jobs, self.machines
@@ -41,7 +53,13 @@ class Writer:
         return self.pick("", "", "data.007:\n", "# a comment, 2024\n") + size + "\n"
 
     def before(self):
-        return self.pick("", "", "48151623\n", lines([self.due]), "processing times:\n")
+        return self.pick(
+            "",
+            "",
+            "48151623\n",
+            self.holding("due", lines([self.due]), False),
+            "processing times:\n",
+        )
 
     def after(self):
         order = lines([self.random.permutation(self.jobs) + 1])
@@ -49,10 +67,13 @@ class Writer:
         return self.pick("", "\n") + self.pick(
             "",
             f"{self.words(1)[0]}:\n512\n{order}",
-            f"due dates\n{lines([self.due])}",
-            "Reldue\n" + lines([-1, due, -1, -1] for due in self.due),
-            self.pick("", "\n").join(map(lines, self.setups)),
-            "SSD\n" + "".join(f"M{at}\n{lines(block)}" for at, block in enumerate(self.setups)),
+            self.holding("due", f"due dates\n{lines([self.due])}"),
+            self.holding("due", "Reldue\n" + lines([-1, due, -1, -1] for due in self.due)),
+            self.holding("setups", self.pick("", "\n").join(map(lines, self.setups))),
+            self.holding(
+                "setups",
+                "SSD\n" + "".join(f"M{at}\n{lines(b)}" for at, b in enumerate(self.setups)),
+            ),
             f"{self.words(1)[0]}\n{other}",
             "lower bound 77\n",
         )
@@ -73,6 +94,7 @@ class Writer:
         return gzip.compress((self.size() + self.pairs()).encode())
 
     def as_records_of_lines(self):
+        self.unnamed.add("due")
         parts = (f"{at}\n{self.due[at]}\n{lines([row])}" for at, row in enumerate(self.times))
         return f"{self.jobs}\n{self.machines}\n3471\n" + "".join(parts)
 
@@ -84,20 +106,22 @@ class Writer:
             [name, *times] for name, times in zip(self.machine_names, self.times.T, strict=True)
         ]
         extras = [
-            [self.pick("due date", "Liefertermin", "fecha de entrega"), *self.due],
+            self.holding(
+                "due", [self.pick("due date", "Liefertermin", "fecha de entrega"), *self.due]
+            ),
             ["weight", *self.random.integers(1, 9, self.jobs)],
             [self.words(1)[0] + "x", *self.words(self.jobs)],
         ]
         for extra in extras:
             if self.pick(0, 0, 1):
-                columns.insert(self.random.integers(len(columns) + 1), extra)
+                columns.insert(self.random.integers(len(columns) + 1), self.using(extra))
         columns.insert(0, ["x" + self.words(1)[0], *self.job_names])
         between = self.pick(",", ";", "\t")
         blocks = "".join(
             f"\nsetups {name}\n{lines(block, between)}"
             for name, block in zip(self.machine_names, self.setups, strict=True)
         )
-        below = self.pick("", "", f"\nmakespan{between}512\n", blocks)
+        below = self.pick("", "", f"\nmakespan{between}512\n", self.holding("setups", blocks))
         return self.pick("", "Plan\n\n") + lines(zip(*columns, strict=True), between) + below
 
     def operations(self):
@@ -110,6 +134,7 @@ class Writer:
             columns.insert(1, [machine + 1 for _, machine in cells])
         columns.append([int(self.times[cell]) for cell in cells])
         if self.pick(0, 1):
+            self.unnamed.add("due")
             columns.append([int(self.due[job]) for job, _ in cells])
         return self.words(len(columns)), list(zip(*columns, strict=True))
 
@@ -126,7 +151,11 @@ class Writer:
         fields = {times: self.times.tolist(), seed: 4711}
         if self.pick(0, 1):
             fields |= {times: self.times.T.tolist(), "n_jobs": self.jobs}
-        fields |= self.pick({}, {other: self.due.tolist()}, {"setups": self.setups.tolist()})
+        fields |= self.pick(
+            {},
+            self.holding("due", {other: self.due.tolist()}, False),
+            self.holding("setups", {"setups": self.setups.tolist()}),
+        )
         fields |= self.pick({}, {}, {other + "x": (self.times + 1).tolist()})
         return json.dumps(self.pick(fields, {other: fields}, [fields]))
 
@@ -155,7 +184,9 @@ class Writer:
             f"(tr) : {' '.join(jobs)} :=\n{by_machine}",
             f":=\n{listed}",
         )
-        due = self.pick("", f"param due := {lines(zip(jobs, self.due, strict=True))};\n")
+        due = self.pick(
+            "", self.holding("due", f"param due := {lines(zip(jobs, self.due, strict=True))};\n")
+        )
         return f"data;\n{sets}param dur {times};\n{due}end;\n"
 
 

@@ -14,11 +14,12 @@ ROUNDS = int(os.environ.get("GAPSEOA_FUZZ_ROUNDS", 150))
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_never_another_shop(read, layout):
+def test_never_another_shop(read, layout, caplog):
     refused = 0
     for seed in range(ROUNDS):
         writer = Writer(seed)
         content = getattr(writer, layout)()
+        caplog.clear()
         try:
             shop = read(content)
         except gp.InputError as error:
@@ -27,6 +28,11 @@ def test_never_another_shop(read, layout):
                 assert read(content, **options).times.shape == size, content
             continue
         assert np.array_equal(shop.times, writer.times), content
-        assert shop.due is None or np.array_equal(shop.due, writer.due), content
-        assert shop.setups is None or np.array_equal(shop.setups, writer.setups), content
+        for detail in "due", "setups":
+            if (found := getattr(shop, detail)) is not None:
+                assert detail in writer.named | writer.unnamed, content
+                assert np.array_equal(found, getattr(writer, detail)), content
+            else:  # Only numbers without a name may be left out, and only with a note.
+                assert detail not in writer.named, content
+                assert detail not in writer.unnamed or "left out" in caplog.text, content
     assert refused < 0.6 * ROUNDS

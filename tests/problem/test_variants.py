@@ -2,19 +2,20 @@
 
 import csv
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.problem import catalog
-from gpu_gapseoa.problem.objectives import CONSTRAINTS, OBJECTIVES
+from gpu_gapseoa.problem.objectives import OBJECTIVES
+from gpu_gapseoa.problem.rules import all_rules
 
 from helpers import random_variant
 from reference_variants import Shop, simulate
 
-RULES = list(product(CONSTRAINTS, ["no", "job", "pair"], [False, True]))
+RULES = list(product(all_rules(), ["no", "job", "pair"], [False, True]))
 each_rule = pytest.mark.parametrize("rules", RULES, ids=lambda rules: "-".join(map(str, rules)))
 TIMES = [[3, 2], [1, 4], [2, 2]]
 
@@ -54,6 +55,23 @@ def test_the_default_finds_and_proves_the_optimum(rules):
         assert gp.solve(shop, objective=objective, algorithm="neh").lower_bound <= least
 
 
+def assert_no_slack(schedule, path):
+    """It starts as early as any can, and each step is to a neighbour that touches it."""
+    start, end, setup, release = (
+        schedule.start,
+        schedule.end,
+        schedule.setup,
+        schedule.instance.release,
+    )
+    job, machine = path[0]
+    released = (machine, start[job, 0]) == (0, 0 if release is None else release[job])
+    assert released or (job == 0 and (start[0] == setup[0]).any())
+    for one, other in pairwise(path):
+        assert np.subtract(other, one).tolist() in ([1, 0], [0, 1], [0, -1])
+        first, second = sorted([one, other])
+        assert start[second] == end[first] + setup[second] * (one[0] != other[0])
+
+
 @each_rule
 def test_a_critical_path_is_a_chain_without_slack(rules):
     for seed in range(8):
@@ -61,13 +79,14 @@ def test_a_critical_path_is_a_chain_without_slack(rules):
         schedule = gp.Schedule(shop, range(6))
         path = schedule.critical_path()
         assert path[-1] == (5, 3)
-        for job, machine in path:
+        details = {"setups": shop.setups, "release": shop.release, "constraint": rules[0]}
+        if rules[0] == "no-wait":  # A longer operation may even help the job before it along.
+            assert_no_slack(schedule, path)
+        for job, machine in path if rules[0] != "no-wait" else ():
             longer = shop.times.copy()
             longer[job, machine] += 1
-            details = {"setups": shop.setups, "release": shop.release, "constraint": rules[0]}
             makespan = gp.Schedule(gp.Instance(longer, **details), range(6)).makespan
-            # Without waiting, a longer operation may even help the job before it along.
-            assert makespan == schedule.makespan + 1 or rules[0] == "no-wait"
+            assert makespan == schedule.makespan + 1
         assert [job for job, _ in path] == sorted(job for job, _ in path)
 
 

@@ -70,7 +70,9 @@ def outputs(folder):
         "instances": ("instances", "ta001"),
         "instances of another objective": ("instances", "ta001", "--objective", "flowtime"),
     }
-    found = {name: types_in(json.loads(printed(*args, "--json"))) for name, args in commands.items()}
+    found = {
+        name: types_in(json.loads(printed(*args, "--json"))) for name, args in commands.items()
+    }
     found["load_runs"] = types_in(next(run for run in gp.load_runs(store) if run["order"]))
     tables = {"timetable": (folder / "plan.csv").read_text("utf-8-sig")}
     tables["runs"] = printed("report", store, "--csv")

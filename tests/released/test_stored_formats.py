@@ -49,7 +49,8 @@ def test_each_format_has_its_files():
             assert json.loads(saved["header"].item())["format"] == version
         stored = (folder / "finished" / "sweep.sqlite").read_bytes()
         assert int.from_bytes(stored[60:64]) == version  # SQLite's user_version
-    assert max(RELEASES.values()) == CHECKPOINT_FORMAT
+    with np.load(ROOT / "tests/fixtures" / f"checkpoint-{CHECKPOINT_FORMAT}.npz") as saved:
+        assert json.loads(saved["header"].item())["format"] == CHECKPOINT_FORMAT
     stored = (ROOT / "tests/fixtures/0.3.0/finished/sweep.sqlite").read_bytes()
     assert int.from_bytes(stored[60:64]) == STORE_FORMAT
 
@@ -168,6 +169,28 @@ def test_files_of_another_objective(stored):
     assert "peer (unchecked)" in gp.report(folder / "finished").read_text("utf-8")
     run = cases.SWEEP | {"instances": shop, "algorithms": ["iterated-greedy", cases.in_file_order]}
     assert gp.sweep(out=folder / "finished", objective=objective, **run).skipped == 4
+
+
+def test_a_checkpoint_whose_state_is_older_than_its_record(stored):
+    """Ctrl-C came in generation 21 of `ga`, and the last save had been in generation 0."""
+    run = {"algorithm": "ga", "seed": 1, "generations": 40}
+    resumed = gp.solve(gp.read("ta021"), checkpoint=stored / "checkpoint-3.npz", **run)
+    assert resumed.order == gp.solve(gp.read("ta021"), **run).order
+
+
+@pytest.mark.parametrize("name", ["blocking-beam", "no-wait", "rounded"])
+def test_checkpoints_under_other_rules(stored, name, caplog):
+    then, problems = load(stored / "0.3.0" / f"{name}.json"), cases.other_problems()
+    shops = {"blocking-beam": problems["blocking, setups"][0], "no-wait": problems["no-wait"][0]}
+    shop = shops.get(name, cases.rounded_shop())
+    run = {"algorithm": then["algorithm"], "objective": then["objective"]}
+    now, later = (
+        gp.solve(shop, generations=count, checkpoint=stored / "0.3.0" / f"{name}.npz", **run)
+        for count in (cases.SAVED_AT, 30)
+    )
+    assert_keeps(now.to_dict(), then, apart_from=("seconds", "backend", "hardware", "version"))
+    assert later.value < now.value if name == "rounded" else later.value <= now.value
+    assert ("only its best order goes on" in caplog.text) == (name == "rounded")
 
 
 @pytest.mark.usefixtures("blank_figures")

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.backends.protocol import Chains
+from gpu_gapseoa.backends.protocol.state import Chains
+from gpu_gapseoa.problem.fast_paths import TAILLARD
 from gpu_gapseoa.problem.objectives import OBJECTIVES
 from gpu_gapseoa.search.iterated_greedy import thresholds
 
@@ -34,7 +35,11 @@ def test_equals_the_papers_pseudocode(backend, case):
     for _ in range(CALLS):
         colony.iterated_greedy(chains, removed, allowed, INSERTIONS)
         found.append(chains.orders[:, 2].tolist())
-    rank = None if problem.is_plain else lambda order: (plain.cost(order), plain.front(order)[-1])
+    rank = (
+        None
+        if TAILLARD.serves(problem)
+        else lambda order: (plain.cost(order), plain.front(order)[-1])
+    )
     for run, seed in enumerate(SEEDS):
         streams = [reference.stream_of(seed, tick, 0) for tick in range(CALLS)]
         draws = [reference.fork(stream, at) for stream in streams for at in range(INSERTIONS)]

@@ -1,15 +1,20 @@
 """A run that is stopped and resumed ends where an unbroken one does."""
 
 import json
+import signal
 import subprocess
 import sys
 import time
+from itertools import count
 
+import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.backends.cpu.colony import CpuColony
 from gpu_gapseoa.search import ALGORITHMS, neh
 from gpu_gapseoa.solving import checkpoint
+from gpu_gapseoa.solving.clock import Clock
 
 from helpers import VARIANT_CASES, random_times, random_variant, small_steps
 
@@ -50,6 +55,61 @@ def test_resumes_on_the_other_backend(cuda, algorithm, tmp_path, monkeypatch):
     assert essence(resumed) == essence(gp.solve(SHOP, **run, backend="cpu"))
 
 
+def held_by(path):
+    with np.load(path) as saved:
+        record = json.loads(saved["header"].item())["record"]
+    return record["order"], record["makespan"], record["generations"]
+
+
+@pytest.mark.parametrize("algorithm", ["ga-pseoa-plus", "ga"])
+@pytest.mark.parametrize("stop", ["time limit", "Ctrl-C"])
+def test_a_stop_in_mid_generation_saves_the_result(tmp_path, monkeypatch, algorithm, stop):
+    shop, path, elect, calls = gp.read("ta051"), tmp_path / "c", CpuColony.elect, count(1)
+    run, now = {"algorithm": algorithm, "seed": 1, "backend": "cpu", "threads": 1}, [0.0]
+
+    def stopping(colony, *populations):
+        now[0] += 0.02
+        if next(calls) == 41:
+            now[0] = 9
+            if stop == "Ctrl-C":
+                raise KeyboardInterrupt
+        elect(colony, *populations)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(CpuColony, "elect", stopping)
+        patch.setattr(Clock, "seconds", lambda self: now[0])
+        patch.setattr(checkpoint, "SHORTEST_INTERVAL_SECONDS", 999)
+        try:
+            result = gp.solve(shop, time_limit=1, checkpoint=path, **run)
+        except gp.Interrupted as interruption:
+            result = interruption.result
+    assert checkpoint.Checkpoint(path).saved.generation == 0 < result.history[-1].generation
+    assert held_by(path) == (result.order, result.value, result.generations)
+    for more in 0, 30:
+        resumed = gp.solve(shop, generations=result.generations + more, checkpoint=path, **run)
+        unbroken = gp.solve(shop, **result.replay | {"generations": resumed.generations})
+        assert essence(resumed) == essence(unbroken)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_signal_leaves_every_file_whole(tmp_path, number, code):
+    files = "--checkpoint c.npz --out a.json --out a.xlsx --gantt g.svg".split()
+    command = [sys.executable, "-m", "gpu_gapseoa", "solve", "ta051", "--time-limit", "200", *files]
+    path = tmp_path / "c.npz"
+    with subprocess.Popen([*command, "--json"], cwd=tmp_path, stdout=subprocess.PIPE) as run:
+        while run.poll() is None and not (path.exists() and held_by(path)[-1]):
+            time.sleep(0.05)
+        run.send_signal(number)
+        printed = json.loads(run.stdout.readline())
+        run.send_signal(number)  # It is still drawing.
+    assert (run.returncode, printed["stopped_by"]) == (code, "interrupted")
+    assert json.loads((tmp_path / "a.json").read_text()) == printed
+    assert held_by(path)[1:] == (printed["makespan"], printed["generations"])
+    assert (tmp_path / "g.svg").read_text().endswith("</svg>\n")
+    assert sorted(file.name for file in tmp_path.iterdir()) == sorted(files[1::2])
+
+
 @pytest.mark.slow
 def test_after_sigkill(gapseoa, tmp_path):
     path = tmp_path / "run.checkpoint"
@@ -58,11 +118,11 @@ def test_after_sigkill(gapseoa, tmp_path):
         [sys.executable, "-m", "gpu_gapseoa", *command, "--time-limit", "200"]
     ) as run:
         while run.poll() is None and not (
-            path.exists() and checkpoint.Checkpoint(path).saved[1].generations
+            path.exists() and checkpoint.Checkpoint(path).saved.record.generations
         ):
             time.sleep(0.05)
         run.kill()
-    generations = checkpoint.Checkpoint(path).saved[1].generations + 20
+    generations = checkpoint.Checkpoint(path).saved.record.generations + 20
     outcome = gapseoa(*command, "--generations", generations)
     assert "Going on from generation" in outcome.err
     fields = json.loads(outcome.out)

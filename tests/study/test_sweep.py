@@ -4,6 +4,7 @@ import csv
 import io
 import os
 import random
+import signal
 import sqlite3
 import subprocess
 import sys
@@ -210,6 +211,21 @@ def test_sigkill_at_random_points(tmp_path):
     assert 0 < counts[1] < 360
     assert python(*command, folder).returncode == 0
     assert rows_of(folder) == rows_of(tmp_path / "whole")
+
+
+@posix
+@pytest.mark.slow
+def test_sigterm_to_the_whole_group_stops_it_as_ctrl_c_does(tmp_path):
+    command = [sys.executable, "-m", "gpu_gapseoa", "sweep", "ta021", "--algorithms", "ga"]
+    command += "--seeds", "1-900", "--time-limit", "0.1", "--out", tmp_path
+    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as run:
+        while run.poll() is None and not stored(tmp_path):
+            time.sleep(0.02)
+        run.terminate()
+        os.killpg(run.pid, signal.SIGTERM)
+        assert b"Finished runs are stored" in run.stderr.read()
+    with open_store(tmp_path) as store:
+        assert (run.returncode, store.failures(), 0 < stored(tmp_path) < 900) == (143, [], True)
 
 
 @posix

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..heat_bath import NOISE
-from ..protocol import Annealing
+from ..protocol.annealing import Annealing
 from .operators.anneal import MARGIN, STRIP, Annealed, AnnealScratch, anneal
+from .operators.random import Random
 from .target import lane_array, lane_count, lookup_table, narrowest, own_array
 from .workers import Scratch, Workers, per_worker
 
@@ -18,22 +19,16 @@ class Annealer:
         self._scratch: dict[tuple[type, int], Scratch] = {}
 
     def anneal(
-        self,
-        colony: Annealed,
-        draws: tuple[np.ndarray, int],
-        plan: Annealing,
-        heat: np.ndarray,
-        poll: Callable[[], None],
+        self, colony: Annealed, random: Random, plan: Annealing, poll: Callable[[], None]
     ) -> None:
+        (_, _, size), *_, heat = colony
         limit = int(heat[:, 0].max())
-        if not limit:
-            return
         dtype = narrowest(max(self._ceiling, limit) + limit)
         if (dtype, plan.window) not in self._scratch:
             self._scratch[dtype, plan.window] = self._new_scratch(dtype, plan.window)
-        blocks = len(heat) * -(-colony.size // lane_count(dtype))
+        blocks = len(heat) * -(-size // lane_count(dtype))
         cost = 4.0 * plan.dives * (plan.places() + len(self._times)) * self._machines
-        args = colony[:], *draws, plan[:], heat.astype(np.int32)
+        args = colony, random, plan[:]
         self._workers.run(anneal, blocks, cost, poll, args, self._scratch[dtype, plan.window])
 
     def _new_scratch(self, dtype: type, window: int) -> Scratch:

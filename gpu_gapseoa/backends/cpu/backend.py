@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ...problem.fast_paths import TAILLARD
 from ...problem.problem import Problem
 from .. import host
-from ..protocol import Colony, Scan
+from ..protocol.annealing import Scan
+from ..protocol.colony import Colony
 from . import jit, target
 from .colony import CpuColony
 from .operators.evaluate import evaluate_checked
@@ -42,7 +44,7 @@ class CpuBackend:
         return host.memory_bytes()
 
     def colony(self, problem: Problem, seeds: list[int]) -> Colony:
-        kind: Any = CpuColony if problem.is_plain else VariantColony
+        kind: Any = CpuColony if TAILLARD.serves(problem) else VariantColony
         return kind(problem, seeds, self._workers)
 
     def costs(self, problem: Problem, orders: np.ndarray) -> tuple[np.ndarray, int | None]:
@@ -51,7 +53,7 @@ class CpuBackend:
         orders.flags.writeable = False
         sweeper, costs = Sweeper(problem), np.empty(len(orders), np.int64)
         scratch = per_worker(
-            lambda: (*sweeper.arrays(), target.own_array(orders.shape[1], dtype=np.uint32))
+            lambda: (sweeper.arrays(), target.own_array(orders.shape[1], dtype=np.uint32))
         )
         blocks, args = sweeper.blocks(len(orders)), (orders, costs)
         self._workers.run(evaluate_checked, blocks, sweeper.cost, lambda: None, args, scratch)

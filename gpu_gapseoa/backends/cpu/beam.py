@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..protocol import Advanced, Guide, Nodes, Turn, level_effort
+from ..protocol.beams import Advanced, Guide, Nodes, Turn, level_effort
 from .operators.expand import BeamShop, Children, ExpandScratch, expand
 from .operators.shortlist import BATCH, branch, shortlist
 from .target import lane_array, lane_count, lookup_table, own_array
@@ -74,7 +74,6 @@ class CpuBeam(ABC):
         return Advanced(survivors, self.nodes.orders[0].copy())
 
     def run(self, kernel: Any, cost: float, args: Any, scratch: Scratch = no_scratch) -> None:
-        """numba takes microseconds to type a named tuple, so `args` hold plain ones to unpack."""
         self._workers.run(kernel, self._count, cost, self._poll, args, scratch)
 
 
@@ -100,6 +99,6 @@ class TwoEndedBeam(CpuBeam):
         self.run(expand, 0.4 * (unplaced + 32) * self._shape[1], args, self._scratch)
 
     def branch(self, unplaced: int) -> None:
-        args = self._shop.table, self._guide.prices, self.nodes[:], self.next[:], self._ends
+        shop, chosen = (self._shop.table, self._guide.prices), (self.keys, unplaced, self._ends)
         cost = 40 + 0.2 * self._shape[0] + 5 * self._shape[1]
-        self.run(branch, cost, (*args, self.keys, unplaced))
+        self.run(branch, cost, (shop, self.nodes[:], self.next[:], chosen))

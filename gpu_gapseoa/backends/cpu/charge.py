@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...problem.objectives import LATEST
+from ..constants import LATEST
 from .jit import helper
 from .lanes import maximum
 

@@ -1,25 +1,26 @@
 """The operators of the backend protocol, as calls of numba kernels."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
 
 from ...problem.problem import Problem
-from ..protocol import GROUP, NO_COST, Advanced, Annealing, Chains, Guide, Population, Turn
+from ..constants import GROUP, NO_COST
+from ..protocol.beams import Advanced, Guide, Turn
+from ..protocol.state import Chains, Population
 from .annealer import Annealer
 from .beam import CpuBeam, TwoEndedBeam, beam_shop
-from .operators import breed, dive, evaluate, genetic, neh, populations, two_opt
-from .operators.anneal import Annealed
-from .operators.iterated_greedy import iterated_greedy
+from .operators import breed, dive, evaluate, genetic, insertions, populations, two_opt
+from .operators.populations import Rows
+from .operators.random import Random
 from .sweeper import Sweeper
 from .target import own_array
 from .workers import Scratch, Workers, no_scratch, per_worker
 
 
 class CpuColony:
-    """For plain problems. variants/colony.py has what differs for the others."""
+    """With the kernels of the TAILLARD fast path. variants/colony.py has the general ones."""
 
     def __init__(self, problem: Problem, seeds: list[int], workers: Workers) -> None:
         self.seeds, self.runs, self.tick = seeds, len(seeds), 0
@@ -29,15 +30,18 @@ class CpuColony:
         self._seeds = np.array(seeds, np.uint64)
         self.workers = workers
         self.sweeper = sweeper = Sweeper(problem)
-        self._by_job = per_worker(lambda: (own_array(len(times), dtype=np.uint16),))
-        self._annealer = Annealer(times, problem.horizon, workers)
+        self._by_job = per_worker(lambda: own_array(len(times), dtype=np.uint16))
+        self.annealer: Any = Annealer(times, problem.horizon, workers)
         self._for_breeding = per_worker(
             lambda: (own_array(GROUP, dtype=np.int64), own_array(len(times), dtype=np.uint16))
         )
+        self.insertions: Any = insertions
+        self.insertion_cost = 2.0 * times.size
+        self.for_insertions = per_worker(lambda: insertions.memory_for(times))
         self._for_beams: tuple[np.ndarray, Any] | None = None
         self._for_sweeps = per_worker(sweeper.arrays)
         self._for_two_opt = per_worker(
-            lambda: (*sweeper.arrays(), own_array(sweeper.lanes, 3, dtype=np.int64))
+            lambda: (sweeper.arrays(), own_array(sweeper.lanes, 3, dtype=np.int64))
         )
 
     def population(self, size: int) -> Population:
@@ -65,9 +69,7 @@ class CpuColony:
         return values.copy()
 
     def initialise(self, penguins: Population) -> None:
-        self._each(
-            populations.initialise, penguins, 6, penguins.orders, penguins.size, *self.draws()
-        )
+        self._each(populations.initialise, penguins, 6, rows(penguins), self.draws())
 
     def evaluate(self, penguins: Population) -> None:
         sweeper = self.sweeper
@@ -78,12 +80,11 @@ class CpuColony:
     def dive(
         self, dived: Population, penguins: Population, leaders: Population, oxygen: int
     ) -> None:
-        args = dived.orders, penguins.orders, penguins.size, leaders.orders, leaders.size
-        cost = 8 + 4 * oxygen / self._jobs
-        self._each(dive.dive, penguins, cost, *args, *self.draws(), oxygen, scratch=self._by_job)
+        args = (rows(dived), rows(penguins), rows(leaders)), self.draws(), oxygen
+        self._each(dive.dive, penguins, 8 + 4 * oxygen / self._jobs, *args, scratch=self._by_job)
 
     def select(self, parents: Population, penguins: Population, tournament: int) -> None:
-        args = parents.orders, parents.costs, *_whole(penguins), *self.draws(), tournament
+        args = rows(parents), rows(penguins), self.draws(), tournament
         self._each(populations.select, penguins, 1 + 4 * tournament / self._jobs, *args)
 
     def crossover(
@@ -94,45 +95,38 @@ class CpuColony:
         fathers: Population,
         chance: int,
     ) -> None:
-        parents = mothers.orders, mothers.size, fathers.orders, fathers.size
-        args = first.orders, second.orders, *parents, *self.draws(), chance
+        args = (rows(first), rows(second)), (rows(mothers), rows(fathers)), self.draws(), chance
         self._each(genetic.crossover, mothers, 6, *args, scratch=self._by_job)
 
     def mutate(self, penguins: Population, chance: int) -> None:
-        args = penguins.orders, penguins.size, *self.draws(), chance
-        self._each(genetic.mutate, penguins, 30 / self._jobs, *args)
+        self._each(genetic.mutate, penguins, 30 / self._jobs, rows(penguins), self.draws(), chance)
 
     def two_opt(self, penguins: Population, tries: int) -> None:
         sweeper = self.sweeper
         blocks, cost = sweeper.blocks(len(penguins.orders)), sweeper.cost * (tries + 1)
-        args = *_whole(penguins), *self.draws(), tries
+        args = rows(penguins), self.draws(), tries
         self.workers.run(two_opt.two_opt, blocks, cost, self.poll, args, self._for_two_opt)
 
     def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
-        args = *_whole(penguins), *_whole(challengers), rivals.costs, rivals.size
-        self._each(populations.adopt, penguins, 0.5, *args)
+        self._each(populations.adopt, penguins, 0.5, *map(rows, (penguins, challengers, rivals)))
 
     def elect(self, leaders: Population, penguins: Population) -> None:
         cost = penguins.size / leaders.size / self._jobs + 0.5
-        self._each(populations.elect, leaders, cost, *_whole(leaders), *_whole(penguins))
+        self._each(populations.elect, leaders, cost, rows(leaders), rows(penguins))
 
     def migrate(self, penguins: Population, leaders: Population) -> None:
-        populations.migrate(0, self.runs, *_whole(penguins), *_whole(leaders))
+        populations.migrate(0, self.runs, rows(penguins), rows(leaders))
 
     def anneal(
-        self,
-        penguins: Population,
-        records: Population,
-        sums: Any,
-        plan: Annealing,
-        heat: np.ndarray,
+        self, penguins: Population, records: Population, sums: Any, plan: Any, heat: np.ndarray
     ) -> None:
-        colony = Annealed.of(penguins, records, sums)
-        self._annealer.anneal(colony, self.draws(), plan, heat, self.poll)
+        colony, random = (rows(penguins), rows(records), sums, heat.astype(np.int64)), self.draws()
+        if heat.any():
+            self.annealer.anneal(colony, random, plan, self.poll)
 
     def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
         groups, cost = self.runs * -(-penguins.size // GROUP), 500 + 5 * self._jobs
-        args = penguins.orders, sums, penguins.size, *self.draws(), counts
+        args = rows(penguins), sums, self.draws(), counts
         if counts.any():
             self.workers.run(breed.breed, groups, cost, self.poll, args, self._for_breeding)
 
@@ -146,25 +140,17 @@ class CpuColony:
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         order = order.astype(np.uint16)
-        neh.neh(self._for_insertions(until), order, placed, until)
+        self.insertions.neh(*self.for_insertions(0), order, placed, until)
         return order
 
     def iterated_greedy(
         self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
     ) -> None:
-        args = chains[:], *self.draws(), (removed, thresholds), insertions
-        scratch = per_worker(lambda: (self._for_insertions(self._jobs),))
-        cost = 2 * insertions * self.problem.times.size
-        self.workers.run(iterated_greedy, self.runs, cost, self.poll, args, scratch)
+        args = chains[:], self.draws(), (removed, thresholds), insertions
+        kernel, cost = self.insertions.iterated_greedy, insertions * self.insertion_cost
+        self.workers.run(kernel, self.runs, cost, self.poll, args, self.for_insertions)
 
-    def _for_insertions(self, jobs: int) -> tuple[np.ndarray, ...]:
-        return self._for_neh, *np.zeros((2, jobs + 1, self.problem.shape[1]), np.int32)
-
-    @cached_property
-    def _for_neh(self) -> np.ndarray:
-        return self.problem.times.astype(np.int32, order="C")
-
-    def draws(self) -> tuple[np.ndarray, int]:
+    def draws(self) -> Random:
         self.tick += 1
         return self._seeds, self.tick - 1
 
@@ -180,5 +166,5 @@ class CpuColony:
         self.workers.run(kernel, len(population.orders), cost, self.poll, args, scratch)
 
 
-def _whole(population: Population) -> tuple[np.ndarray, np.ndarray, int]:
+def rows(population: Population) -> Rows:
     return population.orders, population.costs, population.size

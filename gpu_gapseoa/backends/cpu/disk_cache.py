@@ -18,6 +18,7 @@ import llvmlite
 import numba
 
 from ..cache import cache_folder, replacing
+from ..constants import all_constants
 
 log = logging.getLogger(__name__)
 
@@ -76,14 +77,8 @@ def _digest(data: bytes) -> str:
 
 @cache
 def _build_digest() -> str:
-    here = Path(__file__).parent
-    sources = [
-        *sorted(here.rglob("*.py")),
-        here.parent / "protocol.py",
-        here.parent / "heat_bath.py",
-        here.parents[1] / "problem" / "objectives.py",
-    ]
-    settings = numba.config.BOUNDSCHECK, str(numba.config.OPT)
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    settings = all_constants(), numba.config.BOUNDSCHECK, str(numba.config.OPT)
     tools = repr((sys.version, numba.__version__, llvmlite.__version__, settings))
     return _digest(b"".join([tools.encode(), *(path.read_bytes() for path in sources)]))
 

@@ -20,7 +20,7 @@ from numba.extending import (
     type_callable,
 )
 
-from ..protocol import GROUP
+from ..constants import GROUP
 from .target import CHUNK_BYTES, VECTOR_BYTES
 
 _INT32 = ir.IntType(32)

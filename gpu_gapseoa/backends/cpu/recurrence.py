@@ -1,24 +1,25 @@
-"""How a job advances a front, under each constraint, and the tables that it reads.
+"""Fronts under any rule, and the tables from which jobs are appended to them.
 
 A front is when each machine is free, seen from the start of an order (heads) or from its end
 (tails). It has a spare slot on each side, and then the slot LATEST_START.
 Job number `jobs` stands before the first job and after the last, and needs no setup.
 """
 
+from functools import cache
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import overload
 
-from ...problem.objectives import BLOCKING, NO_WAIT
 from ...problem.problem import Problem
-from ..protocol import GROUP
+from ..constants import GROUP
 from .charge import charged
-from .jit import helper, routine
-from .lanes import chunk_size, converted, groups, look_up, maximum, scalars, skip, splat
+from .jit import OPTIONS, helper, routine
+from .lanes import chunk_size, converted, groups, look_up, scalars, skip, splat
+from .rules import DUE, WEIGHT
 from .target import lookup_table, narrowest, own_array
 
-# In a row, after the job's times.
-RELEASE, DUE, WEIGHT = range(3)
 # In tails, after the machines: the longest path from a later job's release to the end.
 LATEST_START, FRONT_EXTRAS = 1, 3
 
@@ -28,33 +29,44 @@ class Line(NamedTuple):
     setups: np.ndarray  # (before * stride + after) x padded machines
     stride: int
     charge: int
-    rules: tuple[int, int, int]  # machines, constraint, whether there are setups
+    shop: tuple[int, int, int, np.ndarray]  # as rules/__init__.py has it
+    rule: np.ndarray  # empty; its one field has the name of the rule's file
 
     @classmethod
     def of(cls, problem: Problem) -> "Line":
         (jobs, machines), given = problem.shape, problem.setups
-        dtype = narrowest(max(problem.horizon, int(problem.terms.max())))
-        table = lookup_table(
-            np.pad(np.hstack([problem.times, problem.terms]), ((0, 1), (0, 0))), dtype
-        )
+        dtype = narrowest(max(problem.horizon, int(np.max(problem.terms))))
+        rows = np.column_stack([problem.times, *problem.terms])
+        table, rule = lookup_table(np.pad(rows, ((0, 1), (0, 0))), dtype), problem.rule
         setups, stride = lookup_table(np.zeros((1, machines)), dtype), 0
         if given is not None:
             setups = np.zeros((*[jobs + 1] * (given.ndim - 1), setups.shape[1]), dtype)
             setups[tuple(map(slice, given.shape))] = given
             setups, stride = setups.reshape(-1, setups.shape[-1]), (jobs + 1) * (given.ndim - 2)
-        rules = machines, problem.constraint, int(given is not None)
-        return cls(table, setups, stride, problem.objective.charge, rules)
+        shop: Any = machines, rule.number, int(given is not None), rule.durations.astype(dtype)
+        return cls(table, setups, stride, problem.objective.charge, shop, _marker(rule.file))
 
     def lanes(self, *shape: int) -> np.ndarray:
         return own_array(*shape, GROUP, dtype=self.table.dtype.type)
 
     def fronts(self, *shape: int) -> np.ndarray:
-        return self.lanes(*shape, self.rules[0] + FRONT_EXTRAS)
+        return self.lanes(*shape, self.shop[0] + FRONT_EXTRAS)
 
     def loads(self) -> tuple[np.ndarray, ...]:
         """Room for `append_each`: offsets, a row, and setups."""
         row, setups = self.lanes(self.table.shape[1]), self.lanes(self.setups.shape[1])
         return own_array(GROUP, dtype=np.uint32), row, setups
+
+
+@cache
+def _marker(file: str) -> np.ndarray:
+    """numba compiles a kernel for each type of its arguments, and so for each file of rules."""
+    return np.zeros(0, [(file, np.uint8)])
+
+
+@helper
+def machines_of(line: Any) -> int:
+    return line[4][0]
 
 
 @helper
@@ -74,30 +86,21 @@ def fill(jobs: np.ndarray, job: int) -> None:
         jobs[lane] = job
 
 
-@routine
-def advance(old: Any, new: Any, row: Any, setups: Any, rules: Any, step: int) -> None:
-    """Appends a job to heads, or with a `step` of -1, prepends it to tails. `new` may be `old`.
+def advance(line: Any, old: Any, new: Any, row: Any, setups: Any, step: int) -> None:
+    raise TypeError("advance works inside a kernel")
 
-    Each pointer holds lanes, or scalars that all lanes share.
-    """
-    machines, constraint, with_setups = rules
-    zero = splat(new, 0)
-    at, end = (0, zero + row[machines + RELEASE]) if step > 0 else (machines - 1, zero)
-    if constraint == BLOCKING:
-        for _ in range(machines):
-            start = maximum(end, zero + old[at] + setups[at] if with_setups else zero + old[at])
-            new[at - step], end = start, start + row[at]
-            at += step
-        new[at - step] = end
-        return
-    for _ in range(machines):
-        start = maximum(end, zero + old[at] + setups[at] if with_setups else zero + old[at])
-        end = new[at] = start + row[at]
-        at += step
-    if constraint == NO_WAIT:  # It ends just as soon, and starts as late as that allows.
-        for _ in range(machines):
-            at -= step
-            new[at], end = end, end - row[at]
+
+@overload(advance, {"forceinline": True, **OPTIONS}, strict=False)
+def _advance_by_the_rule(line: Any, old: Any, new: Any, row: Any, setups: Any, step: Any) -> Any:
+    (file,) = line[-1].dtype.fields
+    by_the_rule = import_module(f".rules.{file}", __package__).advance
+
+    def call(line: Any, old: Any, new: Any, row: Any, setups: Any, step: Any) -> None:
+        machines, number, with_setups, durations = line[4]
+        shop = machines, number, with_setups, scalars(durations)
+        by_the_rule(old, new, row, setups, shop, np.int64(step))
+
+    return call
 
 
 @routine
@@ -116,8 +119,8 @@ def load_row(line: Any, out: Any, jobs: np.ndarray, offsets: np.ndarray) -> None
 
 @helper
 def load_setups(line: Any, out: Any, before: Any, after: Any, offsets: np.ndarray) -> None:
-    _, setups, stride, _, rules = line
-    if rules[2]:
+    _, setups, stride, _, (_, _, with_setups, _), _ = line
+    if with_setups:
         for lane in range(GROUP):
             pair = np.uint32(before[lane] * np.uint32(stride) + after[lane])
             offsets[lane] = pair * np.uint32(setups.shape[1])
@@ -126,7 +129,7 @@ def load_setups(line: Any, out: Any, before: Any, after: Any, offsets: np.ndarra
 
 @helper
 def charge_job(line: Any, front: Any, cost: Any, row: Any) -> None:
-    machines = line[4][0]
+    machines = machines_of(line)
     due, weight = row[machines + DUE], row[machines + WEIGHT]
     end = converted(front[machines - 1], np.uint64)
     cost[0] = charged(
@@ -140,19 +143,19 @@ def append_each(line: Any, loads: Any, front: Any, cost: Any, before: Any, jobs:
     offsets, row, setups = loads[0], groups(loads[1]), groups(loads[2])
     load_row(line, row, jobs, offsets)
     load_setups(line, setups, before, jobs, offsets)
-    advance(front, front, row, setups, line[4], 1)
+    advance(line, front, front, row, setups, 1)
     charge_job(line, front, cost, row)
 
 
 @routine
 def append_all(line: Any, front: Any, cost: Any, before: Any, jobs: np.ndarray) -> None:
     """All lanes get the same `jobs`."""
-    table, setups, stride, _, rules = line
+    table, setups, stride, _, (_, _, with_setups, _), _ = line
     for position in range(len(jobs)):
         job = np.int64(jobs[position])
         row = skip(scalars(table), job * table.shape[1])
-        own = skip(scalars(setups), (before * stride + job) * setups.shape[1] * rules[2])
-        advance(front, front, row, own, rules, 1)
+        own = skip(scalars(setups), (before * stride + job) * setups.shape[1] * with_setups)
+        advance(line, front, front, row, own, 1)
         charge_job(line, front, cost, row)
         before = job
 
@@ -162,7 +165,7 @@ def sweep(line: Any, scratch: Any, jobs: np.ndarray, costs: np.ndarray) -> None:
     """The costs of whole orders, which are positions x lanes."""
     (loads, fronts, nobody), cost = scratch, groups(costs)
     front = front_in(fronts)
-    clear(front, line[4][0])
+    clear(front, machines_of(line))
     cost[0] = splat(cost, 0)
     for position in range(len(jobs)):
         append_each(

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ...problem.fast_paths import TAILLARD
 from ...problem.problem import Problem
-from ..protocol import GROUP
+from ..constants import GROUP
 from .recurrence import Line
 from .target import lane_array, lane_count, lookup_table, narrowest, own_array
 
@@ -13,7 +14,7 @@ from .target import lane_array, lane_count, lookup_table, narrowest, own_array
 class Sweeper:
     def __init__(self, problem: Problem) -> None:
         self._jobs, self._dtype = len(problem.times), narrowest(problem.horizon)
-        self.line = None if problem.is_plain else Line.of(problem)
+        self.line = None if TAILLARD.serves(problem) else Line.of(problem)
         self._table = self.line.table if self.line else lookup_table(problem.times, self._dtype)
         self.lanes = GROUP if self.line else lane_count(self._dtype)
         self.cost = (12.0 if self.line else 6.0) * self._table.size + 60 * self._jobs

@@ -15,13 +15,13 @@ LONGEST_PIECE = 10_000_000
 PIECES_PER_THREAD = 16
 
 
-# Gives a worker, by number, its own arrays.
+# Gives a worker, by number, the arguments that hold its own arrays: one, or none.
 Scratch = Callable[[int], tuple[Any, ...]]
 
 
-def per_worker(make: Callable[[], tuple[Any, ...]]) -> Scratch:
-    """A named record stays one argument, for the kernel to unpack; a plain tuple gives several."""
-    return cache(lambda worker: made if type(made := make()) is tuple else (made[:],))
+def per_worker(make: Callable[[], Any]) -> Scratch:
+    """numba takes microseconds to type a named tuple, so kernels get a plain one to unpack."""
+    return cache(lambda worker: (made[:] if isinstance(made := make(), tuple) else made,))
 
 
 def no_scratch(worker: int) -> tuple[Any, ...]:

@@ -5,19 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...problem.fast_paths import TAILLARD
 from ...problem.problem import Problem
+from ..constants import BLOCK_THREADS, CHUNK_BYTES, SPARE_ROWS, WARP
 from ..heat_bath import NOISE
-from ..protocol import Annealing, Scan
-from . import gpu as limits
+from ..protocol.annealing import Annealing, Scan
 from . import sources
-from .gpu import BLOCK, WARP, Gpu
-from .sources import CHUNK_BYTES, Defines, Table
+from .gpu import Gpu, pieces
+from .sources import Defines, Table
 
 MAPPINGS = "warp", "thread"
 # A thread does more with each instruction, and takes several times as long for a step. So it
 # needs this many penguins on each multiprocessor to win, and its fronts must fit in registers.
 CROWDED, MOST_MACHINES_BY_THREAD = 64, 32
-SPARE_ROWS = 8  # As in kernels/anneal_by_warp.cuh.
 # Penguins whose fronts are in global memory go as many at a time as have room in this.
 MOST_WORKSPACE_BYTES = 512 * 2**20
 # What a lane's round of a wavefront, and a thread's cell of a scan, cost in cells of a makespan.
@@ -34,12 +34,12 @@ class Layout(NamedTuple):
     @classmethod
     def of(cls, table: Table, window: int, mapping: str) -> "Layout":
         by_warp = mapping == "warp" or table.machines > MOST_MACHINES_BY_THREAD
-        by_warp &= not any(table.rules)
+        by_warp &= table.taillard
         if by_warp:
             fronts = (window + 2 + SPARE_ROWS) * table.row_length * table.tail_bits // 8
             chunks = -(-(fronts + 2 * window) // CHUNK_BYTES)
         else:
-            chunks = -(-table.machines * table.tail_bits // (8 * CHUNK_BYTES)) + table.rules[-1]
+            chunks = -(-table.machines * table.tail_bits // (8 * CHUNK_BYTES)) + table.has_releases
             chunks *= window + 2
         in_shared = by_warp and chunks * CHUNK_BYTES <= sources.SHARED_BYTES
         beside = in_shared * chunks * CHUNK_BYTES
@@ -56,8 +56,8 @@ class Layout(NamedTuple):
 
 
 def mapping_for(penguins: int, problem: Problem, multiprocessors: int) -> str:
-    """Only the plain recurrence has a wavefront, and trials always take a warp."""
-    if not problem.is_plain:
+    """Only Taillard's scan has a wavefront, and trials always take a warp."""
+    if not TAILLARD.serves(problem):
         return "thread" if Scan.of(problem) is Scan.TAILS else "warp"
     crowded = penguins >= CROWDED * multiprocessors
     return "thread" if crowded and problem.shape[1] <= MOST_MACHINES_BY_THREAD else "warp"
@@ -68,14 +68,14 @@ class Annealer:
         self, gpu: Gpu, table: Table, plan: Annealing, penguins: int, mapping: str
     ) -> None:
         self._gpu, self.plan, self._penguins = gpu, plan, penguins
-        self._machines = table.machines
+        self._jobs, self._machines = table.jobs, table.machines
         self._layout = layout = Layout.of(table, plan.window, mapping)
         self._noise, self._trips = gpu.upload(NOISE, np.uint16), gpu.upload(plan.trips, np.int32)
-        own_bytes, self._block = layout.chunks * CHUNK_BYTES, BLOCK
+        own_bytes, self._block = layout.chunks * CHUNK_BYTES, BLOCK_THREADS
         if layout.in_shared:
             room = (sources.SHARED_BYTES - layout.table_bytes) // own_bytes
             # A small population is spread over all multiprocessors.
-            warps = min(room, BLOCK // WARP, -(-penguins // gpu.card.multiprocessors))
+            warps = min(room, BLOCK_THREADS // WARP, -(-penguins // gpu.card.multiprocessors))
             self._block, self._at_once = warps * WARP, penguins
             self._shared_bytes = layout.table_bytes + warps * own_bytes
             self._workspaces = gpu.empty((4,), np.uint32)
@@ -84,20 +84,16 @@ class Annealer:
             self._at_once, self._shared_bytes = max(1, min(room, penguins)), layout.table_bytes
             self._workspaces = gpu.empty((self._at_once * layout.chunks, 4), np.uint32)
 
-    def anneal(
-        self, jobs: int, args: tuple[Any, ...], heat: np.ndarray, poll: Callable[[], None]
-    ) -> None:
+    def anneal(self, args: tuple[Any, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
         """`args` are the kernel's, up to its tick."""
         gpu, layout, (dives, window, trips) = self._gpu, self._layout, self.plan
         kernel, dive_steps = gpu.kernel("anneal", layout.defines), 2 * len(trips) * window
         shape = np.int32(2 * len(trips)), np.int32(window), self._workspaces, layout.chunks
         args = *args, self._noise, gpu.upload(heat, np.int32), self._trips, *shape
         # Each launch, and each dive in a window, first finds the fronts of the whole order.
-        loading = CELLS_PER_ROUND * -(-jobs // layout.lanes) * (self._machines + layout.lanes)
+        loading = CELLS_PER_ROUND * -(-self._jobs // layout.lanes) * (self._machines + layout.lanes)
         step_cells = layout.step_cells(self.plan, self._machines) + loading // dive_steps
-        at_once = max(1, limits.CELLS_PER_THREAD // step_cells)
-        for start in range(0, dives * dive_steps, at_once):
-            stop = min(start + at_once, dives * dive_steps)
+        for start, stop in pieces(0, dives * dive_steps, step_cells):
             gpu.launch(
                 kernel,
                 self._penguins,

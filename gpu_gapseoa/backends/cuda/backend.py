@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ...problem.problem import Problem
-from ..protocol import GROUP
+from ..constants import GROUP
 from .annealer import CROWDED, MOST_WORKSPACE_BYTES, mapping_for
-from .colony import MACHINES_IN_REGISTERS, CudaColony
+from .colony import CudaColony
 from .driver import Card
 from .gpu import Gpu
-from .sources import Table
+from .sources import MACHINES_IN_REGISTERS, Table
 
 # Left for the kernels' code and small arrays.
 RESERVED_BYTES = 32 * 2**20

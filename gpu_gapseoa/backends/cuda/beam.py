@@ -5,14 +5,14 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..protocol import LEVEL_EFFORT, Advanced, ForwardGuide, Guide, Nodes, Turn, level_effort
-from .gpu import WARP, Gpu
-from .sources import CHUNK_BYTES, SHARED_BYTES, Defines, Table
+from ..constants import BEAM_WARPS, BINS, CHUNK_BYTES, FORWARD_BEAM_WARPS, WARP
+from ..protocol.beams import LEVEL_EFFORT, Advanced, ForwardGuide, Guide, Nodes, Turn, level_effort
+from .gpu import Gpu
+from .sources import SHARED_BYTES, Defines, Table
 
 NODE_DTYPES = np.uint16, np.int32, np.float32, np.float32
 FORWARD_DTYPES = np.uint16, np.int32, np.int32, np.int64
-# A forward beam's threads hold whole rows in registers, so fewer of them fit in a block.
-MOST_WARPS, FORWARD_WARPS, SELECTION_BYTES = 16, 8, 4 * (256 + 3 + 2 * WARP)
+SELECTION_BYTES = 4 * (BINS + 3 + 2 * WARP)
 # A turn of up to this many levels has wide ones, which are each worth three launches on the whole
 # device. Any other takes one block, which is estimated at ten times the speed of a CPU core.
 WIDE_LEVELS = 8
@@ -95,13 +95,13 @@ class BeamLauncher:
     def two_ended(cls, gpu: Gpu, times: np.ndarray) -> "BeamLauncher":
         totals, for_a_warp = times.sum(axis=0), 3 * times.shape[1] * CHUNK_BYTES
         arrays = [gpu.upload(np.asarray(a), np.float32) for a in (times.T, [totals, totals[::-1]])]
-        launcher = cls(gpu, times, arrays, min(MOST_WARPS, SHARED_BYTES // for_a_warp))
+        launcher = cls(gpu, times, arrays, min(BEAM_WARPS, SHARED_BYTES // for_a_warp))
         launcher._shared_bytes = max(SELECTION_BYTES, launcher._warps * for_a_warp)
         return launcher
 
     @classmethod
     def forward(cls, gpu: Gpu, times: np.ndarray, table: Table, words: Any) -> "BeamLauncher":
-        return cls(gpu, times, [words], FORWARD_WARPS, table.defines(beside=SHARED_BYTES))
+        return cls(gpu, times, [words], FORWARD_BEAM_WARPS, table.defines(beside=SHARED_BYTES))
 
     def advance(self, turns: list[Turn], groups: int, poll: Callable[[], None]) -> list[Advanced]:
         """One wait for all the turns, unless a launch had to be cut short."""

@@ -7,29 +7,21 @@ from typing import Any
 import numpy as np
 
 from ...problem.problem import Problem
-from ..protocol import (
-    GROUP,
-    NO_COST,
-    Advanced,
-    Annealing,
-    Chains,
-    ForwardGuide,
-    Guide,
-    Population,
-    Turn,
-)
-from . import gpu as limits
+from ..constants import BLOCK_THREADS, COST_WORDS, GROUP, NO_COST, WARP
+from ..protocol.annealing import Annealing, Plan
+from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
+from ..protocol.state import Chains, Population
 from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
 from .beam import BeamLauncher, CudaBeam
-from .gpu import BLOCK, WARP, Gpu
-from .sources import SHARED_BYTES, Table
+from .gpu import Gpu, pieces
+from .sources import MACHINES_IN_REGISTERS, SHARED_BYTES, Table
 from .trials import TrialLauncher
 
-KEY_BYTES, COST_WORDS = 8, 4
+KEY_BYTES = 8
 # An operator that only moves jobs around costs about this many cells for each of them.
 CELLS_PER_MOVE = 64
-# Past this many machines fronts are in local memory, and a cell costs several.
-MACHINES_IN_REGISTERS, LOCAL_CELL = 64, 4
+# What a cell costs once fronts are in local memory.
+LOCAL_CELL = 4
 
 
 class CudaColony:
@@ -44,8 +36,7 @@ class CudaColony:
         self._table = Table.of(problem)
         self._words = gpu.upload(self._table.words, np.uint32)
         self._scratch: Any = None
-        self._annealer: Annealer | None = None
-        self._trials: TrialLauncher | None = None
+        self._annealer: Annealer | TrialLauncher | None = None
         self._beams: BeamLauncher | None = None
 
     def population(self, size: int) -> Population:
@@ -113,7 +104,7 @@ class CudaColony:
 
     def two_opt(self, penguins: Population, tries: int) -> None:
         args = penguins.size, *_arrays(penguins), *self._draws()
-        for start, stop in _pieces(0, tries, self._cells):
+        for start, stop in pieces(0, tries, self._cells):
             cells = (stop - start) * self._cells
             self._sweep("two_opt", penguins, cells, (*args, np.int32(start), np.int32(stop)))
 
@@ -124,7 +115,7 @@ class CudaColony:
     def elect(self, leaders: Population, penguins: Population) -> None:
         args = *self._shape(penguins), *_arrays(leaders), leaders.size, *_arrays(penguins)
         seats, kernel = -(-penguins.size // leaders.size), self._gpu.kernel("elect")
-        for start, stop in _pieces(0, seats, -(-CELLS_PER_MOVE // BLOCK)):
+        for start, stop in pieces(0, seats, -(-CELLS_PER_MOVE // BLOCK_THREADS)):
             cells = CELLS_PER_MOVE * (stop - start + self._jobs)
             self._together(kernel, self.runs * leaders.size, (*args, start, stop), cells)
 
@@ -136,33 +127,21 @@ class CudaColony:
         self._each("migrate", penguins, *args)
 
     def anneal(
-        self,
-        penguins: Population,
-        records: Population,
-        sums: Any,
-        plan: Annealing,
-        heat: np.ndarray,
+        self, penguins: Population, records: Population, sums: Any, plan: Plan, heat: np.ndarray
     ) -> None:
-        args, gpu = self._annealed(penguins, records, sums), self._gpu
-        count = self.runs * penguins.size
+        gpu, count, random = self._gpu, self.runs * penguins.size, self._draws()
         if not heat.any():
             return
         if self._annealer is None or self._annealer.plan is not plan:
             mapping = self._mapping or mapping_for(count, self._problem, gpu.card.multiprocessors)
-            self._annealer = Annealer(gpu, self._table, plan, count, mapping)
-        self._annealer.anneal(self._jobs, args, heat, self.poll)
-
-    def anneal_sums(
-        self, penguins: Population, records: Population, sums: Any, plan: Any, heat: np.ndarray
-    ) -> None:
-        args = self._annealed(penguins, records, sums)
-        if not heat.any():
-            return
-        if self._trials is None or self._trials.plan is not plan:
-            self._trials = TrialLauncher(self._gpu, self._table, plan, self.runs * penguins.size)
-        self._trials.anneal(args, heat, self.poll)
-
-    anneal_no_wait = anneal_sums
+            self._annealer = (
+                Annealer(gpu, self._table, plan, count, mapping)
+                if isinstance(plan, Annealing)
+                else TrialLauncher(gpu, self._table, plan, count)
+            )
+        arrays = *_arrays(penguins), *_arrays(records), sums
+        args = np.int32(self._jobs), self._words, count, penguins.size, *arrays, *random
+        self._annealer.anneal(args, heat, self.poll)
 
     def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
         args = *self._shape(penguins), penguins.orders, sums, *self._draws()
@@ -172,7 +151,7 @@ class CudaColony:
                 self.runs * -(-penguins.size // GROUP),
                 (*args, self._gpu.upload(counts, np.int32)),
                 cells=CELLS_PER_MOVE * (int(counts.max()) * self._jobs + GROUP * GROUP),
-                shared_bytes=BLOCK // WARP * 4 * -(-self._jobs // 32),
+                shared_bytes=BLOCK_THREADS // WARP * 4 * -(-self._jobs // 32),
                 lanes=WARP,
                 poll=self.poll,
             )
@@ -210,7 +189,7 @@ class CudaColony:
 
     def _fronts(self, runs: int, jobs: int) -> list[Any]:
         """The heads and the tails of kernels/insertion.cuh."""
-        table, rows = self._table, jobs + 1 if self._problem.is_plain else 1
+        table, rows = self._table, jobs + 1 if self._table.taillard else 1
         stored = np.uint16 if table.tail_bits == 16 else np.int32
         return [self._gpu.full((runs, rows * table.row_length), 0, stored) for _ in range(2)]
 
@@ -219,18 +198,12 @@ class CudaColony:
     ) -> None:
         """Insertions `first` to `last` of a kernel, each among up to `length` jobs."""
         kernel = self._gpu.kernel(name, self._table.defines(beside=SHARED_BYTES))
-        cells = (length // BLOCK + 1) * self._cells * length // self._jobs + 1
-        if self._problem.is_plain:
+        cells = (length // BLOCK_THREADS + 1) * self._cells * length // self._jobs + 1
+        if self._table.taillard:
             cells = CELLS_PER_ROUND * (length // WARP + 2) * (self._machines + WARP)
-        for start, stop in _pieces(first, last, cells):
+        for start, stop in pieces(first, last, cells):
             whole = np.int32(self._jobs), self._words, *args, np.int32(start), np.int32(stop)
-            self._together(kernel, runs, whole, BLOCK * cells * (stop - start))
-
-    def _annealed(self, penguins: Population, records: Population, sums: Any) -> tuple[Any, ...]:
-        """The arguments that every annealing kernel starts with."""
-        arrays = *_arrays(penguins), *_arrays(records), sums
-        count = self.runs * penguins.size
-        return np.int32(self._jobs), self._words, count, penguins.size, *arrays, *self._draws()
+            self._together(kernel, runs, whole, BLOCK_THREADS * cells * (stop - start))
 
     @cached_property
     def _extremes(self) -> Any:
@@ -278,15 +251,9 @@ class CudaColony:
             args,
             cells=cells,
             shared_bytes=2 * KEY_BYTES,
-            lanes=BLOCK,
+            lanes=BLOCK_THREADS,
             poll=self.poll,
         )
-
-
-def _pieces(first: int, last: int, cells: int) -> list[tuple[int, int]]:
-    """Cuts rounds that each cost a thread `cells` into launches."""
-    at_once = max(1, limits.CELLS_PER_THREAD // cells)
-    return [(start, min(start + at_once, last)) for start in range(first, last, at_once)]
 
 
 def _arrays(population: Population) -> tuple[Any, Any]:

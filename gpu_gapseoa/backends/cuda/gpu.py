@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 
 from ...errors import BackendError
+from ..constants import BLOCK_THREADS
 from .driver import Card
 from .loading import first_line, import_cupy, selecting
 from .sources import OPTIONS, Defines, source
 
 log = logging.getLogger(__name__)
 
-BLOCK = 128
-WARP = 32
 # Work is counted in cells of a makespan. A desktop stutters past 100 ms and Windows kills a
 # launch after 2 s; at 2.4 instructions a cell, these should take a T4 tens of milliseconds.
 CELLS_PER_MULTIPROCESSOR = 2**30
@@ -123,7 +122,7 @@ class Gpu:
         cells: int = 1,
         shared_bytes: int = 0,
         lanes: int = 1,
-        block: int = BLOCK,
+        block: int = BLOCK_THREADS,
         most_items: int = 2**30,
         poll: Callable[[], None] = lambda: None,
     ) -> None:
@@ -147,3 +146,9 @@ class Gpu:
             busy = -(-blocks // units) * min(per_block, items) * cells / CELLS_PER_MULTIPROCESSOR
             self._queued += max(busy, cells / lanes / CELLS_PER_THREAD)
         poll()
+
+
+def pieces(first: int, last: int, cells: int) -> list[tuple[int, int]]:
+    """Cuts rounds that each cost a thread `cells` into launches."""
+    at_once = max(1, CELLS_PER_THREAD // cells)
+    return [(start, min(start + at_once, last)) for start in range(first, last, at_once)]

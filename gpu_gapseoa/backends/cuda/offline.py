@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import BackendError, InputError
-from ...problem.objectives import NO_WAIT, NONE, OBJECTIVES
+from ...problem.objectives import OBJECTIVES
 from ...problem.problem import Problem
+from ...problem.rules.buffers import NO_WAIT, UNLIMITED
 from .annealer import MAPPINGS, Layout
 from .sources import OPTIONS, Defines, Table, kernel_files, source, text_of
 
@@ -47,8 +48,8 @@ def compile_all(
                 mapping = "warp" if layout.lanes > 1 else "thread"
                 yield [usage._replace(name=f"anneal by {mapping}")], cubin
         elif file in VARIANT_FILES:
-            constraint = NO_WAIT if file == "anneal_no_wait" else NONE
-            summed = Problem(times, constraint, objective=OBJECTIVES["flowtime"])
+            rule = NO_WAIT if file == "anneal_no_wait" else UNLIMITED
+            summed = Problem(times, rule, objective=OBJECTIVES["flowtime"])
             yield compile_file(file, Table.of(summed).defines(), arch)
         else:
             reads_times = "const Chunk* table" in text_of(f"{file}.cu")

@@ -9,7 +9,7 @@ from ...errors import BackendError, NoDevice
 from ...problem.problem import Problem
 from ..cache import recall, remember
 from ..parity import first_difference
-from ..protocol import Backend
+from ..protocol.colony import Backend
 from . import driver, sources
 from .annealer import MAPPINGS
 from .backend import CudaBackend

@@ -3,18 +3,22 @@
 import hashlib
 import re
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...problem.fast_paths import TAILLARD
 from ...problem.problem import Problem
 from ...problem.resources import packaged
+from ..constants import CHUNK_BYTES, all_constants
 
 # No kernel may fuse a multiplication with an addition: the CPU does not.
 OPTIONS = ("--std=c++17", "--fmad=false")
 # Every CUDA device gives a block this much without being asked, and still runs several blocks.
 SHARED_BYTES = 48 * 1024
-CHUNK_BYTES = 16
+# Past this, fronts stay in local memory: slower, but any count compiles.
+MACHINES_IN_REGISTERS = 64
 
 Defines = tuple[tuple[str, object], ...]
 
@@ -24,17 +28,19 @@ class Table(NamedTuple):
 
     words: np.ndarray
     times_bytes: int
+    jobs: int
     machines: int
     time_bits: int
     tail_bits: int
-    # CONSTRAINT, CHARGE, SETUPS and RELEASES; all 0 for a plain problem.
-    rules: tuple[int, int, int, int]
+    taillard: bool
+    has_releases: bool
+    rules: Defines
 
     @classmethod
     def of(cls, problem: Problem) -> "Table":
         (jobs, machines), setups = problem.shape, problem.setups
         largest = max(problem.times.max(), 0 if setups is None else setups.max())
-        wide = max(problem.horizon, problem.terms.max()) >= 2**31 - 1
+        wide = max(problem.horizon, np.max(problem.terms)) >= 2**31 - 1
         dtype = np.dtype(np.uint64) if wide else np.min_scalar_type(largest)
         padded = machines + -machines % (CHUNK_BYTES // dtype.itemsize)
 
@@ -44,17 +50,23 @@ class Table(NamedTuple):
             return rows.view(np.uint32).ravel()
 
         parts = [packed(problem.times, (jobs, padded))]
-        if not problem.is_plain:
-            parts.append(packed(problem.terms, (jobs, 4), np.int64 if wide else np.int32))
+        taillard, rule = TAILLARD.serves(problem), problem.rule
+        time = np.int64 if wide else np.int32
+        durations = packed(rule.durations, (len(rule.durations) + -len(rule.durations) % 4,), time)
+        if not taillard:
+            parts += packed(np.column_stack(problem.terms), (jobs, 4), time), durations
         if setups is not None:
             parts.append(packed(setups, (*[jobs + 1] * (setups.ndim - 1), padded)))
-        kind_of_setups = 0 if setups is None else setups.ndim - 1
-        rules = problem.constraint, problem.objective.charge, kind_of_setups
-        bits = 8 * dtype.itemsize, 16 if problem.horizon < 2**16 else 32
-        words = np.concatenate(parts) if parts[1:] else parts[0]
-        return cls(
-            words, parts[0].nbytes, machines, *bits, (*rules, int(problem.release is not None))
+        rules = (
+            ("RULE", f'"rules/{rule.file}.cuh"'),
+            ("RULE_NUMBER", rule.number),
+            ("DURATION_CHUNKS", durations.nbytes // CHUNK_BYTES),
+            ("CHARGE", problem.objective.charge),
+            ("SETUPS", 0 if setups is None else setups.ndim - 1),
         )
+        bits = 8 * dtype.itemsize, 16 if problem.horizon < 2**16 else 32
+        words, has_releases = np.concatenate(parts), problem.release is not None
+        return cls(words, parts[0].nbytes, jobs, machines, *bits, taillard, has_releases, rules)
 
     def shared_bytes(self, beside: int = 0) -> int:
         """What a block stages: all the times if it has room `beside` other bytes, or none."""
@@ -66,7 +78,10 @@ class Table(NamedTuple):
             ("TIME_BITS", self.time_bits),
             ("TAIL_BITS", self.tail_bits),
             ("TIMES_IN_SHARED", int(self.shared_bytes(beside) > 0)),
-            *zip(("CONSTRAINT", "CHARGE", "SETUPS", "RELEASES"), self.rules, strict=True),
+            ("FRONTS_IN_REGISTERS", int(self.machines <= MACHINES_IN_REGISTERS)),
+            ("TAILLARD", int(self.taillard)),
+            ("RELEASES", int(self.has_releases)),
+            *self.rules,
         )
 
     @property
@@ -89,17 +104,28 @@ def source(file: str, defines: Defines = ()) -> str:
     """One text, because CuPy's cache would miss an edit to an included header."""
     names = ["common.cuh", *(["shop.cuh"] if defines else []), f"{file}.cu"]
     lines = [f"#define {name} {value}" for name, value in defines]
-    return "\n".join(lines + [_with_includes(name) for name in names])
+    lines += (
+        f"constexpr auto {name} = {_literal(value)};" for name, value in all_constants().items()
+    )
+    return "\n".join(lines + [_with_includes(name, dict(defines)) for name in names])
 
 
-def _with_includes(name: str) -> str:
+def _literal(value: int) -> str:
+    """An int if that holds it, else an unsigned, else a long long."""
+    return f"{value:#x}" + "LL" * (value >= 2**32)
+
+
+def _with_includes(name: str, defines: dict[str, Any]) -> str:
     lines = [f'#line 1 "{name}"']
     for number, line in enumerate(text_of(name).splitlines(), 2):
-        included = re.fullmatch(r'#include "(.*)"', line)
-        lines += [_with_includes(included[1]), f'#line {number} "{name}"'] if included else [line]
+        if included := re.fullmatch(r"#include (.*)", line):
+            text = _with_includes(str(defines.get(included[1], included[1])).strip('"'), defines)
+            line = f'{text}\n#line {number} "{name}"'
+        lines.append(line)
     return "\n".join(lines)
 
 
+@cache
 def digest() -> str:
-    texts = [source(file, (("ANY", 1),)) for file in kernel_files()]
-    return hashlib.sha256("".join(texts).encode()).hexdigest()[:16]
+    texts = sorted(path.read_bytes() for path in Path(str(packaged("kernels"))).rglob("*.cu*"))
+    return hashlib.sha256(repr((texts, all_constants())).encode()).hexdigest()[:16]

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..constants import WARP
 from ..heat_bath import NOISE
-from ..protocol import Exchanges, Trials
-from . import gpu as limits
+from ..protocol.annealing import Exchanges, Trials
 from .annealer import MOST_WORKSPACE_BYTES
-from .gpu import WARP, Gpu
+from .gpu import Gpu, pieces
 from .sources import SHARED_BYTES, Table
 
 # What a job of a trial costs beside its machines, and one of a tour, in cells of a makespan.
@@ -20,7 +20,7 @@ class TrialLauncher:
     def __init__(self, gpu: Gpu, table: Table, plan: Trials | Exchanges, penguins: int) -> None:
         self._gpu, self.plan, self._penguins, self._at_once = gpu, plan, penguins, penguins
         self._tables = gpu.upload(NOISE, np.uint16), gpu.upload(plan.shares, np.int32)
-        jobs = len(plan.shares)
+        jobs = table.jobs
         self._own: tuple[Any, ...]
         if isinstance(plan, Trials):
             self._kernel = gpu.kernel("anneal_sums", table.defines())
@@ -46,9 +46,7 @@ class TrialLauncher:
         """`args` are the kernel's, up to its tick."""
         gpu, (noise, shares), steps = self._gpu, self._tables, self.plan.dives * self.plan.window
         args = *args, noise, gpu.upload(heat, np.int64), shares, np.int32(self.plan.window)
-        at_once = max(1, limits.CELLS_PER_THREAD // self._step_cells)
-        for start in range(0, steps, at_once):
-            stop = min(start + at_once, steps)
+        for start, stop in pieces(0, steps, self._step_cells):
             gpu.launch(
                 self._kernel,
                 self._penguins,

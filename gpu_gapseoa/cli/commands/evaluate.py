@@ -26,7 +26,7 @@ def evaluate(
     json: options.Json = False,
 ) -> None:
     """Give the makespan of one order, or its value for another objective."""
-    from ...formats import read
+    from ...formats.shops import read
     from ...problem.schedule import Schedule
     from ...solving.result import describe
 
@@ -35,6 +35,7 @@ def evaluate(
     products.check(shop, instance, reading.setups)
     jobs = range(shop.jobs) if order is None else options.parse_order(order, shop, "--order")
     schedule = Schedule(shop, jobs, objective)
+    schedule.warn_of_bans()
     products.write(schedule)
     fields = describe(schedule)
     if json:

@@ -22,9 +22,10 @@ def instances(
     The shops with setups are listed by their prefix, SDST.
     """
     from ...problem import catalog
-    from ...problem.objectives import constraint_number, objective_named
+    from ...problem.objectives import objective_named
+    from ...problem.rules import rule_named
 
-    objective_named(objective), constraint_number(constraint)
+    objective_named(objective), rule_named(constraint)
 
     def wanted(name: str) -> bool:
         return name.lower().startswith(prefix.lower()) or name == catalog.canonical(prefix)

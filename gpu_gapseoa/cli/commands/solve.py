@@ -11,6 +11,7 @@ from ..groups import Hardware, Limits, Reading, given
 from ..output import order_names, print_fields, print_json, shop_fields
 from ..products import Products
 from ..progress import progress_bar
+from ..signals import uninterrupted
 
 if TYPE_CHECKING:
     from ...solving.result import Progress, Result
@@ -47,7 +48,7 @@ def solve(
     json: options.Json = False,
 ) -> None:
     """Search for the order with the least makespan, or the least of another objective."""
-    from ...formats import read
+    from ...formats.shops import read
     from ...solving.result import gap_percent
     from ...solving.solve import solve
 
@@ -85,11 +86,12 @@ def solve(
             )
         except Interrupted as interruption:
             result = interruption.result
-    if json:
-        print_json(result.to_dict())
-    else:
-        print_fields(_summary(result))
-    products.write(result)
+    with uninterrupted():
+        if json:
+            print_json(result.to_dict())
+        else:
+            print_fields(_summary(result))
+        products.write(result)
     raise Exit(EXIT_CODES.get(result.stopped_by, 0))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import InputError, unknown
 from ...problem import catalog
 from ...problem.checks import MAX_MACHINES
-from ...problem.objectives import CONSTRAINTS
+from ...problem.rules import all_rules
 
 UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400}
 # Answers to what a file leaves open, such as {"rows": "jobs"}.
@@ -54,7 +54,7 @@ class Source:
             "rows": ("jobs", "machines"),
             "layout": ("matrix", "pairs", "long"),
             "decimal": ("point", "comma"),
-            "constraint": CONSTRAINTS,
+            "constraint": tuple(all_rules()),
             "unit": tuple(UNIT_SECONDS),
         }
         for option, known in choices.items():

@@ -1,1 +1,1 @@
-"""The two-ended beam search."""
+"""Beam search, from both ends or from the front."""

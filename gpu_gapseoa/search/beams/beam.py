@@ -5,11 +5,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...backends.protocol import GROUP, NO_COST, Colony
+from ...backends.constants import GROUP, NO_COST
+from ...backends.protocol.colony import Colony
 from ...backends.speed import Work
+from ...problem.fast_paths import TWO_ENDED_BEAM
 from ...problem.problem import Problem
 from ..base import Search, State
-from ..neh import starting_order
 from ..parameters import Parameter
 from .forward import ForwardSetting
 from .passes import BeamPasses
@@ -34,9 +35,9 @@ class Beams:
         self._bounds, self._finished = search.bounds, search.finished
         self._arrivals = colony.population(1)
         effort, memory = search.params["beam_effort"] * 1e6, search.params["beam_megabytes"] * 2**20
-        setting = TwoEndedSetting if search.problem.is_plain else ForwardSetting
-        self._setting = setting(search.problem, groups, round(effort), memory, with_colony)
-        self._passes = [BeamPasses(colony, self._setting, seed) for seed in colony.seeds]
+        setting = TwoEndedSetting if TWO_ENDED_BEAM.serves(search.problem) else ForwardSetting
+        self.setting = setting(search.problem, groups, round(effort), memory, with_colony)
+        self._passes = [BeamPasses(colony, self.setting, seed) for seed in colony.seeds]
 
     @property
     def costs(self) -> np.ndarray:
@@ -51,7 +52,7 @@ class Beams:
             self._passes[run].begin(int(self._incumbents[run]), self._orders[run], left)
         while working := [self._passes[run] for run in runs if self._passes[run].working]:
             turns = [passes.turn() for passes in working]
-            outcomes = self._colony.advance(turns, self._setting.groups)
+            outcomes = self._colony.advance(turns, self.setting.groups)
             del turns  # So that a finished beam is freed before the next is made.
             for passes, advanced in zip(working, outcomes, strict=True):
                 passes.take(advanced)
@@ -66,7 +67,7 @@ class Beams:
                 self._bounds[run] = passes.incumbent
             self._finished[run] = passes.incumbent <= self._bounds[run]
         if finds:
-            orders = np.zeros((colony.runs, self._setting.jobs), np.uint16)
+            orders = np.zeros((colony.runs, self.setting.jobs), np.uint16)
             costs = np.full(colony.runs, NO_COST)
             for run, order in finds.items():
                 orders[run], costs[run] = order, self._passes[run].incumbent
@@ -101,8 +102,7 @@ class BeamSearch(Search):
         return Work(GROUP, calls=8, beam_effort=params["beam_effort"] * 1e6)
 
     def start(self, initial: list[int] | None) -> None:
-        own = np.arange(self.jobs) if self.problem.is_plain else starting_order(self.problem)
-        self.offer(own if initial is None else initial)
+        self.offer(initial or self.beams.setting.first_order())
 
     def step(self, generation: int) -> None:
         self.beams.work(np.ones(self.colony.runs, bool))

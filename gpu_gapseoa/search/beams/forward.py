@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...backends.protocol import FORWARD_LEVEL, Beam, Colony, ForwardGuide
+from ...backends.protocol.beams import FORWARD_LEVEL, Beam, ForwardGuide
+from ...backends.protocol.colony import Colony
 from ...problem.bounds import least_setups
+from ...problem.fast_paths import PROOF_BY_ORDERS
 from ...problem.problem import Problem
 from ...problem.timetable import end_ticks
 from .setting import BeamSetting
@@ -49,7 +51,7 @@ STEP = Style(0.15, 0.6, 0.15, 0.1, 0.15, 1.0, 0.2)
 
 def late_weights(problem: Problem, order: np.ndarray, ends: np.ndarray, softness: float) -> Any:
     """For each position and the end: the weight of the jobs from there on that a delay costs."""
-    release, due, weights = problem.terms[order].T
+    release, due, weights = (term[order] for term in problem.terms)
     late = np.clip(0.5 + (ends - due) / (2 * softness * ends[-1] + 1), 0, 1)
     return np.append(np.cumsum((weights * np.where(due > release, late, 1))[::-1])[::-1], 0)
 
@@ -68,7 +70,7 @@ class ForwardSetting(BeamSetting):
 
     def proves(self, found: bool) -> bool:
         """Rounded ranks may pick the wrong one of the last children, but pruning is exact."""
-        return not found
+        return not found and PROOF_BY_ORDERS.serves(self.problem)
 
     def open(
         self, colony: Colony, style: Any, aim: int, reference: np.ndarray, width: int
@@ -100,7 +102,7 @@ class ForwardSetting(BeamSetting):
         late = late_weights(self.problem, reference, ends, style.softness)
         mean, pace = work.sum() / work.size, (ends[-1] - ends[0]) / max(self.jobs - 1, 1)
         delays = mean + style.pace * (pace - mean) + style.length * length
-        release, due, job_weights = self.problem.terms.T
+        release, due, job_weights = self.problem.terms
         at = np.minimum(self.jobs - left, self.jobs - 1)
         placed = np.maximum(ends[at, None], release + self.problem.times.sum(axis=1))
         insertions = job_weights * np.maximum(placed - due, 0) + late[at + 1, None] * delays

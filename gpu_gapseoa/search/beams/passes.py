@@ -6,16 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...backends.protocol import (
-    LEVEL_EFFORT,
-    NO_COST,
-    Advanced,
-    Beam,
-    Colony,
-    Nodes,
-    Turn,
-    level_effort,
-)
+from ...backends.constants import NO_COST
+from ...backends.protocol.beams import LEVEL_EFFORT, Advanced, Beam, Nodes, Turn, level_effort
+from ...backends.protocol.colony import Colony
 from ...problem.timetable import cost_of
 from ..base import State
 from .setting import BeamSetting

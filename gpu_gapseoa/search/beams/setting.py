@@ -6,8 +6,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...backends.protocol import LEVEL_EFFORT, Beam, Colony
+from ...backends.protocol.beams import LEVEL_EFFORT, Beam
+from ...backends.protocol.colony import Colony
 from ...problem.problem import Problem
+from ..neh import starting_order
 
 
 def node_bytes(jobs: int, machines: int) -> int:
@@ -55,6 +57,10 @@ class BeamSetting(ABC):
     @abstractmethod
     def proves(self, found: bool) -> bool:
         """Whether a pass that had room for every survivor leaves an optimal incumbent."""
+
+    def first_order(self) -> np.ndarray:
+        """The order to beat, where there is no other."""
+        return starting_order(self.problem)
 
     def ceiling(self, incumbent: int) -> int:
         return incumbent

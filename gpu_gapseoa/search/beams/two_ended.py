@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...backends.protocol import BACK, EITHER, FRONT, LEVEL, Beam, Colony, Guide
+from ...backends.constants import BACK, EITHER, FRONT
+from ...backends.protocol.beams import LEVEL, Beam, Guide
+from ...backends.protocol.colony import Colony
 from .setting import BeamSetting
 
 EXACT_IN_FLOAT32 = 2**24 - 1
@@ -120,7 +122,7 @@ def levels_for(style: Style, jobs: int, machines: int) -> np.ndarray:
 
 
 class TwoEndedSetting(BeamSetting):
-    """For plain problems. Large shops pay for none of it until a pass starts."""
+    """Large shops pay for none of it until a pass starts."""
 
     styles, step, scaled = tuple(STYLES.values()), STEP, ("certainty", "cushion")
     node_effort = staticmethod(node_effort)
@@ -134,6 +136,9 @@ class TwoEndedSetting(BeamSetting):
     def patient(self) -> bool:
         jobs, machines = self.problem.shape
         return jobs <= PROVABLE_JOBS or jobs_are_alike(self.problem.times.sum(axis=1), machines)
+
+    def first_order(self) -> np.ndarray:
+        return np.arange(self.jobs)
 
     def ceiling(self, incumbent: int) -> int:
         return -(-incumbent // self._divisor)

@@ -1,6 +1,7 @@
 """The annealing colony's settings, for each way of scoring moves."""
 
-from ...backends.protocol import Scan
+from ...backends.protocol.annealing import Scan
+from ...problem.fast_paths import TAILLARD
 from ...problem.problem import Problem
 from .base import Cooling
 from .gaps import GapCooling
@@ -12,5 +13,5 @@ def cooling_for(problem: Problem) -> Cooling:
     if (scan := Scan.of(problem)) is Scan.GAPS:
         return GapCooling(problem)
     if scan is Scan.TAILS:
-        return PlainCooling(problem) if problem.is_plain else TailCooling(problem)
+        return PlainCooling(problem) if TAILLARD.serves(problem) else TailCooling(problem)
     return LatenessCooling(problem) if problem.objective.uses_due else SumCooling(problem)

@@ -6,8 +6,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ...backends.constants import FULL_HEAT, GROUP
 from ...backends.heat_bath import HOTTEST
-from ...backends.protocol import FULL_HEAT, GROUP, Scan
+from ...backends.protocol.annealing import Scan
 from ...problem.problem import Problem
 from ...problem.timetable import end_ticks
 from ..beams import forward
@@ -95,7 +96,7 @@ def heat_along(problem: Problem, order: np.ndarray, least_jobs: float) -> tuple[
     if problem.is_makespan:
         return np.full(len(order), FULL_HEAT, np.int32), 1.0
     late = forward.late_weights(problem, order, end_ticks(problem, order)[:, -1], LATE_WITHIN)
-    weights = late[:-1] + least_jobs * max(int(problem.terms[:, 2].sum()), 1) / len(order)
+    weights = late[:-1] + least_jobs * max(int(problem.terms.weights.sum()), 1) / len(order)
     return np.ceil(FULL_HEAT * weights / weights[0]).astype(np.int32), float(weights[0])
 
 

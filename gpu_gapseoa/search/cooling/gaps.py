@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...backends.protocol import TRIALS, Exchanges
+from ...backends.constants import TRIALS
+from ...backends.protocol.annealing import Exchanges
 from ...problem.problem import Problem
 from .base import Cooling, heat_along, spread
 
@@ -23,7 +24,7 @@ class GapCooling(Cooling):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self.linear = problem.release is None and not problem.terms[:, 1].any()
+        self.linear = problem.release is None and not problem.terms.due.any()
 
     def defaults(self) -> dict[str, Any]:
         window = max(2, min(self.jobs, int(DIVE_EFFORT / self._step_effort())))
@@ -36,7 +37,7 @@ class GapCooling(Cooling):
     ) -> tuple[Exchanges, float]:
         problem, gaps = self.problem, gaps_between(self.problem, poll)
         shares, weight = heat_along(problem, start, self.least_jobs)
-        earliest = (problem.terms[:, 0] + problem.times.sum(axis=1)).astype(np.int32)
+        earliest = (problem.terms.release + problem.times.sum(axis=1)).astype(np.int32)
         successors = best_successors(problem, gaps, self.successors, poll)
         shape = params["dives"], min(params["window"], self.jobs), self.near[not self.linear]
         plan = Exchanges(*shape, self.linear, gaps, successors, earliest, shares)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...backends.protocol import Trials
+from ...backends.protocol.annealing import Trials
 from .base import Cooling, heat_along, spread
 
 DIVE_EFFORT, ANYWHERE = 4_000_000, 10_000

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...backends.protocol import Annealing
+from ...backends.protocol.annealing import Annealing
 from ..beams import two_ended
 from .base import CELL_EFFORT, Cooling, spread
 

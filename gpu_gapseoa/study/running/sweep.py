@@ -63,6 +63,9 @@ def sweep(
     shops = select_instances(instances, constraint, data_dir=data_dir)
     goal, variants = objective_named(objective), grid.variants(grid.settings({}))
     cells = [Cell.of(shop, goal, variant, budget) for shop in shops for variant in variants]
+    for shop in shops:
+        if note := shop.ticks_for(goal).for_search.note:
+            log.warning("%s: %s", shop.name, note)
     if not budget.is_given and (warning := unequal_budgets(grid.algorithms)):
         log.warning("%s", warning)
     with (

@@ -107,8 +107,9 @@ class Processes(Pool):
 
 
 def _follow_parent(parent: int) -> None:
-    """Leaves Ctrl-C to the parent, and exits when that is killed, so as not to hold a core."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """Leaves signals to the parent, and exits when that is killed, so as not to hold a core."""
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, signal.SIG_IGN)
 
     def watch() -> None:
         while os.getppid() == parent:

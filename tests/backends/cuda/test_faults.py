@@ -12,7 +12,7 @@ from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.backends.cuda import driver, gpu, probe
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
 from gpu_gapseoa.backends.heat_bath import Heat
-from gpu_gapseoa.backends.protocol import Annealing
+from gpu_gapseoa.backends.protocol.annealing import Annealing
 from gpu_gapseoa.problem.problem import Problem
 
 from helpers import need, python, random_times, small_steps

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from gpu_gapseoa.backends.constants import BLOCK_THREADS, NO_COST
 from gpu_gapseoa.backends.cuda import annealer, gpu, probe
 from gpu_gapseoa.backends.heat_bath import NOISE, Heat
-from gpu_gapseoa.backends.protocol import NO_COST, Annealing
+from gpu_gapseoa.backends.protocol.annealing import Annealing
 from gpu_gapseoa.problem.problem import Problem
 
 import reference
@@ -75,7 +76,7 @@ def test_annealing(backend, mapping, monkeypatch):
 
 
 def test_selection_and_breeding_in_the_last_of_many_runs(backend):
-    runs, size = 2**20 + 1, gpu.BLOCK
+    runs, size = 2**20 + 1, BLOCK_THREADS
     times, colony = TIMES.tolist(), backend.colony(Problem(TIMES), [SEED] * runs)
     penguins, parents = colony.population(size), colony.population(size)
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...heat_bath import DRAWS
-from ...protocol import GROUP, LONGEST_BLOCK, Annealing, Population
+from ...constants import DRAWS, GROUP, LONGEST_BLOCK
+from ...protocol.annealing import Annealing
 from ..jit import helper, kernel
 from ..lanes import (
     chunk_size,
@@ -27,13 +27,15 @@ from ..lanes import (
     where,
 )
 from .evaluate import sweep as heads_after
-from .populations import copy
-from .random import below, fork, run_stream_of, stream_of
+from .populations import Rows, copy
+from .random import Random, below, fork, stream_of, window_start
 
 # The machines are padded to a multiple of this, and loops over them are unrolled by it.
 STRIP = 5
 # A row on each side of the window holds the front outside it.
 MARGIN = 1
+# The penguins, their records, their sums, and each run's heat.
+Annealed = tuple[Rows, Rows, np.ndarray, np.ndarray]
 
 
 class AnnealScratch(NamedTuple):
@@ -43,21 +45,6 @@ class AnnealScratch(NamedTuple):
     rows: np.ndarray  # (window + margins) x row length x lanes
     fronts: np.ndarray  # (window + margins) x machines x lanes
     heads: np.ndarray  # (of the jobs behind the sweep, of a scan) x row length x lanes
-
-
-class Annealed(NamedTuple):
-    orders: np.ndarray
-    costs: np.ndarray
-    records: np.ndarray
-    record_costs: np.ndarray
-    sums: np.ndarray
-    size: int
-
-    @classmethod
-    def of(cls, penguins: Population, records: Population, sums: np.ndarray) -> "Annealed":
-        return cls(
-            penguins.orders, penguins.costs, records.orders, records.costs, sums, penguins.size
-        )
 
 
 def _scorer(block: int) -> Any:
@@ -172,18 +159,11 @@ def load_window(scratch: Any, orders: np.ndarray, start: int, window: int) -> No
 
 @kernel
 def anneal(
-    first: int,
-    last: int,
-    scratch: AnnealScratch,
-    colony: Annealed,
-    seeds: np.ndarray,
-    tick: int,
-    plan: Annealing,
-    heat: np.ndarray,
+    first: int, last: int, scratch: Any, colony: Annealed, random: Random, plan: Annealing
 ) -> None:
     """An item is a vector's worth of one run's penguins. Spare lanes work on leftovers."""
     _, noise, offsets, rows, fronts, both = scratch
-    orders, makespans, records, record_makespans, sums, size = colony
+    (orders, makespans, size), (records, record_makespans, _), sums, heat = colony
     dives, window, trips = plan
     (jobs, lanes), machines = offsets.shape, fronts.shape[1]
     heads, spare, items_per_run = vectors(both[0]), vectors(both[1]), (size + lanes - 1) // lanes
@@ -191,11 +171,10 @@ def anneal(
         run, member = item // items_per_run, item % items_per_run * lanes
         base, count = run * size + member, min(lanes, size - member)
         limit, shift, gain = np.int64(heat[run, 0]), np.int64(heat[run, 1]), np.int64(heat[run, 2])
-        stream, seat = stream_of(seeds, tick, base - member % GROUP, size), member % GROUP
+        stream, seat = stream_of(random, base - member % GROUP, size), member % GROUP
         now = splat(heads, 0)
         for dive in range(dives if gain else 0):
-            start = below(run_stream_of(seeds, tick, run), dive, jobs) - window // 2
-            start = min(max(start, 0), jobs - window)
+            start = window_start(random, run, dive, jobs, window)
             if window < jobs or not dive:
                 load_window(scratch, orders[base : base + count], start, window)
                 before, tails = vectors(fronts[MARGIN - 1]), vectors(fronts[MARGIN])

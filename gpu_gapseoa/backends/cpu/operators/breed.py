@@ -1,10 +1,13 @@
 """Selection and crossover among annealing penguins."""
 
+from typing import Any
+
 import numpy as np
 
-from ...protocol import GROUP
+from ...constants import GROUP
 from ..jit import helper, kernel
-from .random import below, run_stream_of, stream_of
+from .populations import Rows
+from .random import Random, below, run_stream_of, stream_of
 
 
 @helper
@@ -22,24 +25,16 @@ def coprime_stride(stream: np.uint64, draw: int, count: int) -> int:
 
 @kernel
 def breed(
-    first: int,
-    last: int,
-    ranking: np.ndarray,
-    taken: np.ndarray,
-    orders: np.ndarray,
-    sums: np.ndarray,
-    size: int,
-    seeds: np.ndarray,
-    tick: int,
-    counts: np.ndarray,
+    first: int, last: int, scratch: Any, penguins: Rows, sums: Any, random: Random, counts: Any
 ) -> None:
     """Items are groups. ranking: GROUP penguins, the best first; taken: a flag for each job"""
+    (ranking, taken), (orders, _, size) = scratch, penguins
     groups, jobs = (size + GROUP - 1) // GROUP, orders.shape[1]
     for group in range(first, last):
         run, member = group // groups, group % groups * GROUP
         if not counts[run]:
             continue
-        shared, seats = run_stream_of(seeds, tick, run), min(GROUP, size - member)
+        shared, seats = run_stream_of(random, run), min(GROUP, size - member)
         offset, stride = below(shared, 0, size), coprime_stride(shared, 1, size)
         for seat in range(seats):
             penguin, rank = run * size + (offset + (member + seat) * stride) % size, seat
@@ -50,7 +45,7 @@ def breed(
         for seat in range(seats):
             sums[ranking[seat]] = 0
 
-        stream, elite = stream_of(seeds, tick, run * size + member, size), (seats + 3) // 4
+        stream, elite = stream_of(random, run * size + member, size), (seats + 3) // 4
         replaced = min((counts[run] * seats + below(stream, 0, GROUP)) // GROUP, seats - elite)
         for birth in range(replaced):
             child = orders[ranking[seats - 1 - birth]]

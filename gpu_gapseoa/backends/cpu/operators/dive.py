@@ -1,10 +1,12 @@
 """The paper's dive: x = x + r * (leader - x), once per unit of oxygen."""
 
+from typing import Any
+
 import numpy as np
 
 from ..jit import helper, kernel
 from .populations import copy, partner
-from .random import below, stream_of
+from .random import Random, below, stream_of
 
 
 @helper
@@ -26,22 +28,13 @@ def approach(order: np.ndarray, leader: np.ndarray, places: np.ndarray, limit: i
 
 @kernel
 def dive(
-    first: int,
-    last: int,
-    places: np.ndarray,
-    dived: np.ndarray,
-    orders: np.ndarray,
-    size: int,
-    leaders: np.ndarray,
-    groups: int,
-    seeds: np.ndarray,
-    tick: int,
-    oxygen: int,
+    first: int, last: int, places: np.ndarray, populations: Any, random: Random, oxygen: int
 ) -> None:
     """What a dive leaves of a swap list is the next dive's list, so all dives are one prefix."""
+    (dived, _, _), (orders, _, size), (leaders, _, groups) = populations
     for penguin in range(first, last):
         order, leader = dived[penguin], leaders[partner(penguin, size, groups)]
-        stream = stream_of(seeds, tick, penguin, size)
+        stream = stream_of(random, penguin, size)
         copy(order, orders[penguin])
         distance = approach(order, leader, places, len(order))
         travelled = 0

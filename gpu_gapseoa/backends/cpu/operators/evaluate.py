@@ -56,17 +56,9 @@ def pitch_of(table: np.ndarray, variant: Any) -> int:
 
 
 @kernel
-def evaluate(
-    first: int,
-    last: int,
-    table: np.ndarray,
-    offsets: np.ndarray,
-    fronts: np.ndarray,
-    variant: Any,
-    orders: np.ndarray,
-    costs: np.ndarray,
-) -> None:
+def evaluate(first: int, last: int, sweeping: Any, orders: np.ndarray, costs: np.ndarray) -> None:
     """Items are blocks. The spare lanes of a ragged block redo whatever they held before."""
+    table, offsets, fronts, variant = sweeping
     lanes = offsets.shape[1]
     for block in range(first, last):
         count = min(lanes, len(orders) - block * lanes)
@@ -81,20 +73,13 @@ def evaluate(
 
 @kernel
 def evaluate_checked(
-    first: int,
-    last: int,
-    table: np.ndarray,
-    offsets: np.ndarray,
-    fronts: np.ndarray,
-    variant: Any,
-    seen: np.ndarray,
-    orders: np.ndarray,
-    costs: np.ndarray,
+    first: int, last: int, scratch: Any, orders: np.ndarray, costs: np.ndarray
 ) -> None:
     """`evaluate` for a user's array: a row that is no permutation gets the cost -1.
 
     seen: jobs, the last row in which each job was met, counted from 1
     """
+    (table, offsets, fronts, variant), seen = scratch
     lanes = offsets.shape[1]
     jobs, row_length = np.uint64(len(offsets)), np.uint64(pitch_of(table, variant))
     for block in range(first, last):

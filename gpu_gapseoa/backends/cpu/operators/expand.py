@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...protocol import EITHER, Guide, Nodes
+from ...constants import EITHER, PRUNED
+from ...protocol.beams import Guide, Nodes
 from ..jit import helper, kernel
 from ..lanes import chunk_size, float_bits, look_up, maximum, skip, splat, vectors
-
-PRUNED = 0xFFFFFFFF
 
 
 class BeamShop(NamedTuple):

@@ -1,36 +1,28 @@
 """Crossover and mutation. A chance is a probability multiplied by 2^32."""
 
-import numpy as np
+from typing import Any
 
 from ..jit import kernel
-from .populations import copy, partner
-from .random import below, distinct_pair, stream_of
+from .populations import Rows, copy, partner
+from .random import Random, below, distinct_pair, stream_of
 
 FROM_MOTHER, FROM_FATHER = 1, 2
+Pair = tuple[Rows, Rows]
 
 
 @kernel
 def crossover(
-    first: int,
-    last: int,
-    traded: np.ndarray,
-    daughters: np.ndarray,
-    sons: np.ndarray,
-    mothers: np.ndarray,
-    size: int,
-    fathers: np.ndarray,
-    father_size: int,
-    seeds: np.ndarray,
-    tick: int,
-    chance: int,
+    first: int, last: int, traded: Any, children: Pair, parents: Pair, random: Random, chance: int
 ) -> None:
     """The children trade a segment, and then trade their duplicates outside it, left to right."""
+    (daughters, _, _), (sons, _, _) = children
+    (mothers, _, size), (fathers, _, father_size) = parents
     jobs = mothers.shape[1]
     for penguin in range(first, last):
         daughter, son = daughters[penguin], sons[penguin]
         copy(daughter, mothers[penguin])
         copy(son, fathers[partner(penguin, size, father_size)])
-        stream = stream_of(seeds, tick, penguin, size)
+        stream = stream_of(random, penguin, size)
         if below(stream, 0, 1 << 32) >= chance:
             continue
         low, high = distinct_pair(stream, 1, jobs + 1)
@@ -50,17 +42,10 @@ def crossover(
 
 
 @kernel
-def mutate(
-    first: int,
-    last: int,
-    orders: np.ndarray,
-    size: int,
-    seeds: np.ndarray,
-    tick: int,
-    chance: int,
-) -> None:
+def mutate(first: int, last: int, penguins: Rows, random: Random, chance: int) -> None:
+    orders, _, size = penguins
     for penguin in range(first, last):
-        order, stream = orders[penguin], stream_of(seeds, tick, penguin, size)
+        order, stream = orders[penguin], stream_of(random, penguin, size)
         if len(order) > 1 and below(stream, 0, 1 << 32) < chance:
             low, high = distinct_pair(stream, 1, len(order))
             order[low], order[high] = order[high], order[low]

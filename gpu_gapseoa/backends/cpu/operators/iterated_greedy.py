@@ -1,15 +1,25 @@
-"""Iterated greedy, an insertion at a time. `Chains` in the protocol explains the state."""
+"""Iterated greedy around an insertion. `Chains` in the protocol explains the state."""
 
 from typing import Any
 
 import numpy as np
 
-from ..jit import helper, kernel
-from .neh import best_place, move
-from .random import below, fork, stream_of
+from ..jit import helper
+from .random import below
 
 CURRENT, TRIAL, BEST, STEP, IMPROVED = range(5)
 TURNS = 3
+
+
+@helper
+def move(order: np.ndarray, source: int, target: int) -> None:
+    job = order[source]
+    # Unsigned indices spare the test for negative ones.
+    for position in range(source, target):
+        order[np.uint64(position)] = order[np.uint64(position + 1)]
+    for position in range(source, target, -1):
+        order[np.uint64(position)] = order[np.uint64(position - 1)]
+    order[target] = job
 
 
 @helper
@@ -57,23 +67,3 @@ def put_back(orders: Any, numbers: Any, rules: Any, draws: Any, taken: Any, best
             copy(orders, numbers, CURRENT, TRIAL)
         numbers[IMPROVED] = 0
     return place
-
-
-@kernel
-def iterated_greedy(
-    first: int, last: int, shop: Any, chains: Any, seeds: Any, tick: int, rules: Any, count: int
-) -> None:
-    """`rules` is (removed, thresholds)."""
-    for run in range(first, last):
-        orders, numbers, stream = chains[0][run], chains[1][run], stream_of(seeds, tick, run, 1)
-        good_heads = good_tails = 0
-        for insertion in range(count):
-            draws = fork(stream, insertion)
-            if numbers[STEP] == 0:
-                good_heads = good_tails = 0
-            length, origin = take_out(orders, numbers, rules[0], draws)
-            if numbers[STEP] >= rules[0]:
-                good_heads, good_tails = min(good_heads, origin), min(good_tails, length - origin)
-            best = best_place(shop, orders[TRIAL], length, good_heads, good_tails)
-            good_heads = put_back(orders, numbers, rules, draws, (length, origin), best)
-            good_tails = length - good_heads

@@ -4,6 +4,9 @@ import numpy as np
 
 from ..jit import helper
 
+# Each run's seed, and the number of the operator call.
+Random = tuple[np.ndarray, int]
+
 
 @helper
 def fork(key: np.uint64, index: int) -> np.uint64:
@@ -15,8 +18,9 @@ def fork(key: np.uint64, index: int) -> np.uint64:
 
 
 @helper
-def stream_of(seeds: np.ndarray, tick: int, penguin: int, size: int) -> np.uint64:
+def stream_of(random: Random, penguin: int, size: int) -> np.uint64:
     """The key of one penguin's draws in one operator call."""
+    seeds, tick = random
     return fork(fork(seeds[penguin // size], tick), penguin % size)
 
 
@@ -34,6 +38,13 @@ def distinct_pair(stream: np.uint64, draw: int, bound: int) -> tuple[int, int]:
 
 
 @helper
-def run_stream_of(seeds: np.ndarray, tick: int, run: int) -> np.uint64:
+def run_stream_of(random: Random, run: int) -> np.uint64:
     """The key of the draws that all penguins of a run share."""
+    seeds, tick = random
     return fork(fork(seeds[run], tick), -1)
+
+
+@helper
+def window_start(random: Random, run: int, dive: int, jobs: int, window: int) -> int:
+    start = below(run_stream_of(random, run), dive, jobs) - window // 2
+    return min(max(start, 0), jobs - window)

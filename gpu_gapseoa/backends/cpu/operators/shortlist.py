@@ -1,10 +1,12 @@
 """Picks a beam's best children, and makes nodes of them."""
 
+from typing import Any
+
 import numpy as np
 
-from ...protocol import FRONT, Nodes
+from ...constants import FRONT, PRUNED
+from ...protocol.beams import Nodes
 from ..jit import helper, kernel
-from .expand import PRUNED
 from .populations import copy
 
 # Children are taken in by the batch, so that the loop over them needs no branch.
@@ -61,18 +63,9 @@ def shortlist(ranks: np.ndarray, keys: np.ndarray, work: np.ndarray, width: int)
 
 
 @kernel
-def branch(
-    first: int,
-    last: int,
-    table: np.ndarray,
-    prices: np.ndarray,
-    nodes: Nodes,
-    new_nodes: Nodes,
-    ends: np.ndarray,
-    keys: np.ndarray,
-    unplaced: int,
-) -> None:
+def branch(first: int, last: int, shop: Any, nodes: Nodes, new_nodes: Nodes, chosen: Any) -> None:
     """The unplaced jobs keep their order."""
+    (table, prices), (keys, unplaced, ends) = shop, chosen
     orders, prefixes, fronts, paid = nodes
     new_orders, new_prefixes, new_fronts, new_paid = new_nodes
     machines = fronts.shape[3]

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..jit import helper, kernel
 from .evaluate import pitch_of, sweep_any
-from .random import distinct_pair, stream_of
+from .populations import Rows
+from .random import Random, distinct_pair, stream_of
 
 
 @helper
@@ -18,21 +19,10 @@ def reverse(values: np.ndarray, low: int, high: int) -> None:
 
 @kernel
 def two_opt(
-    first: int,
-    last: int,
-    table: np.ndarray,
-    offsets: np.ndarray,
-    fronts: np.ndarray,
-    variant: Any,
-    cuts: np.ndarray,
-    orders: np.ndarray,
-    costs: np.ndarray,
-    size: int,
-    seeds: np.ndarray,
-    tick: int,
-    tries: int,
+    first: int, last: int, scratch: Any, penguins: Rows, random: Random, tries: int
 ) -> None:
     """cuts: lanes x (stream, low, high)"""
+    ((table, offsets, fronts, variant), cuts), (orders, costs, size) = scratch, penguins
     jobs, lanes = offsets.shape
     if jobs < 4:  # No two inner positions.
         return
@@ -40,7 +30,7 @@ def two_opt(
         count = min(lanes, len(orders) - block * lanes)
         for lane in range(count):
             penguin = block * lanes + lane
-            cuts[lane, 0] = stream_of(seeds, tick, penguin, size)
+            cuts[lane, 0] = stream_of(random, penguin, size)
             for position in range(jobs):
                 offsets[position, lane] = orders[penguin, position] * pitch_of(table, variant)
         for attempt in range(tries):

@@ -1,4 +1,4 @@
-"""Heat-bath insertion moves for the makespan under any constraint, a penguin to a lane.
+"""Heat-bath insertion moves of the HEADS_AND_TAILS fast path, a penguin to a lane.
 
 Every advance of a front is linear in max and plus, so heads and tails still score a place in
 one pass. A sweep has heads behind it and tails ahead, or the reverse on its way back. Slot 0 and
@@ -9,25 +9,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...heat_bath import DRAWS
-from ...protocol import GROUP, Annealing
+from ...constants import DRAWS, GROUP
+from ...protocol.annealing import Annealing
 from ..jit import helper, kernel, routine
 from ..lanes import converted, group_at, groups, largest_lane, maximum, minimum, splat, where
 from ..operators.anneal import Annealed
 from ..operators.populations import copy
-from ..operators.random import below, fork, stream_of
+from ..operators.random import Random, below, fork, stream_of, window_start
 from ..recurrence import (
     LATEST_START,
-    RELEASE,
     Line,
     advance,
     clear,
     front_in,
     load_row,
     load_setups,
+    machines_of,
 )
+from ..rules import RELEASE
 from ..target import own_array
-from .bath import window_start
 
 
 class WindowScratch(NamedTuple):
@@ -50,8 +50,8 @@ class WindowScratch(NamedTuple):
 
 @helper
 def extend(line: Any, old: Any, new: Any, row: Any, setups: Any, step: int) -> None:
-    machines = line[4][0]
-    advance(old, new, row, setups, line[4], step)
+    machines = machines_of(line)
+    advance(line, old, new, row, setups, step)
     if step < 0:
         latest = maximum(old[machines + LATEST_START], new[0] + row[machines + RELEASE])
         new[machines + LATEST_START] = latest
@@ -62,7 +62,7 @@ def extend(line: Any, old: Any, new: Any, row: Any, setups: Any, step: int) -> N
 @helper
 def joined(line: Any, one: Any, setups: Any, other: Any) -> Any:
     """The makespan of heads and tails, in either order."""
-    machines, _, with_setups = line[4]
+    machines, _, with_setups, _ = line[4]
     longest = maximum(one[machines + LATEST_START], other[machines + LATEST_START])
     for at in range(machines):
         through = one[at] + other[at]
@@ -105,7 +105,7 @@ def load_window(line: Any, scratch: Any, start: int) -> None:
         (window + 1, len(jobs) - 2, start + window, -1),
     ):
         front = front_in(fronts[slot])
-        clear(front, line[4][0])
+        clear(front, machines_of(line))
         for at in range(outermost, stop, step):
             load_row(line, row, jobs[at], loads[0])
             extend(
@@ -159,31 +159,23 @@ def move(jobs: np.ndarray, slot: int, step: int, block: int, distance: Any, furt
 
 @kernel
 def anneal(
-    first: int,
-    last: int,
-    scratch: WindowScratch,
-    line: Line,
-    colony: Annealed,
-    seeds: np.ndarray,
-    tick: int,
-    plan: Annealing,
-    heat: np.ndarray,
-    noise: np.ndarray,
+    first: int, last: int, own: Any, colony: Annealed, random: Random, plan: Annealing
 ) -> None:
     """An item is a group of one run's penguins. Spare lanes repeat its last one."""
+    scratch, line, noise = own
     _, all_jobs, rows, links, fronts, _, results = scratch
-    orders, costs, records, record_costs, sums, size = colony
+    (orders, costs, size), (records, record_costs, _), sums, heat = colony
     dives, window, trips = plan
     length, items_per_run = orders.shape[1], (size + GROUP - 1) // GROUP
     for item in range(first, last):
         run, member = item // items_per_run, item % items_per_run * GROUP
         base, count = run * size + member, min(GROUP, size - member)
         limit, shift, gain = np.int64(heat[run, 0]), np.int64(heat[run, 1]), np.int64(heat[run, 2])
-        stream = stream_of(seeds, tick, base, size)
+        stream = stream_of(random, base, size)
         for lane in range(GROUP):
             copy(all_jobs[1:, lane], orders[base + min(lane, count - 1)])
         for dive in range(dives if gain else 0):
-            start = window_start(seeds, tick, run, dive, length, window)
+            start = window_start(random, run, dive, length, window)
             jobs = all_jobs[start:]
             if window < length or not dive:
                 load_window(line, scratch, start)

@@ -7,20 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....problem.objectives import LATEST
-from ...heat_bath import DRAWS
-from ...protocol import TRIALS, Exchanges
+from ...constants import DRAWS, LATEST, NEARBY, TRIALS
+from ...protocol.annealing import Exchanges
 from ..charge import charged
 from ..jit import helper, kernel, routine
 from ..lanes import maximum
 from ..operators.anneal import Annealed
 from ..operators.populations import copy
-from ..operators.random import below, fork, stream_of
+from ..operators.random import Random, below, fork, stream_of, window_start
+from ..rules import DUE, WEIGHT
 from ..target import own_array
-from .bath import key_of, window_start
-from .trials import exchange
-
-NEARBY = 8
+from .trials import exchange, key_of
 
 
 class Tour(NamedTuple):
@@ -45,8 +42,8 @@ def settle(tour: Any, shop: Any, start: int) -> int:
         before, job = jobs[at - np.uint64(1)], jobs[at]
         end = max(end + gaps[before, job], earliest[job])
         cost, weight = (
-            charged(charge, cost, end, terms[job, 1], terms[job, 2]),
-            weight + terms[job, 2],
+            charged(charge, cost, end, terms[job, DUE], terms[job, WEIGHT]),
+            weight + terms[job, WEIGHT],
         )
         cuts[job], ends[at], costs[at], weights[at] = at - np.uint64(1), end, cost, weight
     ends[count + 1] = end
@@ -73,7 +70,7 @@ def walked_cost(tour: Any, shop: Any, low: Any, middle: Any, high: Any) -> int:
         for at in range(start, stop):
             job = jobs[at + np.uint64(1)]
             end = maximum(end + gaps[before, job], earliest[job])
-            before, cost = job, charged(charge, cost, end, terms[job, 1], terms[job, 2])
+            before, cost = job, charged(charge, cost, end, terms[job, DUE], terms[job, WEIGHT])
     return cost
 
 
@@ -92,19 +89,11 @@ def next_cut(tour: Any, successors: np.ndarray, cut: Any, near: bool, bits: Any)
 
 @kernel
 def anneal_no_wait(
-    first: int,
-    last: int,
-    tour: Tour,
-    objective: tuple[np.ndarray, int],
-    colony: Annealed,
-    seeds: np.ndarray,
-    tick: int,
-    plan: Exchanges,
-    heats: np.ndarray,
-    noise: np.ndarray,
+    first: int, last: int, own: Any, colony: Annealed, random: Random, plan: Exchanges
 ) -> None:
     """objective: the problem's terms, and its charge"""
-    orders, costs, records, record_costs, sums, size = colony
+    tour, objective, noise = own
+    (orders, costs, size), (records, record_costs, _), sums, heats = colony
     dives, window, near, linear, gaps, successors, earliest, shares = plan
     shop, jobs = (gaps, earliest, *objective), orders.shape[1]
     order = tour[0][1 : jobs + 1]
@@ -117,8 +106,8 @@ def anneal_no_wait(
         copy(order, orders[penguin])
         now = settle(tour, shop, 0)
         for dive in range(dives):
-            start = window_start(seeds, tick, run, dive, jobs, window)
-            draws = fork(stream_of(seeds, tick, penguin, size), dive)
+            start = window_start(random, run, dive, jobs, window)
+            draws = fork(stream_of(random, penguin, size), dive)
             for position in range(start, start + window):
                 step, cut = fork(draws, position), np.uint64(position)
                 draw, share = below(step, TRIALS, DRAWS), shares[position]

@@ -1,33 +1,25 @@
 """Heat-bath moves for sums, a trial to a lane."""
 
+from typing import Any
+
 import numpy as np
 
-from ...heat_bath import DRAWS
-from ...protocol import FIRSTS, TRIALS, Trials
+from ...constants import DRAWS, FIRSTS, TRIALS
+from ...protocol.annealing import Trials
 from ..jit import kernel
 from ..operators.anneal import Annealed
 from ..operators.populations import copy
-from ..operators.random import below, fork, stream_of
-from ..recurrence import Line
-from .bath import key_of, window_start
-from .trials import TrialScratch, exchange, pass_over, try_moves
+from ..operators.random import Random, below, fork, stream_of, window_start
+from .trials import exchange, key_of, pass_over, try_moves
 
 
 @kernel
 def anneal_sums(
-    first: int,
-    last: int,
-    scratch: TrialScratch,
-    line: Line,
-    colony: Annealed,
-    seeds: np.ndarray,
-    tick: int,
-    plan: Trials,
-    heats: np.ndarray,
-    noise: np.ndarray,
+    first: int, last: int, own: Any, colony: Annealed, random: Random, plan: Trials
 ) -> None:
+    scratch, line, noise = own
     _, _, costs, cuts, _ = scratch
-    orders, penguin_costs, records, record_costs, sums, size = colony
+    (orders, penguin_costs, size), (records, record_costs, _), sums, heats = colony
     dives, window, moves, shares = plan
     jobs = orders.shape[1]
     for penguin in range(first, last):
@@ -38,8 +30,8 @@ def anneal_sums(
         pass_over(line, scratch, order, 0, jobs)
         now = np.int64(costs[0, 0])
         for dive in range(dives):
-            start = window_start(seeds, tick, run, dive, jobs, window)
-            draws = fork(stream_of(seeds, tick, penguin, size), dive)
+            start = window_start(random, run, dive, jobs, window)
+            draws = fork(stream_of(random, penguin, size), dive)
             for position in range(start, start + window):
                 pass_over(line, scratch, order, position - 1 if position > start else 0, position)
                 move = moves[below(draws, 3 * position, len(moves))]

@@ -4,16 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...protocol import GROUP, ForwardGuide, Nodes
+from ...constants import GROUP, PRUNED
+from ...protocol.beams import ForwardGuide, Nodes
 from ..charge import charged
 from ..jit import helper, kernel
 from ..lanes import converted, float_bits, groups, scalars, skip, splat
-from ..operators.expand import PRUNED
 from ..operators.populations import copy
 from ..recurrence import (
-    DUE,
     FRONT_EXTRAS,
-    WEIGHT,
     Line,
     advance,
     charge_job,
@@ -22,6 +20,7 @@ from ..recurrence import (
     load_row,
     load_setups,
 )
+from ..rules import DUE, WEIGHT
 from ..target import own_array
 
 
@@ -37,7 +36,7 @@ class ForwardScratch(NamedTuple):
     def of(cls, line: Line) -> "ForwardScratch":
         jobs = own_array(2, GROUP, dtype=np.uint32)
         scores = own_array(GROUP, dtype=np.uint64), own_array(GROUP, dtype=np.float32)
-        single = own_array(line.rules[0] + FRONT_EXTRAS, dtype=np.int32)
+        single = own_array(line.shop[0] + FRONT_EXTRAS, dtype=np.int32)
         return cls(line.loads(), line.fronts(), jobs, *scores, single)
 
 
@@ -85,7 +84,7 @@ def expand_forward(
             copy(children, order[placed + start : placed + start + count])
             load_row(line, row, children, offsets)
             load_setups(line, setups, jobs[0], children, offsets)
-            advance(old, new, row, setups, line[4], 1)
+            advance(line, old, new, row, setups, 1)
             cost[0] = splat(cost, paid[node])
             charge_job(line, new, cost, row)
             grown = splat(groups(growth), 0)
@@ -103,19 +102,13 @@ def expand_forward(
 
 @kernel
 def branch_forward(
-    first: int,
-    last: int,
-    scratch: ForwardScratch,
-    line: Line,
-    nodes: Nodes,
-    new_nodes: Nodes,
-    keys: np.ndarray,
-    unplaced: int,
+    first: int, last: int, scratch: Any, line: Line, nodes: Nodes, new_nodes: Nodes, chosen: Any
 ) -> None:
     """The unplaced jobs keep their order."""
-    (table, setups, stride, charge, rules), single = line, scratch[5]
+    keys, unplaced = chosen
+    (table, setups, stride, charge, (machines, _, with_setups, _), _), single = line, scratch[5]
     (orders, _, fronts, paid), (new_orders, new_prefixes, new_fronts, new_paid) = nodes, new_nodes
-    placed, machines = orders.shape[1] - unplaced, rules[0]
+    placed = orders.shape[1] - unplaced
     for node in range(first, last):
         index = np.uint32(keys[node])
         parent = index // np.uint32(unplaced)
@@ -125,8 +118,8 @@ def branch_forward(
         copy(order, old)
         copy(order[placed + 1 :], old[placed:position])
         order[placed], new_prefixes[node] = job, placed + 1
-        row, own = table[job], scalars(setups[(before * stride + job) * rules[2]])
-        advance(scalars(fronts[parent]), skip(scalars(single), 1), scalars(row), own, rules, 1)
+        row, own = table[job], scalars(setups[(before * stride + job) * with_setups])
+        advance(line, scalars(fronts[parent]), skip(scalars(single), 1), scalars(row), own, 1)
         copy(new_fronts[node], single[1 : machines + 1])
         due, weight = np.int64(row[machines + DUE]), np.int64(row[machines + WEIGHT])
         new_paid[node] = charged(charge, paid[parent], np.int64(single[machines]), due, weight)

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...protocol import TRIALS
+from ...constants import FULL_HEAT, TRIALS
 from ..jit import helper, routine
 from ..lanes import groups, splat
-from ..recurrence import Line, append_all, append_each, clear, fill, front_in
+from ..recurrence import Line, append_all, append_each, clear, fill, front_in, machines_of
 from ..target import own_array
 
 
@@ -26,6 +26,13 @@ class TrialScratch(NamedTuple):
     def of(cls, line: Line) -> "TrialScratch":
         kinds = np.uint64, np.int32, np.uint32
         return cls(line.loads(), line.fronts(2), *(own_array(2, TRIALS, dtype=k) for k in kinds))
+
+
+@helper
+def key_of(heat: Any, change: int, noise: int, share: int) -> int:
+    """The heat bath's, on 64-bit costs."""
+    limit, shift, gain = heat
+    return (min(max(change + limit, 0), 2 * limit) >> shift) * gain * FULL_HEAT + noise * share
 
 
 @helper
@@ -46,7 +53,7 @@ def pass_over(line: Any, scratch: Any, order: np.ndarray, start: int, stop: int)
     """Takes the shared heads from `start` to `stop`."""
     heads, cost = front_in(scratch[1][0]), groups(scratch[2][0])
     if not start:
-        clear(heads, line[4][0])
+        clear(heads, machines_of(line))
         cost[0] = splat(cost, 0)
     append_all(line, heads, cost, job_before(line, order, start), order[start:stop])
 
@@ -56,7 +63,7 @@ def try_moves(line: Any, scratch: Any, order: Any, start: int, taken: int, given
     """From the heads at `start`, which is not after the first lane's cut. No lane's is earlier."""
     loads, fronts, costs, cuts, jobs = scratch
     heads, front, cost = front_in(fronts[0]), front_in(fronts[1]), groups(costs[1])
-    for machine in range(line[4][0]):
+    for machine in range(machines_of(line)):
         front[machine] = heads[machine]
     cost[0] = groups(costs[0])[0]
     firsts, seconds = cuts[0], cuts[1]

@@ -1,5 +1,6 @@
 """Times as people write them: decimal points or commas, grouped digits, exponents, durations."""
 
+import math
 import re
 import unicodedata
 from decimal import Decimal
@@ -77,6 +78,10 @@ def _readings(cell: str) -> dict[str, float]:
     }
 
 
+def is_infinite(cell: str) -> bool:
+    return cell.lower() in ("inf", "+inf", "infinity", "∞")
+
+
 def is_number(cell: str) -> bool:
     return bool(_readings(cell))
 
@@ -111,20 +116,22 @@ def parse_times(grid: "Grid") -> np.ndarray:
 def parse_numbers(grid: "Grid", noun: str = "time", signed: bool = False) -> np.ndarray:
     """One decimal mark and one kind of duration hold for all cells."""
     cells = dict.fromkeys((type(cell) is Exact, cell) for row in grid.cells for cell in row)
+    bans = {key: math.inf for key in cells if noun == "setup" and is_infinite(key[1])}
+    cells = {key: None for key in cells if key not in bans}
     for _, cell in cells:
         if not _readings(cell):
             problem = f"{quoted(cell)} is not a {noun}." if cell else f"the {noun} is missing."
             advice = " Write a number, or 0 for no time." * (noun in ("time", "setup"))
             raise grid.error_at(cell, problem + advice)
     mark = _decimal_mark(grid, [cell for exact, cell in cells if not exact])
-    values, examples = {}, {}
+    values, examples = bans, {}
     for exact, cell in cells:
         readings = _readings(cell)
         kind = next(iter(readings)) if ":" in _plain(cell) else "point" if exact else mark
         if kind not in readings:
             raise grid.error_at(cell, f"{quoted(cell)} is not a number with a decimal {mark}.")
         value = values[exact, cell] = readings[kind]
-        if not (signed or value >= 0) or abs(value) >= MAX_TOTAL_TIME:
+        if not (signed or value >= 0) or (abs(value) >= MAX_TOTAL_TIME and noun != "setup"):
             raise grid.error_at(cell, f"{cell} is {'negative' if value < 0 else 'too large'}.")
         if value:
             examples[kind if ":" in kind else "plain"] = cell

@@ -9,7 +9,7 @@ import numpy as np
 from ....problem.quantities import NOUNS
 from ..cells import dates, vocabulary
 from ..cells.cell_grid import Grid, Row
-from ..cells.numbers import counts_up, is_number, value_of, whole_number
+from ..cells.numbers import counts_up, is_infinite, is_number, value_of, whole_number
 from ..request import Shop, Source, quoted
 from . import by_job, neighbours, setups
 from .setups import Block
@@ -22,7 +22,7 @@ REMARK = re.compile(
 
 
 def numbers_in(row: Row) -> int:
-    return sum(map(is_number, row.cells))
+    return sum(is_number(cell) or is_infinite(cell) for cell in row.cells)
 
 
 def split(rows: list[Row], title: str = "", place: str = "") -> list[Block]:
@@ -120,7 +120,7 @@ def _is_caption(row: Row, following: list[Row]) -> bool:
     count = numbers_in(row)
     if not count:
         return not any(map(dates.is_date, row.cells[1:]))
-    if is_number(row.cells[0]) or not following:
+    if is_number(row.cells[0]) or is_infinite(row.cells[0]) or not following:
         return False
     numbered = len(row.cells) > 2 and (
         not row.cells[0] or vocabulary.is_label_heading(row.cells[0])

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...protocol import NO_COST, TRIALS
+from ...constants import NO_COST, TRIALS
 from ..jit import helper, kernel
-from ..operators.iterated_greedy import TRIAL, put_back, take_out
-from ..operators.neh import move
-from ..operators.random import fork, stream_of
+from ..operators.iterated_greedy import TRIAL, move, put_back, take_out
+from ..operators.random import Random, fork, stream_of
+from ..recurrence import machines_of
 from .trials import pass_over, try_moves
 
 
@@ -16,7 +16,7 @@ from .trials import pass_over, try_moves
 def best_place(line: Any, scratch: Any, order: np.ndarray, length: int) -> tuple[Any, int]:
     """The least cost with order[length] among the jobs before it, and its place."""
     _, fronts, costs, cuts, _ = scratch
-    last_machine = line[4][0]  # Behind the spare slot.
+    last_machine = machines_of(line)  # Behind the spare slot.
     best, best_end, found = np.int64(NO_COST), np.int64(0), 0
     for start in range(0, length + 1, TRIALS):
         pass_over(line, scratch, order, max(start - TRIALS, 0), start)
@@ -31,27 +31,21 @@ def best_place(line: Any, scratch: Any, order: np.ndarray, length: int) -> tuple
 
 
 @kernel
-def neh(line: Any, scratch: Any, order: np.ndarray, placed: int, until: int) -> None:
+def neh(scratch: Any, order: np.ndarray, placed: int, until: int) -> None:
+    line, trials = scratch
     for length in range(placed, until):
-        move(order, length, best_place(line, scratch, order, length)[1])
+        move(order, length, best_place(line, trials, order, length)[1])
 
 
 @kernel
 def iterated_greedy(
-    first: int,
-    last: int,
-    scratch: Any,
-    line: Any,
-    chains: Any,
-    seeds: Any,
-    tick: int,
-    rules: Any,
-    count: int,
+    first: int, last: int, scratch: Any, chains: Any, random: Random, rules: Any, count: int
 ) -> None:
+    line, trials = scratch
     for run in range(first, last):
-        orders, numbers, stream = chains[0][run], chains[1][run], stream_of(seeds, tick, run, 1)
+        orders, numbers, stream = chains[0][run], chains[1][run], stream_of(random, run, 1)
         for insertion in range(count):
             draws = fork(stream, insertion)
             taken = take_out(orders, numbers, rules[0], draws)
-            best = best_place(line, scratch, orders[TRIAL], taken[0])
+            best = best_place(line, trials, orders[TRIAL], taken[0])
             put_back(orders, numbers, rules, draws, taken, best)

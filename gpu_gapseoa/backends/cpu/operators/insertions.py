@@ -1,4 +1,4 @@
-"""NEH insertions with Taillard's acceleration.
+"""Insertions for NEH and iterated greedy, with Taillard's acceleration.
 
 heads[i, k]: when machine k has finished the first i jobs
 tails[i, k]: from the start of the last i jobs on machine k to the end
@@ -11,6 +11,13 @@ import numpy as np
 
 from ..jit import helper, kernel
 from ..lanes import later
+from .iterated_greedy import STEP, TRIAL, move, put_back, take_out
+from .random import Random, fork, stream_of
+
+
+def memory_for(times: np.ndarray) -> tuple[np.ndarray, ...]:
+    fronts = np.zeros((2, len(times) + 1, times.shape[1]), np.int32)
+    return times.astype(np.int32, order="C"), *fronts
 
 
 @helper
@@ -47,17 +54,6 @@ def best_place(
     return best, found
 
 
-@helper
-def move(order: np.ndarray, source: int, target: int) -> None:
-    job = order[source]
-    # Unsigned indices spare the test for negative ones.
-    for position in range(source, target):
-        order[np.uint64(position)] = order[np.uint64(position + 1)]
-    for position in range(source, target, -1):
-        order[np.uint64(position)] = order[np.uint64(position - 1)]
-    order[target] = job
-
-
 @kernel
 def neh(shop: Any, order: np.ndarray, placed: int, until: int) -> None:
     good_heads = good_tails = 0
@@ -65,3 +61,23 @@ def neh(shop: Any, order: np.ndarray, placed: int, until: int) -> None:
         _, place = best_place(shop, order, length, good_heads, good_tails)
         move(order, length, place)
         good_heads, good_tails = place, length - place
+
+
+@kernel
+def iterated_greedy(
+    first: int, last: int, shop: Any, chains: Any, random: Random, rules: Any, count: int
+) -> None:
+    """`rules` is (removed, thresholds)."""
+    for run in range(first, last):
+        orders, numbers, stream = chains[0][run], chains[1][run], stream_of(random, run, 1)
+        good_heads = good_tails = 0
+        for insertion in range(count):
+            draws = fork(stream, insertion)
+            if numbers[STEP] == 0:
+                good_heads = good_tails = 0
+            length, origin = take_out(orders, numbers, rules[0], draws)
+            if numbers[STEP] >= rules[0]:
+                good_heads, good_tails = min(good_heads, origin), min(good_tails, length - origin)
+            best = best_place(shop, orders[TRIAL], length, good_heads, good_tails)
+            good_heads = put_back(orders, numbers, rules, draws, (length, origin), best)
+            good_tails = length - good_heads

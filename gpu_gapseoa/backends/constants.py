@@ -1,0 +1,42 @@
+"""The numbers that kernels depend on. The CUDA sources get each one under the same name."""
+
+from ..problem import objectives
+from ..problem.rules import buffers
+
+NO_COST = 2**63 - 1
+LATEST = objectives.LATEST
+BLOCKING, NO_WAIT = buffers.BLOCKING.number, buffers.NO_WAIT.number
+
+# Penguins compete in groups of this size, and neighbours in as many share a draw of noise.
+GROUP = 32
+# The length of the table of noise.
+DRAWS = 4096
+LONGEST_BLOCK = 3
+# A step of `anneal_sums` or `anneal_no_wait` tries this many moves of one penguin.
+TRIALS = 32
+# In `anneal_sums`, they start at this many neighbouring positions.
+FIRSTS = 4
+# In `anneal_no_wait`, a near cut is at most this far from the last.
+NEARBY = 8
+FULL_HEAT = 256
+
+# The end at which a beam's nodes grow.
+FRONT, BACK, EITHER = range(3)
+# The rank of a child that is not to become a node.
+PRUNED = 0xFFFFFFFF
+
+# The shapes of CUDA's launches and workspaces.
+WARP, BLOCK_THREADS, CHUNK_BYTES = 32, 128, 16
+# A forward beam's threads hold whole rows in registers, so fewer of them fit in a block.
+BEAM_WARPS, FORWARD_BEAM_WARPS = 16, 8
+# Of the radix selection of a beam's children.
+BINS = 256
+# An annealing warp takes up to this many steps at once.
+STEPS_AT_ONCE = 6
+SPARE_ROWS = STEPS_AT_ONCE + 2
+# A cost travels behind its order, as this many numbers of a job's width.
+COST_WORDS = 4
+
+
+def all_constants() -> dict[str, int]:
+    return {name: value for name, value in globals().items() if name.isupper()}

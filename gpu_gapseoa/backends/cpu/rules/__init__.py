@@ -1,0 +1,15 @@
+"""Each rule of problem/rules/ for the CPU, in the file that it names.
+
+A file has one routine, `advance(old, new, row, setups, shop, step)`, which appends a job:
+
+old, new  when each machine is free, before and after; they may be the same
+row       the job's times, and then its terms
+setups    on each machine, if the shop has any
+shop      machines, the rule's number, whether there are setups, and the rule's durations
+step      1; for a rule that HEADS_AND_TAILS supports, also -1, which prepends the job to tails
+
+A pointer holds lanes, or scalars that all lanes share, which `splat(new, 0) + value` spreads.
+"""
+
+# In a row, after the job's times.
+RELEASE, DUE, WEIGHT = range(3)

@@ -1,0 +1,92 @@
+"""The three ways of annealing, and the shape of a call of each."""
+
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from ...problem.fast_paths import GAP_MATRIX, HEADS_AND_TAILS
+from ...problem.problem import Problem
+from ..constants import GROUP
+
+# The work of a larger matrix of gaps would take a good part of a short time limit.
+MOST_GAP_CELLS = 10**8
+
+
+class Scan(Enum):
+    """How annealing scores its moves. Each way has a kernel of this name."""
+
+    TAILS = "anneal"
+    SUMS = "anneal_sums"
+    GAPS = "anneal_no_wait"
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Scan":
+        jobs, machines = problem.shape
+        if GAP_MATRIX.serves(problem) and jobs * jobs * (machines + 20) <= MOST_GAP_CELLS:
+            return cls.GAPS
+        return cls.TAILS if HEADS_AND_TAILS.serves(problem) else cls.SUMS
+
+    @property
+    def group(self) -> int:
+        """The penguins that count as one core's work. Trials fill a vector with one penguin."""
+        return GROUP if self is Scan.TAILS else 4
+
+
+class Annealing(NamedTuple):
+    """Insertions, in round trips that sweep a window from front to back and from back to front.
+
+    At each position the block of jobs there stays, or moves along to the first place of least key.
+    Sums and records are brought up to date after each sweep.
+    """
+
+    dives: int
+    # A dive works on this many neighbouring positions; at most the number of jobs.
+    window: int
+    # int32, for each round trip of a dive: how far a move may go, and how many jobs it takes.
+    trips: np.ndarray
+
+    def places(self) -> int:
+        """About how many places a penguin scores in one round trip of each kind."""
+        reaches = np.minimum(self.trips[:, 0], self.window).astype(np.int64)
+        return int((reaches * (2 * self.window - reaches)).sum())
+
+
+class Trials(NamedTuple):
+    """Moves that are worked out to the end, for any problem. A dive sweeps a window once.
+
+    At each position a kind of move and a distance are drawn. Trial t takes its first block
+    t % FIRSTS places later, and its second t // FIRSTS further off; one that would pass the end is
+    drawn back. The first of least key is made, unless staying has a lower key. Records are brought
+    up to date after each move, and sums after each dive.
+    """
+
+    dives: int
+    window: int
+    # int32, for each kind of move: the lengths of the two blocks that change places, of which
+    # one may be 0, and how many different distances between them may be drawn.
+    moves: np.ndarray
+    # int32, for each position: the share of the heat that a step there gets, out of FULL_HEAT.
+    shares: np.ndarray
+
+
+class Exchanges(NamedTuple):
+    """The same for no-wait shops, where a trial exchanges two neighbouring segments.
+
+    Its three cuts are the sweep's position, one drawn from that, and one from the second.
+    Job number `jobs` stands before and after all.
+    """
+
+    dives: int
+    window: int
+    # Of every four trials, how many draw a cut nearby, and not before a good successor.
+    near: int
+    # Whether a shift of a segment changes the cost by its weight times the shift.
+    linear: bool
+    gaps: np.ndarray  # int32, before x after: the least time between two completions
+    successors: np.ndarray  # uint16, before x some: the jobs that fit best behind each
+    earliest: np.ndarray  # int32, jobs: each one's release and times together
+    shares: np.ndarray  # as in Trials, for each cut
+
+
+Plan = Annealing | Trials | Exchanges

@@ -1,0 +1,158 @@
+"""The operators, and the backend that offers them."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+from ...problem.problem import Problem
+from .annealing import Plan
+from .beams import Advanced, Beam, ForwardGuide, Guide, Turn
+from .state import Chains, Population
+
+
+class Colony(Protocol):
+    """The operators, for one problem and one run per seed.
+
+    An operator that draws random numbers keys them by seed, `tick`, penguin and draw, and then
+    advances `tick`. So a run depends on neither its batch nor the backend.
+    """
+
+    seeds: list[int]
+    runs: int
+    tick: int
+    # Called between pieces of a long operator; it raises to abandon the generation.
+    poll: Callable[[], None]
+
+    def population(self, size: int) -> Population:
+        """New memory: undefined orders, each with NO_COST."""
+
+    def read_costs(self, population: Population) -> np.ndarray:
+        """A host copy, runs x size."""
+
+    def read_orders(self, population: Population) -> np.ndarray:
+        """A host copy, runs x size x jobs."""
+
+    def read(self, population: Population) -> tuple[np.ndarray, np.ndarray]:
+        """The orders and the costs, for the price of one wait on a device."""
+
+    def write(self, population: Population, orders: np.ndarray, costs: np.ndarray) -> None:
+        """The reverse of `read`."""
+
+    def upload(self, values: np.ndarray) -> Any:
+        """A copy of an int64 array in the backend's memory."""
+
+    def download(self, values: Any) -> np.ndarray:
+        """The reverse of `upload`."""
+
+    def initialise(self, penguins: Population) -> None:
+        """Uniformly random orders, not yet evaluated."""
+
+    def evaluate(self, penguins: Population) -> None:
+        """Brings the costs up to date."""
+
+    def dive(
+        self, dived: Population, penguins: Population, leaders: Population, oxygen: int
+    ) -> None:
+        """`oxygen` times x = x + r * (leader - x), on swap lists."""
+
+    def select(self, parents: Population, penguins: Population, tournament: int) -> None:
+        """Each parent is the best of `tournament` random penguins of its run."""
+
+    def crossover(
+        self,
+        first: Population,
+        second: Population,
+        mothers: Population,
+        fathers: Population,
+        chance: int,
+    ) -> None:
+        """Two-point crossover with repair, with probability chance / 2^32; else copies."""
+
+    def mutate(self, penguins: Population, chance: int) -> None:
+        """Swaps two positions, with probability chance / 2^32."""
+
+    def two_opt(self, penguins: Population, tries: int) -> None:
+        """Reverses random inner segments, and keeps strict improvements."""
+
+    def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
+        """A penguin becomes its challenger if that is strictly better than its rival."""
+
+    def elect(self, leaders: Population, penguins: Population) -> None:
+        """A leader gives way to the first best penguin of its group, if that is strictly better."""
+
+    def migrate(self, penguins: Population, leaders: Population) -> None:
+        """The group with the last worst leader moves to the first best leader's position."""
+
+    def anneal(
+        self, penguins: Population, records: Population, sums: Any, plan: Plan, heat: np.ndarray
+    ) -> None:
+        """Dives of heat-bath moves, at each run's own `heat` (see heat_bath.py).
+
+        The kind of `plan` says which moves, and when a penguin's cost is added to its sum and its
+        record gives way to a strictly better order. Runs whose heat is RESTING are left alone.
+        """
+
+    def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
+        """Deals each run's penguins into random groups of GROUP, and replaces the worst of each.
+
+        They rank by `sums`, which then start again from 0. A full group loses `counts[run]`, for
+        children of two of its best quarter: a prefix of one, and the rest in the other's order.
+        Children are not yet evaluated. Runs whose count is 0 are left alone.
+        """
+
+    def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> Beam:
+        """A two-ended beam for TWO_ENDED_BEAM, on times whose makespans are exact in float32."""
+
+    def forward_beam(self, guide: ForwardGuide, capacity: int) -> Beam:
+        """A beam that grows at the front, for any other problem."""
+
+    def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
+        """Each level places one more job: the `width` children of lowest rank become the nodes.
+
+        Ties and their order go by parent, and then by position. With EITHER, a node grows at the
+        end with fewer survivors, then the larger sum of their bounds, then the front.
+        """
+
+    def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
+        """Inserts order[placed:until], one by one, at the first best place among those before.
+
+        Of places with equal costs, the best is that where the last job so far ends soonest.
+        """
+
+    def iterated_greedy(
+        self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
+    ) -> None:
+        """Takes each chain so many insertions further. Each finds its place as in `neh`.
+
+        An iteration takes `removed` random jobs out of the current order, and inserts them in turn.
+        Then passes move every job, in random turn, if that lowers the cost, until one moves none.
+        The trial becomes the current order if it is worse by at most a random one of `thresholds`.
+        """
+
+
+class Backend(Protocol):
+    name: str
+
+    def busy_penguins(self, problem: Problem) -> int:
+        """How many annealing penguins keep the hardware busy."""
+
+    @property
+    def hardware(self) -> str:
+        """The processor or device, in words."""
+
+    @property
+    def setup_seconds(self) -> float:
+        """Time spent so far on compiling and loading code, which no time limit counts."""
+
+    @property
+    def setup_cpu_seconds(self) -> float:
+        """The same in this thread's CPU time."""
+
+    def free_bytes(self, shape: tuple[int, int]) -> int:
+        """The memory that is left for populations and beams, on a shop of this shape."""
+
+    def colony(self, problem: Problem, seeds: list[int]) -> Colony: ...
+
+    def costs(self, problem: Problem, orders: Any) -> tuple[Any, int | None]:
+        """int64 costs of a penguins x jobs array, and its first row that is no permutation."""
