@@ -5,46 +5,35 @@ from unittest import mock
 import numpy as np
 
 from gpu_gapseoa.backends.cpu.colony import CpuColony
-from gpu_gapseoa.search import sharing
+from gpu_gapseoa.search import plus, sharing
 from gpu_gapseoa.search.parameters import chance
 
 from common import run_ours
 
-_breed = CpuColony.breed
+_cross_ends = CpuColony.cross_ends
 
 
-def changing_children(change):
-    """Breeds as usual, and then calls `change(colony, children, mothers, fathers)`."""
-
-    def breed(colony, penguins, sums, counts):
-        if not counts.any():
-            return _breed(colony, penguins, sums, counts)
-        elite, before = np.argsort(sums)[: penguins.size // 4], penguins.orders.copy()
-        _breed(colony, penguins, sums, counts)
-        if len(born := np.flatnonzero((penguins.orders != before).any(axis=1))):
-            children, mothers, fathers = (colony.population(len(born)) for _ in range(3))
-            picks = np.random.default_rng(colony.tick).choice(elite, (2, len(born)))
-            children.orders[:] = penguins.orders[born]
-            mothers.orders[:], fathers.orders[:] = before[picks]
-            change(colony, children, mothers, fathers)
-            penguins.orders[born] = children.orders
-
-    return lambda: mock.patch.object(CpuColony, "breed", breed)
+def crossing(operator):
+    return lambda: mock.patch.object(CpuColony, "cross_ends", operator)
 
 
-def copies(colony, children, mothers, fathers):
-    children.orders[:] = mothers.orders
+def copies(colony, children, mothers, fathers, _):
+    _cross_ends(colony, children, mothers, fathers, chance(0))
 
 
-def crossover(colony, children, mothers, fathers):
-    colony.crossover(children, colony.population(children.size), mothers, fathers, chance(1))
+def two_point(colony, children, mothers, fathers, likely):
+    litters = colony.population(children.size)
+    litters.orders[:] = mothers.orders[np.arange(children.size) * mothers.size // children.size]
+    colony.crossover(children, colony.population(children.size), litters, fathers, likely)
 
 
-def mutation(colony, children, mothers, fathers):
+def with_mutation(colony, children, *parents):
+    _cross_ends(colony, children, *parents)
     colony.mutate(children, chance(1))
 
 
-def two_opt(colony, children, mothers, fathers):
+def with_two_opt(colony, children, *parents):
+    _cross_ends(colony, children, *parents)
     colony.evaluate(children)
     colony.two_opt(children, 10)
 
@@ -53,13 +42,13 @@ def two_opt(colony, children, mothers, fathers):
 CHANGES = {
     "default": {},
     "no beams": {"beam_effort": 0},
-    "no cooling": lambda: mock.patch.multiple(sharing, NO_LEAD=-102, CLEAR_LEAD=-101),
-    "no selection": {"migration": 0},
-    "single jobs": {"removed": 1},
-    "copies": changing_children(copies),
-    "paper's crossover": changing_children(crossover),
-    "+ mutation": changing_children(mutation),
-    "+ 2-opt": changing_children(two_opt),
+    "no colony": lambda: mock.patch.multiple(sharing, NO_LEAD=-102, CLEAR_LEAD=-101),
+    "no distance": {"apart": 0},
+    "no tournament": lambda: mock.patch.object(plus, "TOURNAMENT", 1),
+    "no crossover": crossing(copies),
+    "paper's crossover": crossing(two_point),
+    "+ mutation": crossing(with_mutation),
+    "+ 2-opt": crossing(with_two_opt),
 }
 
 

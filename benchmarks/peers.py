@@ -1,4 +1,4 @@
-"""Other Python solvers, for classes.py only: pip install pymoo pyjobshop"""
+"""Other Python solvers, for the benchmarks only: pip install pymoo pyjobshop"""
 
 import time
 
@@ -7,7 +7,7 @@ import numpy as np
 import gpu_gapseoa as gp
 
 
-def pymoo_ga(shop, seconds, seed):
+def pymoo_search(shop, seed, **settings):
     """pymoo's permutation GA as its manual sets it up, with our fast makespans to help it."""
     from pymoo.algorithms.soo.nonconvex.ga import GA
     from pymoo.core.problem import Problem
@@ -21,14 +21,18 @@ def pymoo_ga(shop, seconds, seed):
 
     gp.makespans(shop, [range(shop.jobs)])
     search = GA(
-        pop_size=20,
         sampling=PermutationRandomSampling(),
         crossover=OrderCrossover(),
         mutation=InversionMutation(),
-        eliminate_duplicates=True,
+        **settings,
     )
     problem = FlowShop(n_var=shop.jobs, n_obj=1, xl=0, xu=shop.jobs - 1, vtype=int)
     search.setup(problem, termination=("n_gen", 10**9), seed=seed)
+    return search
+
+
+def pymoo_ga(shop, seconds, seed):
+    search = pymoo_search(shop, seed, pop_size=20, eliminate_duplicates=True)
     deadline = time.perf_counter() + seconds
     while time.perf_counter() < deadline:
         search.next()

@@ -27,17 +27,17 @@ def scanner(shop, threads, penguins):
     """
     colony = choose_backend("cpu", threads).colony(Problem(shop.times), [1])
     chains, records = colony.population(penguins), colony.population(penguins)
-    sums, heat = colony.upload(np.zeros(penguins)), np.array([Heat.at(2)], np.int32)
     start = gp.solve(shop, generations=30, seed=1, backend="cpu").order
     colony.write(chains, np.tile(start, (penguins, 1)), np.zeros(penguins))
     dives = max(1, 10**6 // (shop.jobs * shop.times.size))
     plan = Annealing(dives, shop.jobs, np.array([[shop.jobs, 1]], np.int32))
-    colony.anneal(chains, records, sums, plan, heat)
+    heat = np.array([[Heat.at(2)] * dives])
+    colony.anneal(chains, records, plan, heat)
 
     def scans_per_second():
         started, calls = time.perf_counter(), 0
         while (seconds := time.perf_counter() - started) < 0.2:
-            colony.anneal(chains, records, sums, plan, heat)
+            colony.anneal(chains, records, plan, heat)
             calls += 1
         return calls * penguins * dives * (shop.jobs - 1) / seconds
 

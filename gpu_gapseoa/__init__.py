@@ -10,11 +10,13 @@ if TYPE_CHECKING:
     from .errors import BackendError, GapseoaError, InputError, Interrupted, StoreError
     from .formats.shops import read
     from .formats.writing.export import write
+    from .operators.evaluate import evaluate, makespans
+    from .operators.operators import Operators
+    from .operators.population import Population
     from .plots.convergence import plot_convergence
     from .plots.gantt import plot_gantt
     from .problem.instance import Instance
     from .problem.schedule import Schedule
-    from .solving.evaluate import evaluate, makespans
     from .solving.result import Result
     from .solving.solve import solve
     from .study.reporting.report import report
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
     from .study.running.sweep import sweep
     from .study.runs import load_runs
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "BackendError",
@@ -30,6 +32,8 @@ __all__ = [
     "InputError",
     "Instance",
     "Interrupted",
+    "Operators",
+    "Population",
     "Result",
     "Schedule",
     "StoreError",
@@ -53,10 +57,12 @@ _HOMES = {
     "InputError": "errors",
     "Instance": "problem.instance",
     "Interrupted": "errors",
+    "Operators": "operators.operators",
+    "Population": "operators.population",
     "Result": "solving.result",
     "Schedule": "problem.schedule",
-    "evaluate": "solving.evaluate",
-    "makespans": "solving.evaluate",
+    "evaluate": "operators.evaluate",
+    "makespans": "operators.evaluate",
     "read": "formats.shops",
     "solve": "solving.solve",
     "StoreError": "errors",

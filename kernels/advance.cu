@@ -3,7 +3,7 @@
 //
 // turns:   the Turn of each beam; levels: the Levels of all turns, one turn after another
 // reports: the survivors of each of those levels, which stay -1 where it was not reached, and
-//          then, for each turn, the order of its first node
+//          then, for each turn, the order of the first node at the last level that had any
 #include "beam.cuh"
 #include "shortlist.cuh"
 #ifdef MACHINES
@@ -32,9 +32,11 @@ __device__ inline Index effort_of(const Turn& turn, const Level& level) {
     return turn.count * level.node_effort;
 }
 
-// By one block: picks the children, and moves the turn on to the nodes that they will become.
-__device__ inline void choose(Turn& turn, const Level& level, int* reports) {
-    unsigned survivors = shortlist_children(turn, level);
+__device__ inline Selection& selection() { return *reinterpret_cast<Selection*>(shared_memory); }
+
+// By one block, once the children are picked: moves the turn on to the nodes that they will become.
+__device__ inline void move_on(Turn& turn, const Level& level, int* reports) {
+    unsigned survivors = selection().survivors;
     if (threadIdx.x == 0) {
         reports[turn.level++] = int(survivors);
         turn.effort -= turn.level_effort + effort_of(turn, level) / turn.groups;
@@ -56,12 +58,20 @@ BEAM_KERNEL(expand, int blocks, Index first_node, Index last_node) {
 }
 
 // `unplaced` tells `branch` the level of each turn's parents, or 0 if the turn is over.
-BEAM_KERNEL(shortlist, int* unplaced) {
+// `saved` holds each turn's Selection between launches.
+BEAM_KERNEL(shortlist, int* unplaced, unsigned* saved, int slices, int first_step, int last_step) {
     Index number = first + blockIdx.x;
     Turn& turn = turn_in(records, number);
     bool over = turn.is_over();
     if (threadIdx.x == 0) unplaced[number] = over ? 0 : level_in(words, turn.level).unplaced;
-    if (!over) choose(turn, level_in(words, turn.level), reports);
+    if (over) return;
+    Level level = level_in(words, turn.level);
+    unsigned *held = reinterpret_cast<unsigned*>(shared_memory), *own = saved + number * SELECTION_WORDS;
+    for (int at = threadIdx.x; at < SELECTION_WORDS && first_step; at += blockDim.x) held[at] = own[at];
+    __syncthreads();
+    shortlist_children(turn, level, selection(), slices, first_step, last_step);
+    if (last_step == PASSES * slices) return move_on(turn, level, reports);
+    for (int at = threadIdx.x; at < SELECTION_WORDS; at += blockDim.x) own[at] = held[at];
 }
 
 BEAM_KERNEL(branch, int blocks, const int* unplaced) {
@@ -84,14 +94,16 @@ BEAM_KERNEL(advance, Index most_effort, Index all_levels) {
             expand_node(shop, turn, level, node);
         }
         __syncthreads();
-        choose(turn, level, reports);
+        shortlist_children(turn, level, selection(), 1, 0, PASSES);
+        move_on(turn, level, reports);
         for (Index node = warp_number(); node < turn.count; node += warps_in_block()) {
             branch_node(shop, turn, turn.next, turn.nodes, level.unplaced, node);
         }
         __syncthreads();
     }
-    for (int at = threadIdx.x; at < jobs && turn.count; at += blockDim.x) {
-        reports[all_levels + (first + blockIdx.x) * jobs + at] = turn.nodes.orders[at];
+    const Nodes& lasting = turn.count ? turn.nodes : turn.next;
+    for (int at = threadIdx.x; at < jobs; at += blockDim.x) {
+        reports[all_levels + (first + blockIdx.x) * jobs + at] = lasting.orders[at];
     }
 }
 

@@ -13,32 +13,31 @@
 // Steps count through all dives, sweeps and positions. An order is all the state that they need,
 // so a launch may end at any of them.
 //
-// orders, records: jobs x penguins; heat: runs x (limit, shift, gain); trips: x (reach, block)
+// orders, records: jobs x penguins; heat: runs x dives x (limit, shift, gain); trips: x (reach, block)
 // workspaces: `chunks` for each penguin of this launch
 extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
     anneal(Index first, Index last, int jobs, const Chunk* table, Index penguins, Index size,
-           Job* orders, Cost* costs, Job* records, Cost* record_costs, Index* sums,
-           const Key* seeds, Index tick, const unsigned short* noise, const int* heat,
+           Job* orders, Cost* costs, Job* records, Cost* record_costs,
+           const Key* seeds, Index tick, const unsigned short* noise, const int* heat, int dives,
            const int* trips, int sweeps, int window, Chunk* workspaces, Index chunks,
            int first_step, int last_step) {
     Shop shop = Shop(table, jobs).staged();
     Index number = Penguin::number(first), run = number / size;
-    if (number >= last || !heat[3 * run + 2]) return;
+    if (number >= last || !*(heat += 3 * run * dives)) return;
     auto order = column(orders, penguins, number);
     Penguin penguin(shop, order, window, workspaces, chunks, first, last);
     int seat = int(number % size % GROUP), makespan = 0;
     Cost record = record_costs[number];
     Key stream = stream_of(seeds, tick, number - seat, size);
-    Index sum = 0;
 
 #pragma unroll 1
     for (int step = first_step; step < last_step;) {
         int position = step % window, dive = step / window / sweeps, count = step / window % sweeps;
         Sweep sweep{window, count % 2 ? -1 : 1, {trips[count / 2 * 2], trips[count / 2 * 2 + 1]},
-                    {heat[3 * run], heat[3 * run + 1], heat[3 * run + 2], noise + seat,
+                    {heat[3 * dive], heat[3 * dive + 1], heat[3 * dive + 2], noise + seat,
                      fork(fork(stream, dive), count)}};
-        if (step == first_step || (window < jobs && !count)) {
-            int start = window_start(run_stream_of(seeds, tick, run), dive, jobs, window);
+        if (step == first_step) {
+            int start = window_start(run_stream_of(seeds, tick, run), jobs, window);
             makespan = penguin.load(start, count % 2 ? window - position : position);
         }
         int stop = smaller(window, position + last_step - step);
@@ -46,9 +45,8 @@ extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
 #pragma unroll 1
         while (position < stop) position = penguin.advance(sweep, position, stop, makespan);
 
-        bool ended = stop == window, beaten = ended && makespan < record;
-        if (beaten || step == last_step || (window < jobs && count == sweeps - 1)) penguin.unload();
-        if (ended) sum += makespan;
+        bool beaten = stop == window && makespan < record;
+        if (beaten || step == last_step) penguin.unload();
         if (!beaten) continue;
         record = makespan;
         for (int at = Penguin::lane(); at < jobs; at += Penguin::LANES) {
@@ -57,5 +55,5 @@ extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
         Penguin::meet();
     }
     if (Penguin::lane()) return;
-    costs[number] = makespan, record_costs[number] = record, sums[number] += sum;
+    costs[number] = makespan, record_costs[number] = record;
 }

@@ -6,10 +6,10 @@
 TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
     Shop shop = Shop(table, jobs).staged();
     Index penguin = item_of_warp(first), run = penguin / size;
-    if (penguin >= last || !heat[3 * run + 2]) return;
+    if (penguin >= last || !*(heat += 3 * run * dives)) return;
     auto order = column(orders, penguins, penguin);
     int lane = lane_number(), passed = jobs;
-    Cost record = record_costs[penguin], sum = 0;
+    Cost record = record_costs[penguin];
     Prefix prefix(shop);
 #pragma unroll 1
     for (int at = 0; at < jobs; at++) prefix.append(shop, order[at]);
@@ -18,7 +18,7 @@ TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
 #pragma unroll 1
     for (int step = first_step; step < last_step; step++) {
         int dive = step / window;
-        int position = window_start(run_stream_of(seeds, tick, run), dive, jobs, window) + step % window;
+        int position = window_start(run_stream_of(seeds, tick, run), jobs, window) + step % window;
         if (passed > position) prefix = Prefix(shop), passed = 0;
 #pragma unroll 1
         while (passed < position) prefix.append(shop, order[passed++]);
@@ -36,15 +36,14 @@ TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
 #pragma unroll 1
             for (int at = position; at < jobs; at++) trial.append(shop, order[own.source(at)]);
             const unsigned short* drawn = noise + below(draws, 3 * position + 2, DRAWS);
-            int chosen = chosen_lane(heat + 3 * run, drawn, shares[position], true, trial.cost - now);
+            int chosen = chosen_lane(heat + 3 * dive, drawn, shares[position], true, trial.cost - now);
             if (chosen >= 0) {
                 own.of_lane(chosen).apply(order);
                 now = __shfl_sync(ALL_LANES, trial.cost, chosen);
             }
         }
         if (now < record) record = now, copy_by_warp(column(records, penguins, penguin), order, jobs);
-        if (step % window == window - 1) sum += now;
     }
     __syncwarp();
-    if (!lane) costs[penguin] = now, record_costs[penguin] = record, sums[penguin] += sum;
+    if (!lane) costs[penguin] = now, record_costs[penguin] = record;
 }

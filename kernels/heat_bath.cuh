@@ -1,7 +1,7 @@
 // The key of a place; backends/heat_bath.py has the formula.
 
-__device__ inline int window_start(Key run_stream, int dive, int jobs, int window) {
-    return smaller(larger(below(run_stream, dive, jobs) - window / 2, 0), jobs - window);
+__device__ inline int window_start(Key run_stream, int jobs, int window) {
+    return smaller(larger(below(run_stream, 0, jobs) - window / 2, 0), jobs - window);
 }
 
 struct Trip {

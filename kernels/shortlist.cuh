@@ -1,19 +1,20 @@
 // Picks a beam's best children, by one block. Radix selection finds the highest rank to keep, a
 // byte at a time; then each warp lists the children of its stretch of the ranks, in order.
+// Those are five passes over the ranks. Each is cut into slices, and a launch may end after any.
 
 struct Selection {
     unsigned bins[BINS];
-    unsigned highest, quota, survivors;  // `quota` children of exactly the `highest` rank are kept
-    unsigned lower[WARP], equal[WARP];   // in each warp's stretch
+    unsigned highest, quota, survivors;   // `quota` children of exactly the `highest` rank are kept
+    unsigned lower_listed, equal_listed;  // in the slices so far
+    unsigned lower[WARP], equal[WARP];    // in each warp's stretch
 };
+static_assert(sizeof(Selection) == 4 * SELECTION_WORDS, "the host reserves this much");
 
-__device__ inline void narrow(const unsigned* ranks, Index count, unsigned width, int shift,
-                              Selection& found) {
-    for (int bin = threadIdx.x; bin < BINS; bin += blockDim.x) found.bins[bin] = 0;
-    __syncthreads();
+__device__ inline void count_bins(const unsigned* ranks, Index start, Index stop, int shift,
+                                  Selection& found) {
     // Most ranks share their high bytes, so a thread counts a run of them before it adds that.
     unsigned bin = 0, run = 0, prefix = shift < 24 ? found.highest : 0;
-    for (Index child = threadIdx.x; child < count; child += blockDim.x) {
+    for (Index child = start + threadIdx.x; child < stop; child += blockDim.x) {
         unsigned rank = ranks[child];
         if (rank == PRUNED || rank >> shift >> 8 != prefix) continue;
         if ((rank >> shift) % BINS != bin && run) atomicAdd(&found.bins[bin], run), run = 0;
@@ -21,6 +22,9 @@ __device__ inline void narrow(const unsigned* ranks, Index count, unsigned width
     }
     if (run) atomicAdd(&found.bins[bin], run);
     __syncthreads();
+}
+
+__device__ inline void narrow(unsigned width, int shift, Selection& found) {
     if (warp_number() == 0) {
         // Each lane takes BINS / WARP bins, and the one that holds the quota's last child goes on.
         const unsigned* own = found.bins + lane_number() * (BINS / WARP);
@@ -33,6 +37,7 @@ __device__ inline void narrow(const unsigned* ranks, Index count, unsigned width
         }
         unsigned all = __shfl_sync(ALL_LANES, through, WARP - 1);
         unsigned quota = shift < 24 ? found.quota : smaller(width, all);
+        unsigned prefix = shift < 24 ? found.highest : 0;
         bool holds = Votes(through >= quota).below == 0 && through >= quota;
         __syncwarp();
         if (holds) {
@@ -44,16 +49,11 @@ __device__ inline void narrow(const unsigned* ranks, Index count, unsigned width
     __syncthreads();
 }
 
-// Fills `chosen`, and returns the number of all survivors. Shared memory: a Selection.
-__device__ inline unsigned shortlist_children(const Turn& turn, const Level& level) {
-    Selection& found = *reinterpret_cast<Selection*>(shared_memory);
-    Index count = turn.count * level.unplaced;
-#pragma unroll 1
-    for (int shift = 24; shift >= 0; shift -= 8) narrow(turn.ranks, count, level.width, shift, found);
-
-    Index stretch = (count + blockDim.x - 1) / blockDim.x * WARP, start = warp_number() * stretch;
-    Index stop = smaller(start + stretch, count);
-    unsigned highest = found.highest, quota = found.quota, survivors = found.survivors;
+__device__ inline void list_chosen(const Turn& turn, Index first, Index last, Selection& found) {
+    Index stretch = (last - first + blockDim.x - 1) / blockDim.x * WARP;
+    Index start = first + warp_number() * stretch, stop = smaller(start + stretch, last);
+    unsigned highest = found.highest, quota = found.quota;
+    unsigned lower = found.lower_listed, equal = found.equal_listed;
     Key tally = 0;
     for (Index child = start + lane_number(); child < stop; child += WARP) {
         tally += ranked(turn.ranks[child] < highest, turn.ranks[child] == highest);
@@ -64,7 +64,6 @@ __device__ inline unsigned shortlist_children(const Turn& turn, const Level& lev
         found.equal[warp_number()] = unsigned(index_of(tally));
     }
     __syncthreads();
-    unsigned lower = 0, equal = 0;
     for (int warp = 0; warp < warp_number(); warp++) {
         lower += found.lower[warp], equal += found.equal[warp];
     }
@@ -77,6 +76,28 @@ __device__ inline unsigned shortlist_children(const Turn& turn, const Level& lev
         }
         lower += lowers.all, equal += equals.all;
     }
+    if (threadIdx.x == blockDim.x - 1) found.lower_listed = lower, found.equal_listed = equal;
     __syncthreads();
-    return survivors;
+}
+
+// Takes these of the PASSES x `slices` steps. After the last, `chosen` is filled.
+__device__ inline void shortlist_children(const Turn& turn, const Level& level, Selection& found,
+                                          int slices, int first_step, int last_step) {
+    Index count = turn.count * level.unplaced;
+#pragma unroll 1
+    for (int step = first_step; step < last_step; step++) {
+        int slice = step % slices, shift = 24 - 8 * (step / slices);
+        Index start = count * slice / slices, stop = count * (slice + 1) / slices;
+        if (!slice) {
+            for (int bin = threadIdx.x; bin < BINS; bin += blockDim.x) found.bins[bin] = 0;
+            if (threadIdx.x == 0) found.lower_listed = found.equal_listed = 0;
+            __syncthreads();
+        }
+        if (shift < 0) {
+            list_chosen(turn, start, stop, found);
+            continue;
+        }
+        count_bins(turn.ranks, start, stop, shift, found);
+        if (slice == slices - 1) narrow(level.width, shift, found);
+    }
 }

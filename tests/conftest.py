@@ -7,6 +7,7 @@ import pytest
 
 from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.cuda import driver, probe
+from gpu_gapseoa.backends.cuda.backend import CudaBackend
 from gpu_gapseoa.cli import main
 
 import hostcuda
@@ -33,12 +34,15 @@ def host_cuda(monkeypatch):
     """Installs a stand-in for CuPy that runs the real kernels on the host, and returns it."""
     stand_ins = []
 
-    def install(build="plain", profile="small"):
+    def install(build="plain", profile="small", checks_each_shop=False):
+        if not checks_each_shop:  # That would have g++ build every kernel for every shop.
+            monkeypatch.setattr(CudaBackend, "check", lambda *_: None)
         stand_ins.append(hostcuda.install(monkeypatch, build, profile))
         return stand_ins[-1]
 
     yield install
     for stand_in in stand_ins:
+        probe.opened.cache_clear()
         stand_in.host.close()
 
 

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.backends.parity import first_difference
 from gpu_gapseoa.search import ALGORITHMS
 
 from reference_variants import Shop
@@ -67,9 +68,14 @@ def small_steps(algorithm, **more):
         "window": 12,
         "beam_effort": 0.5,
         "insertions": 9,
+        "proving": 0.02,
         **more,
     }
     return {name: wanted[name] for name in wanted if name in ALGORITHMS[algorithm].PARAMETERS}
+
+
+def self_check(cuda):
+    return cuda.by_each_mapping(lambda: first_difference(cuda, cuda.host))
 
 
 def rows_of(folder):

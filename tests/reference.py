@@ -1,7 +1,6 @@
 """Every operator in slow, plain Python, on lists. The backends must match it exactly."""
 
 from itertools import permutations
-from math import gcd
 
 import numpy as np
 
@@ -231,18 +230,23 @@ def heat_bath_sweep(makespan_of, sequence, trip, heat, draws, noise):
     return sequence
 
 
-def anneal(times, order, record, seed, tick, penguin, plan, heat, noise):
-    """The order, the record, and the sum of the makespans after each sweep."""
-    seat, total, window = penguin % 32, 0, plan.window
-    stream = stream_of(seed, tick, penguin - seat)
-    for dive in range(plan.dives if heat[2] else 0):
-        start = below(run_stream_of(seed, tick), dive, len(order)) - window // 2
-        start = min(max(start, 0), len(order) - window)
-        before, after = order[:start], order[start + window :]
+def window_start(seed, tick, jobs, window):
+    return min(max(below(run_stream_of(seed, tick), 0, jobs) - window // 2, 0), jobs - window)
+
+
+def anneal(times, order, record, seed, tick, penguin, plan, heats, noise):
+    """The order and the record."""
+    seat, window = penguin % 32, plan.window
+    stream, start = (
+        stream_of(seed, tick, penguin - seat),
+        window_start(seed, tick, len(order), window),
+    )
+    before, after = order[:start], order[start + window :]
+    for dive, heat in enumerate(heats if any(heats[0]) else ()):
         for sweep in range(2 * len(plan.trips)):
             step = -1 if sweep % 2 else 1
 
-            def whole(sequence, before=before, after=after, step=step):
+            def whole(sequence, step=step):
                 return before + sequence[::step] + after
 
             swept = heat_bath_sweep(
@@ -254,26 +258,31 @@ def anneal(times, order, record, seed, tick, penguin, plan, heat, noise):
                 noise[seat:],
             )
             order = whole(swept)
-            total += evaluate(times, order)
             record = min(record or order, order, key=lambda candidate: evaluate(times, candidate))
-    return order, record, total
+    return order, record
 
 
-def breed(penguins, sums, seed, tick, count):
-    size, bred, shared = len(penguins), list(penguins), run_stream_of(seed, tick)
-    offset, stride = below(shared, 0, size), below(shared, 1, size) + 1
-    while gcd(stride, size) != 1:
-        stride += 1
-    dealt = [(offset + seat * stride) % size for seat in range(size)]
-    for first in range(0, size if count else 0, 32):
-        group = sorted(dealt[first : first + 32], key=sums.__getitem__)
-        stream, elite = stream_of(seed, tick, first), (len(group) + 3) // 4
-        replaced = min((count * len(group) + below(stream, 0, 32)) // 32, len(group) - elite)
-        for birth in range(replaced):
-            mother, father = (penguins[group[below(stream, 3 * birth + n, elite)]] for n in (1, 2))
-            prefix = mother[: 1 + below(stream, 3 * birth + 3, len(mother))]
-            bred[group[-1 - birth]] = prefix + [job for job in father if job not in prefix]
-    return bred
+def cross_ends(mother, father, stream, chance):
+    if below(stream, 0, 2**32) >= chance:
+        return mother
+    low, high = distinct_pair(stream, 1, len(mother) + 1)
+    return mother[:low] + sorted(mother[low:high], key=father.index) + mother[high:]
+
+
+def distance(one, other):
+    return sum(abs(position - other.index(job)) for position, job in enumerate(one))
+
+
+def survivors(times, pool, size, apart):
+    pool, kept = sorted(pool, key=lambda order: evaluate(times, order)), []
+    rooms = [apart] * len(pool)
+    while len(kept) < size:
+        rooms.pop(at := rooms.index(max(rooms)))
+        kept.append(pool.pop(at))
+        rooms = [
+            min(room, distance(order, kept[-1])) for room, order in zip(rooms, pool, strict=True)
+        ]
+    return kept
 
 
 def beam_end(times, placed, end):

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from reference import below, fork, heat_bath_key, run_stream_of, stream_of
+from reference import below, fork, heat_bath_key, stream_of, window_start
 
 
 @dataclass
@@ -164,12 +164,10 @@ def no_wait_trials(order, plan, draws, position):
     return trials, below(step, 32, 4096)
 
 
-def anneal_by_trials(trials_at, shop, order, record, seed, tick, penguin, plan, heat, noise):
-    """The order, the record, and the sum of the costs after each dive."""
-    total = 0
-    for dive in range(plan.dives if heat[2] else 0):
-        start = below(run_stream_of(seed, tick), dive, len(order)) - plan.window // 2
-        start = min(max(start, 0), len(order) - plan.window)
+def anneal_by_trials(trials_at, shop, order, record, seed, tick, penguin, plan, heats, noise):
+    """The order and the record."""
+    start = window_start(seed, tick, len(order), plan.window)
+    for dive, heat in enumerate(heats):
         for position in range(start, start + plan.window):
             draws, now = fork(stream_of(seed, tick, penguin), dive), shop.cost(order)
             trials, draw = trials_at(order, plan, draws, position)
@@ -184,8 +182,7 @@ def anneal_by_trials(trials_at, shop, order, record, seed, tick, penguin, plan, 
             ]
             order = min(keyed, key=lambda pair: pair[0])[1]
             record = min(record or order, order, key=shop.cost)
-        total += shop.cost(order)
-    return order, record, total
+    return order, record
 
 
 def advance_forward(shop, prefixes, guide, level):

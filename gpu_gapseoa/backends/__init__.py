@@ -1,15 +1,11 @@
 """The choice of backend."""
 
 import logging
-from typing import TYPE_CHECKING
 
 from ..errors import BackendError, InputError, NoDevice, unknown
 from ..problem.checks import whole
-from .cpu import unfit_numba
+from .cpu import open_cpu
 from .protocol.colony import Backend
-
-if TYPE_CHECKING:
-    from .cpu.backend import CpuBackend
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +31,7 @@ def choose_backend(name: str, threads: int | None = None, device: int | None = N
         from .cuda.probe import open_device
 
         try:
-            return open_device(device or 0, lambda: open_cpu(1))
+            return open_device(device or 0, threads)
         except BackendError as error:
             if name == "cuda" or device is not None:
                 raise
@@ -43,11 +39,3 @@ def choose_backend(name: str, threads: int | None = None, device: int | None = N
             level = logging.INFO if isinstance(error, NoDevice) else logging.WARNING
             log.log(level, "Using the CPU. %s", error)
     return open_cpu(threads)
-
-
-def open_cpu(threads: int | None = None) -> "CpuBackend":
-    try:
-        from .cpu.backend import CpuBackend
-    except Exception as error:
-        raise unfit_numba(error) from error
-    return CpuBackend(threads)

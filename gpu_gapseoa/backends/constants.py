@@ -29,8 +29,10 @@ PRUNED = 0xFFFFFFFF
 WARP, BLOCK_THREADS, CHUNK_BYTES = 32, 128, 16
 # A forward beam's threads hold whole rows in registers, so fewer of them fit in a block.
 BEAM_WARPS, FORWARD_BEAM_WARPS = 16, 8
-# Of the radix selection of a beam's children.
-BINS = 256
+# Of the radix selection of a beam's children: it passes over the ranks once for each byte, and once
+# more to list those that it keeps.
+BINS, PASSES = 256, 5
+SELECTION_WORDS = BINS + 5 + 2 * WARP
 # An annealing warp takes up to this many steps at once.
 STEPS_AT_ONCE = 6
 SPARE_ROWS = STEPS_AT_ONCE + 2

@@ -38,6 +38,12 @@ class Heat(NamedTuple):
         return cls(CLIPPED_AT * UNIT // gain << shift, shift, gain)
 
 
+def heats_at(temperatures: np.ndarray, hottest: float = HOTTEST) -> np.ndarray:
+    """`Heat.at` for each of an array, along a new last axis."""
+    heats = [Heat.at(temperature, hottest) for temperature in temperatures.ravel().tolist()]
+    return np.array(heats).reshape(*temperatures.shape, len(Heat._fields))
+
+
 RESTING = Heat(0, 0, 0)
 
 

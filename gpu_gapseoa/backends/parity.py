@@ -1,16 +1,27 @@
-"""A small self-check: every operator once, on two backends."""
+"""Self-checks: each operator once, on two backends."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
+from ..problem.fast_paths import TWO_ENDED_BEAM
+from ..problem.gaps import gaps_between
+from ..problem.objectives import OBJECTIVES
 from ..problem.problem import Problem
-from .constants import EITHER
-from .heat_bath import Heat
-from .protocol.annealing import Annealing
-from .protocol.beams import LEVEL, Guide, Turn
+from ..problem.rules.buffers import NO_WAIT
+from .constants import EITHER, FULL_HEAT, NO_COST
+from .heat_bath import heats_at
+from .protocol.annealing import Annealing, Exchanges, Plan, Scan, Trials
+from .protocol.beams import FORWARD_LEVEL, LEVEL, ForwardGuide, Guide, Turn
 from .protocol.colony import Backend, Colony
 from .protocol.state import Chains
+
+# Past this, iterated greedy's check would take long, and NEH's has to do for both.
+MOST_INSERTED_CELLS = 10**8
+SEEDS = [1, 2]
+# What each operator leaves, under its name.
+Outcomes = Iterator[tuple[str, np.ndarray]]
 
 
 def sample_times(jobs: int, machines: int) -> np.ndarray:
@@ -30,20 +41,29 @@ def sample_turn(colony: Colony, times: np.ndarray, width: int, levels: int) -> T
 
 
 def first_difference(one: Backend, other: Backend) -> str | None:
-    """The first operator on whose result the two disagree."""
-    for (name, left), (_, right) in zip(_exercise(one), _exercise(other), strict=True):
-        if not np.array_equal(left, right):
-            return name
-    return None
+    """The first operator on whose result the two disagree, on small sample shops."""
+    return _first_difference(_every_operator, one, other)
 
 
-def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
+def first_difference_on(problem: Problem, window: int, one: Backend, other: Backend) -> str | None:
+    """The same for the kernels that a device compiles for one shop."""
+    return _first_difference(partial(_for_a_shop, problem, window), one, other)
+
+
+def _first_difference(
+    run: Callable[[Backend], Outcomes], one: Backend, other: Backend
+) -> str | None:
+    pairs = zip(run(one), run(other), strict=True)
+    return next(
+        (name for (name, left), (_, right) in pairs if not np.array_equal(left, right)), None
+    )
+
+
+def _every_operator(backend: Backend) -> Outcomes:
     times = sample_times(11, 5)
-    colony = backend.colony(Problem(times), [1, 2])
+    colony = backend.colony(Problem(times), SEEDS)
     penguins, first, second = (colony.population(70) for _ in range(3))
-    leaders, sums = colony.population(3), colony.upload(np.zeros(140))
-    plan = Annealing(1, 8, np.array([[7, 1], [3, 2], [2, 3]], np.int32))
-
+    leaders, kept = colony.population(3), colony.population(9)
     steps = (
         ("initialise", penguins, ()),
         ("evaluate", penguins, ()),
@@ -51,27 +71,82 @@ def _exercise(backend: Backend) -> Iterator[tuple[str, np.ndarray]]:
         ("dive", first, (penguins, leaders, 2)),
         ("select", second, (penguins, 2)),
         ("crossover", first, (second, penguins, leaders, 2**32)),
+        ("cross_ends", first, (leaders, leaders, 2**32)),
         ("mutate", second, (2**31,)),
         ("evaluate", second, ()),
-        ("two_opt", second, (3,)),
+        ("survivors", kept, (second, penguins, np.array([30, 0]))),
         ("adopt", penguins, (second, penguins)),
         ("migrate", penguins, (leaders,)),
-        ("anneal", penguins, (second, sums, plan, np.array([Heat.at(9), Heat.at(2)], np.int32))),
-        ("breed", penguins, (sums, np.array([3, 1], np.int32))),
     )
     for name, changed, args in steps:
         getattr(colony, name)(changed, *args)
         yield name, np.dstack(colony.read(changed))
-    yield "neh", colony.neh(np.arange(len(times)), 0, len(times))
-    chains = Chains.at(np.arange(len(times)), 10**6, 3, colony.runs)
-    colony.iterated_greedy(chains, 3, np.arange(9), 90)
-    yield "iterated_greedy", np.concatenate([array.ravel() for array in chains])
-
-    turn = sample_turn(colony, times, width=6, levels=3)
-    yield "advance", np.array(colony.advance([turn], 1)[0].survivors)
-    yield "advance", np.concatenate([array.ravel() for array in turn.beam.read()])
+    yield "ranking", np.array(backend.ranking(penguins.costs).tolist())
     # So much effort for each node gets a device to spread the levels over its blocks.
-    turn = sample_turn(colony, times, width=6, levels=3)
-    turn.levels["node_effort"] = 10**6
-    colony.advance([turn], 1)
-    yield "advance", np.concatenate([array.ravel() for array in turn.beam.read()])
+    for node_effort in 1, 10**6:
+        turn = sample_turn(colony, times, width=6, levels=3)
+        turn.levels["node_effort"] = node_effort
+        yield "advance", _advanced(colony, turn)
+
+    yield from _for_a_shop(Problem(times), 8, backend)
+    summed = Problem(times, objective=OBJECTIVES["flowtime"])
+    yield from _annealing(backend, summed, 8)
+    yield from _annealing(backend, Problem(times, NO_WAIT, objective=summed.objective), 8)
+    yield from _forward_beam(backend, summed)
+
+
+def _for_a_shop(problem: Problem, window: int, backend: Backend) -> Outcomes:
+    colony, order = backend.colony(problem, SEEDS), np.arange(jobs := len(problem.times))
+    colony.initialise(penguins := colony.population(5))
+    colony.evaluate(penguins)
+    yield "evaluate", colony.read_costs(penguins)
+    yield (
+        "evaluate_checked",
+        backend.costs(problem, colony.read_orders(penguins)[0].astype(np.int64))[0],
+    )
+    colony.two_opt(penguins, 3)
+    yield "two_opt", np.dstack(colony.read(penguins))
+    yield from _annealing(backend, problem, window)
+    yield "neh", colony.neh(order, 0, min(jobs, 11))
+    if jobs * problem.times.size <= MOST_INSERTED_CELLS:
+        chains = Chains.at(order, problem.ceiling, min(jobs, 3), colony.runs)
+        colony.iterated_greedy(chains, min(jobs, 3), np.arange(9), max(3, 1000 // (jobs + 10)))
+        yield "iterated_greedy", np.concatenate([array.ravel() for array in chains])
+    if not TWO_ENDED_BEAM.serves(problem):
+        yield from _forward_beam(backend, problem)
+
+
+def _annealing(backend: Backend, problem: Problem, window: int) -> Outcomes:
+    colony, scan = backend.colony(problem, SEEDS), Scan.of(problem)
+    penguins, records = colony.population(3), colony.population(3)
+    colony.initialise(penguins)
+    heat = heats_at(np.array([[0.2, 0.1], [0.05, 0.02]]) * problem.times.mean())
+    colony.anneal(penguins, records, _sample_plan(problem, scan, window), heat)
+    yield scan.value, np.dstack([*colony.read(penguins), *colony.read(records)])
+
+
+def _sample_plan(problem: Problem, scan: Scan, window: int) -> Plan:
+    jobs = len(problem.times)
+    if scan is Scan.TAILS:  # Its kernel depends on the window.
+        return Annealing(2, min(window, jobs), np.array([[7, 1], [3, 2], [2, 3]], np.int32))
+    shares, window = np.full(jobs, FULL_HEAT, np.int32), min(jobs, 8)
+    if scan is Scan.SUMS:
+        return Trials(2, window, np.array([[1, 1, 5], [1, 0, 3], [0, 1, 2]], np.int32), shares)
+    gaps, earliest = gaps_between(problem), problem.terms.release + problem.times.sum(axis=1)
+    successors = np.ascontiguousarray(gaps.argsort(kind="stable")[:, :4], np.uint16)
+    return Exchanges(
+        2, window, 2, problem.release is None, gaps, successors, earliest.astype(np.int32), shares
+    )
+
+
+def _forward_beam(backend: Backend, problem: Problem) -> Outcomes:
+    colony, (jobs, machines) = backend.colony(problem, SEEDS), problem.shape
+    guide = ForwardGuide(3, sample_times(1, machines), sample_times(1, jobs))
+    levels = [(unplaced, 6, 0, 1, NO_COST) for unplaced in range(jobs, 0, -1)[:3]]
+    turn = Turn(colony.forward_beam(guide, 6), np.array(levels, FORWARD_LEVEL), 2**40)
+    yield "forward_beam", _advanced(colony, turn)
+
+
+def _advanced(colony: Colony, turn: Turn) -> np.ndarray:
+    survivors = colony.advance([turn], 1)[0].survivors
+    return np.concatenate([survivors, *(array.ravel() for array in turn.beam.read())])

@@ -87,7 +87,9 @@ def _rate(backend: Backend, job: Job) -> Rate:
         call, units = job(backend, penguins)
         seconds = _seconds(call)
         alone = alone or seconds / units
-        most = min(MOST_PENGUINS, backend.free_bytes(SHOP) // BYTES_PER_PENGUIN)
+        most = min(
+            MOST_PENGUINS, backend.free_bytes(Problem(sample_times(*SHOP))) // BYTES_PER_PENGUIN
+        )
         if seconds >= LONG_ENOUGH_SECONDS or penguins * GROWTH > most:
             return Rate(alone, seconds / units / penguins)
         penguins *= GROWTH
@@ -121,12 +123,11 @@ def _evaluating(
 def _annealing(backend: Backend, penguins: int) -> tuple[Callable[[], object], float]:
     colony = backend.colony(Problem(sample_times(*SHOP)), [0])
     population, records, marker = (colony.population(size) for size in (penguins, penguins, 1))
-    sums, heat = colony.upload(np.zeros(penguins)), np.array([Heat.at(2)], np.int32)
-    plan = _plan()
+    plan, heat = _plan(), np.array([[Heat.at(2)]])
     colony.initialise(population)
 
     def call() -> object:
-        colony.anneal(population, records, sums, plan, heat)
+        colony.anneal(population, records, plan, heat)
         return colony.read_costs(marker)
 
     return call, plan.places() * SHOP[1]

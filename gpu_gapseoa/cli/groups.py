@@ -18,6 +18,9 @@ class Limits:
         int | None, Option(help="Stop after this many generations with no gain.")
     ] = None
     target: Annotated[float | None, Option(help="Stop at this value or a smaller one.")] = None
+    gap: Annotated[
+        float | None, Option(help="Stop once proved to be within this many percent of the optimum.")
+    ] = None
 
 
 @dataclass

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def plot_convergence(result: Result, ax: "Axes | None" = None) -> "Axes":
-    """The best value so far against seconds, with the best-known value or else the bound."""
+    """The best value so far against seconds, with the best-known value and the rising bound."""
     if not isinstance(result, Result):
         raise InputError(f"Expected a Result, not {type(result).__name__}.")
     ax = axes_or_new(ax)
@@ -27,9 +27,14 @@ def plot_convergence(result: Result, ax: "Axes | None" = None) -> "Axes":
         markevery=slice(-1),
         label=f"{result.algorithm}, seed {result.seed}",
     )
+    rises = [(point.seconds, point.value) for point in result.bound_history]
+    rises = [*(rises or [(0, result.lower_bound)]), (result.seconds, result.lower_bound)]
     known, label = result.best_known, OBJECTIVES[result.objective].label
-    kind, floor = ("lower bound", result.lower_bound) if known is None else ("best known", known)
-    ax.axhline(floor, color="grey", linestyle="--", label=f"{kind} {floor:.12g}")
+    if known is not None:
+        ax.axhline(known, color="grey", linestyle="--", label=f"best known {known:.12g}")
+    if known is None or len(rises) > 2:
+        bound = f"lower bound {result.lower_bound:.12g}"
+        ax.plot(*zip(*rises, strict=True), drawstyle="steps-post", label=bound)
     ax.set(xlabel="seconds", ylabel=label)
     ax.set_title(f"{literal(result.instance.name, 50)}: {label} {result.value:.12g}", loc="left")
     ax.legend(frameon=False)

@@ -2,12 +2,21 @@
 
 import numpy as np
 
-from .fast_paths import LATENESS_BOUND, MAKESPAN_BOUND
+from .fast_paths import ASSIGNMENT_BOUND, LATENESS_BOUND, MAKESPAN_BOUND
+from .gaps import gaps_between
 from .problem import Problem
+from .rules.buffers import BLOCKING
+
+# Up to here the assignment takes about a tenth of a second.
+MOST_ASSIGNED_JOBS = 1000
 
 
 def lower_bound(problem: Problem) -> int:
-    bounds = (MAKESPAN_BOUND, _makespan_bound), (LATENESS_BOUND, _lateness_bound)
+    bounds = (
+        (MAKESPAN_BOUND, _makespan_bound),
+        (LATENESS_BOUND, _lateness_bound),
+        (ASSIGNMENT_BOUND, _assignment_bound),
+    )
     return max((bound(problem) for path, bound in bounds if path.serves(problem)), default=0)
 
 
@@ -42,6 +51,18 @@ def _lateness_bound(problem: Problem) -> int:
     return weighted + int(weights.min()) * max(sum(by_place) - sum(by_job), 0)
 
 
+def _assignment_bound(problem: Problem) -> int:
+    """Each job of a no-wait shop gets a successor, though not all on one tour."""
+    jobs = len(problem.times)
+    if jobs > MOST_ASSIGNED_JOBS or problem.horizon * jobs >= 2**50:  # SciPy adds in float64.
+        return 0
+    from scipy.optimize import linear_sum_assignment
+
+    gaps = gaps_between(problem).astype(float)
+    np.fill_diagonal(gaps, np.inf)
+    return int(gaps[linear_sum_assignment(gaps)].sum())
+
+
 def least_setups(problem: Problem) -> np.ndarray:
     """The shortest that each job can need on each machine, unless it comes first."""
     setups, jobs = problem.setups, len(problem.times)
@@ -50,3 +71,13 @@ def least_setups(problem: Problem) -> np.ndarray:
     if setups.ndim == 2:
         return setups
     return setups.min(axis=0, where=~np.eye(jobs, dtype=bool)[..., None], initial=problem.horizon)
+
+
+def least_steps(problem: Problem) -> np.ndarray:
+    """Before x after x machines: how much later a machine is free, at least, for one job more."""
+    times, jobs = problem.times, np.arange(len(problem.times))
+    setups = np.broadcast_to(problem.setups_between(jobs[:, None], jobs), (len(jobs), *times.shape))
+    steps = setups + times
+    if problem.rule.name == BLOCKING.name:  # It leaves only once the job before has left the next.
+        steps[..., :-1] = np.maximum(steps[..., :-1], (setups + times[:, None])[..., 1:])
+    return steps

@@ -28,5 +28,8 @@ GAP_MATRIX = FastPath("no-wait", "makespan", *SUMS, *DELAYS)
 TIMETABLE_BY_MACHINE = FastPath("none", "makespan", *SUMS)
 MAKESPAN_BOUND = FastPath(*BUFFERS, "makespan", *DELAYS)
 LATENESS_BOUND = FastPath(*BUFFERS, *SUMS, *DELAYS)
+ASSIGNMENT_BOUND = FastPath("no-wait", "makespan", *DELAYS)
+TWO_ENDED_TREE = FastPath("none", "makespan")
+FORWARD_TREE = FastPath(*BUFFERS, "makespan", *SUMS, *DELAYS)
 # The best order is the best schedule, and no order costs less than its first jobs do.
 PROOF_BY_ORDERS = FastPath(*BUFFERS, "makespan", *SUMS, *DELAYS)

@@ -1,5 +1,6 @@
 """Times as whole numbers of ticks, so that all arithmetic is exact and the same everywhere."""
 
+import logging
 import math
 from dataclasses import replace
 from fractions import Fraction
@@ -10,6 +11,8 @@ import numpy as np
 from .bounds import lower_bound
 from .problem import Problem
 from .rounding import fitted
+
+log = logging.getLogger(__name__)
 
 MAX_DECIMALS = 9
 WEIGHT_BITS = 52
@@ -57,6 +60,12 @@ class Ticks:
         counted_from = problem.release if problem.due is None else problem.due.clip(0)
         problem = replace(problem, due=counted_from)
         return cls(problem, unit, exact and whole_weights, weight_unit, overdue)
+
+    def searched_with_note(self) -> Problem:
+        """The problem for a search, once the user has been told of any precision that it lacks."""
+        if self.for_search.note:
+            log.warning("%s", self.for_search.note)
+        return self.for_search.problem
 
     def to_time(self, counts: Any) -> Any:
         """An int64 scalar or array of ticks in the user's unit; integers stay integers."""

@@ -3,6 +3,7 @@
 from ..errors import unknown
 from .base import Search
 from .beams.beam import BeamSearch
+from .branch_and_bound import BranchAndBound
 from .iterated_greedy import IteratedGreedy
 from .neh import Neh
 from .plus import GaPseoaPlus
@@ -16,6 +17,7 @@ ALGORITHMS: dict[str, type[Search]] = {
     "neh": Neh,
     "beam": BeamSearch,
     "iterated-greedy": IteratedGreedy,
+    "branch-and-bound": BranchAndBound,
 }
 DEFAULT_ALGORITHM = "ga-pseoa-plus"
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..backends.constants import NO_COST
-from ..backends.protocol.colony import Colony
+from ..backends.protocol.colony import Backend, Colony
 from ..backends.protocol.state import Population
 from ..backends.speed import Work
 from ..problem.problem import Problem
@@ -59,8 +59,10 @@ class Search(ABC):
         return given if given.has_budget else replace(given, **cls.default_limits(shape))
 
     @classmethod
-    def fitting(cls, penguins: int, problem: Problem, seconds: float) -> dict[str, Any]:
-        """Defaults for a timed run on hardware which this many penguins keep busy."""
+    def fitting(
+        cls, backend: Backend, problem: Problem, seconds: float, given: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """Defaults for a timed run on this hardware."""
         return {}
 
     @classmethod
@@ -116,6 +118,18 @@ class Search(ABC):
     def upgraded(cls, state: State, generation: int) -> State:
         """The state of an earlier VERSION, as `resume` needs it."""
         return state
+
+    def hand_in(self, finds: dict[int, tuple[np.ndarray, int]]) -> None:
+        """For some runs an order and its cost, which becomes the best if it is better."""
+        if finds:
+            colony, arrivals = self.colony, self.colony.population(1)
+            orders, costs = np.zeros_like(self.orders), np.full(colony.runs, NO_COST)
+            for run, (order, cost) in finds.items():
+                orders[run], costs[run] = order, cost
+                if cost < self.costs[run]:
+                    self.orders[run], self.costs[run] = order, cost
+            colony.write(arrivals, orders, costs)
+            colony.adopt(self.best, arrivals, rivals=self.best)
 
     def offer(self, order: Any) -> None:
         """Makes `order`, if there is one, the best of each run that has no better."""

@@ -1,4 +1,4 @@
-"""`ga-pseoa-plus`: an annealed, bred colony, which shares its time with beams."""
+"""`ga-pseoa-plus`: a colony that keeps its penguins apart, and shares its time with beams."""
 
 import logging
 import math
@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..backends.constants import GROUP, LONGEST_BLOCK, NO_COST
-from ..backends.heat_bath import RESTING, Heat
-from ..backends.protocol.colony import Colony
+from ..backends.heat_bath import heats_at
+from ..backends.protocol.colony import Backend, Colony
 from ..backends.protocol.state import Population
 from ..backends.speed import Work
 from ..problem.checks import MAX_JOBS, MAX_POPULATION
@@ -20,16 +20,20 @@ from . import neh, sharing
 from .base import Search, State
 from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
 from .cooling import cooling_for
+from .cooling.schedule import Temperatures
 from .cooling.tails import PlainCooling
 from .cycles import AFTER, MAIN, STAGES, Cycle
 from .neh import NehOrder
-from .parameters import Marks, Parameter, Retired
+from .parameters import Marks, Parameter, Retired, chance
+from .proofs import Proofs
 
 log = logging.getLogger(__name__)
 
-# In nominal nanoseconds for a group: short, so that limits and callbacks stay prompt.
-GENERATION_EFFORT, PROVING_EFFORT = 4_000_000, 40_000_000
-MOST_GROUPS, MOST_REPLACED = 16, 8
+# A generation's nominal nanoseconds for a group: short, so that limits and callbacks stay prompt.
+LEAST_EFFORT, USUAL_EFFORT = 1_000_000, 16_000_000
+# A timed run shortens its children's cooling until it has time for this many generations.
+WANTED_GENERATIONS, LEAST_DIVES = 200, 2
+MOST_GROUPS, MOST_PARENTS, TOURNAMENT = 16, 128, 2
 # Without tails, NEH on a larger shop takes longer than a beam that beats it.
 MOST_NEH_CELLS = 10**8
 
@@ -37,7 +41,7 @@ MOST_NEH_CELLS = 10**8
 class GaPseoaPlus(Search):
     """`settings` fits the defaults of `dives`, `window`, the temperatures and `beam_effort`."""
 
-    VERSION = 2
+    VERSION = 3
     PARAMETERS: ClassVar = {
         "population": Parameter(GROUP, 1, MAX_POPULATION),
         "dives": Parameter(1, 1, 1000),
@@ -45,21 +49,29 @@ class GaPseoaPlus(Search):
         "removed": Parameter(LONGEST_BLOCK, 1, MAX_JOBS),
         "temperature": Parameter(PlainCooling.temperatures[0], 0, 0.5),
         "final_temperature": Parameter(PlainCooling.temperatures[1], 0, 0.5),
-        "migration": Parameter(1.5, 0, 10**6),
+        "parents": Parameter(GROUP, 1, 4096),
+        "apart": Parameter(0.2, 0, 1),
+        "cooling": Parameter(1.0, 0, 1),
+        "proving": Parameter(3.0, 0, 10**6),
         "pace": Marks(STAGES),
         **BEAM_PARAMETERS,
+        "migration": Retired(1.5, 0, 10**6),
         "oxygen": Retired(1.8, 0, 100),
         "partial_oxygen": Retired(0.5, 0, 100),
     }
     POPULATIONS = 2
+    INSISTS_ON_A_PROOF: ClassVar = False
 
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         super().__init__(colony, problem, params)
         size = params["population"]
-        self.penguins, self.records = colony.population(size), colony.population(size)
-        self.sums = colony.upload(np.zeros(colony.runs * size))
+        self.children, parents = colony.population(size), min(size, params["parents"])
+        self.penguins, *self.spare = (colony.population(parents) for _ in range(4))
         self.neh, self.cooling = NehOrder(colony, problem), cooling_for(problem)
-        self.beams = Beams(self, groups=-(-size // self.cooling.scan.group), with_colony=True)
+        groups = -(-size // self.cooling.scan.group)
+        self.beams = Beams(self, groups, with_colony=True)
+        effort = max(params["dives"] * self.cooling.dive_effort(params), LEAST_EFFORT) * groups
+        self.proofs = Proofs(self, params["proving"] * effort, self.INSISTS_ON_A_PROOF)
         self.sharing = sharing.Sharing(self.cooling, colony.runs, params["beam_effort"] > 0)
         self.cycle, self.pace = Cycle(), list(params["pace"])
 
@@ -83,22 +95,36 @@ class GaPseoaPlus(Search):
     def step(self, generation: int) -> None:
         if not self.neh.is_built:
             return self.offer(self.neh.insert_more())
-        colony, penguins, cycle = self.colony, self.penguins, self.cycle
-        before = cycle.progress
+        cycle, before, polish_at = self.cycle, self.cycle.progress, self.cooling.polish_at
         if cycle.advance(generation, self.pace):
             before = 0
             self.scatter()
         shares = self.sharing.beam_shares(cycle.kind)
-        if before <= self.cooling.polish_at < cycle.progress:
+        if before <= polish_at < cycle.progress:
             self.gather()
         left = (shares - cycle.progress) * cycle.length + 1 if cycle.kind == MAIN else None
         self.beams.work(cycle.progress <= shares, left)
-        heat, replaced = zip(*(self.course(before, share) for share in shares), strict=True)
-        colony.breed(penguins, self.sums, np.array(replaced, np.int32))
-        colony.anneal(
-            penguins, self.records, self.sums, self.annealing[0], np.array(heat, np.int64)
-        )
-        colony.elect(self.best, self.records)
+        self.proofs.work(generation)
+        breeding = cycle.progress > shares
+        fed = breeding & (before <= shares) & (cycle.kind == MAIN)
+        heat, aparts = self.course(shares)
+        self.breed(heat * breeding[:, None, None], aparts * breeding, fed)
+
+    def breed(self, heat: np.ndarray, aparts: np.ndarray, fed: np.ndarray) -> None:
+        """One generation of the colony. A run with no heat keeps its penguins."""
+        colony, penguins, children = self.colony, self.penguins, self.children
+        mothers, fathers, survivors = self.spare
+        cooled, heirs = colony.population(children.size), colony.population(penguins.size)
+        colony.select(mothers, penguins, TOURNAMENT)
+        colony.select(fathers, penguins, TOURNAMENT)
+        colony.cross_ends(children, mothers, fathers, chance(1))
+        if fed.any():
+            self.take_in_beams(fed)
+        colony.anneal(children, cooled, self.annealing[0], heat)
+        colony.elect(heirs, cooled)  # The best of each litter.
+        colony.survivors(survivors, heirs, penguins, aparts)
+        colony.elect(self.best, heirs)
+        self.penguins, self.spare = survivors, [mothers, fathers, penguins]
 
     def scatter(self) -> None:
         """Half start at random, and half from NEH, which wins where the cycle is short."""
@@ -110,39 +136,46 @@ class GaPseoaPlus(Search):
         colony.adopt(self.penguins, starts, rivals=self.penguins)
         colony.evaluate(self.penguins)
 
-    def gather(self) -> None:
-        """Notes how the cooling did against the beams, and moves everyone to the best order."""
-        colony, leader = self.colony, self.colony.population(1)
-        colony.elect(leader, self.penguins)
-        self.sharing.compare(colony.read_costs(leader)[:, 0], self.beams.costs)
-        colony.adopt(self.penguins, self.best, rivals=self.penguins)
+    def take_in_beams(self, fed: np.ndarray) -> None:
+        """Litters start where beams ended, which annealing alone may never come near."""
+        colony, litters = self.colony, self.penguins.size
+        orders = np.zeros((colony.runs, litters, self.jobs), np.uint16)
+        costs, arrivals = np.full(orders.shape[:2], NO_COST), colony.population(litters)
+        for run in np.flatnonzero(fed).tolist():
+            traces = self.beams.traces(run)[:litters]
+            orders[run, : len(traces)], costs[run, : len(traces)] = traces, -1
+        colony.write(arrivals, orders, costs)
+        colony.adopt(self.children, arrivals, rivals=self.penguins)
 
-    def course(self, before: float, beam_share: float) -> tuple[Heat, int]:
-        """One run's heat in this generation, and how many of each group are replaced."""
-        cooling, now, hot = self.cooling, self.cycle.progress, self.params["temperature"]
-        cold = min(hot, self.params["final_temperature"])
+    def gather(self) -> None:
+        """Notes how the colony did against the beams, and moves everyone to the best order."""
+        self.sharing.compare(self.colony.read_costs(self.penguins).min(axis=1), self.beams.costs)
+        self.colony.adopt(self.penguins, self.best, rivals=self.penguins)
+
+    def course(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each run's heat for each dive of this generation, and its least distance of survivors."""
+        cooling, params, now = self.cooling, self.params, self.cycle.progress
+        hot = params["temperature"] * self.annealing[1]
+        cold = min(hot, params["final_temperature"] * self.annealing[1])
+        start, end, apart = shares, cooling.polish_at, params["apart"] * self.jobs**2 / 3
         if now > cooling.polish_at:
-            start, end, selections = cooling.polish_at, 1.0, cooling.selections[1]
-            hot, cold = cooling.polish_from * cold, cooling.polish_to * cold
-        elif now > beam_share:
-            start, end, selections = beam_share, cooling.polish_at, cooling.selections[0]
-        else:
-            return RESTING, 0
-        was, done = ((progress - start) / (end - start) for progress in (before, now))
-        selections *= self.params["migration"]
-        due = int(done * selections) - int(was * selections) if was > 0 else 0
-        temperature = (hot + (cold - hot) * done) * self.annealing[1]
-        return Heat.at(temperature, cooling.hottest), min(due, MOST_REPLACED)
+            start, end, apart = np.full_like(shares, cooling.polish_at), 1.0, 0
+            hot, cold = (factor * cold for factor in cooling.polish)
+        done = np.clip((now - start) / np.maximum(end - start, 1e-9), 0, 1)
+        temperatures = Temperatures(hot, cold, params["cooling"]).of_a_child(done, params["dives"])
+        return heats_at(temperatures, cooling.hottest), 1 + (apart * (1 - done)).astype(np.int32)
 
     @classmethod
     def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
         cooling = cooling_for(problem)
         fitted = cooling.defaults()
         dive = cooling.dive_effort(super().settings({**fitted, **given}, problem))
-        fitted["dives"] = max(1, min(50, round(GENERATION_EFFORT / dive)))
-        provable = cooling.jobs <= cooling.provable_jobs
-        effort = PROVING_EFFORT if provable else fitted["dives"] * dive
-        fitted["beam_effort"] = max(round(effort / 1e6, 1), 1.0)
+        fitted["dives"] = max(LEAST_DIVES, min(fitted["dives"], round(USUAL_EFFORT / dive)))
+        chosen = super().settings({**fitted, **given}, problem)
+        fitted["parents"] = min(chosen["population"], MOST_PARENTS)
+        fitted["beam_effort"] = min(
+            round(max(chosen["dives"] * dive, LEAST_EFFORT) / 1e6, 1), 10_000
+        )
         return super().settings({**fitted, **given}, problem)
 
     @classmethod
@@ -150,12 +183,21 @@ class GaPseoaPlus(Search):
         return few_seconds(shape)
 
     @classmethod
-    def fitting(cls, penguins: int, problem: Problem, seconds: float) -> dict[str, Any]:
-        """Where the colony does the work, more time buys both a longer cooling and more groups."""
+    def fitting(
+        cls, backend: Backend, problem: Problem, seconds: float, given: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """Where the colony does the work, more time buys both more generations and more groups."""
         cooling = cooling_for(problem)
+        penguins = backend.busy_penguins(problem)
         busy = penguins // cooling.scan.group
         groups = min(math.sqrt(seconds * busy / cooling.seconds_for_a_group()), MOST_GROUPS)
-        return {"population": penguins * max(1, int(groups * (cooling.suits_beams() < 1) / busy))}
+        population = penguins * max(1, int(groups * (cooling.suits_beams() < 1) / busy))
+        settings = cls.settings({"population": population, **given}, problem)
+        for_a_dive = cooling.dive_effort(settings) * max(settings["population"] / penguins, 1) / 1e9
+        dives = min(cooling.defaults()["dives"], round(seconds / WANTED_GENERATIONS / for_a_dive))
+        # The prover has only the host's cores, however many groups a device holds.
+        proving = cls.PARAMETERS["proving"].default * min(backend.threads / busy, 1)
+        return {"population": population, "dives": max(dives, LEAST_DIVES), "proving": proving}
 
     @classmethod
     def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
@@ -176,18 +218,18 @@ class GaPseoaPlus(Search):
         return {**super().lasting_populations(), "penguins": self.penguins}
 
     def export(self) -> list[State]:
-        sums = self.colony.download(self.sums).reshape(self.colony.runs, -1)
         shared = {"cycle": self.cycle.export(), "pace": np.array(self.pace, np.int64)}
-        return [
-            state | shared | {"sums": sums[run], "lead": self.sharing.leads[run, ...]}
-            for run, state in enumerate(self.beams.export(self.neh.export(super().export())))
-        ]
+        states = self.proofs.export(self.beams.export(self.neh.export(super().export())))
+        return [s | shared | {"lead": self.sharing.leads[run, ...]} for run, s in enumerate(states)]
 
     def resume(self, states: list[State]) -> None:
+        for state in states:  # An earlier version kept its whole population.
+            for name in "penguins_orders", "penguins_makespans":
+                state[name] = state[name][: self.penguins.size]
         super().resume(states)
         self.neh.resume(states)
         self.beams.resume(states)
-        self.sums = self.colony.upload(np.concatenate([state["sums"] for state in states]))
+        self.proofs.resume(states)
         self.sharing.leads = np.array([state["lead"] for state in states])
         self.cycle, self.pace = Cycle.of(states[0]["cycle"]), states[0]["pace"].tolist()
 
@@ -200,9 +242,9 @@ class GaPseoaPlus(Search):
         )
         built = state["neh_placed"] == len(state["neh_order"])
         cycle = Cycle(AFTER, generation + 1, max(8, generation)) if built else Cycle()
-        return state | {
+        earliest = {
             "cycle": cycle.export(),
             "pace": np.zeros(0, np.int64),
-            "sums": np.zeros(len(state["penguins_orders"])),
             "lead": np.array(sharing.NO_LEAD),
         }
+        return earliest | state

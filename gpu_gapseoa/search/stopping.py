@@ -7,12 +7,13 @@ from ..problem.checks import positive, real, whole
 
 @dataclass(frozen=True)
 class Limits:
-    """The first limit reached stops a run. `target` is in the user's unit of time."""
+    """The first limit reached stops a run. `target` is in the user's unit, and `gap` in percent."""
 
     time_limit: float | None = None
     generations: int | None = None
     stagnation: int | None = None
     target: float | None = None
+    gap: float | None = None
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
@@ -23,8 +24,13 @@ class Limits:
             whole("stagnation", self.stagnation, 1)
         if self.target is not None:
             real("target", self.target, 0)
+        if self.gap is not None:
+            real("gap", self.gap, 0)
+
+    def is_near_enough(self, value: float, bound: float) -> bool:
+        return self.gap is not None and 100 * (value - bound) <= self.gap * bound
 
     @property
     def has_budget(self) -> bool:
-        """A target alone is none: it may be out of reach."""
+        """A target or a gap alone is none: it may be out of reach."""
         return (self.time_limit, self.generations, self.stagnation) != (None, None, None)

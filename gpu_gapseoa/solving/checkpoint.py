@@ -14,10 +14,11 @@ from ..backends.constants import NO_COST
 from ..errors import InputError
 from ..problem.objectives import MAKESPAN
 from ..search import ALGORITHMS
-from ..search.base import State
+from ..search.base import Search, State
 from .files import check_writable, writing
 from .record import Improvement, Record, Saved
 from .runner import Runner
+from .users_search import UsersSearch
 
 log = logging.getLogger(__name__)
 
@@ -74,7 +75,7 @@ class Checkpoint:
         record["makespan"] = record.pop("value")  # The format's name for any objective's value.
         header = {"format": CHECKPOINT_FORMAT, "identity": self.identity, "record": record}
         header |= {"algorithm_version": runner.search.VERSION, "pace": runner.search.pace}
-        header["state_generation"] = generation
+        header |= {"state_generation": generation, "users": isinstance(runner.search, UsersSearch)}
         arrays: dict[str, Any] = {"header": np.array(json.dumps(header)), **state}
         try:
             with writing(self._path) as draft, draft.open("wb") as file:
@@ -114,20 +115,25 @@ class Checkpoint:
         self.identity = {"objective": MAKESPAN.name, **header["identity"]}
         record = Record(value=header["record"].pop("makespan"), **header["record"])
         record.history = [Improvement(*point) for point in record.history]
+        record.bounds = [Improvement(*point) for point in record.bounds]
         if header["format"] == 1 and "scout_arms" in state:
             state["beam_styles"] = state.pop("scout_arms")
             state["beam_counts"] = np.append(state.pop("scout_counts"), NO_COST)
-        search = ALGORITHMS[self.identity["algorithm"]]
+        search = _search_of(header)
         generation = header.get("state_generation", record.generations)
-        if header.get("algorithm_version", 1) < search.VERSION:
+        if search and header.get("algorithm_version", 1) < search.VERSION:
             state = search.upgraded(state, generation)
         self.saved = Saved(record, state, generation, header.get("pace", []))
+
+
+def _search_of(header: dict[str, Any]) -> type[Search] | None:
+    return UsersSearch if header.get("users") else ALGORITHMS.get(header["identity"]["algorithm"])
 
 
 def _is_newer(header: dict[str, Any]) -> bool:
     if header["format"] > CHECKPOINT_FORMAT:
         return True
-    search = ALGORITHMS.get(header["identity"]["algorithm"])
+    search = _search_of(header)
     return search is None or header.get("algorithm_version", 1) > search.VERSION
 
 

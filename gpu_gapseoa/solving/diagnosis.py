@@ -13,8 +13,8 @@ from ..backends import host, open_cpu, speed
 from ..backends.cuda import driver, offline
 from ..backends.cuda.annealer import MAPPINGS
 from ..backends.cuda.backend import CudaBackend
-from ..backends.cuda.probe import first_difference_by_any_mapping, probed
-from ..backends.parity import sample_times
+from ..backends.cuda.probe import probed
+from ..backends.parity import first_difference, sample_times
 from ..backends.protocol.colony import Backend
 from ..errors import BackendError
 from ..problem.objectives import OBJECTIVES
@@ -32,10 +32,11 @@ PARITY_PARAMS = {
     "migration_interval": 2,
     "dives": 1,
     "beam_effort": 2,
+    "proving": 0.1,
 }
 # One for each way of scoring moves.
 PARITY_VARIANTS = (BLOCKING, "makespan"), (UNLIMITED, "flowtime"), (NO_WAIT, "flowtime")
-VARIANT_PARAMS = {"population": 5, "dives": 1, "beam_effort": 0.5}
+VARIANT_PARAMS = {"population": 5, "dives": 1, "beam_effort": 0.5, "proving": 0.01}
 
 
 def examine(arch: str | None) -> dict[str, Any]:
@@ -128,7 +129,7 @@ def _timings(cuda: CudaBackend, cpu: Backend) -> dict[str, Any]:
 
 
 def _parity_problem(cuda: CudaBackend, cpu: Backend) -> str | None:
-    if operator := first_difference_by_any_mapping(cuda, cpu):
+    if operator := cuda.by_each_mapping(lambda: first_difference(cuda, cpu)):
         return f"`{operator}` differs from the CPU."
     runs = [*((name, MAPPINGS[0]) for name in ALGORITHMS), (DEFAULT_ALGORITHM, MAPPINGS[1])]
     for (jobs, machines, scale), (algorithm, mapping) in product(PARITY_SHOPS, runs):

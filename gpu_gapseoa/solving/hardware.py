@@ -9,11 +9,9 @@ from ..backends import choose_backend, open_cpu
 from ..backends.cache import recall, remember
 from ..backends.cuda.annealer import mapping_for
 from ..backends.cuda.backend import CudaBackend
-from ..backends.cuda.probe import identity
 from ..backends.protocol.colony import Backend
 from ..backends.speed import Rate, Speeds, measure
 from ..errors import BackendError
-from ..search import algorithm_named
 from .plan import Plan
 
 log = logging.getLogger(__name__)
@@ -27,9 +25,15 @@ def backend_for(
 ) -> Backend:
     """For a batch of `runs` seeds of each request."""
     backend = choose_backend(name, threads, device)
-    if name != "auto" or device is not None or not isinstance(backend, CudaBackend):
+    if not isinstance(backend, CudaBackend):
         return backend
-    cpu = open_cpu(threads)
+    if name != "auto" or device is not None:
+        for request in requests:
+            request(backend).check_kernels()
+        return backend
+    cpu = backend.host
+    if not requests:  # Users' functions choose for themselves.
+        return cpu
     on_cpu = [request(cpu) for request in requests]
     try:
         on_gpu = [request(backend) for request in requests]
@@ -37,13 +41,15 @@ def backend_for(
             log.warning("Using the CPU. %s has too little free memory.", backend.gpu.card.name)
             return cpu
         gpu_cost = sum(_cost(plan, runs, _gpu_speeds(backend, plan, runs)) for plan in on_gpu)
+        speeds = _speeds(f"{cpu.hardware}, {__version__}", lambda: measure(open_cpu(1)))
+        cpu_cost = sum(_cost(plan, runs, speeds.on_threads(cpu.threads)) for plan in on_cpu)
+        if gpu_cost < cpu_cost:
+            for plan in on_gpu:
+                plan.check_kernels()
+            return backend
     except BackendError as error:
         log.warning("Using the CPU. %s", error)
         return cpu
-    speeds = _speeds(f"{cpu.hardware}, {__version__}", lambda: measure(open_cpu(1)))
-    cpu_cost = sum(_cost(plan, runs, speeds.on_threads(cpu.threads)) for plan in on_cpu)
-    if gpu_cost < cpu_cost:
-        return backend
     log.info(
         "Using the CPU, which should be %.1f times as fast as %s for this work.",
         gpu_cost / cpu_cost,
@@ -54,7 +60,7 @@ def backend_for(
 
 def _cost(plan: Plan, runs: int, speeds: Speeds) -> float:
     """Seconds for a generation, where four times the penguins count as twice the generations."""
-    work = algorithm_named(plan.algorithm).work(plan.params, plan.problem)
+    work = plan.search.work(plan.params, plan.problem)
     return speeds.seconds(work, _batch(plan, runs)) / math.sqrt(plan.population)
 
 
@@ -66,7 +72,7 @@ def _gpu_speeds(backend: CudaBackend, plan: Plan, runs: int) -> Speeds:
     penguins = _batch(plan, runs) * plan.population
     mapping = mapping_for(penguins, plan.problem, backend.gpu.card.multiprocessors)
     with backend.mapped(mapping):
-        return _speeds(f"{identity(backend)}, by {mapping}", lambda: measure(backend))
+        return _speeds(f"{backend.identity}, by {mapping}", lambda: measure(backend))
 
 
 def _speeds(hardware: str, measured: Callable[[], Speeds]) -> Speeds:

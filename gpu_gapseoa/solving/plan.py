@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ..backends.protocol.colony import Backend
@@ -10,11 +11,13 @@ from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, Objective
 from ..problem.problem import Problem
 from ..problem.schedule import Schedule
-from ..search import algorithm_named
+from ..search.base import Search
 from ..search.stopping import Limits
 from .record import Record, named_for
 from .result import Result
 from .runner import Runner
+from .user_algorithm import UserAlgorithm
+from .users_search import UsersSearch, search_for
 
 
 def with_population(params: Mapping[str, Any] | None, population: int | None) -> dict[str, Any]:
@@ -31,7 +34,7 @@ class Plan:
     """A checked request with every default filled in, ready for any seeds."""
 
     shop: Instance
-    algorithm: str
+    algorithm: str | UserAlgorithm
     params: dict[str, Any]
     limits: Limits
     backend: Backend
@@ -42,28 +45,31 @@ class Plan:
     def of(
         cls,
         shop: Instance,
-        algorithm: str,
+        algorithm: str | UserAlgorithm,
         given: Mapping[str, Any],
         limits: Limits,
         backend: Backend,
         initial: list[int] | None = None,
         objective: Objective = MAKESPAN,
     ) -> "Plan":
-        search, shape = algorithm_named(algorithm), (shop.jobs, shop.machines)
+        search, shape = search_for(algorithm), (shop.jobs, shop.machines)
         limits, problem = search.limits(limits, shape), shop.ticks_for(objective).for_search.problem
         if limits.time_limit is not None and limits.generations is None:
             # Only then may hardware pick a default: a budget in generations means one answer.
             given = {
-                **search.fitting(backend.busy_penguins(problem), problem, limits.time_limit),
+                **search.fitting(backend, problem, limits.time_limit, given),
                 **given,
             }
             if "beam_megabytes" in search.PARAMETERS:
-                room = max(1, backend.free_bytes(shape) >> 21)
+                room = max(1, backend.free_bytes(problem) >> 21)
                 default = search.PARAMETERS["beam_megabytes"].default
                 given = {"beam_megabytes": min(default, room), **given}
         return cls(
             shop, algorithm, search.settings(given, problem), limits, backend, initial, objective
         )
+
+    def check_kernels(self) -> None:
+        self.backend.check(self.problem, self.params.get("window", self.shop.jobs))
 
     def check_memory(self) -> None:
         if self.population > (capacity := self.capacity()):
@@ -73,24 +79,35 @@ class Plan:
             )
 
     @property
+    def search(self) -> type[Search]:
+        return search_for(self.algorithm)
+
+    @property
+    def name(self) -> str:
+        return self.algorithm if isinstance(self.algorithm, str) else self.algorithm.name
+
+    @property
     def problem(self) -> Problem:
         return self.shop.ticks_for(self.objective).for_search.problem
 
     @property
     def population(self) -> int:
-        return self.params.get("population", 1)
+        return max(1, int(self.params.get("population", 1)))
 
     def capacity(self, beams: int = 0) -> int:
         """How many penguins fit, over all runs, beside so many beams at their widest."""
-        search, jobs = algorithm_named(self.algorithm), self.shop.jobs
+        search, jobs = self.search, self.shop.jobs
         beam_bytes = beams * self.params.get("beam_megabytes", 0) * 2**20
-        free = self.backend.free_bytes((jobs, self.shop.machines)) - beam_bytes
+        free = self.backend.free_bytes(self.problem) - beam_bytes
         return max(0, free) // search.penguin_bytes(jobs)
 
     def runner(self, seeds: list[int]) -> Runner:
         self.check_memory()
-        search, ticks = algorithm_named(self.algorithm), self.shop.ticks_for(self.objective)
-        return Runner(ticks, search, self.params, seeds, self.limits, self.backend)
+        search, ticks = self.search, self.shop.ticks_for(self.objective)
+        make: Any = (
+            partial(search, self.shop, self.backend) if issubclass(search, UsersSearch) else search
+        )
+        return Runner(ticks, make, self.params, seeds, self.limits, self.backend)
 
     def solve_batch(self, seeds: list[int]) -> list[Result]:
         """All seeds in one population array. Each result equals that seed's own `solve`."""
@@ -113,7 +130,7 @@ class Plan:
             lower_bound=record.lower_bound,
             optimal=runner.exact and record.value == record.lower_bound,
             history=named_for(self.objective.name, record.history),
-            algorithm=self.algorithm,
+            algorithm=self.name,
             params=runner.params(),
             seed=record.seed,
             initial=self.initial,
@@ -122,4 +139,6 @@ class Plan:
             stopped_by=str(record.stopped_by),
             backend=self.backend.name,
             hardware=self.backend.hardware,
+            bound_history=record.bounds[:],
+            users=None if isinstance(self.algorithm, str) else self.algorithm,
         )

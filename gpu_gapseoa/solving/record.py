@@ -45,11 +45,16 @@ class Record:
     generations: int = 0
     seconds: float = 0.0
     stopped_by: str | None = None
+    bounds: list[Improvement] = field(default_factory=list)
 
     def improve(self, order: list[int], improvement: Improvement) -> None:
         history = self.history if len(self.history) < MAX_HISTORY else self.history[::2]
         # One statement, so that Ctrl-C cannot part an order from its value.
         self.order, self.value, self.history = order, improvement.value, [*history, improvement]
+
+    def raise_bound(self, rise: Improvement) -> None:
+        bounds = self.bounds if len(self.bounds) < MAX_HISTORY else self.bounds[::2]
+        self.lower_bound, self.bounds = rise.value, [*bounds, rise]
 
 
 class Saved(NamedTuple):

@@ -1,5 +1,7 @@
 """What `solve` returns, and what it tells a callback on the way."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,6 +10,7 @@ from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN
 from ..problem.schedule import Schedule
 from .record import Improvement, MakespanImprovement
+from .user_algorithm import UserAlgorithm
 
 RESULT_FORMAT = 1
 
@@ -48,6 +51,9 @@ class Result:
     stopped_by: str
     backend: str
     hardware: str
+    # The lower bound each time that it rose.
+    bound_history: Sequence[Improvement] = ()
+    users: UserAlgorithm | None = None
 
     @property
     def instance(self) -> Instance:
@@ -79,11 +85,16 @@ class Result:
         return gap_percent(self.value, self.best_known)
 
     @property
+    def proved_gap(self) -> float | None:
+        """The value is at most this many percent above the optimum; None if the bound is 0."""
+        return gap_percent(self.value, self.lower_bound)
+
+    @property
     def replay(self) -> dict[str, Any]:
         """`solve(shop, **result.replay)` repeats this run, on any backend and thread count."""
         return {
             **({} if self.objective == MAKESPAN.name else {"objective": self.objective}),
-            "algorithm": self.algorithm,
+            "algorithm": self.users.load() if self.users else self.algorithm,
             "seed": self.seed,
             "generations": self.generations,
             "params": dict(self.params),
@@ -98,6 +109,7 @@ class Result:
             "beats_best_known": self.gap is not None and self.gap < 0,
             "lower_bound": self.lower_bound,
             "optimal": self.optimal,
+            "proved_gap": self.proved_gap,
             "algorithm": self.algorithm,
             "backend": self.backend,
             "seed": self.seed,
@@ -107,6 +119,7 @@ class Result:
             "params": self.params,
             "initial": self.initial and [job + 1 for job in self.initial],
             "history": [point._asdict() for point in self.history],
+            "bound_history": [point._asdict() for point in self.bound_history],
             "hardware": self.hardware,
             "version": __version__,
         }
@@ -140,3 +153,13 @@ def gap_percent(value: float, reference: float | None) -> float | None:
     if reference == 0:
         return 0.0 if value == 0 else None
     return None if reference is None else 100 * (value - reference) / reference
+
+
+def what_is_proved(value: float, bound: float) -> str:
+    """Rounded up, so that it stays true."""
+    if (gap := gap_percent(value, bound)) is None:
+        return "no bound above 0 is known"
+    places = 1 if gap >= 1 else 2
+    return (
+        f"at most {max(math.ceil(gap * 10**places), 1) / 10**places:.{places}f}% above the optimum"
+    )

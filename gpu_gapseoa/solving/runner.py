@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..backends.constants import NO_COST
-from ..backends.protocol.colony import Backend
+from ..backends.protocol.colony import Backend, Colony
 from ..errors import BackendError
+from ..problem.problem import Problem
 from ..problem.ticks import Ticks
 from ..problem.timetable import cost_of
 from ..search.base import Search
@@ -21,8 +22,8 @@ from .record import Improvement, Record, Saved
 log = logging.getLogger(__name__)
 
 
-class _OutOfTime(Exception):
-    pass
+class _OutOfTime(BaseException):
+    """No `except Exception` in a user's algorithm may catch it."""
 
 
 class Runner:
@@ -31,7 +32,7 @@ class Runner:
     def __init__(
         self,
         ticks: Ticks,
-        algorithm: type[Search],
+        algorithm: Callable[[Colony, Problem, Mapping[str, Any]], Search],
         params: Mapping[str, Any],
         seeds: list[int],
         limits: Limits,
@@ -51,7 +52,7 @@ class Runner:
         self._overdue: list[Callable[[], None]] = []
         self._seconds = self._last_reading = 0.0
         bound = ticks.to_value(ticks.lower_bound)
-        self.records = [Record(seed, bound) for seed in seeds]
+        self.records = [Record(seed, bound, bounds=[Improvement(0, 0.0, bound)]) for seed in seeds]
         self._open(self.records)
 
     def start(self, initial: list[int] | None) -> None:
@@ -185,12 +186,14 @@ class Runner:
         if value < record.value:
             record.improve(order, Improvement(self.generation, self.seconds(), value))
         self._last_gain[run] = record.history[-1].generation
-        if self.exact:
-            record.lower_bound = max(record.lower_bound, self._ticks.to_value(bound))
+        if self.exact and (proved := self._ticks.to_value(bound)) > record.lower_bound:
+            record.raise_bound(Improvement(self.generation, self.seconds(), proved))
         if record.value <= record.lower_bound:
             self._stop_run(run, "lower_bound")
         elif self._limits.target is not None and record.value <= self._limits.target:
             self._stop_run(run, "target")
+        elif self._limits.is_near_enough(record.value, record.lower_bound):
+            self._stop_run(run, "gap")
 
     def _stop(self, runs: np.ndarray, reason: str) -> None:
         for run in np.flatnonzero(runs & self._going).tolist():

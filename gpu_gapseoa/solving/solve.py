@@ -15,7 +15,7 @@ from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, objective_named
 from ..problem.schedule import Schedule, checked_order
-from ..search import DEFAULT_ALGORITHM
+from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
 from ..search.stopping import Limits
 from .checkpoint import GRACE_SECONDS, Checkpoint
 from .hardware import backend_for
@@ -23,6 +23,7 @@ from .plan import Plan, with_population
 from .result import MakespanProgress, Progress, Result
 from .runner import Runner
 from .stored_order import read_order
+from .user_algorithm import UserAlgorithm, has_steps, is_script
 
 log = logging.getLogger(__name__)
 
@@ -31,11 +32,12 @@ def solve(
     shop: Instance,
     *,
     objective: str = MAKESPAN.name,
-    algorithm: str = DEFAULT_ALGORITHM,
+    algorithm: Any = DEFAULT_ALGORITHM,
     time_limit: float | None = None,
     generations: int | None = None,
     stagnation: int | None = None,
     target: float | None = None,
+    gap: float | None = None,
     population: int | None = None,
     params: Mapping[str, Any] | None = None,
     seed: int | None = None,
@@ -49,14 +51,14 @@ def solve(
     """Searches for the order with the least `objective`. docs/api.md explains each argument."""
     check_instance(shop)
     goal = objective_named(objective)
-    if note := shop.ticks_for(goal).for_search.note:
-        log.warning("%s", note)
-    limits = Limits(time_limit, generations, stagnation, target)
+    shop.ticks_for(goal).searched_with_note()
+    algorithm, name = _chosen(algorithm)
+    limits = Limits(time_limit, generations, stagnation, target, gap)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}.")
     start, given = _starting_order(initial, shop), with_population(params, population)
     keeper = None if checkpoint is None else Checkpoint(Path(checkpoint))
-    if keeper and keeper.saved and keeper.identity["algorithm"] == algorithm:
+    if keeper and keeper.saved and keeper.identity["algorithm"] == name:
         # What the first run chose for itself holds again, whatever the hardware is now.
         given = keeper.identity["parameter set"] | given
         seed = keeper.identity["seed"] if seed is None else seed
@@ -65,7 +67,7 @@ def solve(
     plan = request(backend_for([request], 1, backend, threads, device))
     if keeper:
         problem = {"objective": objective, "instance": shop.fingerprint(goal)}
-        search = {"algorithm": algorithm, "seed": seed, "parameter set": plan.params}
+        search = {"algorithm": name, "seed": seed, "parameter set": plan.params}
         keeper.claim(problem | search | {"initial order": start})
         if (
             keeper.saved
@@ -74,6 +76,21 @@ def solve(
         ):
             raise InputError(f"{checkpoint} is already past generation {generations}.")
     return _run(plan.runner([seed]), plan, keeper, callback)
+
+
+def _chosen(given: Any) -> tuple[str | UserAlgorithm, str]:
+    """One of ours or a user's, and its name."""
+    if not (is_script(given) or callable(given) or has_steps(given)):
+        algorithm_named(given)
+        return given, given
+    users = UserAlgorithm.of(given)
+    if users.is_function:
+        raise InputError(
+            f"solve takes a class with start and step, and {users.name} is a function."
+        )
+    if users.name in ALGORITHMS:
+        raise InputError(f"The name {users.name} is taken; give your algorithm another.")
+    return users, users.name
 
 
 def _starting_order(initial: Any, shop: Instance) -> list[int] | None:

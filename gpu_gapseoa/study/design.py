@@ -11,8 +11,9 @@ from ..problem.checks import positive
 from ..problem.instance import Instance
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
 from ..search.stopping import Limits
+from ..solving.user_algorithm import UserAlgorithm, has_steps, is_script
+from ..solving.users_search import search_for
 from .selection import as_list
-from .user_algorithm import UserAlgorithm, is_script
 
 # A store's settings are kept under these names, and under each algorithm's.
 BUDGET, PROBLEM, TIMED = SECTIONS = "budget", "problem", "timed runs"
@@ -39,6 +40,15 @@ class Variant:
     label: str = ""
     params: dict[str, Any] = field(default_factory=dict)
     users: UserAlgorithm | None = None
+
+    @property
+    def is_function(self) -> bool:
+        """Which runs as a whole. Any other algorithm is a search, and takes steps."""
+        return self.users is not None and self.users.is_function
+
+    @property
+    def chosen(self) -> str | UserAlgorithm:
+        return self.users or self.algorithm
 
     def apart_from(self, first_version: int | None) -> "Variant":
         """In a store whose first runs of this algorithm had another version, the label says so."""
@@ -98,8 +108,13 @@ class Grid:
         self.algorithms = _chosen(algorithms)
         self.ours = [name for name, users in self.algorithms.items() if users is None]
         self._axes: dict[str, dict[str, list[Any]]] = {}
-        for algorithm in self.ours:
-            known = algorithm_named(algorithm).PARAMETERS
+        searches = {
+            name: search_for(users or name)
+            for name, users in self.algorithms.items()
+            if not (users and users.is_function)
+        }
+        for algorithm, search in searches.items():
+            known = search.PARAMETERS
             self._axes[algorithm] = {
                 name: known[name].axis(name, as_list(values))
                 for name, values in sorted(params.items())
@@ -107,7 +122,7 @@ class Grid:
             }
         for name in params:
             if not any(name in axes for axes in self._axes.values()):
-                every = (key for a in self.ours for key in algorithm_named(a).PARAMETERS)
+                every = (key for search in searches.values() for key in search.PARAMETERS)
                 raise unknown("parameter", name, dict.fromkeys(every))
 
     def settings(self, stored: Mapping[str, Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
@@ -136,11 +151,11 @@ def is_reserved(name: str) -> bool:
 
 
 def _chosen(given: Any) -> dict[str, UserAlgorithm | None]:
-    """From names, functions, words such as mine.py:solve, and mappings of names to those two."""
+    """From our names, users' algorithms, words such as mine.py:Mine, and mappings of names."""
     chosen: dict[str, UserAlgorithm | None] = {}
     for item in given.split(",") if isinstance(given, str) else as_list(given):
         item = item.strip() if isinstance(item, str) else item
-        if not (isinstance(item, Mapping) or callable(item) or is_script(item)):
+        if not (isinstance(item, Mapping) or callable(item) or has_steps(item) or is_script(item)):
             algorithm_named(item)
             chosen[item] = None
             continue

@@ -9,8 +9,8 @@ from .. import __version__
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
 from ..problem.schedule import Schedule
-from ..search import algorithm_named
 from ..solving.result import Result
+from ..solving.users_search import search_for
 
 STORED_HISTORY = 64
 
@@ -27,7 +27,7 @@ def row_of(result: Result, cpu_seconds: float) -> Row:
         "job_order": [job + 1 for job in result.order],
         "history": [tuple(history[index]) for index in kept],
         "versions": versions(),
-        "algorithm_version": algorithm_named(result.algorithm).VERSION,
+        "algorithm_version": search_for(result.users or result.algorithm).VERSION,
     }
 
 

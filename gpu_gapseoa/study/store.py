@@ -108,7 +108,7 @@ class Store:
     def _reconcile(self, name: str, old: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
         if old == wanted:
             return
-        if {USERS_CODE, RESULTS_FILE} & {*old, *wanted}:
+        if any(old.get(key) != wanted.get(key) for key in (USERS_CODE, RESULTS_FILE)):
             self._forget_if_unused(name)
             return
         changes = []

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from gpu_gapseoa.backends.cuda import gpu
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
 from gpu_gapseoa.backends.heat_bath import NOISE, RESTING, Heat
 from gpu_gapseoa.backends.protocol.annealing import Annealing
@@ -84,7 +85,7 @@ def test_dive(bench, oxygen):
 
 
 def test_select(bench):
-    (penguins, before), parents = bench.population(), bench.colony.population(bench.size)
+    (penguins, before), parents = bench.population(), bench.colony.population(bench.size + 2)
     spans = bench.colony.read_costs(penguins).tolist()
     bench.colony.select(parents, penguins, 3)
     bench.expect(
@@ -184,10 +185,10 @@ def test_anneal(backend, mapping, shape, window, trips):
     with backend.mapped(mapping) if backend.name == "cuda" else nullcontext():
         bench = Bench(backend, *shape)
     plan, colony = Annealing(2, window, np.array(trips, np.int32)), bench.colony
-    heats = [Heat.at(shape[3] / 4), RESTING, Heat.at(shape[3] / 40)]
+    heats = [[Heat.at(shape[3] / part), Heat.at(shape[3] / part / 3)] for part in (4, 1, 40)]
+    heats[1] = [RESTING] * 2
     (penguins, before), (records, held) = bench.population(), bench.population()
-    sums = colony.upload(np.full(len(SEEDS) * bench.size, 2**40))
-    colony.anneal(penguins, records, sums, plan, np.array(heats, np.int32))
+    colony.anneal(penguins, records, plan, np.array(heats))
 
     @cache
     def expected(run, i):
@@ -196,18 +197,35 @@ def test_anneal(backend, mapping, shape, window, trips):
 
     bench.expect(penguins, lambda run, i, _: expected(run, i)[0], True)
     bench.expect(records, lambda run, i, _: expected(run, i)[1], True)
-    totals = [expected(run, i)[2] for run in range(len(SEEDS)) for i in range(bench.size)]
-    assert (colony.download(sums) - 2**40).tolist() == totals
 
 
-def test_breed(bench):
-    (penguins, before), counts = bench.population(), [8, 0, 1]
-    ranks = np.random.default_rng(0).integers(2**40, 2**40 + 9, (len(SEEDS), bench.size))
-    sums = bench.colony.upload(ranks.ravel())
-    bench.colony.breed(penguins, sums, np.array(counts, np.int32))
-    after = [
-        reference.breed(orders, own.tolist(), seed, bench.colony.tick - 1, count)
-        for orders, own, seed, count in zip(before, ranks, SEEDS, counts, strict=True)
-    ]
-    bench.expect(penguins, lambda run, i, _: after[run][i])
-    assert bench.colony.download(sums).tolist() == (ranks * [[0], [1], [0]]).ravel().tolist()
+@pytest.mark.parametrize(("chance", "in_litters"), [(2**32, True), (2**31, False)])
+def test_cross_ends(bench, chance, in_litters):
+    (mothers, hers), (fathers, his) = (
+        bench.population(in_litters * bench.groups) for _ in range(2)
+    )
+    children = bench.colony.population(bench.size)
+    bench.colony.cross_ends(children, mothers, fathers, chance)
+
+    def child(run, i, stream):
+        parents = (reference.partner(orders[run], i, bench.size) for orders in (hers, his))
+        return reference.cross_ends(*parents, stream, chance)
+
+    bench.expect(children, child)
+
+
+def test_survivors(bench, monkeypatch):
+    monkeypatch.setattr(gpu, "CELLS_PER_THREAD", 2000)  # Several launches
+    (children, young), (parents, old) = bench.population(), bench.population(bench.groups)
+    kept, aparts = bench.colony.population(bench.size // 2 + 1), [0, 1, len(bench.times) ** 2 // 4]
+    bench.colony.survivors(kept, children, parents, np.array(aparts))
+    pools = zip(young, old, aparts, strict=True)
+    after = [reference.survivors(bench.times, a + b, kept.size, apart) for a, b, apart in pools]
+    bench.expect(kept, lambda run, i, _: after[run][i], True)
+
+
+@pytest.mark.parametrize("count", [1, 128, 129, 700])
+def test_ranking(backend, count):
+    costs = np.random.default_rng(count).integers(2**40, 2**40 + 50, count)
+    ranking = backend.ranking(backend.xp.asarray(costs)).tolist()
+    assert ranking == sorted(range(count), key=costs.__getitem__)

@@ -66,13 +66,17 @@ def plan_for(problem, scan, window):
     return cooling.plan(params, np.arange(len(problem.times)), lambda: None)[0]
 
 
+def heats_for(case):
+    return [Heat.at(case[-1] / 3), Heat.at(case[-1] / 7)]
+
+
 @cache
 def annealed(case, scan, window, order, penguin):
     problem, shop = case_of(case)
     by_trials = {Scan.SUMS: plain.sum_trials, Scan.GAPS: plain.no_wait_trials}
     operator = partial(plain.anneal_by_trials, by_trials.get(scan))
     operator = reference.anneal if scan is Scan.TAILS else operator
-    plan, heat = plan_for(problem, scan, window), Heat.at(case[-1] / 3)
+    plan, heat = plan_for(problem, scan, window), heats_for(case)
     return operator(shop, list(order), None, SEEDS[1], 1, penguin, plan, heat, NOISE.tolist())
 
 
@@ -86,16 +90,15 @@ def test_annealing(backend, case, whole, monkeypatch):
     for scan in {Scan.of(problem), Scan.TAILS if problem.is_makespan else Scan.SUMS}:
         size = 34 if scan is Scan.TAILS else 2
         colony, penguins, before = started(backend, problem, size)
-        records, sums = colony.population(size), colony.upload(np.zeros(2 * size))
-        heat = np.array([RESTING, Heat.at(case[-1] / 3)])
-        colony.anneal(penguins, records, sums, plan_for(problem, scan, window), heat)
-        orders, kept, totals = zip(
+        records = colony.population(size)
+        heat = np.array([[RESTING] * 2, heats_for(case)])
+        colony.anneal(penguins, records, plan_for(problem, scan, window), heat)
+        orders, kept = zip(
             *(annealed(case, scan, window, tuple(o), at) for at, o in enumerate(before[1])),
             strict=True,
         )
         assert colony.read_orders(penguins).tolist() == [before[0], list(orders)]
         assert colony.read_orders(records)[1].tolist() == list(kept)
-        assert colony.download(sums).tolist() == [0] * size + list(totals)
         for population, expected in (penguins, orders), (records, kept):
             assert colony.read_costs(population)[1].tolist() == list(map(shop.cost, expected))
 

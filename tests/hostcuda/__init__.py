@@ -2,7 +2,7 @@
 
 import sys
 
-from gpu_gapseoa.backends.cuda import driver
+from gpu_gapseoa.backends.cuda import driver, probe
 
 from .host import Host
 from .stand_in import StandIn
@@ -29,6 +29,7 @@ PROFILES = {
 
 def install(monkeypatch, build, profile):
     stand_in = StandIn(Host(build), *PROFILES[profile])
+    probe.opened.cache_clear()
     monkeypatch.setitem(sys.modules, "cupy", stand_in.module)
     monkeypatch.setattr(driver, "cards", lambda: stand_in.cards)
     monkeypatch.setattr(driver, "has_context", lambda number: number in stand_in.contexts)

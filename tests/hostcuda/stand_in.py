@@ -1,4 +1,8 @@
-"""The few CuPy calls that the backend makes. It refuses what CuPy would silently get wrong."""
+"""The few CuPy calls that the launch code makes. It refuses what CuPy would silently get wrong.
+
+It serves for what the real CuPy cannot show: sanitizers, planted faults, and counts of traffic.
+All that computes with CuPy's arrays is tested by `pytest -m gpu`.
+"""
 
 import copy
 import math
@@ -27,7 +31,7 @@ class Array:
         self._cupy, self._owned = cupy, False
         self.shape, self.dtype = tuple(shape), np.dtype(dtype)
         self.ndim, self.nbytes = len(shape), math.prod(shape) * self.dtype.itemsize
-        self.device, self.contiguous = Device(cupy, cupy.current), True
+        self.device = Device(cupy, cupy.current)
         cupy.open_context()
         if self.nbytes > cupy.free_bytes:
             raise MemoryError(f"Out of memory allocating {self.nbytes:,} bytes")
@@ -61,30 +65,11 @@ class Array:
         self.poke(0, arr)
 
     def __getitem__(self, index):
-        if isinstance(index, slice) and (index.start, index.step) == (None, None):
-            view, rows = copy.copy(self), len(range(self.shape[0])[index])
-            view.base, view._owned = self, False
-            view.shape, view.nbytes = (rows, *self.shape[1:]), self.nbytes // self.shape[0] * rows
-            return view
-        view = self._on_device(lambda values: values[index])
-        view.contiguous = np.empty(self.shape, bool)[index].flags.c_contiguous
+        require((index.start, index.step) == (None, None), "only the first rows can be taken")
+        view, rows = copy.copy(self), len(range(self.shape[0])[index])
+        view.base, view._owned = self, False
+        view.shape, view.nbytes = (rows, *self.shape[1:]), self.nbytes // self.shape[0] * rows
         return view
-
-    def __add__(self, number):
-        return self._on_device(lambda values: values + number)
-
-    def __mul__(self, number):
-        return self._on_device(lambda values: values * number)
-
-    def __truediv__(self, number):
-        return self._on_device(lambda values: values / number)
-
-    def _on_device(self, operation):
-        require(self.device.id == self._cupy.current, "the array is on another device")
-        values = operation(self.peek(0, math.prod(self.shape)).reshape(self.shape))
-        result = Array(self._cupy, values.shape, values.dtype)
-        result.poke(0, values)
-        return result
 
     def peek(self, start, count):
         """For tests: elements of the flat array, not counted as traffic."""
@@ -125,6 +110,8 @@ class Device:
 
 
 class Kernel:
+    local_size_bytes = 0
+
     def __init__(self, cupy, code, name):
         self._cupy, self.name = cupy, name
         self._entry, self._parameters = cupy.host.load(code, name, cupy.cards[0].capability)
@@ -148,7 +135,6 @@ class Kernel:
         where, wanted = f"argument {index} of {self.name}", self._parameters[index]
         require(not isinstance(value, np.ndarray), f"{where} is a host array")
         if isinstance(value, Array):
-            require(value.contiguous, f"{where} is not contiguous")
             require(value.device.id == self._cupy.current, f"{where} is on another device")
             given, slot = f"*{value.dtype.str[1:]}", struct.pack("Q", value.address)
         else:
@@ -174,7 +160,6 @@ class StandIn:
             empty=self.empty,
             full=self.full,
             asarray=self.asarray,
-            ascontiguousarray=self.ascontiguousarray,
             RawModule=self.raw_module,
             get_default_memory_pool=lambda: SimpleNamespace(free_bytes=lambda: 0),
             cuda=SimpleNamespace(
@@ -209,10 +194,6 @@ class StandIn:
         self.uploaded += array.nbytes
         array.poke(0, a)
         return array
-
-    def ascontiguousarray(self, a):
-        require(isinstance(a, Array), "ascontiguousarray needs a device array")
-        return a if a.contiguous else a * 1
 
     def raw_module(self, code, *, options):
         require(type(options) is tuple, "options must be a tuple")

@@ -17,7 +17,7 @@ ALGORITHMS = "ga-pseoa-plus", "ga-pseoa", "ga", "pseoa", "neh", "beam"
 ALL_ALGORITHMS = *ALGORITHMS, "iterated-greedy"
 OBJECTIVES = "makespan", "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness"
 CONSTRAINTS = "none", "blocking", "no-wait"
-FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 2: "0.2.0"}
+FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 2: "0.2.0", 3: "0.4.0"}
 SEEDS = 1, 2**40 + 7
 GENERATIONS = 4
 CHECKPOINTED = {"seed": 3, "backend": "cpu"}
@@ -142,6 +142,20 @@ def write_later(folder):
     for path in results, store / "sweep.lock":
         path.unlink(missing_ok=True)
     (folder / "finished.json").write_text(json.dumps(list(gp.load_runs(store))) + "\n")
+
+
+def write_default(folder):
+    """For a release that changes only the default search."""
+    name = "ga-pseoa-plus"
+    answers = {
+        f"{name}, {key}, {s}": answer(shop, name, s, "cpu")
+        for key, shop in shops().items()
+        for s in SEEDS
+    }
+    answers |= {key: order for key, order in later_answers() if key.startswith(name)}
+    (folder / "answers.json").write_text(json.dumps(answers) + "\n")
+    rules = {name: dict(answers_under_each_rule(name))}
+    (folder / "each-rule.json").write_text(json.dumps(rules, indent=0) + "\n")
 
 
 def write(folder):

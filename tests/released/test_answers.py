@@ -25,12 +25,18 @@ def test_same_orders(algorithm, kind, host_cuda):
             assert order == answers[f"{algorithm}, {name}, {seed}"], name
 
 
+def pinned(file, algorithm):
+    """Of the first release that had both this version of the algorithm and these cases."""
+    release = max(cases.FIRST_RELEASE_OF_VERSION[ALGORITHMS[algorithm].VERSION], "0.3.0")
+    return json.loads((ROOT / "tests/fixtures" / release / file).read_text())
+
+
 def test_same_orders_for_other_objectives_and_iterated_greedy():
-    answers = json.loads((ROOT / "tests/fixtures/0.3.0/answers.json").read_text())
-    assert dict(cases.later_answers()) == answers
+    for case, order in cases.later_answers():
+        assert order == pinned("answers.json", case.partition(",")[0])[case], case
 
 
 @pytest.mark.parametrize("algorithm", cases.ALL_ALGORITHMS)
 def test_same_orders_for_each_objective_and_constraint(algorithm):
-    answers = json.loads((ROOT / "tests/fixtures/0.3.0/each-rule.json").read_text())
-    assert dict(cases.answers_under_each_rule(algorithm)) == answers[algorithm]
+    answers = pinned("each-rule.json", algorithm)[algorithm]
+    assert dict(cases.answers_under_each_rule(algorithm)) == answers

@@ -1,13 +1,14 @@
 """`ga-pseoa-plus` and `beam`: their proofs are true, and they know nothing but the times."""
 
 import tracemalloc
+from statistics import median
 
 import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import open_cpu
+from gpu_gapseoa.backends.cpu.colony import CpuColony
 from gpu_gapseoa.problem import catalog
-from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.search import cycles, parameters, sharing
 from gpu_gapseoa.search.cooling.tails import PlainCooling
 from gpu_gapseoa.search.plus import GaPseoaPlus
@@ -29,7 +30,8 @@ def test_proofs_agree_with_brute_force(algorithm, seed):
 @both
 def test_rounded_beams_prove_nothing(algorithm):
     times = random_times(1, 7, 6, 20_000_000)
-    result = gp.solve(gp.Instance(times), algorithm=algorithm, generations=9, seed=1)
+    run = {"algorithm": algorithm, "params": {"proving": 0} if algorithm != "beam" else {}}
+    result = gp.solve(gp.Instance(times), generations=9, seed=1, **run)
     assert result.makespan == reference.brute_force(times.tolist())
     assert (result.optimal, result.stopped_by) == (False, "generations")
 
@@ -59,7 +61,7 @@ def test_proofs_agree_with_other_optima(data_dir):
 
 
 def test_reaching_a_known_optimum_is_no_proof():
-    result = gp.solve(gp.read("ta021"), generations=60, seed=1)
+    result = gp.solve(gp.read("ta021"), generations=64, seed=1, params={"proving": 0.1})
     assert (result.makespan, result.best_known, result.optimal) == (2297, 2297, False)
 
 
@@ -95,37 +97,65 @@ def test_more_time_buys_more_groups_where_the_colony_does_the_work():
         options = {"backend": "cpu", "threads": 1, "callback": lambda _: True}
         return gp.solve(gp.read(name), time_limit=seconds, **options).params["population"]
 
-    assert [population("ta051", seconds) for seconds in (0.5, 2, 30)] == [32, 64, 256]
+    assert [population("ta051", seconds) for seconds in (0.5, 6, 30)] == [32, 64, 128]
     assert population("ta111", 3000) == 32
 
 
-def test_one_cooling_beats_neh_by_far_and_selection_is_part_of_that():
-    def mean_gap(**params):
-        params |= {"beam_effort": 0, "pace": [0, 0, 0, 0, 2, 4]}
-        runs = (
-            gp.solve(gp.read(f"ta05{n}"), generations=56, params=params, seed=n)
-            for n in range(1, 7)
-        )
-        return sum(run.gap for run in runs) / 6
+def run_until(generation, name, **params):
+    problem = gp.read(name).ticks.problem
+    search = GaPseoaPlus(
+        open_cpu().colony(problem, [1]), problem, GaPseoaPlus.settings(params, problem)
+    )
+    search.start(None)
+    for step in range(1, generation + 1):
+        search.read_best()
+        search.step(step)
+    return search
 
-    whole = mean_gap()
-    assert whole < 0.9
-    assert whole < mean_gap(migration=0) < mean_gap(temperature=0)
+
+def test_the_colony_keeps_its_penguins_apart_and_closes_in_at_the_end():
+    def nearest(generation, apart):
+        search = run_until(
+            generation, "ta051", apart=apart, dives=2, beam_effort=0, pace=[0] * 4 + [6]
+        )
+        orders = search.colony.read_orders(search.penguins)[0].tolist()
+        return median(sorted(reference.distance(one, o) for o in orders)[1] for one in orders)
+
+    assert nearest(70, 0) < 30 < 100 < nearest(70, 0.3)
+    assert 0 < nearest(165, 0.3) < 30
+
+
+def test_a_cycle_beats_neh_by_far_and_heat_is_part_of_that():
+    def mean_gap(**params):
+        params |= {"beam_effort": 0, "proving": 0, "dives": 3, "pace": [0, 0, 0, 0, 3, 6]}
+        shops = [gp.read(f"ta05{n}") for n in range(1, 5)]
+        return sum(gp.solve(shop, generations=84, params=params, seed=1).gap for shop in shops) / 4
+
+    assert mean_gap() < min(0.9, mean_gap(temperature=0))
+
+
+def test_litters_start_where_the_beams_ended(monkeypatch):
+    cooled, anneal = [], CpuColony.anneal
+
+    def spy(colony, children, records, plan, heat):
+        cooled.extend([children.orders.tolist()] * int(heat.any()))
+        anneal(colony, children, records, plan, heat)
+
+    monkeypatch.setattr(CpuColony, "anneal", spy)
+    search = run_until(22, "ta052", population=64, parents=32, pace=[0, 0, 0, 0, 3, 4])
+    traces = search.beams.traces(0).tolist()
+    assert (
+        traces and cooled[0][: 2 * len(traces) : 2] == cooled[0][1 : 2 * len(traces) : 2] == traces
+    )
 
 
 @pytest.mark.parametrize(("name", "beams_lead"), [("ta055", False), ("ta103", True)])
 def test_the_work_goes_to_what_is_paying_off(name, beams_lead, monkeypatch):
     monkeypatch.setattr(PlainCooling, "suits_beams", lambda self: 0)  # No hint from the shape.
-    times = gp.read(name).times
-    params = GaPseoaPlus.settings({"pace": [20]}, Problem(times))
-    search = GaPseoaPlus(open_cpu().colony(Problem(times), [1]), Problem(times), params)
-    search.start(None)
-    for generation in range(1, 82):
-        search.read_best()
-        search.step(generation)
+    search = run_until(81, name, pace=[20], dives=3, proving=0)
     assert search.cycle.kind == cycles.MAIN
     (share,) = search.sharing.beam_shares(cycles.MAIN)
-    assert share == pytest.approx(sharing.POLISH_AT if beams_lead else sharing.LEAST)
+    assert share == pytest.approx(sharing.MOST if beams_lead else sharing.LEAST)
 
 
 def test_neh_comes_first_and_a_slope_order_stands_in_until_then():

@@ -28,7 +28,7 @@ def measured(host_cuda, monkeypatch, tmp_path):
 
     monkeypatch.setattr(hardware, "measure", measure)
     monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path / "cache")
-    monkeypatch.setattr("gpu_gapseoa.backends.cuda.probe.recall", lambda key: "passed")
+    monkeypatch.setattr("gpu_gapseoa.backends.cuda.backend.recall", lambda key: "passed")
     return names
 
 
@@ -69,6 +69,13 @@ def test_a_sweep_chooses_too_and_the_answers_are_the_same(measured, tmp_path):
     backends = [{run["backend"] for run in gp.load_runs(tmp_path / n)} for n in ("one", "many")]
     assert backends == [{"cpu"}, {"cuda"}]
     assert rows_of(tmp_path / "one") == rows_of(tmp_path / "many")[:1]
+
+
+def test_a_sweep_of_users_functions_alone_needs_no_choice(measured, tmp_path):
+    def in_order(shop, seed, budget):
+        return range(shop.jobs)
+
+    assert gp.sweep("ta001", algorithms=in_order, seeds=1, threads=1, out=tmp_path).finished == 1
 
 
 def test_a_rate_is_the_time_of_a_call_over_its_work(monkeypatch):

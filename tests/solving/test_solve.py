@@ -53,6 +53,8 @@ def test_result_is_a_true_schedule(algorithm, jobs, machines, high):
 @every_algorithm
 def test_threads_do_not_change_the_answer(algorithm):
     large = {"population": 700} if "population" in ALGORITHMS[algorithm].PARAMETERS else {}
+    if "proving" in ALGORITHMS[algorithm].PARAMETERS:
+        large["params"] = {"proving": 0.1}
     one, three = (
         gp.solve(gp.read("ta051"), algorithm=algorithm, generations=3, seed=1, threads=t, **large)
         for t in (1, 3)
@@ -64,9 +66,10 @@ def test_threads_do_not_change_the_answer(algorithm):
 @pytest.mark.parametrize("limits", [{"generations": 12}, {"stagnation": 3}])
 def test_batched_seeds_equal_their_own_runs(algorithm, limits):
     shop, seeds = gp.read("ta021"), list(range(9))
-    plan = Plan.of(shop, algorithm, {}, stopping.Limits(**limits), choose_backend("cpu"))
+    params = {"proving": 0.5} if algorithm == "branch-and-bound" else {}
+    plan = Plan.of(shop, algorithm, params, stopping.Limits(**limits), choose_backend("cpu"))
     for batched in plan.solve_batch(seeds):
-        alone = gp.solve(shop, algorithm=algorithm, seed=batched.seed, **limits)
+        alone = gp.solve(shop, algorithm=algorithm, seed=batched.seed, params=params, **limits)
         for field in "order", "generations", "stopped_by", "lower_bound":
             assert getattr(batched, field) == getattr(alone, field)
 

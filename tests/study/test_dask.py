@@ -13,7 +13,7 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.study.running import workers
 
-from helpers import need, rows_of
+from helpers import ROOT, need, rows_of
 
 pytestmark = pytest.mark.slow
 SWEEP = {"algorithms": "ga-pseoa,ga-pseoa-plus", "seeds": "1-4", "generations": 20}
@@ -64,6 +64,20 @@ def test_same_rows_as_a_local_sweep_even_when_a_worker_dies(cluster, tmp_path):
     assert (
         rows_of(tmp_path / "local") == rows_of(tmp_path / "healthy") == rows_of(tmp_path / "hurt")
     )
+
+
+def test_a_users_class_travels_to_the_workers(cluster, tmp_path):
+    class Local:
+        def start(self, ops):
+            return ops.random(8)
+
+        def step(self, ops, penguins):
+            return ops.two_opt(penguins)
+
+    run = SWEEP | {"algorithms": [Local, f"{ROOT / 'examples' / 'genetic.py'}:Genetic"]}
+    gp.sweep("ta021", **run, out=tmp_path / "local", threads=2)
+    assert gp.sweep("ta021", **run, out=tmp_path / "dask", scheduler=cluster[0]).finished == 8
+    assert rows_of(tmp_path / "local") == rows_of(tmp_path / "dask")
 
 
 def test_no_scheduler(gapseoa, tmp_path, monkeypatch):

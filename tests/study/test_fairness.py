@@ -37,7 +37,7 @@ print(gp.sweep("ta011", out=sys.argv[1], backend="cpu", **run).finished)
 
 def test_no_import_falls_inside_a_limit(tmp_path):
     run = python("-c", WATCH_IMPORTS, tmp_path)
-    assert run.stdout == "7\n", run.stderr
+    assert run.stdout == "8\n", run.stderr
 
 
 def test_a_kernels_first_typing_of_arguments_is_setup(monkeypatch):

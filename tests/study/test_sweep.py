@@ -290,7 +290,13 @@ def test_batches_grow_when_runs_end_early(tmp_path, monkeypatch):
     )
     monkeypatch.setattr("gpu_gapseoa.study.running.cells.MOST_BATCH_GROWTH", 3)
     options = {"generations": 20, "threads": 1, "backend": "cpu", "callback": tallies.append}
-    gp.sweep("ta001", out=tmp_path, seeds="1-30", params={"beam_megabytes": 8}, **options)
+    gp.sweep(
+        "ta001",
+        out=tmp_path,
+        seeds="1-30",
+        params={"beam_megabytes": 8, "beam_effort": 4},
+        **options,
+    )
     first, second = tallies[0].finished, tallies[1].finished - tallies[0].finished
     assert 3 * first <= second < 3 * (first + 1)
     assert sorted(run["seed"] for run in gp.load_runs(tmp_path)) == list(range(1, 31))

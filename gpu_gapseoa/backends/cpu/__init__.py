@@ -1,6 +1,11 @@
 """The numba backend."""
 
+from typing import TYPE_CHECKING
+
 from ...errors import BackendError
+
+if TYPE_CHECKING:
+    from .backend import CpuBackend
 
 # As in pyproject.toml. The kernels lean on parts of numba that it does not promise to keep.
 TESTED_NUMBA = "numba>=0.68,<0.69"
@@ -12,3 +17,11 @@ def unfit_numba(error: Exception) -> BackendError:
         f"The CPU kernels do not work with this numba ({type(error).__name__}: {cause}). "
         f'Install a tested version with: pip install "{TESTED_NUMBA}"'
     )
+
+
+def open_cpu(threads: int | None = None) -> "CpuBackend":
+    try:
+        from .backend import CpuBackend
+    except Exception as error:
+        raise unfit_numba(error) from error
+    return CpuBackend(threads)

@@ -22,7 +22,7 @@ class Annealer:
         self, colony: Annealed, random: Random, plan: Annealing, poll: Callable[[], None]
     ) -> None:
         (_, _, size), *_, heat = colony
-        limit = int(heat[:, 0].max())
+        limit = int(heat[..., 0].max())
         dtype = narrowest(max(self._ceiling, limit) + limit)
         if (dtype, plan.window) not in self._scratch:
             self._scratch[dtype, plan.window] = self._new_scratch(dtype, plan.window)

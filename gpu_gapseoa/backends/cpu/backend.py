@@ -1,5 +1,6 @@
 """The CPU backend."""
 
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,19 @@ from ...problem.problem import Problem
 from .. import host
 from ..protocol.annealing import Scan
 from ..protocol.colony import Colony
+from ..protocol.trees import Tree
 from . import jit, target
 from .colony import CpuColony
 from .operators.evaluate import evaluate_checked
 from .sweeper import Sweeper
+from .trees import tree_for
 from .variants.colony import VariantColony
 from .workers import Workers, per_worker
 
 
 class CpuBackend:
-    name = "cpu"
+    name, xp, penguin_axis = "cpu", np, 0
+    device: int | None = None
 
     def __init__(self, threads: int | None = None) -> None:
         self._workers = Workers(threads)
@@ -40,8 +44,20 @@ class CpuBackend:
     def setup_cpu_seconds(self) -> float:
         return jit.setup.cpu_seconds
 
-    def free_bytes(self, shape: tuple[int, int]) -> int:
+    def free_bytes(self, problem: Problem) -> int:
         return host.memory_bytes()
+
+    def active(self) -> AbstractContextManager[None]:
+        return nullcontext()
+
+    def check(self, problem: Problem, window: int) -> None:
+        """The tests check these kernels, which are the same for all shops."""
+
+    def ranking(self, costs: np.ndarray) -> np.ndarray:
+        return costs.argsort(kind="stable")
+
+    def tree(self, problem: Problem) -> Tree:
+        return tree_for(problem, self._workers)
 
     def colony(self, problem: Problem, seeds: list[int]) -> Colony:
         kind: Any = CpuColony if TAILLARD.serves(problem) else VariantColony

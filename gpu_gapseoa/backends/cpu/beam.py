@@ -71,7 +71,7 @@ class CpuBeam(ABC):
             self._count = min(survivors[-1], width)
             self.branch(unplaced)
             self.nodes, self.next = self.next, self.nodes
-        return Advanced(survivors, self.nodes.orders[0].copy())
+        return Advanced(survivors, (self.nodes if self._count else self.next).orders[0].copy())
 
     def run(self, kernel: Any, cost: float, args: Any, scratch: Scratch = no_scratch) -> None:
         self._workers.run(kernel, self._count, cost, self._poll, args, scratch)

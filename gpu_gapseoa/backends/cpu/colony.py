@@ -6,21 +6,26 @@ from typing import Any, cast
 import numpy as np
 
 from ...problem.problem import Problem
-from ..constants import GROUP, NO_COST
+from ..constants import NO_COST
+from ..protocol.annealing import Plan
 from ..protocol.beams import Advanced, Guide, Turn
 from ..protocol.state import Chains, Population
+from ..protocol.trees import Tree
 from .annealer import Annealer
 from .beam import CpuBeam, TwoEndedBeam, beam_shop
-from .operators import breed, dive, evaluate, genetic, insertions, populations, two_opt
+from .operators import dive, evaluate, genetic, insertions, populations, survivors, two_opt
 from .operators.populations import Rows
 from .operators.random import Random
 from .sweeper import Sweeper
 from .target import own_array
+from .trees import tree_for
 from .workers import Scratch, Workers, no_scratch, per_worker
 
 
 class CpuColony:
     """With the kernels of the TAILLARD fast path. variants/colony.py has the general ones."""
+
+    is_on_host = True
 
     def __init__(self, problem: Problem, seeds: list[int], workers: Workers) -> None:
         self.seeds, self.runs, self.tick = seeds, len(seeds), 0
@@ -32,9 +37,7 @@ class CpuColony:
         self.sweeper = sweeper = Sweeper(problem)
         self._by_job = per_worker(lambda: own_array(len(times), dtype=np.uint16))
         self.annealer: Any = Annealer(times, problem.horizon, workers)
-        self._for_breeding = per_worker(
-            lambda: (own_array(GROUP, dtype=np.int64), own_array(len(times), dtype=np.uint16))
-        )
+        self._for_pools: dict[int, Scratch] = {}
         self.insertions: Any = insertions
         self.insertion_cost = 2.0 * times.size
         self.for_insertions = per_worker(lambda: insertions.memory_for(times))
@@ -62,12 +65,6 @@ class CpuColony:
         population.orders[:] = orders.reshape(population.orders.shape)
         population.costs[:] = costs.ravel()
 
-    def upload(self, values: np.ndarray) -> np.ndarray:
-        return values.astype(np.int64)
-
-    def download(self, values: np.ndarray) -> np.ndarray:
-        return values.copy()
-
     def initialise(self, penguins: Population) -> None:
         self._each(populations.initialise, penguins, 6, rows(penguins), self.draws())
 
@@ -85,7 +82,7 @@ class CpuColony:
 
     def select(self, parents: Population, penguins: Population, tournament: int) -> None:
         args = rows(parents), rows(penguins), self.draws(), tournament
-        self._each(populations.select, penguins, 1 + 4 * tournament / self._jobs, *args)
+        self._each(populations.select, parents, 1 + 4 * tournament / self._jobs, *args)
 
     def crossover(
         self,
@@ -97,6 +94,12 @@ class CpuColony:
     ) -> None:
         args = (rows(first), rows(second)), (rows(mothers), rows(fathers)), self.draws(), chance
         self._each(genetic.crossover, mothers, 6, *args, scratch=self._by_job)
+
+    def cross_ends(
+        self, children: Population, mothers: Population, fathers: Population, chance: int
+    ) -> None:
+        args = rows(children), (rows(mothers), rows(fathers)), self.draws(), chance
+        self._each(genetic.cross_ends, children, 4, *args, scratch=self._by_job)
 
     def mutate(self, penguins: Population, chance: int) -> None:
         self._each(genetic.mutate, penguins, 30 / self._jobs, rows(penguins), self.draws(), chance)
@@ -118,17 +121,21 @@ class CpuColony:
         populations.migrate(0, self.runs, rows(penguins), rows(leaders))
 
     def anneal(
-        self, penguins: Population, records: Population, sums: Any, plan: Any, heat: np.ndarray
+        self, penguins: Population, records: Population, plan: Plan, heat: np.ndarray
     ) -> None:
-        colony, random = (rows(penguins), rows(records), sums, heat.astype(np.int64)), self.draws()
+        colony, random = (rows(penguins), rows(records), heat.astype(np.int64)), self.draws()
         if heat.any():
             self.annealer.anneal(colony, random, plan, self.poll)
 
-    def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
-        groups, cost = self.runs * -(-penguins.size // GROUP), 500 + 5 * self._jobs
-        args = rows(penguins), sums, self.draws(), counts
-        if counts.any():
-            self.workers.run(breed.breed, groups, cost, self.poll, args, self._for_breeding)
+    def survivors(
+        self, kept: Population, children: Population, parents: Population, aparts: np.ndarray
+    ) -> None:
+        pool, jobs = children.size + parents.size, self._jobs
+        if pool not in self._for_pools:
+            self._for_pools = {pool: per_worker(lambda: survivors.memory_for(pool, jobs))}
+        args = rows(kept), (rows(children), rows(parents)), aparts.astype(np.int32)
+        cost, scratch = kept.size * pool * (2 + jobs / 8), self._for_pools[pool]
+        self.workers.run(survivors.survivors, self.runs, cost, self.poll, args, scratch)
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CpuBeam:
         if self._for_beams is None or self._for_beams[0] is not times:
@@ -137,6 +144,9 @@ class CpuColony:
 
     def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
         return [cast(CpuBeam, turn.beam).advance(turn, groups) for turn in turns]
+
+    def tree(self) -> Tree:
+        return tree_for(self.problem, self.workers)
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         order = order.astype(np.uint16)

@@ -151,6 +151,24 @@ def largest_lane(typing: Any, value: Any) -> Any:
 
 
 @intrinsic
+def lane_bits(typing: Any, mask: Any) -> Any:
+    """A mask as a number, with a bit for each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.zext(builder.bitcast(args[0], ir.IntType(mask.count)), ir.IntType(64))
+
+    return types.int64(mask), emit
+
+
+@intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    """The position of the lowest set bit, of which there must be one."""
+    return types.int64(types.int64), lambda _, builder, __, args: builder.cttz(
+        *args, cgutils.true_bit
+    )
+
+
+@intrinsic
 def vector_at(typing: Any, array: Any, index: Any) -> Any:
     """A vector of the elements from `array[index]` on, which need not be aligned."""
     return _load_at(_lanes_for(array.dtype), array)

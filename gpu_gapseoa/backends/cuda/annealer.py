@@ -18,6 +18,8 @@ MAPPINGS = "warp", "thread"
 # A thread does more with each instruction, and takes several times as long for a step. So it
 # needs this many penguins on each multiprocessor to win, and its fronts must fit in registers.
 CROWDED, MOST_MACHINES_BY_THREAD = 64, 32
+# The threads that a launch gives a multiprocessor, which are as many as its registers always hold.
+THREADS_PER_MULTIPROCESSOR = 256
 # Penguins whose fronts are in global memory go as many at a time as have room in this.
 MOST_WORKSPACE_BYTES = 512 * 2**20
 # What a lane's round of a wavefront, and a thread's cell of a scan, cost in cells of a makespan.
@@ -67,17 +69,18 @@ class Annealer:
     def __init__(
         self, gpu: Gpu, table: Table, plan: Annealing, penguins: int, mapping: str
     ) -> None:
-        self._gpu, self.plan, self._penguins = gpu, plan, penguins
+        self._gpu, self.plan, self.penguins = gpu, plan, penguins
         self._jobs, self._machines = table.jobs, table.machines
         self._layout = layout = Layout.of(table, plan.window, mapping)
         self._noise, self._trips = gpu.upload(NOISE, np.uint16), gpu.upload(plan.trips, np.int32)
-        own_bytes, self._block = layout.chunks * CHUNK_BYTES, BLOCK_THREADS
+        own_bytes = layout.chunks * CHUNK_BYTES
+        # A small population is spread over all multiprocessors.
+        warps = -(-penguins * layout.lanes // (WARP * gpu.card.multiprocessors))
+        self._block = min(BLOCK_THREADS, warps * WARP)
         if layout.in_shared:
             room = (sources.SHARED_BYTES - layout.table_bytes) // own_bytes
-            # A small population is spread over all multiprocessors.
-            warps = min(room, BLOCK_THREADS // WARP, -(-penguins // gpu.card.multiprocessors))
-            self._block, self._at_once = warps * WARP, penguins
-            self._shared_bytes = layout.table_bytes + warps * own_bytes
+            self._block, self._at_once = min(self._block, room * WARP), penguins
+            self._shared_bytes = layout.table_bytes + self._block // WARP * own_bytes
             self._workspaces = gpu.empty((4,), np.uint32)
         else:
             room = min(MOST_WORKSPACE_BYTES, gpu.free_bytes() // 4) // own_bytes
@@ -89,19 +92,20 @@ class Annealer:
         gpu, layout, (dives, window, trips) = self._gpu, self._layout, self.plan
         kernel, dive_steps = gpu.kernel("anneal", layout.defines), 2 * len(trips) * window
         shape = np.int32(2 * len(trips)), np.int32(window), self._workspaces, layout.chunks
-        args = *args, self._noise, gpu.upload(heat, np.int32), self._trips, *shape
-        # Each launch, and each dive in a window, first finds the fronts of the whole order.
+        args = *args, self._noise, gpu.upload(heat, np.int32), np.int32(dives), self._trips, *shape
+        # Each launch first finds the fronts of the whole order.
         loading = CELLS_PER_ROUND * -(-self._jobs // layout.lanes) * (self._machines + layout.lanes)
-        step_cells = layout.step_cells(self.plan, self._machines) + loading // dive_steps
-        for start, stop in pieces(0, dives * dive_steps, step_cells):
+        step_cells = layout.step_cells(self.plan, self._machines)
+        for start, stop in pieces(0, dives * dive_steps, step_cells, THREADS_PER_MULTIPROCESSOR):
             gpu.launch(
                 kernel,
-                self._penguins,
+                self.penguins,
                 (*args, np.int32(start), np.int32(stop)),
                 cells=layout.lanes * ((stop - start) * step_cells + loading),
                 shared_bytes=self._shared_bytes,
                 lanes=layout.lanes,
                 block=self._block,
+                least_waves=THREADS_PER_MULTIPROCESSOR // self._block,
                 most_items=self._at_once,
                 poll=poll,
             )

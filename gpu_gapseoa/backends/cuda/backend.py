@@ -1,40 +1,94 @@
 """The CUDA backend."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ... import __version__
+from ...errors import BackendError
 from ...problem.problem import Problem
+from ..cache import recall, remember
 from ..constants import GROUP
-from .annealer import CROWDED, MOST_WORKSPACE_BYTES, mapping_for
+from ..cpu import open_cpu
+from ..parity import first_difference_on
+from ..protocol.annealing import Scan
+from . import sources
+from .annealer import (
+    MAPPINGS,
+    MOST_MACHINES_BY_THREAD,
+    MOST_WORKSPACE_BYTES,
+    THREADS_PER_MULTIPROCESSOR,
+    Layout,
+    mapping_for,
+)
 from .colony import CudaColony
-from .driver import Card
 from .gpu import Gpu
-from .sources import MACHINES_IN_REGISTERS, Table
+from .sources import Table
 
 # Left for the kernels' code and small arrays.
 RESERVED_BYTES = 32 * 2**20
 MOST_RESIDENT_THREADS = 2048
 # Two warps for each scheduler hide some latency, and slow no penguin by much.
-PENGUINS_PER_MULTIPROCESSOR = 8
+WARPS_PER_MULTIPROCESSOR = 8
+RANKED_TILE = 128
 _C_TYPES = {1: "char", 2: "short", 4: "int", 8: "long long"}
 
 
 class CudaBackend:
-    name = "cuda"
+    name, penguin_axis = "cuda", 1
 
-    def __init__(self, card: Card) -> None:
-        self.gpu = Gpu(card)
+    def __init__(self, gpu: Gpu, threads: int | None = None) -> None:
+        self.gpu, self.host = gpu, open_cpu(threads)
+        self.threads, self.xp = self.host.threads, gpu.cupy
+        self.device: int | None = gpu.card.number
         self._mapping: str | None = None
+
+    def active(self) -> AbstractContextManager[None]:
+        return self.gpu.active()
 
     def busy_penguins(self, problem: Problem) -> int:
         units = self.gpu.card.multiprocessors
-        each = (
-            CROWDED if mapping_for(1, problem, units) == "thread" else PENGUINS_PER_MULTIPROCESSOR
-        )
+        by_thread = mapping_for(1, problem, units) == "thread"
+        each = THREADS_PER_MULTIPROCESSOR if by_thread else WARPS_PER_MULTIPROCESSOR
         return -(-units * each // GROUP) * GROUP
+
+    def check(self, problem: Problem, window: int) -> None:
+        table, window = Table.of(problem), min(window, len(problem.times))
+        kernels = (
+            Scan.of(problem),
+            table.defines(),
+            [Layout.of(table, window, m).defines for m in MAPPINGS],
+        )
+        compare = partial(first_difference_on, problem, window, self, self.host)
+        self.check_once(f"of {kernels}", compare)
+
+    def check_once(self, what: str, compare: Callable[[], str | None]) -> None:
+        """`compare` names an operator that differs from the CPU's. Only a pass is remembered."""
+        if what in self.gpu.passed:
+            return
+        if recall(check := f"self-check {what}, on {self.identity}") is None:
+            if operator := self.by_each_mapping(compare):
+                raise BackendError(
+                    f"{self.gpu.card.name} and the CPU disagree on `{operator}`; "
+                    "please report this with the output of `gapseoa doctor`."
+                )
+            remember(check, "passed")
+        self.gpu.passed.add(what)
+
+    def by_each_mapping(self, compare: Callable[[], str | None]) -> str | None:
+        for mapping in MAPPINGS:
+            with self.mapped(mapping):
+                if operator := compare():
+                    return operator
+        return None
+
+    @property
+    def identity(self) -> str:
+        """All that a check or a measurement of the device depends on."""
+        return repr((self.gpu.card, self.gpu.versions(), __version__, sources.digest()))
 
     @contextmanager
     def mapped(self, mapping: str) -> Iterator[None]:
@@ -51,21 +105,44 @@ class CudaBackend:
 
     @property
     def setup_seconds(self) -> float:
-        return self.gpu.setup_seconds
+        return self.gpu.setup_seconds + self.host.setup_seconds
 
     @property
     def setup_cpu_seconds(self) -> float:
-        return self.gpu.setup_seconds  # NVRTC works on the calling thread.
+        # NVRTC works on the calling thread.
+        return self.gpu.setup_seconds + self.host.setup_cpu_seconds
 
-    def free_bytes(self, shape: tuple[int, int]) -> int:
+    def free_bytes(self, problem: Problem) -> int:
         # The driver sets local memory aside for every thread that could be resident.
-        threads = self.gpu.card.multiprocessors * MOST_RESIDENT_THREADS
-        local = threads * 4 * shape[1] * (shape[1] > MACHINES_IN_REGISTERS)
+        local = self.gpu.card.multiprocessors * MOST_RESIDENT_THREADS * self._stack_bytes(problem)
         free = max(0, self.gpu.free_bytes() - RESERVED_BYTES - local)
         return free - min(MOST_WORKSPACE_BYTES, free // 4)
 
+    def _stack_bytes(self, problem: Problem) -> int:
+        """Evaluation holds one front, and annealing the most. Few machines need no stack."""
+        if problem.shape[1] <= MOST_MACHINES_BY_THREAD:
+            return 0
+        table, scan = Table.of(problem), Scan.of(problem)
+        defines = Layout.of(table, 2, "thread").defines if scan is Scan.TAILS else table.defines()
+        kernels = self.gpu.kernel("evaluate", table.defines()), self.gpu.kernel(scan.value, defines)
+        with self.active():
+            return max(kernel.local_size_bytes for kernel in kernels)
+
     def colony(self, problem: Problem, seeds: list[int]) -> CudaColony:
-        return CudaColony(problem, seeds, self.gpu, self._mapping)
+        return CudaColony(problem, seeds, self.gpu, self._mapping, self.host.tree)
+
+    def ranking(self, costs: Any) -> Any:
+        """With kernels of our own: CuPy sorts by precompiled code, which only a device can run."""
+        gpu, count, width = self.gpu, costs.shape[0], RANKED_TILE
+        ranked, spare = gpu.empty((count,), np.int64), gpu.empty((count,), np.int64)
+        tiles, merge = (gpu.kernel(name, file="ranking") for name in ("rank_tiles", "merge_tiles"))
+        gpu.launch(tiles, count, (count, width, costs, ranked), cells=8 * width)
+        while width < count:
+            gpu.launch(
+                merge, count, (count, width, costs, ranked, spare), cells=256 * width.bit_length()
+            )
+            ranked, spare, width = spare, ranked, 2 * width
+        return ranked
 
     def costs(self, problem: Problem, orders: Any) -> tuple[Any, int | None]:
         """The answer stays on the device if `orders` came from there."""

@@ -5,14 +5,16 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..constants import BEAM_WARPS, BINS, CHUNK_BYTES, FORWARD_BEAM_WARPS, WARP
+from ..constants import BEAM_WARPS, CHUNK_BYTES, FORWARD_BEAM_WARPS, PASSES, SELECTION_WORDS, WARP
 from ..protocol.beams import LEVEL_EFFORT, Advanced, ForwardGuide, Guide, Nodes, Turn, level_effort
 from .gpu import Gpu
 from .sources import SHARED_BYTES, Defines, Table
 
 NODE_DTYPES = np.uint16, np.int32, np.float32, np.float32
 FORWARD_DTYPES = np.uint16, np.int32, np.int32, np.int64
-SELECTION_BYTES = 4 * (BINS + 3 + 2 * WARP)
+SELECTION_BYTES = 4 * SELECTION_WORDS
+# What one block passes over in one launch: 64 MB, in an estimated 10 ms.
+RANKS_PER_LAUNCH = 2**24
 # A turn of up to this many levels has wide ones, which are each worth three launches on the whole
 # device. Any other takes one block, which is estimated at ten times the speed of a CPU core.
 WIDE_LEVELS = 8
@@ -161,7 +163,7 @@ class BeamLauncher:
     def _wide_levels(self, run: Any, forecasts: list[list[tuple[int, int]]], turns: int) -> None:
         """All turns take part. Their kernels go by the real counts, whatever was forecast."""
         units, unplaced = self._gpu.card.multiprocessors, self._gpu.empty((turns,), np.int32)
-        blocks = -(-2 * units // turns)
+        blocks, saved = -(-2 * units // turns), self._gpu.empty((turns, SELECTION_WORDS), np.uint32)
         for at in range(min(WIDE_LEVELS, max(map(len, forecasts)))):
             nodes, node_effort = max(levels[min(at, len(levels) - 1)] for levels in forecasts)
             piece = max(1, EFFORT_PER_LAUNCH * min(blocks, units) // node_effort)
@@ -169,7 +171,12 @@ class BeamLauncher:
                 last = first + piece if first + piece < nodes else 2**31
                 effort = min(piece, nodes) * node_effort
                 run("expand", blocks, effort, np.int32(blocks), first, last)
-            run("shortlist", 1, nodes * node_effort // 64, unplaced)
+            ranks = nodes * len(self.times)
+            slices = -(-ranks // RANKS_PER_LAUNCH)
+            at_once = min(PASSES, max(1, RANKS_PER_LAUNCH // ranks))
+            for step in range(0, PASSES * slices, at_once):
+                steps = map(np.int32, (slices, step, min(step + at_once, PASSES * slices)))
+                run("shortlist", 1, 8 * at_once * ranks // slices, unplaced, saved, *steps)
             run("branch", blocks, nodes * node_effort // 16, np.int32(blocks), unplaced)
 
 

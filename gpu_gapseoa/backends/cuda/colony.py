@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from ...problem.problem import Problem
-from ..constants import BLOCK_THREADS, COST_WORDS, GROUP, NO_COST, WARP
+from ..constants import BLOCK_THREADS, COST_WORDS, NO_COST, WARP
 from ..protocol.annealing import Annealing, Plan
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
 from ..protocol.state import Chains, Population
+from ..protocol.trees import Tree
 from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
 from .beam import BeamLauncher, CudaBeam
 from .gpu import Gpu, pieces
@@ -19,17 +21,30 @@ from .trials import TrialLauncher
 
 KEY_BYTES = 8
 # An operator that only moves jobs around costs about this many cells for each of them.
-CELLS_PER_MOVE = 64
+CELLS_PER_MOVE, CELLS_PER_DISTANCE = 64, 8
+# How often each operator touches a job at a place of its own, where neighbouring threads share no
+# load. That moves a whole sector of memory for one job, which costs about as much as two moves.
+SCATTERED = {"dive": 8, "crossover": 5, "cross_ends": 2, "initialise": 2}
 # What a cell costs once fronts are in local memory.
 LOCAL_CELL = 4
 
 
 class CudaColony:
-    def __init__(self, problem: Problem, seeds: list[int], gpu: Gpu, mapping: str | None) -> None:
+    is_on_host = False
+
+    def __init__(
+        self,
+        problem: Problem,
+        seeds: list[int],
+        gpu: Gpu,
+        mapping: str | None,
+        tree: Callable[[Problem], Tree],
+    ) -> None:
         self.seeds, self.runs, self.tick = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
         self._gpu, self._mapping, self._problem = gpu, mapping, problem
         self._jobs, self._machines = problem.shape
+        self._tree_for = tree
         self._cells = self._jobs * (self._machines + 8)
         self._cells *= LOCAL_CELL if self._machines > MACHINES_IN_REGISTERS else 1
         self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
@@ -64,12 +79,6 @@ class CudaColony:
         population.orders = self._gpu.upload(orders.reshape(-1, self._jobs).T, np.uint16)
         population.costs = self._gpu.upload(costs.ravel(), np.int64)
 
-    def upload(self, values: np.ndarray) -> Any:
-        return self._gpu.upload(values, np.int64)
-
-    def download(self, values: Any) -> np.ndarray:
-        return self._gpu.download(values)
-
     def initialise(self, penguins: Population) -> None:
         self._each("initialise", penguins, penguins.orders, *self._draws())
 
@@ -84,8 +93,8 @@ class CudaColony:
         self._each("dive", penguins, *args, draws=oxygen)
 
     def select(self, parents: Population, penguins: Population, tournament: int) -> None:
-        args = *_arrays(parents), *_arrays(penguins), *self._draws(), np.int32(tournament)
-        self._each("select", penguins, *args, draws=tournament)
+        args = *_arrays(parents), *_arrays(penguins), penguins.size, *self._draws()
+        self._each("select", parents, *args, np.int32(tournament), draws=tournament)
 
     def crossover(
         self,
@@ -98,6 +107,12 @@ class CudaColony:
         children = self._scratch_like(mothers), first.orders, second.orders
         parents = mothers.orders, fathers.orders, fathers.size
         self._each("crossover", mothers, *children, *parents, *self._draws(), chance)
+
+    def cross_ends(
+        self, children: Population, mothers: Population, fathers: Population, chance: int
+    ) -> None:
+        arrays = self._scratch_like(children), children.orders, mothers.orders, fathers.orders
+        self._each("cross_ends", children, *arrays, mothers.size, *self._draws(), chance)
 
     def mutate(self, penguins: Population, chance: int) -> None:
         self._each("mutate", penguins, penguins.orders, *self._draws(), chance)
@@ -127,34 +142,38 @@ class CudaColony:
         self._each("migrate", penguins, *args)
 
     def anneal(
-        self, penguins: Population, records: Population, sums: Any, plan: Plan, heat: np.ndarray
+        self, penguins: Population, records: Population, plan: Plan, heat: np.ndarray
     ) -> None:
         gpu, count, random = self._gpu, self.runs * penguins.size, self._draws()
         if not heat.any():
             return
-        if self._annealer is None or self._annealer.plan is not plan:
+        if (
+            not self._annealer
+            or self._annealer.plan is not plan
+            or self._annealer.penguins != count
+        ):
             mapping = self._mapping or mapping_for(count, self._problem, gpu.card.multiprocessors)
             self._annealer = (
                 Annealer(gpu, self._table, plan, count, mapping)
                 if isinstance(plan, Annealing)
                 else TrialLauncher(gpu, self._table, plan, count)
             )
-        arrays = *_arrays(penguins), *_arrays(records), sums
+        arrays = *_arrays(penguins), *_arrays(records)
         args = np.int32(self._jobs), self._words, count, penguins.size, *arrays, *random
         self._annealer.anneal(args, heat, self.poll)
 
-    def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
-        args = *self._shape(penguins), penguins.orders, sums, *self._draws()
-        if counts.any():
-            self._gpu.launch(
-                self._gpu.kernel("breed"),
-                self.runs * -(-penguins.size // GROUP),
-                (*args, self._gpu.upload(counts, np.int32)),
-                cells=CELLS_PER_MOVE * (int(counts.max()) * self._jobs + GROUP * GROUP),
-                shared_bytes=BLOCK_THREADS // WARP * 4 * -(-self._jobs // 32),
-                lanes=WARP,
-                poll=self.poll,
-            )
+    def survivors(
+        self, kept: Population, children: Population, parents: Population, aparts: np.ndarray
+    ) -> None:
+        gpu, jobs, pool = self._gpu, self._jobs, children.size + parents.size
+        sized = ((one.size, *_arrays(one)) for one in (kept, children, parents))
+        places = gpu.empty((self.runs, jobs, pool), np.uint16)
+        memory = gpu.upload(aparts, np.int32), places, gpu.empty((self.runs, pool), np.int32)
+        args = np.int32(jobs), self.runs, *chain(*sized), *memory
+        cells = CELLS_PER_DISTANCE * jobs * -(-pool // BLOCK_THREADS)
+        for start, stop in pieces(0, kept.size, cells):
+            work = BLOCK_THREADS * cells * (stop - start)
+            self._together(gpu.kernel("survivors"), self.runs, (*args, start, stop), work)
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CudaBeam:
         if self._beams is None or self._beams.times is not times:
@@ -171,6 +190,9 @@ class CudaColony:
         assert self._beams is not None
         return self._beams.advance(turns, groups, self.poll)
 
+    def tree(self) -> Tree:
+        return self._tree_for(self._problem)
+
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         on_device = self._gpu.upload(order, np.uint16)
         self._insert("neh", 1, until, (*self._fronts(1, until), on_device), placed, until)
@@ -181,7 +203,7 @@ class CudaColony:
     ) -> None:
         gpu, fronts = self._gpu, self._fronts(self.runs, self._jobs)
         state = [gpu.upload(array, array.dtype) for array in chains]
-        rules = np.int32(removed), self.upload(thresholds), np.int32(len(thresholds))
+        rules = np.int32(removed), gpu.upload(thresholds, np.int64), np.int32(len(thresholds))
         args = *fronts, fronts[0].shape[1], *state, *self._draws(), *rules
         self._insert("iterated_greedy", self.runs, self._jobs, args, 0, insertions)
         for array, on_device in zip(chains, state, strict=True):
@@ -227,7 +249,7 @@ class CudaColony:
             self._gpu.kernel(name),
             self.runs * population.size,
             (*self._shape(population), *args),
-            cells=CELLS_PER_MOVE * (self._jobs + draws),
+            cells=CELLS_PER_MOVE * (self._jobs * (1 + 2 * SCATTERED.get(name, 0)) + draws),
             poll=self.poll,
         )
 

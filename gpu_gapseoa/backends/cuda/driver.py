@@ -32,10 +32,20 @@ class Card(NamedTuple):
     exclusive: bool = False  # Whether its compute mode keeps a second process out.
 
     @property
-    def install_command(self) -> str:
+    def advice(self) -> str:
+        """How to get a CuPy and an NVRTC that suit it."""
+        if self.driver < 12000:
+            return f"The driver is for CUDA {self.driver // 1000}; update it for CUDA 12 or later."
         # CUDA 13 needs a driver to match, and drops everything before Turing.
         major = 13 if self.driver >= 13000 and self.capability >= 75 else 12
-        return f'pip install cupy-cuda{major}x "cuda-toolkit[nvrtc,cudart]=={major}.*"'
+        # The two CuPys share their files, and the newest NVRTC that is installed gets loaded.
+        wheels = (f"nvidia-cuda-{part}{'-cu12' * (major == 13)}" for part in ("nvrtc", "runtime"))
+        wanted = f'"cuda-toolkit[nvrtc,cudart]=={major}.*" "cuda-bindings=={major}.*"'
+        return (
+            "For this driver and device, run these two commands:\n"
+            f"  pip uninstall -y cupy-cuda12x cupy-cuda13x {' '.join(wheels)}\n"
+            f"  pip install cupy-cuda{major}x {wanted}"
+        )
 
 
 def cards() -> list[Card]:

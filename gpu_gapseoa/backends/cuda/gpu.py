@@ -29,17 +29,18 @@ class Gpu:
     def __init__(self, card: Card) -> None:
         self.card, self.setup_seconds = card, 0.0
         self._kernels: dict[tuple[str, Defines], Any] = {}
+        self.passed: set[str] = set()  # The self-checks.
         self._announced = False
         self._queued = 0.0
-        self._cupy = import_cupy(card)
-        self._device = self._cupy.cuda.Device(card.number)
-        compiling = self._cupy.cuda.compiler.CompileException
+        self.cupy = import_cupy(card)
+        self._device = self.cupy.cuda.Device(card.number)
+        compiling = self.cupy.cuda.compiler.CompileException
         self._failures = RuntimeError, MemoryError, OSError, compiling
 
     @contextmanager
     def active(self) -> Iterator[None]:
         try:
-            with selecting(self._cupy, self.card.number):
+            with selecting(self.cupy, self.card.number):
                 yield
         except BackendError:
             raise
@@ -55,32 +56,32 @@ class Gpu:
             mode = "is in exclusive mode" if self.card.exclusive else "may be in exclusive mode"
             return f" It {mode}, and busy with another process; try another --device."
         if "insufficientdriver" in text or "nvrtc" in text:
-            return f" For this driver and device, use: {self.card.install_command}"
+            return f" {self.card.advice}"
         if isinstance(error, MemoryError):
             return " Try a smaller population or beam_megabytes."
         return ""
 
     def versions(self) -> str:
         with self.active():
-            nvrtc = "{}.{}".format(*self._cupy.cuda.nvrtc.getVersion())
-        return f"CuPy {self._cupy.__version__}, NVRTC {nvrtc}, driver {self.card.driver}"
+            nvrtc = "{}.{}".format(*self.cupy.cuda.nvrtc.getVersion())
+        return f"CuPy {self.cupy.__version__}, NVRTC {nvrtc}, driver {self.card.driver}"
 
     def free_bytes(self) -> int:
         with self.active():
-            return self._device.mem_info[0] + self._cupy.get_default_memory_pool().free_bytes()
+            return self._device.mem_info[0] + self.cupy.get_default_memory_pool().free_bytes()
 
     def empty(self, shape: tuple[int, ...], dtype: type) -> Any:
         with self.active():
-            return self._cupy.empty(shape, dtype)
+            return self.cupy.empty(shape, dtype)
 
     def full(self, shape: tuple[int, ...], value: int, dtype: type) -> Any:
         with self.active():
-            return self._cupy.full(shape, value, dtype)
+            return self.cupy.full(shape, value, dtype)
 
     def upload(self, array: np.ndarray, dtype: Any) -> Any:
         """This waits for nothing. The copy is ours alone, since CuPy may read it later."""
         with self.active():
-            return self._cupy.asarray(np.array(array, dtype, order="C"))
+            return self.cupy.asarray(np.array(array, dtype, order="C"))
 
     def overwrite(self, target: Any, array: np.ndarray) -> None:
         with self.active():
@@ -88,7 +89,7 @@ class Gpu:
 
     def contiguous(self, array: Any) -> Any:
         with self.active():
-            return self._cupy.ascontiguousarray(array)
+            return self.cupy.ascontiguousarray(array)
 
     def download(self, array: Any) -> np.ndarray:
         self._queued = 0
@@ -104,7 +105,7 @@ class Gpu:
         if (name, defines) not in self._kernels:
             started = time.perf_counter()
             with self.active():
-                module = self._cupy.RawModule(code=source(file or name, defines), options=OPTIONS)
+                module = self.cupy.RawModule(code=source(file or name, defines), options=OPTIONS)
                 self._kernels[name, defines] = module.get_function(name)
             seconds = time.perf_counter() - started
             self.setup_seconds += seconds
@@ -122,6 +123,7 @@ class Gpu:
         cells: int = 1,
         shared_bytes: int = 0,
         lanes: int = 1,
+        least_waves: int = 1,
         block: int = BLOCK_THREADS,
         most_items: int = 2**30,
         poll: Callable[[], None] = lambda: None,
@@ -133,7 +135,7 @@ class Gpu:
         """
         per_block, units = block // lanes, self.card.multiprocessors
         # Fewer blocks than multiprocessors would leave some idle, and end no sooner.
-        waves = max(1, CELLS_PER_MULTIPROCESSOR // (cells * per_block))
+        waves = max(least_waves, CELLS_PER_MULTIPROCESSOR // (cells * per_block))
         piece = min(most_items, waves * units * per_block)
         for first in range(0, items, piece):
             last = min(first + piece, items)
@@ -148,7 +150,10 @@ class Gpu:
         poll()
 
 
-def pieces(first: int, last: int, cells: int) -> list[tuple[int, int]]:
-    """Cuts rounds that each cost a thread `cells` into launches."""
-    at_once = max(1, CELLS_PER_THREAD // cells)
+def pieces(first: int, last: int, cells: int, threads: int = 1) -> list[tuple[int, int]]:
+    """Cuts rounds that each cost a thread `cells` into launches.
+
+    They are short enough for each multiprocessor to hold so many `threads`.
+    """
+    at_once = max(1, min(CELLS_PER_THREAD, CELLS_PER_MULTIPROCESSOR // threads) // cells)
     return [(start, min(start + at_once, last)) for start in range(first, last, at_once)]

@@ -21,8 +21,7 @@ def import_cupy(card: driver.Card) -> Any:
         return importlib.import_module("cupy")
     except (ImportError, OSError) as error:
         raise BackendError(
-            f"Found {card.name}, but CuPy cannot be imported ({first_line(error)}). "
-            f"Install it with: {card.install_command}"
+            f"Found {card.name}, but CuPy cannot be imported ({first_line(error)}). {card.advice}"
         ) from error
 
 

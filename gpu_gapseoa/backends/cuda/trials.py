@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..constants import WARP
+from ..constants import BLOCK_THREADS, WARP
 from ..heat_bath import NOISE
 from ..protocol.annealing import Exchanges, Trials
-from .annealer import MOST_WORKSPACE_BYTES
+from .annealer import MOST_WORKSPACE_BYTES, THREADS_PER_MULTIPROCESSOR
 from .gpu import Gpu, pieces
 from .sources import SHARED_BYTES, Table
 
@@ -18,7 +18,7 @@ CELLS_PER_JOB, CELLS_PER_STOP = 16, 24
 
 class TrialLauncher:
     def __init__(self, gpu: Gpu, table: Table, plan: Trials | Exchanges, penguins: int) -> None:
-        self._gpu, self.plan, self._penguins, self._at_once = gpu, plan, penguins, penguins
+        self._gpu, self.plan, self.penguins, self._at_once = gpu, plan, penguins, penguins
         self._tables = gpu.upload(NOISE, np.uint16), gpu.upload(plan.shares, np.int32)
         jobs = table.jobs
         self._own: tuple[Any, ...]
@@ -45,15 +45,16 @@ class TrialLauncher:
     def anneal(self, args: tuple[Any, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
         """`args` are the kernel's, up to its tick."""
         gpu, (noise, shares), steps = self._gpu, self._tables, self.plan.dives * self.plan.window
-        args = *args, noise, gpu.upload(heat, np.int64), shares, np.int32(self.plan.window)
-        for start, stop in pieces(0, steps, self._step_cells):
+        args = *args, noise, gpu.upload(heat, np.int64), shares, *map(np.int32, self.plan[:2])
+        for start, stop in pieces(0, steps, self._step_cells, THREADS_PER_MULTIPROCESSOR):
             gpu.launch(
                 self._kernel,
-                self._penguins,
+                self.penguins,
                 (*args, *self._own, np.int32(start), np.int32(stop)),
                 cells=WARP * (stop - start + 1) * self._step_cells,
                 shared_bytes=self._shared_bytes,
                 lanes=WARP,
+                least_waves=THREADS_PER_MULTIPROCESSOR // BLOCK_THREADS,
                 most_items=self._at_once,
                 poll=poll,
             )

@@ -37,7 +37,7 @@ class Annealing(NamedTuple):
     """Insertions, in round trips that sweep a window from front to back and from back to front.
 
     At each position the block of jobs there stays, or moves along to the first place of least key.
-    Sums and records are brought up to date after each sweep.
+    Records are brought up to date after each sweep.
     """
 
     dives: int
@@ -58,7 +58,7 @@ class Trials(NamedTuple):
     At each position a kind of move and a distance are drawn. Trial t takes its first block
     t % FIRSTS places later, and its second t // FIRSTS further off; one that would pass the end is
     drawn back. The first of least key is made, unless staying has a lower key. Records are brought
-    up to date after each move, and sums after each dive.
+    up to date after each move.
     """
 
     dives: int

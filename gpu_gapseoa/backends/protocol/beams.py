@@ -90,4 +90,4 @@ class Turn(NamedTuple):
 
 class Advanced(NamedTuple):
     survivors: list[int]  # of the pruning, at each level that was taken
-    order: np.ndarray  # of the first node, if there is one
+    order: np.ndarray  # of the first node at the last level that had any

@@ -1,6 +1,7 @@
 """The operators, and the backend that offers them."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,6 +10,7 @@ from ...problem.problem import Problem
 from .annealing import Plan
 from .beams import Advanced, Beam, ForwardGuide, Guide, Turn
 from .state import Chains, Population
+from .trees import Tree
 
 
 class Colony(Protocol):
@@ -21,6 +23,7 @@ class Colony(Protocol):
     seeds: list[int]
     runs: int
     tick: int
+    is_on_host: bool
     # Called between pieces of a long operator; it raises to abandon the generation.
     poll: Callable[[], None]
 
@@ -38,12 +41,6 @@ class Colony(Protocol):
 
     def write(self, population: Population, orders: np.ndarray, costs: np.ndarray) -> None:
         """The reverse of `read`."""
-
-    def upload(self, values: np.ndarray) -> Any:
-        """A copy of an int64 array in the backend's memory."""
-
-    def download(self, values: Any) -> np.ndarray:
-        """The reverse of `upload`."""
 
     def initialise(self, penguins: Population) -> None:
         """Uniformly random orders, not yet evaluated."""
@@ -69,6 +66,14 @@ class Colony(Protocol):
     ) -> None:
         """Two-point crossover with repair, with probability chance / 2^32; else copies."""
 
+    def cross_ends(
+        self, children: Population, mothers: Population, fathers: Population, chance: int
+    ) -> None:
+        """With probability chance / 2^32, a stretch of the mother takes the father's order.
+
+        If there are fewer pairs of parents, each has a litter of neighbouring children.
+        """
+
     def mutate(self, penguins: Population, chance: int) -> None:
         """Swaps two positions, with probability chance / 2^32."""
 
@@ -85,20 +90,21 @@ class Colony(Protocol):
         """The group with the last worst leader moves to the first best leader's position."""
 
     def anneal(
-        self, penguins: Population, records: Population, sums: Any, plan: Plan, heat: np.ndarray
+        self, penguins: Population, records: Population, plan: Plan, heat: np.ndarray
     ) -> None:
-        """Dives of heat-bath moves, at each run's own `heat` (see heat_bath.py).
+        """Dives of heat-bath moves in one random window. `heat` is runs x dives (heat_bath.py).
 
-        The kind of `plan` says which moves, and when a penguin's cost is added to its sum and its
-        record gives way to a strictly better order. Runs whose heat is RESTING are left alone.
+        The kind of `plan` says which moves, and how often a penguin's record gives way to a
+        strictly better order. Runs whose heat is RESTING are left alone.
         """
 
-    def breed(self, penguins: Population, sums: Any, counts: np.ndarray) -> None:
-        """Deals each run's penguins into random groups of GROUP, and replaces the worst of each.
+    def survivors(
+        self, kept: Population, children: Population, parents: Population, aparts: np.ndarray
+    ) -> None:
+        """Picks from the children and then the parents, one at a time.
 
-        They rank by `sums`, which then start again from 0. A full group loses `counts[run]`, for
-        children of two of its best quarter: a prefix of one, and the rest in the other's order.
-        Children are not yet evaluated. Runs whose count is 0 are left alone.
+        Each pick is the first best that is `apart` from all before it, or else of the furthest.
+        A distance is the sum of each job's difference in position. Each run has its own `apart`.
         """
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> Beam:
@@ -113,6 +119,9 @@ class Colony(Protocol):
         Ties and their order go by parent, and then by position. With EITHER, a node grows at the
         end with fewer survivors, then the larger sum of their bounds, then the front.
         """
+
+    def tree(self) -> Tree:
+        """For branch and bound, if `has_tree`."""
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         """Inserts order[placed:until], one by one, at the first best place among those before.
@@ -133,6 +142,22 @@ class Colony(Protocol):
 
 class Backend(Protocol):
     name: str
+    threads: int  # of the host
+    device: int | None
+    # The library of its arrays, and the axis of a population's orders along which penguins lie.
+    penguin_axis: int
+
+    @property
+    def xp(self) -> Any: ...
+
+    def active(self) -> AbstractContextManager[None]:
+        """For calls of `xp`."""
+
+    def check(self, problem: Problem, window: int) -> None:
+        """Raises unless the kernels for this shop, and this window of annealing, are right."""
+
+    def ranking(self, costs: Any) -> Any:
+        """The indices that sort an array of costs, with ties by index."""
 
     def busy_penguins(self, problem: Problem) -> int:
         """How many annealing penguins keep the hardware busy."""
@@ -149,8 +174,8 @@ class Backend(Protocol):
     def setup_cpu_seconds(self) -> float:
         """The same in this thread's CPU time."""
 
-    def free_bytes(self, shape: tuple[int, int]) -> int:
-        """The memory that is left for populations and beams, on a shop of this shape."""
+    def free_bytes(self, problem: Problem) -> int:
+        """The memory that is left for populations and beams."""
 
     def colony(self, problem: Problem, seeds: list[int]) -> Colony: ...
 

@@ -1,5 +1,7 @@
 """`gapseoa solve`."""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -24,7 +26,11 @@ def solve(
     *,
     objective: options.Objective = "makespan",
     algorithm: Annotated[
-        str, Option(help="ga-pseoa-plus, ga-pseoa (as published), ga, pseoa, neh or beam.")
+        str,
+        Option(
+            help="ga-pseoa-plus, ga-pseoa (as published), ga, pseoa, neh, beam, iterated-greedy, "
+            "branch-and-bound, or your own class as FILE.py:CLASS."
+        ),
     ] = "ga-pseoa-plus",
     limits: Limits,
     population: options.Population = None,
@@ -49,7 +55,7 @@ def solve(
 ) -> None:
     """Search for the order with the least makespan, or the least of another objective."""
     from ...formats.shops import read
-    from ...solving.result import gap_percent
+    from ...solving.result import gap_percent, what_is_proved
     from ...solving.solve import solve
 
     shop = read(instance, **given(reading))
@@ -58,16 +64,16 @@ def solve(
     params = _single_values(options.parse_params(param))
     start = None if initial is None else options.parse_order(initial, shop, "--initial")
     best_known = shop.best_known_for(objective)
-    with progress_bar() as show:
+    # Standard output is for the result alone, whatever a user's algorithm prints.
+    with progress_bar() as show, redirect_stdout(sys.stderr):
 
         def report(progress: "Progress") -> None:
-            gap = gap_percent(progress.value, best_known)
-            against = "best known"
-            if gap is None:
-                gap, against = gap_percent(progress.value, progress.lower_bound), "bound"
-            text = f"best {progress.value}" + (
-                "" if gap is None else f"  gap {gap:.2f}% to {against}"
-            )
+            value, bound = progress.value, progress.lower_bound
+            text = f"best {value}  bound {bound}"
+            if (gap := gap_percent(value, best_known)) is not None:
+                text += f"  gap {gap:.2f}% to best known"
+            elif bound:
+                text += f"  {what_is_proved(value, bound)}"
             if show:
                 show(progress.fraction, progress.seconds, text)
 
@@ -105,6 +111,7 @@ def _single_values(params: dict[str, list[Any]]) -> dict[str, Any]:
 
 def _summary(result: "Result") -> dict[str, object]:
     from ...problem.objectives import OBJECTIVES
+    from ...solving.result import what_is_proved
 
     best_known = None
     if published := result.instance.published(OBJECTIVES[result.objective]):
@@ -112,11 +119,13 @@ def _summary(result: "Result") -> dict[str, object]:
         best_known += "" if result.gap is None else f", gap {result.gap:.2f}%"
         if result.value < published.best_known:
             best_known += ". This run beats the best-known value: keep its order."
+    known = "optimal" if result.optimal else what_is_proved(result.value, result.lower_bound)
     unit = "generation" if result.generations == 1 else "generations"
     return {
         **shop_fields(result.schedule, " (proved optimal)" * result.optimal),
         "best known": best_known,
         "lower bound": result.lower_bound,
+        "proved": known,
         "order": ",".join(str(job + 1) for job in result.order),
         "by name": order_names(result.schedule),
         "search": f"{result.algorithm} on {result.backend}, seed {result.seed}",

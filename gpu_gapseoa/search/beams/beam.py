@@ -1,13 +1,16 @@
 """Beam search as an algorithm of its own, and as a part of others."""
 
+import weakref
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ...backends.constants import GROUP, NO_COST
+from ...backends.constants import GROUP
 from ...backends.protocol.colony import Colony
+from ...backends.protocol.trees import has_tree
 from ...backends.speed import Work
+from ...errors import BackendError
 from ...problem.fast_paths import TWO_ENDED_BEAM
 from ...problem.problem import Problem
 from ..base import Search, State
@@ -30,10 +33,7 @@ class Beams:
     """The beam passes of each run of a search. All runs take their turns in one call."""
 
     def __init__(self, search: Search, groups: int, with_colony: bool = False) -> None:
-        self._colony = colony = search.colony
-        self._best, self._incumbents, self._orders = search.best, search.costs, search.orders
-        self._bounds, self._finished = search.bounds, search.finished
-        self._arrivals = colony.population(1)
+        self._search, colony = weakref.proxy(search), search.colony  # No cycle may hold it.
         effort, memory = search.params["beam_effort"] * 1e6, search.params["beam_megabytes"] * 2**20
         setting = TwoEndedSetting if TWO_ENDED_BEAM.serves(search.problem) else ForwardSetting
         self.setting = setting(search.problem, groups, round(effort), memory, with_colony)
@@ -44,35 +44,49 @@ class Beams:
         """The best that each run's beams have found."""
         return np.array([passes.cost for passes in self._passes])
 
+    def traces(self, run: int) -> np.ndarray:
+        """Where the last passes of a run ended, the latest first."""
+        return self._passes[run].traces
+
     def work(self, wanted: np.ndarray, generations_left: np.ndarray | None = None) -> None:
         """A generation for each `wanted` run, which updates the search's best order and bound."""
-        runs = np.flatnonzero(wanted & (self._incumbents > self._bounds)).tolist()
+        search = self._search
+        runs = np.flatnonzero(wanted & (search.costs > search.bounds)).tolist()
         for run in runs:
             left = None if generations_left is None else generations_left[run]
-            self._passes[run].begin(int(self._incumbents[run]), self._orders[run], left)
+            self._passes[run].begin(int(search.costs[run]), search.orders[run], left)
         while working := [self._passes[run] for run in runs if self._passes[run].working]:
             turns = [passes.turn() for passes in working]
-            outcomes = self._colony.advance(turns, self.setting.groups)
+            outcomes = search.colony.advance(turns, self.setting.groups)
             del turns  # So that a finished beam is freed before the next is made.
             for passes, advanced in zip(working, outcomes, strict=True):
                 passes.take(advanced)
         self._report(runs)
 
     def _report(self, runs: list[int]) -> None:
-        colony = self._colony
-        finds = {run: order for run in runs if (order := self._passes[run].found) is not None}
+        search, finds = self._search, {}
         for run in runs:
             passes = self._passes[run]
-            if passes.proved:
-                self._bounds[run] = passes.incumbent
-            self._finished[run] = passes.incumbent <= self._bounds[run]
-        if finds:
-            orders = np.zeros((colony.runs, self.setting.jobs), np.uint16)
-            costs = np.full(colony.runs, NO_COST)
-            for run, order in finds.items():
-                orders[run], costs[run] = order, self._passes[run].incumbent
-            colony.write(self._arrivals, orders, costs)
-            colony.adopt(self._best, self._arrivals, rivals=self._best)
+            if passes.found is not None:
+                finds[run] = passes.found, passes.incumbent
+            if passes.proved and (search.colony.is_on_host or self._is_confirmed(passes.incumbent)):
+                search.bounds[run] = passes.incumbent
+            search.finished[run] = passes.incumbent <= search.bounds[run]
+        search.hand_in(finds)
+
+    def _is_confirmed(self, least: int) -> bool:
+        """A device's proof counts only once branch and bound has repeated it on the host."""
+        search = self._search
+        if not has_tree(search.problem):
+            return False
+        tree = search.colony.tree()
+        tree.restart(np.arange(search.jobs))
+        while not (explored := tree.explore(least, 2**30, search.colony.poll)).exhausted:
+            if explored.order is not None:
+                break
+        if explored.order is not None:
+            raise BackendError("The device's proof is false; please run `gapseoa doctor`.")
+        return True
 
     def export(self, states: list[State]) -> list[State]:
         return [state | passes.export() for state, passes in zip(states, self._passes, strict=True)]

@@ -22,8 +22,6 @@ from .setting import BeamSetting
 TICK = 2**12
 # A longer shop has fewer stages than levels.
 MOST_PRICES = 2**19
-# Up to here a beam has room for every order that could still win.
-PROVABLE_JOBS = 10
 
 
 class Style(NamedTuple):

@@ -15,6 +15,8 @@ from .setting import BeamSetting
 
 REWARD, PENALTY, LEAST_FAVOUR, MOST_FAVOUR = 3.0, 0.6, 0.25, 8.0
 GROWTH = 2.0
+# So many of the last passes leave their orders to the colony.
+MOST_TRACES = 12
 
 
 @dataclass
@@ -40,6 +42,8 @@ class BeamPasses:
         self._pass: Pass | None = None
         self._beam: Beam | None = None
         self.cost = NO_COST  # The best that these passes have found.
+        # Where the last passes ended. One that was pruned away has its middle still unsorted.
+        self.traces = np.zeros((0, setting.jobs), np.uint16)
 
     def begin(self, incumbent: int, order: np.ndarray, generations_left: float | None) -> None:
         setting = self._setting
@@ -77,6 +81,7 @@ class BeamPasses:
             current.unplaced, current.nodes = unplaced - 1, min(survivors, width)
             current.exhaustive &= survivors <= width or not current.unplaced
         if not (current.nodes and current.unplaced):
+            self.traces = np.vstack([advanced.order, self.traces[: MOST_TRACES - 1]])
             self._finish(current, advanced.order if current.nodes else None)
 
     def _share(self) -> float:
@@ -115,6 +120,7 @@ class BeamPasses:
     def export(self) -> State:
         state = {
             "beam_styles": np.array([self._widths, self._favours, self._turns]),
+            "beam_traces": self.traces,
             "beam_counts": np.array([self._passes, self._effort_left, self.cost]),
         }
         if self._pass and self._beam:
@@ -127,6 +133,7 @@ class BeamPasses:
     def resume(self, state: State) -> None:
         self._widths, self._favours, self._turns = state["beam_styles"].copy()
         self._passes, self._effort_left, self.cost = state["beam_counts"].tolist()
+        self.traces = state.get("beam_traces", self.traces)
         if "pass_counts" in state:
             arm, *counts = state["pass_counts"].tolist()
             self._pass = Pass(arm, self._setting.step._make(state["pass_style"].tolist()), *counts)

@@ -17,26 +17,36 @@ from ..beams import forward
 CELL_EFFORT = 4
 SAMPLED_JOBS = 500
 LATE_WITHIN = 0.03
+# A setup so many times the usual one is simply avoided, and says nothing of the heat needed.
+AVOIDED_SETUP = 30
 
 
 class Cooling(ABC):
-    # The last part of each cycle polishes the best order, between these shares of the final
+    # The defaults of `temperature` and `final_temperature`, `cooling`, `apart` and `dives`.
+    temperatures: ClassVar[tuple[float, float]]
+    part: ClassVar[float] = 0.3
+    apart: ClassVar[float] = 0.2
+    dives: ClassVar[int] = 4
+    # The most of a cycle that beams may take.
+    beams_until: ClassVar[float] = 0.92
+    # The last part of each cycle polishes the best order, between these multiples of the final
     # temperature.
-    polish_at: ClassVar[float]
-    polish_from: ClassVar[float]
-    polish_to: ClassVar[float]
-    # Selections in one cooling and in one polish, at a `migration` of 1.
-    selections: ClassVar[tuple[float, float]] = 320, 60
+    polish_at: ClassVar[float] = 0.92
+    polish: ClassVar[tuple[float, float]]
     hottest: ClassVar[float] = HOTTEST
-    provable_jobs: ClassVar[int] = forward.PROVABLE_JOBS
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.scan = problem, Scan.of(problem)
         self.jobs, self.machines = problem.shape
 
-    @abstractmethod
     def defaults(self) -> dict[str, Any]:
-        """`window`, the temperatures, and any other parameter that depends on the problem."""
+        """Of the parameters that depend on the problem."""
+        hot, cold = self.temperatures
+        heat = {"temperature": hot, "final_temperature": cold, "cooling": self.part}
+        return heat | {"window": self.window(), "dives": self.dives, "apart": self.apart}
+
+    @abstractmethod
+    def window(self) -> int: ...
 
     @abstractmethod
     def dive_effort(self, params: Mapping[str, Any]) -> float:
@@ -50,7 +60,7 @@ class Cooling(ABC):
 
     @abstractmethod
     def seconds_for_a_group(self) -> float:
-        """Past this, cooling one group for longer gains less than a second group does."""
+        """With four times this, a second group gains more than more generations do."""
 
     @abstractmethod
     def suits_beams(self) -> float:
@@ -85,7 +95,9 @@ def spread(problem: Problem) -> float:
         return found
     if problem.setups.ndim == 2:
         return max(found, unevenness(problem.times + problem.setups))
-    return found + _mean_distance(problem.setups[:32, :32]) / 2
+    sample = problem.setups[:32, :32]
+    usual = max(np.quantile(sample[sample > 0], 0.25) if sample.any() else 0, problem.times.mean())
+    return found + _mean_distance(sample[sample <= AVOIDED_SETUP * usual]) / 2
 
 
 def heat_along(problem: Problem, order: np.ndarray, least_jobs: float) -> tuple[np.ndarray, float]:

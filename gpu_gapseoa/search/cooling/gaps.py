@@ -7,6 +7,7 @@ import numpy as np
 
 from ...backends.constants import TRIALS
 from ...backends.protocol.annealing import Exchanges
+from ...problem.gaps import gaps_between
 from ...problem.problem import Problem
 from .base import Cooling, heat_along, spread
 
@@ -15,9 +16,9 @@ BALANCING_ROUNDS = 3
 
 
 class GapCooling(Cooling):
-    polish_at, polish_from, polish_to = 0.92, 1.2, 0.4
+    polish, dives, part = (1.2, 0.4), 16, 0.6
     hottest = 2**50
-    temperatures = 0.22, 0.06
+    temperatures = 0.14, 0.05
     least_jobs = 25.0
     successors = 10
     near = 1, 2
@@ -27,10 +28,10 @@ class GapCooling(Cooling):
         self.linear = problem.release is None and not problem.terms.due.any()
 
     def defaults(self) -> dict[str, Any]:
-        window = max(2, min(self.jobs, int(DIVE_EFFORT / self._step_effort())))
-        hot, cold = self.temperatures
-        fitted = {"window": window, "temperature": hot, "final_temperature": cold}
-        return fitted | {"population": 2 * self.scan.group}
+        return super().defaults() | {"population": 2 * self.scan.group}
+
+    def window(self) -> int:
+        return max(2, min(self.jobs, int(DIVE_EFFORT / self._step_effort())))
 
     def plan(
         self, params: Mapping[str, Any], start: np.ndarray, poll: Callable[[], None]
@@ -54,21 +55,6 @@ class GapCooling(Cooling):
 
     def _step_effort(self) -> float:
         return self.scan.group * TRIALS * (12 if self.linear else 12 + self.jobs)
-
-
-def gaps_between(problem: Problem, poll: Callable[[], None]) -> np.ndarray:
-    """The least time from one completion to the next; the last row and column are for no job."""
-    times, (jobs, machines) = problem.times.astype(np.int32), problem.shape
-    to_come = np.cumsum(times[:, ::-1], axis=1, dtype=np.int32)[:, ::-1]
-    gaps = np.zeros((jobs + 1, jobs + 1), np.int32)
-    gaps[-1, :-1] = (problem.setups_between(-1, np.arange(jobs)) + to_come).max(axis=1)
-    for machine in range(machines):
-        poll()
-        least = to_come[:, machine] - (to_come - times)[:, machine, None]
-        if problem.setups is not None:
-            least += problem.setups[..., machine].astype(np.int32)
-        np.maximum(gaps[:-1, :-1], least, out=gaps[:-1, :-1])
-    return gaps
 
 
 def best_successors(

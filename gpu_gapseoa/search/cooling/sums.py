@@ -12,9 +12,9 @@ DIVE_EFFORT, ANYWHERE = 4_000_000, 10_000
 
 
 class SumCooling(Cooling):
-    polish_at, polish_from, polish_to = 0.5, 2.7, 0.5
+    beams_until, polish, dives, part = 0.5, (1.5, 0.5), 6, 0.5
     hottest = 2**50
-    temperatures = 0.1, 0.03
+    temperatures = 0.12, 0.03
     least_jobs = 25.0
     # Jobs that change places, of which one may be none, and how far apart they may be.
     moves = (
@@ -23,10 +23,10 @@ class SumCooling(Cooling):
     )  # fmt: skip
 
     def defaults(self) -> dict[str, Any]:
-        window = max(2, min(self.jobs, int(DIVE_EFFORT / self._step_effort())))
-        hot, cold = self.temperatures
-        fitted = {"window": window, "temperature": hot, "final_temperature": cold}
-        return fitted | {"population": 2 * self.scan.group}
+        return super().defaults() | {"population": 2 * self.scan.group}
+
+    def window(self) -> int:
+        return max(2, min(self.jobs, int(DIVE_EFFORT / self._step_effort())))
 
     def plan(
         self, params: Mapping[str, Any], start: np.ndarray, poll: Callable[[], None]
@@ -54,7 +54,8 @@ class SumCooling(Cooling):
 class LatenessCooling(SumCooling):
     """Which jobs end up late is settled in the heat, and a beam seldom picks them as well."""
 
-    polish_at, polish_from = 0.85, 1.5
+    temperatures, apart, dives, part = (0.085, 0.012), 0.08, 4, 0.6
+    beams_until, polish = 0.85, (2.0, 0.8)
 
     def suits_beams(self) -> float:
         return min(max((self.jobs - 400) / 400, 0), 1)

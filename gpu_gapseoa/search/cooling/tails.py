@@ -15,18 +15,23 @@ LONG_REACH, JOBS_FOR_A_REACH, MOST_REACHES = 31, 50, 5
 # A window of this many cells has room for its fronts in a multiprocessor's shared memory.
 WINDOW_CELLS, LEAST_WINDOW = 12_288, 24
 # On 50 jobs x 20 machines.
-SECONDS_FOR_A_GROUP = 0.4
+SECONDS_FOR_A_GROUP = 1.4
+JOBS_FOR_A_DIVE, MOST_DIVES = 8, 24
 
 
 class PlainCooling(Cooling):
-    polish_at, polish_from, polish_to = 0.92, 1.0, 0.35
-    provable_jobs = two_ended.PROVABLE_JOBS
-    temperatures = 0.112, 0.058
+    temperatures, polish = (0.1, 0.04), (1.45, 0.55)
 
     def defaults(self) -> dict[str, Any]:
         hot, cold = (round(temperature * self.warmth(), 3) for temperature in self.temperatures)
-        window = max(2, min(self.jobs, max(LEAST_WINDOW, WINDOW_CELLS // self.machines)))
-        return {"window": window, "temperature": hot, "final_temperature": cold}
+        # A longer order takes longer to settle, and its colony longer to agree.
+        dives = min(max(self.window() // JOBS_FOR_A_DIVE, self.dives), MOST_DIVES)
+        apart = round(self.apart * min(math.sqrt(50 / self.jobs), 1), 3)
+        own = {"temperature": hot, "final_temperature": cold, "dives": dives, "apart": apart}
+        return super().defaults() | own
+
+    def window(self) -> int:
+        return max(2, min(self.jobs, max(LEAST_WINDOW, WINDOW_CELLS // self.machines)))
 
     def warmth(self) -> float:
         """The more jobs to a machine, the more moves cost nothing, and the less heat is needed."""
@@ -70,13 +75,9 @@ class PlainCooling(Cooling):
 class TailCooling(PlainCooling):
     """With blocking or setups a job must fit its neighbours, wherever they are."""
 
-    polish_at, polish_from, polish_to = 0.8, 1.3, 0.5
-    provable_jobs = Cooling.provable_jobs
-    temperatures = 0.25, 0.09
-    selections = 1000, 200
-
-    def warmth(self) -> float:
-        return 1.0
+    temperatures, polish, apart, dives = (0.13, 0.06), (1.5, 0.7), 0.35, 3
+    beams_until = 0.8
+    defaults = Cooling.defaults
 
     def trips(self, window: int) -> tuple[tuple[int, int], ...]:
         long = LONG_REACH * min(max(round(window / LONG_REACH), 1), MOST_REACHES)

@@ -30,7 +30,7 @@ def lines(findings: Findings) -> list[str]:
     for algorithm, own in findings.settings.items():
         if USERS_CODE in own:
             found.append(
-                f"{algorithm}: a Python function, whose code has the digest {own[USERS_CODE]}."
+                f"{algorithm}: your own Python, whose code has the digest {own[USERS_CODE]}."
             )
         elif RESULTS_FILE in own:
             found.append(f"{algorithm}: results from {own[RESULTS_FILE]}.")
@@ -41,8 +41,9 @@ def parameters(findings: Findings) -> Table:
     """The values that the runs themselves recorded, defaults included."""
     used: dict[tuple[str, str], set[float]] = defaultdict(set)
     for entrant in findings.entrants.values():
+        known = {} if entrant.origin else algorithm_named(entrant.algorithm).PARAMETERS
         for name, values in entrant.params.items():
-            if not isinstance(algorithm_named(entrant.algorithm).PARAMETERS.get(name), Retired):
+            if not isinstance(known.get(name), Retired):
                 used[entrant.algorithm, name] |= values
     columns = dict.fromkeys(("algorithm", "parameter", "value", "set by"), "s")
     table = Table("parameters", "Parameters", columns)

@@ -7,6 +7,7 @@ from ...problem.instance import Instance
 from ...problem.objectives import Objective
 from ...search import algorithm_named
 from ...search.stopping import Limits
+from ...solving.users_search import search_for
 from ..design import Budget, Variant
 
 # A batch is what a crash can lose, so it stays short. On a CPU it also stays within the cache.
@@ -31,9 +32,9 @@ class Cell(NamedTuple):
             budget.limits_for(shop, variant),
             shop.ticks_for(objective).for_search.problem,
         )
-        if variant.users:
+        if variant.is_function:
             return cls(shop, variant, limits, {}, 1e9 * (limits.time_limit or 1))
-        search = algorithm_named(variant.algorithm)
+        search = search_for(variant.chosen)
         params = search.settings(variant.params, problem)
         effort = search.effort(params, problem, _generations(limits))
         if limits.time_limit is not None:
@@ -42,7 +43,7 @@ class Cell(NamedTuple):
 
     def run_bytes(self, memory: int) -> int:
         """The most that one run takes. Refuses a population that `memory` cannot hold."""
-        if self.variant.users:
+        if self.variant.users:  # We cannot know.
             return 0
         each = algorithm_named(self.variant.algorithm).penguin_bytes(self.shop.jobs)
         if (population := self.params.get("population", 1)) > memory // each:

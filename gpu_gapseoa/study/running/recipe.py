@@ -9,8 +9,8 @@ from typing import Any
 from ...errors import InputError, unknown
 from ...solving.files import read_bytes
 from ...solving.text import decode
+from ...solving.user_algorithm import is_script
 from ..selection import as_list
-from ..user_algorithm import is_script
 from .sweep import sweep
 
 TEXT_KEYS = "out", "data_dir", "scheduler", "backend", "objective", "constraint"

@@ -48,6 +48,7 @@ def sweep(
     generations: int | None = None,
     stagnation: int | None = None,
     target: float | None = None,
+    gap: float | None = None,
     population: Any = None,
     params: Mapping[str, Any] | None = None,
     backend: str = "auto",
@@ -58,7 +59,7 @@ def sweep(
     callback: Callable[[Tally], object] | None = None,
 ) -> Tally:
     """Runs what is missing from the store in `out`. docs/sweeps.md explains each argument."""
-    budget = Budget(Limits(time_limit, generations, stagnation, target), ms_per_operation)
+    budget = Budget(Limits(time_limit, generations, stagnation, target, gap), ms_per_operation)
     grid, seeds = Grid(algorithms, with_population(params, population)), select_seeds(seeds)
     shops = select_instances(instances, constraint, data_dir=data_dir)
     goal, variants = objective_named(objective), grid.variants(grid.settings({}))

@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -19,9 +19,9 @@ from ...problem.schedule import Schedule, checked_order
 from ...search.stopping import Limits
 from ...solving.hardware import backend_for
 from ...solving.plan import Plan
+from ...solving.user_algorithm import RunBudget, UserAlgorithm, described
 from ..design import Variant
 from ..rows import Row, foreign_row, row_of, versions
-from ..user_algorithm import RunBudget, UserAlgorithm, described
 
 # Threads of one process share the interpreter lock and any device, so timed runs take turns.
 _timed_run = threading.Lock()
@@ -48,7 +48,7 @@ def perform(task: Task) -> Outcome:
         if task.version != __version__:
             raise BackendError(f"A worker has version {__version__}, and the sweep {task.version}.")
         objective = objective_named(task.objective)
-        if users := task.variant.users:
+        if (users := task.variant.users) and users.is_function:
             return {seed: _run_users(users, task, objective, seed) for seed in task.seeds}
         return _run_ours(task, objective)
     except Exception as error:
@@ -67,12 +67,12 @@ def failure(task: Task, error: BaseException) -> Outcome:
 def _run_ours(task: Task, objective: Objective) -> Outcome:
     variant, runs = task.variant, len(task.seeds)
     request = partial(
-        Plan.of, task.shop, variant.algorithm, variant.params, task.limits, objective=objective
+        Plan.of, task.shop, variant.chosen, variant.params, task.limits, objective=objective
     )
     plan = request(backend_for([request], runs, task.backend, 1, task.device))
     if runs > 1 and plan.population * runs > plan.capacity(beams=1):
         raise MemoryError
-    with _undisturbed(task):
+    with _undisturbed(task), redirect_stdout(sys.stderr) if variant.users else nullcontext():
         started = time.thread_time() - plan.backend.setup_cpu_seconds
         results = plan.solve_batch(task.seeds)
         spent = max(0.0, time.thread_time() - plan.backend.setup_cpu_seconds - started)
@@ -86,7 +86,8 @@ def _run_ours(task: Task, objective: Objective) -> Outcome:
 
 
 def _run_users(users: UserAlgorithm, task: Task, objective: Objective, seed: int) -> Row | str:
-    function, budget = users.load(), RunBudget(**vars(task.limits), objective=objective.name)
+    limits = {name: value for name, value in vars(task.limits).items() if name in RunBudget._fields}
+    function, budget = users.load(), RunBudget(**limits, objective=objective.name)
     # Standard output is for --json alone.
     with _undisturbed(task), redirect_stdout(sys.stderr):
         started, cpu_before = time.perf_counter(), _cpu_seconds()

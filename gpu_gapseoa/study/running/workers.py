@@ -189,9 +189,9 @@ def start_workers(
     if scheduler is not None:
         return Cluster(scheduler, backend, cells)
     requests: list[Request] = [
-        partial(Plan.of, shop, variant.algorithm, variant.params, limits, objective=objective)
+        partial(Plan.of, shop, variant.chosen, variant.params, limits, objective=objective)
         for shop, variant, limits, *_ in cells
-        if not variant.users
+        if not variant.is_function
     ]
     # With no device in sight, this process need not load numba at all.
     if backend == "cuda" or device is not None or (backend == "auto" and _may_have_a_device()):

@@ -9,10 +9,10 @@ import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import cache, choose_backend, speed
-from gpu_gapseoa.backends.cuda import driver, probe
+from gpu_gapseoa.backends.cuda import driver, probe, sources
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
+from gpu_gapseoa.backends.cuda.backend import CudaBackend
 from gpu_gapseoa.backends.heat_bath import NOISE
-from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.solving import diagnosis
 
 from helpers import ROOT, random_times, small_steps
@@ -35,18 +35,28 @@ def test_without_a_device(gapseoa, monkeypatch):
     ("capability", "version", "major"), [(80, 13000, 13), (70, 13000, 12), (80, 12040, 12)]
 )
 def test_device_without_cupy(gapseoa, monkeypatch, capability, version, major):
+    probe.opened.cache_clear()
     monkeypatch.setattr(driver, "cards", lambda: [driver.Card(0, "Card", capability, version, 40)])
     monkeypatch.setitem(sys.modules, "cupy", None)
     outcome = gapseoa(*SOLVE)
     assert outcome.json["backend"] == "cpu"
+    other = "nvidia-cuda-nvrtc nvidia-cuda-runtime" if major == 12 else "nvidia-cuda-nvrtc-cu12"
+    assert f"pip uninstall -y cupy-cuda12x cupy-cuda13x {other}" in outcome.err
     assert f"pip install cupy-cuda{major}x" in outcome.err
+
+
+def test_a_driver_for_cuda_11_needs_an_update(gapseoa, monkeypatch):
+    monkeypatch.setattr(driver, "cards", lambda: [driver.Card(0, "Card", 75, 11080, 40)])
+    monkeypatch.setitem(sys.modules, "cupy", None)
+    advice = gapseoa(*SOLVE).err
+    assert "for CUDA 11; update it" in advice and "pip" not in advice
 
 
 def test_self_check_is_remembered_only_when_it_passes(host_cuda, monkeypatch, tmp_path, caplog):
     stand_in = host_cuda()
     monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path)
     verdicts = ["dive", "dive", None, None]
-    monkeypatch.setattr(probe, "first_difference_by_any_mapping", lambda *_: verdicts.pop(0))
+    monkeypatch.setattr(CudaBackend, "by_each_mapping", lambda *_: verdicts.pop(0))
     assert choose_backend("auto").name == "cpu"
     assert "disagree on `dive`" in caplog.text
     with pytest.raises(gp.BackendError, match="disagree"):
@@ -80,7 +90,7 @@ def test_device_error_keeps_the_best_so_far(host_cuda, gapseoa):
     assert "cudaErrorIllegalAddress" in outcome.err
 
 
-@pytest.mark.parametrize("algorithm", [a for a in ALGORITHMS if ALGORITHMS[a].POPULATIONS])
+@pytest.mark.parametrize("algorithm", ["ga-pseoa-plus", "ga-pseoa", "ga", "pseoa"])
 def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
     stand_in, shop = host_cuda(), gp.Instance(random_times(4, 30, 12))
 
@@ -91,14 +101,14 @@ def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
             algorithm=algorithm,
             generations=4,
             population=population,
-            params=small_steps(algorithm, beam_effort=0),
+            params=small_steps(algorithm, beam_effort=0, proving=0, parents=4),
             seed=1,
             backend="cuda",
             callback=lambda _: totals.append(stand_in.uploaded + stand_in.downloaded),
         )
         return np.diff(totals)
 
-    # The best order and its makespan, the heat and the count to replace; a cycle's start or its
+    # The best order and its makespan, the heat and the least distance; a cycle's start or its
     # polish moves three orders at most. The first dive also uploads its noise and its trips.
     limit = 8 + 2 * shop.jobs + (16 + 4 * shop.jobs + 16) * (algorithm == "ga-pseoa-plus")
     once = (NOISE.nbytes + 64) * (algorithm == "ga-pseoa-plus")
@@ -107,6 +117,7 @@ def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
         assert 0 < max(first - once, *later) <= limit
 
 
+@pytest.mark.parametrize("cuda", [pytest.param("device", marks=pytest.mark.gpu)], indirect=True)
 def test_makespans_of_a_device_array_stay_there(cuda):
     cupy, shop = sys.modules["cupy"], gp.Instance(random_times(1, 9, 5) / 10)
     orders = np.random.default_rng(0).permuted(np.tile(np.arange(9), (300, 1)), axis=1)
@@ -119,14 +130,23 @@ def test_makespans_of_a_device_array_stay_there(cuda):
         gp.makespans(shop, cupy.asarray(orders))
 
 
-def test_makespans_download_only_a_verdict(host_cuda):
+def test_costs_download_only_a_verdict(host_cuda):
     stand_in = host_cuda()
-    choose_backend("cuda")
-    orders = stand_in.asarray(np.tile(np.arange(20), (500, 1)))
+    cuda, orders = choose_backend("cuda"), stand_in.asarray(np.tile(np.arange(20), (500, 1)))
     stand_in.uploaded = stand_in.downloaded = 0
-    gp.makespans(gp.read("ta001"), orders)
+    stand_in.module.ascontiguousarray = lambda array: array
+    cuda.costs(gp.read("ta001").ticks.problem, orders)
     assert stand_in.downloaded < 16
     assert stand_in.uploaded < 500
+
+
+def test_a_second_evaluation_neither_opens_the_device_nor_reads_a_source(host_cuda, monkeypatch):
+    stand_in, evaluate = host_cuda(), lambda: gp.makespans(gp.read("ta001"), [range(20)], "cuda")
+    evaluate()
+    stand_in.launches.clear()
+    for name in "text_of", "digest":
+        monkeypatch.setattr(sources, name, None)
+    assert (evaluate().tolist(), stand_in.launches) == ([1448], ["fill", "evaluate_checked"])
 
 
 @pytest.mark.slow

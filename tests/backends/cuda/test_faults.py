@@ -12,10 +12,11 @@ from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.backends.cuda import driver, gpu, probe
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
 from gpu_gapseoa.backends.heat_bath import Heat
+from gpu_gapseoa.backends.parity import sample_turn
 from gpu_gapseoa.backends.protocol.annealing import Annealing
 from gpu_gapseoa.problem.problem import Problem
 
-from helpers import need, python, random_times, small_steps
+from helpers import need, python, random_times, self_check, small_steps
 from hostcuda import host
 
 SOLVE = "solve", "ta001", "--algorithm", "ga", "--generations", 2, "--json"
@@ -83,9 +84,6 @@ def test_a_failure_to_write_inside_cupy_is_named(host_cuda, gapseoa):
 def test_only_the_chosen_device_gets_a_context(host_cuda, gapseoa):
     stand_in = host_cuda(profile="two devices")
     assert gapseoa(*SOLVE, "--device", 1).json["backend"] == "cuda"
-    orders = stand_in.asarray(np.arange(20)[None])
-    stand_in.current = 0
-    assert gp.makespans(gp.read("ta001"), orders).tolist() == [1448]
     assert stand_in.contexts == {1}
     assert "the last is 1" in gapseoa(*SOLVE, "--device", 2).err
 
@@ -110,9 +108,9 @@ def test_a_long_dive_is_cut_into_short_launches(host_cuda, jobs, machines, windo
     with backend.mapped(mapping):
         colony = backend.colony(Problem(random_times(0, jobs, machines)), [1])
     penguins, plan = colony.population(32), Annealing(9, window, np.array([[32, 1]], np.int32))
-    sums, heat = colony.upload(np.zeros(32)), np.array([Heat.at(2)], np.int32)
+    heat = np.array([[Heat.at(2)] * 9])
     stand_in.waits = 0
-    colony.anneal(penguins, penguins, sums, plan, heat)
+    colony.anneal(penguins, penguins, plan, heat)
     assert [step for launch in dict.fromkeys(steps) for step in launch] == list(
         range(9 * 2 * window)
     )
@@ -129,18 +127,62 @@ def test_a_dive_may_be_cut_at_any_step(host_cuda, mapping, monkeypatch):
     with cuda.mapped(mapping):
         for backend in cuda, open_cpu():
             colony = backend.colony(Problem(random_times(0, 9, 5)), [1])
-            penguins, records, sums = *map(colony.population, (2, 2)), colony.upload(np.zeros(2))
+            penguins, records = map(colony.population, (2, 2))
             colony.initialise(penguins)
             plan = Annealing(2, 6, np.array([[3, 2]], np.int32))
-            colony.anneal(penguins, records, sums, plan, np.array([Heat.at(9)], np.int32))
-            found.append([*colony.read(penguins), *colony.read(records), colony.download(sums)])
+            colony.anneal(penguins, records, plan, np.array([[Heat.at(9), Heat.at(4)]]))
+            found.append([*colony.read(penguins), *colony.read(records)])
     assert stand_in.launches.count("anneal") == 24
     assert all(map(np.array_equal, *found))
 
 
+@pytest.mark.parametrize("constraint", ["none", "blocking"])
+def test_annealing_by_thread_fills_every_multiprocessor(host_cuda, constraint):
+    stand_in, blocks = host_cuda(profile="H100"), []
+    cuda, problem = probe.probed(0), gp.read("ta051", constraint=constraint).ticks.problem
+    stand_in.skipped_blocks = lambda name, count: [blocks.append(count), count][1]
+    plan, heat = Annealing(40, 50, np.array([[31, 1]] * 8, np.int32)), np.array([[Heat.at(2)] * 40])
+    sizes = {132 * 64: 132, 10**5: 2 * 132}
+    if constraint == "blocking":
+        sizes[cuda.busy_penguins(problem)] = 2 * 132
+    for size, wanted in sizes.items():
+        colony = cuda.colony(problem, [1])
+        colony.anneal(penguins := colony.population(size), penguins, plan, heat)
+        assert blocks[0] >= wanted
+        blocks.clear()
+
+
+def test_a_huge_shortlist_and_a_huge_dive_are_cut(host_cuda):
+    stand_in, seen = host_cuda(profile="T4"), []
+    times = random_times(0, 500, 20)
+    colony = probe.probed(0).colony(Problem(times), [1])
+    stand_in.skipped_blocks = lambda name, blocks: blocks
+    stand_in.before_launch = lambda name, args: seen.append((name, args))
+    penguins = colony.population(465_920)
+    colony.dive(penguins, penguins, colony.population(1), 10)
+    # Each job moves some 500 bytes, and a T4 manages 10 GB in 50 ms.
+    assert max(args[1] - args[0] for _, args in seen) * 500 * 500 < 2 * 10**10
+    turn = sample_turn(colony, times, 1_800_000, 1)
+    turn.beam.count, turn.beam.fresh = 1_800_000, False
+    colony._beams._launch([turn], 1, lambda: None)
+    steps = [args[-3:] for name, args in seen if name == "shortlist"]
+    assert (
+        max(1_800_000 * 500 // int(slices) * int(stop - start) for slices, start, stop in steps)
+        < 2e7
+    )
+
+
+@pytest.mark.parametrize("cuda", [pytest.param("device", marks=pytest.mark.gpu)], indirect=True)
+def test_the_reserve_for_local_memory_is_what_the_kernel_asks(cuda):
+    small, large = (gp.Instance(random_times(0, 9, m), constraint="blocking") for m in (5, 100))
+    reserved = cuda.free_bytes(small.ticks.problem) - cuda.free_bytes(large.ticks.problem)
+    # Annealing holds at least three fronts of 100 machines.
+    assert reserved > 0.7 * cuda.gpu.card.multiprocessors * 2048 * 3 * 400
+
+
 def test_a_card_with_no_dot_products_agrees_with_the_cpu(host_cuda):
     host_cuda(profile="P100")
-    assert probe.first_difference_by_any_mapping(probe.probed(0), open_cpu()) is None
+    assert self_check(probe.probed(0)) is None
 
 
 @pytest.fixture

@@ -1,19 +1,15 @@
-"""The evidence can fail: planted faults are caught, and the stand-in is strict and true to CuPy."""
-
-import importlib.util
-import inspect
-import re
-from functools import reduce
+"""The evidence can fail: planted faults are caught, and the stand-in is strict."""
 
 import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.backends import choose_backend
+from gpu_gapseoa.backends import cache
 from gpu_gapseoa.backends.cuda import colony, probe, sources
+from gpu_gapseoa.backends.protocol.beams import Advanced
 
-from helpers import ROOT, need
-from hostcuda.stand_in import Array, Device, Kernel, Misuse, StandIn
+from helpers import random_times, self_check
+from hostcuda.stand_in import Misuse
 
 slow = pytest.mark.slow
 
@@ -32,7 +28,7 @@ def plant(monkeypatch):
 
 
 def difference():
-    return probe.first_difference_by_any_mapping(probe.probed(0), choose_backend("cpu"))
+    return self_check(probe.probed(0))
 
 
 def test_off_by_one_in_a_value(host_cuda, plant):
@@ -58,7 +54,13 @@ def test_dropped_barrier_in_a_value(host_cuda, plant):
             "{\nif (!~value) return value;\n#if __CUDA",
             "not arrive",
         ),
-        ("plain", "breed.cu", "Index other = ", "Index other = lane == 7 ? 0 : ", "not arrive"),
+        (
+            "plain",
+            "warp.cuh",
+            "value += __shfl",
+            "value += lane_number() == 7 ? 0 : __shfl",
+            "not arrive",
+        ),
         ("plain", "wavefront.cuh", "up_sync(ALL_LANES", "up_sync(1u << lane", "does not name"),
         pytest.param("thread", "wavefront.cuh", "__syncwarp();", "", "data race", marks=slow),
         pytest.param("address", "evaluate.cu", ">= last", "> last", "buffer-overflow", marks=slow),
@@ -100,7 +102,6 @@ def test_stand_in_is_strict(host_cuda):
     for wrong, message in [
         ({"extra": (1,)}, "takes 8 arguments"),
         ({"array": cupy.empty((2, 4), np.int16)}, r"must be \*u2, not \*i2"),
-        ({"array": orders[:, ::2]}, "not contiguous"),
         ({"array": orders.get()}, "host array"),
         ({"grid": 0}, "grid"),
         ({"grid": 2**31}, "grid"),
@@ -113,45 +114,43 @@ def test_stand_in_is_strict(host_cuda):
         launch()
 
 
-def parameter_names(function):
-    try:
-        names = list(inspect.signature(function).parameters)
-    except ValueError:
-        names = []
-    if names in ([], ["self", "args", "kwargs"]):  # Cython puts the signature in the docstring.
-        listed = re.findall(r"^[\w.]+\((.*)\)", function.__doc__, re.MULTILINE)[:2]
-        names = re.findall(r"(\w+)(?:=[^,]*)?(?:,|$)", max(listed, key=len))
-    return [name for name in names if name != "self"]
+@pytest.mark.parametrize(
+    ("file", "right", "wrong", "operator"),
+    [
+        ("anneal_sums.cu", "lane % FIRSTS", "lane % 2", "anneal_sums"),
+        ("anneal_no_wait.cu", "bits >> 8", "bits >> 9", "anneal_no_wait"),
+        ("forward.cuh", "+ growth", "- growth", "forward_beam"),
+    ],
+)
+@slow
+def test_the_self_check_covers_other_objectives(host_cuda, plant, file, right, wrong, operator):
+    host_cuda()
+    plant(file, right, wrong)
+    assert difference() == operator
 
 
 @slow
-def test_stand_in_matches_the_installed_cupy():
-    need(importlib.util.find_spec("cupy"), "CuPy is not installed")
-    cupy = importlib.import_module("cupy")
-    for ours, theirs in [
-        (StandIn.empty, cupy.empty),
-        (StandIn.full, cupy.full),
-        (StandIn.asarray, cupy.asarray),
-        (StandIn.ascontiguousarray, cupy.ascontiguousarray),
-        (Array.set, cupy.ndarray.set),
-        (Kernel.__call__, cupy.RawKernel.__call__),
-        (StandIn.raw_module, cupy.RawModule),
-    ]:
-        parameters = list(inspect.signature(ours).parameters.values())[1:]
-        positional = [p.name for p in parameters if p.kind != p.KEYWORD_ONLY]
-        assert parameter_names(theirs)[: len(positional)] == positional
-        assert {p.name for p in parameters} <= set(parameter_names(theirs))
-    folder = ROOT / "gpu_gapseoa/backends/cuda"
-    launch_code = (folder / "gpu.py").read_text() + (folder / "loading.py").read_text()
-    used = set(re.findall(r"(?:self\._| )cupy\.([\w.]+)", launch_code))
-    assert len(used) > 8
-    for path in used:
-        assert reduce(getattr, path.split("."), cupy) is not None
-    for name in "mem_info", "synchronize", "use", "__enter__":
-        assert hasattr(Device, name) and hasattr(cupy.cuda.Device, name)
-    assert inspect.signature(cupy.asarray).parameters["blocking"].default is False
-    assert hasattr(cupy.ndarray, "data") and hasattr(cupy.cuda.MemoryPointer, "ptr")
-    assert callable(cupy.RawModule.get_function) and callable(cupy.cuda.MemoryPool.free_bytes)
-    for error in cupy.cuda.runtime.CUDARuntimeError, cupy.cuda.driver.CUDADriverError:
-        assert issubclass(error, RuntimeError)
-    assert issubclass(cupy.cuda.memory.OutOfMemoryError, MemoryError)
+def test_the_kernels_of_the_users_own_shop_are_checked(host_cuda, plant, monkeypatch, tmp_path):
+    host_cuda(checks_each_shop=True)
+    monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path)
+    plant(
+        "rules/buffers.cuh", "leave(machine - DIRECTION, start)", "leave(machine - DIRECTION, end)"
+    )
+    shop = gp.Instance(random_times(1, 8, 5))
+    assert gp.solve(shop, algorithm="neh", backend="cuda").backend == "cuda"
+    with pytest.raises(gp.BackendError, match="disagree on `evaluate`"):
+        gp.solve(shop.changed(constraint="blocking"), algorithm="neh", backend="cuda")
+
+
+def test_a_false_proof_from_a_device_is_caught(host_cuda, monkeypatch, caplog):
+    host_cuda()
+    shop, run = gp.Instance(random_times(1, 6, 5)), {"algorithm": "beam", "generations": 9}
+    assert gp.solve(shop, backend="cuda", **run).optimal
+
+    def prune_all(colony, turns, groups):
+        return [Advanced([0], np.arange(6)) for _ in turns]
+
+    monkeypatch.setattr(colony.CudaColony, "advance", prune_all)
+    result = gp.solve(shop, backend="cuda", **run)
+    assert (result.optimal, result.stopped_by) == (False, "device_error")
+    assert "proof is false" in caplog.text

@@ -7,6 +7,7 @@ from gpu_gapseoa.backends.constants import BLOCK_THREADS, NO_COST
 from gpu_gapseoa.backends.cuda import annealer, gpu, probe
 from gpu_gapseoa.backends.heat_bath import NOISE, Heat
 from gpu_gapseoa.backends.protocol.annealing import Annealing
+from gpu_gapseoa.backends.protocol.state import Population
 from gpu_gapseoa.problem.problem import Problem
 
 import reference
@@ -67,15 +68,15 @@ def test_annealing(backend, mapping, monkeypatch):
     penguins, records = colony.population(SIZE), colony.population(SIZE)
     colony.initialise(penguins)
     records.costs.poke(LAST, np.array([NO_COST]))
-    order, sums = last_order(penguins), backend.gpu.empty((SIZE,), np.int64)
+    order = last_order(penguins)
     plan, heat = Annealing(1, 20, np.array([[5, 2]], np.int32)), Heat.at(1)
-    colony.anneal(penguins, records, sums, plan, np.array([heat], np.int32))
-    after = reference.anneal(times, order, None, SEED, 1, LAST, plan, heat, NOISE.tolist())
-    assert (last_order(penguins), last_order(records), *sums.peek(LAST, 1)) == after
+    colony.anneal(penguins, records, plan, np.array([[heat]]))
+    after = reference.anneal(times, order, None, SEED, 1, LAST, plan, [heat], NOISE.tolist())
+    assert (last_order(penguins), last_order(records)) == after
     assert after[0] != order
 
 
-def test_selection_and_breeding_in_the_last_of_many_runs(backend):
+def test_selection_and_survivors_in_the_last_of_many_runs(backend):
     runs, size = 2**20 + 1, BLOCK_THREADS
     times, colony = TIMES.tolist(), backend.colony(Problem(TIMES), [SEED] * runs)
     penguins, parents = colony.population(size), colony.population(size)
@@ -93,15 +94,8 @@ def test_selection_and_breeding_in_the_last_of_many_runs(backend):
     colony.select(parents, penguins, 3)
     winners = [reference.select(makespans, reference.stream_of(SEED, 1, i), 3) for i in range(size)]
     assert last_run(parents) == [before[winner] for winner in winners]
-    sums, counts = backend.gpu.empty((runs * size,), np.int64), np.full(runs, 3, np.int32)
-    sums.poke((runs - 1) * size, makespans)
-    colony.breed(penguins, sums, counts)
-    assert last_run(penguins) == reference.breed(before, makespans, SEED, 2, 3) != before
-
-
-def test_a_users_array(backend):
-    orders = backend.gpu.empty((SIZE, JOBS), np.uint8)
-    orders.poke((SIZE - 5) * JOBS, np.tile(np.arange(JOBS), 5))
-    makespans, wrong = backend.costs(Problem(TIMES), orders)
-    assert wrong is None
-    assert makespans.peek(LAST, 1) == reference.evaluate(TIMES.tolist(), range(JOBS))
+    colony.survivors(
+        parents, penguins, Population(0, penguins.orders, penguins.costs), np.full(runs, 9)
+    )
+    pool = sorted(range(size), key=makespans.__getitem__)
+    assert last_run(parents)[0] == before[pool[0]]

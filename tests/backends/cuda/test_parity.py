@@ -15,15 +15,17 @@ from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.solving.diagnosis import same_run
 
-from helpers import VARIANTS, random_times, random_variant, small_steps
+from helpers import VARIANTS, random_times, random_variant, self_check, small_steps
 from hostcuda import PROFILES
 from hostcuda.host import kernels_in
 
+# Branch and bound does on a device only what the default search does.
+ON_DEVICE = [name for name in ALGORITHMS if name != "branch-and-bound"]
 # Each pair of machine count and time width is a compilation; the rest of the shape is random.
 KINDS = [(1, 9), (5, 99), (5, 60_000), (9, 900_000), (20, 99), (67, 99)]
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", ON_DEVICE)
 @pytest.mark.parametrize(("machines", "high"), KINDS)
 def test_whole_runs(cuda, algorithm, machines, high):
     random = np.random.default_rng([machines, high, len(algorithm)])
@@ -39,12 +41,12 @@ def test_whole_runs(cuda, algorithm, machines, high):
 @pytest.mark.parametrize("case", [VARIANTS[at] for at in (0, 3, 4)], ids=str)
 def test_whole_runs_under_other_rules(cuda, case):
     problem = random_variant(case[0], *case)[0].ticks_for(OBJECTIVES[case[5]]).problem
-    for algorithm in ALGORITHMS:
+    for algorithm in ON_DEVICE:
         params = small_steps(algorithm, population=6, beam_effort=0.1)
         assert same_run((cuda, open_cpu()), algorithm, problem, [1, 2], params, 6), algorithm
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", ON_DEVICE)
 @pytest.mark.parametrize("mapping", MAPPINGS)
 def test_short_launches_and_no_room_in_shared_memory(cuda, algorithm, mapping, monkeypatch):
     monkeypatch.setattr(sources, "SHARED_BYTES", 64)
@@ -52,7 +54,8 @@ def test_short_launches_and_no_room_in_shared_memory(cuda, algorithm, mapping, m
     monkeypatch.setattr(gpu, "CELLS_PER_THREAD", 5000 if algorithm == "ga-pseoa-plus" else 100)
     monkeypatch.setattr(annealer, "MOST_WORKSPACE_BYTES", 5000)
     monkeypatch.setattr(beam, "EFFORT_PER_LAUNCH", 40_000)
-    cuda.gpu.card = cuda.gpu.card._replace(multiprocessors=1)
+    monkeypatch.setattr(beam, "RANKS_PER_LAUNCH", 150)
+    monkeypatch.setattr(cuda.gpu, "card", cuda.gpu.card._replace(multiprocessors=1))
     params = small_steps(algorithm, population=20 if algorithm == "ga-pseoa-plus" else 150)
     with cuda.mapped(mapping):
         assert same_run(
@@ -66,7 +69,7 @@ def test_short_launches_and_no_room_in_shared_memory(cuda, algorithm, mapping, m
 def test_whole_runs_on_each_profile_and_mapping(host_cuda, build, profile):
     stand_in = host_cuda(build, profile)
     cuda, problem = probe.probed(len(stand_in.cards) - 1), Problem(random_times(2, 17, 5))
-    for algorithm, mapping in product(ALGORITHMS, MAPPINGS):
+    for algorithm, mapping in product(ON_DEVICE, MAPPINGS):
         params = small_steps(algorithm, population=9, beam_effort=0.6)
         with cuda.mapped(mapping):
             assert same_run((cuda, open_cpu()), algorithm, problem, [1, 2], params, 8), algorithm
@@ -83,7 +86,7 @@ def test_solve_gives_the_same_result(cuda):
 @pytest.mark.slow
 def test_cooperating_threads_do_not_race(host_cuda):
     stand_in = host_cuda("thread")
-    assert probe.first_difference_by_any_mapping(probe.probed(0), open_cpu()) is None
+    assert self_check(probe.probed(0)) is None
     cooperative = {
         name
         for file in sources.kernel_files()

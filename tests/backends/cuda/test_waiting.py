@@ -46,7 +46,7 @@ def test_a_generation_has_two_waits_and_forty_launches(
         stand_in, gp.Instance(random_times(1, *shape)), seeds, generations
     )
     waits, launches = counts.max(axis=0)
-    assert {"advance", "anneal", "breed"} <= set(stand_in.launches)
+    assert {"advance", "anneal", "survivors"} <= set(stand_in.launches)
     assert waits <= 2 and launches <= 40
 
 

@@ -34,8 +34,8 @@ from .random import Random, below, fork, stream_of, window_start
 STRIP = 5
 # A row on each side of the window holds the front outside it.
 MARGIN = 1
-# The penguins, their records, their sums, and each run's heat.
-Annealed = tuple[Rows, Rows, np.ndarray, np.ndarray]
+# The penguins, their records, and the heat of each run's dives.
+Annealed = tuple[Rows, Rows, np.ndarray]
 
 
 class AnnealScratch(NamedTuple):
@@ -45,6 +45,16 @@ class AnnealScratch(NamedTuple):
     rows: np.ndarray  # (window + margins) x row length x lanes
     fronts: np.ndarray  # (window + margins) x machines x lanes
     heads: np.ndarray  # (of the jobs behind the sweep, of a scan) x row length x lanes
+
+
+@helper
+def heat_of(heat: np.ndarray, run: int, dive: int) -> tuple[int, int, int]:
+    return heat[run, dive, 0], heat[run, dive, 1], heat[run, dive, 2]
+
+
+@helper
+def is_resting(heat: np.ndarray, run: int) -> bool:
+    return heat[run, 0, 0] == 0
 
 
 def _scorer(block: int) -> Any:
@@ -163,25 +173,24 @@ def anneal(
 ) -> None:
     """An item is a vector's worth of one run's penguins. Spare lanes work on leftovers."""
     _, noise, offsets, rows, fronts, both = scratch
-    (orders, makespans, size), (records, record_makespans, _), sums, heat = colony
+    (orders, makespans, size), (records, record_makespans, _), heat = colony
     dives, window, trips = plan
     (jobs, lanes), machines = offsets.shape, fronts.shape[1]
     heads, spare, items_per_run = vectors(both[0]), vectors(both[1]), (size + lanes - 1) // lanes
     for item in range(first, last):
         run, member = item // items_per_run, item % items_per_run * lanes
         base, count = run * size + member, min(lanes, size - member)
-        limit, shift, gain = np.int64(heat[run, 0]), np.int64(heat[run, 1]), np.int64(heat[run, 2])
+        if is_resting(heat, run):
+            continue
         stream, seat = stream_of(random, base - member % GROUP, size), member % GROUP
-        now = splat(heads, 0)
-        for dive in range(dives if gain else 0):
-            start = window_start(random, run, dive, jobs, window)
-            if window < jobs or not dive:
-                load_window(scratch, orders[base : base + count], start, window)
-                before, tails = vectors(fronts[MARGIN - 1]), vectors(fronts[MARGIN])
-                now = splat(heads, 0)
-                for machine in range(machines):
-                    now = maximum(now, before[machines - 1 - machine] + tails[machine])
+        start = window_start(random, run, jobs, window)
+        load_window(scratch, orders[base : base + count], start, window)
+        now, before, tails = splat(heads, 0), vectors(fronts[MARGIN - 1]), vectors(fronts[MARGIN])
+        for machine in range(machines):
+            now = maximum(now, before[machines - 1 - machine] + tails[machine])
 
+        for dive in range(dives):
+            limit, shift, gain = heat_of(heat, run, dive)
             for sweep in range(2 * len(trips)):
                 step, at = (-1, MARGIN + window - 1) if sweep % 2 else (1, MARGIN)
                 job, front = vectors(rows[at]), vectors(fronts[at])
@@ -202,10 +211,9 @@ def anneal(
                     job, front = skip(job, shape[1]), skip(front, shape[2])
 
                 spare[0] = now
-                unloading = sweep == 2 * len(trips) - 1 and (window < jobs or dive == dives - 1)
+                unloading = sweep == 2 * len(trips) - 1 and dive == dives - 1
                 for lane in range(count):
                     penguin, makespan = base + lane, both[1, 0, lane]
-                    sums[penguin] += makespan
                     if unloading or makespan < record_makespans[penguin]:
                         for position in range(window):
                             job_there = rows[MARGIN + position, machines, lane]

@@ -49,3 +49,29 @@ def mutate(first: int, last: int, penguins: Rows, random: Random, chance: int) -
         if len(order) > 1 and below(stream, 0, 1 << 32) < chance:
             low, high = distinct_pair(stream, 1, len(order))
             order[low], order[high] = order[high], order[low]
+
+
+@kernel
+def cross_ends(
+    first: int,
+    last: int,
+    in_middle: Any,
+    children: Rows,
+    parents: Pair,
+    random: Random,
+    chance: int,
+) -> None:
+    (orders, _, size), ((mothers, _, pairs), (fathers, _, _)) = children, parents
+    for penguin in range(first, last):
+        child, pair = orders[penguin], partner(penguin, size, pairs)
+        stream = stream_of(random, penguin, size)
+        copy(child, mothers[pair])
+        if below(stream, 0, 1 << 32) >= chance:
+            continue
+        filled, high = distinct_pair(stream, 1, len(child) + 1)
+        for position in range(len(child)):
+            in_middle[child[position]] = filled <= position < high
+        for position in range(len(child)):
+            if filled < high:  # Written in any case, to spare a branch that would often miss.
+                child[filled] = job = fathers[pair, position]
+                filled += in_middle[job]

@@ -50,9 +50,9 @@ def initialise(first: int, last: int, penguins: Rows, random: Random) -> None:
 def select(
     first: int, last: int, parents: Rows, penguins: Rows, random: Random, tournament: int
 ) -> None:
-    _, costs, size = penguins
+    (_, _, count), (_, costs, size) = parents, penguins
     for penguin in range(first, last):
-        stream, base = stream_of(random, penguin, size), penguin - penguin % size
+        stream, base = stream_of(random, penguin, count), penguin // count * size
         winner = base + below(stream, 0, size)
         for draw in range(1, tournament):
             rival = base + below(stream, draw, size)

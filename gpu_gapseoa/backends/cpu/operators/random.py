@@ -45,6 +45,6 @@ def run_stream_of(random: Random, run: int) -> np.uint64:
 
 
 @helper
-def window_start(random: Random, run: int, dive: int, jobs: int, window: int) -> int:
-    start = below(run_stream_of(random, run), dive, jobs) - window // 2
+def window_start(random: Random, run: int, jobs: int, window: int) -> int:
+    start = below(run_stream_of(random, run), 0, jobs) - window // 2
     return min(max(start, 0), jobs - window)

@@ -13,7 +13,7 @@ from ...constants import DRAWS, GROUP
 from ...protocol.annealing import Annealing
 from ..jit import helper, kernel, routine
 from ..lanes import converted, group_at, groups, largest_lane, maximum, minimum, splat, where
-from ..operators.anneal import Annealed
+from ..operators.anneal import Annealed, heat_of, is_resting
 from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
 from ..recurrence import (
@@ -164,24 +164,24 @@ def anneal(
     """An item is a group of one run's penguins. Spare lanes repeat its last one."""
     scratch, line, noise = own
     _, all_jobs, rows, links, fronts, _, results = scratch
-    (orders, costs, size), (records, record_costs, _), sums, heat = colony
+    (orders, costs, size), (records, record_costs, _), heat = colony
     dives, window, trips = plan
     length, items_per_run = orders.shape[1], (size + GROUP - 1) // GROUP
     for item in range(first, last):
         run, member = item // items_per_run, item % items_per_run * GROUP
         base, count = run * size + member, min(GROUP, size - member)
-        limit, shift, gain = np.int64(heat[run, 0]), np.int64(heat[run, 1]), np.int64(heat[run, 2])
+        if is_resting(heat, run):
+            continue
         stream = stream_of(random, base, size)
         for lane in range(GROUP):
             copy(all_jobs[1:, lane], orders[base + min(lane, count - 1)])
-        for dive in range(dives if gain else 0):
-            start = window_start(random, run, dive, length, window)
-            jobs = all_jobs[start:]
-            if window < length or not dive:
-                load_window(line, scratch, start)
-                ends = front_in(fronts[0]), front_in(fronts[1])
-                groups(results)[0] = joined(line, ends[0], groups(links[1]), ends[1])
+        start = window_start(random, run, length, window)
+        load_window(line, scratch, start)
+        jobs, before, tails = all_jobs[start:], front_in(fronts[0]), front_in(fronts[1])
+        groups(results)[0] = joined(line, before, groups(links[1]), tails)
 
+        for dive in range(dives):
+            limit, shift, gain = heat_of(heat, run, dive)
             for sweep in range(2 * len(trips)):
                 step, slot = (-1, window) if sweep % 2 else (1, 1)
                 draws, block = fork(fork(stream, dive), sweep), np.int64(trips[sweep // 2, 1])
@@ -203,7 +203,6 @@ def anneal(
                 unloading = sweep == 2 * len(trips) - 1 and dive == dives - 1
                 for lane in range(count):
                     penguin, makespan = base + lane, results[0, lane]
-                    sums[penguin] += makespan
                     if makespan < record_costs[penguin]:
                         copy(records[penguin], all_jobs[1:-1, lane])
                         record_costs[penguin] = makespan

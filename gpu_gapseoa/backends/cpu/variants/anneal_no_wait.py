@@ -12,7 +12,7 @@ from ...protocol.annealing import Exchanges
 from ..charge import charged
 from ..jit import helper, kernel, routine
 from ..lanes import maximum
-from ..operators.anneal import Annealed
+from ..operators.anneal import Annealed, heat_of, is_resting
 from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
 from ..rules import DUE, WEIGHT
@@ -93,20 +93,20 @@ def anneal_no_wait(
 ) -> None:
     """objective: the problem's terms, and its charge"""
     tour, objective, noise = own
-    (orders, costs, size), (records, record_costs, _), sums, heats = colony
+    (orders, costs, size), (records, record_costs, _), heats = colony
     dives, window, near, linear, gaps, successors, earliest, shares = plan
     shop, jobs = (gaps, earliest, *objective), orders.shape[1]
     order = tour[0][1 : jobs + 1]
     tour[0][0] = tour[0][jobs + 1] = tour[1][jobs] = jobs
     for penguin in range(first, last):
         run = penguin // size
-        heat = heats[run, 0], heats[run, 1], heats[run, 2]
-        if not heat[2]:
+        if is_resting(heats, run):
             continue
         copy(order, orders[penguin])
         now = settle(tour, shop, 0)
+        start = window_start(random, run, jobs, window)
         for dive in range(dives):
-            start = window_start(random, run, dive, jobs, window)
+            heat = heat_of(heats, run, dive)
             draws = fork(stream_of(random, penguin, size), dive)
             for position in range(start, start + window):
                 step, cut = fork(draws, position), np.uint64(position)
@@ -140,6 +140,5 @@ def anneal_no_wait(
                 if now < record_costs[penguin]:
                     copy(records[penguin], order)
                     record_costs[penguin] = now
-            sums[penguin] += now
         copy(orders[penguin], order)
         costs[penguin] = now

@@ -7,7 +7,7 @@ import numpy as np
 from ...constants import DRAWS, FIRSTS, TRIALS
 from ...protocol.annealing import Trials
 from ..jit import kernel
-from ..operators.anneal import Annealed
+from ..operators.anneal import Annealed, heat_of, is_resting
 from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
 from .trials import exchange, key_of, pass_over, try_moves
@@ -19,18 +19,18 @@ def anneal_sums(
 ) -> None:
     scratch, line, noise = own
     _, _, costs, cuts, _ = scratch
-    (orders, penguin_costs, size), (records, record_costs, _), sums, heats = colony
+    (orders, penguin_costs, size), (records, record_costs, _), heats = colony
     dives, window, moves, shares = plan
     jobs = orders.shape[1]
     for penguin in range(first, last):
         run, order = penguin // size, orders[penguin]
-        heat = heats[run, 0], heats[run, 1], heats[run, 2]
-        if not heat[2]:
+        if is_resting(heats, run):
             continue
         pass_over(line, scratch, order, 0, jobs)
         now = np.int64(costs[0, 0])
+        start = window_start(random, run, jobs, window)
         for dive in range(dives):
-            start = window_start(random, run, dive, jobs, window)
+            heat = heat_of(heats, run, dive)
             draws = fork(stream_of(random, penguin, size), dive)
             for position in range(start, start + window):
                 pass_over(line, scratch, order, position - 1 if position > start else 0, position)
@@ -66,5 +66,4 @@ def anneal_sums(
                 if now < record_costs[penguin]:
                     copy(records[penguin], order)
                     record_costs[penguin] = now
-            sums[penguin] += now
         penguin_costs[penguin] = now

@@ -1,4 +1,4 @@
-"""A user's own algorithm: a function of (shop, seed, budget) that returns an order."""
+"""A user's own algorithm: a class with `start` and `step`, or a function that returns an order."""
 
 import ast
 import hashlib
@@ -6,7 +6,7 @@ import inspect
 import sys
 import textwrap
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
 from functools import cache, partial
@@ -15,7 +15,7 @@ from types import CodeType, ModuleType
 from typing import Any, NamedTuple
 
 from ..errors import InputError, unknown
-from ..solving.files import read_bytes
+from .files import read_bytes
 
 
 class RunBudget(NamedTuple):
@@ -29,7 +29,7 @@ class RunBudget(NamedTuple):
 
 
 class Script(NamedTuple):
-    """A function in a file. The text travels with it, so a worker needs no shared folder."""
+    """Code in a file. The text travels with it, so a worker needs no shared folder."""
 
     path: str
     text: bytes
@@ -39,39 +39,79 @@ class Script(NamedTuple):
 @dataclass(frozen=True)
 class UserAlgorithm:
     name: str
-    source: Callable[..., Any] | Script
+    source: Any
 
     @classmethod
     def of(cls, given: Any, name: str | None = None) -> "UserAlgorithm":
-        """`given` is a function, or text such as mine.py:solve."""
+        """`given` is a class, its object or a function, or text such as mine.py:Mine."""
         if isinstance(given, str):
             path, _, function = given.rpartition(":") if ".py:" in given else (given, "", "")
             given = Script(str(Path(path).absolute()), read_bytes(Path(path)), function)
             name = name or function
-        name = name or getattr(given, "__name__", "<unnamed>")
+        named = type(given) if has_steps(given) and not inspect.isclass(given) else given
+        name = name or getattr(named, "__name__", "<unnamed>")
         if name in ("<lambda>", "<unnamed>"):
             raise InputError(f'Give {given!r} a name, as in algorithms={{"mine": function}}.')
         algorithm = cls(name, given)
-        function = algorithm.load()
-        try:
-            with suppress(ValueError):  # A compiled function may have no signature.
-                inspect.signature(function).bind("shop", "seed", "budget")
-        except TypeError:
-            raise InputError(f"{name} must be a function of (shop, seed, budget).") from None
+        if not has_steps(loaded := algorithm.load()):
+            _check_call(
+                loaded,
+                3,
+                f"{name} must be a function of (shop, seed, budget), or have start and step.",
+            )
+            return algorithm
+        if is_class := inspect.isclass(loaded):
+            _check_call(
+                loaded, 0, f"{name}() needs arguments; give it defaults, or pass an object."
+            )
+        for method, arguments in ("start", ["ops"]), ("step", ["ops", "penguins"]):
+            own = is_class and inspect.isfunction(inspect.getattr_static(loaded, method, None))
+            wanted = f"{name} needs a method {method}(self, {', '.join(arguments)})."
+            _check_call(getattr(loaded, method, None), own + len(arguments), wanted)
         return algorithm
+
+    @property
+    def is_function(self) -> bool:
+        return not has_steps(self.load())
 
     def load(self) -> Any:
         if not isinstance(script := self.source, Script):
             return script
         names = vars(_module(script.path, script.text))
         if script.function not in names:
-            own = [name for name, value in names.items() if inspect.isfunction(value)]
-            raise unknown(f"function in {Path(script.path).name}:", script.function, own)
+            own = [
+                name
+                for name, value in names.items()
+                if inspect.isfunction(value) or has_steps(value)
+            ]
+            raise unknown(f"function or class in {Path(script.path).name}:", script.function, own)
         return names[script.function]
 
     def digest(self) -> str:
         """Changes with the function and what it uses of its own file, but not with comments."""
-        return hashlib.sha256("\n".join(_parts(self.load(), set())).encode()).hexdigest()[:16]
+        loaded = self.load()
+        parts = _parts(loaded, set()) if self.is_function else _parts_of_class(loaded)
+        return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
+
+
+def has_steps(given: object) -> bool:
+    """An object that can be called as a function is one, even if it also has a `step`."""
+    is_function = not inspect.isclass(given) and _takes(given, 3)
+    return not is_function and (hasattr(given, "start") or hasattr(given, "step"))
+
+
+def _takes(function: Any, arguments: int) -> bool:
+    try:
+        with suppress(ValueError):  # A compiled function may have no signature.
+            inspect.signature(function).bind(*range(arguments))
+    except TypeError:
+        return False
+    return True
+
+
+def _check_call(function: Any, arguments: int, message: str) -> None:
+    if not _takes(function, arguments):
+        raise InputError(message)
 
 
 def is_script(word: object) -> bool:
@@ -79,8 +119,10 @@ def is_script(word: object) -> bool:
 
 
 def described(error: BaseException) -> str:
-    """With the line at which it was raised."""
+    """With the last line of the user's own on the way to it."""
     frames = traceback.extract_tb(error.__traceback__)[1:]
+    ours = str(Path(__file__).parents[1] / "_")[:-1]
+    frames = [frame for frame in frames if not frame.filename.startswith(ours)] or frames
     where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
     return f"{type(error).__name__}: {error}{where}"
 
@@ -113,6 +155,17 @@ def _parts(value: Any, seen: set[int], module: str | None = None) -> Iterator[st
         value = inspect.unwrap(getattr(value, "__func__", value))
         if module in (None, own := getattr(value, "__module__", "")):
             yield from _parts_of_callable(value, seen, own)
+
+
+def _parts_of_class(given: Any) -> Iterator[str]:
+    """Its methods and constants, those that it inherits, and an object's own settings."""
+    kind, seen = given if inspect.isclass(given) else type(given), set[int]()
+    for owner in *kind.__mro__[:-1], *[given] * (given is not kind):
+        for name, value in sorted(getattr(owner, "__dict__", {}).items()):
+            value = getattr(value, "__func__", value)
+            if inspect.isfunction(value) or not name.startswith("__"):
+                yield name
+                yield from _parts(tuple(value) if isinstance(value, list) else value, seen)
 
 
 def _parts_of_callable(value: Any, seen: set[int], module: str) -> Iterator[str]:

@@ -1,0 +1,99 @@
+"""Lower bounds on what is left after a prefix of one job or more, whose jobs are `placed` bits.
+
+Each holds machine by machine, and so also for the machines' mean, which counts as one more. That
+one is the strongest with setups: a job before may suit one machine well, but seldom all.
+"""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....problem.bounds import least_steps
+from ....problem.problem import Problem
+from ..jit import helper
+
+
+class Tables(NamedTuple):
+    work: np.ndarray  # machines x jobs: the least step of the front to each job
+    tails: np.ndarray  # machines x jobs: the times on all later machines
+    terms: np.ndarray  # (earliest completion, due date, weight) x jobs
+    # The jobs by due date; for each machine, by work; and for each, by work over weight.
+    by_due: np.ndarray
+    by_work: np.ndarray
+    by_ratio: np.ndarray
+    steps: np.ndarray  # machines x job x rank: the least steps of a front to that job, sorted
+    sources: np.ndarray  # the job before, of each of those steps
+    places: np.ndarray  # jobs: room for the earliest completion at each later position
+
+
+def tables_for(problem: Problem) -> Tables:
+    times, (release, due, weights) = problem.times, problem.terms
+    tails = _with_mean((times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)).T)
+    terms = release + times.sum(axis=1), due, weights
+    steps, jobs = _with_mean(least_steps(problem).transpose(2, 1, 0)), np.arange(len(times))
+    steps[:, jobs, jobs] = steps.max()  # No job follows itself.
+    work = steps.min(axis=2)
+    by_ratio = [sorted(range(len(own)), key=_ratio(own, weights)) for own in work]
+    sortings = due.argsort(kind="stable"), work.argsort(kind="stable"), by_ratio
+    arrays = work, tails, terms, *sortings, np.sort(steps), steps.argsort(kind="stable"), 0 * due
+    return Tables(*(np.ascontiguousarray(array, np.int64) for array in arrays))
+
+
+def _with_mean(by_machine: np.ndarray) -> np.ndarray:
+    return np.concatenate([by_machine, by_machine.sum(axis=0, keepdims=True) // len(by_machine)])
+
+
+def _ratio(work: np.ndarray, weights: np.ndarray) -> Any:
+    """Exact, since a rounded ratio could put two jobs in the wrong order."""
+    return lambda job: (not weights[job], Fraction(int(work[job]), int(weights[job]) or 1))
+
+
+@helper
+def makespan_bound(tables: Any, front: Any, placed: int, last: int) -> int:
+    """Each machine has to step to every job left, from some job that can still come before it."""
+    _, tails, terms, _, _, _, steps, sources, _ = tables
+    (machines, jobs), gone, bound = tails.shape, placed & ~(1 << last), 0
+    for machine in range(machines):
+        busy, tail = front[machine], 1 << 62
+        for job in range(jobs):
+            if not placed >> job & 1:
+                rank = 0
+                while (gone | 1 << job) >> sources[machine, job, rank] & 1:
+                    rank += 1
+                busy, tail = busy + steps[machine, job, rank], min(tail, tails[machine, job])
+                bound = max(bound, terms[0, job])
+        bound = max(bound, busy + tail)
+    return bound
+
+
+@helper
+def lateness_bound(tables: Any, front: Any, placed: int) -> int:
+    """The larger of one machine's least weighted lateness, and the bound of problem/bounds.py."""
+    work, tails, terms, by_due, by_work, by_ratio, _, _, places = tables
+    (machines, jobs), (earliest, due, weights), linear = work.shape, terms, 0
+    for at in range(jobs):
+        places[at] = 0
+    for machine in range(machines):
+        busy, total, tail = np.int64(front[machine]), 0, 1 << 62
+        for job in by_ratio[machine]:  # Smith's rule
+            if not placed >> job & 1:
+                busy, tail = busy + work[machine, job], min(tail, tails[machine, job])
+                total += weights[job] * (busy + tails[machine, job] - due[job])
+        busy, at, linear = front[machine] + tail, 0, max(linear, total)
+        for job in by_work[machine]:
+            if not placed >> job & 1:
+                busy += work[machine, job]
+                places[at], at = max(places[at], busy), at + 1
+    at = by_place = by_job = weighted = 0
+    lightest = 1 << 62
+    for job in by_due:
+        if not placed >> job & 1:
+            alone = earliest[job]
+            for machine in range(machines):
+                alone = max(alone, front[machine] + work[machine, job] + tails[machine, job])
+            late = max(alone - due[job], 0)
+            by_job, weighted = by_job + late, weighted + weights[job] * late
+            by_place, at = by_place + max(places[at] - due[job], 0), at + 1
+            lightest = min(lightest, weights[job])
+    return max(linear, weighted + lightest * max(by_place - by_job, 0))

@@ -1,0 +1,1 @@
+"""The kernels as operators on populations, for algorithms of your own."""

@@ -1,0 +1,61 @@
+"""Users' arrays, and the layout in which a backend keeps orders."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..backends.constants import NO_COST
+from ..backends.protocol.colony import Backend
+from ..backends.protocol.state import Population as Stored
+from ..errors import InputError
+
+# DLPack's number for the memory of a CUDA device.
+ON_CUDA = 2
+
+
+def array_of(given: Any, if_ragged: str) -> Any:
+    """A CuPy array if `given` lies on a device, whichever library made it, and else a NumPy one."""
+    cupy = sys.modules.get("cupy")
+    if cupy and isinstance(given, cupy.ndarray):
+        return given
+    if cupy and hasattr(given, "__dlpack_device__") and given.__dlpack_device__()[0] == ON_CUDA:
+        return cupy.from_dlpack(given)
+    try:
+        return np.asarray(given)
+    except ValueError:
+        raise InputError(if_ragged) from None
+
+
+def on_host(array: Any) -> np.ndarray:
+    return array if isinstance(array, np.ndarray) else array.get()
+
+
+class Layout:
+    """Moves whole orders of a single run, with the backend's array library. Results are new."""
+
+    def __init__(self, backend: Backend) -> None:
+        self._xp, self._axis = backend.xp, backend.penguin_axis
+
+    def store(self, orders: Any) -> Stored:
+        """`orders` are penguins x jobs."""
+        xp = self._xp
+        stored = xp.moveaxis(orders, 0, self._axis).astype(np.uint16, order="C")
+        return Stored(len(orders), stored, xp.full((len(orders),), NO_COST, np.int64))
+
+    def orders_of(self, stored: Stored) -> Any:
+        return self._xp.moveaxis(stored.orders, self._axis, 0).astype(np.int32, order="C")
+
+    def copy(self, stored: Stored) -> Stored:
+        return Stored(stored.size, stored.orders.copy(), stored.costs.copy())
+
+    def take(self, stored: Stored, rows: Any) -> Stored:
+        rows = self._xp.asarray(rows)
+        orders = self._xp.ascontiguousarray(stored.orders.take(rows, self._axis))
+        return Stored(len(rows), orders, stored.costs.take(rows))
+
+    def join(self, parts: list[Stored]) -> Stored:
+        xp = self._xp
+        orders = xp.ascontiguousarray(xp.concatenate([part.orders for part in parts], self._axis))
+        costs = xp.concatenate([part.costs for part in parts])
+        return Stored(len(costs), orders, costs)

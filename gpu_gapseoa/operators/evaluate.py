@@ -1,0 +1,77 @@
+"""The values of many orders at once."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..backends import choose_backend
+from ..backends.cuda.loading import selecting
+from ..backends.protocol.colony import Backend
+from ..errors import InputError
+from ..problem.instance import Instance, check_instance
+from ..problem.objectives import MAKESPAN, objective_named
+from ..problem.problem import Problem
+from ..problem.schedule import checked_order
+from ..problem.ticks import Ticks
+from ..problem.timetable import cost_of
+from .arrays import array_of, on_host
+
+
+def makespans(
+    shop: Instance, orders: Any, backend: str = "auto", threads: int | None = None
+) -> Any:
+    """`evaluate` for the makespan."""
+    return evaluate(shop, orders, MAKESPAN.name, backend, threads)
+
+
+def evaluate(
+    shop: Instance,
+    orders: Any,
+    objective: str = MAKESPAN.name,
+    backend: str = "auto",
+    threads: int | None = None,
+) -> Any:
+    """The `objective` of each row of `orders`, a penguins x jobs array of permutations.
+
+    A CuPy array gives a CuPy array. With `auto`, the work happens where the orders are.
+    """
+    check_instance(shop)
+    ticks, orders = shop.ticks_for(objective_named(objective)), orders_in(orders, shop.jobs)
+    if isinstance(orders, np.ndarray):
+        return values_of(
+            ticks, orders, choose_backend("cpu" if backend == "auto" else backend, threads)
+        )
+    with selecting(cupy := sys.modules["cupy"], orders.device.id):
+        if backend == "cpu" or not ticks.fits_64_bits:
+            return cupy.asarray(evaluate(shop, orders.get(), objective, backend, threads))
+        return values_of(ticks, orders, choose_backend(backend, threads, orders.device.id))
+
+
+def orders_in(given: Any, jobs: int) -> Any:
+    """As an array of the right shape and type, whose rows are yet to be checked."""
+    orders = array_of(given, f"orders is ragged: every row needs {jobs} jobs.")
+    if orders.ndim != 2 or orders.shape[1] != jobs:
+        raise InputError(f"orders must be penguins x {jobs} jobs, not {orders.shape}.")
+    if orders.dtype.kind not in "iu":
+        raise InputError(f"orders must hold integers, not {orders.dtype}.")
+    return orders
+
+
+def values_of(ticks: Ticks, orders: Any, backend: Backend) -> Any:
+    if ticks.fits_64_bits:
+        return ticks.to_values(checked_costs(ticks.problem, orders, backend))
+    rows = on_host(orders)  # Only Python's integers hold these sums exactly.
+    costs = (cost_of(ticks.problem, _checked(rows, row)) for row in range(len(rows)))
+    return np.array([ticks.to_value(cost) for cost in costs], np.float64)
+
+
+def checked_costs(problem: Problem, orders: Any, backend: Backend) -> Any:
+    costs, wrong_row = backend.costs(problem, orders)
+    if wrong_row is not None:
+        _checked(orders, wrong_row)
+    return costs
+
+
+def _checked(orders: Any, row: int) -> list[int]:
+    return checked_order(orders[row].tolist(), orders.shape[1], what=f"Row {row} of orders")

@@ -1,0 +1,18 @@
+"""The temperatures of a generation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Temperatures(NamedTuple):
+    """A colony cools from `hot` to `cold`, and each child through a part of that range."""
+
+    hot: float
+    cold: float
+    part: float
+
+    def of_a_child(self, done: np.ndarray, dives: int) -> np.ndarray:
+        """Runs x dives, where each run has `done` a share of the colony's cooling."""
+        within = np.linspace(1, 0, dives)[::-1] * self.part
+        return self.hot + (self.cold - self.hot) * (done[:, None] * (1 - self.part) + within)
