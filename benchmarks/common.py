@@ -70,10 +70,15 @@ def run_baseline(shop: Any, seconds: float, seed: int) -> tuple[int, float]:
     return int(makespan), float(rate)
 
 
-def run_release(shop: Any, seconds: float, seed: int) -> int:
-    """The makespan of the default search in the interpreter that GAPSEOA_RELEASE names."""
+def run_release(shop: Any, seconds: float, seed: int, objective: str = "makespan") -> int:
+    """The value of the default search in the interpreter that GAPSEOA_RELEASE names."""
     server = _release_server()
-    print(json.dumps([shop.times.tolist(), seconds, seed]), file=server.stdin, flush=True)
+    arrays = {name: getattr(shop, name) for name in ("times", "due", "setups")}
+    fields = {name: array.tolist() for name, array in arrays.items() if array is not None}
+    run = {"time_limit": seconds, "seed": seed, "objective": objective}
+    print(
+        json.dumps([fields | {"constraint": shop.constraint}, run]), file=server.stdin, flush=True
+    )
     return int(server.stdout.readline())
 
 
@@ -81,9 +86,9 @@ def run_release(shop: Any, seconds: float, seed: int) -> int:
 def _release_server() -> Any:
     program = """if True:
         import json, sys, gpu_gapseoa as gp
-        for times, seconds, seed in map(json.loads, sys.stdin):
-            run = {"time_limit": seconds, "seed": seed, "backend": "cpu", "threads": 1}
-            print(gp.solve(gp.Instance(times), **run).makespan, flush=True)"""
+        for fields, run in map(json.loads, sys.stdin):
+            result = gp.solve(gp.Instance(**fields), backend="cpu", threads=1, **run)
+            print(result.value, flush=True)"""
     command = [os.environ["GAPSEOA_RELEASE"], "-I", "-c", program]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
@@ -91,7 +96,7 @@ def _release_server() -> Any:
 def run_ours(shop: Any, seconds: float, seed: int, **options: Any) -> int:
     result = gp.solve(shop, time_limit=seconds, seed=seed, backend="cpu", threads=1, **options)
     report_record(result)
-    return result.makespan
+    return result.value
 
 
 def run_ig(shop: Any, seconds: float, seed: int) -> int:
@@ -126,4 +131,4 @@ def print_row(*cells: object, rule: bool = False) -> None:
 def report_record(result: Any) -> None:
     if result.gap is not None and result.gap < 0:
         order = " ".join(str(job + 1) for job in result.order)
-        print(f"Beats the best known: {result.instance.name},{result.makespan},{order}", flush=True)
+        print(f"Beats the best known: {result.instance.name},{result.value},{order}", flush=True)

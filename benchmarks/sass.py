@@ -5,13 +5,15 @@ python benchmarks/sass.py
 """
 
 import statistics
+from contextlib import nullcontext
 from typing import NamedTuple
 
 import numpy as np
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.backends.cuda.annealer import Layout
-from gpu_gapseoa.backends.cuda.backend import PENGUINS_PER_MULTIPROCESSOR
+from gpu_gapseoa.backends.cuda.annealer import Annealer, Layout
+from gpu_gapseoa.backends.cuda.backend import WARPS_PER_MULTIPROCESSOR
+from gpu_gapseoa.backends.cuda.gpu import Gpu
 from gpu_gapseoa.backends.cuda.offline import compile_file
 from gpu_gapseoa.backends.cuda.sources import Table
 from gpu_gapseoa.problem.problem import Problem
@@ -43,7 +45,34 @@ L1_LATENCY, MEMORY_LATENCY = 35, 500
 MOVING, MOVED_BY = 0.06, 8
 # A generation's launches and its one wait, with the Python around them.
 GENERATION_SECONDS = 300e-6
-THREADS_PER_MULTIPROCESSOR = 256
+# By thread, a large population; by warp, that of a timed run.
+LARGE_POPULATION, REGISTERS = 100_000, 65_536
+
+
+class Launches(Gpu):
+    """Notes the blocks and threads of each launch that the real code makes."""
+
+    active = staticmethod(nullcontext)
+    empty = upload = synchronise = lambda *_: None
+
+    def __init__(self, card):
+        self.card, self._queued, self.shapes = card, 0, []
+
+    def free_bytes(self):
+        return 2**33
+
+    def kernel(self, *_):
+        return lambda grid, block, *args, **options: self.shapes.append((*grid, *block))
+
+
+def resident_warps(problem, plan, penguins, mapping, card):
+    """On a multiprocessor: what the first launch gives it, or what its registers hold."""
+    gpu, table = Launches(card), Table.of(problem)
+    Annealer(gpu, table, plan, penguins, mapping).anneal((), np.zeros(0), lambda: None)
+    (usage,), _ = compile_file("anneal", Layout.of(table, plan.window, mapping).defines, card.arch)
+    blocks, threads = gpu.shapes[0]
+    held = REGISTERS // (-(-usage.registers // 8) * 8 * threads)
+    return min(-(-blocks // card.multiprocessors), held) * threads // 32
 
 
 def cost(code, latency, repeats=1):
@@ -137,8 +166,10 @@ def estimate(shape, mapping, card):
         for reach, block in plan.trips.tolist()
     ]
     alone, issuing, loading = np.mean(by_trip, axis=0)
-    penguins = PENGUINS_PER_MULTIPROCESSOR if mapping == "warp" else THREADS_PER_MULTIPROCESSOR
-    warps, penguins = penguins / (1 if mapping == "warp" else 32), penguins * card.multiprocessors
+    by_warp = mapping == "warp"
+    population = WARPS_PER_MULTIPROCESSOR * card.multiprocessors if by_warp else LARGE_POPULATION
+    warps = resident_warps(problem, plan, population, mapping, card)
+    penguins = warps * card.multiprocessors * (1 if by_warp else 32)
     seconds = max(alone, warps / 4 * issuing, warps * loading) / card.gigahertz / 1e9
     steps = 2 * len(plan.trips) * plan.window
     if mapping == "thread":  # Every tail comes from device memory, with no help from a cache.
@@ -150,7 +181,12 @@ def estimate(shape, mapping, card):
 
 def measured_on_a_core(shape):
     """Steps a second of 32 penguins, over whole runs."""
-    run = {"generations": 128, "params": {"beam_effort": 0}, "backend": "cpu", "threads": 1}
+    run = {
+        "generations": 32,
+        "params": {"beam_effort": 0, "proving": 0},
+        "backend": "cpu",
+        "threads": 1,
+    }
     results = [gp.solve(uniform(*shape, 1), seed=seed, **run) for seed in range(5)]
     plan = PlainCooling(Problem(np.full(shape, 99))).annealing(results[0].params)
     steps = 32 * run["generations"] * plan.dives * 2 * len(plan.trips) * plan.window
@@ -158,7 +194,7 @@ def measured_on_a_core(shape):
 
 
 def main():
-    headings = "cycles, mean step", "cycles, 31 places", "penguins", "10^6 steps a second"
+    headings = "cycles, mean step", "cycles, 31 places", "penguins at once", "10^6 steps a second"
     print_row("shop", "on", "mapping", *headings, "times the core", rule=True)
     for shape in SHAPES:
         shop, core = "{} x {}".format(*shape), measured_on_a_core(shape)

@@ -31,8 +31,7 @@ log = logging.getLogger(__name__)
 
 # A generation's nominal nanoseconds for a group: short, so that limits and callbacks stay prompt.
 LEAST_EFFORT, USUAL_EFFORT = 1_000_000, 16_000_000
-# A timed run shortens its children's cooling until it has time for this many generations.
-WANTED_GENERATIONS, LEAST_DIVES = 200, 2
+LEAST_DIVES = 2
 MOST_GROUPS, MOST_PARENTS, TOURNAMENT = 16, 128, 2
 # Without tails, NEH on a larger shop takes longer than a beam that beats it.
 MOST_NEH_CELLS = 10**8
@@ -137,12 +136,12 @@ class GaPseoaPlus(Search):
         colony.evaluate(self.penguins)
 
     def take_in_beams(self, fed: np.ndarray) -> None:
-        """Litters start where beams ended, which annealing alone may never come near."""
+        """Up to half of the litters start where beams ended, in regions that annealing misses."""
         colony, litters = self.colony, self.penguins.size
         orders = np.zeros((colony.runs, litters, self.jobs), np.uint16)
         costs, arrivals = np.full(orders.shape[:2], NO_COST), colony.population(litters)
         for run in np.flatnonzero(fed).tolist():
-            traces = self.beams.traces(run)[:litters]
+            traces = self.beams.traces(run)[: -(-litters // 2)]
             orders[run, : len(traces)], costs[run, : len(traces)] = traces, -1
         colony.write(arrivals, orders, costs)
         colony.adopt(self.children, arrivals, rivals=self.penguins)
@@ -192,9 +191,12 @@ class GaPseoaPlus(Search):
         busy = penguins // cooling.scan.group
         groups = min(math.sqrt(seconds * busy / cooling.seconds_for_a_group()), MOST_GROUPS)
         population = penguins * max(1, int(groups * (cooling.suits_beams() < 1) / busy))
+        population = max(population, cooling.defaults().get("population", 1))
         settings = cls.settings({"population": population, **given}, problem)
         for_a_dive = cooling.dive_effort(settings) * max(settings["population"] / penguins, 1) / 1e9
-        dives = min(cooling.defaults()["dives"], round(seconds / WANTED_GENERATIONS / for_a_dive))
+        dives = min(
+            cooling.defaults()["dives"], round(seconds / cooling.wanted_generations / for_a_dive)
+        )
         # The prover has only the host's cores, however many groups a device holds.
         proving = cls.PARAMETERS["proving"].default * min(backend.threads / busy, 1)
         return {"population": population, "dives": max(dives, LEAST_DIVES), "proving": proving}

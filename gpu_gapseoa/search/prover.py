@@ -15,8 +15,6 @@ from .base import State
 
 # Each probe should have about this many times the nodes of the last.
 GROWTH = 3
-# A proof that should take no more than this many times the last probe is tried at once.
-LEAP = 50
 # The first probe goes this share of the way, and no later one more than twice as far as the last.
 FIRST_STEP = 1 / 16
 # A probe costs about this many nodes, however small it is.
@@ -45,16 +43,16 @@ class Probing:
         growth = max(self.last_nodes / self.earlier_nodes, math.sqrt(GROWTH))
         return math.log(growth) / self.step if self.step else math.inf
 
-    def next_ceiling(self, bound: int, best: int) -> int:
+    def next_ceiling(self, bound: int, best: int, leap: int) -> int:
         if not self.step:
             return bound + math.ceil((best - bound) * FIRST_STEP)
-        if self.last_nodes > STEADY_NODES and (best - bound) * self.steepness() <= math.log(LEAP):
+        if self.last_nodes > STEADY_NODES and (best - bound) * self.steepness() <= math.log(leap):
             return best
         return min(best, bound + max(1, round(math.log(GROWTH) / self.steepness())))
 
-    def is_stuck(self, bound: int) -> bool:
+    def is_stuck(self, bound: int, leap: int) -> bool:
         """Whether the probe went so much too far that a shorter one would pay."""
-        expected = max(self.last_nodes * LEAP * GROWTH, STEADY_NODES)
+        expected = max(self.last_nodes * leap * GROWTH, STEADY_NODES)
         return self.nodes > expected and self.ceiling > bound + 1
 
 
@@ -75,7 +73,10 @@ class Prover:
         probing.effort_left += int(effort)
         while probing.effort_left > 0 and bound < best:
             if probing.ceiling <= bound:
-                probing.ceiling, probing.nodes = probing.next_ceiling(bound, best), 0
+                probing.ceiling, probing.nodes = (
+                    probing.next_ceiling(bound, best, self.tree.leap),
+                    0,
+                )
                 self.tree.restart(order)
             nodes = probing.effort_left // self.tree.node_effort
             explored = self.tree.explore(min(probing.ceiling, best), nodes, self._colony.poll)
@@ -87,7 +88,7 @@ class Prover:
                 probing.step, probing.earlier_nodes = explored.cost - bound, probing.last_nodes
                 bound, probing.last_nodes = explored.cost, LEAST_NODES + probing.nodes
                 probing.ceiling = 0
-            elif probing.is_stuck(bound):
+            elif probing.is_stuck(bound, self.tree.leap):
                 probing.step, probing.earlier_nodes = probing.ceiling - bound, probing.last_nodes
                 probing.last_nodes, probing.ceiling = probing.nodes, 0
         return bound, best, order

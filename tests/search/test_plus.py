@@ -143,7 +143,7 @@ def test_litters_start_where_the_beams_ended(monkeypatch):
 
     monkeypatch.setattr(CpuColony, "anneal", spy)
     search = run_until(22, "ta052", population=64, parents=32, pace=[0, 0, 0, 0, 3, 4])
-    traces = search.beams.traces(0).tolist()
+    traces = search.beams.traces(0).tolist()[:16]
     assert (
         traces and cooled[0][: 2 * len(traces) : 2] == cooled[0][1 : 2 * len(traces) : 2] == traces
     )

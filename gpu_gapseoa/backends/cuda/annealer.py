@@ -18,8 +18,8 @@ MAPPINGS = "warp", "thread"
 # A thread does more with each instruction, and takes several times as long for a step. So it
 # needs this many penguins on each multiprocessor to win, and its fronts must fit in registers.
 CROWDED, MOST_MACHINES_BY_THREAD = 64, 32
-# The threads that a launch gives a multiprocessor, which are as many as its registers always hold.
-THREADS_PER_MULTIPROCESSOR = 256
+# A launch has at least this many threads for each multiprocessor, which fill its registers.
+THREADS_PER_MULTIPROCESSOR = 512
 # Penguins whose fronts are in global memory go as many at a time as have room in this.
 MOST_WORKSPACE_BYTES = 512 * 2**20
 # What a lane's round of a wavefront, and a thread's cell of a scan, cost in cells of a makespan.

@@ -11,7 +11,7 @@ from ... import __version__
 from ...errors import BackendError
 from ...problem.problem import Problem
 from ..cache import recall, remember
-from ..constants import GROUP
+from ..constants import GROUP, WARP
 from ..cpu import open_cpu
 from ..parity import first_difference_on
 from ..protocol.annealing import Scan
@@ -20,7 +20,6 @@ from .annealer import (
     MAPPINGS,
     MOST_MACHINES_BY_THREAD,
     MOST_WORKSPACE_BYTES,
-    THREADS_PER_MULTIPROCESSOR,
     Layout,
     mapping_for,
 )
@@ -52,7 +51,7 @@ class CudaBackend:
     def busy_penguins(self, problem: Problem) -> int:
         units = self.gpu.card.multiprocessors
         by_thread = mapping_for(1, problem, units) == "thread"
-        each = THREADS_PER_MULTIPROCESSOR if by_thread else WARPS_PER_MULTIPROCESSOR
+        each = WARPS_PER_MULTIPROCESSOR * (WARP if by_thread else 1)
         return -(-units * each // GROUP) * GROUP
 
     def check(self, problem: Problem, window: int) -> None:

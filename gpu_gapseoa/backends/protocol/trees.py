@@ -36,6 +36,8 @@ class Tree(Protocol):
 
     # The nominal nanoseconds of a node on one core.
     node_effort: int
+    # A proof that looks to be within this many times the nodes of a probe is tried at once.
+    leap: int
     # All that it needs to go on. Its size has a limit.
     state: dict[str, np.ndarray]
 

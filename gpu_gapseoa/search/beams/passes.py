@@ -16,7 +16,7 @@ from .setting import BeamSetting
 REWARD, PENALTY, LEAST_FAVOUR, MOST_FAVOUR = 3.0, 0.6, 0.25, 8.0
 GROWTH = 2.0
 # So many of the last passes leave their orders to the colony.
-MOST_TRACES = 12
+MOST_TRACES = 32
 
 
 @dataclass

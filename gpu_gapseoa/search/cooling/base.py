@@ -27,6 +27,10 @@ class Cooling(ABC):
     part: ClassVar[float] = 0.3
     apart: ClassVar[float] = 0.2
     dives: ClassVar[int] = 4
+    # Past 50 jobs `apart` falls by this power, since such a colony takes longer to agree.
+    apart_power: ClassVar[float] = 0.5
+    # A timed run takes fewer dives, until it has time for this many generations.
+    wanted_generations: ClassVar[int] = 120
     # The most of a cycle that beams may take.
     beams_until: ClassVar[float] = 0.92
     # The last part of each cycle polishes the best order, between these multiples of the final
@@ -43,7 +47,8 @@ class Cooling(ABC):
         """Of the parameters that depend on the problem."""
         hot, cold = self.temperatures
         heat = {"temperature": hot, "final_temperature": cold, "cooling": self.part}
-        return heat | {"window": self.window(), "dives": self.dives, "apart": self.apart}
+        apart = round(self.apart * min(50 / self.jobs, 1) ** self.apart_power, 3)
+        return heat | {"window": self.window(), "dives": self.dives, "apart": apart}
 
     @abstractmethod
     def window(self) -> int: ...

@@ -12,7 +12,7 @@ DIVE_EFFORT, ANYWHERE = 4_000_000, 10_000
 
 
 class SumCooling(Cooling):
-    beams_until, polish, dives, part = 0.5, (1.5, 0.5), 6, 0.5
+    beams_until, polish_at, polish, dives = 0.5, 0.5, (2.7, 0.5), 8
     hottest = 2**50
     temperatures = 0.12, 0.03
     least_jobs = 25.0
@@ -54,8 +54,9 @@ class SumCooling(Cooling):
 class LatenessCooling(SumCooling):
     """Which jobs end up late is settled in the heat, and a beam seldom picks them as well."""
 
-    temperatures, apart, dives, part = (0.085, 0.012), 0.08, 4, 0.6
-    beams_until, polish = 0.85, (2.0, 0.8)
+    temperatures, apart, dives, part = (0.11, 0.012), 0.25, 16, 0.15
+    beams_until, polish_at, polish = 0.85, 0.85, (2.0, 0.8)
+    apart_power, wanted_generations = 2.0, 64
 
     def suits_beams(self) -> float:
         return min(max((self.jobs - 400) / 400, 0), 1)

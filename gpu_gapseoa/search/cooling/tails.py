@@ -20,14 +20,13 @@ JOBS_FOR_A_DIVE, MOST_DIVES = 8, 24
 
 
 class PlainCooling(Cooling):
-    temperatures, polish = (0.1, 0.04), (1.45, 0.55)
+    temperatures, polish = (0.105, 0.045), (1.3, 0.5)
 
     def defaults(self) -> dict[str, Any]:
         hot, cold = (round(temperature * self.warmth(), 3) for temperature in self.temperatures)
-        # A longer order takes longer to settle, and its colony longer to agree.
+        # A longer order takes longer to settle.
         dives = min(max(self.window() // JOBS_FOR_A_DIVE, self.dives), MOST_DIVES)
-        apart = round(self.apart * min(math.sqrt(50 / self.jobs), 1), 3)
-        own = {"temperature": hot, "final_temperature": cold, "dives": dives, "apart": apart}
+        own = {"temperature": hot, "final_temperature": cold, "dives": dives}
         return super().defaults() | own
 
     def window(self) -> int:
@@ -75,7 +74,7 @@ class PlainCooling(Cooling):
 class TailCooling(PlainCooling):
     """With blocking or setups a job must fit its neighbours, wherever they are."""
 
-    temperatures, polish, apart, dives = (0.13, 0.06), (1.5, 0.7), 0.35, 3
+    temperatures, polish, apart, dives = (0.13, 0.06), (1.5, 0.7), 0.4, 3
     beams_until = 0.8
     defaults = Cooling.defaults
 

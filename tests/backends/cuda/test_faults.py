@@ -142,7 +142,7 @@ def test_annealing_by_thread_fills_every_multiprocessor(host_cuda, constraint):
     cuda, problem = probe.probed(0), gp.read("ta051", constraint=constraint).ticks.problem
     stand_in.skipped_blocks = lambda name, count: [blocks.append(count), count][1]
     plan, heat = Annealing(40, 50, np.array([[31, 1]] * 8, np.int32)), np.array([[Heat.at(2)] * 40])
-    sizes = {132 * 64: 132, 10**5: 2 * 132}
+    sizes = {132 * 64: 132, 10**5: 4 * 132}
     if constraint == "blocking":
         sizes[cuda.busy_penguins(problem)] = 2 * 132
     for size, wanted in sizes.items():

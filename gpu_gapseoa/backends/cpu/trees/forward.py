@@ -128,6 +128,8 @@ def explore(line: Any, tables: Any, state: Any, limits: Any, order: Any) -> tupl
 
 
 class ForwardTree:
+    leap = 10**4  # Dominance flattens the growth, so guesses are far too high.
+
     def __init__(self, problem: Problem) -> None:
         self._problem, self._line, self._tables = problem, Line.of(problem), tables_for(problem)
         self.node_effort = 150 + problem.times.size * (4 if problem.is_makespan else 8)

@@ -239,6 +239,8 @@ def explore(
 
 
 class TwoEndedTree:
+    leap = 50
+
     def __init__(self, problem: Problem, workers: Workers) -> None:
         self._workers, self._memory = workers, per_worker(lambda: Memory.of(problem))
         self._jobs, machines = problem.shape

@@ -1,0 +1,39 @@
+"""Longer runs of the default search against an earlier release, side by side on a core each.
+
+export GAPSEOA_DATA=folder/with/the/files GAPSEOA_RELEASE=path/to/its/python
+python benchmarks/long_runs.py [GROUP ...]
+"""
+
+import sys
+from functools import partial
+
+import numpy as np
+
+import gpu_gapseoa as gp
+
+from common import contest, gap, print_hardware, print_row, run_ours, run_release
+
+MS_PER_OPERATION, SEEDS = 10, range(1, 4)
+# objective, constraint, instances
+GROUPS = {
+    "100x40-60": ("makespan", "none", "VFR100_40_1 VFR100_40_2 VFR100_60_1 VFR100_60_2"),
+    "100x20": ("makespan", "none", "VFR100_20_1 VFR100_20_2"),
+    "200x60": ("makespan", "none", "VFR200_60_1 VFR200_60_2"),
+    "blocking": ("makespan", "blocking", "ta031 ta032 ta041 ta042 ta061 ta071"),
+    "setups": ("makespan", "none", "SDST10_ta041 SDST50_ta031 SDST100_ta041 SDST125_ta031"),
+    "tardiness": ("tardiness", "none", "I_0.2_0.2_50_10_1 I_0.4_1_50_10_1 I_0.4_0.2_50_30_1"),
+    "flowtime": ("flowtime", "none", "ta031 ta041 ta051"),
+}
+
+if __name__ == "__main__":
+    print_hardware()
+    print_row("gap %", "ours", "release", "ours by seed", "release by seed", rule=True)
+    for group in sys.argv[1:] or GROUPS:
+        objective, constraint, names = GROUPS[group]
+        shops = (gp.read(name, constraint=constraint) for name in names.split())
+        seconds = {shop: shop.times.size * MS_PER_OPERATION / 1000 for shop in shops}
+        sides = {run: partial(run, objective=objective) for run in (run_ours, run_release)}
+        found = contest(sides, seconds, SEEDS)
+        by_seed = np.mean([gap(runs, shop.best_known_for(objective)) for shop, runs in found], 0).T
+        spreads = (" ".join(f"{one:.2f}" for one in side) for side in by_seed)
+        print_row(group, *(f"{side.mean():.3f}" for side in by_seed), *spreads)
