@@ -112,7 +112,7 @@ def explore(line: Any, tables: Any, state: Any, limits: Any, order: Any) -> tupl
             entries[0, ENTRY_FRONT + machine], total = front[machine], total + front[machine]
         front[machines] = total // machines
         if charge == LATEST:
-            bound, weight = makespan_bound(tables, front, placed, job), np.int64(-1)
+            bound, weight = makespan_bound(tables, front, level, own[PLACED], job), np.int64(-1)
         else:
             bound, weight = paid + lateness_bound(tables, front, placed), weight_left
         if bound < ceiling and not is_dominated(chains, entries, counts, weight):
@@ -132,7 +132,7 @@ class ForwardTree:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._line, self._tables = problem, Line.of(problem), tables_for(problem)
-        self.node_effort = 150 + problem.times.size * (4 if problem.is_makespan else 8)
+        self.node_effort = 150 + problem.times.size * (2 if problem.is_makespan else 8)
         width = ENTRY_FRONT + problem.shape[1]
         self._entries = np.zeros((TABLE_BYTES // 8 // width, width), np.int64)
         self._state: dict[str, np.ndarray] = {}

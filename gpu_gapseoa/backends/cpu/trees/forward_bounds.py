@@ -22,9 +22,12 @@ class Tables(NamedTuple):
     by_due: np.ndarray
     by_work: np.ndarray
     by_ratio: np.ndarray
-    steps: np.ndarray  # machines x job x rank: the least steps of a front to that job, sorted
-    sources: np.ndarray  # the job before, of each of those steps
-    places: np.ndarray  # jobs: room for the earliest completion at each later position
+    steps: np.ndarray  # machines x job after x job before: the least step of the front
+    # Levels x jobs x machines: the least that is left after each child of the node at a level,
+    # and for each level the prefix for which that is known, and its last release's completion.
+    rests: np.ndarray
+    known: np.ndarray
+    places: np.ndarray  # jobs: room for a number for each job that is left
 
 
 def tables_for(problem: Problem) -> Tables:
@@ -36,7 +39,8 @@ def tables_for(problem: Problem) -> Tables:
     work = steps.min(axis=2)
     by_ratio = [sorted(range(len(own)), key=_ratio(own, weights)) for own in work]
     sortings = due.argsort(kind="stable"), work.argsort(kind="stable"), by_ratio
-    arrays = work, tails, terms, *sortings, np.sort(steps), steps.argsort(kind="stable"), 0 * due
+    memory = np.zeros((len(jobs), *work.T.shape)), np.full((len(jobs), 2), -1), 0 * due
+    arrays = work, tails, terms, *sortings, steps, *memory
     return Tables(*(np.ascontiguousarray(array, np.int64) for array in arrays))
 
 
@@ -50,27 +54,48 @@ def _ratio(work: np.ndarray, weights: np.ndarray) -> Any:
 
 
 @helper
-def makespan_bound(tables: Any, front: Any, placed: int, last: int) -> int:
-    """Each machine has to step to every job left, from some job that can still come before it."""
-    _, tails, terms, _, _, _, steps, sources, _ = tables
-    (machines, jobs), gone, bound = tails.shape, placed & ~(1 << last), 0
-    for machine in range(machines):
-        busy, tail = front[machine], 1 << 62
-        for job in range(jobs):
-            if not placed >> job & 1:
-                rank = 0
-                while (gone | 1 << job) >> sources[machine, job, rank] & 1:
-                    rank += 1
-                busy, tail = busy + steps[machine, job, rank], min(tail, tails[machine, job])
-                bound = max(bound, terms[0, job])
-        bound = max(bound, busy + tail)
+def find_rests(tables: Any, level: int, placed: int) -> None:
+    """Each job left needs a job before it, and all but the last need one after."""
+    _, tails, terms, _, _, _, steps, rests, known, left = tables
+    count = latest = 0
+    for job in range(len(left)):
+        if not placed >> job & 1:
+            left[count], count, latest = job, count + 1, max(latest, terms[0, job])
+    known[level, 0], known[level, 1] = placed, latest
+    for machine in range(len(steps)):
+        own, entering, total, tail = steps[machine], rests[level, :, machine], 0, 1 << 62
+        for job in left[:count]:
+            least = 1 << 62
+            for before in left[:count]:
+                least = min(least, own[np.uint64(job), np.uint64(before)])
+            entering[job], total = least, total + least
+        for before in left[:count]:
+            leaving = 1 << 62
+            for job in left[:count]:
+                leaving = min(
+                    leaving, own[np.uint64(job), np.uint64(before)] - entering[np.uint64(job)]
+                )
+            total, tail = total + leaving, min(tail, tails[machine, before] - leaving)
+        for job in left[:count]:
+            entering[job] = total + tail - entering[job]
+
+
+@helper
+def makespan_bound(tables: Any, front: Any, level: int, placed_before: int, job: int) -> int:
+    """Its costly part is the same for all the children of a node."""
+    rests, known = tables[7:9]
+    if known[level, 0] != placed_before:
+        find_rests(tables, level, placed_before)
+    bound = known[level, 1]
+    for machine in range(rests.shape[2]):
+        bound = max(bound, front[machine] + rests[level, job, machine])
     return bound
 
 
 @helper
 def lateness_bound(tables: Any, front: Any, placed: int) -> int:
     """The larger of one machine's least weighted lateness, and the bound of problem/bounds.py."""
-    work, tails, terms, by_due, by_work, by_ratio, _, _, places = tables
+    work, tails, terms, by_due, by_work, by_ratio, _, _, _, places = tables
     (machines, jobs), (earliest, due, weights), linear = work.shape, terms, 0
     for at in range(jobs):
         places[at] = 0
