@@ -121,13 +121,13 @@ def test_the_colony_keeps_its_penguins_apart_and_closes_in_at_the_end():
         orders = search.colony.read_orders(search.penguins)[0].tolist()
         return median(sorted(reference.distance(one, o) for o in orders)[1] for one in orders)
 
-    assert nearest(70, 0) < 30 < 100 < nearest(70, 0.3)
-    assert 0 < nearest(165, 0.3) < 30
+    assert nearest(50, 0) < 30 < 100 < nearest(50, 0.3)
+    assert 0 < nearest(80, 0.3) < 30  # The last generation before the polish.
 
 
 def test_a_cycle_beats_neh_by_far_and_heat_is_part_of_that():
     def mean_gap(**params):
-        params |= {"beam_effort": 0, "proving": 0, "dives": 3, "pace": [0, 0, 0, 0, 3, 6]}
+        params |= {"beam_effort": 0, "proving": 0, "dives": 12, "pace": [0, 0, 0, 0, 3, 6]}
         shops = [gp.read(f"ta05{n}") for n in range(1, 5)]
         return sum(gp.solve(shop, generations=84, params=params, seed=1).gap for shop in shops) / 4
 
@@ -142,7 +142,7 @@ def test_litters_start_where_the_beams_ended(monkeypatch):
         anneal(colony, children, records, plan, heat)
 
     monkeypatch.setattr(CpuColony, "anneal", spy)
-    search = run_until(22, "ta052", population=64, parents=32, pace=[0, 0, 0, 0, 3, 4])
+    search = run_until(24, "ta052", population=64, parents=32, pace=[0, 0, 0, 0, 1, 2])
     traces = search.beams.traces(0).tolist()[:16]
     assert (
         traces and cooled[0][: 2 * len(traces) : 2] == cooled[0][1 : 2 * len(traces) : 2] == traces

@@ -39,7 +39,8 @@ def check_against_brute_force(problem):
     least = int(backend.costs(problem, ORDERS[len(problem.times)])[0].min())
     for ceiling, nodes in (problem.ceiling + 1, 1), (least + 1, 10**6):
         cost, order, _ = explored(problem, ceiling, nodes)
-        assert cost == least == backend.costs(problem, np.array([order]))[0][0]
+        assert cost == least
+        assert backend.costs(problem, np.array([order]))[0][0] == least
     assert explored(problem, least)[:2] == (least, None)
 
 

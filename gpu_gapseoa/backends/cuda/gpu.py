@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 CELLS_PER_MULTIPROCESSOR = 2**30
 CELLS_PER_THREAD = 2**23
 # The queue may hold this many full launches before the host waits, to keep up with its clock.
-QUEUED_LAUNCHES = 2
+QUEUED_LAUNCHES = 8
 SLOW_COMPILATION_SECONDS = 0.5
 
 

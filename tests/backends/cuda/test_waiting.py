@@ -18,9 +18,10 @@ slow = partial(pytest.param, marks=pytest.mark.slow)
 
 
 def counts_by_generation(stand_in, shop, seeds, generations, **params):
-    """Waits and launches. Annealing's results steer neither, so that slow kernel is not run."""
+    """Waits and launches. Slow annealing steers neither, so it and what reads it are not run."""
     plan = Plan.of(shop, "ga-pseoa-plus", params, Limits(generations=generations), probe.probed(0))
-    stand_in.skipped_blocks = lambda name, blocks: blocks * (name == "anneal")
+    skipped = "anneal", "survivors", "cross_ends"
+    stand_in.skipped_blocks = lambda name, blocks: blocks * (name in skipped)
     runner, totals = plan.runner(list(range(seeds))), []
     runner.start(None)
     runner.run(lambda: totals.append((stand_in.waits, len(stand_in.launches))))
