@@ -41,6 +41,7 @@ def test_missing_files_and_mistyped_names(tmp_path):
         gp.read("tz051")
 
 
+@pytest.mark.slow
 def test_published_files(data_dir):
     for name, entry in catalog.entries().items():
         if entry.taillard_seed:

@@ -20,6 +20,7 @@ from helpers import ROOT, random_times, small_steps
 SOLVE = "solve", "ta001", "--algorithm", "ga", "--generations", 2, "--json"
 
 
+@pytest.mark.slow
 def test_without_a_device(gapseoa, monkeypatch):
     monkeypatch.setattr(driver, "cards", list)
     outcome = gapseoa(*SOLVE)
@@ -167,6 +168,7 @@ def test_doctor_on_a_device(host_cuda, gapseoa, monkeypatch):
     assert (outcome.code, "`initialise` differs" in outcome.out) == (1, True)
 
 
+@pytest.mark.slow
 def test_the_gpu_benchmark_is_ready_to_run(host_cuda, monkeypatch, capsys):
     host_cuda()
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
