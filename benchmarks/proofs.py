@@ -16,7 +16,8 @@ from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.problem import catalog
 from gpu_gapseoa.problem.objectives import OBJECTIVES
 
-from common import interleaved, print_hardware, print_row, spread
+from common import contest, gap, interleaved, print_hardware, print_row, run_ours, spread
+from shops import PANEL
 
 
 def taillard(first, last):
@@ -57,6 +58,18 @@ def bounds():
         simple = fmean(1 - r.instance.ticks.lower_bound / r.best_known for r in results)
         proved = fmean(1 - r.lower_bound / r.best_known for r in results)
         print_row(f"ta{first:03}-{first + 9:03}", f"{100 * simple:.2f}", f"{100 * proved:.2f}")
+
+
+def panel():
+    """What proving costs the schedules."""
+    seconds = {shop: shop.times.size * 0.002 for shop in map(gp.read, PANEL)}
+    sides = {"with": run_ours, "without": partial(run_ours, params={"proving": 0})}
+    print_row("gap %", "with proving", "without", rule=True)
+    gaps = []
+    for shop, found in contest(sides, seconds, range(1, 2)):
+        gaps.append(gap(found[0], shop.best_known))
+        print_row(shop.name, *(f"{one:.2f}" for one in gaps[-1]))
+    print_row("mean", *(f"{mean:.3f}" for mean in np.mean(gaps, axis=0)))
 
 
 def others():
@@ -125,6 +138,6 @@ def truth():
 
 if __name__ == "__main__":
     print_hardware()
-    for part in default, bounds, others, threads, twenty, truth:
+    for part in default, bounds, panel, others, threads, twenty, truth:
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()
