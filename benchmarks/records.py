@@ -1,6 +1,6 @@
 """Looks for orders that beat the catalog, and adds them to instances/records.csv.
 
-GAPSEOA_DATA=folder/with/vrf python benchmarks/records.py GENERATIONS SEED INSTANCE ...
+GAPSEOA_DATA=folder/with/vrf python benchmarks/records.py GENERATIONS POPULATION SEED INSTANCE ...
 """
 
 import csv
@@ -32,12 +32,12 @@ def keep(result):
 
 
 if __name__ == "__main__":
-    generations, seed = map(int, sys.argv[1:3])
+    generations, population, seed = map(int, sys.argv[1:4])
     # A budget in generations loses nothing when the core is shared.
     run = {"generations": generations, "params": {"pace": [generations // STAGES]}, "seed": seed}
-    for shop in map(gp.read, sys.argv[3:]):
+    for shop in map(gp.read, sys.argv[4:]):
         started = time.process_time()
-        result = gp.solve(shop, threads=1, **run)
+        result = gp.solve(shop, threads=1, population=population, **run)
         seconds = time.process_time() - started
         print(f"{shop.name}: {result.makespan}, gap {result.gap:.3f}%, {seconds:.0f} s", flush=True)
         with FileLock(LOCK):
