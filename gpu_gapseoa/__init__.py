@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .operators.population import Population
     from .plots.convergence import plot_convergence
     from .plots.gantt import plot_gantt
+    from .problem.calendar import Calendar
     from .problem.instance import Instance
     from .problem.schedule import Schedule
     from .solving.result import Result
@@ -28,6 +29,7 @@ __version__ = "0.4.0"
 
 __all__ = [
     "BackendError",
+    "Calendar",
     "GapseoaError",
     "InputError",
     "Instance",
@@ -53,6 +55,7 @@ __all__ = [
 # Imported on first use, so that `gapseoa --help` loads neither NumPy nor numba.
 _HOMES = {
     "BackendError": "errors",
+    "Calendar": "problem.calendar",
     "GapseoaError": "errors",
     "InputError": "errors",
     "Instance": "problem.instance",

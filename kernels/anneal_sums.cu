@@ -13,7 +13,7 @@ TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
     Prefix prefix(shop);
 #pragma unroll 1
     for (int at = 0; at < jobs; at++) prefix.append(shop, order[at]);
-    Cost now = prefix.cost;
+    Cost energy = prefix.finish(shop), now = prefix.cost;
 
 #pragma unroll 1
     for (int step = first_step; step < last_step; step++) {
@@ -36,10 +36,12 @@ TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
 #pragma unroll 1
             for (int at = position; at < jobs; at++) trial.append(shop, order[own.source(at)]);
             const unsigned short* drawn = noise + below(draws, 3 * position + 2, DRAWS);
-            int chosen = chosen_lane(heat + 3 * dive, drawn, shares[position], true, trial.cost - now);
+            Cost tried = trial.finish(shop);
+            int chosen = chosen_lane(heat + 3 * dive, drawn, shares[position], true, tried - energy);
             if (chosen >= 0) {
                 own.of_lane(chosen).apply(order);
                 now = __shfl_sync(ALL_LANES, trial.cost, chosen);
+                energy = __shfl_sync(ALL_LANES, tried, chosen);
             }
         }
         if (now < record) record = now, copy_by_warp(column(records, penguins, penguin), order, jobs);

@@ -10,5 +10,6 @@ extern "C" __global__ void evaluate(Index first, Index last, int jobs, const Chu
     for (int position = 0; position < jobs; position++, job += penguins) {
         prefix.append(shop, *job);
     }
+    prefix.finish(shop);
     costs[penguin] = prefix.cost;
 }

@@ -20,5 +20,6 @@ extern "C" __global__ void evaluate_checked(Index first, Index last, int jobs, c
         met[job / 32] |= 1u << job % 32;
         prefix.append(shop, int(job));
     }
+    prefix.finish(shop);
     costs[penguin] = prefix.cost;
 }

@@ -43,6 +43,7 @@ struct Insertion {
             for (int at = 0; at <= length; at++) {
                 prefix.append(shop, at == place ? job : order[at - (at > place)]);
             }
+            prefix.finish(shop);
             own.consider(prefix.cost, ranked(prefix.end(), place));
         }
 #endif

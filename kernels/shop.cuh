@@ -6,14 +6,15 @@
 // TIMES_IN_SHARED  whether each block copies the table into shared memory
 // FRONTS_IN_REGISTERS  or else in local memory
 // TAILLARD         whether that fast path serves the problem
-// RULE, RULE_NUMBER, DURATION_CHUNKS  the rule's file, its number there, and the size of its durations
+// RULE, RULE_NUMBER, RULE_CHUNKS  the rule's file, its number there, and the size of its table
+// JOB_BITS         0, unless the rule holds jobs
 // CHARGE           its number in problem/objectives.py
 // SETUPS           0 for none, 1 by job, 2 by pair of jobs
 // RELEASES         whether there are release dates
 //
 // table: jobs x chunks. Threads read unrelated rows, so bank conflicts make loads the scarce
 // resource: one load brings up to 16 machines. Behind those rows, but for TAILLARD, are the Terms
-// of each job, the rule's durations, and the setups as further rows. Job number `jobs` stands before
+// of each job, the rule's table, and the setups as further rows. Job number `jobs` stands before
 // the first job and after the last.
 #include "charge.cuh"
 
@@ -114,39 +115,52 @@ struct Shop {
         return reinterpret_cast<const Terms*>(rest)[job];
     }
 
-    __device__ const Time* durations() const {
+    __device__ const Time* rule_table() const {
         return reinterpret_cast<const Time*>(reinterpret_cast<const Terms*>(rest) + jobs);
     }
 
     // With no SETUPS nothing uses it, and so nothing is loaded.
     __device__ Row setups(int before, int after) const {
-        if (!SETUPS) return Row(table, 0);
-        const Chunk* rows = reinterpret_cast<const Chunk*>(durations()) + DURATION_CHUNKS;
-        return Row(rows, (SETUPS == 2) * before * (jobs + 1) + after);
+        return SETUPS ? Row(setup_rows(), setup_row(before, after)) : Row(table, 0);
+    }
+
+    __device__ const Duration* setups_of(int before, int after) const {
+        return durations_of(setup_rows(), setup_row(before, after));
+    }
+
+    __device__ const Chunk* setup_rows() const {
+        return reinterpret_cast<const Chunk*>(rule_table()) + RULE_CHUNKS;
+    }
+
+    __device__ int setup_row(int before, int after) const {
+        return (SETUPS == 2) * before * (jobs + 1) + after;
     }
 };
 
 // Each file in rules/ has `advance_front<DIRECTION>(shop, release, times, setups, free, leave)`.
 // It takes a job past machines that are `free(machine)`, calls `leave(machine, time)` for each in
 // turn, and gives the job's end. Only HEADS_AND_TAILS asks for a DIRECTION of -1, which builds tails.
+// A rule that holds jobs has a Prefix of its own instead.
 #include RULE
 
+#if !JOB_BITS
 // When each machine is free, seen from the start of the order (heads) or from its end (tails).
 struct Front {
     Time at[MACHINES] = {};
     // Of tails: the longest path from a later job's release to the end.
     Time latest_start = 0;
 
-    // `job` goes next to `neighbour`, which is the last one that the front has.
+    // `job` goes next to `neighbour`, which is the last one that the front has. Gives its end.
     template <int DIRECTION>
-    __device__ void add(const Shop& shop, int neighbour, int job) {
+    __device__ Time add(const Shop& shop, int neighbour, int job) {
         Time release = shop.terms(job).release;
         Row setups = DIRECTION > 0 ? shop.setups(neighbour, job) : shop.setups(job, neighbour);
-        advance_front<DIRECTION>(
+        Time end = advance_front<DIRECTION>(
             shop, DIRECTION > 0 ? release : 0, Row(shop.table, job), setups,
             [&](int machine) { return at[machine]; },
             [&](int machine, Time time) { at[machine] = time; });
         if (RELEASES && DIRECTION < 0) latest_start = larger(latest_start, release + at[0]);
+        return end;
     }
 };
 
@@ -155,14 +169,19 @@ struct Prefix {
     Front heads;
     Cost cost = 0;
     int last;
+    Time last_end = 0;
 
     __device__ explicit Prefix(const Shop& shop) : last(shop.jobs) {}
 
     __device__ void append(const Shop& shop, int job) {
-        heads.add<1>(shop, last, job);
+        last_end = heads.add<1>(shop, last, job);
         Terms terms = shop.terms(job);
         cost = charged(cost, end(), terms.due, terms.weight), last = job;
     }
 
-    __device__ Time end() const { return heads.at[MACHINES - 1]; }
+    // Completes the cost of a whole order, and gives the energy that annealing follows.
+    __device__ Cost finish(const Shop&) const { return cost; }
+
+    __device__ Time end() const { return last_end; }
 };
+#endif

@@ -18,6 +18,7 @@ extern "C" __global__ void two_opt(Index first, Index last, int jobs, const Chun
             bool inside = low <= position && position <= high;
             prefix.append(shop, order[inside ? low + high - position : position]);
         }
+        prefix.finish(shop);
         if (prefix.cost < costs[penguin]) {
             costs[penguin] = prefix.cost;
             while (low < high) exchange(order[low++], order[high--]);

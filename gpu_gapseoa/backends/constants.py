@@ -1,11 +1,13 @@
 """The numbers that kernels depend on. The CUDA sources get each one under the same name."""
 
 from ..problem import objectives
-from ..problem.rules import buffers
+from ..problem.rules import buffers, stages
 
 NO_COST = 2**63 - 1
-LATEST = objectives.LATEST
+LATEST, WORST_LATENESS = objectives.LATEST, objectives.WORST_LATENESS
+LATE_JOBS = objectives.LATE_JOBS
 BLOCKING, NO_WAIT = buffers.BLOCKING.number, buffers.NO_WAIT.number
+SKIPS, ALIKE, SPREAD = stages.SKIPS, stages.ALIKE, stages.Stages.SPREAD
 
 # Penguins compete in groups of this size, and neighbours in as many share a draw of noise.
 GROUP = 32

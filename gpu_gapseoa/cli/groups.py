@@ -56,10 +56,25 @@ class Reading:
     weights: Annotated[str | None, Option(help="The column of weights.")] = None
     release: Annotated[str | None, Option(help="The column of release dates.")] = None
     setups: Annotated[str | None, Option(help="The columns, sheets or files of setups.")] = None
-    start: Annotated[str | None, Option(help="For calendar dates: when the shop starts.")] = None
-    unit: Annotated[
-        str | None, Option(help="For calendar dates: the times' unit; s, min, h or d.")
+    parallel: Annotated[
+        str | None, Option(help="How many machines each stage has, such as 1,3,2.")
     ] = None
+    quantities: Annotated[
+        str | None, Option(help="The column of quantities; the times are then for one piece.")
+    ] = None
+    zeros: Annotated[
+        str | None,
+        Option(help="At a time of 0, a job may queue (the default) or skip the machine."),
+    ] = None
+    down: Annotated[
+        str | None, Option(help="The sheet or file of downtime: machine, from, to.")
+    ] = None
+    start: Annotated[str | None, Option(help="When the shop starts: 2027-01-04 06:00.")] = None
+    unit: Annotated[str | None, Option(help="The unit of the times: s, min, h or d.")] = None
+    hours: Annotated[
+        str | None, Option(help='Working hours: "Mon-Fri 06:00-14:00; Sat 06:00-10:00".')
+    ] = None
+    holidays: Annotated[str | None, Option(help="Days off: 2027-01-11,2027-01-12.")] = None
     constraint: Annotated[
         str | None, Option(help="Between machines: none (unlimited buffers), blocking or no-wait.")
     ] = None

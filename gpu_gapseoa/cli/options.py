@@ -1,5 +1,7 @@
 """Arguments that several commands share, and their parsing."""
 
+import csv
+import logging
 import os
 import re
 from pathlib import Path
@@ -11,6 +13,9 @@ from ..errors import InputError
 
 if TYPE_CHECKING:
     from ..problem.instance import Instance
+    from ..solving.stored_order import Matched
+
+log = logging.getLogger(__name__)
 
 InstanceArgument = Annotated[
     str,
@@ -26,21 +31,32 @@ Gantt = Annotated[
     Path | None, Option(help="Draw the schedule (.png, .svg, .pdf), or write a page (.html).")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
-OBJECTIVES = "makespan, flowtime, tardiness, weighted-flowtime or weighted-tardiness"
+OBJECTIVES = "makespan, flowtime, tardiness, weighted-flowtime, weighted-tardiness, max-tardiness or late-jobs"
 Objective = Annotated[str, Option(help=f"What counts: {OBJECTIVES}.")]
 Population = Annotated[int | None, Option(help="Number of penguins.")]
 
 
-def parse_order(text: str, shop: "Instance", option: str) -> list[int]:
-    """Job numbers from 1, or an earlier result's file, as a checked order from 0."""
-    from ..problem.schedule import checked_order
-    from ..solving.stored_order import read_order
+def parse_order(text: str, shop: "Instance", option: str) -> "Matched":
+    """Job numbers from 1, job names, or an earlier result's file."""
+    from ..problem.order import checked_order
+    from ..solving.stored_order import Matched, matched
 
     if os.path.isfile(text) or text.lower().endswith(".json"):
-        return read_order(text, shop)
+        return matched(text, shop, option)
     words = [word for word in re.split(r"[\s,;]+|(?<=\d)-(?=\d)", text.strip("[]() ")) if word]
     order = [int(word) if re.fullmatch(r"-?[0-9]{1,18}", word) else word for word in words]
-    return checked_order(order, shop.jobs, first=1, what=option)
+    names, numbers = shop.own_job_names or (), [str(job + 1) for job in range(shop.jobs)]
+    if list(names) != numbers and sorted(words) != sorted(numbers):
+        quoted = next(csv.reader([text.replace("\n", " ")], skipinitialspace=True), [])
+        splits = [[cell.strip() for cell in cells] for cells in (quoted, text.split(";"), words)]
+        likeliest = max(splits, key=lambda cells: len(set(cells) & set(names)))
+        if set(likeliest) & set(names):
+            return matched(list(filter(None, likeliest)), shop, option)
+    elif list(names) != numbers and set(names) == set(numbers):
+        log.warning(
+            "%s counts the rows of the file, and not the numbers that name its jobs.", option
+        )
+    return Matched(option, checked_order(order, shop.jobs, first=1, what=option))
 
 
 def parse_params(settings: list[str] | None) -> dict[str, list[Any]]:

@@ -20,13 +20,13 @@ def order_names(schedule: Any) -> str | None:
 def shop_fields(schedule: Any, remark: str = "") -> dict[str, object]:
     """The shop, and what a schedule of it is worth. `remark` goes with the objective's value."""
     shop, late = schedule.instance, None
-    rule = "" if shop.constraint == "none" else f", {shop.constraint}"
     if schedule.lateness is not None:
         late = f"{(schedule.lateness > 0).sum()} of {shop.jobs}"
     values = {schedule.objective: f"{schedule.value}{remark}"}
     values.setdefault("makespan", schedule.makespan)
-    size = f"{shop.jobs} jobs x {shop.machines} machines"
-    return {"instance": f"{shop.name}, {size}{rule}", **values, "late jobs": late}
+    if shop.calendar:
+        values["ends"] = shop.calendar.to_dates(schedule.makespan, ending=True).item()
+    return {"instance": f"{shop.name}, {shop.description}", **values, "late jobs": late}
 
 
 def print_json(fields: Mapping[str, Any]) -> None:

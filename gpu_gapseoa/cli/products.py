@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from .groups import Reading
 
 if TYPE_CHECKING:
     from ..problem.instance import Instance
@@ -18,7 +19,7 @@ class Products:
     convergence: Path | None = None
 
     def check(
-        self, shop: "Instance", source: str, setups: str | None, checkpoint: Path | None = None
+        self, shop: "Instance", source: str, reading: Reading, checkpoint: Path | None = None
     ) -> None:
         """Before the search, so that no work is lost to a typing error."""
         from ..formats.writing.export import check_target
@@ -26,7 +27,12 @@ class Products:
         from ..plots.gantt_page import PAGE_SUFFIX, check_page
         from ..solving.files import check_writable
 
-        inputs = source, source.rpartition(":")[0], *(setups or "").split(",")
+        inputs = (
+            source,
+            source.rpartition(":")[0],
+            reading.down or "",
+            *(reading.setups or "").split(","),
+        )
         taken = {os.path.realpath(name): "the input" for name in inputs if os.path.isfile(name)}
         for path in filter(None, (*self.out, self.gantt, self.convergence, checkpoint)):
             if (real := os.path.realpath(path)) in taken:

@@ -2,8 +2,9 @@
 
 import logging
 import os
+import shlex
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,15 +15,16 @@ from ..problem.instance import Instance, is_frame
 from ..solving.files import read_bytes
 from .catalog import lookup
 from .reading.cells import frames
-from .reading.contents import PACKED_SUFFIXES, Members, members_of, with_setup_file
-from .reading.decision import DETAILS, Reader, decide, read_page
+from .reading.contents import PACKED_SUFFIXES, Members, members_of, with_named_files
+from .reading.decision import DETAILS, Reader, Reading, decide, read_page
 from .reading.layouts.page import RECORDS, Page
-from .reading.request import Shop, Source, size_of
+from .reading.request import Refusal, Shop, Source, size_of
 from .reading.summary import summary
 
 log = logging.getLogger(__name__)
 
 MOST_LISTED = 40
+OPTIONS = {field.name for field in fields(Source) if field.init} - {"name"}
 
 
 def read(
@@ -41,42 +43,84 @@ def read(
     release: object = None,
     setups: str | os.PathLike[str] | Sequence[object] | None = None,
     constraint: str | None = None,
+    parallel: str | Sequence[int] | None = None,
+    quantities: object = None,
+    zeros: str | None = None,
+    down: str | os.PathLike[str] | None = None,
     start: object = None,
     unit: str | None = None,
+    hours: str | None = None,
+    holidays: Any = None,
 ) -> Instance:
     """Reads a catalog name, a file, `FILE:NAME`, `-` for standard input, or a DataFrame.
 
-    The options settle what a file may leave open; docs/formats.md explains each.
+    The options settle what a file may leave open. `gapseoa inspect FILE` shows how it is read.
+
+    Args:
+        source: What to read.
+        data_dir: A folder to search for OR-Library and VRF files.
+        rows: What the rows of a matrix are: "jobs" or "machines".
+        layout: How the numbers are arranged: "matrix", "pairs" or "long".
+        header: Whether a first row of numbers is a header.
+        machines: The machines in route order, as names or column numbers.
+        decimal: The decimal mark: "point" or "comma".
+        encoding: Such as "cp1251".
+        times: The key or column of the times.
+        due: The key or column of the due dates.
+        weights: The same for weights.
+        release: The same for release dates.
+        setups: The columns, sheets or files of setups.
+        constraint: "none", "blocking" or "no-wait".
+        parallel: How many machines each stage has.
+        quantities: The column of quantities. The times are then for one piece.
+        zeros: With "skip", a job passes by a machine on which it has no time.
+        down: The sheet or file of downtime.
+        start: When the shop starts. This and the next three make its `Calendar`.
+        unit: Of the times.
+        hours: The working hours.
+        holidays: Dates on which no shift starts.
     """
-    decimal = {".": "point", ",": "comma"}.get(str(decimal), decimal)
-    options = Source(
-        "DataFrame",
-        rows=rows,
-        layout=layout,
-        header=header,
-        machines=_names(machines),
-        decimal=decimal,
-        encoding=encoding,
-        times=_name(times),
-        due=_name(due),
-        weights=_name(weights),
-        release=_name(release),
-        setups=_names(setups),
-        constraint=constraint,
-        start=None if start is None else str(start),
-        unit=unit,
+    options = source_for(
+        source, {name: value for name, value in locals().items() if name in OPTIONS}
     )
+    try:
+        reading = reading_of(source, options, data_dir)
+    except Refusal as refusal:
+        raise InputError(f"{refusal}{_pointer(source)}") from None
+    if reading.layout:
+        log.info("%s", summary(reading, options.name))
+    for note in reading.notes:
+        is_doubt = note is reading.notes[-1] and "--" in "".join(reading.notes)
+        log.warning("%s: %s%s", options.name, note, _pointer(source) * is_doubt)
+    return reading.instance
+
+
+def source_for(source: Any, options: dict[str, Any]) -> Source:
+    """The options of `read`, checked."""
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in given.keys() & {"times", "due", "weights", "release", "quantities", "down"}:
+        given[name] = _name(given[name])
+    for name in given.keys() & {"machines", "setups", "parallel"}:
+        given[name] = _names(given[name])
+    for name in given.keys() & {"start", "decimal"}:
+        given[name] = {".": "point", ",": "comma"}.get(str(given[name]), str(given[name]))
     if is_frame(source):
-        return _announced(partial(_from_frame, source), "shop", options)
+        return Source("DataFrame", **given)
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"Cannot read a {type(source).__name__}; for a matrix, use Instance(times)."
         )
     text = os.fsdecode(source)
-    path, member = _locate(text)
+    return Source("standard input" if text == "-" else str(_locate(text)[0] or text), **given)
+
+
+def reading_of(source: Any, options: Source, data_dir: Any) -> Reading:
+    """Says nothing. What it met stays in `options`, also after a refusal."""
+    if is_frame(source):
+        return _decided(partial(_from_frame, source), "shop", options)
+    path, member = _locate(text := os.fsdecode(source))
     if path is None and text != "-":
-        return _from_catalog(text, data_dir, replace(options, name=text))
-    options = replace(options, name=str(path or "standard input"))
+        return _from_catalog(text, data_dir, options)
     members = members_of(read_bytes(path), options, member)
     key = _pick(members, member, options)
     if path and path.suffix.lower() in PACKED_SUFFIXES:
@@ -84,10 +128,21 @@ def read(
     stem = catalog.canonical(path.stem) if path else "stdin"
     if member is not None:
         stem = key if key in catalog.entries() else f"{stem}:{key}"
-    shop = _announced(members[key], stem, options)
+    reading = _decided(members[key], stem, options)
+    shop = reading.instance
     if member is not None and key.isdigit() and shop.catalog_entry and shop.name == stem:
         shop.name = shop.catalog_entry.name
-    return shop
+    return reading
+
+
+def _decided(reader: Reader, name: str, source: Source) -> Reading:
+    return decide(partial(with_named_files, reader), name, source)
+
+
+def _pointer(source: Any) -> str:
+    if is_frame(source) or _locate(text := os.fsdecode(source))[0] is None:
+        return ""
+    return f" `gapseoa inspect {shlex.quote(text)}` shows what was seen."
 
 
 def _name(value: object) -> str | None:
@@ -112,15 +167,15 @@ def _names(given: Any) -> tuple[str, ...] | None:
 
 def _from_frame(frame: Any, source: Source) -> Shop:
     page = Page(frames.rows_in(frame, source), RECORDS, source, usual_rows="jobs")
-    return with_setup_file(read_page(page), source)
+    return read_page(page)
 
 
-def _from_catalog(name: str, data_dir: Any, source: Source) -> Instance:
+def _from_catalog(name: str, data_dir: Any, source: Source) -> Reading:
     shop = lookup.load_named(name, data_dir) or _unknown(name)
     for detail in DETAILS:
-        if getattr(source, detail) is not None:
+        if getattr(source, detail) is not None and detail != "down":
             raise InputError(f"--{detail} names part of a file, and {name} is from the catalog.")
-    return shop.changed(constraint=source.constraint) if source.constraint else shop
+    return _decided(lambda _: Shop(shop.times, ""), shop.name, source)
 
 
 def _locate(text: str) -> tuple[Path | None, str | None]:
@@ -143,7 +198,7 @@ def _pick(members: Members, member: str | None, source: Source) -> str:
     for name in (member, catalog.canonical(member)) if member is not None else ():
         if name in members:
             return name
-    listed = []
+    listed, likely = [], []
     for key, reader in members.items():
         try:
             shop = decide(reader, key, replace(source)).instance
@@ -155,17 +210,10 @@ def _pick(members: Members, member: str | None, source: Source) -> str:
         if member is not None and name == catalog.canonical(member):
             return key
         listed.append(f"{name} ({size_of(shop.times)})")
+        likely += [name] * (shop.machines > 1)
     shown = ", ".join(listed[:MOST_LISTED]) + ", …" * (len(listed) > MOST_LISTED)
-    example = listed[0].partition(" (")[0]
+    example = [*likely, listed[0].partition(" (")[0]][0]
     lacking = "" if member is None else f"it has no {member!r}. "
     raise source.error(
         f"{lacking}It holds {len(listed)} shops: {shown}. Pick one, as {source.name}:{example}."
     )
-
-
-def _announced(reader: Reader, name: str, source: Source) -> Instance:
-    reading = decide(reader, name, source)
-    log.info("%s", summary(reading, source.name))
-    for note in reading.notes:
-        log.warning("%s: %s", source.name, note)
-    return reading.instance

@@ -11,8 +11,8 @@ from ..backends.protocol.colony import Backend
 from ..errors import InputError
 from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, objective_named
+from ..problem.order import checked_order
 from ..problem.problem import Problem
-from ..problem.schedule import checked_order
 from ..problem.ticks import Ticks
 from ..problem.timetable import cost_of
 from .arrays import array_of, on_host

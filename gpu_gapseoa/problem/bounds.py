@@ -2,10 +2,18 @@
 
 import numpy as np
 
-from .fast_paths import ASSIGNMENT_BOUND, LATENESS_BOUND, MAKESPAN_BOUND
+from .fast_paths import (
+    ASSIGNMENT_BOUND,
+    LATENESS_BOUND,
+    LONE_JOB_BOUND,
+    MAKESPAN_BOUND,
+    STAGE_BOUND,
+)
 from .gaps import gaps_between
+from .objectives import CHARGES, WORST_LATENESS
 from .problem import Problem
 from .rules.buffers import BLOCKING
+from .rules.stages import SKIPS, Stages
 
 # Up to here the assignment takes about a tenth of a second.
 MOST_ASSIGNED_JOBS = 1000
@@ -16,6 +24,8 @@ def lower_bound(problem: Problem) -> int:
         (MAKESPAN_BOUND, _makespan_bound),
         (LATENESS_BOUND, _lateness_bound),
         (ASSIGNMENT_BOUND, _assignment_bound),
+        (STAGE_BOUND, _stage_bound),
+        (LONE_JOB_BOUND, _lone_job_bound),
     )
     return max((bound(problem) for path, bound in bounds if path.serves(problem)), default=0)
 
@@ -46,9 +56,34 @@ def _lateness_bound(problem: Problem) -> int:
     alone = release + done[:, -1]
     places = (loads + before.min(axis=0) + after.min(axis=0)).max(axis=1)
     by_place = np.maximum(np.maximum(places, np.sort(alone)) - np.sort(due), 0).tolist()
+    if problem.objective.charge == WORST_LATENESS:
+        return max(by_place)
     by_job = np.maximum(alone - due, 0).tolist()
     weighted = sum(weight * late for weight, late in zip(weights.tolist(), by_job, strict=True))
     return weighted + int(weights.min()) * max(sum(by_place) - sum(by_job), 0)
+
+
+def _lone_job_bound(problem: Problem) -> int:
+    """No job ends before it could alone."""
+    (release, due, weights), cost = problem.terms, 0
+    for terms in np.column_stack([release + problem.times.sum(axis=1), due, weights]).tolist():
+        cost = CHARGES[problem.objective.charge](cost, *terms)
+    return cost
+
+
+def _stage_bound(problem: Problem) -> int:
+    """Each machine of a stage waits for its first job, and its last job has the rest to do."""
+    if not isinstance(rule := problem.rule, Stages):
+        return 0
+    times, bound = problem.times, 0
+    done = np.cumsum(times, axis=1)
+    heads, tails = problem.terms.release[:, None] + done - times, done[:, -1:] - done
+    for stage, count in enumerate(rule.counts):
+        visits = times[:, stage] > 0 if rule.flags & SKIPS else np.ones(len(times), bool)
+        if used := min(count, int(visits.sum())):
+            idle = (sum(sorted(ends[visits, stage].tolist())[:used]) for ends in (heads, tails))
+            bound = max(bound, -(-(sum(idle) + sum(times[:, stage].tolist())) // used))
+    return bound
 
 
 def _assignment_bound(problem: Problem) -> int:

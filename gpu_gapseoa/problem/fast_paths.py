@@ -8,6 +8,8 @@ from .problem import Problem
 BUFFERS = "none", "blocking", "no-wait"
 SUMS = "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness"
 DELAYS = "setups", "release"
+OBJECTIVES = "makespan", *SUMS, "max-tardiness", "late-jobs"
+PAUSES, STAGES = ("down", "skip"), ("parallel", "held jobs")
 
 
 class FastPath:
@@ -25,11 +27,16 @@ TWO_ENDED_BEAM = FastPath("none", "makespan")
 HEADS_AND_TAILS = FastPath(*BUFFERS, "makespan", *DELAYS)
 # Annealing on the matrix of gaps between neighbouring jobs.
 GAP_MATRIX = FastPath("no-wait", "makespan", *SUMS, *DELAYS)
-TIMETABLE_BY_MACHINE = FastPath("none", "makespan", *SUMS)
-MAKESPAN_BOUND = FastPath(*BUFFERS, "makespan", *DELAYS)
-LATENESS_BOUND = FastPath(*BUFFERS, *SUMS, *DELAYS)
+TIMETABLE_BY_MACHINE = FastPath("none", *OBJECTIVES)
+MAKESPAN_BOUND = FastPath(*BUFFERS, "makespan", *DELAYS, "down")
+LATENESS_BOUND = FastPath(*BUFFERS, *SUMS, "max-tardiness", *DELAYS, "down")
 ASSIGNMENT_BOUND = FastPath("no-wait", "makespan", *DELAYS)
+STAGE_BOUND = FastPath("none", "makespan", *DELAYS, *PAUSES, *STAGES)
+LONE_JOB_BOUND = FastPath(*BUFFERS, *OBJECTIVES, *DELAYS, *PAUSES, *STAGES)
 TWO_ENDED_TREE = FastPath("none", "makespan")
-FORWARD_TREE = FastPath(*BUFFERS, "makespan", *SUMS, *DELAYS)
 # The best order is the best schedule, and no order costs less than its first jobs do.
-PROOF_BY_ORDERS = FastPath(*BUFFERS, "makespan", *SUMS, *DELAYS)
+PROOF_BY_ORDERS = FORWARD_TREE = FastPath(*BUFFERS, *OBJECTIVES, *DELAYS, *PAUSES)
+# A prefix whose machines are later by so much ends no job later by more than that.
+FORWARD_TREE_BOUNDS = FastPath(*BUFFERS, "makespan", *SUMS, *DELAYS)
+# A schedule of the shop with its route reversed, read backwards, is one of the shop.
+MIRROR = FastPath("none", "makespan", *STAGES)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -9,26 +10,40 @@ import numpy as np
 
 import gpu_gapseoa
 
-from ..errors import InputError
-from . import bans, catalog
+from ..errors import InputError, unknown
+from . import bans, catalog, line
+from .calendar import Calendar, as_datetime, is_moment
 from .checks import MAX_TOTAL_TIME
 from .objectives import MAKESPAN, Objective, objective_named
 from .problem import Problem
-from .quantities import checked_by_job, checked_setups, checked_times
+from .quantities import checked_by_job, checked_setups, checked_times, for_all_pieces
 from .rules import rule_named
 from .rules.buffers import UNLIMITED
+from .rules.stages import Stages
 from .ticks import Ticks
-
-# The keyword arguments, which are also attributes.
-DETAILS = "job_names", "machine_names", "due", "weights", "release", "setups", "constraint"
 
 
 class Instance:
     """Jobs that all visit the same machines in the same order.
 
-    `times[job, machine]` is a processing time, zero or more, in any unit. `due`, `weights` and
-    `release` have a number for each job. `setups` are [machine, job before, job after], or
-    [job, machine]. docs/api.md lists what is public; the rest is for the package's own use.
+    All arguments are attributes too. docs/shops.md says what each means, and what goes with what.
+
+    Args:
+        times: Jobs x machines, zero or more, in any unit. A DataFrame is read as a file is.
+        name: For reports.
+        job_names: By default 1, 2, ...
+        machine_names: By default M1, M2, ...
+        due: A number for each job, or with a calendar a date.
+        weights: A number for each job.
+        release: When each job can start: a number, or with a calendar a date.
+        setups: [machine, job before, job after], or [job, machine].
+        constraint: Between machines: "none" (unlimited buffers), "blocking" or "no-wait".
+        parallel: How many identical machines each column of times stands for.
+        quantities: The pieces of each job. `times` are then given for one piece, and the
+            attribute `times` has them for all.
+        zeros: With "skip", a job passes by a machine on which it has no time.
+        down: For a machine's index or name, the spans (from, to) in which it does nothing.
+        calendar: When the shop starts, and its working hours.
     """
 
     def __init__(
@@ -43,27 +58,46 @@ class Instance:
         release: Any = None,
         setups: Any = None,
         constraint: str = "none",
+        parallel: Any = None,
+        quantities: Any = None,
+        zeros: str = "queue",
+        down: Any = None,
+        calendar: Calendar | None = None,
     ) -> None:
         self._rule = rule_named(constraint)
         # What a file has and this shop lacks, and why: for the error of an objective that needs it.
         self.unusable: dict[str, str] = {}
         if is_frame(times):  # Its columns may be job numbers or due dates; a reader must look.
             table = gpu_gapseoa.read(times)
-            times, self.unusable = table.times, table.unusable
-            job_names = table.job_names if job_names is None else job_names
+            times, self.unusable = table.piece_times, table.unusable
+            job_names = table.own_job_names if job_names is None else job_names
             machine_names = table.machine_names if machine_names is None else machine_names
             due = table.due if due is None else due
             weights = table.weights if weights is None else weights
             setups = table.setups if setups is None else setups
-        self._times = checked_times(times)
+            parallel = table.parallel if parallel is None else parallel
+            quantities = table.quantities if quantities is None else quantities
+        if not isinstance(zeros, str) or zeros not in line.ZEROS:
+            raise unknown("value for zeros", zeros, line.ZEROS)
+        if not isinstance(calendar, Calendar | None):
+            raise InputError(f"calendar must be a Calendar, not {calendar!r}.")
+        self._zeros, self._calendar = zeros, calendar
+        self.piece_times = self._times = checked_times(times)
         self.name = _storable(name)
         self.job_names: tuple[str, ...] = _checked_names(job_names, self.jobs, "job", "")
+        self.own_job_names = None if job_names is None else self.job_names
         self.machine_names: tuple[str, ...] = _checked_names(
             machine_names, self.machines, "machine", "M"
         )
-        self._due = checked_by_job(due, "due", self.job_names)
+        self._quantities = checked_by_job(quantities, "quantities", self.job_names)
+        self._times = for_all_pieces(self.piece_times, self._quantities)
+        self._parallel = line.checked_parallel(parallel, self.machine_names)
+        self._down = line.checked_downtime(down, self.machine_names, self.counts, calendar)
+        # Those that were given as dates. Working time does not tell Saturday from Sunday.
+        self.dates: dict[str, list[datetime]] = {}
+        self._due = self._moments(due, "due")
         self._weights = checked_by_job(weights, "weights", self.job_names)
-        self._release = checked_by_job(release, "release", self.job_names)
+        self._release = self._moments(release, "release")
         self._setups = checked_setups(setups, self.job_names, self.machine_names)
         self._ticks: dict[Objective, Ticks] = {}
         self.ticks = self.ticks_for(MAKESPAN)
@@ -94,6 +128,48 @@ class Instance:
         return self._rule.name
 
     @property
+    def parallel(self) -> tuple[int, ...] | None:
+        return self._parallel
+
+    @property
+    def quantities(self) -> np.ndarray | None:
+        return self._quantities
+
+    @property
+    def zeros(self) -> str:
+        return self._zeros
+
+    @property
+    def down(self) -> line.Downtime | None:
+        """In working time, under (stage, machine within it)."""
+        return self._down
+
+    @property
+    def calendar(self) -> Calendar | None:
+        return self._calendar
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """Of the machines of each stage."""
+        return self._parallel or (1,) * self.machines
+
+    @property
+    def is_parallel(self) -> bool:
+        return max(self.counts) > 1
+
+    @cached_property
+    def names_by_stage(self) -> list[list[str]]:
+        """Of each single machine."""
+        return line.machine_names(self.machine_names, self.counts)
+
+    @cached_property
+    def visits(self) -> np.ndarray:
+        """Jobs x machines: all but the operations that are skipped."""
+        return (
+            self._times > 0 if self._zeros == "skip" else np.broadcast_to(True, self._times.shape)
+        )
+
+    @property
     def jobs(self) -> int:
         return self._times.shape[0]
 
@@ -113,6 +189,8 @@ class Instance:
     def published(self, objective: Objective) -> catalog.Best | None:
         if self._weights_for(objective) is not None or _counting(self._release) is not None:
             return None
+        if isinstance(self.ticks.problem.rule, Stages):
+            return None
         extras = _counting(self._setups), self._due_for(objective)
         return catalog.best(self.digest, extras, objective.name, self.constraint)
 
@@ -128,6 +206,8 @@ class Instance:
         arrays = _counting(self._setups), _counting(self._release)
         arrays += self._due_for(objective), self._weights_for(objective)  # type: ignore[assignment]
         digests = ["" if array is None else catalog.digest(array) for array in arrays]
+        if isinstance(rule := self._unscaled(MAKESPAN).rule, Stages):
+            digests += catalog.digest(rule.table), str(rule.flags)
         described = " ".join([self.digest, objective.name, self.constraint, *digests])
         return hashlib.sha256(described.encode()).hexdigest()[:16]
 
@@ -138,27 +218,52 @@ class Instance:
 
     @cached_property
     def banned(self) -> np.ndarray | None:
-        """For each job, the jobs that must not follow it, if there are any."""
-        banned = bans.banned_pairs(self._unscaled(MAKESPAN))
-        return None if banned is None else banned.max(axis=2)
+        """Job before x job after x machines: which setups mean "never", if any do."""
+        return bans.banned_pairs(self._unscaled(MAKESPAN))
 
     def ticks_for(self, objective: Objective) -> Ticks:
         if objective not in self._ticks:
             self._ticks[objective] = self._scaled(objective)
         return self._ticks[objective]
 
+    def arguments(self) -> dict[str, Any]:
+        """What makes this shop again."""
+        plain = "name machine_names due weights release setups constraint parallel quantities zeros"
+        own = {"times": self.piece_times, "job_names": self.own_job_names, **self.dates}
+        return {name: getattr(self, name) for name in (*plain.split(), "down", "calendar")} | own
+
+    def line_arguments(self) -> dict[str, Any]:
+        """For JSON: those of a line's arguments that this shop has."""
+        down = {self.names_by_stage[s][k]: spans for (s, k), spans in (self._down or {}).items()}
+        given = {
+            "parallel": self._parallel and list(self._parallel),
+            "quantities": self._quantities is not None and self._quantities.tolist(),
+            "zeros": self._zeros == "skip" and self._zeros,
+            "down": down,
+            "calendar": self._calendar and self._calendar.to_dict(),
+        }
+        return {name: value for name, value in given.items() if value}
+
     def changed(self, **changes: Any) -> "Instance":
-        details = {name: getattr(self, name) for name in ("name", *DETAILS)}
-        shop = Instance(self._times, **details | changes)
+        shop = Instance(**self.arguments() | changes)
         shop.unusable = self.unusable
         return shop
+
+    def _moments(self, given: Any, name: str) -> np.ndarray | None:
+        if self._calendar and np.iterable(given) and any(map(is_moment, listed := list(given))):
+            if all(map(is_moment, listed)):
+                self.dates[name] = [as_datetime(one, f"Each of {name}") for one in listed]
+            given = line.as_times(listed, name, self._calendar)
+            given = [max(time, 0) for time in given] if name == "release" else given
+        return checked_by_job(given, name, self.job_names)
 
     def _unscaled(self, objective: Objective) -> Problem:
         setups, release = _counting(self._setups), _counting(self._release)
         if setups is not None and setups.ndim == 3:
             setups = np.ascontiguousarray(setups.transpose(1, 2, 0))
         due, weights = self._due_for(objective), self._weights_for(objective)
-        return Problem(self._times, self._rule, setups, release, objective, due, weights)
+        problem = Problem(self._times, self._rule, setups, release, objective, due, weights)
+        return line.on_a_line(problem, self.counts, self._zeros == "skip", self._down)
 
     def _scaled(self, objective: Objective) -> Ticks:
         given = self._unscaled(objective)
@@ -189,8 +294,14 @@ class Instance:
         return values
 
     def __repr__(self) -> str:
-        rule = "" if self._rule is UNLIMITED else f", {self.constraint}"
-        return f"<Instance {self.name!r}: {self.jobs} jobs x {self.machines} machines{rule}>"
+        return f"<Instance {self.name!r}: {self.description}>"
+
+    @property
+    def description(self) -> str:
+        size = f"{self.jobs} jobs x {self.machines} machines"
+        if self.is_parallel:
+            size = f"{self.jobs} jobs x {self.machines} stages, {sum(self.counts)} machines"
+        return size if self._rule is UNLIMITED else f"{size}, {self.constraint}"
 
 
 def _counting(array: np.ndarray | None) -> np.ndarray | None:

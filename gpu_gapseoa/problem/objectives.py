@@ -7,10 +7,12 @@ from ..errors import unknown
 
 # How a finished job changes the cost so far: (cost, completion, due, weight) to the new cost.
 # Each backend has these in a file named `charge`, under the same numbers.
-LATEST, LATENESS = range(2)
+LATEST, LATENESS, WORST_LATENESS, LATE_JOBS = range(4)
 CHARGES: tuple[Callable[[int, int, int, int], int], ...] = (
-    lambda cost, completion, due, weight: completion,
+    lambda cost, completion, due, weight: max(cost, completion),
     lambda cost, completion, due, weight: cost + weight * max(completion - due, 0),
+    lambda cost, completion, due, weight: max(cost, completion - due),
+    lambda cost, completion, due, weight: cost + (completion > due),
 )
 
 
@@ -32,6 +34,8 @@ OBJECTIVES = {
         Objective("tardiness", "tardiness", LATENESS, uses_due=True),
         Objective("weighted-flowtime", "weighted flow time", LATENESS, uses_weights=True),
         Objective("weighted-tardiness", "weighted tardiness", LATENESS, True, True),
+        Objective("max-tardiness", "largest tardiness", WORST_LATENESS, uses_due=True),
+        Objective("late-jobs", "count of late jobs", LATE_JOBS, uses_due=True),
     )
 }
 

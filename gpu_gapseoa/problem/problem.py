@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .objectives import LATEST, MAKESPAN, Objective
+from .objectives import LATE_JOBS, LATENESS, LATEST, MAKESPAN, Objective
 from .rules.base import Rule
 from .rules.buffers import UNLIMITED
+from .rules.stages import Stages
 
 
 class Terms(NamedTuple):
@@ -38,6 +39,11 @@ class Problem:
         return self.times.shape
 
     @property
+    def all_machines(self) -> int:
+        """Of all stages."""
+        return sum(self.rule.counts) if isinstance(self.rule, Stages) else self.shape[1]
+
+    @property
     def is_makespan(self) -> bool:
         return self.objective.charge == LATEST
 
@@ -45,7 +51,7 @@ class Problem:
     def features(self) -> frozenset[str]:
         """What a fast path must support to serve this problem."""
         delays = (name for name in ("setups", "release") if getattr(self, name) is not None)
-        return frozenset([self.rule.name, self.objective.name, *delays])
+        return frozenset([*self.rule.features, self.objective.name, *delays])
 
     @cached_property
     def terms(self) -> Terms:
@@ -59,18 +65,37 @@ class Problem:
 
     @cached_property
     def horizon(self) -> Any:
-        """No job ends later: a critical path has at most one release, and a setup for each job."""
-        longest, setups = self.rule.longest(self.times), self.setups
-        if setups is not None:
-            by_job = setups if setups.ndim == 2 else setups.max(axis=0)
-            longest += sum(by_job.max(axis=1).tolist())
-        return longest + (0 if self.release is None else self.release.max().item())
+        """No job ends later."""
+        setups = self.setups
+        longest = setups if setups is None or setups.ndim == 2 else setups.max(axis=0)
+        release = 0 if self.release is None else self.release.max().item()
+        return self.rule.horizon(self.times, longest, release)
+
+    @property
+    def job_bits(self) -> int:
+        """A rule that holds jobs keeps each one's number, from 1, below a time."""
+        return len(self.times).bit_length() * self.rule.holds_jobs
+
+    @cached_property
+    def largest(self) -> Any:
+        """Of all that a kernel keeps for one machine."""
+        time = max(self.horizon, np.max(self.terms).item(), self.rule.table.max(initial=0).item())
+        return (time + 1) * 2**self.job_bits - 1
+
+    @cached_property
+    def for_beams(self) -> "Problem":
+        """A beam's node has one time for a stage, so several machines count as one faster one."""
+        if not isinstance(self.rule, Stages) or not self.rule.holds_jobs:
+            return self
+        counts = np.array(self.rule.counts)
+        setups = None if self.setups is None else self.setups // counts
+        return replace(self, times=self.times // counts, setups=setups, rule=UNLIMITED)
 
     @cached_property
     def ceiling(self) -> Any:
         """No order costs more than this."""
-        if self.is_makespan:
-            return self.horizon
+        if self.objective.charge != LATENESS:
+            return len(self.times) if self.objective.charge == LATE_JOBS else self.horizon
         pairs = zip(self.terms.due.tolist(), self.terms.weights.tolist(), strict=True)
         return sum(weight * (self.horizon - due) for due, weight in pairs)
 

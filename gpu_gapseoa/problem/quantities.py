@@ -12,7 +12,16 @@ from .checks import MAX_SETUPS, MAX_TOTAL_TIME, check_size
 
 # Says what an index of an array stands for, or nothing.
 Whose = Callable[[tuple[int, ...]], str]
-NOUNS = {"due": "due date", "weights": "weight", "release": "release date"}
+NOUNS = {
+    "due": "due date",
+    "weights": "weight",
+    "release": "release date",
+    "quantities": "quantity",
+}
+
+
+def plural(noun: str) -> str:
+    return f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}s"
 
 
 def checked_times(times: Any) -> np.ndarray:
@@ -39,14 +48,24 @@ def checked_by_job(given: Any, name: str, jobs: Sequence[str]) -> np.ndarray | N
         raise InputError(f"{name} must be one {noun} for each job, not of shape {array.shape}.")
     if len(array) != len(jobs):
         lacking = f": job {jobs[len(array)]} has none" if len(array) < len(jobs) else ""
-        raise InputError(f"There are {len(array)} {noun}s for {len(jobs)} jobs{lacking}.")
+        raise InputError(f"There are {len(array)} {plural(noun)} for {len(jobs)} jobs{lacking}.")
     if array.dtype.kind in "Mm":
-        raise InputError(f"{name} holds dates or durations; give numbers in the unit of the times.")
+        raise InputError(
+            f"{name} holds dates or durations; give numbers in the unit of the times, or a calendar."
+        )
 
     def whose(index: tuple[int, ...]) -> str:
         return f" (job {jobs[index[0]]})"
 
     return _checked(_floats(given, array, name, whose), name, noun, whose, signed=name == "due")
+
+
+def for_all_pieces(times: np.ndarray, quantities: np.ndarray | None) -> np.ndarray:
+    if quantities is None:
+        return times
+    product = times * quantities[:, None].astype(float)
+    decimal = np.round(product, 9)  # Three pieces of 0.1 take 0.3.
+    return checked_times(np.where(abs(decimal - product) <= 4e-16 * product, decimal, product))
 
 
 def checked_setups(given: Any, jobs: Sequence[str], machines: Sequence[str]) -> np.ndarray | None:

@@ -51,15 +51,19 @@ def fitted(problem: Problem) -> Fitted:
 
 
 def _fits(problem: Problem) -> bool:
-    within = problem.horizon < SEARCH_HORIZON and problem.ceiling < SEARCH_CEILING
+    within = _latest(problem) < SEARCH_HORIZON and problem.ceiling < SEARCH_CEILING
     return within and problem.terms.weights.max() < SEARCH_WEIGHT
+
+
+def _latest(problem: Problem) -> int:
+    return max(problem.horizon, int(problem.rule.durations.max(initial=0)))
 
 
 def _from_first_release(problem: Problem) -> Problem:
     """Release dates on a distant clock, such as Unix time, would take up the whole range."""
     release, due, _ = problem.terms
     idle = int(release.min() - (0 if problem.setups is None else problem.setups.max()))
-    if 16 * (problem.horizon - idle) >= problem.horizon:
+    if 16 * (problem.horizon - idle) >= problem.horizon or "down" in problem.features:
         return problem
     return replace(problem, release=release - idle, due=(due - idle).clip(0))
 
@@ -73,7 +77,7 @@ def _rounded(problem: Problem) -> tuple[Problem, int, int]:
         wanted = int(weights[weights > 0].min()) // WANTED_STEPS
         weight_step = min(max(needed, wanted), heaviest // HEAVIEST_STEPS + 1)
     step = 1 + max(
-        problem.horizon // SEARCH_HORIZON, problem.ceiling // weight_step // SEARCH_CEILING
+        _latest(problem) // SEARCH_HORIZON, problem.ceiling // weight_step // SEARCH_CEILING
     )
     problem = problem.with_times([p if p is None else p // step for p in problem.all_times])
     if weight_step > 1:

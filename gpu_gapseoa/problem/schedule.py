@@ -1,18 +1,19 @@
 """The timetable of an order, in the user's units."""
 
 import logging
-from collections import Counter
 from decimal import Decimal
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from .critical_path import critical_path
+from .dispatch import NOBODY, Timetable
 from .instance import Instance, check_instance
 from .objectives import MAKESPAN, objective_named
-from .timetable import cost_of, end_ticks, setup_ticks
+from .order import checked_order, later_stages
+from .timetable import cost_of, end_ticks, timetable_of
 
 log = logging.getLogger(__name__)
 
@@ -20,13 +21,25 @@ log = logging.getLogger(__name__)
 class Schedule:
     """Every operation of `order` started as early as it can be.
 
-    `start`, `end`, `leave` and `setup` are jobs x machines, indexed by job and not by position.
+    `start`, `end`, `leave`, `setup` and `machine` are jobs x machines, indexed by job and not by
+    position. An operation that is skipped starts and ends where the job's last one ended.
+
+    Args:
+        instance: The shop.
+        order: Its jobs, from 0. A result's own order also carries what later stages do.
+        objective: What `value` is.
     """
 
     def __init__(self, instance: Instance, order: Any, objective: str = "makespan") -> None:
         check_instance(instance)
         self.instance, self.objective = instance, objective
         self.order: list[int] = checked_order(order, instance.jobs)
+        if not instance.is_parallel:
+            self.order = list(self.order)
+        if len(later_stages(self.order)) not in (0, instance.machines - 1):
+            raise InputError(
+                f"The order is for another shop, which has not {instance.machines} stages."
+            )
         self._ticks, self._problem = instance.ticks, instance.ticks.problem
         judged = instance.ticks_for(objective_named(objective))
         self.value: float = judged.to_value(cost_of(judged.problem, self.order))
@@ -36,29 +49,39 @@ class Schedule:
 
     @cached_property
     def end(self) -> np.ndarray:
-        return self._by_job(self._ends)
+        return self._ticks.to_time(self._timetable.end)
 
     @cached_property
     def start(self) -> np.ndarray:
-        return self._by_job(self._starts)
+        return self._ticks.to_time(self._timetable.start)
 
     @cached_property
     def leave(self) -> np.ndarray:
         """When the job gives up the machine. That is after its end only if it is blocked."""
-        return self._by_job(self._leaves)
+        return self._ticks.to_time(self._timetable.leave)
 
     @cached_property
     def setup(self) -> np.ndarray:
         """How long the machine is set up for the job, from when the job before has left."""
-        return self._by_job(setup_ticks(self._problem, self.order))
+        return self._ticks.to_time(self._timetable.setup)
 
     @cached_property
     def setup_start(self) -> np.ndarray:
-        return self._by_job(np.vstack([0 * self._leaves[:1], self._leaves[:-1]]))
+        return self._ticks.to_time(self._timetable.setup_start)
+
+    @cached_property
+    def setup_end(self) -> np.ndarray:
+        return self._ticks.to_time(self._timetable.setup_end)
+
+    @property
+    def machine(self) -> np.ndarray:
+        """Which of its stage's machines each operation takes, from 0."""
+        return self._timetable.machine
 
     @cached_property
     def completion(self) -> np.ndarray:
-        return self._by_job(self._ends[:, -1])
+        ends = end_ticks(self._problem, self.order)[:, -1]
+        return self._ticks.to_time(ends[np.argsort(self.order)])
 
     @cached_property
     def lateness(self) -> np.ndarray | None:
@@ -75,8 +98,15 @@ class Schedule:
     @property
     def broken_bans(self) -> list[tuple[int, int]]:
         """(job, next job) wherever the setup between the two is so long that it means "never"."""
-        banned = self.instance.banned
-        return [] if banned is None else [pair for pair in pairwise(self.order) if banned[pair]]
+        if (banned := self.instance.banned) is None:
+            return []
+        before, stages = self._timetable.before, np.arange(self.instance.machines)
+        pairs = (
+            (int(other), job)
+            for job in self.order
+            for other in before[job, banned[before[job], job, stages]]
+        )
+        return [pair for pair in dict.fromkeys(pairs) if pair[0] != NOBODY]
 
     def warn_of_bans(self) -> None:
         if broken := self.broken_bans:
@@ -89,59 +119,11 @@ class Schedule:
 
     def critical_path(self) -> list[tuple[int, int]]:
         """(job, machine) of a chain of operations with no slack, from first to last."""
-        rule, starts = self._problem.rule, self._starts
-        ready = self._leaves[:-1] + setup_ticks(self._problem, self.order)[1:]
-        held = np.vstack([np.zeros_like(starts[0], bool), starts[1:] == ready])
-        position, machine = self.instance.jobs - 1, self.instance.machines - 1
-        path = [(self.order[position], machine)]
-        while True:
-            is_job_before, other = rule.waits_for(held[position], machine)
-            has_waited = (
-                not machine or starts[position, machine] > self._ends[position, machine - 1]
-            )
-            if other < machine and has_waited:
-                return path[::-1]
-            # If it is the start of the job before on another machine, its length does not count.
-            if not is_job_before or other == machine:
-                path.append((self.order[position - is_job_before], other))
-            position, machine = position - is_job_before, other
+        return critical_path(self._problem, self._timetable, self.order[-1])
 
     @cached_property
-    def _ends(self) -> np.ndarray:
-        return end_ticks(self._problem, self.order)
-
-    @cached_property
-    def _starts(self) -> np.ndarray:
-        return self._ends - self._problem.times[self.order]
-
-    @cached_property
-    def _leaves(self) -> np.ndarray:
-        return self._problem.rule.leaves(self._ends, self._problem.times[self.order])
-
-    def _by_job(self, counts: np.ndarray) -> np.ndarray:
-        return self._ticks.to_time(counts[np.argsort(self.order)])
+    def _timetable(self) -> Timetable:
+        return timetable_of(self._problem, self.order)
 
     def __repr__(self) -> str:
         return f"<Schedule of {self.instance.name!r}: {self.objective} {self.value}>"
-
-
-def checked_order(order: Any, jobs: int, first: int = 0, what: str = "The order") -> list[int]:
-    """`order`, whose jobs count from `first`, as a permutation that counts from 0."""
-    try:
-        given = order.tolist() if isinstance(order, np.ndarray) else list(order)
-        wrong = [j for j in given if isinstance(j, bool) or not isinstance(j, int | np.integer)]
-    except TypeError:
-        raise InputError(f"{what} must be a sequence of job numbers, not {order!r}.") from None
-    if wrong:
-        raise InputError(f"{what} holds {wrong[0]!r}, which is not a job number.")
-    if len(given) != jobs:
-        raise InputError(f"{what} has {len(given)} jobs, and the shop has {jobs}.")
-    expected = range(first, first + jobs)
-    if sorted(given) != list(expected):
-        for job in given:
-            if not first <= job < first + jobs:
-                raise InputError(f"{what} holds job {job}; jobs count {first} to {expected[-1]}.")
-        repeated = Counter(given).most_common(1)[0][0]
-        missing = min(set(expected) - set(given))
-        raise InputError(f"{what} repeats job {repeated} and lacks job {missing}.")
-    return [int(job) - first for job in given]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .bounds import lower_bound
+from .objectives import LATE_JOBS, WORST_LATENESS
 from .problem import Problem
 from .rounding import fitted
 
@@ -34,7 +35,8 @@ class Ticks:
         overdue: int = 0,
     ) -> None:
         self.problem, self.unit, self.exact = problem, unit, exact
-        self._weight_unit, self._overdue = weight_unit, overdue
+        is_a_count = problem.objective.charge == LATE_JOBS
+        self._cost_unit, self._overdue = Fraction(1) if is_a_count else unit * weight_unit, overdue
         self.lower_bound = lower_bound(problem)
         self.for_search = fitted(problem)
         searched = self.for_search.problem
@@ -47,6 +49,7 @@ class Ticks:
         if given.due is not None:
             given = replace(given, due=np.minimum(given.due, math.ceil(longest)))
             longest = max(longest, -given.terms.due.min().item())
+        longest = max(longest, given.rule.durations.max(initial=0).item())
         weight_unit, whole_weights, total_weight = Fraction(1), True, len(given.times)
         if weights is not None:
             (weights,), weight_unit, whole_weights = _scaled([weights], weights.max(), WEIGHT_BITS)
@@ -55,10 +58,8 @@ class Ticks:
         room = 0 if given.is_makespan else min(total_weight.bit_length(), 16)
         parts, unit, exact = _scaled(given.all_times, longest, 62 - room)
         problem = replace(given.with_times(parts), weights=weights)
-        pairs = zip(problem.terms.weights.tolist(), problem.terms.due.tolist(), strict=True)
-        overdue = sum(weight * max(-due, 0) for weight, due in pairs)
-        counted_from = problem.release if problem.due is None else problem.due.clip(0)
-        problem = replace(problem, due=counted_from)
+        due, overdue = _from_time_zero(problem)
+        problem = replace(problem, due=due)
         return cls(problem, unit, exact and whole_weights, weight_unit, overdue)
 
     def searched_with_note(self) -> Problem:
@@ -74,21 +75,34 @@ class Ticks:
 
     def to_value(self, cost: int) -> float:
         """The objective's value in the user's units; integers stay integers."""
-        unit = self.unit * self._weight_unit
+        unit = self._cost_unit
         value = (cost + self._overdue) * unit.numerator
         return value if unit.denominator == 1 else value / unit.denominator
 
     def to_values(self, costs: Any) -> Any:
         """The same for an int64 array, if the problem `fits_64_bits`."""
-        unit = self.unit * self._weight_unit
+        unit = self._cost_unit
         values = (costs + self._overdue) * unit.numerator
         return values if unit.denominator == 1 else values / float(unit.denominator)
 
     @property
     def fits_64_bits(self) -> bool:
-        problem, unit = self.problem, self.unit * self._weight_unit
+        problem, unit = self.problem, self._cost_unit
         largest = max(problem.ceiling + self._overdue, 1) * unit.numerator
-        return largest < 2**63 - 1 and unit.denominator < 2**1023
+        return max(largest, problem.largest) < 2**63 - 1 and unit.denominator < 2**1023
+
+
+def _from_time_zero(problem: Problem) -> tuple[np.ndarray | None, int]:
+    """Due dates of 0 or more, and what every order costs beside what they give."""
+    due, charge = problem.due, problem.objective.charge
+    if due is None:
+        return problem.release, 0
+    if charge == LATE_JOBS:
+        return np.where(due < 0, problem.horizon, due), int((due < 0).sum())
+    if charge == WORST_LATENESS:
+        return due - min(due.min(), 0), -min(due.min().item(), 0)
+    pairs = zip(problem.terms.weights.tolist(), due.tolist(), strict=True)
+    return due.clip(0), sum(weight * max(-date, 0) for weight, date in pairs)
 
 
 def _scaled(parts: list[Any], longest: float, bits: int) -> tuple[list[Any], Fraction, bool]:

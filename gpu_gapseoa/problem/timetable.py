@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from .dispatch import Timetable, dispatched
 from .fast_paths import TIMETABLE_BY_MACHINE
 from .objectives import CHARGES
 from .problem import Problem
+from .rules.stages import Stages
 
 # So many cells at a time stay in the cache.
 CELLS_AT_ONCE = 2**16
@@ -26,11 +28,28 @@ def cost_of(problem: Problem, order: Any) -> int:
     return cost
 
 
+def timetable_of(problem: Problem, order: Any) -> Timetable:
+    if isinstance(problem.rule, Stages):
+        return dispatched(problem, problem.rule, order)
+    ends, times, setups = (
+        end_ticks(problem, order),
+        problem.times[order],
+        setup_ticks(problem, order),
+    )
+    leaves, places = problem.rule.leaves(ends, times), np.argsort(order)
+    freed = np.vstack([0 * leaves[:1], leaves[:-1]])
+    moments = (array[places] for array in (ends - times, ends, leaves, freed, freed + setups))
+    before = np.broadcast_to(np.append(-1, order[:-1])[places, None].astype(int), times.shape)
+    return Timetable(*moments, setups[places], np.broadcast_to(0, times.shape), before)  # type: ignore[call-arg]
+
+
 def end_ticks(problem: Problem, order: Any) -> np.ndarray:
     """When each operation ends, positions x machines."""
     if TIMETABLE_BY_MACHINE.serves(problem):
         ends = np.array(list(_buffered_ends(problem.times, order)))
         return ends if problem.shape[1] >= WIDE else ends.T
+    if isinstance(problem.rule, Stages):
+        return dispatched(problem, problem.rule, order).end[order]
     rule, free = problem.rule, np.zeros(problem.shape[1], np.int64)
     ends, setups = np.empty((len(order), len(free)), np.int64), setup_ticks(problem, order)
     for position, job in enumerate(order):

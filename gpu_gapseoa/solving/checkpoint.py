@@ -13,6 +13,7 @@ import numpy as np
 from ..backends.constants import NO_COST
 from ..errors import InputError
 from ..problem.objectives import MAKESPAN
+from ..problem.order import Order, later_stages
 from ..search import ALGORITHMS
 from ..search.base import Search, State
 from .files import check_writable, writing
@@ -72,6 +73,7 @@ class Checkpoint:
             "seconds": runner.seconds(),
             "stopped_by": None,
         }
+        record["later_stages"] = later_stages(runner.records[0].order)
         record["makespan"] = record.pop("value")  # The format's name for any objective's value.
         header = {"format": CHECKPOINT_FORMAT, "identity": self.identity, "record": record}
         header |= {"algorithm_version": runner.search.VERSION, "pace": runner.search.pace}
@@ -113,7 +115,9 @@ class Checkpoint:
 
     def _accept(self, header: dict[str, Any], state: State) -> None:
         self.identity = {"objective": MAKESPAN.name, **header["identity"]}
+        later = header["record"].pop("later_stages", ())
         record = Record(value=header["record"].pop("makespan"), **header["record"])
+        record.order = Order(record.order, later) if later else record.order
         record.history = [Improvement(*point) for point in record.history]
         record.bounds = [Improvement(*point) for point in record.bounds]
         if header["format"] == 1 and "scout_arms" in state:

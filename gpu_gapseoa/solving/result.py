@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 from .. import __version__
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN
+from ..problem.order import from_one, later_stages
 from ..problem.schedule import Schedule
 from .record import Improvement, MakespanImprovement
+from .tables import Tables, with_iso_dates
 from .user_algorithm import UserAlgorithm
 
 RESULT_FORMAT = 1
@@ -145,7 +147,20 @@ def describe(schedule: Schedule) -> dict[str, Any]:
         "value": schedule.value,
         "best_known": shop.best_known_for(schedule.objective),
         "broken_bans": [[job + 1 for job in pair] for pair in schedule.broken_bans],
+        **_of_a_line(schedule),
     }
+
+
+def _of_a_line(schedule: Schedule) -> dict[str, Any]:
+    """Only the fields for what the shop has."""
+    shop = schedule.instance
+    fields = shop.line_arguments()
+    if later := later_stages(schedule.order):
+        fields["later_stages"] = from_one(later)
+    if shop.calendar or shop.is_parallel:
+        header, *rows = with_iso_dates(Tables(schedule).timetable())
+        fields["timetable"] = [dict(zip(header, row, strict=True)) for row in rows]
+    return fields
 
 
 def gap_percent(value: float, reference: float | None) -> float | None:

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from ..backends import choose_backend
 from ..errors import InputError, Interrupted
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance, check_instance
-from ..problem.objectives import MAKESPAN, objective_named
-from ..problem.schedule import Schedule, checked_order
+from ..problem.objectives import MAKESPAN, Objective, objective_named
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
 from ..search.stopping import Limits
 from .checkpoint import GRACE_SECONDS, Checkpoint
@@ -22,7 +22,7 @@ from .hardware import backend_for
 from .plan import Plan, with_population
 from .result import MakespanProgress, Progress, Result
 from .runner import Runner
-from .stored_order import read_order
+from .stored_order import Matched, matched, note_changes
 from .user_algorithm import UserAlgorithm, has_steps, is_script
 
 log = logging.getLogger(__name__)
@@ -56,7 +56,7 @@ def solve(
     limits = Limits(time_limit, generations, stagnation, target, gap)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}.")
-    start, given = _starting_order(initial, shop), with_population(params, population)
+    start, given = _starting_order(initial, shop, goal), with_population(params, population)
     keeper = None if checkpoint is None else Checkpoint(Path(checkpoint))
     if keeper and keeper.saved and keeper.identity["algorithm"] == name:
         # What the first run chose for itself holds again, whatever the hardware is now.
@@ -93,12 +93,15 @@ def _chosen(given: Any) -> tuple[str | UserAlgorithm, str]:
     return users, users.name
 
 
-def _starting_order(initial: Any, shop: Instance) -> list[int] | None:
-    if isinstance(initial, str | os.PathLike):
-        return read_order(initial, shop)
-    if isinstance(initial, Result | Schedule):
-        initial = initial.order
-    return None if initial is None else checked_order(initial, shop.jobs, what="The initial order")
+def _starting_order(initial: Any, shop: Instance, goal: Objective) -> list[int] | None:
+    if initial is None:
+        return None
+    match = initial if isinstance(initial, Matched) else matched(initial, shop, "The initial order")
+    note_changes(match, shop)
+    if not match.new:
+        return match.order
+    colony = choose_backend("cpu").colony(shop.ticks_for(goal).for_search.problem, [0])
+    return colony.neh(np.array([*match.order, *match.new]), len(match.order), shop.jobs).tolist()
 
 
 def _run(

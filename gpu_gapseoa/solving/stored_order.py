@@ -1,29 +1,135 @@
-"""The order in an earlier result's JSON."""
+"""An order from elsewhere, matched to a shop's jobs: by name where both sides have names."""
 
 import logging
 import os
+from collections import Counter
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, nearest
 from ..problem.instance import Instance
-from ..problem.schedule import checked_order
+from ..problem.order import Order, checked_order, later_stages
+from ..problem.schedule import Schedule
 from .files import read_bytes
-from .result import RESULT_FORMAT
+from .result import RESULT_FORMAT, Result
 from .text import decode, parse_json
 
 log = logging.getLogger(__name__)
 
+MOST_NAMED = 5
 
-def read_order(path: str | os.PathLike[str], shop: Instance) -> list[int]:
-    name = os.fsdecode(path)
-    if Path(path).suffix.lower() in (".csv", ".xlsx"):
-        raise InputError(f"{name}: an order is read from a result, as written by --out FILE.json.")
-    fields = parse_json(decode(read_bytes(Path(path)), name, None), name)
-    if not isinstance(fields, dict) or not isinstance(fields.get("order"), list):
-        raise InputError(f'{name}: expected a result, with a list under "order".')
+
+class Matched(NamedTuple):
+    """The shop's jobs in the order of `source`, its other jobs, and the names that it lacks."""
+
+    source: str
+    order: list[int]
+    new: tuple[int, ...] = ()
+    gone: tuple[str, ...] = ()
+
+
+def matched(given: Any, shop: Instance, what: str) -> Matched:
+    """`given` is a result or its file, a schedule, job names, or job numbers from 0."""
+    if isinstance(given, str | os.PathLike):
+        return _from_file(Path(given), shop)
+    if isinstance(given, Result | Schedule):
+        names = [given.instance.job_names[job] for job in given.order]
+        return _from_plan(given.order, names, shop, what)
+    if isinstance(given, list | tuple) and given and all(isinstance(job, str) for job in given):
+        return _by_name(list(given), shop, what)
+    return Matched(what, checked_order(given, shop.jobs, what=what))
+
+
+def complete(match: Matched, shop: Instance) -> list[int]:
+    """Refuses a plan of other jobs."""
+    new = [shop.job_names[job] for job in match.new]
+    faults = [f"it lacks {_listed(new)}"] * bool(new)
+    if match.gone:
+        hint = nearest(match.gone[0], new).rstrip(".")
+        faults.append(f"the shop has no {_listed(match.gone)}{f'.{hint}' if hint else ''}")
+    if faults:
+        raise InputError(
+            f"{match.source} is for other jobs: {', and '.join(faults).rstrip('?')}. "
+            "`solve --initial` would fit it to this shop."
+        )
+    return match.order
+
+
+def note_changes(match: Matched, shop: Instance) -> None:
+    if match.new:
+        new = _listed([shop.job_names[job] for job in match.new])
+        log.warning("%s: inserted the new %s, each at its best place.", match.source, new)
+    if match.gone:
+        log.warning("%s: dropped %s, which the shop lacks.", match.source, _listed(match.gone))
+
+
+def _from_file(path: Path, shop: Instance) -> Matched:
+    if path.suffix.lower() in (".csv", ".xlsx"):
+        raise InputError(f"{path}: an order is read from a result, as written by --out FILE.json.")
+    fields = parse_json(decode(read_bytes(path), str(path), None), str(path))
+    if not isinstance(fields, dict) or not isinstance(jobs := fields.get("order"), list):
+        raise InputError(f'{path}: expected a result, with a list under "order".')
     if fields.get("format", RESULT_FORMAT) not in range(1, RESULT_FORMAT + 1):
-        raise InputError(f"{name}: its format {fields['format']!r} needs a newer gpu-gapseoa.")
-    order = checked_order(fields["order"], shop.jobs, first=1, what=f"The order in {name}")
-    if fields.get("digest", shop.digest) != shop.digest:
-        log.warning("%s: this result is for other processing times; only its order is used.", name)
-    return order
+        raise InputError(f"{path}: its format {fields['format']!r} needs a newer gpu-gapseoa.")
+    what, names, later = (
+        f"The order in {path}",
+        fields.get("order_names"),
+        fields.get("later_stages"),
+    )
+    named = isinstance(names, list) and len(names) == len(jobs) and shop.own_job_names
+    if not isinstance(later or [], list) or not all(isinstance(one, list) for one in later or []):
+        raise InputError(f'{path}: expected a list for each stage under "later_stages".')
+    order = checked_order(Order(jobs, later or ()), len(jobs) if named else shop.jobs, 1, what)
+    is_changed = fields.get("digest", shop.digest) != shop.digest
+    match = _from_plan(order, list(map(str, names or ())) if named else [], shop, what, is_changed)
+    if is_changed and match.order == order and not (match.new or match.gone):
+        log.warning("%s: this result is for other processing times; only its order is used.", path)
+    return match
+
+
+def _from_plan(
+    order: list[int], names: list[str], shop: Instance, what: str, is_changed: bool = True
+) -> Matched:
+    fits = len(order) == shop.jobs
+    in_place = fits and names == [shop.job_names[job] for job in order]
+    unnamed = names == [str(job + 1) for job in order] and not set(names) <= set(shop.job_names)
+    if not names or not shop.own_job_names or in_place:
+        return Matched(what, _with_stages(order, order, shop, what))
+    if fits and (unnamed or not is_changed) and not set(names) & set(shop.job_names):
+        log.warning("%s has none of the shop's job names, so it is taken by position.", what)
+        return Matched(what, _with_stages(order, order, shop, what))
+    match = _by_name(names, shop, what)
+    if match.new or match.gone:
+        return match
+    return Matched(what, _with_stages(order, match.order, shop, what))
+
+
+def _with_stages(old: list[int], new: list[int], shop: Instance, what: str) -> list[int]:
+    """The order `new`, with what `old` says of later stages if the shop can use that."""
+    now, later = dict(zip(old, new, strict=True)), later_stages(old)
+    if not shop.is_parallel or len(later) != shop.machines - 1:
+        later = []
+    return checked_order(Order(new, [map(now.get, one) for one in later]), shop.jobs, what=what)  # type: ignore[misc]
+
+
+def _by_name(names: list[str], shop: Instance, what: str) -> Matched:
+    for own, whose in (names, what), (shop.job_names, shop.name):
+        name, count = Counter(own).most_common(1)[0]
+        if count > 1:
+            raise InputError(
+                f"{whose} has the job {name!r} {count} times, so jobs cannot be matched by name."
+            )
+    numbers = {name: job for job, name in enumerate(shop.job_names)}
+    order = [numbers.pop(name) for name in names if name in numbers]
+    if not order:
+        raise InputError(
+            f"{what} has none of the shop's jobs: it starts with {names[0]!r}, "
+            f"and they with {shop.job_names[0]!r}."
+        )
+    known = set(shop.job_names)
+    return Matched(what, order, tuple(numbers.values()), tuple(n for n in names if n not in known))
+
+
+def _listed(names: Any) -> str:
+    more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
+    return f"job{'s' * (len(names) > 1)} {', '.join(map(repr, names[:MOST_NAMED]))}{more}"

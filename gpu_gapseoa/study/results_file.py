@@ -16,7 +16,8 @@ from ..problem import catalog
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance
 from ..problem.objectives import OBJECTIVES, Objective
-from ..problem.schedule import Schedule, checked_order
+from ..problem.order import checked_order
+from ..problem.schedule import Schedule
 from ..solving.files import read_bytes
 from ..solving.text import decode
 from .design import RESULTS_FILE, Variant, is_reserved

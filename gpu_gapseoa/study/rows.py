@@ -8,6 +8,7 @@ from typing import Any
 from .. import __version__
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
+from ..problem.order import from_one, later_stages
 from ..problem.schedule import Schedule
 from ..solving.result import Result
 from ..solving.users_search import search_for
@@ -24,7 +25,7 @@ def row_of(result: Result, cpu_seconds: float) -> Row:
     return {
         **{field: getattr(result, field) for field in (*fields.split(), "hardware")},
         "cpu_seconds": cpu_seconds,
-        "job_order": [job + 1 for job in result.order],
+        **_order_columns(result.order),
         "history": [tuple(history[index]) for index in kept],
         "versions": versions(),
         "algorithm_version": search_for(result.users or result.algorithm).VERSION,
@@ -38,8 +39,7 @@ def foreign_row(
     ticks = shop.ticks_for(objective)
     row: Row = {"job_order": None, "value": found, "makespan": None}
     if isinstance(found, Schedule):
-        order = [job + 1 for job in found.order]
-        row = {"job_order": order, "value": found.value, "makespan": found.makespan}
+        row = {**_order_columns(found.order), "value": found.value, "makespan": found.makespan}
     elif ticks.problem.is_makespan:
         row["makespan"] = found
     bound = ticks.to_value(ticks.lower_bound)
@@ -53,6 +53,11 @@ def foreign_row(
         "history": [(0, seconds, row["value"])],
         "algorithm_version": 1,
     }
+
+
+def _order_columns(order: list[int]) -> Row:
+    first, *later = from_one([order, *later_stages(order)])
+    return {"job_order": first, "later_stages": later}
 
 
 @cache

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
+from ..problem.order import Order, checked_order
 from ..solving.result import gap_percent
 from .store import open_store
 
@@ -22,9 +23,9 @@ def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
             best_known = shop.best_known_for(objective)
             for algorithm, variant in store.variants():
                 for run in store.runs(shop.name, algorithm, variant):
-                    order = run.pop("job_order")
+                    order, later = run.pop("job_order"), run.pop("later_stages")
                     yield run | {
-                        "order": order and [job - 1 for job in order],
+                        "order": order and checked_order(Order(order, later), shop.jobs, first=1),
                         "checked": order is not None,
                         "optimal": bool(run["optimal"]),
                         "jobs": shop.jobs,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-STORE_FORMAT = 3
+STORE_FORMAT = 4
 APPLICATION_ID = int.from_bytes(b"GPSe")
 _KEY = "instance TEXT, algorithm TEXT, variant TEXT, seed INTEGER"
 _PRIMARY = "PRIMARY KEY (instance, algorithm, variant, seed)"
@@ -29,6 +29,8 @@ _STEPS = (
     ALTER TABLE runs ADD COLUMN cpu_seconds REAL;
     UPDATE runs SET value = makespan;
     """,
+    # From here on, an instance's details may have a line's.
+    "ALTER TABLE runs ADD COLUMN later_stages TEXT DEFAULT '[]';",
 )
 
 
@@ -39,4 +41,5 @@ def upgrade_from(version: int) -> str:
 
 def with_later_columns(run: dict[str, Any]) -> dict[str, Any]:
     """A reader upgrades nothing, so it needs no right to write."""
-    return {"algorithm_version": 1, "value": run["makespan"], "cpu_seconds": None} | run
+    later = {"algorithm_version": 1, "cpu_seconds": None, "later_stages": "[]"}
+    return later | {"value": run["makespan"]} | run

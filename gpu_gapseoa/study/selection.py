@@ -70,7 +70,8 @@ def select_instances(wanted: Any, constraint: str | None = None, **reading: Any)
 
 def _are_equal(one: Instance, other: Instance) -> bool:
     parts = "times", "due", "weights", "release", "setups", "constraint"
-    return all(np.array_equal(getattr(one, part), getattr(other, part)) for part in parts)
+    same = (np.array_equal(getattr(one, part), getattr(other, part)) for part in parts)
+    return all(same) and one.line_arguments() == other.line_arguments()
 
 
 def select_seeds(wanted: Any) -> list[int]:

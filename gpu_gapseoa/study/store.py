@@ -1,6 +1,5 @@
 """A sweep's SQLite store. Each batch of runs is one transaction, so a crash loses no other."""
 
-import io
 import json
 import os
 import sqlite3
@@ -9,19 +8,17 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError, StoreError
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, Objective, objective_named
 from .design import LISTED, PROBLEM, RESULTS_FILE, USERS_CODE, Variant, label_of, values_in
 from .locking import has_locks, sole_writer
+from .packing import packed, unpacked
 from .schema import APPLICATION_ID, STORE_FORMAT, upgrade_from, with_later_columns
 
 STORE_FILE = "sweep.sqlite"
 WAIT_SECONDS = 120
-_AS_JSON = "job_order", "params", "history"
-_ARRAYS = "due", "weights", "release", "setups"
+_AS_JSON = "job_order", "later_stages", "params", "history"
 _ONE_VARIANT = "instance = ? AND algorithm = ? AND variant = ?"
 
 
@@ -101,7 +98,7 @@ class Store:
                 if digests.get(shop.name, digest := shop.fingerprint(objective)) != digest:
                     raise self._conflict(f"other times or rules for the instance {shop.name}")
                 if shop.name not in digests:
-                    self._add("instances", shop.name, digest, *_packed(shop))
+                    self._add("instances", shop.name, digest, *packed(shop))
             for variant in variants:
                 self._add("variants", variant.algorithm, variant.label)
 
@@ -174,7 +171,7 @@ class Store:
 
     def instances(self) -> list[Instance]:
         rows = self._all("SELECT * FROM instances ORDER BY rowid")
-        return [_unpacked(name, *rest) for name, _, *rest in rows]
+        return [unpacked(name, *rest) for name, _, *rest in rows]
 
     def variants(self) -> list[tuple[str, str]]:
         return self._all("SELECT * FROM variants ORDER BY rowid")
@@ -205,25 +202,6 @@ class Store:
             f"The runs in {self._folder} were made with {difference}. "
             "Use the same again, or another --out folder."
         )
-
-
-def _packed(shop: Instance) -> tuple[bytes, str, str, bytes]:
-    times, details = io.BytesIO(), io.BytesIO()
-    np.save(times, shop.times)
-    arrays = {name: array for name in _ARRAYS if (array := getattr(shop, name)) is not None}
-    np.savez_compressed(details, constraint=shop.constraint, **arrays)
-    names = json.dumps(shop.job_names), json.dumps(shop.machine_names)
-    return times.getvalue(), *names, details.getvalue()
-
-
-def _unpacked(
-    name: str, times: bytes, jobs: str, machines: str, details: bytes | None = None
-) -> Instance:
-    given: dict[str, Any] = {"job_names": json.loads(jobs), "machine_names": json.loads(machines)}
-    if details:
-        with np.load(io.BytesIO(details)) as arrays:
-            given |= {**arrays, "constraint": arrays["constraint"].item()}
-    return Instance(np.load(io.BytesIO(times)), name, **given)
 
 
 def _shown(value: object) -> str:

@@ -2,14 +2,17 @@
 
 from typing import Any
 
-from ..constants import LATEST
+from ..constants import LATE_JOBS, LATEST, WORST_LATENESS
 from .jit import helper
-from .lanes import maximum
+from .lanes import maximum, minimum
 
 
 @helper
 def charged(charge: int, cost: Any, completion: Any, due: Any, weight: Any) -> Any:
     """On 64-bit lanes, or scalars."""
     if charge == LATEST:
-        return completion
-    return cost + (maximum(completion, due) - due) * weight
+        return maximum(cost, completion)
+    late = maximum(completion, due) - due
+    if charge == WORST_LATENESS:
+        return maximum(cost, late)
+    return cost + (minimum(late, 1) if charge == LATE_JOBS else late * weight)

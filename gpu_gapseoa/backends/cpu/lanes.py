@@ -120,12 +120,18 @@ def _maximum_of_scalars(left: Any, right: Any) -> Any:
     return (lambda left, right: later(left, right)) if isinstance(left, types.Integer) else None
 
 
+@overload(minimum, {"forceinline": True, "_nrt": False}, strict=False)
+def _minimum_of_scalars(left: Any, right: Any) -> Any:
+    return (lambda left, right: min(left, right)) if isinstance(left, types.Integer) else None
+
+
 _define(maximum, _extreme(">"))
 _define(minimum, _extreme("<"))
 _define(operator.add, _arithmetic("add"))
 _define(operator.sub, _arithmetic("sub"))
 _define(operator.mul, _arithmetic("mul"))
 _define(operator.rshift, _arithmetic("lshr"))
+_define(operator.and_, _arithmetic("and_"))
 _define(operator.lt, _comparison("<"), gives_mask=True)
 _define(operator.ge, _comparison(">="), gives_mask=True)
 
@@ -133,6 +139,10 @@ _define(operator.ge, _comparison(">="), gives_mask=True)
 @intrinsic
 def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if not isinstance(otherwise, Lanes):
+            return builder.select(
+                args[0], context.cast(builder, args[1], chosen, otherwise), args[2]
+            )
         spread = _spread(context, builder, args[1], chosen, otherwise)
         return builder.select(args[0], spread, args[2])
 
@@ -155,7 +165,8 @@ def lane_bits(typing: Any, mask: Any) -> Any:
     """A mask as a number, with a bit for each lane."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.zext(builder.bitcast(args[0], ir.IntType(mask.count)), ir.IntType(64))
+        bits = ir.IntType(mask.count if isinstance(mask, Lanes) else 1)
+        return builder.zext(builder.bitcast(args[0], bits), ir.IntType(64))
 
     return types.int64(mask), emit
 
@@ -328,6 +339,24 @@ def look_up(typing: Any, out: Any, table: Any, offsets: Any, machine: Any) -> An
             builder.store(row, builder.gep(args[0], [_INT32(index)]))
 
     return types.void(out, table, offsets, types.intp), emit
+
+
+@intrinsic
+def gathered(typing: Any, table: Any, indices: Any) -> Any:
+    """table[index] in each lane. Plain loads, since many processors gather slowly."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        spilled = cgutils.alloca_once(builder, args[1].type)
+        builder.store(args[1], spilled)
+        # LLVM would extract each index from its register, which costs more than a load.
+        each = _opaque(builder, builder.bitcast(spilled, args[1].type.element.as_pointer()))
+        found = ir.Constant(args[1].type, ir.Undefined)
+        for lane in map(_INT32, range(indices.count)):
+            index = builder.zext(builder.load(builder.gep(each, [lane])), cgutils.intp_t)
+            found = builder.insert_element(found, builder.load(builder.gep(args[0], [index])), lane)
+        return found
+
+    return indices(table, indices), emit
 
 
 @intrinsic

@@ -24,7 +24,8 @@ class Sweeper:
         offsets = own_array(self._jobs, self.lanes, dtype=np.uint32)
         if (line := self.line) is None:
             return self._table, offsets, lane_array(self._table.shape[1], dtype=self._dtype), None
-        scratch = line.loads(), line.fronts(), np.full(GROUP, self._jobs, np.uint32)
+        nobody = np.full(GROUP, self._jobs, np.uint32)
+        scratch = line.loads(), line.fronts(), nobody, own_array(GROUP, dtype=np.uint64)
         return self._table, offsets, own_array(1, GROUP, dtype=np.uint64), (line[:], scratch)
 
     def blocks(self, penguins: int) -> int:

@@ -119,7 +119,7 @@ class CudaBackend:
 
     def _stack_bytes(self, problem: Problem) -> int:
         """Evaluation holds one front, and annealing the most. Few machines need no stack."""
-        if problem.shape[1] <= MOST_MACHINES_BY_THREAD:
+        if problem.shape[1] <= MOST_MACHINES_BY_THREAD and not problem.rule.holds_jobs:
             return 0
         table, scan = Table.of(problem), Scan.of(problem)
         defines = Layout.of(table, 2, "thread").defines if scan is Scan.TAILS else table.defines()

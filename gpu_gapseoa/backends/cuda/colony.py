@@ -16,7 +16,7 @@ from ..protocol.trees import Tree
 from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
 from .beam import BeamLauncher, CudaBeam
 from .gpu import Gpu, pieces
-from .sources import MACHINES_IN_REGISTERS, SHARED_BYTES, Table
+from .sources import SHARED_BYTES, Table
 from .trials import TrialLauncher
 
 KEY_BYTES = 8
@@ -25,8 +25,6 @@ CELLS_PER_MOVE, CELLS_PER_DISTANCE = 64, 8
 # How often each operator touches a job at a place of its own, where neighbouring threads share no
 # load. That moves a whole sector of memory for one job, which costs about as much as two moves.
 SCATTERED = {"dive": 8, "crossover": 5, "cross_ends": 2, "initialise": 2}
-# What a cell costs once fronts are in local memory.
-LOCAL_CELL = 4
 
 
 class CudaColony:
@@ -46,7 +44,7 @@ class CudaColony:
         self._jobs, self._machines = problem.shape
         self._tree_for = tree
         self._cells = self._jobs * (self._machines + 8)
-        self._cells *= LOCAL_CELL if self._machines > MACHINES_IN_REGISTERS else 1
+        self._cells *= self._table.cell_cost
         self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
         self._table = Table.of(problem)
         self._words = gpu.upload(self._table.words, np.uint32)
@@ -182,8 +180,11 @@ class CudaColony:
 
     def forward_beam(self, guide: ForwardGuide, capacity: int) -> CudaBeam:
         if self._beams is None:
-            times = self._problem.times
-            self._beams = BeamLauncher.forward(self._gpu, times, self._table, self._words)
+            times, table, words = self._problem.times, self._table, self._words
+            if self._problem.rule.holds_jobs:
+                table = Table.of(self._problem.for_beams)
+                words = self._gpu.upload(table.words, np.uint32)
+            self._beams = BeamLauncher.forward(self._gpu, times, table, words)
         return CudaBeam.forward(self._gpu, guide, capacity)
 
     def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:

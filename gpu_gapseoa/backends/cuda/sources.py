@@ -19,6 +19,8 @@ OPTIONS = ("--std=c++17", "--fmad=false")
 SHARED_BYTES = 48 * 1024
 # Past this, fronts stay in local memory: slower, but any count compiles.
 MACHINES_IN_REGISTERS = 64
+# What a cell costs there.
+LOCAL_CELL = 4
 
 Defines = tuple[tuple[str, object], ...]
 
@@ -35,12 +37,14 @@ class Table(NamedTuple):
     taillard: bool
     has_releases: bool
     rules: Defines
+    # Of a job on a machine, in cells of a plain makespan.
+    cell_cost: int
 
     @classmethod
     def of(cls, problem: Problem) -> "Table":
         (jobs, machines), setups = problem.shape, problem.setups
         largest = max(problem.times.max(), 0 if setups is None else setups.max())
-        wide = max(problem.horizon, np.max(problem.terms)) >= 2**31 - 1
+        wide = problem.largest >= 2**31 - 1
         dtype = np.dtype(np.uint64) if wide else np.min_scalar_type(largest)
         padded = machines + -machines % (CHUNK_BYTES // dtype.itemsize)
 
@@ -52,21 +56,26 @@ class Table(NamedTuple):
         parts = [packed(problem.times, (jobs, padded))]
         taillard, rule = TAILLARD.serves(problem), problem.rule
         time = np.int64 if wide else np.int32
-        durations = packed(rule.durations, (len(rule.durations) + -len(rule.durations) % 4,), time)
+        rule_table = packed(rule.table, (len(rule.table) + -len(rule.table) % 4,), time)
         if not taillard:
-            parts += packed(np.column_stack(problem.terms), (jobs, 4), time), durations
+            parts += packed(np.column_stack(problem.terms), (jobs, 4), time), rule_table
         if setups is not None:
             parts.append(packed(setups, (*[jobs + 1] * (setups.ndim - 1), padded)))
         rules = (
             ("RULE", f'"rules/{rule.file}.cuh"'),
             ("RULE_NUMBER", rule.number),
-            ("DURATION_CHUNKS", durations.nbytes // CHUNK_BYTES),
+            ("RULE_CHUNKS", rule_table.nbytes // CHUNK_BYTES),
+            ("JOB_BITS", problem.job_bits),
+            ("ALL_MACHINES", problem.all_machines),
             ("CHARGE", problem.objective.charge),
             ("SETUPS", 0 if setups is None else setups.ndim - 1),
         )
         bits = 8 * dtype.itemsize, 16 if problem.horizon < 2**16 else 32
         words, has_releases = np.concatenate(parts), problem.release is not None
-        return cls(words, parts[0].nbytes, jobs, machines, *bits, taillard, has_releases, rules)
+        cost = LOCAL_CELL if machines > MACHINES_IN_REGISTERS or rule.holds_jobs else 1
+        cost *= (problem.all_machines * (1 + rule.holds_jobs) + len(rule.durations)) // machines
+        shape = parts[0].nbytes, jobs, machines
+        return cls(words, *shape, *bits, taillard, has_releases, rules, cost)
 
     def shared_bytes(self, beside: int = 0) -> int:
         """What a block stages: all the times if it has room `beside` other bytes, or none."""

@@ -25,7 +25,7 @@ class TrialLauncher:
         if isinstance(plan, Trials):
             self._kernel = gpu.kernel("anneal_sums", table.defines())
             self._shared_bytes = table.shared_bytes()
-            self._step_cells = 2 * jobs * (table.machines + CELLS_PER_JOB)
+            self._step_cells = 2 * jobs * (table.machines * table.cell_cost + CELLS_PER_JOB)
             self._own = gpu.upload(plan.moves, np.int32), np.int32(len(plan.moves))
             return
         self._kernel = gpu.kernel("anneal_no_wait", table.defines(beside=SHARED_BYTES))

@@ -16,7 +16,7 @@ def evaluate(
     order: Annotated[
         str | None,
         Option(
-            help="Job numbers, such as 2,1,4,3, or a result.json; default: the file's own order."
+            help="Job numbers such as 2,1,4,3, job names, or a result.json; default: the file's."
         ),
     ] = None,
     objective: options.Objective = "makespan",
@@ -29,11 +29,14 @@ def evaluate(
     from ...formats.shops import read
     from ...problem.schedule import Schedule
     from ...solving.result import describe
+    from ...solving.stored_order import complete
 
     shop = read(instance, **given(reading))
     products = Products(out or [], gantt)
-    products.check(shop, instance, reading.setups)
-    jobs = range(shop.jobs) if order is None else options.parse_order(order, shop, "--order")
+    products.check(shop, instance, reading)
+    jobs = list(range(shop.jobs))
+    if order is not None:
+        jobs = complete(options.parse_order(order, shop, "--order"), shop)
     schedule = Schedule(shop, jobs, objective)
     schedule.warn_of_bans()
     products.write(schedule)

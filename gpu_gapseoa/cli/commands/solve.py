@@ -39,7 +39,7 @@ def solve(
     ] = None,
     seed: Annotated[int | None, Option(help="Default: a random one, which is reported.")] = None,
     initial: Annotated[
-        str | None, Option(help="An order to start from, such as 2,1,4,3, or a result.json.")
+        str | None, Option(help="An order to start from: job numbers, job names, or a result.json.")
     ] = None,
     hardware: Hardware,
     out: options.Out = None,
@@ -60,7 +60,7 @@ def solve(
 
     shop = read(instance, **given(reading))
     products = Products(out or [], gantt, convergence)
-    products.check(shop, instance, reading.setups, checkpoint)
+    products.check(shop, instance, reading, checkpoint)
     params = _single_values(options.parse_params(param))
     start = None if initial is None else options.parse_order(initial, shop, "--initial")
     best_known = shop.best_known_for(objective)

@@ -22,6 +22,11 @@ from .lookup import ORLIB_FILE, data_cache
 
 ORLIB_URL = "https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files/flowshop1.txt"
 VRF_PAGE = "http://soa.iti.es/problem-instances"
+# The authors' page has no lasting link, and is often down. This copy has all 480 files.
+VRF_COPY = (
+    "https://github.com/librallu/dogs-pfsp/archive/a483d9376cbbde5eec9e17e7205533861b132e95.zip"
+)
+MAX_ARCHIVE_BYTES = 2**29
 TIMEOUT_SECONDS = 30
 MAX_MEMBER_BYTES = 8 * 2**20
 _ARCHIVE_ERRORS = zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, OSError, RuntimeError
@@ -37,18 +42,12 @@ class Fetched(NamedTuple):
 
 def fetch(suite: str, origin: str | None = None) -> Fetched:
     """Stores nothing unless every instance is right."""
-    if suite == "orlib":
-        origin = origin or ORLIB_URL
-        remote = origin.startswith(("http://", "https://"))
-        files = {ORLIB_FILE: _download(origin) if remote else read_bytes(Path(origin))}
-    elif suite != "vrf":
+    if suite not in ("orlib", "vrf"):
         raise unknown("suite", suite, ("orlib", "vrf"))
-    elif origin is None:
-        raise InputError(
-            f"Download the VRF archive from {VRF_PAGE}, then run: gapseoa fetch vrf ARCHIVE"
-        )
-    else:
-        files = dict(_vrf_files(Path(origin)))
+    origin = origin or (ORLIB_URL if suite == "orlib" else VRF_COPY)
+    remote = origin.startswith(("http://", "https://"))
+    data = _download(origin, suite) if remote else read_bytes(Path(origin))
+    files = {ORLIB_FILE: data} if suite == "orlib" else dict(_vrf_files(origin, data))
     entries = [entry for name, data in files.items() for entry in _checked(name, data, origin)]
     wanted = sum(name[:3] in ("car", "hel", "rec") for name in catalog.entries())
     if len(entries) < (wanted if suite == "orlib" else 1):
@@ -62,14 +61,19 @@ def fetch(suite: str, origin: str | None = None) -> Fetched:
     return Fetched(len(entries), len(entries), str(folder))
 
 
-def _download(url: str) -> bytes:
+def _download(url: str, suite: str) -> bytes:
+    other = (
+        f"get the archive from there or from {VRF_PAGE},"
+        if suite == "vrf"
+        else "copy the file over"
+    )
     try:
         with urllib.request.urlopen(url, timeout=TIMEOUT_SECONDS) as response:
-            return response.read(MAX_FILE_BYTES)
+            return response.read(MAX_ARCHIVE_BYTES if suite == "vrf" else MAX_FILE_BYTES)
     except (OSError, ValueError, http.client.HTTPException) as error:
         raise InputError(
             f"Cannot download {url} ({getattr(error, 'reason', error)}). If this machine is "
-            "offline, copy the file over and run: gapseoa fetch orlib FILE"
+            f"offline, {other} and run: gapseoa fetch {suite} FILE"
         ) from None
 
 
@@ -86,16 +90,22 @@ def _checked(name: str, data: bytes, origin: str) -> Iterator[catalog.Entry]:
             yield entry
 
 
-def _vrf_files(archive: Path, data: bytes | None = None) -> Iterator[tuple[str, bytes]]:
+def _vrf_files(archive: str, data: bytes, is_outer: bool = True) -> Iterator[tuple[str, bytes]]:
     """Each instance under the catalog's name, so that no path from the archive is ever used."""
     try:
-        for member, content in _members(read_bytes(archive) if data is None else data):
+        for member, content in _members(data):
             path = PurePosixPath(member.replace("\\", "/"))
             name = catalog.canonical(path.stem)
+            if (
+                path.parts[:1]
+                and path.parts[0].startswith("dogs-pfsp")
+                and "insts" not in path.parts
+            ):
+                continue  # That copy has solutions under the same names.
             if name.startswith("VFR") and name in catalog.entries():
                 yield f"{name}.txt", content
-            elif path.suffix.lower() == ".zip" and data is None and "__MACOSX" not in path.parts:
-                yield from _vrf_files(archive, content)
+            elif path.suffix.lower() == ".zip" and is_outer and "__MACOSX" not in path.parts:
+                yield from _vrf_files(archive, content, is_outer=False)
     except _ARCHIVE_ERRORS:
         raise InputError(
             f"{archive} is not a readable zip or tar archive. "

@@ -8,20 +8,19 @@ import re
 import zlib
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from ...errors import InputError
 from ...problem.checks import MAX_FILE_BYTES
 from ...solving.files import read_bytes
 from ...solving.text import decode, parse_json
-from . import oversize
+from . import oversize, sheets
 from .cells import collection, delimited, workbook
 from .cells.cell_grid import Row
 from .decision import Reader, read_page, read_sighting
-from .details import blocks, setups
+from .details import blocks, downtime, setups
 from .layouts import named_values, npy, size_line
 from .layouts.page import Page
-from .other_formats import naming_its_format
+from .other_formats import naming_its_format, refuse_lekin
 from .request import Shop, Source
 from .values import ampl, script
 
@@ -35,11 +34,12 @@ def members_of(data: bytes, source: Source, wanted: str | None = None) -> Member
     """The contents decide the format, never the file's name."""
     data = _unpacked(data, source)
     if workbook.is_workbook(data):
-        return _sheets(workbook.sheets(data, source), wanted)
+        return sheets.shops_in(workbook.sheets(data, source), wanted)
     if data.startswith(b"\x93NUMPY"):
         return {"1": partial(npy.read, data)}
     oversize.check(data, source)
     text = decode(data, source.name, source.encoding)
+    refuse_lekin(text, source)
     if (document := _document(text, source)) is not None:
         shops = named_values.shops_in(document, source)
         return {name: partial(_from_values, shop) for name, shop in shops.items()}
@@ -54,7 +54,7 @@ def members_of(data: bytes, source: Source, wanted: str | None = None) -> Member
 
 
 def from_rows(rows: list[Row], separator: str, source: Source) -> Shop:
-    return with_setup_file(read_page(Page(rows, separator, source)), source)
+    return read_page(Page(rows, separator, source))
 
 
 def _unpacked(data: bytes, source: Source) -> bytes:
@@ -87,51 +87,30 @@ def _document(text: str, source: Source) -> object:
 
 
 def _from_values(document: object, source: Source) -> Shop:
-    return with_setup_file(
-        read_sighting(named_values.recognise(document, source, read_page), source), source
-    )
+    return read_sighting(named_values.recognise(document, source, read_page), source)
 
 
 def _from_text(text: str, source: Source) -> Shop:
     return from_rows(*delimited.split(text, source), source)
 
 
-def _sheets(sheets: dict[str, workbook.Sheet], wanted: str | None) -> Members:
-    """Sheets of setups or due dates go with the one sheet of times, and are no shops themselves."""
-    tables = [wanted] if wanted in sheets else workbook.tables_among(sheets)
-    shops = [title for title in tables if not blocks.is_companion(title, sheets[title].rows)]
-    together = len(shops) == 1 and wanted is None
-
-    def read(title: str, source: Source) -> Shop:
-        shop = read_page(Page(sheets[title].rows, workbook.SEPARATOR, source))
-        others = {name: sheet for name, sheet in sheets.items() if name != title}
-        used = [
-            name
-            for name, sheet in others.items()
-            if name in (source.setups or ())
-            or (together and name in tables and blocks.is_companion(name, sheet.rows))
-        ]
-        blocks.account_for_sheets({name: others[name].rows for name in used}, shop, source)
-        for name, sheet in others.items():
-            if name not in used and sheet.has_numbers:
-                source.note(f"left out the {'' if sheet.visible else 'hidden '}sheet {name!r}.")
-        return with_setup_file(shop, source)
-
-    return {title: partial(read, title) for title in shops or tables}
-
-
-def with_setup_file(shop: Shop, source: Source) -> Shop:
-    """--setups may name files, if it names no columns and no sheets."""
-    paths = [Path(name) for name in source.setups or ()]
+def with_named_files(reader: Reader, source: Source) -> Shop:
+    """--setups and --down may name files, if they name nothing in the shop's own."""
+    shop, paths = reader(source), [Path(name) for name in source.setups or ()]
     if paths and "setups" not in shop.details and all(path.is_file() for path in paths):
-        parts: dict[str, Any] = {}
-        for path in paths:
-            own = Source(str(path), encoding=source.encoding)
-            data = _unpacked(read_bytes(path), own)
-            if workbook.is_workbook(data):
-                parts |= {title: sheet.rows for title, sheet in workbook.sheets(data, own).items()}
-            else:
-                oversize.check_cells(data, own)
-                parts[path.name] = delimited.split(decode(data, own.name, own.encoding), own)[0]
+        parts = {title: rows for path in paths for title, rows in _tables_in(path, source).items()}
         setups.take(blocks.in_sheets(parts), shop, source, named=True)
+    if source.down and "down" not in shop.details and Path(source.down).is_file():
+        tables = _tables_in(Path(source.down), source)
+        title = next((t for t in tables if blocks.detail_in(t, []) == "down"), next(iter(tables)))
+        downtime.take(tables[title], shop, source)
     return shop
+
+
+def _tables_in(path: Path, source: Source) -> dict[str, list[Row]]:
+    own = Source(str(path), encoding=source.encoding)
+    data = _unpacked(read_bytes(path), own)
+    if workbook.is_workbook(data):
+        return {title: sheet.rows for title, sheet in workbook.sheets(data, own).items()}
+    oversize.check_cells(data, own)
+    return {path.name: delimited.split(decode(data, own.name, own.encoding), own)[0]}

@@ -5,17 +5,22 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ...errors import InputError
 from ...problem.instance import Instance
+from .cells import dates
+from .cells.numbers import whole_number
 from .layouts import long_form, pairs, sized, table
 from .layouts.page import Page
-from .request import Options, Refusal, Shop, Sighting, Source, size_of
+from .request import Options, Refusal, Shop, Sighting, Source, quoted, size_of
 
 # The first that sees its layout has the page. A plain table is what is left.
 RECOGNISERS = sized.recognise, long_form.recognise, pairs.recognise, table.recognise
 # A file may leave this many things open, and still get the options that settle them all.
 MOST_DOUBTS = 3
-DETAILS = "due", "weights", "release", "setups"
+FIRST_ROWS = 8
+DETAILS = "due", "weights", "release", "setups", "quantities", "down"
 
 # Reads one shop of a file, under the options of a Source.
 Reader = Callable[[Source], Shop]
@@ -28,6 +33,7 @@ class Reading(NamedTuple):
 
 
 def read_page(page: Page) -> Shop:
+    page.source.first_rows[:] = page.rows[:FIRST_ROWS]
     sighting = next(filter(None, (recognise(page) for recognise in RECOGNISERS)))
     return read_sighting(sighting, page.source)
 
@@ -49,7 +55,18 @@ def decide(reader: Reader, name: str, source: Source) -> Reading:
     try:
         shop, instance = _attempt(reader, name, source)
     except Refusal as refusal:
-        raise InputError(_explained(refusal, reader, source)) from None
+        raise Refusal(_explained(refusal, reader, source)) from None
+    if instance.catalog_entry:
+        return Reading(instance, shop.layout, source.notes)
+    if "zeros" not in shop.details and not source.zeros and instance.machines > 1:
+        for job, machine in np.argwhere(instance.piece_times == 0)[:1]:
+            source.note(
+                f"job {quoted(instance.job_names[job])} has no time on "
+                f"{quoted(instance.machine_names[machine])}, and still waits for its turn there. "
+                "With --zeros skip, a job passes such a machine by."
+            )
+    if source.start and not instance.calendar:
+        source.note("the timetable gets dates only if --unit gives the unit of the times.")
     if shop.assumed_rows and instance.machines > instance.jobs > 1:
         other = {"rows": "machines" if shop.assumed_rows == "jobs" else "jobs"}
         for flags, outcome in _outcomes(reader, source, [other], 1):
@@ -67,7 +84,10 @@ def _attempt(reader: Reader, name: str, source: Source) -> tuple[Shop, Instance]
         if getattr(source, detail) is not None and detail not in shop.details:
             wanted = _flags({detail: getattr(source, detail)})
             raise source.error(f"{wanted} names nothing that the file has.")
-    details = shop.details | ({"constraint": source.constraint} if source.constraint else {})
+    counts = source.parallel and [whole_number(count) or count for count in source.parallel]
+    given = {"constraint": source.constraint, "zeros": source.zeros, "parallel": counts}
+    given["calendar"] = dates.calendar_of(source)
+    details = shop.details | {name: value for name, value in given.items() if value}
     names: Options = {"job_names": shop.job_names, "machine_names": shop.machine_names}
     try:
         instance = Instance(shop.times, shop.name or name, **names, **details)
@@ -90,7 +110,7 @@ def _explained(refusal: Refusal, reader: Reader, source: Source) -> str:
         for flags, outcome in outcomes
         if isinstance(outcome, Instance)
     ]
-    causes = [str(outcome).removeprefix(source.name).lstrip(",: ") for _, outcome in outcomes]
+    causes = [source.cause_of(outcome) for _, outcome in outcomes if isinstance(outcome, Refusal)]
     if not working and causes and causes[0] not in sentences[0]:
         sentences.append(f"Read another way, it stops too: {causes[0]}")
     return " ".join(sentences + working[:4])

@@ -9,10 +9,11 @@ import numpy as np
 
 from ...errors import InputError, unknown
 from ...problem import catalog
+from ...problem.calendar import UNIT_SECONDS
 from ...problem.checks import MAX_MACHINES
+from ...problem.line import ZEROS
 from ...problem.rules import all_rules
 
-UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400}
 # Answers to what a file leaves open, such as {"rows": "jobs"}.
 Options = dict[str, Any]
 EITHER_ROWS: tuple[Options, ...] = {"rows": "jobs"}, {"rows": "machines"}
@@ -43,11 +44,20 @@ class Source:
     release: str | None = None
     setups: tuple[str, ...] | None = None
     constraint: str | None = None
+    parallel: tuple[str, ...] | None = None
+    quantities: str | None = None
+    zeros: str | None = None
+    down: str | None = None
     start: str | None = None
     unit: str | None = None
+    hours: str | None = None
+    holidays: Any = None
     notes: list[str] = field(default_factory=list, init=False)
+    # The first rows as they were split into cells, and what each column and sheet was taken for.
+    first_rows: list[Any] = field(default_factory=list, init=False)
+    roles: dict[str, str] = field(default_factory=dict, init=False)
     # How the times were written: their "decimal" mark, "form" and "unit". Other numbers follow it.
-    spelling: dict[str, str] = field(default_factory=dict, init=False)
+    spelling: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         choices: dict[str, Any] = {
@@ -55,6 +65,7 @@ class Source:
             "layout": ("matrix", "pairs", "long"),
             "decimal": ("point", "comma"),
             "constraint": tuple(all_rules()),
+            "zeros": ZEROS,
             "unit": tuple(UNIT_SECONDS),
         }
         for option, known in choices.items():
@@ -70,6 +81,9 @@ class Source:
 
     def error(self, problem: str, where: str = "", options: Sequence[Options] = ()) -> Refusal:
         return Refusal(f"{self.name}{', ' if where else ''}{where}: {problem}", options)
+
+    def cause_of(self, refusal: Exception) -> str:
+        return str(refusal).removeprefix(self.name).lstrip(",: ")
 
     def note(self, remark: str) -> None:
         if remark not in self.notes:

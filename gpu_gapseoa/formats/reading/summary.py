@@ -16,11 +16,14 @@ def summary(reading: Reading, file: str) -> str:
     rules = [] if shop.constraint == "none" else [shop.constraint]
     if shop.setups is not None:
         rules.append("setups by job" if shop.setups.ndim == 2 else "setups by pair of jobs")
+    rules += [f"machines {', '.join(map(str, shop.counts))}"] * shop.is_parallel
+    rules += [f"{sum(map(len, shop.down.values()))} spans of downtime"] if shop.down else []
+    rules += ["times for one piece"] * (shop.quantities is not None)
     left_out = sum(note.startswith("left out") for note in reading.notes)
     lines = {
         "route": _some(shop.machine_names, " > "),
         "first job": f"{shop.job_names[0]}: {first}",
-        "rules": ", ".join(rules),
+        "rules": "; ".join(rules),
         "left out": f"see the {'note' if left_out == 1 else 'notes'} below"
         if left_out
         else "nothing",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .base import Rule
+from .base import Rule, longest_path, total_time
 
 
 class Unlimited(Rule):
@@ -14,8 +14,7 @@ class Unlimited(Rule):
         return done + np.maximum.accumulate(np.maximum(ready - (done - times), release))
 
     def longest(self, times: np.ndarray) -> float:
-        # Each step of a critical path leads to a new job or a new machine.
-        return min(_total(times), sum(times.max(axis=1).tolist() + times.max(axis=0).tolist()))
+        return longest_path(times)
 
 
 class Blocking(Unlimited):
@@ -26,7 +25,7 @@ class Blocking(Unlimited):
 
     def longest(self, times: np.ndarray) -> float:
         # A step to a new job leads back by one machine.
-        return min(_total(times), sum(times.shape) * times.max().item())
+        return min(total_time(times), sum(times.shape) * times.max().item())
 
     def waits_for(self, held: np.ndarray, machine: int) -> tuple[bool, int]:
         if held[machine]:  # The job before leaves when it starts on the next machine.
@@ -42,16 +41,12 @@ class NoWait(Unlimited):
         return done + max((ready - (done - times)).max(), release)
 
     def longest(self, times: np.ndarray) -> float:
-        return _total(times)
+        return total_time(times)
 
     def waits_for(self, held: np.ndarray, machine: int) -> tuple[bool, int]:
         if not held[machine] and held.argmax() > machine:
             return False, machine + 1
         return super().waits_for(held, machine)
-
-
-def _total(times: np.ndarray) -> float:
-    return sum(times.sum(axis=1).tolist())  # It may overflow 64 bits.
 
 
 RULES = UNLIMITED, BLOCKING, NO_WAIT = Unlimited(), Blocking(), NoWait()

@@ -111,7 +111,7 @@ class ForwardSetting(BeamSetting):
 
     @cached_property
     def _work(self) -> np.ndarray:
-        return self.problem.times + least_setups(self.problem)
+        return self.problem.for_beams.times + least_setups(self.problem.for_beams)
 
     @cached_property
     def _profile(self) -> tuple[np.ndarray, np.ndarray]:

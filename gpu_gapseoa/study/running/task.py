@@ -15,7 +15,8 @@ from ...backends.host import processor_name
 from ...errors import BackendError, InputError
 from ...problem.instance import Instance
 from ...problem.objectives import Objective, objective_named
-from ...problem.schedule import Schedule, checked_order
+from ...problem.order import checked_order
+from ...problem.schedule import Schedule
 from ...search.stopping import Limits
 from ...solving.hardware import backend_for
 from ...solving.plan import Plan

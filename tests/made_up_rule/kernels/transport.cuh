@@ -5,7 +5,7 @@ __device__ Time advance_front(const Shop& shop, Time arrival, const Row& times, 
     EACH_MACHINE(machine) {
         Time ready = SETUPS ? setups.after(free(machine), machine) : free(machine);
         leave(machine, end = times.after(larger(arrival, ready), machine));
-        arrival = end + shop.durations()[0];
+        arrival = end + shop.rule_table()[0];
     }
     return end;
 }

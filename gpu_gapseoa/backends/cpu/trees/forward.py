@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ....problem.fast_paths import FORWARD_TREE_BOUNDS
 from ....problem.problem import Problem
 from ...constants import LATEST
 from ...protocol.trees import MOST_FORWARD_JOBS, Explored
@@ -16,7 +17,7 @@ from ..charge import charged
 from ..jit import helper, kernel
 from ..lanes import scalars, skip
 from ..operators.random import fork
-from ..recurrence import FRONT_EXTRAS, Line, advance
+from ..recurrence import FRONT_EXTRAS, Line, advance, completion_slot
 from ..rules import DUE, WEIGHT
 from .forward_bounds import lateness_bound, makespan_bound, tables_for
 
@@ -34,7 +35,7 @@ def is_no_worse(one: Any, other: Any, machines: int, weight: int) -> bool:
     lag = 0
     for at in range(ENTRY_FRONT, ENTRY_FRONT + machines):
         lag = max(lag, one[at] - other[at])
-    return lag == 0 if weight < 0 else one[COST] + lag * weight <= other[COST]
+    return (lag == 0 or weight >= 0) and one[COST] + lag * weight <= other[COST]
 
 
 @helper
@@ -74,8 +75,11 @@ def is_dominated(chains: Any, entries: Any, counts: Any, weight: int) -> bool:
 @kernel
 def explore(line: Any, tables: Any, state: Any, limits: Any, order: Any) -> tuple[int, int]:
     """Gives the new ceiling, and the nodes. Children are tried in the order of `reference`."""
-    (table, setups, stride, charge, (machines, _, with_setups, _), _) = line
-    (reference, path, fronts, counts, chains, entries), (ceiling, most_nodes) = state, limits
+    (table, setups, stride, charge, (machines, _, with_setups, _), _, _) = line
+    (reference, path, fronts, counts, chains, entries), (ceiling, most_nodes, bounded) = (
+        state,
+        limits,
+    )
     jobs, level, nodes = len(reference), counts[DEPTH], 0
     while level >= 0 and nodes < most_nodes:
         own = skip(scalars(path), 4 * level)
@@ -94,7 +98,7 @@ def explore(line: Any, tables: Any, state: Any, limits: Any, order: Any) -> tupl
         )
         advance(line, skip(scalars(fronts[level]), 1), front, scalars(row), scalars(setup), 1)
         due, weight = np.int64(row[machines + DUE]), np.int64(row[machines + WEIGHT])
-        paid = charged(charge, own[PAID], np.int64(front[machines - 1]), due, weight)
+        paid = charged(charge, own[PAID], np.int64(front[completion_slot(line)]), due, weight)
         placed, weight_left = own[PLACED] | 1 << job, own[WEIGHT_LEFT] - weight
         if paid >= ceiling:
             continue
@@ -111,7 +115,9 @@ def explore(line: Any, tables: Any, state: Any, limits: Any, order: Any) -> tupl
         for machine in range(machines):
             entries[0, ENTRY_FRONT + machine], total = front[machine], total + front[machine]
         front[machines] = total // machines
-        if charge == LATEST:
+        if not bounded:
+            bound, weight = paid, np.int64(-1)
+        elif charge == LATEST:
             bound, weight = makespan_bound(tables, front, level, own[PLACED], job), np.int64(-1)
         else:
             bound, weight = paid + lateness_bound(tables, front, placed), weight_left
@@ -165,7 +171,7 @@ class ForwardTree:
             (*self._state.values(), self._entries),
             np.empty(len(self._problem.times), np.uint16),
         )
-        limits = ceiling, min(max(nodes, 1), MOST_NODES)
+        limits = ceiling, min(max(nodes, 1), MOST_NODES), FORWARD_TREE_BOUNDS.serves(self._problem)
         cost, count = explore(self._line[:], self._tables[:], state, limits, order)
         poll()
         return Explored(

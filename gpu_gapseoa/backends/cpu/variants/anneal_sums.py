@@ -10,7 +10,7 @@ from ..jit import kernel
 from ..operators.anneal import Annealed, heat_of, is_resting
 from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
-from .trials import exchange, key_of, pass_over, try_moves
+from .trials import ENERGIES, TRIED, exchange, judge, key_of, pass_over, try_moves
 
 
 @kernel
@@ -26,8 +26,7 @@ def anneal_sums(
         run, order = penguin // size, orders[penguin]
         if is_resting(heats, run):
             continue
-        pass_over(line, scratch, order, 0, jobs)
-        now = np.int64(costs[0, 0])
+        now, energy = judge(line, scratch, order)
         start = window_start(random, run, jobs, window)
         for dive in range(dives):
             heat = heat_of(heats, run, dive)
@@ -50,7 +49,10 @@ def anneal_sums(
                     lowest, chosen = key_of(heat, 0, noise[draw + TRIALS], share), -1
                     for lane in range(TRIALS):
                         key = key_of(
-                            heat, np.int64(costs[1, lane]) - now, noise[draw + lane], share
+                            heat,
+                            np.int64(costs[ENERGIES, lane]) - energy,
+                            noise[draw + lane],
+                            share,
                         )
                         if key < lowest:
                             lowest, chosen = key, lane
@@ -62,7 +64,10 @@ def anneal_sums(
                             taken,
                             given,
                         )
-                        now = np.int64(costs[1, chosen])
+                        now, energy = (
+                            np.int64(costs[TRIED, chosen]),
+                            np.int64(costs[ENERGIES, chosen]),
+                        )
                 if now < record_costs[penguin]:
                     copy(records[penguin], order)
                     record_costs[penguin] = now

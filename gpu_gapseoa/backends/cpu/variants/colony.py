@@ -77,11 +77,12 @@ class VariantColony(CpuColony):
     def __init__(self, problem: Problem, seeds: list[int], workers: Workers) -> None:
         super().__init__(problem, seeds, workers)
         assert self.sweeper.line is not None
-        self._line = line = self.sweeper.line
+        line = self.sweeper.line
+        self._line = for_beams = Line.of(problem.for_beams) if problem.rule.holds_jobs else line
         self.annealer, self.insertions = GeneralAnnealer(problem, line, workers), insertions
         self.insertion_cost = problem.times.size * (len(problem.times) + 300) / 100
         self.for_insertions = per_worker(lambda: (line[:], TrialScratch.of(line)[:]))
-        self._for_forward_beams = per_worker(lambda: ForwardScratch.of(line))
+        self._for_forward_beams = per_worker(lambda: ForwardScratch.of(for_beams))
 
     def forward_beam(self, guide: ForwardGuide, capacity: int) -> ForwardBeam:
         shared = capacity, self.workers, lambda: self.poll()

@@ -15,6 +15,7 @@ from ..recurrence import (
     Line,
     advance,
     charge_job,
+    completion_slot,
     fill,
     front_in,
     load_row,
@@ -106,7 +107,7 @@ def branch_forward(
 ) -> None:
     """The unplaced jobs keep their order."""
     keys, unplaced = chosen
-    (table, setups, stride, charge, (machines, _, with_setups, _), _), single = line, scratch[5]
+    (table, setups, stride, charge, (machines, _, with_setups, _), _, _), single = line, scratch[5]
     (orders, _, fronts, paid), (new_orders, new_prefixes, new_fronts, new_paid) = nodes, new_nodes
     placed = orders.shape[1] - unplaced
     for node in range(first, last):
@@ -122,4 +123,5 @@ def branch_forward(
         advance(line, scalars(fronts[parent]), skip(scalars(single), 1), scalars(row), own, 1)
         copy(new_fronts[node], single[1 : machines + 1])
         due, weight = np.int64(row[machines + DUE]), np.int64(row[machines + WEIGHT])
-        new_paid[node] = charged(charge, paid[parent], np.int64(single[machines]), due, weight)
+        end = np.int64(single[completion_slot(line) + 1])
+        new_paid[node] = charged(charge, paid[parent], end, due, weight)

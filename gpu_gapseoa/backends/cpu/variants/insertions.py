@@ -8,15 +8,15 @@ from ...constants import NO_COST, TRIALS
 from ..jit import helper, kernel
 from ..operators.iterated_greedy import TRIAL, move, put_back, take_out
 from ..operators.random import Random, fork, stream_of
-from ..recurrence import machines_of
-from .trials import pass_over, try_moves
+from ..recurrence import completion_slot
+from .trials import TRIED, pass_over, try_moves
 
 
 @helper
 def best_place(line: Any, scratch: Any, order: np.ndarray, length: int) -> tuple[Any, int]:
     """The least cost with order[length] among the jobs before it, and its place."""
     _, fronts, costs, cuts, _ = scratch
-    last_machine = machines_of(line)  # Behind the spare slot.
+    completion = completion_slot(line) + 1  # Behind the spare slot.
     best, best_end, found = np.int64(NO_COST), np.int64(0), 0
     for start in range(0, length + 1, TRIALS):
         pass_over(line, scratch, order, max(start - TRIALS, 0), start)
@@ -24,7 +24,7 @@ def best_place(line: Any, scratch: Any, order: np.ndarray, length: int) -> tuple
             cuts[0, lane], cuts[1, lane] = min(start + lane, length), length
         try_moves(line, scratch, order[: length + 1], start, 0, 1)
         for lane in range(TRIALS):
-            cost, end = np.int64(costs[1, lane]), np.int64(fronts[1, last_machine, lane])
+            cost, end = np.int64(costs[TRIED, lane]), np.int64(fronts[TRIED, completion, lane])
             if cost < best or (cost == best and end < best_end):
                 best, best_end, found = cost, end, cuts[0, lane]
     return best, found

@@ -11,21 +11,23 @@ import numpy as np
 from ...constants import FULL_HEAT, TRIALS
 from ..jit import helper, routine
 from ..lanes import groups, splat
-from ..recurrence import Line, append_all, append_each, clear, fill, front_in, machines_of
+from ..recurrence import Line, append_all, append_each, clear, fill, finish, front_in, slots_of
 from ..target import own_array
+
+HEADS, TRIED, ENERGIES = range(3)
 
 
 class TrialScratch(NamedTuple):
     loads: tuple[np.ndarray, ...]
     fronts: np.ndarray  # (heads that all trials share, of the trials) x machines x lanes
-    costs: np.ndarray  # the same two x lanes
+    costs: np.ndarray  # (the same two, the energies) x lanes
     cuts: np.ndarray  # (first, second) x lanes
     jobs: np.ndarray  # (at even positions, at odd ones) x lanes
 
     @classmethod
     def of(cls, line: Line) -> "TrialScratch":
-        kinds = np.uint64, np.int32, np.uint32
-        return cls(line.loads(), line.fronts(2), *(own_array(2, TRIALS, dtype=k) for k in kinds))
+        cuts, jobs = (own_array(2, TRIALS, dtype=kind) for kind in (np.int32, np.uint32))
+        return cls(line.loads(), line.fronts(2), own_array(3, TRIALS, dtype=np.uint64), cuts, jobs)
 
 
 @helper
@@ -53,19 +55,28 @@ def pass_over(line: Any, scratch: Any, order: np.ndarray, start: int, stop: int)
     """Takes the shared heads from `start` to `stop`."""
     heads, cost = front_in(scratch[1][0]), groups(scratch[2][0])
     if not start:
-        clear(heads, machines_of(line))
+        clear(heads, slots_of(line))
         cost[0] = splat(cost, 0)
     append_all(line, heads, cost, job_before(line, order, start), order[start:stop])
+
+
+@helper
+def judge(line: Any, scratch: Any, order: np.ndarray) -> tuple[Any, Any]:
+    """The cost and the energy of a whole order."""
+    _, fronts, costs, _, _ = scratch
+    pass_over(line, scratch, order, 0, len(order))
+    finish(line, front_in(fronts[HEADS]), groups(costs[HEADS]), groups(costs[ENERGIES]))
+    return np.int64(costs[HEADS, 0]), np.int64(costs[ENERGIES, 0])
 
 
 @routine
 def try_moves(line: Any, scratch: Any, order: Any, start: int, taken: int, given: int) -> None:
     """From the heads at `start`, which is not after the first lane's cut. No lane's is earlier."""
     loads, fronts, costs, cuts, jobs = scratch
-    heads, front, cost = front_in(fronts[0]), front_in(fronts[1]), groups(costs[1])
-    for machine in range(machines_of(line)):
+    heads, front, cost = front_in(fronts[HEADS]), front_in(fronts[TRIED]), groups(costs[TRIED])
+    for machine in range(slots_of(line)):
         front[machine] = heads[machine]
-    cost[0] = groups(costs[0])[0]
+    cost[0] = groups(costs[HEADS])[0]
     firsts, seconds = cuts[0], cuts[1]
     # The last lane's cuts are the latest. A stretch is shared if the job before it is, too.
     middle, middle_end = firsts[-1] + given + 1, seconds[0] - taken + given
@@ -86,6 +97,7 @@ def try_moves(line: Any, scratch: Any, order: Any, start: int, taken: int, given
         append_each(line, loads, front, cost, jobs[(position + 1) % 2], own)
         position += 1
     append_all(line, front, cost, job_before(line, order, rest), order[rest:])
+    finish(line, front, cost, groups(costs[ENERGIES]))
 
 
 @helper

@@ -1,5 +1,6 @@
 """Cells of text that remember where in their file they stood."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from ..request import Options, Refusal, Source
 
 # Room for the largest shop in the long form, with three cells to an operation.
 MAX_CELLS = 3 * (MAX_JOBS + 50) * (MAX_MACHINES + 50)
+_RULER = re.compile(r"[-=+:_*\u2013\u2014]{2,}")
 
 
 class Row(NamedTuple):
@@ -30,14 +32,14 @@ def check_cells(count: int, source: Source) -> None:
 
 
 def rows_of(numbered: Iterable[tuple[int, list[str]]], source: Source) -> list[Row]:
-    """The rows that are not empty."""
+    """The rows that are not empty, nor only drawn across the table."""
     rows, count = [], 0
     for number, cells in numbered:
         count += max(1, len(cells))
         check_cells(count, source)
         while cells and not cells[-1]:
             cells.pop()
-        if cells:
+        if cells and not _RULER.fullmatch("".join(cells[:99])):
             rows.append(Row(number, cells))
     return rows
 

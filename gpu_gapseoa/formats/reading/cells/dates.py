@@ -1,11 +1,10 @@
-"""Calendar dates, as the time since a start."""
+"""Calendar dates, in the forms that people write."""
 
 import re
-from datetime import datetime
+from datetime import datetime, time
 
-import numpy as np
-
-from ..request import UNIT_SECONDS, quoted
+from ....problem.calendar import Calendar
+from ..request import Source, quoted
 from .cell_grid import Grid
 
 _CLOCK = r"(?:[ T,]+(\d{1,2}):(\d\d)(?::(\d\d))? ?([ap]m)?)?"
@@ -16,19 +15,28 @@ def is_date(cell: str) -> bool:
     return bool(_LOCAL.fullmatch(cell) or re.match(r"\d{4}-\d\d-\d\d", cell))
 
 
-def since_start(grid: Grid, noun: str) -> np.ndarray:
-    """One column of dates, in the unit of the times. The clock runs day and night."""
+def calendar_of(source: Source) -> Calendar | None:
+    unit = source.spelling.get("unit", source.unit)
+    if source.start is None or unit is None:
+        if source.hours is not None or source.holidays:
+            raise source.error("--hours and --holidays need --start and --unit.")
+        return source.spelling.get("calendar")
+    if (start := _readings(source.start).get("year")) is None:
+        raise source.error(f"--start takes a date such as 2026-01-05 08:00, not {source.start!r}.")
+    if source.unit not in (None, unit):
+        raise source.error(f"--unit is {source.unit}, and the times are in {unit}.")
+    return Calendar(start, unit, source.hours, source.holidays or ())
+
+
+def parse_dates(grid: Grid, noun: str) -> list[datetime]:
+    """One column, all of whose dates have the day in one place."""
     source, cells = grid.source, grid.column(0)
-    if source.start is None or source.unit is None:
+    if (calendar := calendar_of(source)) is None:
         raise source.error(
             f"the {noun}s are calendar dates. Give when the shop starts and the unit of its times, "
             f"as in --start '2026-01-05 08:00' --unit {source.spelling.get('unit', 'min')}.",
             grid.column_name(0),
         )
-    if (written := source.spelling.get("unit", source.unit)) != source.unit:
-        raise source.error(f"--unit is {source.unit}, and the times are in {written}.")
-    if (start := _readings(source.start).get("year")) is None:
-        raise source.error(f"--start takes a date such as 2026-01-05 08:00, not {source.start!r}.")
     readings = [_readings(cell) for cell in cells]
     for at in (at for at, found in enumerate(readings) if not found):
         raise grid.error(at, 0, f"{quoted(cells[at])} is not a date such as 2026-01-31.")
@@ -38,10 +46,12 @@ def since_start(grid: Grid, noun: str) -> np.ndarray:
         problem = "the dates do not show which is the day and which the month. Write 2026-01-31."
         raise source.error(problem, grid.column_name(0))
     dates = options.pop()
-    if any((date.tzinfo is None) != (start.tzinfo is None) for date in dates):
+    if any((date.tzinfo is None) != (calendar.start.tzinfo is None) for date in dates):
         raise source.error("give a time zone with both --start and the dates, or with neither.")
-    source.note(f"dates count from {start}, round the clock; one with no time means 00:00.")
-    return np.array([(date - start).total_seconds() for date in dates]) / UNIT_SECONDS[source.unit]
+    if not calendar.closes or any(date.time() == time() for date in dates):
+        clock = "in working hours" if calendar.closes else "round the clock"
+        source.note(f"dates count from {calendar.start}, {clock}; one with no time means 00:00.")
+    return list(dates)
 
 
 def _readings(text: str) -> dict[str, datetime]:

@@ -18,6 +18,7 @@ _NUMBERED_LABEL = re.compile(r"(?i)\b(job|machine|station|stage|task|order)\s+(?
 _ONLY_NUMBERS = re.compile(r"[\d\s.,]*")
 _LATEX_ROW = re.compile(r"&[ \t]*[\d.]+[ \t]*\\\\")
 _LATEX_RULES = re.compile(r"\\\\|\\(?:hline|toprule|midrule|bottomrule)|\\(?:begin|end)\{.*")
+_SPACED_UNIT = re.compile(rf"(?<=\d) (?=(?:{'|'.join(vocabulary.UNITS)})(?: +\d|\s*$))")
 _HOUR = re.compile(r"(?:^|\W|\dT)\d+$")
 _BOUND = "\x01"  # Ties the words of a label together while a line is split at its spaces.
 
@@ -36,7 +37,6 @@ def split(text: str, source: Source) -> tuple[list[Row], str]:
         rows = rows_of(_cells(text, separator), source)
     except csv.Error as error:
         raise source.error(f"this is not valid CSV ({error}).") from None
-    rows = [row for row in rows if not re.fullmatch(r"[-=+:_*]{3,}", "".join(row.cells[:99]))]
     return rows if separator == SPACES else _with_labels_apart(rows), separator
 
 
@@ -87,6 +87,7 @@ def _words(line: str) -> list[str]:
     if _ONLY_NUMBERS.fullmatch(line):
         return line.split()
     line = re.sub(r"\s(?:#\s|//).*", "", line)
+    line = _SPACED_UNIT.sub("", line)
     if found := _labelled(line):
         return [found[0], *found[1].split()]
     tied = _NUMBERED_LABEL.sub(rf"\1{_BOUND}", line)
@@ -111,7 +112,7 @@ def _separator(text: str) -> str:
             bool(re.fullmatch(r"\d[\d.,]*[ \t]+[\d.,\s]+", cell)) and not _grouped(cell, separator)
             for cell in cells
         )
-        if 5 * stuck <= len(cells) and any(is_number(c) or vocabulary.has_unit(c) for c in cells):
+        if 5 * stuck <= len(cells) and any(map(is_number, cells)):
             return separator
     return SPACES
 

@@ -1,6 +1,7 @@
 """The cells of a pandas, polars or Arrow table. The first row is the header."""
 
 import re
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -46,8 +47,8 @@ def _of_any(native: Any, source: Source) -> tuple[list[str], list[Any], dict[str
         frame = nw.from_native(native, pass_through=True)
         if isinstance(frame, nw.LazyFrame):
             frame = frame.collect()
-        elif not isinstance(frame, nw.DataFrame):
-            frame = nw.from_arrow(native, backend="pyarrow")
+        elif not isinstance(frame, nw.DataFrame) or frame.implementation.name == "UNKNOWN":
+            frame = nw.from_native(import_module("pyarrow").table(native))
     except Exception as error:  # Each library has errors of its own.
         raise source.error(f"it is not a table that can be read ({error}).") from None
     check_cells(frame.shape[0] * frame.shape[1], source)

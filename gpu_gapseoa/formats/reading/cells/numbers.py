@@ -4,14 +4,16 @@ import math
 import re
 import unicodedata
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ....errors import InputError
 from ....problem.checks import MAX_TOTAL_TIME, check_size
-from ..request import Source, quoted
+from ..request import UNIT_SECONDS, Source, quoted
+from .vocabulary import UNITS, is_blank
 
 if TYPE_CHECKING:
     from .cell_grid import Grid
@@ -24,9 +26,11 @@ _NUMBERS = {
     for mark, sign, group in (("point", ".", ","), ("comma", ",", "."))
 }
 _DURATION = re.compile(r"-?([0-9]{1,12}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
+_PART = rf"([0-9]{{1,12}}(?:[.,][0-9]{{1,2}}|[.,][0-9]{{4,}})?) ?({'|'.join(UNITS)})\b\.? ?"
+_SECONDS: dict[str, Any] = {**UNIT_SECONDS, "ms": Fraction(1, 1000)}
 LONGEST_NUMBER = 60
 # These have no unit of time.
-PURE_NUMBERS = "weight", "step"
+PURE_NUMBERS = "weight", "step", "quantity"
 
 
 class Exact(str):
@@ -61,7 +65,7 @@ def _plain(cell: str) -> str:
 
 @lru_cache(maxsize=2**16)
 def _readings(cell: str) -> dict[str, float]:
-    """The cell's value with a decimal point, with a decimal comma, or as a duration."""
+    """The cell's value with a decimal point, with a decimal comma, or as a duration in its last unit."""
     if len(cell) > LONGEST_NUMBER:
         return {}
     text = _plain(cell)
@@ -70,7 +74,15 @@ def _readings(cell: str) -> dict[str, float]:
         if found[3] is None:
             return {"a:bb": sign * minutes}
         whole, _, fraction = found[3].replace(",", ".").partition(".")
-        return {"h:mm:ss": sign * float(f"{60 * minutes + int(whole)}.{fraction}")}
+        return {"s": sign * float(f"{60 * minutes + int(whole)}.{fraction}")}
+    if text[-1:].isalpha() or text.endswith(".") or "h" in text:
+        spelt = re.sub(r"(h ?[0-9]{1,2}) ?m?$", r"\1 min", text.lower())
+        if re.fullmatch(f"(?:{_PART})+", spelt := re.sub(r"(?<=[a-z])(?=[0-9])", " ", spelt)):
+            parts = [
+                (Fraction(n.replace(",", ".")), UNITS[unit]) for n, unit in re.findall(_PART, spelt)
+            ]
+            last = parts[-1][1]
+            return {last: float(sum(n * _SECONDS[unit] for n, unit in parts) / _SECONDS[last])}
     return {
         mark: float(re.sub(f"[ '{',' if mark == 'point' else '.'}]", "", text).replace(",", "."))
         for mark, pattern in _NUMBERS.items()
@@ -114,46 +126,73 @@ def parse_times(grid: "Grid") -> np.ndarray:
 
 
 def parse_numbers(grid: "Grid", noun: str = "time", signed: bool = False) -> np.ndarray:
-    """One decimal mark and one kind of duration hold for all cells."""
+    """One decimal mark and one unit hold for all cells."""
     cells = dict.fromkeys((type(cell) is Exact, cell) for row in grid.cells for cell in row)
-    bans = {key: math.inf for key in cells if noun == "setup" and is_infinite(key[1])}
-    cells = {key: None for key in cells if key not in bans}
+    values = {key: math.inf for key in cells if noun == "setup" and is_infinite(key[1])}
+    if noun in ("time", "setup") and grid.source.zeros == "skip":
+        values |= {key: 0 for key in cells if is_blank(key[1]) and not key[1].startswith("#")}
+    cells = {key: None for key in cells if key not in values}
     for _, cell in cells:
         if not _readings(cell):
             problem = f"{quoted(cell)} is not a {noun}." if cell else f"the {noun} is missing."
             advice = " Write a number, or 0 for no time." * (noun in ("time", "setup"))
-            raise grid.error_at(cell, problem + advice)
+            skips = [{"zeros": "skip"}] * (noun == "time" and is_blank(cell))
+            raise grid.error_at(cell, problem + advice, skips)
     mark = _decimal_mark(grid, [cell for exact, cell in cells if not exact])
-    values, examples = bans, {}
+    forms, examples = {}, {}
     for exact, cell in cells:
         readings = _readings(cell)
-        kind = next(iter(readings)) if ":" in _plain(cell) else "point" if exact else mark
+        form = forms[exact, cell] = next((one for one in readings if one not in _NUMBERS), "plain")
+        kind = form if form != "plain" else "point" if exact else mark
         if kind not in readings:
             raise grid.error_at(cell, f"{quoted(cell)} is not a number with a decimal {mark}.")
         value = values[exact, cell] = readings[kind]
         if not (signed or value >= 0) or (abs(value) >= MAX_TOTAL_TIME and noun != "setup"):
             raise grid.error_at(cell, f"{cell} is {'negative' if value < 0 else 'too large'}.")
         if value:
-            examples[kind if ":" in kind else "plain"] = cell
+            examples[form] = cell
     if noun not in PURE_NUMBERS and examples:
-        _check_form(grid, examples)
+        factors = _factors(grid, examples)
+        for key in (key for key in cells if factors.get(forms[key], 1) != 1):
+            values[key] = float(Fraction(repr(values[key])) * factors[forms[key]])
     return np.array([[values[type(cell) is Exact, cell] for cell in row] for row in grid.cells])
 
 
-def _check_form(grid: "Grid", examples: dict[str, str]) -> None:
-    spelling = grid.source.spelling
-    form = spelling.setdefault("form", next(iter(examples)))
-    one = spelling.setdefault("example", examples.get(form, ""))
-    for kind, other in examples.items():
-        if kind != form:
-            raise grid.error_at(
-                other, f"{other} and {one} may be in different units; use one form."
-            )
-    if form == "h:mm:ss":
-        spelling["unit"] = "s"
-        grid.source.note("durations are read as seconds.")
-    if form == "a:bb":
-        grid.source.note("durations are read in the unit of their last part: 1:30 is 90.")
+def _factors(grid: "Grid", examples: dict[str, str]) -> dict[str, Any]:
+    """What brings each form into the shop's unit. If no unit is stated, the times' least is that."""
+    source, spelling = grid.source, grid.source.spelling
+    spelt = [form for form in examples if form in _SECONDS]
+    if "form" not in spelling:
+        spelling["form"], spelling["example"] = next(iter(examples.items()))
+        if "plain" not in examples:  # A heading then tells less than the cells do.
+            last_part = {"h": "min"}.get(spelling.pop("unit", ""))
+            if unit := source.unit or min(spelt, key=_SECONDS.__getitem__, default=last_part):
+                spelling |= {"unit": unit} | ({} if source.unit else {"guessed": unit})
+    unit = spelling.get("unit", source.unit)
+    forms = {spelling["form"]: spelling["example"]} | examples
+    if (
+        len(forms) > 1
+        and not forms.keys() <= _SECONDS.keys()
+        and (not unit or "guessed" in spelling)
+    ):
+        one, other = sorted(forms.values(), key=lambda cell: cell not in examples.values())[:2]
+        hint = " With min, 1:30 is hours and minutes; with s, minutes and seconds." * (
+            "a:bb" in forms
+        )
+        problem = f"{one} and {other} may be in different units. Name theirs with --unit.{hint}"
+        raise grid.error_at(one, problem, [{"unit": one} for one in ("min", "s")])
+    clock = "s" if unit == "s" else "min"
+    if "a:bb" in examples:
+        meant = {"s": "as minutes and seconds", "min": "as hours and minutes"}[clock]
+        source.note(
+            f"durations are read {meant if unit else 'in the unit of their last part'}: 1:30 is 90{f' {clock}' * bool(unit)}."
+        )
+    elif spelt and "guessed" in spelling:
+        source.note(f"durations are read as {'seconds' if unit == 's' else unit}.")
+    units = {
+        form: clock if form == "a:bb" else form for form in examples if unit and form != "plain"
+    }
+    return {form: Fraction(_SECONDS[own]) / _SECONDS[str(unit)] for form, own in units.items()}
 
 
 def _decimal_mark(grid: "Grid", cells: list[str]) -> str:
@@ -172,5 +211,9 @@ def _decimal_mark(grid: "Grid", cells: list[str]) -> str:
     # 1.250 among whole numbers may be 1250 where commas are free to be decimal marks.
     if either and ("," in either or (grid.may_group_by_points and plain_seen)):
         options = [{"decimal": mark} for mark in _NUMBERS]
-        raise grid.error_at(either, f"{either} can be read two ways.", options)
+        raise grid.error_at(
+            either,
+            f"{either} can be read two ways: give --decimal point or --decimal comma.",
+            options,
+        )
     return "point"

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 JOB = set(
     "job jobs order orders part parts item items product products task tasks lot batch sku article "
@@ -34,7 +35,21 @@ DETAILS = {
         "setup setups changeover changeovers sdst ssd rusten rustzeit rustzeiten preparacion "
         "reglage переналадка 段取り".split()
     ),
+    "quantities": set(
+        "quantity quantities qty pieces pcs menge stuck stuckzahl anzahl cantidad quantite "
+        "quantita quantidade количество 数量 수량".split()
+    ),
+    "down": set(
+        "down downtime downtimes maintenance outage outages breakdowns unavailable unavailability "
+        "stillstand wartung mantenimiento".split()
+    ),
 }
+# Of a span of time.
+ENDS = (
+    set("from start begin since von beginn desde inicio debut".split()),
+    set("to end until till finish stop bis ende hasta fin".split()),
+)
+LENGTH = set("duration length dauer duree duracion".split())
 # These may also be machines, so only a date or a column's values make them due dates.
 MAY_BE_DUE = set("d dd dj delivery entrega livraison consegna lieferung ship shipping".split())
 DATE = set("date dates datum fecha data дата de di".split())
@@ -45,11 +60,18 @@ OTHER = (
     | DETAILS["due"]
     | DETAILS["weights"]
     | DETAILS["release"]
+    | DETAILS["quantities"]
     | set(
-        "priority prio quantity qty cost price profit revenue penalty value customer note "
-        "notes comment comments remark remarks description date makespan prioritat menge".split()
+        "priority prio cost price profit revenue penalty value customer note "
+        "notes comment comments remark remarks description date makespan prioritat".split()
     )
 )
+# A machine may be called so too. So these decide only under a heading that is unlike the others.
+NO_TIME = set(
+    "buffer slots size capacity count rank class group family type urgency importance energy power "
+    "rate speed stock length width height volume temperature batch lot demand amount units".split()
+)
+_SEVERAL = set("machines stations maschinen maquinas parallel count capacity".split())
 UNITS = {
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], "s"),
     **dict.fromkeys(["min", "mins", "minute", "minutes"], "min"),
@@ -58,6 +80,8 @@ UNITS = {
     "ms": "ms",
 }
 _FILLER = JOB | TIME | set(UNITS) | set("of in per by grand work kg eur usd pcs level".split())
+_COUNTING = set("of per in n nb stages identical available anzahl".split())
+_PLANNED = {"machine", "planned"}
 _NUMBERED = {
     "machines": "m|mc|mach|machine|maschine|maquina|station|stage|op|operation|step",
     "jobs": "j|job|order|task|part|item|product|auftrag",
@@ -101,11 +125,36 @@ def detail_named(text: str) -> str | None:
     words = set(tokens(re.sub("(?i)set[- ]up", "setup", text)))
     if words & MAY_BE_DUE and words & DATE:
         return "due"
+    if is_earliest_start(text):
+        return "release"
+    if words & _SEVERAL and words <= _SEVERAL | MACHINE | IDENTIFIER | _COUNTING:
+        return "parallel"
     for detail, names in DETAILS.items():
-        plain = words <= names | DATE | _FILLER | {"tardiness", "j"} and "kg" not in words
+        plain = (
+            words <= names | DATE | _FILLER | {"tardiness", "j"} | _PLANNED and "kg" not in words
+        )
         if words & names and (plain or detail == "setups"):
             return detail
     return None
+
+
+def is_earliest_start(text: str) -> bool:
+    return tokens(text)[:2] in (["earliest", "start"], ["not", "before"])
+
+
+def is_per_piece(text: str) -> bool:
+    return bool(
+        re.search(r"(?i)(?:/|\b(?:per|pro|je|por)\b) ?(?:pc|piece|unit|st[üu]ck|stk)|\beach", text)
+    )
+
+
+@lru_cache(maxsize=2**12)
+def marks_of(heading: str) -> set[str]:
+    """What a heading may have in common with the others of its kind."""
+    words = tokens(heading)
+    is_numbered = number_in(heading, "machines") is not None
+    marks = {"a unit" if word in UNITS else word for word in words if len(words) > 1}
+    return marks | ({"a number"} if is_numbered else set()) | {re.sub(r"\d+", "#", heading)}
 
 
 def may_be_other(text: str) -> bool:
@@ -118,15 +167,10 @@ def is_blank(cell: str) -> bool:
 
 
 def unit_of(text: str) -> str | None:
-    found = re.fullmatch(r"(?:.*[(\[_ ])?(\w+)[)\]]?", text.lower()[:200])
+    text = re.sub(r" ?(?:/|per )\w+\.?(?=[)\]]?$)", "", text[:200])
+    found = re.fullmatch(r"(?:.*[(\[_ ])?(\w+)[)\]]?", text.lower())
     bare_letter = found and len(found[1]) == 1 and text[-1] not in ")]" and len(text) > 1
     return UNITS.get(found[1]) if found and not bare_letter else None
-
-
-def has_unit(cell: str) -> bool:
-    """As `54 min` has."""
-    found = re.fullmatch(r"\d[\d.,]{0,30} ?([a-z]+)\.?", cell.lower())
-    return found is not None and found[1] in UNITS
 
 
 def number_in(label: str, kind: str) -> int | None:

@@ -3,8 +3,10 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import XML
 
 from ....errors import InputError
 from ....problem.checks import MAX_JOBS
@@ -17,15 +19,14 @@ SEPARATOR = "cells"
 MAX_UNPACKED_BYTES, PIECE_BYTES = 256 * 2**20, 2**22
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[ />])([^>]*)>")
+_HIDING = re.compile(rb"hidden=.[1t]|visibility=.[cf]")
+_HIDDEN = re.compile(rb"[<:-](row|col|column) [^>]*(?:" + _HIDING.pattern + b")")
 
 
 class Sheet(NamedTuple):
     rows: list[Row]
     visible: bool
-
-    @property
-    def has_numbers(self) -> bool:
-        return self.rows_with_numbers() > 0
+    hidden: dict[str, int]  # rows and columns
 
     def rows_with_numbers(self) -> int:
         return sum(any(map(is_number, row.cells)) for row in self.rows[:200])
@@ -39,17 +40,17 @@ def sheets(data: bytes, source: Source) -> dict[str, Sheet]:
     import python_calamine as calamine
 
     try:
-        if data.startswith(_ZIP):
-            _check_extent(zipfile.ZipFile(io.BytesIO(data)), source)
+        hidden = _survey(zipfile.ZipFile(io.BytesIO(data)), source) if data.startswith(_ZIP) else []
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {
             about.name: Sheet(
                 _rows(book.get_sheet_by_name(about.name), source),
                 about.visible == calamine.SheetVisibleEnum.Visible,
+                hidden[at] if at < len(hidden) else {},
             )
-            for about in book.sheets_metadata
+            for at, about in enumerate(book.sheets_metadata)
             if about.typ == calamine.SheetTypeEnum.WorkSheet
-        } or {"": Sheet([], True)}
+        } or {"": Sheet([], True, {})}
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust is no Exception.
@@ -76,8 +77,11 @@ def _rows(sheet: Any, source: Source) -> list[Row]:
     return rows_of(((at, list(map(cell_of, row))) for at, row in enumerate(values, 1)), source)
 
 
-def _check_extent(archive: zipfile.ZipFile, source: Source) -> None:
-    """calamine fills in all of a sheet's rectangle, so a few far cells could take all memory."""
+def _survey(archive: zipfile.ZipFile, source: Source) -> list[dict[str, int]]:
+    """What each sheet hides, which calamine does not tell.
+
+    It fills in all of a sheet's rectangle, so a few far cells could take all memory.
+    """
     unpacked = sum(member.file_size for member in archive.infolist())
     if unpacked > MAX_UNPACKED_BYTES:
         limit = MAX_UNPACKED_BYTES >> 20
@@ -91,6 +95,22 @@ def _check_extent(archive: zipfile.ZipFile, source: Source) -> None:
                 check_cells(rows * columns, source)
                 if rows > 2 * MAX_JOBS and columns > 50:
                     raise past_the_limit(f"{rows:,} rows of {columns:,} cells", source)
+    if "content.xml" in archive.namelist():
+        return [_hidden([part]) for part in archive.read("content.xml").split(b"<table:table ")[1:]]
+    return [_hidden(_pieces(archive, name)) for name in _sheet_files(archive)]
+
+
+def _sheet_files(archive: zipfile.ZipFile) -> list[str]:
+    files = {name.rpartition("/")[2]: name for name in archive.namelist()}
+    links, book = (XML(archive.read(files[name])) for name in ("workbook.xml.rels", "workbook.xml"))
+    targets = {link.get("Id"): link.get("Target", "").rpartition("/")[2] for link in links}
+    sheets = (sheet.attrib.items() for sheet in book.iterfind("{*}sheets/{*}sheet"))
+    return [files[targets[value]] for own in sheets for key, value in own if key.endswith("}id")]
+
+
+def _hidden(pieces: Iterable[bytes]) -> dict[str, int]:
+    tags = (tag for piece in pieces if _HIDING.search(piece) for tag in _HIDDEN.findall(piece))
+    return Counter("row" if tag == b"row" else "column" for tag in tags)
 
 
 def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ....problem.quantities import NOUNS
+from ....problem.quantities import NOUNS, plural
 from ..cells import dates, vocabulary
 from ..cells.cell_grid import Grid, Row
 from ..cells.numbers import counts_up, is_infinite, is_number, value_of, whole_number
@@ -51,25 +51,18 @@ def in_sheets(sheets: dict[str, list[Row]]) -> list[Block]:
     return [block for title, rows in sheets.items() for block in split(rows, title, f"{title!r}, ")]
 
 
-def is_companion(title: str, rows: list[Row]) -> bool:
-    """Whether a sheet holds setups, due dates or the like, and no processing times."""
-    if vocabulary.detail_named(title):
-        return True
+def detail_in(title: str, rows: list[Row]) -> str | None:
+    """Setups, due dates or the like, if a sheet holds those and no processing times."""
+    if (named := vocabulary.detail_named(title)) not in (None, "parallel"):
+        return named
     blocks = split(rows[:600])
-    if not blocks or not (header := blocks[0].header):
-        return False
+    if not blocks or not (header := blocks[0].header)[1:]:
+        return None
     labels = [row.cells[0] for row in blocks[0].rows]
-    square = len(labels) > 1 and sorted(header[1:]) == sorted(labels)
-    return square or (
-        len(header) > 1 and all(vocabulary.detail_named(name) in NOUNS for name in header[1:])
-    )
-
-
-def account_for_sheets(sheets: dict[str, list[Row]], shop: Shop, source: Source) -> None:
-    named = {title: rows for title, rows in sheets.items() if title in (source.setups or ())}
-    if named:
-        setups.take(in_sheets(named), shop, source, named=True)
-    account(in_sheets({t: rows for t, rows in sheets.items() if t not in named}), shop, source)
+    details = [vocabulary.detail_named(name) for name in header[1:]]
+    if len(labels) > 1 and sorted(header[1:]) == sorted(labels):
+        return "setups"
+    return details[0] if all(one in (*NOUNS, "parallel") for one in details) else None
 
 
 def account(blocks: list[Block], shop: Shop, source: Source) -> None:
@@ -79,8 +72,12 @@ def account(blocks: list[Block], shop: Shop, source: Source) -> None:
         neighbours.check_captioned_counts(block.rows[:FEW_LINES], source)
         if source.layout == "matrix":
             leave_out(block, source)
-        elif not any(use(block, shop, source) for use in USES):
+        elif not (
+            check_routes([block], shop, source) or any(use(block, shop, source) for use in USES)
+        ):
             left.append(block)
+    if len(bare := [block for block in left if _is_a_bare_list(block, jobs)]) == 1:
+        left = [b for b in left if b is not bare[0] or not _use_bare_list(b, shop, source)]
     remarks = [block for block in left if _is_remark(block, jobs, alone=len(left) == 1)]
     if any(map(setups.is_named, left)) or (
         setups.resemble(left, jobs) and sum(len(block.rows) for block in left) % jobs == 0
@@ -94,17 +91,18 @@ def account(blocks: list[Block], shop: Shop, source: Source) -> None:
         return setups.take(left, shop, source, named=any(map(setups.is_named, left)))
     count, width = len(left[0].rows), numbers_in(left[0].rows[0])
     square = width == jobs and sum(len(block.rows) for block in left) == shop.times.size
+    options = [{detail: str(left[0].rows[0].number)} for detail in ("due", "weights", "release")]
     raise source.error(
         f"nothing tells what {'this row' if count == 1 else f'these {count} rows'} of {width} "
         f"numbers may be{'; perhaps setups follow the times' * square}. A caption such as "
         "`due dates` or `setups` would.",
         left[0].where,
-        neighbours.ONLY_TIMES,
+        [*options * (count * width == jobs), *neighbours.ONLY_TIMES, {"rows": "machines"}],
     )
 
 
 def leave_out(block: Block, source: Source) -> None:
-    words = block.caption or " ".join(block.rows[0].cells[:6])
+    words = block.caption or " ".join(filter(None, block.rows[0].cells[:6]))
     source.note(f"left out {block.where} ({quoted(words)}).")
 
 
@@ -152,6 +150,41 @@ def _is_remark(block: Block, jobs: int, alone: bool) -> bool:
 def _is_called_a_remark(block: Block) -> bool:
     words = f"{block.caption} {block.rows[0].cells[0]}"
     return bool(REMARK.search(words)) and not setups.is_named(block)
+
+
+def _is_a_bare_list(block: Block, jobs: int) -> bool:
+    """A row or a column with a number for each job, which is not somebody's order."""
+    cells = [cell for row in block.rows for cell in row.cells]
+    is_flat = len(cells) == jobs and len(block.rows) in (1, jobs) and not block.caption
+    return is_flat and all(map(is_number, cells)) and not counts_up(sorted(cells, key=value_of))
+
+
+def _use_bare_list(block: Block, shop: Shop, source: Source) -> bool:
+    """As the user says, or else as due dates if its numbers are well above the times."""
+    cells = [Row(row.number, [cell]) for row in block.rows for cell in row.cells]
+    asked = [detail for detail in NOUNS if getattr(source, detail) == str(cells[0].number)]
+    mean = np.mean([value_of(row.cells[0]) for row in cells])
+    if not asked:
+        if "due" in shop.details or len(cells) <= FEW_NUMBERS or mean < 2 * shop.times.mean():
+            return False
+        source.note(f"{block.where} is read as the due dates.")
+    by_job.take([*asked, "due"][0], Grid.of(cells, source), "", shop, asked=bool(asked))
+    return True
+
+
+def _use_counts(block: Block, shop: Shop, source: Source) -> bool:
+    """A row with how many machines each stage has, or a table of that."""
+    first, names = block.rows[0], shop.machine_names
+    if vocabulary.detail_named(_label(first) or block.caption) == "parallel" and not block.rows[1:]:
+        counts = list(filter(is_number, first.cells))
+    elif [vocabulary.detail_named(heading) for heading in block.header[1:]] == ["parallel"]:
+        order = setups.positions([row.cells[0] for row in block.rows], names) or []
+        counts = [block.rows[at].cells[-1] for at in order]
+    else:
+        return False
+    if is_one_each := len(counts) == shop.times.shape[1] and all(map(whole_number, counts)):
+        shop.details["parallel"] = list(map(whole_number, counts))
+    return is_one_each
 
 
 def _use_release_and_due(block: Block, shop: Shop, source: Source) -> bool:
@@ -214,22 +247,31 @@ def _use_lists(block: Block, shop: Shop, source: Source) -> bool:
             order = setups.positions([row.cells[0] for row in rows], shop.job_names) or []
             cells = [Row(rows[at].number, rows[at].cells[1:]) for at in order]
         if len(cells) != len(shop.times):
-            problem = f"there are {len(cells)} {NOUNS[str(detail)]}s for {len(shop.times)} jobs."
+            problem = (
+                f"there are {len(cells)} {plural(NOUNS[str(detail)])} for {len(shop.times)} jobs."
+            )
             raise source.error(problem, block.where, neighbours.ONLY_TIMES)
-        by_job.take(str(detail), Grid.of(cells, source), "", shop)
+        if detail == "quantities" and source.quantities is None:
+            source.note(
+                f"left out {block.where}. If times are for one piece, give --quantities {rows[0].number}."
+            )
+        else:
+            by_job.take(str(detail), Grid.of(cells, source), "", shop)
     return True
 
 
-def _use_routes(block: Block, shop: Shop, source: Source) -> bool:
-    """Taillard's job shops give the times, and then the machines of each job in turn."""
-    routes = [[whole_number(cell) for cell in row.cells] for row in block.rows]
-    if (len(routes), len(routes[0])) != shop.times.shape or shop.times.shape[1] < 2:
+def check_routes(blocks: list[Block], shop: Shop, source: Source) -> bool:
+    """Whether the one block lists the machines of each job in turn, which must then be alike."""
+    machines = shop.times.shape[1]
+    if len(blocks) != 1 or len(blocks[0].rows) != len(shop.times) or machines < 2:
         return False
-    if not all(counts_up(sorted(row.cells, key=value_of)) for row in block.rows):
+    routes = [row.cells[len(row.cells) == machines + 1 :] for row in blocks[0].rows]
+    numbers = [[re.sub(r"^\D+", "", cell) for cell in route] for route in routes]
+    if not all(len(own) == machines and counts_up(sorted(own, key=value_of)) for own in numbers):
         return False
-    for row, route in zip(block.rows, routes, strict=True):
+    for row, route in zip(blocks[0].rows, routes, strict=True):
         if route != routes[0]:
-            raise neighbours.job_shop(source, f"row {row.number}")
+            raise neighbours.job_shop(source, f"{blocks[0].place}row {row.number}")
     return True
 
 
@@ -244,7 +286,7 @@ def _label(row: Row) -> str:
 
 USES: tuple[Callable[[Block, Shop, Source], bool], ...] = (
     _use_release_and_due,
+    _use_counts,
     _use_columns,
     _use_lists,
-    _use_routes,
 )

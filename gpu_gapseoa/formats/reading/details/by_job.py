@@ -1,12 +1,17 @@
-"""Due dates, weights and release dates, from columns that stand beside the times."""
+"""Due dates, weights, release dates and quantities, from columns that stand beside the times."""
 
-import numpy as np
+from typing import Any
 
-from ....problem.quantities import NOUNS
+from ....problem.quantities import NOUNS, plural
 from ..cells import dates, vocabulary
 from ..cells.cell_grid import Grid
-from ..cells.numbers import parse_numbers
+from ..cells.numbers import PURE_NUMBERS, parse_numbers
 from ..request import Refusal, Shop, Source, quoted
+
+_IF_ASKED = {
+    "release": "to make jobs wait for it",
+    "quantities": "the times are not multiplied by it. If they are for one piece",
+}
 
 
 def named_column(wanted: str | None, headings: list[str], grid: Grid) -> int | None:
@@ -25,44 +30,57 @@ def asked_for(headings: list[str], grid: Grid) -> dict[int, str]:
 def take_columns(grid: Grid, headings: list[str], spare: dict[int, str], shop: Shop) -> None:
     """Uses each `spare` column, or notes the reason that comes with it. The rows are the jobs.
 
-    Release dates change the makespan, so a table's count only when they are asked for.
+    Release dates and quantities change the makespan. So they count only when they are asked for, or
+    when the headings leave no doubt.
     """
     source, asked = grid.source, asked_for(headings, grid)
     guessed = {at: vocabulary.detail_named(headings[at]) for at in spare if at not in asked}
+    is_sure = {"due": True, "weights": True}
+    is_sure["quantities"] = any(map(vocabulary.is_per_piece, headings))
+    is_sure["release"] = any(map(vocabulary.is_earliest_start, headings))
     for at, reason in spare.items():
         detail, flag = asked.get(at) or guessed[at], flag_value(headings, grid, at)
         if at in asked:
             take(asked[at], grid.with_columns([at]), headings[at], shop, asked=True)
-        elif detail in ("due", "weights") and getattr(source, detail) is None:
-            if list(guessed.values()).count(detail) > 1:
-                reason = f"another column may hold the {NOUNS[detail]}s too; give --{detail} {flag}"
-                shop.unusable[detail] = f"{source.name} has several; name one with --{detail}."
-                leave_out(grid, at, headings[at], reason)
-            else:
-                take(detail, grid.with_columns([at]), headings[at], shop)
-        elif detail == "release" and source.release is None:
-            leave_out(grid, at, headings[at], f"to make jobs wait for it, give --release {flag}")
-        elif reason:
+        elif detail not in NOUNS or getattr(source, detail) or not any(grid.column(at)):
             urgent = any(word.startswith("prio") for word in vocabulary.tokens(headings[at]))
             hint = f". If higher is more urgent, --weights {flag} uses it" * urgent
             leave_out(grid, at, headings[at], reason + hint)
+        elif not is_sure[detail]:
+            leave_out(grid, at, headings[at], f"{_IF_ASKED[detail]}, give --{detail} {flag}")
+        elif list(guessed.values()).count(detail) > 1:
+            reason = (
+                f"another column may hold the {plural(NOUNS[detail])} too; give --{detail} {flag}"
+            )
+            shop.unusable[detail] = f"{source.name} has several; name one with --{detail}."
+            leave_out(grid, at, headings[at], reason)
+        else:
+            take(detail, grid.with_columns([at]), headings[at], shop)
+            if detail == "quantities" and set(grid.column(at)) != {"1"}:
+                source.note(f"the times are for one piece, so they count with --quantities {flag}.")
 
 
 def take(detail: str, column: Grid, heading: str, shop: Shop, asked: bool = False) -> None:
     """Due dates or weights that cannot be read stop only a run that needs them."""
     try:
         shop.details[detail] = _values(detail, column, heading, shop)
+        give_role(column, 0, heading, NOUNS[detail])
     except Refusal as refusal:
-        if asked or detail == "release":
+        if asked or detail in _IF_ASKED:
             raise
         shop.unusable[detail] = str(refusal)
-        cause = str(refusal).removeprefix(column.source.name).lstrip(",: ")
-        column.source.note(f"left out the {NOUNS[detail]}s: {cause}")
+        column.source.note(f"left out the {NOUNS[detail]}s: {column.source.cause_of(refusal)}")
+
+
+def give_role(grid: Grid, at: int, heading: str, role: str) -> str:
+    place = grid.column_name(at) + (f" ({quoted(heading)})" if heading else "")
+    grid.source.roles[place] = role
+    return place
 
 
 def leave_out(grid: Grid, at: int, heading: str, reason: str) -> None:
-    title = f" ({quoted(heading)})" if heading else ""
-    grid.source.note(f"left out {grid.column_name(at)}{title}: {reason}.")
+    if reason:
+        grid.source.note(f"left out {give_role(grid, at, heading, 'left out')}: {reason}.")
 
 
 def flag_value(headings: list[str], grid: Grid, at: int) -> str:
@@ -77,13 +95,12 @@ def check_unit(heading: str, source: Source) -> None:
         raise source.error(f"{quoted(heading)} and the times are in different units; use one.")
 
 
-def _values(detail: str, column: Grid, heading: str, shop: Shop) -> np.ndarray:
+def _values(detail: str, column: Grid, heading: str, shop: Shop) -> Any:
     noun, cells = NOUNS[detail], column.column(0)
     for at in (at for at, cell in enumerate(cells) if vocabulary.is_blank(cell)):
         raise column.error(at, 0, f"job {quoted(shop.job(at))} has no {noun}.")
-    if detail != "weights" and any(map(dates.is_date, cells)):
-        times = dates.since_start(column, noun)
-        return times if detail == "due" else np.maximum(times, 0)
-    if detail != "weights":
+    if noun not in PURE_NUMBERS:
+        if any(map(dates.is_date, cells)):
+            return dates.parse_dates(column, noun)
         check_unit(heading, column.source)
     return parse_numbers(column, noun, signed=detail == "due")[:, 0]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ....problem.calendar import Calendar
 from ....problem.quantities import NOUNS
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid, Row
@@ -53,11 +54,16 @@ def flattened(fields: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[
         return {"": fields}
     flat: dict[str, Any] = {}
     for key, value in fields.items():
-        if _is_group(value) and not vocabulary.detail_named(key) and depth < 8:
+        is_ours = key == "calendar" or vocabulary.detail_named(key) not in (None, "parallel")
+        if _is_group(value) and not is_ours and depth < 8:
             flat |= flattened(value, f"{prefix}{key}.", depth + 1)
         else:
             flat[prefix + key] = value
     return flat
+
+
+def is_by_stage(key: str) -> bool:
+    return bool(set(vocabulary.tokens(key)) & _PARALLEL)
 
 
 def is_detail(key: str, source: Source) -> bool:
@@ -127,7 +133,9 @@ def turned(
 
 
 def account(fields: dict[str, Any], shop: Shop, source: Source) -> None:
-    for key, value in sorted(fields.items(), key=lambda item: _side(item[0]) is None):
+    for key, value in sorted(
+        fields.items(), key=lambda one: (one[0] != "calendar", _side(one[0]) is None)
+    ):
         words, side, detail = set(vocabulary.tokens(key)), _side(key), _detail(key, source)
         if value is None or key in ("rows", "id"):
             continue
@@ -136,18 +144,24 @@ def account(fields: dict[str, Any], shop: Shop, source: Source) -> None:
         by_stage = words & _PARALLEL or "stages" in map(plain, fields)
         cells = list(map(cell_of, value)) if is_list(value) and words & vocabulary.MACHINE else []
         if by_stage and neighbours.are_machine_counts(cells, shop.times.shape[1]):
-            raise neighbours.hybrid(source, f"under {key!r}")
-        if side is not None and _are_names(value) and len(value) == shop.times.shape[side]:
+            shop.details["parallel"] = value
+        elif plain(key) in ("parallel", "zeros", "constraint"):
+            shop.details[plain(key)] = value
+        elif key in ("down", "calendar") and isinstance(value, dict):
+            shop.details[key] = _down(value, shop) if key == "down" else _calendar(value, source)
+        elif side is not None and _are_names(value) and len(value) == shop.times.shape[side]:
             kind = ("job_names", "machine_names")[side]
             setattr(shop, kind, getattr(shop, kind) or list(map(cell_of, value)))
         elif side is not None and type(value) is int and value in shop.times.shape:
             continue
         elif detail == "setups":
             shop.details["setups"] = _setups(value, key, shop, source)
-        elif detail:
+        elif detail == "quantities" and key not in ("quantities", source.quantities):
+            source.note(
+                f"left out {quoted(key)}. If times are for one piece, give --quantities {shlex.quote(key)}."
+            )
+        elif detail in NOUNS:
             _take(detail, key, value, shop, source)
-        elif plain(key) == "constraint":
-            shop.details["constraint"] = value
         elif key == "name" and isinstance(value, str):
             shop.name = value
         elif has_numbers(value):
@@ -156,6 +170,19 @@ def account(fields: dict[str, Any], shop: Shop, source: Source) -> None:
                 by_each and "due" not in shop.details
             )
             source.note(f"left out {quoted(key)}.{hint}")
+
+
+def _down(value: dict[str, Any], shop: Shop) -> dict[Any, Any]:
+    """JSON turns an index into text."""
+    names = shop.machine_names or ()
+    return {int(k) if k.isdecimal() and k not in names else k: spans for k, spans in value.items()}
+
+
+def _calendar(value: dict[str, Any], source: Source) -> Calendar:
+    if not {"start", "unit"} <= value.keys() <= {"start", "unit", "hours", "holidays"}:
+        raise source.error("a calendar has a start and a unit, and may have hours and holidays.")
+    source.spelling["calendar"] = calendar = Calendar(**value)
+    return calendar
 
 
 def _is_flat(fields: dict[str, Any]) -> bool:
@@ -197,6 +224,8 @@ def _detail(key: str, source: Source) -> str | None:
         if getattr(source, detail) == key:
             return detail
     named = "setups" if source.setups == (key,) else vocabulary.detail_named(plain(key))
+    if named == "parallel":
+        return named if is_by_stage(key) else None
     given_elsewhere = named and getattr(source, named) not in (None, (key,))
     return None if given_elsewhere else named
 
@@ -224,7 +253,7 @@ def _take(detail: str, key: str, value: Any, shop: Shop, source: Source) -> None
         problem = source.error(
             f"{key!r} does not have one {NOUNS[detail]} for each of the {jobs} jobs{lacking}."
         )
-        if detail == "release" or getattr(source, detail):
+        if detail in ("release", "quantities") or getattr(source, detail):
             raise problem
         shop.unusable[detail] = str(problem)
         return source.note(f"left out {quoted(key)}: it does not have one number for each job.")

@@ -1,6 +1,7 @@
 """Tells the machines from the other columns of a table whose rows are jobs."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,8 +15,11 @@ from ..details import blocks, by_job, setups
 from ..request import Refusal, Source, quoted
 from .heading import SURELY_NUMBERING
 
-# A number after a bracket or a bullet, or before a bracket.
-_AMID_MARKS = re.compile(r"(?:.*[\[{(=]|[-*•]\s)\s*[\d.]+[\]}]*|[\d.]+\s*[\]}*;\\][\]}),;\\]*")
+# A number after a bracket or a bullet, before a bracket, or with a stray sign.
+_SPOILED_TIME = re.compile(
+    r"(?:.*[\[{(=]|[-*•]\s)\s*[\d.]+[\]}]*|[\d.]+\s*[\]}*;\\][\]}),;\\]*"
+    r"|[~<>]?\s?[\d,]*\d[\d,]*(?:\.[\d,]*)?\s?(?:m|min|h|s)?"
+)
 # `1)` and `1001 (rush)` may name a job. In a later column they are times.
 _BEFORE_A_REMARK = re.compile(r"[\d.]+(?:\)|\s+(?:[#(]|//))")
 
@@ -97,6 +101,8 @@ def warn_of_strangers(
             doubt = "it may number the jobs"
         elif vocabulary.detail_named(headings[at]) == "setups":
             doubt = f"if it holds setups for every machine, give --setups {flag}"
+        elif _is_odd(at, headings, machines):
+            doubt = "it is not headed like the other times"
         else:
             continue
         title = f" ({quoted(headings[at])})" if headings[at] else ""
@@ -150,20 +156,10 @@ def is_sum_of_the_others(matrix: np.ndarray) -> bool:
 
 
 def _is_text(cells: list[str]) -> bool:
-    """Mostly words. `12 min`, `[12` and `n/a` are spoiled times instead."""
+    """Mostly words. `~12`, `[12` and `n/a` are spoiled times instead."""
     plain = [cell for cell in cells if not vocabulary.is_blank(cell)]
-    timelike = [cell for cell in plain if is_number(cell) or _is_spoiled_time(cell)]
+    timelike = [cell for cell in plain if is_number(cell) or _SPOILED_TIME.fullmatch(cell[:60])]
     return 2 * len(timelike) < len(plain)
-
-
-def _is_spoiled_time(cell: str) -> bool:
-    if _AMID_MARKS.fullmatch(cell[:60]):
-        return True
-    found = re.fullmatch(r"[~<>]?\s?[\d.,]+\s?([a-zA-Z]*)\.?", cell[:60])
-    return (
-        bool(found and (not found[1] or found[1].lower() in {*vocabulary.UNITS, "m"}))
-        and cell.count(".") < 2
-    )
 
 
 def _setup_columns(grid: Grid, headings: list[str]) -> list[int]:
@@ -208,18 +204,22 @@ def _check_headings(grid: Grid, headings: list[str], machines: list[int]) -> Non
 def _why_not(
     grid: Grid, at: int, headings: list[str], label: int | None, others: list[int]
 ) -> str | None:
-    heading = headings[at]
+    heading, cells = headings[at], grid.column(at)
     if vocabulary.number_in(heading, "machines") is not None:
         return None
-    cells = grid.column(at)
-    known = vocabulary.is_other(heading) or vocabulary.detail_named(heading) == "due"
+    if not any(cells):
+        return "it is empty"
+    known = vocabulary.is_other(heading) or vocabulary.detail_named(heading) in ("due", "release")
+    is_odd = _is_odd(at, headings, _timed(grid, headings, others))
+    if is_odd and set(vocabulary.tokens(heading)) & vocabulary.NO_TIME:
+        return f"it is not headed like the times. If it is a machine, give --machines {','.join(_numbers(grid, _timed(grid, headings, others)))}"
     if known or vocabulary.is_label_heading(heading):
         return "it is not a machine"
     if _is_text(cells) and not (
         any(map(is_number, cells)) or all(map(_BEFORE_A_REMARK.match, cells))
     ):
         return "it holds text"
-    if vocabulary.may_be_other(heading) or _stands_out(grid, at, headings, others):
+    if vocabulary.may_be_other(heading) or _stands_out(grid, at, headings, others, is_odd):
         raise _doubt(grid, at, headings, others)
     numbers = [number for number in map(_plain_integer, cells) if number is not None]
     if len(numbers) == len(cells) >= 3 and grid.shape[1] > 1:
@@ -234,15 +234,29 @@ def _why_not(
     return None
 
 
-def _stands_out(grid: Grid, at: int, headings: list[str], others: list[int]) -> bool:
-    """It looks like due dates, and its heading hints at that or breaks the others' series."""
-    rest = [other for other in others if other != at and is_number(grid.cells[0][other])]
-    stems = {re.sub(r"\d+", "#", headings[other]) for other in rest}
-    in_series = len(rest) > 2 and len(stems) == 1 and "#" in min(stems)
-    odd = in_series and re.sub(r"\d+", "#", headings[at]) not in stems
-    if not rest or not (
-        odd or set(vocabulary.tokens(headings[at])) & (vocabulary.MAY_BE_DUE - {"d"})
-    ):
+def _timed(grid: Grid, headings: list[str], columns: list[int]) -> list[int]:
+    return [
+        at
+        for at in columns
+        if is_number(grid.cells[0][at]) and not vocabulary.is_other(headings[at])
+    ]
+
+
+def _is_odd(at: int, headings: list[str], timed: list[int]) -> bool:
+    """Most of the other columns of numbers have a word, a unit or a numbering that it lacks."""
+    own = vocabulary.marks_of(headings[at])
+    shared = Counter(
+        mark for other in timed[:99] if other != at for mark in vocabulary.marks_of(headings[other])
+    )
+    common = {mark for mark, count in shared.items() if count >= max(2, len(timed[:99]) / 2)}
+    return bool(common and headings[at]) and not common & own
+
+
+def _stands_out(grid: Grid, at: int, headings: list[str], others: list[int], is_odd: bool) -> bool:
+    """It looks like due dates, and its heading hints at that or is unlike the others."""
+    rest = [other for other in _timed(grid, headings, others) if other != at]
+    hinted = set(vocabulary.tokens(headings[at])) & (vocabulary.MAY_BE_DUE - {"d"})
+    if not rest or not ((is_odd and len(rest) > 2) or hinted):
         return False
     values = np.array([[value_of(row[column]) for column in (at, *rest)] for row in grid.cells])
     return blocks.look_like_due_dates(values[:, 0], values[:, 1:])
@@ -264,11 +278,7 @@ def _numbers(grid: Grid, columns: list[int]) -> tuple[str, ...]:
 
 
 def _doubt(grid: Grid, at: int, headings: list[str], others: list[int]) -> Refusal:
-    timed = [
-        o
-        for o in others
-        if o == at or (is_number(grid.cells[0][o]) and not vocabulary.is_other(headings[o]))
-    ]
+    timed = sorted({at, *_timed(grid, headings, others)})
     without = [other for other in timed if other != at]
     options = [{"machines": _numbers(grid, columns)} for columns in (without, timed) if columns]
     title = quoted(headings[at]) if headings[at] else "this"

@@ -15,8 +15,6 @@ def split_header(rows: list[Row], source: Source) -> tuple[Row | None, list[Row]
     """The header, if any, and the rows of data. No row that holds a time is passed over."""
     counts = [sum(map(is_number, row.cells)) for row in rows]
     tally = Counter(filter(None, counts))
-    if max(tally, default=0) < 2:
-        _refuse_units_in_cells(rows, source)
     if not tally:
         cells = [cell for row in rows[1:] for cell in row.cells[1:]]
         example = f" {cells[0][:40]!r} is not a number." if cells else ""
@@ -26,7 +24,8 @@ def split_header(rows: list[Row], source: Source) -> tuple[Row | None, list[Row]
     if source.header and first and all(map(is_number, rows[first - 1].cells)):
         return None, rows[first:]  # It is a size line that --header skips.
     if source.header is not False:
-        above = next((at for at in range(first - 1, -1, -1) if _is_header(rows[at], usual)), None)
+        headers = [at for at in range(first) if _is_header(rows[at], usual)]
+        above = max(headers, key=lambda at: (not is_counts_row(rows[at].cells), at), default=None)
         if above is not None:
             if above and _heads_a_spoiled_row(rows[above - 1], rows[above], usual):
                 above -= 1
@@ -35,25 +34,25 @@ def split_header(rows: list[Row], source: Source) -> tuple[Row | None, list[Row]
             first -= 1  # The header over a column of row numbers has an empty corner.
         if source.header or _is_numeric_header(rows[first:], source):
             return rows[first], rows[first + 1 :]
-    if first == 1 and rows[0].cells == [str(len(rows) - 1)] and usual > 1:
-        raise source.error(
-            "this may count the rows below it, with no size beside it.",
-            f"row {rows[0].number}",
-            [{"header": True}],
-        )
     width = len(rows[first].cells)
-    while first and _may_be_data(rows[first - 1], width, counts[first - 1]):
+    count = [str(sum(count == usual for count in counts))] if usual > 1 else None
+    while (
+        first
+        and rows[first - 1].cells != count
+        and _may_be_data(rows[first - 1], width, counts[first - 1])
+    ):
         first -= 1
     return None, rows[first:]
 
 
-def _refuse_units_in_cells(rows: list[Row], source: Source) -> None:
-    for row in rows[:20]:
-        if len(spelt := list(filter(vocabulary.has_unit, row.cells))) > 1:
-            raise source.error(
-                f"{spelt[0]!r} is not a number. Write times without a unit, all in the same one.",
-                f"row {row.number}",
-            )
+def is_counts_row(cells: list[str]) -> bool:
+    """As `Machines, 1, 3, 2` is, unless it is the only header."""
+    label, *counts = [cell for cell in cells if not vocabulary.is_blank(cell)] or [""]
+    return (
+        bool(counts)
+        and all(map(is_number, counts))
+        and vocabulary.detail_named(label) == "parallel"
+    )
 
 
 def _is_header(row: Row, usual: int) -> bool:

@@ -60,8 +60,15 @@ def _read(grid: Grid, headings: list[str], keys: Keys) -> Shop:
     columns.check_units([headings[time]], source)
     times = parse_numbers(grid.with_columns([time]))[cells, 0]
     shop = Shop(times, "rows are operations", job_names=list(visits), machine_names=route)
+    for at, role in zip(
+        (*keys[:3], time), ("job name", "machine", "step", "processing time"), strict=True
+    ):
+        if at is not None:
+            by_job.give_role(grid, at, headings[at], role)
     if keys.assumed:
         shop.assumed_rows = "jobs" if keys.job < keys.machine else "machines"
+    if keys.assumed and keys.job > keys.machine:
+        source.note(f"{grid.column_name(keys.job)} is read as the job. If not, give --rows jobs.")
     spare, jobs = {}, grid.column(keys.job)
     asked = by_job.asked_for(headings, grid)
     for at in (at for at in range(grid.shape[1]) if at not in (*keys[:3], time)):

@@ -25,7 +25,8 @@ TableReader = Callable[[Page], Shop]
 def shops_in(document: Any, source: Source) -> dict[str, Any]:
     """One shop, or each of a list or an object of them."""
     if isinstance(document, dict) and not any(map(_is_matrix, document.values())):
-        holders = list(filter(_holds_shops, document.values()))
+        by_stage = any(named.is_by_stage(key) for key in document)
+        holders = [] if by_stage else list(filter(_holds_shops, document.values()))
         document = holders[0] if len(holders) == 1 else document
     if not _holds_shops(document):
         return {"1": document}
@@ -162,7 +163,12 @@ def _from_lists(
         ]
         return read_table(Page(_records(operations, source), RECORDS, source, "jobs"))
     if named.is_list(content[0], list):
-        if named.is_list(content[0][0], list):
+        is_ragged = any(len(own) != 2 for own in content[0])
+        if (
+            is_ragged
+            or named.is_list(content[0][0], list)
+            or (not _are_pairs(content[0]) and any(map(named.is_by_stage, others)))
+        ):
             raise neighbours.hybrid(source)
         flat = [
             [cell for pair in job for cell in (pair if isinstance(pair, list) else [pair])]
@@ -271,7 +277,11 @@ def _holds_shops(value: Any) -> bool:
     if not named.is_list(items, (list, dict)):
         return False
     if named.is_list(items, list):
-        return isinstance(value, list) and all(map(_is_matrix, items)) and not _are_pairs(items[0])
+        return (
+            isinstance(value, list)
+            and all(map(_is_matrix, items))
+            and not (_are_pairs(items[0]) or len(set(map(len, items[0]))) > 1)
+        )
     return named.is_list(items, dict) and all(
         any(_is_matrix(part) and not _are_pairs(part) for part in item.values()) for item in items
     )

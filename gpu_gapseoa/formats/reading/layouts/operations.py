@@ -14,6 +14,8 @@ from ..cells.numbers import counts_up, is_number, value_of
 MOST_COLUMNS = 24
 # With fewer rows, two columns of small times may give every pairing by chance.
 FEW_OPERATIONS, SURELY_OPERATIONS = 6, 12
+# A key with this many times the values of the other is the job.
+MORE_JOBS = 1.5
 
 
 class Keys(NamedTuple):
@@ -142,11 +144,8 @@ def _job_first(
         )
         votes += sign * (is_job - is_machine)
     if not votes:
-        runs = [_changes(columns[at]) for at in (left, right)]
-        more_on_the_right = len(set(columns[right])) > len(set(columns[left]))
-        return (
-            Keys(right, left, assumed=True)
-            if more_on_the_right and runs[1] < runs[0]
-            else Keys(left, right, assumed=True)
-        )
+        more = len(set(columns[right])) / len(set(columns[left]))
+        is_sorted_by_right = _changes(columns[right]) < _changes(columns[left])
+        turned = more >= MORE_JOBS or (more > 1 and is_sorted_by_right)
+        return Keys(*((right, left) if turned else (left, right)), assumed=True)
     return Keys(left, right) if votes > 0 else Keys(right, left)

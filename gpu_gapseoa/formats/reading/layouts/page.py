@@ -1,5 +1,6 @@
 """Rows of cells, as the recognisers get them."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,8 +9,8 @@ from ..cells import delimited, vocabulary
 from ..cells.cell_grid import Grid, Row, span
 from ..cells.numbers import counts_up, is_number
 from ..details import blocks, neighbours, setups
-from ..request import Shop, Source, quoted
-from .heading import split_header
+from ..request import Shop, Source
+from .heading import is_counts_row, split_header
 
 # The separator of rows from a program, whose first is surely a header.
 RECORDS = "records"
@@ -41,9 +42,10 @@ class Table(NamedTuple):
                 span(numbered),
             )
         for row in numbered:
-            source.note(
-                f"left out row {row.number} ({quoted(' '.join(filter(None, row.cells[:6])))})."
-            )
+            if is_counts_row(row.cells):
+                blocks.account(blocks.split([row]), shop, source)
+            else:
+                blocks.leave_out(setups.Block("", [], [row]), source)
         blocks.account(blocks.split(self.below), shop, source)
         return shop
 
@@ -125,9 +127,9 @@ def _with_one_label(row: Row) -> Row:
 
 def _is_footnote(cell: str) -> bool:
     """A lone short name is more likely a job whose times are missing."""
-    return (
-        len(cell.split()) > 2 and not is_number(cell.split()[-1][:-1] or "x")
-    ) or cell.upper() in ("EOF", "END")
+    numbers, words = len(re.findall(r"\d[\d.,]*", cell)), len(vocabulary.tokens(cell))
+    is_remark = blocks.REMARK.search(cell) or cell.strip("*-= ").upper() in ("EOF", "END")
+    return bool(is_remark) or (words > numbers and words + numbers > 2)
 
 
 def _lacks_corner(header: Row, body: list[Row]) -> bool:

@@ -36,6 +36,7 @@ class Found(NamedTuple):
     rows: list[Row]
     form: str  # "matrix", "pairs", or "records": a job's number, its due date and its times
     labelled: bool = False
+    rows_are: str | None = None
 
 
 def shops_in(rows: list[Row]) -> dict[str, list[Row]]:

@@ -1,5 +1,6 @@
 """Plain text that starts with its size, `jobs machines`, and all that stands around its times."""
 
+from dataclasses import replace
 from itertools import dropwhile, takewhile
 
 import numpy as np
@@ -8,8 +9,8 @@ from ....errors import InputError
 from ....problem.checks import check_size
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid, Row
-from ..cells.numbers import counts_up, is_number, parse_times, value_of, whole_number
-from ..details import blocks, by_job, neighbours, setups
+from ..cells.numbers import counts_up, parse_times, value_of, whole_number
+from ..details import blocks, by_job, neighbours
 from ..request import EITHER_ROWS, Refusal, Shop, Sighting, Source, known_rows, oriented
 from . import pairs
 from .page import Page
@@ -36,6 +37,8 @@ def recognise(page: Page) -> Sighting | None:
     if may_be_a_job and not page.spaced and width == 2 and 1 in size[:2]:
         return None  # A table of two machines is far likelier than a shop of one.
     saw = f"{size.jobs} jobs x {size.machines} machines, as {size.where} gives its size"
+    if found := _below_machine_counts(body, size):
+        return Sighting(saw, lambda: _read_stages(page, size, body, found))
     found = times_in(body, size, lenient=not may_be_a_job)
     if found is None and may_be_a_job and page.spaced:  # A caption may end the times.
         uncaptioned = takewhile(has_times, dropwhile(lambda row: not has_times(row), rest))
@@ -89,11 +92,14 @@ def _read(page: Page, size: Size, body: list[Row], found: Found | None) -> Shop:
         if size.rows[-1].number < row.number <= (before[-1].number if before else 0)
     ]
     parts = [part for rows in (leading, between, after) for part in blocks.split(rows)]
-    blocks.account(
-        [part for part in parts if not _takes_bare_row(part, shop, size, first, source)],
-        shop,
-        source,
-    )
+    for part in parts:
+        if (
+            part.rows[0].number < first
+            and len(part.rows) == len(part.rows[0].cells) == 1
+            and not part.caption
+        ):
+            neighbours.check_factories(whole_number(part.rows[0].cells[0]), source, part.where)
+    blocks.account(parts, shop, source)
     if shop.details and size.jobs == size.machines and shop.assumed_rows and len(size.rows) == 1:
         source.note(
             "the rows of the square matrix are read as jobs. If they are not, give --rows machines."
@@ -102,6 +108,34 @@ def _read(page: Page, size: Size, body: list[Row], found: Found | None) -> Shop:
         raise source.undecided_rows(*shop.times.shape)
     if shop.details:
         shop.assumed_rows = None
+    return shop
+
+
+def _below_machine_counts(body: list[Row], size: Size) -> Found | None:
+    """The times, if they fit the size only below a small number for each stage."""
+    if not body or not neighbours.are_machine_counts(body[0].cells, len(body[0].cells)):
+        return None
+    counts, stages = list(map(value_of, body[0].cells)), len(body[0].cells)
+    found = times_in(body[1:], size._replace(machines=stages), lenient=False, first=True)
+    if not found or size.machines not in (stages, sum(counts)) or found.form != "matrix":
+        return None
+    mean = np.mean([value_of(cell) for row in found.rows for cell in row.cells])
+    return found if found.rows[0] is body[1] and 1.5 * np.mean(counts) < mean else None
+
+
+def _read_stages(page: Page, size: Size, body: list[Row], found: Found) -> Shop:
+    """Naderi's files give the size on two lines and a job to a row; Carlier's on one, and a stage."""
+    source, counts = page.source, body[0]
+    rest = replace(page, rows=[row for row in page.rows if row.number != counts.number])
+    size = size._replace(machines=len(counts.cells))
+    if size.jobs == size.machines and not source.rows:
+        custom, other = ("jobs", "machines")[:: 1 if len(size.rows) > 1 else -1]
+        source.note(
+            f"the rows of the square matrix are read as {custom}. If not, give --rows {other}."
+        )
+        found = found._replace(rows_are=custom)
+    shop = _read(rest, size, body[1:], found)
+    shop.details["parallel"], shop.assumed_rows = list(map(whole_number, counts.cells)), None
     return shop
 
 
@@ -115,29 +149,6 @@ def _note_others(size: Size, source: Source) -> None:
     source.note(f"left out {', '.join(size.others)} in {size.where}, as a seed or a bound.{doubt}")
 
 
-def _takes_bare_row(
-    block: setups.Block, shop: Shop, size: Size, first: int, source: Source
-) -> bool:
-    """With no caption, a row may count factories or parallel machines, or hold due dates."""
-    cells, jobs = block.rows[-1].cells, len(shop.times)
-    if block.caption or source.layout == "matrix" or not all(map(is_number, cells)):
-        return False
-    if block.rows[0].number < first:
-        if len(block.rows[0].cells) == 1:
-            neighbours.check_factories(whole_number(block.rows[0].cells[0]), source, block.where)
-        if neighbours.are_machine_counts(cells, shop.times.shape[1]):
-            raise neighbours.hybrid(source, block.where)
-    values = np.array(list(map(value_of, cells)))
-    if len(block.rows) > 1 or len(cells) != jobs or counts_up(sorted(cells, key=value_of)):
-        return False
-    if block.rows[0].number > first or len(size.rows) == 1:
-        if jobs <= blocks.FEW_NUMBERS or not blocks.look_like_due_dates(values, shop.times):
-            return False
-        source.note(f"{block.where} is read as the due dates.")
-    by_job.take("due", Grid.of(block.rows, source).transposed(), "", shop)
-    return True
-
-
 def _shop(found: Found, size: Size, source: Source) -> Shop:
     grid = Grid.of(found.rows, source)
     labels = grid.column(0) if found.labelled else []
@@ -148,7 +159,7 @@ def _shop(found: Found, size: Size, source: Source) -> Shop:
         shop, rows = pairs.read(grid), "jobs"
     else:
         matrix = parse_times(grid)
-        stated = source.rows or vocabulary.kind_of_labels(labels)
+        stated = source.rows or found.rows_are or vocabulary.kind_of_labels(labels)
         if size.jobs == size.machines:
             stated = stated or ("machines" if "seed" in size.caption else known_rows(matrix))
         rows = stated or ("jobs" if len(matrix) == size.jobs else "machines")
@@ -202,9 +213,13 @@ def _mismatch(body: list[Row], size: Size, source: Source) -> Refusal:
         return source.error(f"read as a size: {error}", size.where, EITHER_HEADER[1:])
     if len(body) == jobs and all(neighbours.is_flexible(row, machines) for row in body):
         return neighbours.hybrid(source, f"row {body[0].number}")
-    for at, row in enumerate(body[:2]):
-        if _counts_machines(row, body[at + 1 :], size):
-            return neighbours.hybrid(source, f"row {row.number}")
+    count = whole_number(body[0].cells[0]) if body and len(body[0].cells) == 1 else None
+    if (
+        len(size.rows) == 2
+        and count
+        and any(len(row.cells) % count == 0 or len(row.cells) == machines for row in body[1:])
+    ):
+        neighbours.check_factories(jobs, source, size.where)  # The size is the next two numbers.
     widths = [len(row.cells) for row in body]
     usual = max((machines, jobs, 2 * machines), key=widths[: max(jobs, machines)].count)
     height = machines if usual == jobs != machines else jobs
@@ -220,12 +235,3 @@ def _mismatch(body: list[Row], size: Size, source: Source) -> Refusal:
             return source.error(problem, f"row {row.number}")
     problem = f"the size is {jobs} jobs x {machines} machines, but {widths.count(usual)} rows"
     return source.error(f"{problem} of {usual} numbers follow.", size.where, EITHER_HEADER)
-
-
-def _counts_machines(row: Row, rest: list[Row], size: Size) -> bool:
-    """A small number for each stage, above far larger times."""
-    counts, stages = list(map(value_of, row.cells)), len(row.cells)
-    if len(rest) not in (size.jobs, stages) or size.machines not in (stages, sum(counts)):
-        return False
-    times = [value_of(cell) for other in rest for cell in other.cells]
-    return neighbours.are_machine_counts(row.cells, stages) and 2 * np.mean(counts) < np.mean(times)

@@ -4,10 +4,11 @@ import numpy as np
 
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid
-from ..cells.numbers import counts_up, is_number, parse_numbers, parse_times
+from ..cells.numbers import counts_up, is_number, parse_numbers, parse_times, whole_number
 from ..details import by_job
 from ..request import Shop, Sighting, known_rows
 from . import columns
+from .heading import is_counts_row
 from .page import Page
 
 
@@ -77,7 +78,12 @@ def _machines_in_rows(whole: Grid, label: int | None) -> Shop:
         )
     jobs = []
     for at, heading in enumerate(headings):
-        if at != label and (vocabulary.is_other(heading) or vocabulary.is_label_heading(heading)):
+        is_counts = vocabulary.detail_named(heading) == "parallel"
+        if (
+            at != label
+            and not is_counts
+            and (vocabulary.is_other(heading) or vocabulary.is_label_heading(heading))
+        ):
             by_job.leave_out(grid, at, heading, "it is not a job")
         elif at != label:
             jobs.append(at)
@@ -94,11 +100,13 @@ def _machines_in_rows(whole: Grid, label: int | None) -> Shop:
 
 
 def _jobs_in_rows(grid: Grid, headings: list[str], label: int | None) -> Shop:
-    source, kept = grid.source, []
+    source, kept, counts = grid.source, [], None
     for at, row in enumerate(grid.cells):
         names = [row[0], row[label or 0]]
         if at and any(vocabulary.is_other(name, vocabulary.TOTAL) for name in names):
             source.note(f"left out {grid.row_name(at)}: it is a total.")
+        elif is_counts_row(row):
+            counts = grid.with_rows([at])
         else:
             kept.append(at)
     grid = grid.with_rows(kept)
@@ -129,6 +137,15 @@ def _jobs_in_rows(grid: Grid, headings: list[str], label: int | None) -> Shop:
         shop.job_names = [name or str(n) for n, name in enumerate(grid.column(label), 1)]
     if all(headings[at] for at in machines):
         shop.machine_names = [headings[at] for at in machines]
+    if counts:
+        cells = [counts.cells[0][at] for at in machines]
+        shop.details["parallel"] = [
+            1 if vocabulary.is_blank(c) else whole_number(c) or c for c in cells
+        ]
+        source.roles[counts.row_name(0)] = "the count of machines of each stage"
+    for role, own in ("job name", [label]), ("processing time", machines), ("setup", setups):
+        for at in (at for at in own if at is not None):
+            by_job.give_role(grid, at, headings[at], role)
     if setups:
         shop.details["setups"] = parse_numbers(grid.with_columns(setups), "setup")
     by_job.take_columns(grid, headings, spare, shop)

@@ -1,0 +1,145 @@
+"""Checks what a real line adds to a shop: machine counts, downtime and skipped operations."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, nearest
+from .calendar import Calendar, is_moment, merged
+from .checks import MAX_MACHINES, MAX_SPANS, MAX_TOTAL_TIME, real, whole
+from .problem import Problem
+from .rules.buffers import UNLIMITED
+from .rules.stages import ALIKE, SKIPS, Pauses, Stages
+
+ZEROS = "queue", "skip"
+# For each stage and each machine in it, the spans in which it is down.
+Downtime = dict[tuple[int, int], list[tuple[float, float]]]
+
+
+def checked_parallel(given: Any, stages: Sequence[str]) -> tuple[int, ...] | None:
+    if given is None:
+        return None
+    if isinstance(given, str | Mapping) or not hasattr(given, "__len__"):
+        raise InputError(f"parallel must list how many machines each stage has, not {given!r}.")
+    if len(given) != len(stages):
+        raise InputError(f"There are {len(given)} counts of machines for {len(stages)} stages.")
+    numbers = (int(n) if isinstance(n, float) and n.is_integer() else n for n in given)
+    counts = tuple(
+        whole(f"The count of machines of {stage}", count, 1, MAX_MACHINES)
+        for stage, count in zip(stages, numbers, strict=True)
+    )
+    if sum(counts) > MAX_MACHINES:
+        raise InputError(f"{sum(counts):,} machines are past the limit of {MAX_MACHINES}.")
+    return counts
+
+
+def machine_names(stages: Sequence[str], counts: Sequence[int]) -> list[list[str]]:
+    """For each stage."""
+    return [
+        [f"{stage} #{number}" for number in range(1, count + 1)] if count > 1 else [stage]
+        for stage, count in zip(stages, counts, strict=True)
+    ]
+
+
+def checked_downtime(
+    given: Any, stages: Sequence[str], counts: Sequence[int], calendar: Calendar | None
+) -> Downtime | None:
+    """From time 0 on, in working time. Spans that touch become one."""
+    if given is None:
+        return None
+    if not isinstance(given, Mapping):
+        raise InputError("down must map each machine to its spans, as {0: [(60, 90)]}.")
+    found: dict[tuple[int, int], list[Any]] = {}
+    for key, spans in given.items():
+        machines, checked = machines_named(key, stages, counts), _spans(spans, key, calendar)
+        for machine in machines:
+            found.setdefault(machine, []).extend(checked)
+    down = {
+        machine: [(start, end) for start, end in merged(np.array(spans)).tolist()]
+        for machine, spans in sorted(found.items())
+        if spans
+    }
+    if (count := sum(map(len, down.values()))) > MAX_SPANS:
+        raise InputError(f"{count:,} spans of downtime are past the limit of {MAX_SPANS:,}.")
+    return down or None
+
+
+def machines_named(key: Any, stages: Sequence[str], counts: Sequence[int]) -> list[tuple[int, int]]:
+    """A stage's name or index means all its machines. `Weld #2` or (1, 1) means one of them."""
+    stage, machine = key if isinstance(key, tuple) and len(key) == 2 else (key, None)
+    if isinstance(stage, str):
+        folded, name = [one.casefold() for one in stages], stage.strip().casefold()
+        if name not in folded and (numbered := re.fullmatch(r"(.+?)[\s#._/-]+(\d{1,4})", name)):
+            name, machine = numbered[1], int(numbered[2]) - 1
+        if folded.count(name) != 1:
+            kind = "two machines" if name in folded else "no machine of this shop"
+            raise InputError(f"The downtime of {key!r} is for {kind}.{nearest(stage, stages)}")
+        stage = folded.index(name)
+    stage = whole("The index of a machine that is down", stage, 0, len(stages) - 1)
+    if machine is not None and machine not in range(counts[stage]):
+        raise InputError(f"{key!r} is down, but {stages[stage]} has {counts[stage]} machine(s).")
+    return [(stage, one) for one in range(counts[stage]) if machine in (None, one)]
+
+
+def _spans(given: Any, key: Any, calendar: Calendar | None) -> list[tuple[float, float]]:
+    what = f"The downtime of {key!r}"
+    try:
+        ends = [end for start, stop in given for end in (start, stop)]
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be a list of (from, to), not {given!r}.") from None
+    times = [
+        real(what, time, -MAX_TOTAL_TIME, MAX_TOTAL_TIME) for time in as_times(ends, what, calendar)
+    ]
+    spans = []
+    for at in range(0, len(ends), 2):
+        pair, (start, end) = ends[at : at + 2], times[at : at + 2]
+        dated = calendar and all(map(is_moment, pair))
+        if end < start or (calendar and dated and np.less(*map(calendar.on_the_wall, pair[::-1]))):
+            raise InputError(f"{what} ends at {pair[1]}, before it starts at {pair[0]}.")
+        if end > max(start, 0):
+            spans.append(tuple(int(t) if t.is_integer() else t for t in (max(start, 0.0), end)))
+    return spans  # type: ignore[return-value]
+
+
+def as_times(values: list[Any], what: str, calendar: Calendar | None) -> list[Any]:
+    """Dates become working time, and anything else stays."""
+    dates = list(filter(is_moment, values))
+    if dates and calendar is None:
+        raise InputError(
+            f"{what} holds dates; give a calendar, or numbers in the unit of the times."
+        )
+    times = iter(calendar.to_times(dates).tolist() if calendar else ())
+    return [next(times) if is_moment(value) else value for value in values]
+
+
+def on_a_line(
+    problem: Problem, counts: Sequence[int], skips: bool, down: Downtime | None
+) -> Problem:
+    """The problem under the rule that these need, if they change anything."""
+    skips = skips and not problem.times.all()
+    has = {"Parallel machines": max(counts) > 1, "Downtime": down, "Skipped operations": skips}
+    if not (additions := [name for name, present in has.items() if present]):
+        return problem
+    if problem.rule is not UNLIMITED:
+        raise InputError(
+            f"{additions[0]} cannot go with the constraint {problem.rule.name}; drop one of them."
+        )
+    by_pair = problem.setups is not None and problem.setups.ndim == 3
+    kind = Stages if max(counts) > 1 or (skips and by_pair) else Pauses
+    alike = not (skips or down) and problem.setups is None and problem.release is None
+    flags = SKIPS * skips + ALIKE * alike
+
+    def with_spans(until: float) -> Problem:
+        spans = [
+            [span for span in (down or {}).get((stage, machine), ()) if span[0] <= until]
+            for stage, count in enumerate(counts)
+            for machine in range(count)
+        ]
+        ends = np.array([end for own in spans for span in own for end in span] or np.zeros(0, int))
+        return replace(problem, rule=kind(ends, tuple(counts), tuple(map(len, spans)), flags))
+
+    # Downtime that no schedule reaches would only widen the kernels' integers.
+    return with_spans(with_spans(np.inf).horizon)

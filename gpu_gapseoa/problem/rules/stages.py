@@ -1,0 +1,80 @@
+"""Stages of several machines, machines that are down, and jobs that pass a machine by."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .base import Rule, longest_path
+
+# Flags of a rule's `number`. ALIKE machines differ in nothing but the time at which they are free.
+SKIPS, ALIKE = 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Stages(Rule):
+    """Buffers have no limit. problem/dispatch.py has the timetable.
+
+    Machines are numbered through all stages. `durations` has the from and to of each span of
+    downtime, by machine and then by time. A machine's spans do not touch.
+    """
+
+    name, file, holds_jobs = "none", "stages", True
+    # For the makespan, annealing also draws the last stage's other machines forward, by this much.
+    SPREAD: ClassVar = 2
+
+    counts: tuple[int, ...] = ()
+    spans_by_machine: tuple[int, ...] = ()
+    flags: int = 0
+
+    @property
+    def number(self) -> int:  # type: ignore[override]
+        return self.flags
+
+    @property
+    def features(self) -> list[str]:
+        has = {
+            "parallel": max(self.counts) > 1,
+            "down": len(self.durations) > 0,
+            "skip": self.flags & SKIPS,
+            "held jobs": self.holds_jobs,
+        }
+        return [self.name, *(name for name, present in has.items() if present)]
+
+    @cached_property
+    def machines(self) -> list[range]:
+        """Of each stage."""
+        return [range(*ends) for ends in pairwise(accumulate(self.counts, initial=0))]
+
+    @cached_property
+    def spans(self) -> list[list[list[Any]]]:
+        """Of each machine."""
+        spans = self.durations.reshape(-1, 2).tolist()
+        return [spans[a:b] for a, b in pairwise(accumulate(self.spans_by_machine, initial=0))]
+
+    @property
+    def table(self) -> np.ndarray:
+        """Each stage's first machine, where each machine's spans are in here, and the spans."""
+        firsts = np.cumsum([0, *self.counts])
+        places = 2 * np.cumsum([0, *self.spans_by_machine]) + len(firsts) + firsts[-1] + 1
+        return np.concatenate([firsts, places, self.durations])
+
+    def horizon(self, times: np.ndarray, setups: np.ndarray | None, release: float) -> Any:
+        """Some machine of a stage is free once the stage has had time for its share of the work."""
+        work = times if setups is None else times + setups
+        latest = release
+        for column, count in zip(work.T.tolist(), self.counts, strict=True):
+            latest += sum(column) if count == 1 else sum(column) // count + max(column) + 1
+        if max(self.counts) == 1 and setups is None:
+            latest = min(latest, release + longest_path(times))
+        for start, end in sorted(self.durations.reshape(-1, 2).tolist()):
+            latest += end - start if start <= latest else 0
+        return latest
+
+
+class Pauses(Stages):
+    """The same where each stage is one machine, and it does not matter which job it had last."""
+
+    file, holds_jobs = "pauses", False

@@ -1,0 +1,98 @@
+"""A schedule as rows of cells. Further columns appear only where the shop has what they show."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..problem.objectives import MAKESPAN
+from ..problem.schedule import Schedule
+
+Rows = Iterator[tuple[Any, ...]]
+Columns = dict[str, np.ndarray]
+# With a calendar these get dates.
+BEGINNINGS, ENDINGS = ("start", "setup_start", "release"), ("end", "leave", "completion", "due")
+
+
+class Tables:
+    """The first row of each table is its header."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self._schedule, self._shop = schedule, (shop := schedule.instance)
+        columns = {"start": schedule.start, "end": schedule.end}
+        if shop.setups is not None:
+            columns |= {"setup_start": schedule.setup_start, "setup": schedule.setup}
+        if shop.constraint == "blocking":
+            columns["leave"] = schedule.leave
+        own = {"quantity": shop.quantities, "release": shop.release, "weight": shop.weights}
+        own |= {"completion": schedule.completion, "due": shop.due, "lateness": schedule.lateness}
+        self._by_job = {name: values for name, values in own.items() if values is not None}
+        self._by_operation = columns
+        self._dates = self._dated(columns), self._dated(self._by_job)
+
+    def timetable(self) -> Rows:
+        """A row for each operation, job by job."""
+        visits, order = self._shop.visits, self._schedule.order
+        return self._operations((job, np.flatnonzero(visits[job])) for job in order)
+
+    def stage(self, stage: int) -> Rows:
+        """Its operations, machine by machine in the order of time."""
+        schedule, order = self._schedule, np.array(self._schedule.order)
+        keys = (array[order, stage] for array in (schedule.end, schedule.start, schedule.machine))
+        jobs = order[np.lexsort(tuple(keys))]
+        return self._operations((job, [stage]) for job in jobs if self._shop.visits[job, stage])
+
+    def jobs(self) -> Rows:
+        columns = self._by_job | self._dates[1]
+        yield "job", *columns
+        for job in self._schedule.order:
+            yield self._shop.job_names[job], *(values[job].item() for values in columns.values())
+
+    def _operations(self, wanted: Iterator[tuple[int, Any]]) -> Rows:
+        shop, schedule = self._shop, self._schedule
+        columns, by_job = self._by_operation | self._dates[0], self._by_job | self._dates[1]
+        if shop.due is None and shop.release is None and schedule.objective == MAKESPAN.name:
+            by_job = {name: values for name, values in by_job.items() if name == "quantity"}
+        # What a start adds goes behind the columns that the file has without one.
+        added = {name: columns.pop(name) for name in list(columns) if name.endswith("_date")}
+        yield "job", *["stage"] * shop.is_parallel, "machine", *columns, *by_job, *added
+        names = np.array(shop.machine_names, object)
+        for job, stages in wanted:
+            places = [names[stages].tolist()]
+            if shop.is_parallel:
+                places.append([shop.names_by_stage[s][schedule.machine[job, s]] for s in stages])
+            own = [values[job].item() for values in by_job.values()]
+            cells = [values[job, stages].tolist() for values in (columns | added).values()]
+            cut = len(places) + len(columns)
+            for row in zip(*places, *cells, strict=True):
+                yield shop.job_names[job], *row[:cut], *own, *row[cut:]
+
+    def _dated(self, columns: Columns) -> Columns:
+        """With working hours, dates take the numbers' place. Else they stand beside them."""
+        if (calendar := self._shop.calendar) is None:
+            return {}
+        dates = {
+            name: moments_of(self._schedule, name)
+            for name in columns
+            if name in BEGINNINGS + ENDINGS
+        }
+        return dates if calendar.closes else {f"{name}_date": one for name, one in dates.items()}
+
+
+def moments_of(schedule: Schedule, name: str) -> np.ndarray:
+    """The times that a schedule or its shop has under `name`, as datetime64."""
+    shop = schedule.instance
+    calendar = shop.calendar
+    assert calendar is not None
+    if name in shop.dates:
+        return np.array([calendar.on_the_wall(date) for date in shop.dates[name]], "datetime64[ms]")
+    times = getattr(shop if name in ("due", "release") else schedule, name)
+    dates = calendar.to_dates(times, ending=name not in BEGINNINGS)
+    # An operation with no time, at closing time, does not start after it has ended.
+    return (
+        np.fmin(dates, moments_of(schedule, "end")) if name in ("start", "setup_start") else dates
+    )
+
+
+def with_iso_dates(rows: Rows) -> Rows:
+    return (tuple(c.isoformat() if hasattr(c, "isoformat") else c for c in row) for row in rows)
