@@ -107,7 +107,7 @@ def threads():
     shop, nodes = gp.read("ta023"), []
 
     def explore(count):
-        tree = open_cpu(count).tree(shop.ticks.problem)
+        tree = open_cpu(count).colony(shop.ticks.problem, [0]).tree()
         tree.restart(np.arange(shop.jobs))
         nodes.append(
             sum(tree.explore(shop.best_known, 10**6, lambda: None).nodes for _ in range(12))

@@ -110,3 +110,24 @@ def _after(clock, work, down):
         work -= not any(start <= clock < end for start, end in down)
         clock += 1
     return clock
+
+
+class Line:
+    """For the plain operators: what an order costs, and the energy that annealing follows."""
+
+    def __init__(self, shop, objective):
+        self.shop, self.objective = shop, objective
+
+    def cost(self, order):
+        ends = replayed(self.shop, gp.Schedule(self.shop, order))
+        return value_of(self.shop, self.objective, ends[:, -1])
+
+    def energy(self, order):
+        if self.objective != "makespan" or not self.shop.is_parallel:
+            return self.cost(order)
+        schedule, visits = gp.Schedule(self.shop, order), self.shop.visits[:, -1]
+        frees = (
+            schedule.end[visits & (schedule.machine[:, -1] == machine), -1].max(initial=0)
+            for machine in range(self.shop.counts[-1])
+        )
+        return sum(schedule.makespan + 2 * free for free in frees)

@@ -46,17 +46,23 @@ class Shop:
         """`completions` maps jobs to their ends."""
         if self.objective == "makespan":
             return max(completions.values(), default=0)
-        since = self.due if "tardiness" in self.objective else self.release
-        return sum(
+        since = self.release if "flowtime" in self.objective else self.due
+        charges = [
             (self.weights[job] if "weighted" in self.objective else 1)
             * max(0, end - (since[job] if since else 0))
             for job, end in completions.items()
-        )
+        ]
+        if self.objective == "late-jobs":
+            return sum(charge > 0 for charge in charges)
+        return max(charges, default=0) if self.objective == "max-tardiness" else sum(charges)
 
     def cost(self, order):
         return self.value(
             {job: left[-1] for job, left in zip(order, self.walk(order), strict=True)}
         )
+
+    def energy(self, order):
+        return self.cost(order)
 
     def front(self, order):
         return [[0] * len(self.times[0]), *self.walk(order)][-1]
@@ -169,12 +175,13 @@ def anneal_by_trials(trials_at, shop, order, record, seed, tick, penguin, plan, 
     start = window_start(seed, tick, len(order), plan.window)
     for dive, heat in enumerate(heats):
         for position in range(start, start + plan.window):
-            draws, now = fork(stream_of(seed, tick, penguin), dive), shop.cost(order)
+            draws, now = fork(stream_of(seed, tick, penguin), dive), shop.energy(order)
             trials, draw = trials_at(order, plan, draws, position)
             share = int(plan.shares[position])
             keyed = [
                 (
-                    256 * heat_bath_key(heat, 0, shop.cost(trial) - now) + share * noise[draw + at],
+                    256 * heat_bath_key(heat, 0, shop.energy(trial) - now)
+                    + share * noise[draw + at],
                     trial,
                 )
                 for at, trial in [(32, order), *enumerate(trials)]

@@ -44,3 +44,7 @@ COST_WORDS = 4
 
 def all_constants() -> dict[str, int]:
     return {name: value for name, value in globals().items() if name.isupper()}
+
+
+# The chance of accepting a worse schedule by a threshold is met to one part in this many.
+THRESHOLDS = 4096

@@ -10,11 +10,13 @@ A place's noise is NOISE[(draw + distance) % DRAWS + penguin % GROUP]. That of a
 NOISE[draw + trial], and of staying NOISE[draw + TRIALS], each times a share of the heat.
 """
 
+import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from .constants import DRAWS, GROUP
+from .constants import DRAWS, GROUP, THRESHOLDS
 
 UNIT = 512
 # A change of more than this many temperatures counts as this many.
@@ -59,3 +61,9 @@ def _noise() -> np.ndarray:
 
 
 NOISE = _noise()
+
+
+@cache
+def exponential_quantiles() -> np.ndarray:
+    """For searches that accept a loss up to a threshold instead."""
+    return np.array([-math.log((at + 0.5) / THRESHOLDS) for at in range(THRESHOLDS)])

@@ -11,7 +11,18 @@ import typer
 
 from .. import __version__
 from ..errors import GapseoaError
-from .commands import add_results, doctor, evaluate, fetch, instances, report, solve, sweep
+from .commands import (
+    add_results,
+    doctor,
+    evaluate,
+    fetch,
+    inspect,
+    instances,
+    report,
+    solve,
+    sweep,
+    template,
+)
 from .groups import with_groups
 from .output import printable
 from .signals import stopping_on_sigterm
@@ -26,6 +37,8 @@ app = typer.Typer(
 for command in (
     solve.solve,
     evaluate.evaluate,
+    inspect.inspect,
+    template.template,
     sweep.sweep,
     add_results.add_results,
     report.report,

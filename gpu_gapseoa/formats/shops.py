@@ -14,12 +14,12 @@ from ..problem import catalog
 from ..problem.instance import Instance, is_frame
 from ..solving.files import read_bytes
 from .catalog import lookup
+from .inspection import summary
 from .reading.cells import frames
 from .reading.contents import PACKED_SUFFIXES, Members, members_of, with_named_files
 from .reading.decision import DETAILS, Reader, Reading, decide, read_page
 from .reading.layouts.page import RECORDS, Page
 from .reading.request import Refusal, Shop, Source, size_of
-from .reading.summary import summary
 
 log = logging.getLogger(__name__)
 

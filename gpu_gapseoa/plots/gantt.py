@@ -10,6 +10,7 @@ from ..problem.schedule import Schedule
 from ..solving.result import Result
 from . import fonts
 from .canvas import axes_or_new, literal
+from .gantt_axes import calendar_of, closings, date_ticks, downtime, row_names, rows_of
 from .gantt_labels import (
     COLOURS,
     MOST_LABELLED_JOBS,
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 BAR = 0.38  # Half a bar's height, in machines.
 CRITICAL, LATE, ON_TIME, SETUP = "#b0001e", "#d1495b", "#2e7d4f", "#59626d"
+CLOSED, MOST_CLOSINGS = "#39424e", 300
 MOST_OUTLINED_JOBS, MOST_VECTOR_BARS, MOST_TICKS = 120, 20_000, 40
 KEY_LINE_INCHES, DUE_INCHES = 0.165, 0.09
 
@@ -52,34 +54,39 @@ def headline(schedule: Schedule) -> str:
 
 def gantt_size(schedule: Schedule) -> tuple[float, float]:
     shop = schedule.instance
-    width, rows = chart_inches(schedule), shop.machines + _due_rows(schedule)
+    width, rows = chart_inches(schedule), sum(shop.counts) + _due_rows(schedule)
     entries, columns = key_entries(schedule)
     lines = sum(entry.count("\n") + 1 for entry in entries) / columns
     return width, min(14, 2 + 0.3 * rows) + KEY_LINE_INCHES * (lines + 1) * bool(entries)
 
 
 def plot_gantt(result: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
-    """A bar for each operation, with setups, blocked time, due dates and the critical path."""
+    """Draws a bar for each operation, with all that delays it, due dates and the critical path.
+
+    Args:
+        result: What to draw.
+        ax: Where to draw it; by default, on a new figure of pyplot's.
+    """
     schedule = schedule_of(result)
     shop, ax = schedule.instance, axes_or_new(ax, gantt_size(schedule))
     span = (schedule.makespan or 1) * 1.005
     handles = [
         *_draw_bars(ax, schedule),
-        _draw_critical_path(ax, schedule),
+        *_draw_critical_path(ax, schedule),
         *_draw_due_dates(ax, schedule, span),
+        *_draw_dates(ax, schedule, span),
     ]
-    shown = list(range(0, shop.machines, -(-shop.machines // MOST_TICKS)))
-    names = [literal(shop.machine_names[machine], 40) for machine in shown]
-    due_rows = _due_rows(schedule)
+    names, due_rows = row_names(schedule), _due_rows(schedule)
+    shown = list(range(0, len(names), -(-len(names) // MOST_TICKS)))
     ax.set_yticks(
-        shown + [shop.machines + due_rows / 2 - 0.5] * bool(due_rows),
-        names + ["due"] * bool(due_rows),
+        shown + [len(names) + due_rows / 2 - 0.5] * bool(due_rows),
+        [literal(names[row], 40) for row in shown] + ["due"] * bool(due_rows),
     )
-    ax.set(xlim=(0, span), ylim=(shop.machines + due_rows - 0.4, -0.6), xlabel="time")
+    ax.set(xlim=(0, span), ylim=(len(names) + due_rows - 0.4, -0.6))
     ax.set_title(f"{literal(shop.name, 50)}: {headline(schedule)}", loc="left", pad=20)
     ax.spines[["top", "right"]].set_visible(False)
     style: dict[str, Any] = {"frameon": False, "borderaxespad": 0, "borderpad": 0.1, "fontsize": 8}
-    legend = ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=6, **style)
+    legend = ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=7, **style)
     if shop.jobs <= MOST_LABELLED_JOBS:
         label_bars(ax, schedule)
         if is_keyed(schedule):
@@ -93,60 +100,60 @@ def _draw_bars(ax: "Axes", schedule: Schedule) -> list[Any]:
     from matplotlib.collections import PolyCollection
     from matplotlib.patches import Patch
 
-    shop, order = schedule.instance, np.array(schedule.order)
+    shop, rows = schedule.instance, rows_of(schedule)
     outlined = shop.jobs <= MOST_OUTLINED_JOBS
     # On a crowded chart neighbouring jobs share a colour, so that bands show instead of noise.
-    bands = np.arange(shop.jobs) // -(-shop.jobs // MOST_OUTLINED_JOBS) % len(COLOURS)
-
-    def draw(
-        start: np.ndarray, end: np.ndarray, half: float, colour: Any = None, **style: Any
-    ) -> bool:
-        positions, machines = np.nonzero((end > start)[order])
-        left, right = start[order[positions], machines], end[order[positions], machines]
-        top, bottom = machines - half, machines + half
-        corners = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
-        bars = PolyCollection(
-            corners.transpose(2, 0, 1),  # type: ignore[arg-type]
-            facecolors=colour or _palette()[bands[positions]],
-            linewidths=0.4 * outlined,
-            antialiased=outlined,
-            rasterized=len(left) > MOST_VECTOR_BARS,
-            edgecolors=style.pop("edgecolors", "white"),
-            **style,
-        )
-        ax.add_collection(bars)
-        return len(left) > 0
-
-    draw(schedule.start, schedule.end, BAR)
+    bands = np.argsort(schedule.order) // -(-shop.jobs // MOST_OUTLINED_JOBS) % len(COLOURS)
     handles = []
+
+    def draw(row: Any, start: Any, end: Any, half: float, label: str = "", **style: Any) -> None:
+        if not (shown := end > start).any():
+            return
+        left, right, top, bottom = start[shown], end[shown], row[shown] - half, row[shown] + half
+        corners = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
+        if label:
+            handles.append(Patch(label=label, **style))
+        else:
+            style = {"facecolor": _palette()[bands[np.nonzero(shown)[0]]], "edgecolor": "white"}
+        style |= {"linewidth": 0.4 * outlined, "antialiased": outlined}
+        style |= {"rasterized": len(left) > MOST_VECTOR_BARS}
+        ax.add_collection(PolyCollection(corners.transpose(2, 0, 1), **style))  # type: ignore[arg-type]
+
+    draw(rows, schedule.start, schedule.end, BAR)
     if shop.setups is not None:
-        draw(schedule.setup_start, schedule.setup_start + schedule.setup, BAR / 2, SETUP)
-        handles.append(Patch(color=SETUP, label="setup"))
-    hatched = {"hatch": "////" if outlined else None, "edgecolors": "#7a828c"}
-    if shop.constraint == "blocking" and draw(
-        schedule.end, schedule.leave, BAR, "#eceef1", **hatched
-    ):
-        handles.append(
-            Patch(facecolor="#eceef1", edgecolor="#7a828c", hatch="////", label="blocked")
-        )
+        draw(rows, schedule.setup_start, schedule.setup_end, BAR / 2, "setup", facecolor=SETUP)
+    if shop.constraint == "blocking":
+        style = {"facecolor": "#eceef1", "edgecolor": "#7a828c", "hatch": "////" * outlined}
+        draw(rows, schedule.end, schedule.leave, BAR, "blocked", **style)
+    if spans := downtime(schedule):
+        style = {"facecolor": "white", "edgecolor": CLOSED, "hatch": "xxxx"}
+        draw(*np.transpose(spans), BAR, "down", **style)  # type: ignore[call-arg]
     return handles
 
 
-def _draw_critical_path(ax: "Axes", schedule: Schedule) -> Any:
+def _draw_dates(ax: "Axes", schedule: Schedule, span: float) -> list[Any]:
+    if (calendar := calendar_of(schedule)) is None:
+        ax.set_xlabel("time")
+        return []
+    ticks = date_ticks(calendar, span, int(chart_inches(schedule)))
+    ax.set_xticks(list(ticks), list(ticks.values()), size=8.5)
+    times = closings(calendar, span)[0]
+    if not 0 < len(times) <= MOST_CLOSINGS:
+        return []
+    style: dict[str, Any] = {"linewidth": 1.2, "linestyle": "--", "label": "closed hours"}
+    return [ax.vlines(times, 0, 1, CLOSED, transform=ax.get_xaxis_transform(), **style)]
+
+
+def _draw_critical_path(ax: "Axes", schedule: Schedule) -> list[Any]:
     path = np.array(schedule.critical_path())
     times = np.column_stack([moment[*path.T] for moment in (schedule.start, schedule.end)])
-    heights = np.repeat(path[:, 1:] + BAR, 2, axis=1)
+    heights = np.repeat(rows_of(schedule)[*path.T, None] + BAR, 2, axis=1)
     if (times[1:, 0] != times[:-1, 1]).any():  # No line may bridge a setup or a wait.
         times, heights = (
             np.pad(a * 1.0, ((0, 0), (0, 1)), constant_values=np.nan) for a in (times, heights)
         )
-    return ax.plot(
-        times.ravel(),
-        heights.ravel(),
-        color=CRITICAL,
-        linewidth=1.5,
-        label="critical path",
-    )[0]
+    style: dict[str, Any] = {"color": CRITICAL, "linewidth": 1.5, "label": "critical path"}
+    return ax.plot(times.ravel(), heights.ravel(), **style)
 
 
 def _draw_due_dates(ax: "Axes", schedule: Schedule, span: float) -> list[Any]:
@@ -154,9 +161,8 @@ def _draw_due_dates(ax: "Axes", schedule: Schedule, span: float) -> list[Any]:
     shop, order = schedule.instance, np.array(schedule.order)
     if shop.due is None or schedule.lateness is None:
         return []
-    heights = (
-        shop.machines - 0.4 + (np.arange(shop.jobs) + 0.5) / shop.jobs * (_due_rows(schedule) - 0.1)
-    )
+    places = (np.arange(shop.jobs) + 0.5) / shop.jobs
+    heights = sum(shop.counts) - 0.4 + places * (_due_rows(schedule) - 0.1)
     due, done = np.clip(shop.due[order], 0, span), schedule.completion[order]
     late, handles = schedule.lateness[order] > 0, []
     for chosen, colour, label in (

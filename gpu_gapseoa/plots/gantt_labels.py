@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..problem.schedule import Schedule
 from .canvas import literal
+from .gantt_axes import downtime, rows_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,15 +50,25 @@ def tags(schedule: Schedule) -> dict[int, str]:
 
 def label_bars(ax: "Axes", schedule: Schedule) -> None:
     """A tag lies along its bar, or stands upright. The longest bar always has one."""
-    shop, points = schedule.instance, _points_per_time(schedule)
+    shop, points, rows = schedule.instance, _points_per_time(schedule), rows_of(schedule)
+    down = downtime(schedule)
     for job, tag in tags(schedule).items():
-        for machine, time in enumerate(shop.times[job].tolist()):
+        for stage, time in enumerate(shop.times[job].tolist()):
             lying = time * points >= LETTER * _width(tag)
             upright = time * points >= LABEL * 0.8 and _width(tag) <= 3
-            if lying or upright or machine == shop.times[job].argmax():
-                middle = schedule.start[job, machine] + time / 2
+            if lying or upright or stage == shop.times[job].argmax():
+                row, bar = rows[job, stage], (schedule.start[job, stage], schedule.end[job, stage])
+                place = _middle_of_work(*bar, [span for at, *span in down if at == row]), row
                 turn = 90 * (not lying and _width(tag) <= 3)
-                ax.text(middle, machine, tag, ha="center", va="center", size=LABEL, rotation=turn)
+                ax.text(*place, tag, ha="center", va="center", size=LABEL, rotation=turn)
+
+
+def _middle_of_work(start: float, end: float, down: list[list[float]]) -> float:
+    """Of the longest part of a bar that no downtime covers."""
+    edges = [start, *(edge for span in down if start < span[0] < end for edge in span), end]
+    return (
+        sum(max(zip(edges[::2], edges[1::2], strict=True), key=lambda part: part[1] - part[0])) / 2
+    )
 
 
 def key_entries(schedule: Schedule) -> tuple[list[str], int]:

@@ -7,10 +7,15 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
+from ..problem.calendar import UNIT_SECONDS
 from ..problem.instance import Instance
 from ..problem.schedule import Schedule
+from ..solving.tables import moments_of
 from .gantt import headline
+from .gantt_axes import STEPS, calendar_of, closings, downtime, row_names, rows_of
 from .gantt_labels import COLOURS
 
 PAGE_SUFFIX = ".html"
@@ -38,19 +43,54 @@ def gantt_page(schedule: Schedule) -> str:
 
 
 def _data(schedule: Schedule) -> dict[str, Any]:
-    """Jobs are in their order, and operations by machine."""
+    """Jobs are in their order."""
     shop, order = schedule.instance, schedule.order
-    operations = {"start": schedule.start, "end": schedule.end}
-    if shop.setups is not None:
-        operations |= {"setupStart": schedule.setup_start, "setup": schedule.setup}
-    if shop.constraint == "blocking":
-        operations["leave"] = schedule.leave
+    first = schedule.start[np.arange(shop.jobs), shop.visits.argmax(axis=1)]
     by_job = {"due": shop.due, "lateness": schedule.lateness, "release": shop.release}
+    by_job |= {"start": first, "completion": schedule.completion}
     return {
         "jobs": [shop.job_names[job] for job in order],
-        "machines": shop.machine_names,
+        "machines": _machines(schedule),
         "makespan": schedule.makespan,
         "colours": COLOURS,
-        **{name: values[order].T.tolist() for name, values in operations.items()},
+        "calendar": _calendar(schedule),
         **{name: values[order].tolist() for name, values in by_job.items() if values is not None},
+    }
+
+
+def _machines(schedule: Schedule) -> list[dict[str, Any]]:
+    """Each with its operations in the order of time."""
+    shop, order, spans = schedule.instance, schedule.order, downtime(schedule)
+    columns = {"start": schedule.start, "end": schedule.end, "takes": shop.times}
+    if shop.setups is not None:
+        columns |= {"setupStart": schedule.setup_start, "setupEnd": schedule.setup_end}
+        columns["setup"] = schedule.setup
+    if shop.constraint == "blocking":
+        columns["leave"] = schedule.leave
+    columns = {name: values[order] for name, values in columns.items()}
+    rows, machines = np.where(shop.visits, rows_of(schedule), -1)[order], []
+    stages = np.repeat(np.arange(shop.machines), shop.counts)
+    for row, (name, stage) in enumerate(zip(row_names(schedule), stages, strict=True)):
+        jobs = np.flatnonzero(rows[:, stage] == row)
+        jobs = jobs[np.argsort(columns["end"][jobs, stage], kind="stable")]
+        own = {column: values[jobs, stage].tolist() for column, values in columns.items()}
+        down = [span for at, *span in spans if at == row]
+        machines.append({"name": name, "job": jobs.tolist(), "down": down, **own})
+    return machines
+
+
+def _calendar(schedule: Schedule) -> dict[str, Any] | None:
+    """Dates are milliseconds on the wall clock, which the script reads as UTC."""
+    if (calendar := calendar_of(schedule)) is None:
+        return None
+    times, dates = closings(calendar, 1.01 * schedule.makespan)
+    start = np.datetime64(calendar.on_the_wall(calendar.start), "ms")
+    given = (name for name in ("due", "release") if getattr(schedule.instance, name) is not None)
+    return {
+        "unit": calendar.unit,
+        "msPerUnit": 1000 * UNIT_SECONDS[calendar.unit],
+        "steps": STEPS,
+        "opens": [0, *times.tolist()],
+        "openingDates": np.append(start, dates).astype(np.int64).tolist(),
+        **{n: moments_of(schedule, n)[schedule.order].astype(np.int64).tolist() for n in given},
     }

@@ -52,7 +52,7 @@ class Calendar:
         return clock / (1000 * UNIT_SECONDS[self.unit])
 
     def to_dates(self, times: Any, ending: bool = False) -> np.ndarray:
-        """As datetime64. Work that is `ending` at closing time ends then, and not at the next opening."""
+        """As datetime64. Work that is `ending` at closing time ends then, and not on opening."""
         scaled = np.asarray(times, float) * (1000 * UNIT_SECONDS[self.unit])
         clock = work = np.rint(scaled.clip(-_FURTHEST_MS, _FURTHEST_MS)).astype(np.int64)
         if self.closes:
@@ -79,6 +79,10 @@ class Calendar:
         return (moment.astimezone(self.start.tzinfo) if moment.tzinfo else moment).replace(
             tzinfo=None
         )
+
+    def in_its_zone(self, dates: np.ndarray) -> list[datetime]:
+        """The reverse of `on_the_wall`."""
+        return [date.replace(tzinfo=self.start.tzinfo) for date in dates.tolist()]
 
     def to_dict(self) -> dict[str, Any]:
         """The arguments that make it again, for JSON."""

@@ -38,5 +38,5 @@ TWO_ENDED_TREE = FastPath("none", "makespan")
 PROOF_BY_ORDERS = FORWARD_TREE = FastPath(*BUFFERS, *OBJECTIVES, *DELAYS, *PAUSES)
 # A prefix whose machines are later by so much ends no job later by more than that.
 FORWARD_TREE_BOUNDS = FastPath(*BUFFERS, "makespan", *SUMS, *DELAYS)
-# A schedule of the shop with its route reversed, read backwards, is one of the shop.
-MIRROR = FastPath("none", "makespan", *STAGES)
+# Stage by stage, on machines that differ in nothing.
+TIMETABLE_POLISH = FastPath("none", "makespan", "release", "skip", *STAGES)

@@ -234,7 +234,10 @@ class Instance:
 
     def line_arguments(self) -> dict[str, Any]:
         """For JSON: those of a line's arguments that this shop has."""
-        down = {self.names_by_stage[s][k]: spans for (s, k), spans in (self._down or {}).items()}
+        down = {
+            self.names_by_stage[stage][machine]: list(map(list, spans))
+            for (stage, machine), spans in (self._down or {}).items()
+        }
         given = {
             "parallel": self._parallel and list(self._parallel),
             "quantities": self._quantities is not None and self._quantities.tolist(),

@@ -67,11 +67,18 @@ def checked_downtime(
     return down or None
 
 
+def without_unit(name: str) -> str:
+    """`Weld` for the heading `Weld (min)`."""
+    return re.sub(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]$", "", name)
+
+
 def machines_named(key: Any, stages: Sequence[str], counts: Sequence[int]) -> list[tuple[int, int]]:
     """A stage's name or index means all its machines. `Weld #2` or (1, 1) means one of them."""
     stage, machine = key if isinstance(key, tuple) and len(key) == 2 else (key, None)
     if isinstance(stage, str):
         folded, name = [one.casefold() for one in stages], stage.strip().casefold()
+        if not any(name.startswith(one) for one in folded):
+            folded = list(map(without_unit, folded))
         if name not in folded and (numbered := re.fullmatch(r"(.+?)[\s#._/-]+(\d{1,4})", name)):
             name, machine = numbered[1], int(numbered[2]) - 1
         if folded.count(name) != 1:

@@ -87,10 +87,14 @@ class Search(ABC):
     def step(self, generation: int) -> None: ...
 
     def read_best(self) -> np.ndarray:
-        """Each run's best order. Call this after `start`, `resume` and each `step`."""
+        """Each run's least cost. Call this after `start`, `resume` and each `step`."""
         orders, costs = self.colony.read(self.best)
         self.orders[:], self.costs[:] = orders[:, 0], costs[:, 0]
-        return self.orders
+        return self.costs
+
+    def order_of(self, run: int) -> list[int]:
+        """Of the cost that `read_best` gave."""
+        return self.orders[run].tolist()
 
     def lasting_populations(self) -> dict[str, Population]:
         """The populations whose contents carry over from one generation to the next."""

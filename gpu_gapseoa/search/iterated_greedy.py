@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
 
+from ..backends.heat_bath import exponential_quantiles
 from ..backends.protocol.colony import Colony
 from ..backends.protocol.state import Chains
 from ..problem.checks import MAX_JOBS
@@ -19,19 +19,12 @@ from .parameters import Parameter
 
 # A generation is about a millisecond of insertions.
 CELLS_PER_GENERATION = 400_000
-# The chance of accepting a worse order is met to one part in this many.
-THRESHOLDS = 4096
-
-
-@cache
-def _exponential_quantiles() -> np.ndarray:
-    return np.array([-math.log((at + 0.5) / THRESHOLDS) for at in range(THRESHOLDS)])
 
 
 def thresholds(problem: Problem, temperature: float) -> np.ndarray:
     """The share of these that a loss does not exceed is exp(-loss / T)."""
     scale = temperature * problem.times.mean() / 10 * problem.terms.weights.mean()
-    return np.minimum(scale * _exponential_quantiles(), 2.0**62).astype(np.int64)
+    return np.minimum(scale * exponential_quantiles(), 2.0**62).astype(np.int64)
 
 
 def cells_of_an_insertion(problem: Problem) -> float:

@@ -14,18 +14,20 @@ from ..backends.protocol.colony import Backend, Colony
 from ..backends.protocol.state import Population
 from ..backends.speed import Work
 from ..problem.checks import MAX_JOBS, MAX_POPULATION
-from ..problem.fast_paths import TAILLARD
+from ..problem.fast_paths import TAILLARD, TIMETABLE_POLISH
 from ..problem.problem import Problem
 from . import neh, sharing
 from .base import Search, State
 from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
 from .cooling import cooling_for
+from .cooling.base import spread
 from .cooling.schedule import Temperatures
 from .cooling.tails import PlainCooling
 from .cycles import AFTER, MAIN, STAGES, Cycle
 from .neh import NehOrder
 from .parameters import Marks, Parameter, Retired, chance
 from .proofs import Proofs
+from .timetables import TimetablePolish
 
 log = logging.getLogger(__name__)
 
@@ -73,6 +75,9 @@ class GaPseoaPlus(Search):
         self.proofs = Proofs(self, params["proving"] * effort, self.INSISTS_ON_A_PROOF)
         self.sharing = sharing.Sharing(self.cooling, colony.runs, params["beam_effort"] > 0)
         self.cycle, self.pace = Cycle(), list(params["pace"])
+        self.timetables = None
+        if "parallel" in problem.features and TIMETABLE_POLISH.serves(problem):
+            self.timetables = TimetablePolish(colony, problem, effort / groups * min(groups, 2))
 
     @cached_property
     def annealing(self) -> tuple[Any, float]:
@@ -101,6 +106,11 @@ class GaPseoaPlus(Search):
         shares = self.sharing.beam_shares(cycle.kind)
         if before <= polish_at < cycle.progress:
             self.gather()
+        if self.timetables and cycle.progress > polish_at:
+            done = (cycle.progress - polish_at) / (1 - polish_at)
+            factor = float(np.interp(done, (0, 1), self.cooling.polish))
+            cold = self.params["final_temperature"] * spread(self.problem)
+            return self.timetables.work(factor * cold)
         left = (shares - cycle.progress) * cycle.length + 1 if cycle.kind == MAIN else None
         self.beams.work(cycle.progress <= shares, left)
         self.proofs.work(generation)
@@ -150,6 +160,17 @@ class GaPseoaPlus(Search):
         """Notes how the colony did against the beams, and moves everyone to the best order."""
         self.sharing.compare(self.colony.read_costs(self.penguins).min(axis=1), self.beams.costs)
         self.colony.adopt(self.penguins, self.best, rivals=self.penguins)
+        if self.timetables:
+            self.timetables.restart(self.orders)
+
+    def read_best(self) -> np.ndarray:
+        costs = super().read_best()
+        return np.minimum(costs, self.timetables.costs) if self.timetables else costs
+
+    def order_of(self, run: int) -> list[int]:
+        if self.timetables and self.timetables.costs[run] < self.costs[run]:
+            return self.timetables.order_of(run)
+        return super().order_of(run)
 
     def course(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each run's heat for each dive of this generation, and its least distance of survivors."""
@@ -222,6 +243,7 @@ class GaPseoaPlus(Search):
     def export(self) -> list[State]:
         shared = {"cycle": self.cycle.export(), "pace": np.array(self.pace, np.int64)}
         states = self.proofs.export(self.beams.export(self.neh.export(super().export())))
+        states = self.timetables.export(states) if self.timetables else states
         return [s | shared | {"lead": self.sharing.leads[run, ...]} for run, s in enumerate(states)]
 
     def resume(self, states: list[State]) -> None:
@@ -232,6 +254,8 @@ class GaPseoaPlus(Search):
         self.neh.resume(states)
         self.beams.resume(states)
         self.proofs.resume(states)
+        if self.timetables:
+            self.timetables.resume(states)
         self.sharing.leads = np.array([state["lead"] for state in states])
         self.cycle, self.pace = Cycle.of(states[0]["cycle"]), states[0]["pace"].tolist()
 

@@ -165,11 +165,11 @@ class Runner:
 
     def _take_stock(self, advance: int = 0) -> None:
         search, limits = self.search, self._limits
-        orders, costs = search.read_best(), search.costs
+        costs = search.read_best()
         news = self._going & ((costs < self._costs) | (search.bounds > self._bounds))
         self.generation += advance
         for run in np.flatnonzero(news).tolist():
-            self._update(run, orders[run].tolist(), int(costs[run]))
+            self._update(run, search.order_of(run), int(costs[run]))
         if search.finished.any():
             self._stop(search.finished, "finished")
         if limits.generations is not None and self.generation >= limits.generations:

@@ -152,7 +152,8 @@ def test_a_picked_sheet_takes_setups_only_when_asked(read, caplog):
     )
     assert read(content).due.tolist() == [9, 8, 7]
     assert read(content, ":plan").setups is None
-    assert "left out the sheet 'setups'" in caplog.text
+    assert read(content, ":plan").due.tolist() == [9, 8, 7]
+    assert "left out the sheet 'setups'. To use it, give --setups setups." in caplog.text
     assert read(content, ":plan", setups="setups").setups.tolist() == BY_PAIR
 
 

@@ -15,15 +15,14 @@ from gpu_gapseoa.formats.catalog import fetch, lookup
 
 @pytest.fixture
 def served(tmp_path, monkeypatch):
-    """A folder whose flowshop1.txt stands in for OR-Library's. The user's cache starts empty."""
+    """A folder that stands in for the publishers' sites. The user's cache starts empty."""
     folder = tmp_path / "served"
     folder.mkdir()
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=folder)
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        monkeypatch.setattr(
-            fetch, "ORLIB_URL", f"http://127.0.0.1:{server.server_port}/flowshop1.txt"
-        )
+        for name, file in ("ORLIB_URL", "flowshop1.txt"), ("VRF_COPY", "copy.zip"):
+            monkeypatch.setattr(fetch, name, f"http://127.0.0.1:{server.server_port}/{file}")
         monkeypatch.setattr(lookup, "cache_folder", lambda: tmp_path / "cache")
         monkeypatch.setenv("no_proxy", "*")
         yield folder
@@ -57,6 +56,17 @@ def test_offline(gapseoa, served):
         closed.bind(("127.0.0.1", 0))
         outcome = gapseoa("fetch", "orlib", f"http://127.0.0.1:{closed.getsockname()[1]}/x")
     assert (outcome.code, "gapseoa fetch orlib FILE" in outcome.err) == (2, True)
+
+
+def test_vrf_from_the_copy_of_its_site(gapseoa, served, data_dir, caplog):
+    with zipfile.ZipFile(served / "copy.zip", "w") as archive:
+        for name in "VFR10_15_1_Gap.txt", "VFR10_20_1_Gap.txt":
+            archive.write(data_dir / "vrf" / name, f"dogs-pfsp-a483d93/insts/Small/{name}")
+            archive.writestr(f"dogs-pfsp-a483d93/solutions/{name}", "3 1 2")
+            assert gp.read(data_dir / "vrf" / name).jobs == 10
+    assert "more machines" not in caplog.text
+    assert gapseoa("fetch", "vrf", "--json").json["verified"] == 2
+    assert gp.read("VFR10_15_1").machines == 15
 
 
 def test_vrf_archive(gapseoa, served, data_dir):

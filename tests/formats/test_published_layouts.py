@@ -147,9 +147,8 @@ def test_keyed_times_need_each_job_and_machine_once(read, content, message):
         read(content)
 
 
-def test_a_count_of_jobs_alone_gets_the_option_that_skips_it(read):
-    with pytest.raises(gp.InputError, match=r"row 1: this may count the rows.* --header reads"):
-        read("6\n" + PLAIN)
+def test_a_count_of_jobs_alone_is_skipped(read):
+    assert read("6\n" + PLAIN).times.tolist() == TIMES
     assert read("6\n" + PLAIN, header=True).times.tolist() == TIMES
 
 
@@ -237,7 +236,6 @@ def test_no_column_becomes_a_machine_in_silence(read, caplog, heading, cells, at
         json.dumps(TURNED),
         json.dumps({"n": 3, "m": 6, "p": TURNED}),
         f"p = {TURNED}",
-        lines(sorted((m, j, t) for j, _, m, t in OPERATIONS), ",").replace("Pi", "Z"),
     ],
 )
 def test_more_machines_than_jobs_is_said_aloud(read, caplog, content):
@@ -261,9 +259,6 @@ def test_more_machines_than_jobs_is_said_aloud(read, caplog, content):
         ("6\n3\n4\n" + PLAIN, "4 factories"),
         ("jobs machines factories\n6 3 2\n" + PLAIN, "2 factories"),
         (json.dumps({"factories": 3, "p": TIMES}), "3 factories"),
-        ("6\n3\n2 1 3\n" + PLAIN, "hybrid flow shop"),
-        ("6 3\n2 1 3\n" + lines(TURNED), "hybrid flow shop"),
-        (json.dumps({"machines_per_stage": [2, 1, 3], "p": TIMES}), "hybrid flow shop"),
         ("job,stage,machine,time\nA,1,x1,3\nA,2,y,4\nB,1,x2,5\nB,2,y,6\n", "hybrid flow shop"),
         ("2 2 1.5\n2 2 1 5 2 6 1 2 7\n1 1 1 4\n", "flexible job shop"),
         (json.dumps({"d": TIMES, "r": [[0, 1, 2], [1, 0, 2]] * 3}), "job shop"),
@@ -277,6 +272,27 @@ def test_more_machines_than_jobs_is_said_aloud(read, caplog, content):
 def test_a_neighbouring_problem_is_refused_by_its_name(read, content, name):
     with pytest.raises(gp.InputError, match=name):
         read(content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "6\n3\n2 1 3\n" + PLAIN,
+        "6 3\n2 1 3\n" + lines(TURNED),
+        json.dumps({"machines_per_stage": [2, 1, 3], "p": TIMES}),
+        "job,a,b,c\nmachines,2,1,3\n"
+        + lines([[f"J{n}", *row] for n, row in enumerate(TIMES)], ","),
+    ],
+)
+def test_counts_of_machines(read, content):
+    shop = read(content)
+    assert (shop.times.tolist(), shop.parallel) == (TIMES, (2, 1, 3))
+
+
+def test_a_long_table_may_have_the_stage_first(read, caplog):
+    content = lines(sorted((m, j, t) for j, _, m, t in OPERATIONS), ",").replace("Pi", "Z")
+    assert sorted(map(sorted, read(content).times.tolist())) == sorted(map(sorted, TIMES))
+    assert "column 2 is read as the job" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -44,3 +44,15 @@ def test_a_missing_letter_gets_another_font_or_a_message(monkeypatch, caplog, in
     ax = gp.plot_gantt(gp.Schedule(gp.Instance([[5]], job_names=["の"]), [0]), offscreen())
     assert ("STIXGeneral" in ax.texts[0].get_fontfamily()) == installed
     assert ("No installed font has の" in caplog.text) != installed
+
+
+def test_a_line_has_a_row_for_each_machine_and_dates():
+    calendar = gp.Calendar("2027-01-08 06:00", "h", "Mon-Fri 06:00-14:00")
+    shop = gp.Instance(
+        [[2, 6], [3, 9]], parallel=[1, 2], down={(1, 1): [(6, 7)]}, calendar=calendar
+    )
+    ax = gp.plot_gantt(gp.Schedule(shop, [0, 1]), offscreen())
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["M1", "M2 #1", "M2 #2"]
+    ticks = {label.get_position()[0]: label.get_text() for label in ax.get_xticklabels()}
+    assert (ticks[0], ticks[8]) == ("Fri 8 Jan\n06:00", "Mon 11 Jan\n06:00")
+    assert {"down", "closed hours"} <= {text.get_text() for text in ax.get_legend().texts}

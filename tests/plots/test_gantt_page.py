@@ -70,3 +70,20 @@ def test_500_jobs_on_20_machines(page, tmp_path):
     page.click("#all")
     assert view_of(page)["from"] == 0 < schedule.makespan < view_of(page)["to"]
     assert (set(problems), len(requests), page.locator("img").count()) == ({"turned"}, 1, 0)
+
+
+def test_dates_parallel_machines_and_downtime(page, tmp_path):
+    calendar = gp.Calendar("2027-01-08 06:00", "h", "Mon-Fri 06:00-14:00")
+    shop = gp.Instance(
+        [[2, 6], [3, 9]], parallel=[1, 2], down={(1, 1): [(6, 7)]}, calendar=calendar
+    )
+    (tmp_path / "plan.html").write_text(gantt_page(gp.Schedule(shop, [0, 1])), "utf-8")
+    page.goto((tmp_path / "plan.html").as_uri())
+    for time, row, told in (
+        (4, 1, "M2 #1\nFri 8 Jan 08:00 to Fri 8 Jan 14:00, takes 6 h"),
+        (12, 2, "M2 #2\nFri 8 Jan 11:00 to Mon 11 Jan 13:00, takes 9 h"),
+        (6.5, 2, "down from Fri 8 Jan 12:00 to Fri 8 Jan 13:00"),
+        (8, 0, "closed from Fri 8 Jan 14:00 to Mon 11 Jan 06:00"),
+    ):
+        point_at(page, time, row)
+        assert told in page.locator("#tip").text_content()

@@ -144,6 +144,35 @@ def write_later(folder):
     (folder / "finished.json").write_text(json.dumps(list(gp.load_runs(store))) + "\n")
 
 
+def line():
+    """With every addition, in working hours."""
+    times = gp.read("ta114").times
+    calendar = gp.Calendar("2027-01-04 06:00", "min", "Mon-Fri 06:00-14:00", ["2027-01-05"])
+    return gp.Instance(
+        times[:16, :4] // 10,
+        "line",
+        job_names=[f"order {job}" for job in range(16)],
+        due=9 * times[20:36, 0],
+        parallel=[1, 3, 2, 2],
+        quantities=times[40:56, 0] // 10 + 1,
+        zeros="skip",
+        down={"M2 #2": [(0, 45)], 3: [(200, 260)]},
+        calendar=calendar,
+    )
+
+
+def write_line(folder):
+    """Of what release 0.4.0 brought."""
+    for name, shop in ("line", line()), ("stages", line().changed(down=None)):
+        path = folder / f"{name}.npz"
+        saved = gp.solve(shop, generations=CONTINUED_TO, checkpoint=path, **CHECKPOINTED)
+        gp.write(saved, path.with_suffix(".json"))
+    store, shops = folder / "finished", [line(), line().changed(name="stages", down=None)]
+    gp.sweep(out=store, **SWEEP | {"instances": shops, "generations": CONTINUED_TO})
+    (store / "sweep.lock").unlink(missing_ok=True)
+    (folder / "finished.json").write_text(json.dumps(list(gp.load_runs(store))) + "\n")
+
+
 def write_default(folder):
     """For a release that changes only the default search."""
     name = "ga-pseoa-plus"

@@ -51,8 +51,25 @@ def test_each_format_has_its_files():
         assert int.from_bytes(stored[60:64]) == version  # SQLite's user_version
     with np.load(ROOT / "tests/fixtures" / f"checkpoint-{CHECKPOINT_FORMAT}.npz") as saved:
         assert json.loads(saved["header"].item())["format"] == CHECKPOINT_FORMAT
-    stored = (ROOT / "tests/fixtures/0.3.0/finished/sweep.sqlite").read_bytes()
-    assert int.from_bytes(stored[60:64]) == STORE_FORMAT
+    for release, version in ("0.3.0", 3), ("0.4.0", STORE_FORMAT):
+        stored = (ROOT / "tests/fixtures" / release / "finished/sweep.sqlite").read_bytes()
+        assert int.from_bytes(stored[60:64]) == version
+
+
+@pytest.mark.usefixtures("blank_figures")
+def test_the_files_of_a_line(stored):
+    folder, line = stored / "0.4.0", cases.line()
+    for name, shop in ("line", line), ("stages", line.changed(down=None)):
+        then, run = load(folder / f"{name}.json"), {"checkpoint": folder / f"{name}.npz"}
+        now = gp.solve(shop, generations=cases.CONTINUED_TO, **run).to_dict()
+        assert_keeps(now, then, apart_from=("seconds", "backend", "hardware", "version"))
+        assert gp.solve(shop, generations=0, initial=folder / f"{name}.json").value == then["value"]
+    runs = load(folder / "finished.json")
+    for now, then in zip(gp.load_runs(folder / "finished"), runs, strict=True):
+        assert_keeps(now, then)
+    with open_store(folder / "finished") as store:
+        assert store.instances()[0].line_arguments() == line.line_arguments()
+    assert "stages" in gp.report(folder / "finished").read_text("utf-8")
 
 
 @pytest.mark.parametrize("version", range(1, RESULT_FORMAT + 1))

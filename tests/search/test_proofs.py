@@ -23,7 +23,7 @@ ORDERS = {jobs: np.array(list(permutations(range(jobs))), np.uint8) for jobs in 
 
 def explored(problem, ceiling, nodes=10**6, threads=1):
     """The least cost below the ceiling or else the ceiling, its order, and the nodes."""
-    tree, order, count = open_cpu(threads).tree(problem), None, 0
+    tree, order, count = open_cpu(threads).colony(problem, [0]).tree(), None, 0
     tree.restart(np.arange(len(problem.times)))
     while True:
         found = tree.explore(ceiling, nodes, lambda: None)

@@ -10,12 +10,10 @@ from ...problem.problem import Problem
 from .. import host
 from ..protocol.annealing import Scan
 from ..protocol.colony import Colony
-from ..protocol.trees import Tree
 from . import jit, target
 from .colony import CpuColony
 from .operators.evaluate import evaluate_checked
 from .sweeper import Sweeper
-from .trees import tree_for
 from .variants.colony import VariantColony
 from .workers import Workers, per_worker
 
@@ -55,9 +53,6 @@ class CpuBackend:
 
     def ranking(self, costs: np.ndarray) -> np.ndarray:
         return costs.argsort(kind="stable")
-
-    def tree(self, problem: Problem) -> Tree:
-        return tree_for(problem, self._workers)
 
     def colony(self, problem: Problem, seeds: list[int]) -> Colony:
         kind: Any = CpuColony if TAILLARD.serves(problem) else VariantColony

@@ -10,6 +10,7 @@ from ..constants import NO_COST
 from ..protocol.annealing import Plan
 from ..protocol.beams import Advanced, Guide, Turn
 from ..protocol.state import Chains, Population
+from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
 from .annealer import Annealer
 from .beam import CpuBeam, TwoEndedBeam, beam_shop
@@ -18,6 +19,7 @@ from .operators.populations import Rows
 from .operators.random import Random
 from .sweeper import Sweeper
 from .target import own_array
+from .timetables import anneal_timetables
 from .trees import tree_for
 from .workers import Scratch, Workers, no_scratch, per_worker
 
@@ -147,6 +149,10 @@ class CpuColony:
 
     def tree(self) -> Tree:
         return tree_for(self.problem, self.workers)
+
+    def anneal_timetables(self, timetables: Timetables, thresholds: np.ndarray, trips: int) -> None:
+        args = self.draws(), thresholds, trips, self.workers, self.poll
+        anneal_timetables(self.problem, timetables, *args)
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         order = order.astype(np.uint16)

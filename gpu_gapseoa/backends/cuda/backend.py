@@ -128,7 +128,7 @@ class CudaBackend:
             return max(kernel.local_size_bytes for kernel in kernels)
 
     def colony(self, problem: Problem, seeds: list[int]) -> CudaColony:
-        return CudaColony(problem, seeds, self.gpu, self._mapping, self.host.tree)
+        return CudaColony(problem, seeds, self.gpu, self._mapping, self.host)
 
     def ranking(self, costs: Any) -> Any:
         """With kernels of our own: CuPy sorts by precompiled code, which only a device can run."""

@@ -11,7 +11,9 @@ from ...problem.problem import Problem
 from ..constants import BLOCK_THREADS, COST_WORDS, NO_COST, WARP
 from ..protocol.annealing import Annealing, Plan
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
+from ..protocol.colony import Backend, Colony
 from ..protocol.state import Chains, Population
+from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
 from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
 from .beam import BeamLauncher, CudaBeam
@@ -36,17 +38,16 @@ class CudaColony:
         seeds: list[int],
         gpu: Gpu,
         mapping: str | None,
-        tree: Callable[[Problem], Tree],
+        host: Backend,
     ) -> None:
         self.seeds, self.runs, self.tick = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
         self._gpu, self._mapping, self._problem = gpu, mapping, problem
         self._jobs, self._machines = problem.shape
-        self._tree_for = tree
-        self._cells = self._jobs * (self._machines + 8)
-        self._cells *= self._table.cell_cost
-        self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
+        self._host = host
         self._table = Table.of(problem)
+        self._cells = self._jobs * (self._machines + 8) * self._table.cell_cost
+        self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
         self._words = gpu.upload(self._table.words, np.uint32)
         self._scratch: Any = None
         self._annealer: Annealer | TrialLauncher | None = None
@@ -192,7 +193,16 @@ class CudaColony:
         return self._beams.advance(turns, groups, self.poll)
 
     def tree(self) -> Tree:
-        return self._tree_for(self._problem)
+        return self._on_host.tree()
+
+    def anneal_timetables(self, timetables: Timetables, thresholds: np.ndarray, trips: int) -> None:
+        self._on_host.tick, self._on_host.poll = self.tick, self.poll
+        self._on_host.anneal_timetables(timetables, thresholds, trips)
+        self.tick, self._on_host.poll = self._on_host.tick, lambda: None
+
+    @cached_property
+    def _on_host(self) -> Colony:
+        return self._host.colony(self._problem, self.seeds)
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         on_device = self._gpu.upload(order, np.uint16)

@@ -10,6 +10,7 @@ from ...problem.problem import Problem
 from .annealing import Plan
 from .beams import Advanced, Beam, ForwardGuide, Guide, Turn
 from .state import Chains, Population
+from .timetables import Timetables
 from .trees import Tree
 
 
@@ -122,6 +123,9 @@ class Colony(Protocol):
 
     def tree(self) -> Tree:
         """For branch and bound, if `has_tree`."""
+
+    def anneal_timetables(self, timetables: Timetables, thresholds: np.ndarray, trips: int) -> None:
+        """So many sweeps down the line and back, where TIMETABLE_POLISH serves the problem."""
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         """Inserts order[placed:until], one by one, at the first best place among those before.

@@ -12,9 +12,7 @@ def fetch(
     suite: Annotated[str, Argument(help="orlib or vrf.")] = "orlib",
     origin: Annotated[
         str | None,
-        Argument(
-            metavar="[FROM]", help="A local copy or another URL of orlib; the archive of vrf."
-        ),
+        Argument(metavar="[FROM]", help="A local copy, or another URL; for vrf, of its archive."),
     ] = None,
     json: options.Json = False,
 ) -> None:

@@ -108,6 +108,7 @@ class Shop:
     unusable: dict[str, str] = field(default_factory=dict)
     # The value of --rows that was taken by custom, with nothing in the file to confirm it.
     assumed_rows: str | None = None
+    first_row: int = 0
 
     def job(self, index: int) -> str:
         return self.job_names[index] if self.job_names else str(index + 1)

@@ -1,8 +1,9 @@
 """The shops of a workbook, and the part that each other sheet plays for them."""
 
-from collections import Counter
+import shlex
 from functools import partial
 
+from ...problem.quantities import NOUNS
 from .cells import vocabulary, workbook
 from .cells.workbook import Sheet
 from .decision import Reader, read_page
@@ -10,45 +11,60 @@ from .details import blocks, downtime, setups
 from .layouts.page import Page
 from .request import Refusal, Shop, Source
 
+ROLES: dict[str | None, str] = {
+    "setups": "setups",
+    "down": "downtime",
+    "parallel": "machine counts",
+}
+ROLES |= NOUNS
+
 
 def shops_in(sheets: dict[str, Sheet], wanted: str | None) -> dict[str, Reader]:
-    """A sheet of times is one that no other sheet needs. If just one is called so, it is the one."""
+    """A sheet of times is one that no other sheet needs, or the only one that is called so."""
     tables = workbook.tables_among(sheets)
     shops = [title for title in tables if not blocks.detail_in(title, sheets[title].rows)] or tables
     called = [title for title in shops if vocabulary.names_time(title)]
     titles = [wanted] if wanted in sheets else called if len(called) == 1 else shops
-    return {title: partial(_read, sheets, title, shops == [title]) for title in titles}
+    return {
+        title: partial(_read, sheets, title, shops == [title] and not wanted) for title in titles
+    }
 
 
 def _read(sheets: dict[str, Sheet], title: str, is_only: bool, source: Source) -> Shop:
-    source.roles[f"sheet {title!r}"] = "the times"
+    """Where a sheet was picked, the others may be another shop's, and so need not fit."""
+    for name in sheets:
+        source.roles[f"sheet {name!r}"] = "the times" if name == title else "left out"
     shop = read_page(Page(sheets[title].rows, workbook.SEPARATOR, source))
-    others = {name: sheet for name, sheet in sheets.items() if name != title}
-    details = {name: _detail(name, sheet, source) for name, sheet in others.items()}
-    used = [title]
-    for detail, count in Counter(filter(None, details.values())).items():
-        group = {name: others[name].rows for name in others if details[name] == detail}
+    details = {
+        name: _detail(name, sheet, source) for name, sheet in sheets.items() if name != title
+    }
+    used, reasons = [title], {}
+    for detail in dict.fromkeys(filter(None, details.values())):
+        group = {name: sheets[name].rows for name in details if details[name] == detail}
         is_asked = getattr(source, detail) is not None
+        if not (is_asked or is_only) and (detail == "setups" or len(group) > 1):
+            hint = f" To use it, give --setups {shlex.quote(','.join(group))}."
+            reasons |= dict.fromkeys(group, hint * (detail == "setups"))
+            continue
         try:
-            if is_asked or is_only or count == 1 or detail == "setups":
-                _take(detail, group, shop, source)
-                used += group
+            _take(detail, group, shop, source)
+            used += group
         except Refusal as refusal:
             if is_asked or (is_only and detail != "down"):
                 raise
-            source.note(f"left out the sheet {next(iter(group))!r}: {source.cause_of(refusal)}")
+            reasons |= dict.fromkeys(group, f" It does not fit: {source.cause_of(refusal)}")
     for name, sheet in sheets.items():
         if name in used:
-            source.roles.setdefault(f"sheet {name!r}", str(details.get(name)))
+            source.roles[f"sheet {name!r}"] = ROLES.get(details.get(name), "the times")
             for kind, count in sheet.hidden.items():
                 source.note(
                     f"{count} hidden {kind}(s) on the sheet {name!r} count like the others."
                 )
-        else:
-            blocks.check_routes(blocks.in_sheets({name: sheet.rows}), shop, source)
-            source.roles[f"sheet {name!r}"] = "left out"
-            if sheet.rows_with_numbers() and not any(repr(name) in note for note in source.notes):
-                source.note(f"left out the {'' if sheet.visible else 'hidden '}sheet {name!r}.")
+            continue
+        blocks.check_routes(blocks.in_sheets({name: sheet.rows}), shop, source)
+        if sheet.rows_with_numbers() or name in reasons:
+            hidden = "" if sheet.visible else "hidden "
+            source.note(f"left out the {hidden}sheet {name!r}.{reasons.get(name, '')}")
     return shop
 
 

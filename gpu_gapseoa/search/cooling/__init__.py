@@ -5,6 +5,7 @@ from ...problem.fast_paths import TAILLARD
 from ...problem.problem import Problem
 from .base import Cooling
 from .gaps import GapCooling
+from .stages import StageCooling
 from .sums import LatenessCooling, SumCooling
 from .tails import PlainCooling, TailCooling
 
@@ -14,4 +15,6 @@ def cooling_for(problem: Problem) -> Cooling:
         return GapCooling(problem)
     if scan is Scan.TAILS:
         return PlainCooling(problem) if TAILLARD.serves(problem) else TailCooling(problem)
+    if problem.is_makespan and problem.rule.holds_jobs:
+        return StageCooling(problem)
     return LatenessCooling(problem) if problem.objective.uses_due else SumCooling(problem)

@@ -9,6 +9,7 @@ import numpy as np
 from ...backends.constants import FULL_HEAT, GROUP
 from ...backends.heat_bath import HOTTEST
 from ...backends.protocol.annealing import Scan
+from ...problem.objectives import LATE_JOBS, LATENESS
 from ...problem.problem import Problem
 from ...problem.timetable import end_ticks
 from ..beams import forward
@@ -93,6 +94,8 @@ def unevenness(times: np.ndarray) -> float:
 
 def spread(problem: Problem) -> float:
     """The same with setups. For a sum, which jobs come first matters even on one machine."""
+    if problem.objective.charge == LATE_JOBS:  # Its ticks are jobs.
+        return 1.0
     found = unevenness(problem.times)
     if not problem.is_makespan:
         found = max(found, _mean_distance(problem.times.sum(axis=1)) / problem.shape[1] / 2)
@@ -110,7 +113,7 @@ def heat_along(problem: Problem, order: np.ndarray, least_jobs: float) -> tuple[
 
     A delay costs a sum the weight of all later jobs that are late, so the front needs most heat.
     """
-    if problem.is_makespan:
+    if problem.objective.charge != LATENESS:
         return np.full(len(order), FULL_HEAT, np.int32), 1.0
     late = forward.late_weights(problem, order, end_ticks(problem, order)[:, -1], LATE_WITHIN)
     weights = late[:-1] + least_jobs * max(int(problem.terms.weights.sum()), 1) / len(order)

@@ -167,7 +167,8 @@ def _use_bare_list(block: Block, shop: Shop, source: Source) -> bool:
     if not asked:
         if "due" in shop.details or len(cells) <= FEW_NUMBERS or mean < 2 * shop.times.mean():
             return False
-        source.note(f"{block.where} is read as the due dates.")
+        if block.rows[0].number > shop.first_row:  # Benchmark files have them above the times.
+            source.note(f"{block.where} is read as the due dates.")
     by_job.take([*asked, "due"][0], Grid.of(cells, source), "", shop, asked=bool(asked))
     return True
 

@@ -57,7 +57,9 @@ def take_columns(grid: Grid, headings: list[str], spare: dict[int, str], shop: S
         else:
             take(detail, grid.with_columns([at]), headings[at], shop)
             if detail == "quantities" and set(grid.column(at)) != {"1"}:
-                source.note(f"the times are for one piece, so they count with --quantities {flag}.")
+                source.note(
+                    f"the times are for one piece, and are multiplied: --quantities {flag}."
+                )
 
 
 def take(detail: str, column: Grid, heading: str, shop: Shop, asked: bool = False) -> None:

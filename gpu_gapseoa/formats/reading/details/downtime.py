@@ -40,7 +40,7 @@ def _headed(headings: list[str], words: set[str], otherwise: int | None = None) 
 
 def _moments(column: Grid) -> Any:
     if any(map(dates.is_date, column.column(0))):
-        return dates.parse_dates(column, "downtime")
+        return dates.parse_dates(column, "stop")
     return parse_numbers(column, "time of downtime")[:, 0].tolist()
 
 

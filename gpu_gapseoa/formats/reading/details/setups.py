@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....errors import InputError
+from ....problem.line import without_unit
 from ....problem.quantities import check_setup_count
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid, Row, span
@@ -93,9 +94,10 @@ def _has_machines_across(block: Block, shop: Shop) -> bool:
 
 def positions(labels: Sequence[str], names: list[str] | None) -> list[int] | None:
     """Where each of the shop's `names` stands among a block's own labels."""
-    places = {label.casefold(): at for at, label in enumerate(labels)}
-    if names and len(places) == len(names) and all(name.casefold() in places for name in names):
-        return [places[name.casefold()] for name in names]
+    for plain in str.casefold, lambda name: without_unit(name).casefold():
+        places, wanted = {plain(label): at for at, label in enumerate(labels)}, names or []
+        if wanted and sorted(places) == sorted(map(plain, wanted)):
+            return [places[plain(name)] for name in wanted]
     numbers = ["".join(filter(str.isdigit, label)) for label in labels]
     numbered = not names or counts_up(["".join(filter(str.isdigit, name)) for name in names])
     if all(numbers) and (counts_up(numbers) or numbered):

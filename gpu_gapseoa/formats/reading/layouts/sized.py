@@ -1,7 +1,7 @@
 """Plain text that starts with its size, `jobs machines`, and all that stands around its times."""
 
 from dataclasses import replace
-from itertools import dropwhile, takewhile
+from itertools import dropwhile, pairwise, takewhile
 
 import numpy as np
 
@@ -99,6 +99,7 @@ def _read(page: Page, size: Size, body: list[Row], found: Found | None) -> Shop:
             and not part.caption
         ):
             neighbours.check_factories(whole_number(part.rows[0].cells[0]), source, part.where)
+    shop.first_row = first
     blocks.account(parts, shop, source)
     if shop.details and size.jobs == size.machines and shop.assumed_rows and len(size.rows) == 1:
         source.note(
@@ -120,11 +121,13 @@ def _below_machine_counts(body: list[Row], size: Size) -> Found | None:
     if not found or size.machines not in (stages, sum(counts)) or found.form != "matrix":
         return None
     mean = np.mean([value_of(cell) for row in found.rows for cell in row.cells])
-    return found if found.rows[0] is body[1] and 1.5 * np.mean(counts) < mean else None
+    gaps = {below.number - above.number for above, below in pairwise(found.rows)}
+    is_one_block = found.rows[0] is body[1] and len(gaps) < 2
+    return found if is_one_block and 1.5 * np.mean(counts) < mean else None
 
 
 def _read_stages(page: Page, size: Size, body: list[Row], found: Found) -> Shop:
-    """Naderi's files give the size on two lines and a job to a row; Carlier's on one, and a stage."""
+    """Naderi gives the size on two lines and a job to a row; Carlier on one, and a stage."""
     source, counts = page.source, body[0]
     rest = replace(page, rows=[row for row in page.rows if row.number != counts.number])
     size = size._replace(machines=len(counts.cells))

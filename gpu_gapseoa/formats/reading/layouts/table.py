@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ....problem.line import without_unit
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid
-from ..cells.numbers import counts_up, is_number, parse_numbers, parse_times, whole_number
+from ..cells.numbers import counts_up, is_number, parse_numbers, parse_times, value_of, whole_number
 from ..details import by_job
 from ..request import Shop, Sighting, known_rows
 from . import columns
@@ -149,6 +150,12 @@ def _jobs_in_rows(grid: Grid, headings: list[str], label: int | None) -> Shop:
     if setups:
         shop.details["setups"] = parse_numbers(grid.with_columns(setups), "setup")
     by_job.take_columns(grid, headings, spare, shop)
+    if "quantities" in shop.details and shop.machine_names:  # Their times are no longer per piece.
+        shop.machine_names = [
+            without_unit(name) if vocabulary.is_per_piece(name) else name
+            for name in shop.machine_names
+        ]
     if not source.machines:
-        columns.warn_of_strangers(grid, headings, machines, times)
+        shares = [max(value_of(counts.cells[0][at]), 1) if counts else 1 for at in machines]
+        columns.warn_of_strangers(grid, headings, machines, times / shares)
     return shop

@@ -1,0 +1,81 @@
+"""Parallel machines, downtime and skipped operations.
+
+python benchmarks/lines.py stages | pyjobshop | pauses, with GAPSEOA_DATA set.
+"""
+
+import csv
+import os
+import sys
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from common import contest, gap, print_hardware, print_row, run_ours
+
+import gpu_gapseoa as gp
+
+FOLDER = Path(os.environ["GAPSEOA_DATA"]) / "stages"
+KNOWN = {row["instance"]: row for row in csv.DictReader((FOLDER / "best-known.csv").open())}
+
+
+def shops(*prefixes: str) -> list[gp.Instance]:
+    return [gp.read(next(FOLDER.rglob(f"{name}.*"))) for name in KNOWN if name.startswith(prefixes)]
+
+
+def stages() -> None:
+    """At 5 ms per job x stage, against CP Optimizer's hour or else the best known."""
+    print_row("shop", "reference", "mean gap, %", "worst of 3, %", rule=True)
+    for family in "naderi", "j", "instancia":
+        seconds, gaps = {shop: 0.005 * shop.times.size for shop in shops(family)}, []
+        for shop, values in contest({"ours": run_ours}, seconds, range(11, 14)):
+            reference = int(KNOWN[shop.name]["cp_3600s"] or KNOWN[shop.name]["best_known"])
+            gaps.append(own := gap(values, reference))
+            print_row(shop.name, reference, f"{own.mean():.2f}", f"{own.max():.2f}")
+        print_row(f"all {family}", "", f"{np.mean(gaps):.2f}", f"{np.max(gaps):.2f}")
+
+
+def run_pyjobshop(shop: gp.Instance, seconds: float, seed: int) -> float:
+    """As PyJobShop's own example models a hybrid flow shop."""
+    from pyjobshop import Model
+
+    model = Model()
+    machines = [[model.add_machine() for _ in range(count)] for count in shop.counts]
+    for times in shop.times.tolist():
+        job = model.add_job()
+        tasks = [model.add_task(job=job) for _ in times]
+        for task, time, stage in zip(tasks, times, machines, strict=True):
+            for machine in stage:
+                model.add_mode(task, machine, time)
+        for before, after in pairwise(tasks):
+            model.add_end_before_start(before, after)
+    return model.solve(time_limit=seconds, display=False, num_workers=1, random_seed=seed).objective
+
+
+def pyjobshop() -> None:
+    print_row("shop", "ours", "PyJobShop", rule=True)
+    seconds = {shop: 10 for shop in shops("naderi", "instancia") if shop.jobs >= 50}
+    for shop, values in contest({"ours": run_ours, "theirs": run_pyjobshop}, seconds, range(1)):
+        print_row(shop.name, *(f"{value:.0f}" for value in values[0]))
+
+
+def pauses() -> None:
+    """100 x 10, with three stops of each machine or a fifth of the operations skipped."""
+    print_row("shop", "after 60 s", "mean gap after 2 s, %", "worst of 3, %", rule=True)
+    random, lines = np.random.default_rng(1), []
+    for plain in map(gp.read, ("ta073", "ta078")):
+        starts, lengths = random.integers(0, 5000, (10, 3)), random.integers(30, 240, (10, 3))
+        down = dict(enumerate(np.dstack([starts, starts + lengths]).tolist()))
+        times = plain.times * (random.random(plain.times.shape) > 0.2)
+        lines += [plain.changed(name=f"{plain.name}, downtime", down=down)]
+        lines += [plain.changed(name=f"{plain.name}, skips", times=times, zeros="skip")]
+    run = partial(contest, {"ours": run_ours})
+    long = dict(run(dict.fromkeys(lines, 60), range(1)))
+    for shop, values in run(dict.fromkeys(lines, 2), range(1, 4)):
+        gaps = gap(values, long[shop].item())
+        print_row(shop.name, int(long[shop].item()), f"{gaps.mean():.2f}", f"{gaps.max():.2f}")
+
+
+if __name__ == "__main__":
+    print_hardware()
+    {"stages": stages, "pyjobshop": pyjobshop, "pauses": pauses}[sys.argv[1]]()

@@ -1,0 +1,231 @@
+"""Anneals timetables on parallel machines, one stage at a time.
+
+With all other stages fixed, a job has a head (when it arrives) and a tail (what it needs once it
+leaves), and the makespan is the longest path through any one machine. So a move costs a few sums.
+Sweeps go down the line and back up, where time runs backwards and heads change places with tails.
+
+A `stage` is its heads, times and tails, and a row of the columns below for each job. The last job
+is nobody: it has no times, and stands at both ends of every machine.
+"""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+import numpy as np
+
+from ...problem.problem import Problem
+from ...problem.rules.stages import SKIPS, Stages
+from ..constants import THRESHOLDS
+from ..protocol.timetables import THRESHOLD_PARTS, VISIT_EFFORT, Timetables
+from .jit import helper, kernel, routine
+from .operators.random import Random, fork, stream_of
+from .target import own_array
+from .workers import Workers, per_worker
+
+# A job's neighbours on its machine, its times, and the longest paths that leave the machine by
+# it or an earlier job, and that enter by it or a later one.
+BEFORE, AFTER, MACHINE, END, TAIL, PATH_UP_TO, PATH_FROM, COLUMNS = range(8)
+# Four jobs in a row on one machine. The middle two are new there, or nobody.
+Row = tuple[int, int, int, int]
+
+
+def anneal_timetables(
+    problem: Problem,
+    timetables: Timetables,
+    random: Random,
+    thresholds: np.ndarray,
+    trips: int,
+    workers: Workers,
+    poll: Callable[[], None],
+) -> None:
+    jobs, rule = len(problem.times), cast(Stages, problem.rule)
+    times = np.ascontiguousarray(np.pad(problem.times.T, ((0, 0), (0, 1))))
+    skipped = (times[:, :-1] == 0) & bool(rule.flags & SKIPS)
+    tails = timetables.reach[:, 1:-1, :-1]
+    orders = np.lexsort((tails, np.broadcast_to(skipped, tails.shape)))
+    line = times, np.array(rule.counts), jobs - skipped.sum(axis=1)
+    shapes = (jobs + 1, COLUMNS), (2, max(rule.counts))
+    scratch = per_worker(lambda: tuple(own_array(*shape, dtype=np.int64) for shape in shapes))
+    args = line, timetables[:], orders, random, thresholds, trips
+    workers.run(sweep, len(orders), trips * 2 * times.size * VISIT_EFFORT, poll, args, scratch)
+
+
+@kernel
+def sweep(
+    first: int,
+    last: int,
+    scratch: Any,
+    line: Any,
+    timetables: Any,
+    orders: np.ndarray,
+    random: Random,
+    thresholds: np.ndarray,
+    trips: int,
+) -> None:
+    (jobs, by_machine), (times, counts, visitors), stages = scratch, line, len(line[1])
+    for run in range(first, last):
+        reach, starts, records = timetables[0][run], timetables[1][run], timetables[2]
+        for visit in range(2 * trips * stages):
+            step = 1 if visit // stages % 2 == 0 else -1
+            at = visit % stages if step > 0 else stages - 1 - visit % stages
+            own, heads = reach[at + 1], reach[at + 1 - step]
+            stage = heads, times[at], reach[at + 1 + step], jobs
+            order, paths = orders[run, at, : visitors[at]], by_machine[0, : counts[at]]
+            sort_by_tail(order, own, times[at])
+            assign(stage, order, by_machine[1], paths)
+            stream = fork(stream_of(random, run, 1), visit)
+            makespan = anneal(stage, order, paths, stream, thresholds, records[run])
+            for job in order:
+                own[job] = jobs[job, END]
+            for job in orders[run, at, visitors[at] :]:
+                own[job] = heads[job]
+                makespan = max(makespan, heads[job] + stage[2][job])
+            if makespan < records[run]:
+                records[run] = makespan
+                note_starts(starts, reach, times, at + (step > 0))
+
+
+@routine
+def sort_by_tail(order: np.ndarray, tails: np.ndarray, times: np.ndarray) -> None:
+    """Longest first. It comes sorted for the other direction, so few jobs move far."""
+    for at in range(len(order) // 2):
+        order[at], order[-1 - at] = order[-1 - at], order[at]
+    for at in range(1, len(order)):
+        job, place = order[at], at
+        key = -tails[job], times[job]
+        while place and (-tails[order[place - 1]], times[order[place - 1]]) > key:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = job
+
+
+@routine
+def assign(stage: Any, order: np.ndarray, lasts: np.ndarray, paths: np.ndarray) -> None:
+    """Each job takes the machine that is free first. By longest tail, that costs no makespan."""
+    jobs = stage[3]
+    for machine in range(len(paths)):
+        lasts[machine] = len(jobs) - 1
+    for job in order:
+        chosen = 0
+        for machine in range(1, len(paths)):
+            if jobs[lasts[machine], END] < jobs[lasts[chosen], END]:
+                chosen = machine
+        link(jobs, lasts[chosen], job)
+        link(jobs, job, len(jobs) - 1)
+        time_forwards(stage, job, chosen)
+        lasts[chosen] = job
+    for machine in range(len(paths)):
+        time_backwards(stage, lasts[machine])
+        paths[machine] = jobs[lasts[machine], PATH_UP_TO]
+
+
+@routine
+def anneal(
+    stage: Any, order: Any, paths: np.ndarray, stream: Any, thresholds: np.ndarray, record: int
+) -> int:
+    """A move for each job, or until the record falls. Gives the makespan.
+
+    The energy is half the makespan and half the mean of the machines' longest paths.
+    """
+    jobs, machines, makespan = stage[3], len(paths), longest(paths)
+    for draw in range(len(order)):
+        if makespan < record:
+            break
+        bits = np.int64(fork(stream, draw) >> np.uint64(1))
+        at = (bits & 0xFFFFFF) * len(order) >> 24
+        near = at + 1 + ((bits >> 24 & 255) * machines >> 7)
+        if near >= len(order):
+            continue
+        job, other = (order[at], order[near]) if bits >> 32 & 1 else (order[near], order[at])
+        one, two = jobs[job, MACHINE], jobs[other, MACHINE]
+        if one == two and jobs[job, AFTER] != other:
+            continue
+        rows, old = rows_after(jobs, job, other, bits >> 33 & 7), (paths[one], paths[two])
+        paths[one], paths[two] = path_through(stage, rows[0]), path_through(stage, rows[1])
+        change = paths[one] - old[0] + (one != two) * (paths[two] - old[1])
+        change += machines * (longest(paths) - makespan)
+        if change * THRESHOLD_PARTS <= 2 * machines * thresholds[(bits >> 40) % THRESHOLDS]:
+            put(stage, rows[0], one)
+            put(stage, rows[1], two)
+            makespan = longest(paths)
+        else:
+            paths[one], paths[two] = old
+    return makespan
+
+
+@helper
+def rows_after(jobs: np.ndarray, job: int, other: int, kind: int) -> tuple[Row, Row]:
+    """Of the two jobs' machines, once `job` has gone before or after `other`, or they swapped."""
+    nobody, before, after = len(jobs) - 1, jobs[job, BEFORE], jobs[job, AFTER]
+    left, right = jobs[other, BEFORE], jobs[other, AFTER]
+    if after == other:
+        return (before, other, job, right), (before, other, job, right)
+    if kind < 2:
+        return (before, nobody, nobody, after), (left, job, other, right)
+    if kind < 3:
+        return (before, nobody, nobody, after), (left, other, job, right)
+    return (before, other, nobody, after), (left, job, nobody, right)
+
+
+@helper
+def longest(paths: np.ndarray) -> int:
+    found = 0
+    for path in paths:
+        found = max(found, path)
+    return found
+
+
+@helper
+def path_through(stage: Any, row: Row) -> int:
+    (heads, times, tails, jobs), (before, first, second, after) = stage, row
+    one = max(jobs[before, END], heads[first]) + times[first]
+    two = max(one, heads[second]) + times[second]
+    own = max(one + tails[first], two + max(tails[second], jobs[after, TAIL]))
+    return max(own, max(jobs[before, PATH_UP_TO], jobs[after, PATH_FROM]))
+
+
+@routine
+def put(stage: Any, row: Row, machine: int) -> None:
+    jobs, (last, first, second, after) = stage[3], row
+    for job in first, second:
+        if job != len(jobs) - 1:
+            link(jobs, last, job)
+            last = job
+    link(jobs, last, after)
+    time_forwards(stage, first if first != len(jobs) - 1 else after, machine)
+    time_backwards(stage, last)
+
+
+@helper
+def link(jobs: np.ndarray, before: int, after: int) -> None:
+    jobs[before, AFTER], jobs[after, BEFORE] = after, before
+
+
+@routine
+def time_forwards(stage: Any, job: int, machine: int) -> None:
+    heads, times, tails, jobs = stage
+    end, path = jobs[jobs[job, BEFORE], END], jobs[jobs[job, BEFORE], PATH_UP_TO]
+    while job != len(jobs) - 1:
+        end = max(end, heads[job]) + times[job]
+        path = max(path, end + tails[job])
+        jobs[job, END], jobs[job, PATH_UP_TO], jobs[job, MACHINE] = end, path, machine
+        job = jobs[job, AFTER]
+
+
+@routine
+def time_backwards(stage: Any, job: int) -> None:
+    heads, times, tails, jobs = stage
+    tail, path = jobs[jobs[job, AFTER], TAIL], jobs[jobs[job, AFTER], PATH_FROM]
+    while job != len(jobs) - 1:
+        tail = max(tail, tails[job]) + times[job]
+        path = max(path, heads[job] + tail)
+        jobs[job, TAIL], jobs[job, PATH_FROM] = tail, path
+        job = jobs[job, BEFORE]
+
+
+@routine
+def note_starts(starts: np.ndarray, reach: np.ndarray, times: np.ndarray, passed: int) -> None:
+    for at in range(len(starts)):
+        for job in range(starts.shape[1]):
+            own = reach[at + 1, job]
+            starts[at, job] = own - times[at, job] if at < passed else -own

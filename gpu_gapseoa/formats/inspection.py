@@ -1,0 +1,83 @@
+"""What was read, in a form that a person checks at a glance."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import Any
+
+from ..problem.instance import Instance
+from .reading.decision import Reading
+from .reading.request import Source, size_of
+
+MOST_SHOWN, MOST_COLUMNS, LONGEST_CELL = 8, 14, 24
+
+
+def summary(reading: Reading, file: str) -> str:
+    shop = reading.instance
+    first = _some([f"{time:.15g}" for time in shop.times[0, : MOST_SHOWN + 1].tolist()], ", ")
+    for word, values in ("release", shop.release), ("due", shop.due), ("weight", shop.weights):
+        first += "" if values is None else f"; {word} {values[0]:.15g}"
+    rules = [] if shop.constraint == "none" else [shop.constraint]
+    if shop.setups is not None:
+        rules.append("setups by job" if shop.setups.ndim == 2 else "setups by pair of jobs")
+    rules += [f"machines {', '.join(map(str, shop.counts))}"] * shop.is_parallel
+    rules += [f"{sum(map(len, shop.down.values()))} spans of downtime"] if shop.down else []
+    rules += ["times for one piece"] * (shop.quantities is not None)
+    left_out = sum(note.startswith("left out") for note in reading.notes)
+    lines = {
+        "route": _some(shop.machine_names, " > "),
+        "first job": f"{shop.job_names[0]}: {first}",
+        "rules": "; ".join(rules),
+        "left out": f"see the {'note' if left_out == 1 else 'notes'} below"
+        if left_out
+        else "nothing",
+    }
+    details = "".join(
+        f"\n  {name:<9}  {' '.join(text.split())}" for name, text in lines.items() if text
+    )
+    return f"Read {file}: {size_of(shop.times).replace(' x ', ', ')}; {reading.layout}.{details}"
+
+
+def inspection(reading: Reading | None, source: Source) -> dict[str, Any]:
+    """What was seen in a file. With no `reading`, up to where it was refused."""
+    return {
+        "file": source.name,
+        "summary": reading and summary(reading, source.name),
+        "cells": [[f"row {row.number}", *row.cells] for row in source.first_rows],
+        "understood": _first_jobs(reading.instance) if reading else [],
+        "roles": source.roles,
+        "notes": source.notes,
+    }
+
+
+def as_text(seen: dict[str, Any]) -> str:
+    parts = {
+        "The first rows of the file": _aligned(seen["cells"]),
+        "The first jobs, as they were understood": _aligned(seen["understood"]),
+        "Roles": [f"{place}: {role}" for place, role in seen["roles"].items()],
+        "Notes": seen["notes"],
+    }
+    blocks = ["\n  ".join([f"{title}:", *lines]) for title, lines in parts.items() if lines]
+    return "\n\n".join([seen["summary"] or f"{seen['file']} cannot be read.", *blocks])
+
+
+def _first_jobs(shop: Instance) -> list[list[str]]:
+    details = {"quantity": shop.quantities, "release": shop.release, "due": shop.due}
+    columns = [*zip(shop.machine_names, shop.piece_times.T, strict=True), *details.items()]
+    columns = [column for column in (*columns, ("weight", shop.weights)) if column[1] is not None]
+    rows = [["job", *(name for name, _ in columns)]]
+    for job, name in enumerate(shop.job_names[:MOST_SHOWN]):
+        rows.append([name, *(f"{values[job]:.15g}" for _, values in columns)])  # type: ignore[index]
+    return rows
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    cells = [
+        [cell if len(cell) <= LONGEST_CELL else f"{cell[: LONGEST_CELL - 1]}…" for cell in row]
+        for row in ([*row[:MOST_COLUMNS], *["…"] * (len(row) > MOST_COLUMNS)] for row in rows)
+    ]
+    widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
+    return ["  ".join(map(str.ljust, row, widths)).replace("\n", " ").rstrip() for row in cells]
+
+
+def _some(items: Sequence[str], between: str) -> str:
+    return between.join([*items[:MOST_SHOWN], *["…"] * (len(items) > MOST_SHOWN)])
