@@ -11,9 +11,10 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from common import contest, gap, print_hardware, print_row, run_ours
 
 import gpu_gapseoa as gp
+
+from common import contest, gap, print_hardware, print_row, run_ours
 
 FOLDER = Path(os.environ["GAPSEOA_DATA"]) / "stages"
 KNOWN = {row["instance"]: row for row in csv.DictReader((FOLDER / "best-known.csv").open())}

@@ -35,6 +35,13 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
+def try_writing_in(folder: Path) -> None:
+    """Raises what stops that. On Windows, `tempfile` would retry for hours (cpython#66305)."""
+    probe = folder / f".{secrets.token_hex(6)}.probe"
+    probe.open("xb").close()
+    probe.unlink()
+
+
 def recall(key: str) -> Any:
     """What `remember` stored, or None."""
     try:

@@ -1,14 +1,19 @@
 """The cores and the memory that this process may use. Asking needs no numba."""
 
+import ctypes
 import os
 import platform
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 CGROUPS, OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+# What a process takes before it holds any population.
+IDLE_BYTES = 250 * 2**20
 
 
 def core_count() -> int:
@@ -18,15 +23,35 @@ def core_count() -> int:
 
 
 def memory_bytes() -> int:
-    """Within any such limit; more than any machine has where the system does not tell."""
-    try:
-        physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        physical = 2**46
+    """Within any limit of a container, a SLURM job or a Dask worker."""
     megabytes = _slurm("MEM_PER_NODE") or [
         share * cores for share in _slurm("MEM_PER_CPU") for cores in _slurm_cores()
     ]
-    return min([physical, *_cgroup_bytes(), *(size << 20 for size in megabytes)])
+    limits = *_cgroup_bytes(), *(size << 20 for size in megabytes), *_dask_bytes()
+    return min([_physical_bytes(), *limits])
+
+
+def dask_share(worker: Any) -> list[int]:
+    """What each of a worker's threads may use. Near its limit a worker pauses, or is killed."""
+    limit = worker.memory_manager.memory_limit
+    return [max(0, int(0.8 * limit) - IDLE_BYTES) // worker.state.nthreads] if limit else []
+
+
+def _dask_bytes() -> list[int]:
+    with suppress(KeyError, ValueError):  # This is no worker's thread.
+        return dask_share(sys.modules["distributed"].get_worker())
+    return []
+
+
+def _physical_bytes() -> int:
+    """More than any machine has where the system does not tell."""
+    if sys.platform == "win32":
+        status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX, which starts with its size
+        return status[1] if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else 2**46
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (ValueError, OSError):
+        return 2**46
 
 
 @cache

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..errors import InputError
+from ..problem.objectives import OBJECTIVES
+from .output import listed
 
 if TYPE_CHECKING:
     from ..problem.instance import Instance
@@ -31,8 +33,7 @@ Gantt = Annotated[
     Path | None, Option(help="Draw the schedule (.png, .svg, .pdf), or write a page (.html).")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
-OBJECTIVES = "makespan, flowtime, tardiness, weighted-flowtime, weighted-tardiness, max-tardiness or late-jobs"
-Objective = Annotated[str, Option(help=f"What counts: {OBJECTIVES}.")]
+Objective = Annotated[str, Option(help=f"What counts: {listed(OBJECTIVES)}.")]
 Population = Annotated[int | None, Option(help="Number of penguins.")]
 
 

@@ -17,8 +17,9 @@ from .catalog import lookup
 from .inspection import summary
 from .reading.cells import frames
 from .reading.contents import PACKED_SUFFIXES, Members, members_of, with_named_files
-from .reading.decision import DETAILS, Reader, Reading, decide, read_page
+from .reading.decision import DETAILS, Reader, Reading, decide
 from .reading.layouts.page import RECORDS, Page
+from .reading.layouts.recognisers import read_page
 from .reading.request import Refusal, Shop, Source, size_of
 
 log = logging.getLogger(__name__)

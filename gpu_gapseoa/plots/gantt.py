@@ -127,7 +127,8 @@ def _draw_bars(ax: "Axes", schedule: Schedule) -> list[Any]:
         draw(rows, schedule.end, schedule.leave, BAR, "blocked", **style)
     if spans := downtime(schedule):
         style = {"facecolor": "white", "edgecolor": CLOSED, "hatch": "xxxx"}
-        draw(*np.transpose(spans), BAR, "down", **style)  # type: ignore[call-arg]
+        row, start, end = np.transpose(spans)
+        draw(row, start, end, BAR, "down", **style)
     return handles
 
 

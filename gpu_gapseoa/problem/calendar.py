@@ -65,7 +65,7 @@ class Calendar:
         known = (dates >= np.datetime64("0001-01-01")) & (dates < np.datetime64("10000-01-01"))
         return np.where(known, dates, np.datetime64("NaT", "ms"))
 
-    def closed(self, until: np.datetime64) -> np.ndarray:
+    def closed(self, until: Any) -> np.ndarray:
         """The spans between the start and `until` in which nobody works, as datetime64."""
         last = (until - self._origin).astype("timedelta64[ms]").astype(np.int64)
         opens, closes, _ = self._open(0, last)

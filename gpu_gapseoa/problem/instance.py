@@ -82,10 +82,11 @@ class Instance:
         if not isinstance(calendar, Calendar | None):
             raise InputError(f"calendar must be a Calendar, not {calendar!r}.")
         self._zeros, self._calendar = zeros, calendar
-        self.piece_times = self._times = checked_times(times)
+        self.piece_times: np.ndarray = checked_times(times)
+        self._times = self.piece_times
         self.name = _storable(name)
         self.job_names: tuple[str, ...] = _checked_names(job_names, self.jobs, "job", "")
-        self.own_job_names = None if job_names is None else self.job_names
+        self.own_job_names: tuple[str, ...] | None = None if job_names is None else self.job_names
         self.machine_names: tuple[str, ...] = _checked_names(
             machine_names, self.machines, "machine", "M"
         )
@@ -304,7 +305,7 @@ class Instance:
         size = f"{self.jobs} jobs x {self.machines} machines"
         if self.is_parallel:
             size = f"{self.jobs} jobs x {self.machines} stages, {sum(self.counts)} machines"
-        return size if self._rule is UNLIMITED else f"{size}, {self.constraint}"
+        return size if self.constraint == UNLIMITED.name else f"{size}, {self.constraint}"
 
 
 def _counting(array: np.ndarray | None) -> np.ndarray | None:

@@ -103,8 +103,11 @@ def _spans(given: Any, key: Any, calendar: Calendar | None) -> list[tuple[float,
     spans = []
     for at in range(0, len(ends), 2):
         pair, (start, end) = ends[at : at + 2], times[at : at + 2]
-        dated = calendar and all(map(is_moment, pair))
-        if end < start or (calendar and dated and np.less(*map(calendar.on_the_wall, pair[::-1]))):
+        if calendar and all(map(is_moment, pair)):  # Closed hours have no length in working time.
+            is_backwards = calendar.on_the_wall(pair[1]) < calendar.on_the_wall(pair[0])
+        else:
+            is_backwards = end < start
+        if is_backwards:
             raise InputError(f"{what} ends at {pair[1]}, before it starts at {pair[0]}.")
         if end > max(start, 0):
             spans.append(tuple(int(t) if t.is_integer() else t for t in (max(start, 0.0), end)))
@@ -130,7 +133,7 @@ def on_a_line(
     has = {"Parallel machines": max(counts) > 1, "Downtime": down, "Skipped operations": skips}
     if not (additions := [name for name, present in has.items() if present]):
         return problem
-    if problem.rule is not UNLIMITED:
+    if problem.rule.name != UNLIMITED.name:
         raise InputError(
             f"{additions[0]} cannot go with the constraint {problem.rule.name}; drop one of them."
         )

@@ -51,7 +51,7 @@ def checked_by_job(given: Any, name: str, jobs: Sequence[str]) -> np.ndarray | N
         raise InputError(f"There are {len(array)} {plural(noun)} for {len(jobs)} jobs{lacking}.")
     if array.dtype.kind in "Mm":
         raise InputError(
-            f"{name} holds dates or durations; give numbers in the unit of the times, or a calendar."
+            f"{name} holds dates or durations; give a calendar, or numbers in the times' unit."
         )
 
     def whose(index: tuple[int, ...]) -> str:

@@ -2,12 +2,11 @@
 
 import os
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..backends.cache import replacing
+from ..backends.cache import replacing, try_writing_in
 from ..errors import InputError
 from ..problem.checks import MAX_FILE_BYTES
 
@@ -48,6 +47,6 @@ def check_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
     try:
         if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
             raise InputError(f"Cannot write {path}: it is read-only, or not a plain file.")
-        tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
+        try_writing_in(Path(os.path.realpath(path)).parent)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None

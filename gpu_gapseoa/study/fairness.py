@@ -7,7 +7,7 @@ NOTICEABLE_SECONDS = 0.03
 
 
 def shared_core(run: Row) -> bool:
-    """A device's host mostly waits, so its CPU time says nothing."""
+    """A device's host mostly waits, so its CPU time says nothing. Runs on a card take turns."""
     seconds, cpu = run["seconds"], run["cpu_seconds"]
     if cpu is None or run["backend"] == "cuda":
         return False

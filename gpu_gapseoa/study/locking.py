@@ -1,30 +1,38 @@
-"""Keeps a second writer out of a store, on file systems with locks and without."""
+"""Keeps a second writer out of a store, and a second timed run off a card."""
 
-import errno
-import os
+import logging
+import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from filelock import FileLock, SoftFileLock, Timeout
 
+from ..backends.cache import cache_folder
+from ..backends.cuda import driver
 from ..errors import StoreError
+
+log = logging.getLogger(__name__)
 
 
 def has_locks(folder: Path) -> bool:
     """Asks the system, since filelock's releases each answer a lack of locks in their own way."""
-    if os.name != "posix":
+    if sys.platform == "win32":
         return True
     import fcntl
 
     try:
-        with tempfile.TemporaryFile(dir=folder) as file:
+        file = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+    except OSError:  # Nobody can write here, so there is nothing to keep apart.
+        return True
+    with file:
+        try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             fcntl.flock(file, fcntl.LOCK_UN)
             fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # The kind that SQLite takes.
-    except OSError as error:
-        return error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
+        except OSError:  # Nobody else has this file. File systems refuse with many codes.
+            return False
     return True
 
 
@@ -48,3 +56,18 @@ def sole_writer(folder: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+@contextmanager
+def sole_user_of(device: int) -> Iterator[None]:
+    """Waits for any other of this user's processes that has a timed run on the same card."""
+    folder = cache_folder() / "cards"
+    with ExitStack() as held:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if not has_locks(folder):
+                raise OSError("it has no locks")
+            held.enter_context(FileLock(folder / f"{driver.address_of(device)}.lock"))
+        except OSError as error:
+            log.warning("Timed runs may share a card, since %s is of no use: %s.", folder, error)
+        yield

@@ -93,7 +93,7 @@ def test_downtime_from_a_sheet_or_a_file(read, tmp_path):
     dated = {"start": "2027-01-04 06:00", "unit": "min", "hours": "Mon-Fri 06:00-14:00"}
     content = workbook(jobs=[["job", "a (min)", "b (min)"], *JOBS], maintenance=down)
     assert read(content, **dated).down == {(1, 0): [(420, 540)]}
-    with pytest.raises(gp.InputError, match="calendar dates. Give when the shop starts"):
+    with pytest.raises(gp.InputError, match=r"calendar dates\. Give when the shop starts"):
         read(content, down="maintenance")
     (tmp_path / "stops.csv").write_text("machine,from,to\na #2,0,15\n")
     shop = read(lines([["job", "a", "b"], *JOBS], ","), parallel="2,1", down=tmp_path / "stops.csv")
@@ -112,7 +112,8 @@ def test_the_files_of_stages_need_no_flags(data_dir):
 
 
 def test_the_template_reads_back_with_no_note(gapseoa, tmp_path):
-    assert gapseoa("template", path := tmp_path / "week.xlsx").code == 0
+    path = tmp_path / "week.xlsx"
+    assert gapseoa("template", path).code == 0
     assert gapseoa("inspect", path, "--json").json["notes"] == []
     shop = gp.read(path)
     assert (shop.parallel, shop.down) == ((1, 2, 1), {(1, 1): [(120, 150)]})

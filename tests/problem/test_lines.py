@@ -1,5 +1,6 @@
 """Parallel machines, downtime and skipped operations, against a simulation and all orders."""
 
+import pickle
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -142,3 +143,12 @@ def test_the_polish_reaches_what_no_order_does(data_dir):
 def test_a_pair_that_cannot_go_together_is_named(constraint, given, name):
     with pytest.raises(gp.InputError, match=f"{name} cannot go with the constraint {constraint}"):
         gp.Instance([[1, 0], [2, 3]], constraint=constraint, **given)
+
+
+def test_a_line_survives_the_way_to_a_worker():
+    shop = random_line(1, ADDITIONS)
+    copy = pickle.loads(pickle.dumps(shop))
+    for objective in OBJECTIVES:
+        values = (gp.Schedule(one, range(6), objective).value for one in (shop, copy))
+        assert len(set(values)) == 1
+    assert copy.description == shop.description

@@ -11,12 +11,14 @@ from contextlib import ExitStack
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.study.running import workers
+from gpu_gapseoa.backends.host import memory_bytes
+from gpu_gapseoa.study.running import cluster as dask_workers
 
 from helpers import ROOT, need, rows_of
 
 pytestmark = pytest.mark.slow
 SWEEP = {"algorithms": "ga-pseoa,ga-pseoa-plus", "seeds": "1-4", "generations": 20}
+WORKER = "--nthreads", 1, "--no-nanny", "--memory-limit", "1GB"
 
 
 @pytest.fixture(autouse=True)
@@ -42,7 +44,7 @@ def cluster(tmp_path):
         while scheduler.poll() is None and not (info.exists() and info.read_text().endswith("}")):
             time.sleep(0.05)
         address = json.loads(info.read_text())["address"]
-        workers = [start("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
+        workers = [start("worker", address, *WORKER) for _ in range(2)]
         with importlib.import_module("distributed").Client(address) as client:
             client.wait_for_workers(2, timeout=120)
         yield address, workers
@@ -80,8 +82,33 @@ def test_a_users_class_travels_to_the_workers(cluster, tmp_path):
     assert rows_of(tmp_path / "local") == rows_of(tmp_path / "dask")
 
 
+def test_a_population_past_a_workers_limit_is_refused(cluster, tmp_path):
+    run = {"algorithms": "ga", "generations": 1, "out": tmp_path / "runs", "scheduler": cluster[0]}
+    with pytest.raises(gp.InputError, match="400,000 does not fit in memory"):
+        gp.sweep("ta111", population=400_000, **run)
+    with importlib.import_module("distributed").Client(cluster[0]) as client:
+        assert client.submit(memory_bytes).result() < 10**9
+
+
+def test_workers_with_a_driver_and_no_cupy_use_their_cores(cluster, tmp_path, caplog):
+    def with_a_driver_alone():
+        import sys
+
+        from gpu_gapseoa.backends.cuda import driver
+
+        driver.cards = lambda: [driver.Card(0, "a card", 80, 13000, 100)]
+        sys.modules["cupy"] = None
+
+    with importlib.import_module("distributed").Client(cluster[0]) as client:
+        client.run(with_a_driver_alone)
+    run = {"seeds": "1-2", "time_limit": 0.05, "out": tmp_path / "runs", "scheduler": cluster[0]}
+    assert gp.sweep("ta021", **run).finished == 2
+    assert {row["backend"] for row in gp.load_runs(tmp_path / "runs")} == {"cpu"}
+    assert "CuPy cannot be imported" in caplog.text
+
+
 def test_no_scheduler(gapseoa, tmp_path, monkeypatch):
-    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(dask_workers, "CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

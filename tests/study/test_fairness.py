@@ -10,10 +10,13 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import host
 from gpu_gapseoa.backends.cpu import jit
+from gpu_gapseoa.backends.cuda import loading
+from gpu_gapseoa.solving.files import check_writable
 from gpu_gapseoa.study import store
+from gpu_gapseoa.study.locking import sole_user_of
 from gpu_gapseoa.study.reporting.caveats import caveats
 from gpu_gapseoa.study.reporting.findings import Findings
-from gpu_gapseoa.study.running import workers
+from gpu_gapseoa.study.running import choice
 
 from helpers import python
 
@@ -108,7 +111,7 @@ def test_a_containers_limits(limited, groups, files, cores):
 
 def test_a_slurm_jobs_limits_decide_the_workers(limited, monkeypatch, tmp_path, caplog):
     started = []
-    monkeypatch.setattr(workers, "Processes", lambda n: started.append(n) or workers.Workers("cpu"))
+    monkeypatch.setattr(choice, "Processes", lambda n: started.append(n) or choice.Workers("cpu"))
     monkeypatch.setenv("SLURM_CPUS_ON_NODE", "8")
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "3")
     run = {"algorithms": "ga", "generations": 1, "seeds": 1, "backend": "cpu", "out": tmp_path}
@@ -135,7 +138,7 @@ def test_a_run_that_waited_or_overran_is_flagged(tmp_path, caplog):
     assert "past the time limit: 1 of dozing." in notes
 
 
-@pytest.mark.parametrize("number", [errno.ENOSYS, errno.ENOLCK])
+@pytest.mark.parametrize("number", [errno.ENOSYS, errno.ENOLCK, 524])
 def test_a_file_system_without_locks(tmp_path, monkeypatch, number):
     fcntl = pytest.importorskip("fcntl")
 
@@ -156,3 +159,23 @@ def test_a_file_system_without_locks(tmp_path, monkeypatch, number):
         gp.sweep("ta001", **run)
     left_by_a_kill.rmdir()
     assert gp.sweep("ta001", seeds="1-2", **run).skipped == 1
+
+
+def test_timed_runs_on_one_card_take_turns(tmp_path, monkeypatch):
+    monkeypatch.setenv("GAPSEOA_CACHE", str(tmp_path))
+    with sole_user_of(0):
+        (lock,) = (tmp_path / "cards").iterdir()
+        attempt = f"import filelock; filelock.FileLock({str(lock)!r}, timeout=0).acquire()"
+        assert "Timeout" in python("-c", attempt).stderr
+    assert python("-c", attempt).returncode == 0
+
+
+def test_no_check_of_a_folder_can_retry_for_hours(tmp_path, monkeypatch):
+    """On Windows, tempfile takes a folder's refusal for a name that is in use."""
+    monkeypatch.setattr("tempfile._mkstemp_inner", pytest.fail)
+    monkeypatch.setattr("tempfile.TemporaryFile", pytest.fail)
+    assert loading._can_write(tmp_path)
+    check_writable(tmp_path / "plan.csv")
+    with pytest.raises(gp.InputError, match="Cannot write"):
+        check_writable(tmp_path / "missing" / "plan.csv")
+    assert not list(tmp_path.iterdir())

@@ -1,13 +1,16 @@
 """Asks the NVIDIA driver about devices. This needs no CuPy, and opens no context on any."""
 
 import ctypes
+import platform
 import sys
+from functools import partial
 from typing import Any, NamedTuple
 
 from ...errors import BackendError
 
 # CUdevice_attribute
 _MULTIPROCESSORS, _COMPUTE_MODE, _CAPABILITY_MAJOR, _CAPABILITY_MINOR = 16, 20, 75, 76
+_PCI_ADDRESS = 50, 33, 34
 # CUresult
 _NO_DEVICE = 100
 _ADVICE = {
@@ -61,6 +64,13 @@ def cards() -> list[Card]:
     return [_card(cuda, number, version.value) for number in range(count.value)]
 
 
+def address_of(number: int) -> str:
+    """The same in every process that uses this card, whatever number it has there."""
+    cuda = _library()
+    parts = [_attribute(cuda, number, kind) for kind in _PCI_ADDRESS] if cuda else [number]
+    return "-".join(map(str, [platform.node(), *parts]))
+
+
 def has_context(number: int) -> bool:
     """Whether this process is already using the device."""
     cuda, flags, active = _library(), ctypes.c_uint(), ctypes.c_int()
@@ -82,15 +92,16 @@ def _handle(cuda: Any, number: int) -> ctypes.c_int:
     return handle
 
 
+def _attribute(cuda: Any, number: int, kind: int) -> int:
+    value = ctypes.c_int()
+    _check(cuda, cuda.cuDeviceGetAttribute(ctypes.byref(value), kind, _handle(cuda, number)))
+    return value.value
+
+
 def _card(cuda: Any, number: int, version: int) -> Card:
     handle, name = _handle(cuda, number), ctypes.create_string_buffer(256)
     _check(cuda, cuda.cuDeviceGetName(name, len(name), handle))
-
-    def attribute(kind: int) -> int:
-        value = ctypes.c_int()
-        _check(cuda, cuda.cuDeviceGetAttribute(ctypes.byref(value), kind, handle))
-        return value.value
-
+    attribute = partial(_attribute, cuda, number)
     capability = 10 * attribute(_CAPABILITY_MAJOR) + attribute(_CAPABILITY_MINOR)
     sharing = attribute(_MULTIPROCESSORS), attribute(_COMPUTE_MODE) != 0
     return Card(number, name.value.decode(errors="replace"), capability, version, *sharing)

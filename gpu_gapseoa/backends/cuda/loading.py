@@ -3,14 +3,13 @@
 import importlib
 import os
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ...errors import BackendError
-from ..cache import cache_folder
+from ..cache import cache_folder, try_writing_in
 from . import driver
 
 
@@ -38,7 +37,7 @@ def _find_cache_for_cupy() -> None:
 def _can_write(folder: str | Path) -> bool:
     try:
         os.makedirs(folder, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        try_writing_in(Path(folder))
     except OSError:
         return False
     return True

@@ -16,10 +16,11 @@ from ...solving.text import decode, parse_json
 from . import oversize, sheets
 from .cells import collection, delimited, workbook
 from .cells.cell_grid import Row
-from .decision import Reader, read_page, read_sighting
+from .decision import Reader
 from .details import blocks, downtime, setups
 from .layouts import named_values, npy, size_line
 from .layouts.page import Page
+from .layouts.recognisers import read_page, read_sighting
 from .other_formats import naming_its_format, refuse_lekin
 from .request import Shop, Source
 from .values import ampl, script
@@ -87,7 +88,7 @@ def _document(text: str, source: Source) -> object:
 
 
 def _from_values(document: object, source: Source) -> Shop:
-    return read_sighting(named_values.recognise(document, source, read_page), source)
+    return read_sighting(named_values.recognise(document, source), source)
 
 
 def _from_text(text: str, source: Source) -> Shop:

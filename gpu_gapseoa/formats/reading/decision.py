@@ -7,19 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
 from ...problem.instance import Instance
 from .cells import dates
 from .cells.numbers import whole_number
-from .layouts import long_form, pairs, sized, table
-from .layouts.page import Page
-from .request import Options, Refusal, Shop, Sighting, Source, quoted, size_of
+from .request import EITHER_ROWS, Options, Refusal, Shop, Source, quoted, size_of
 
-# The first that sees its layout has the page. A plain table is what is left.
-RECOGNISERS = sized.recognise, long_form.recognise, pairs.recognise, table.recognise
 # A file may leave this many things open, and still get the options that settle them all.
 MOST_DOUBTS = 3
-FIRST_ROWS = 8
 DETAILS = "due", "weights", "release", "setups", "quantities", "down"
 
 # Reads one shop of a file, under the options of a Source.
@@ -30,24 +24,6 @@ class Reading(NamedTuple):
     instance: Instance
     layout: str
     notes: list[str]
-
-
-def read_page(page: Page) -> Shop:
-    page.source.first_rows[:] = page.rows[:FIRST_ROWS]
-    sighting = next(filter(None, (recognise(page) for recognise in RECOGNISERS)))
-    return read_sighting(sighting, page.source)
-
-
-def read_sighting(sighting: Sighting, source: Source) -> Shop:
-    if sighting.rivals:
-        raise source.error(
-            f"it can be read two ways, and may have {sighting.saw}.", options=sighting.rivals
-        )
-    try:
-        return sighting.read()
-    except Refusal as refusal:
-        refusal.understood = refusal.understood or sighting.saw
-        raise
 
 
 def decide(reader: Reader, name: str, source: Source) -> Reading:
@@ -79,21 +55,19 @@ def decide(reader: Reader, name: str, source: Source) -> Reading:
 
 
 def _attempt(reader: Reader, name: str, source: Source) -> tuple[Shop, Instance]:
-    shop = reader(source)
+    with source.named_in_errors():
+        shop = reader(source)
     for detail in DETAILS:
         if getattr(source, detail) is not None and detail not in shop.details:
             wanted = _flags({detail: getattr(source, detail)})
             raise source.error(f"{wanted} names nothing that the file has.")
     counts = source.parallel and [whole_number(count) or count for count in source.parallel]
-    given = {"constraint": source.constraint, "zeros": source.zeros, "parallel": counts}
+    given: Options = {"constraint": source.constraint, "zeros": source.zeros, "parallel": counts}
     given["calendar"] = dates.calendar_of(source)
+    given |= {"job_names": shop.job_names, "machine_names": shop.machine_names}
     details = shop.details | {name: value for name, value in given.items() if value}
-    names: Options = {"job_names": shop.job_names, "machine_names": shop.machine_names}
-    try:
-        instance = Instance(shop.times, shop.name or name, **names, **details)
-    except InputError as error:
-        other = [{"rows": rows} for rows in ("jobs", "machines") if shop.assumed_rows]
-        raise source.error(str(error), options=other) from None
+    with source.named_in_errors(EITHER_ROWS if shop.assumed_rows else ()):
+        instance = Instance(shop.times, shop.name or name, **details)
     instance.unusable = shop.unusable
     return shop, instance
 

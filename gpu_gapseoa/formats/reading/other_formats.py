@@ -14,9 +14,7 @@ SIGNS = {
 
 def refuse_lekin(text: str, source: Source) -> None:
     if re.match(r"\s*(?:Shop:.*\s+Job:|(?:Flexible|Ordinary|Single):\s+Workcenter:)", text[:4096]):
-        raise source.error(
-            "it is a LEKIN file, which is not read. Save a row for each job, with its times, as CSV."
-        )
+        raise source.error("it is a LEKIN file, which is not read. Save the times as CSV.")
 
 
 def naming_its_format(reader: Reader, text: str) -> Reader:

@@ -1,7 +1,8 @@
 """What every reader takes and gives."""
 
 import codecs
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -82,6 +83,16 @@ class Source:
     def error(self, problem: str, where: str = "", options: Sequence[Options] = ()) -> Refusal:
         return Refusal(f"{self.name}{', ' if where else ''}{where}: {problem}", options)
 
+    @contextmanager
+    def named_in_errors(self, options: Sequence[Options] = ()) -> Iterator[None]:
+        """For the checks of a shop, which know of no file."""
+        try:
+            yield
+        except InputError as error:
+            raise (
+                error if isinstance(error, Refusal) else self.error(str(error), "", options)
+            ) from None
+
     def cause_of(self, refusal: Exception) -> str:
         return str(refusal).removeprefix(self.name).lstrip(",: ")
 
@@ -133,12 +144,6 @@ def known_rows(matrix: np.ndarray) -> str | None:
         if times.shape[1] <= MAX_MACHINES and catalog.find(catalog.digest(times)):
             return rows
     return None
-
-
-def bare_shop(matrix: np.ndarray, source: Source) -> Shop:
-    """Of a matrix from a program, where rows are jobs by custom."""
-    rows = source.rows or known_rows(matrix)
-    return oriented(matrix, rows or "jobs", assumed=rows is None)
 
 
 def quoted(cell: str) -> str:

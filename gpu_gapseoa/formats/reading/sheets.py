@@ -6,17 +6,13 @@ from functools import partial
 from ...problem.quantities import NOUNS
 from .cells import vocabulary, workbook
 from .cells.workbook import Sheet
-from .decision import Reader, read_page
+from .decision import Reader
 from .details import blocks, downtime, setups
 from .layouts.page import Page
+from .layouts.recognisers import read_page
 from .request import Refusal, Shop, Source
 
-ROLES: dict[str | None, str] = {
-    "setups": "setups",
-    "down": "downtime",
-    "parallel": "machine counts",
-}
-ROLES |= NOUNS
+ROLES = {"down": "downtime", "parallel": "counts of machines", "setups": "setups", **NOUNS}
 
 
 def shops_in(sheets: dict[str, Sheet], wanted: str | None) -> dict[str, Reader]:
@@ -38,7 +34,7 @@ def _read(sheets: dict[str, Sheet], title: str, is_only: bool, source: Source) -
     details = {
         name: _detail(name, sheet, source) for name, sheet in sheets.items() if name != title
     }
-    used, reasons = [title], {}
+    used, reasons = [title], dict[str, str]()
     for detail in dict.fromkeys(filter(None, details.values())):
         group = {name: sheets[name].rows for name in details if details[name] == detail}
         is_asked = getattr(source, detail) is not None
@@ -55,7 +51,7 @@ def _read(sheets: dict[str, Sheet], title: str, is_only: bool, source: Source) -
             reasons |= dict.fromkeys(group, f" It does not fit: {source.cause_of(refusal)}")
     for name, sheet in sheets.items():
         if name in used:
-            source.roles[f"sheet {name!r}"] = ROLES.get(details.get(name), "the times")
+            source.roles[f"sheet {name!r}"] = ROLES.get(details.get(name) or "", "the times")
             for kind, count in sheet.hidden.items():
                 source.note(
                     f"{count} hidden {kind}(s) on the sheet {name!r} count like the others."

@@ -37,7 +37,7 @@ SHEETS: dict[str, list[list[Any]]] = {
             "due, earliest start, from and to: minutes from the start, or dates.",
             "Dates need --start and --unit. Working hours need --hours too.",
             "weight: how much a job counts under a weighted objective.",
-            "setups: the time to set each stage up for each job. Delete the sheet if you have none.",
+            "setups: the time to set a stage up for a job. Delete the sheet if you have none.",
             "downtime: name a stage, or one of its machines. Delete the sheet if you have none.",
             "Check the file with: gapseoa inspect FILE",
         )

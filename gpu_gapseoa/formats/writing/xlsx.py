@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from functools import cache
 from itertools import chain, count, islice
@@ -25,7 +25,7 @@ LONGEST_TITLE, WIDEST_COLUMN, DATE_WIDTH = 31, 60, 19
 Rows = Iterable[Iterable[Any]]
 
 
-def write_xlsx(path: Path, sheets: list[tuple[str, Rows]]) -> None:
+def write_xlsx(path: Path, sheets: Sequence[tuple[str, Rows]]) -> None:
     """Titles and rows of up to 26 cells. The first row stays in view."""
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, text in _parts(_titles([title for title, _ in sheets])).items():

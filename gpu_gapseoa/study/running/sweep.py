@@ -17,8 +17,9 @@ from ..fairness import shared_core
 from ..selection import select_instances, select_seeds
 from ..store import Store, open_store
 from .cells import Cell
+from .choice import start_workers
 from .task import Outcome, Task
-from .workers import Workers, start_workers
+from .workers import Workers
 
 log = logging.getLogger(__name__)
 

@@ -22,6 +22,7 @@ from ...solving.hardware import backend_for
 from ...solving.plan import Plan
 from ...solving.user_algorithm import RunBudget, UserAlgorithm, described
 from ..design import Variant
+from ..locking import sole_user_of
 from ..rows import Row, foreign_row, row_of, versions
 
 # Threads of one process share the interpreter lock and any device, so timed runs take turns.
@@ -73,7 +74,10 @@ def _run_ours(task: Task, objective: Objective) -> Outcome:
     plan = request(backend_for([request], runs, task.backend, 1, task.device))
     if runs > 1 and plan.population * runs > plan.capacity(beams=1):
         raise MemoryError
-    with _undisturbed(task), redirect_stdout(sys.stderr) if variant.users else nullcontext():
+    with (
+        _undisturbed(task, plan.backend.device),
+        redirect_stdout(sys.stderr) if variant.users else nullcontext(),
+    ):
         started = time.thread_time() - plan.backend.setup_cpu_seconds
         results = plan.solve_batch(task.seeds)
         spent = max(0.0, time.thread_time() - plan.backend.setup_cpu_seconds - started)
@@ -112,11 +116,11 @@ def _cpu_seconds() -> float:
 
 
 @contextmanager
-def _undisturbed(task: Task) -> Iterator[None]:
+def _undisturbed(task: Task, device: int | None = None) -> Iterator[None]:
     if task.limits.time_limit is None:
         yield
         return
-    with _timed_run:
+    with _timed_run, nullcontext() if device is None else sole_user_of(device):
         _collect_after_imports()
         yield
 

@@ -2,7 +2,7 @@
 
 A key is a time with a job's number, from 1, in its low bits. So keys sort by time, and 0 is no job.
 The front has a key for each machine: when it is free, and the job that it had last. Behind those,
-each stage has the jobs that it holds, in order. ALIKE machines are kept in order, and are that list.
+each stage has the jobs that it holds, in order. Sorted ALIKE machines are that list.
 
 table:  (stages and terms) x a power of two, the key of each job's time, and its terms
 setups: stages x (before * stride + after)

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ....errors import InputError
 from ....problem.checks import MAX_TOTAL_TIME, check_size
 from ..request import UNIT_SECONDS, Source, quoted
 from .vocabulary import UNITS, is_blank
@@ -65,7 +64,7 @@ def _plain(cell: str) -> str:
 
 @lru_cache(maxsize=2**16)
 def _readings(cell: str) -> dict[str, float]:
-    """The cell's value with a decimal point, with a decimal comma, or as a duration in its last unit."""
+    """Its value with a decimal point, with a decimal comma, or as a duration in its last unit."""
     if len(cell) > LONGEST_NUMBER:
         return {}
     text = _plain(cell)
@@ -118,10 +117,7 @@ def value_of(cell: str) -> float:
 
 def parse_times(grid: "Grid") -> np.ndarray:
     """The matrix of processing times, whose spelling then holds for the rest of the file."""
-    try:
-        check_size(*sorted(grid.shape, reverse=True))
-    except InputError as error:
-        raise grid.source.error(str(error)) from None
+    check_size(*sorted(grid.shape, reverse=True))
     return parse_numbers(grid)
 
 
@@ -159,7 +155,7 @@ def parse_numbers(grid: "Grid", noun: str = "time", signed: bool = False) -> np.
 
 
 def _factors(grid: "Grid", examples: dict[str, str]) -> dict[str, Any]:
-    """What brings each form into the shop's unit. If no unit is stated, the times' least is that."""
+    """What brings each form into the shop's unit. Unless that is stated, it is the times' least."""
     source, spelling = grid.source, grid.source.spelling
     spelt = [form for form in examples if form in _SECONDS]
     if "form" not in spelling:
@@ -168,31 +164,24 @@ def _factors(grid: "Grid", examples: dict[str, str]) -> dict[str, Any]:
             last_part = {"h": "min"}.get(spelling.pop("unit", ""))
             if unit := source.unit or min(spelt, key=_SECONDS.__getitem__, default=last_part):
                 spelling |= {"unit": unit} | ({} if source.unit else {"guessed": unit})
-    unit = spelling.get("unit", source.unit)
-    forms = {spelling["form"]: spelling["example"]} | examples
-    if (
-        len(forms) > 1
-        and not forms.keys() <= _SECONDS.keys()
-        and (not unit or "guessed" in spelling)
-    ):
+    unit, forms = (
+        spelling.get("unit", source.unit),
+        {spelling["form"]: spelling["example"]} | examples,
+    )
+    is_stated = unit and "guessed" not in spelling
+    if len(forms) > 1 and not (is_stated or forms.keys() <= _SECONDS.keys()):
         one, other = sorted(forms.values(), key=lambda cell: cell not in examples.values())[:2]
-        hint = " With min, 1:30 is hours and minutes; with s, minutes and seconds." * (
-            "a:bb" in forms
-        )
-        problem = f"{one} and {other} may be in different units. Name theirs with --unit.{hint}"
+        problem = f"{one} and {other} may be in different units. Name theirs with --unit."
         raise grid.error_at(one, problem, [{"unit": one} for one in ("min", "s")])
     clock = "s" if unit == "s" else "min"
     if "a:bb" in examples:
-        meant = {"s": "as minutes and seconds", "min": "as hours and minutes"}[clock]
         source.note(
-            f"durations are read {meant if unit else 'in the unit of their last part'}: 1:30 is 90{f' {clock}' * bool(unit)}."
+            f"a duration such as 1:30 is read as 90 {clock if unit else 'of its last unit'}."
         )
-    elif spelt and "guessed" in spelling:
+    elif spelt and not is_stated:
         source.note(f"durations are read as {'seconds' if unit == 's' else unit}.")
-    units = {
-        form: clock if form == "a:bb" else form for form in examples if unit and form != "plain"
-    }
-    return {form: Fraction(_SECONDS[own]) / _SECONDS[str(unit)] for form, own in units.items()}
+    units = {form: clock if form == "a:bb" else form for form in examples.keys() - {"plain"}}
+    return {form: Fraction(_SECONDS[units[form]]) / _SECONDS[unit] for form in units if unit}
 
 
 def _decimal_mark(grid: "Grid", cells: list[str]) -> str:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ....problem.quantities import NOUNS, plural
+from ....problem.quantities import NOUNS
 from ..cells import dates, vocabulary
 from ..cells.cell_grid import Grid, Row
 from ..cells.numbers import counts_up, is_infinite, is_number, value_of, whole_number
@@ -169,7 +169,7 @@ def _use_bare_list(block: Block, shop: Shop, source: Source) -> bool:
             return False
         if block.rows[0].number > shop.first_row:  # Benchmark files have them above the times.
             source.note(f"{block.where} is read as the due dates.")
-    by_job.take([*asked, "due"][0], Grid.of(cells, source), "", shop, asked=bool(asked))
+    by_job.take_list([*asked, "due"][0], cells, str(cells[0].number), shop, source)
     return True
 
 
@@ -247,17 +247,7 @@ def _use_lists(block: Block, shop: Shop, source: Source) -> bool:
         if len(rows) == len(shop.times) > 1 and all(len(row.cells) == 2 for row in rows):
             order = setups.positions([row.cells[0] for row in rows], shop.job_names) or []
             cells = [Row(rows[at].number, rows[at].cells[1:]) for at in order]
-        if len(cells) != len(shop.times):
-            problem = (
-                f"there are {len(cells)} {plural(NOUNS[str(detail)])} for {len(shop.times)} jobs."
-            )
-            raise source.error(problem, block.where, neighbours.ONLY_TIMES)
-        if detail == "quantities" and source.quantities is None:
-            source.note(
-                f"left out {block.where}. If times are for one piece, give --quantities {rows[0].number}."
-            )
-        else:
-            by_job.take(str(detail), Grid.of(cells, source), "", shop)
+        by_job.take_list(str(detail), cells, str(rows[0].number), shop, source)
     return True
 
 

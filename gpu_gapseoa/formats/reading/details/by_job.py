@@ -1,12 +1,16 @@
 """Due dates, weights, release dates and quantities, from columns that stand beside the times."""
 
+import shlex
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from ....problem.quantities import NOUNS, plural
 from ..cells import dates, vocabulary
-from ..cells.cell_grid import Grid
+from ..cells.cell_grid import Grid, Row
 from ..cells.numbers import PURE_NUMBERS, parse_numbers
 from ..request import Refusal, Shop, Source, quoted
+from .neighbours import ONLY_TIMES
 
 _IF_ASKED = {
     "release": "to make jobs wait for it",
@@ -41,7 +45,7 @@ def take_columns(grid: Grid, headings: list[str], spare: dict[int, str], shop: S
     for at, reason in spare.items():
         detail, flag = asked.get(at) or guessed[at], flag_value(headings, grid, at)
         if at in asked:
-            take(asked[at], grid.with_columns([at]), headings[at], shop, asked=True)
+            take(asked[at], grid.with_columns([at]), headings[at], shop)
         elif detail not in NOUNS or getattr(source, detail) or not any(grid.column(at)):
             urgent = any(word.startswith("prio") for word in vocabulary.tokens(headings[at]))
             hint = f". If higher is more urgent, --weights {flag} uses it" * urgent
@@ -62,22 +66,46 @@ def take_columns(grid: Grid, headings: list[str], spare: dict[int, str], shop: S
                 )
 
 
-def take(detail: str, column: Grid, heading: str, shop: Shop, asked: bool = False) -> None:
-    """Due dates or weights that cannot be read stop only a run that needs them."""
-    try:
+def take(detail: str, column: Grid, heading: str, shop: Shop) -> None:
+    with if_it_fits(detail, shop, column.source):
         shop.details[detail] = _values(detail, column, heading, shop)
         give_role(column, 0, heading, NOUNS[detail])
+
+
+@contextmanager
+def if_it_fits(detail: str, shop: Shop, source: Source) -> Iterator[None]:
+    """Due dates or weights that nobody asked for stop only a run that needs them."""
+    try:
+        yield
     except Refusal as refusal:
-        if asked or detail in _IF_ASKED:
+        if getattr(source, detail) is not None or detail in _IF_ASKED:
             raise
         shop.unusable[detail] = str(refusal)
-        column.source.note(f"left out the {NOUNS[detail]}s: {column.source.cause_of(refusal)}")
+        source.note(f"left out the {NOUNS[detail]}s: {source.cause_of(refusal)}")
+
+
+def take_list(detail: str, cells: list[Row], flag: str, shop: Shop, source: Source) -> None:
+    """A number for each job, outside its table. With `flag`, the detail's option names it."""
+    noun, jobs, asked = NOUNS[detail], len(shop.times), getattr(source, detail) == flag
+    if detail == "quantities" and not (asked or flag == detail):
+        hint = f"{_IF_ASKED[detail]}, give --quantities {shlex.quote(flag)}"
+        return source.note(f"left out a list of quantities: {hint}.")
+    if len(cells) != jobs:
+        lacking = f": job {quoted(shop.job(len(cells)))} has none" if 0 < len(cells) < jobs else ""
+        problem = f"there are {len(cells)} {plural(noun)} for {jobs} jobs{lacking}."
+        raise source.error(problem, f"row {flag}" if flag.isdecimal() else "", ONLY_TIMES)
+    take(detail, Grid.of(cells, source), "", shop)
 
 
 def give_role(grid: Grid, at: int, heading: str, role: str) -> str:
     place = grid.column_name(at) + (f" ({quoted(heading)})" if heading else "")
     grid.source.roles[place] = role
     return place
+
+
+def give_roles(grid: Grid, columns: Sequence[int | None], headings: list[str], role: str) -> None:
+    for at in (at for at in columns if at is not None):
+        give_role(grid, at, headings[at], role)
 
 
 def leave_out(grid: Grid, at: int, heading: str, reason: str) -> None:

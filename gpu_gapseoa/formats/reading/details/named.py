@@ -10,7 +10,7 @@ import numpy as np
 from ....problem.calendar import Calendar
 from ....problem.quantities import NOUNS
 from ..cells import vocabulary
-from ..cells.cell_grid import Grid, Row
+from ..cells.cell_grid import Row
 from ..cells.numbers import cell_of, counts_up, is_number, value_of
 from ..request import Shop, Source, known_rows, oriented, quoted
 from . import by_job, neighbours, setups
@@ -156,10 +156,6 @@ def account(fields: dict[str, Any], shop: Shop, source: Source) -> None:
             continue
         elif detail == "setups":
             shop.details["setups"] = _setups(value, key, shop, source)
-        elif detail == "quantities" and key not in ("quantities", source.quantities):
-            source.note(
-                f"left out {quoted(key)}. If times are for one piece, give --quantities {shlex.quote(key)}."
-            )
         elif detail in NOUNS:
             _take(detail, key, value, shop, source)
         elif key == "name" and isinstance(value, str):
@@ -241,24 +237,11 @@ def _in_order(value: Any, names: list[str] | None) -> Any:
 
 
 def _take(detail: str, key: str, value: Any, shop: Shop, source: Source) -> None:
-    values, jobs = _in_order(value, shop.job_names), len(shop.times)
-    if not isinstance(value, list | dict):
-        values = [value] * jobs
-    if values is None or len(values) != jobs:
-        lacking = (
-            f": job {quoted(shop.job(len(values)))} has none"
-            if values is not None and len(values) < jobs
-            else ""
-        )
-        problem = source.error(
-            f"{key!r} does not have one {NOUNS[detail]} for each of the {jobs} jobs{lacking}."
-        )
-        if detail in ("release", "quantities") or getattr(source, detail):
-            raise problem
-        shop.unusable[detail] = str(problem)
-        return source.note(f"left out {quoted(key)}: it does not have one number for each job.")
-    column = Grid.of([Row(n, [cell_of(one)]) for n, one in enumerate(values, 1)], source)
-    by_job.take(detail, column, "", shop, asked=getattr(source, detail) is not None)
+    is_each = isinstance(value, list | dict)
+    values = _in_order(value, shop.job_names) or [] if is_each else [value] * len(shop.times)
+    cells = [Row(n, [cell_of(one)]) for n, one in enumerate(values, 1)]
+    with by_job.if_it_fits(detail, shop, source):
+        by_job.take_list(detail, cells, key, shop, source)
 
 
 def _setups(value: Any, key: str, shop: Shop, source: Source) -> Any:

@@ -21,8 +21,8 @@ def job_shop(source: Source, where: str = "") -> Refusal:
 def hybrid(source: Source, where: str = "") -> Refusal:
     return source.error(
         "a stage has several machines, each with times of its own. That is a hybrid flow shop with "
-        "unlike machines, or a flexible job shop. For identical ones, give one time for each stage, "
-        "and their counts as in --parallel 1,3,2.",
+        "unlike machines, or a flexible job shop. For identical ones, give one time for each "
+        "stage, and their counts as in --parallel 1,3,2.",
         where,
     )
 

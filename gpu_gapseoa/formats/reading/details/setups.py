@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....errors import InputError
 from ....problem.line import without_unit
 from ....problem.quantities import check_setup_count
 from ..cells import vocabulary
@@ -146,7 +145,7 @@ def _matrix(
 
 def _by_pair(blocks: list[Block], shop: Shop, source: Source) -> np.ndarray:
     jobs, machines = shop.times.shape
-    _check_count(shop, source)
+    check_setup_count(jobs * jobs * machines)
     if any(len(block.rows) % jobs for block in blocks):
         blocks = [blocks[0]._replace(rows=[row for block in blocks for row in block.rows])]
     squares = [
@@ -179,7 +178,7 @@ def machine_order(captions: list[str], names: list[str] | None) -> list[int] | N
 def _by_rows(block: Block, shop: Shop, source: Source) -> np.ndarray:
     """Columns: the machine if there are four, the job before, the job after, and the setup."""
     (jobs, machines), grid = shop.times.shape, Grid.of(block.rows, source)
-    _check_count(shop, source)
+    check_setup_count(jobs * jobs * machines)
     keys = list(range(grid.shape[1] - 1))
     if len(keys) == 3:
         headed = [at for at in keys if vocabulary.names_kind(block.header[at], vocabulary.MACHINE)]
@@ -209,10 +208,3 @@ def _by_rows(block: Block, shop: Shop, source: Source) -> np.ndarray:
         pair = f"from {quoted(shop.job(before))} to {quoted(shop.job(after))}"
         raise source.error(f"a setup {pair} is missing. Add it, with 0 for no time.", block.where)
     return setups
-
-
-def _check_count(shop: Shop, source: Source) -> None:
-    try:
-        check_setup_count(shop.times.size * len(shop.times))
-    except InputError as error:
-        raise source.error(str(error)) from None

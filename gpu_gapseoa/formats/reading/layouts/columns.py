@@ -10,7 +10,7 @@ import numpy as np
 from ....errors import nearest
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid
-from ..cells.numbers import counts_up, is_number, value_of
+from ..cells.numbers import counts_up, is_number, value_of, whole_number
 from ..details import blocks, by_job, setups
 from ..request import Refusal, Source, quoted
 from .heading import SURELY_NUMBERING
@@ -210,9 +210,10 @@ def _why_not(
     if not any(cells):
         return "it is empty"
     known = vocabulary.is_other(heading) or vocabulary.detail_named(heading) in ("due", "release")
-    is_odd = _is_odd(at, headings, _timed(grid, headings, others))
+    is_odd = _is_odd(at, headings, timed := _timed(grid, headings, others))
     if is_odd and set(vocabulary.tokens(heading)) & vocabulary.NO_TIME:
-        return f"it is not headed like the times. If it is a machine, give --machines {','.join(_numbers(grid, _timed(grid, headings, others)))}"
+        with_it = ",".join(_numbers(grid, timed))
+        return f"it is not headed like the times. If it is a machine, give --machines {with_it}"
     if known or vocabulary.is_label_heading(heading):
         return "it is not a machine"
     if _is_text(cells) and not (
@@ -221,7 +222,7 @@ def _why_not(
         return "it holds text"
     if vocabulary.may_be_other(heading) or _stands_out(grid, at, headings, others, is_odd):
         raise _doubt(grid, at, headings, others)
-    numbers = [number for number in map(_plain_integer, cells) if number is not None]
+    numbers = [number for number in map(whole_number, cells) if number is not None]
     if len(numbers) == len(cells) >= 3 and grid.shape[1] > 1:
         if counts_up(cells) and len(cells) >= (
             SURELY_NUMBERING if at == 0 else 2 * SURELY_NUMBERING
@@ -260,10 +261,6 @@ def _stands_out(grid: Grid, at: int, headings: list[str], others: list[int], is_
         return False
     values = np.array([[value_of(row[column]) for column in (at, *rest)] for row in grid.cells])
     return blocks.look_like_due_dates(values[:, 0], values[:, 1:])
-
-
-def _plain_integer(cell: str) -> int | None:
-    return int(cell) if re.fullmatch("[0-9]{1,18}", cell) else None
 
 
 def _numbers(grid: Grid, columns: list[int]) -> tuple[str, ...]:

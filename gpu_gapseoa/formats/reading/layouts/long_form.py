@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from itertools import compress, permutations
 
-from ....errors import InputError
 from ....problem.checks import check_size
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid
@@ -60,11 +59,14 @@ def _read(grid: Grid, headings: list[str], keys: Keys) -> Shop:
     columns.check_units([headings[time]], source)
     times = parse_numbers(grid.with_columns([time]))[cells, 0]
     shop = Shop(times, "rows are operations", job_names=list(visits), machine_names=route)
-    for at, role in zip(
-        (*keys[:3], time), ("job name", "machine", "step", "processing time"), strict=True
-    ):
-        if at is not None:
-            by_job.give_role(grid, at, headings[at], role)
+    roles = {
+        "job name": keys.job,
+        "machine": keys.machine,
+        "step": keys.step,
+        "processing time": time,
+    }
+    for role, own in roles.items():
+        by_job.give_roles(grid, [own], headings, role)
     if keys.assumed:
         shop.assumed_rows = "jobs" if keys.job < keys.machine else "machines"
     if keys.assumed and keys.job > keys.machine:
@@ -168,10 +170,8 @@ def _visits(grid: Grid, keys: Keys) -> Visits:
         job, machine = row[keys.job], row[keys.machine]
         if visits.setdefault(job, {}).setdefault(machine, at) != at:
             raise grid.error(at, keys.machine, f"job {quoted(job)} visits {quoted(machine)} twice.")
-    try:
+    with source.named_in_errors([{"rows": "machines"}] * keys.assumed):
         check_size(len(visits), len(machines))
-    except InputError as error:
-        raise source.error(str(error), options=[{"rows": "machines"}] * keys.assumed) from None
     routes = [
         [machine for machine in machines if machine in own] == list(own) for own in visits.values()
     ]

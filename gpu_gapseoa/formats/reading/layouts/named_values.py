@@ -1,9 +1,8 @@
 """Finds the shop among named values: those of JSON, of a solver's data file or of a script."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
-from ....errors import InputError
 from ....problem.checks import check_size
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid, Row, check_cells
@@ -14,12 +13,11 @@ from ..request import EITHER_ROWS, Shop, Sighting, Source, oriented, quoted
 from ..values.script import Expression
 from . import pairs
 from .page import RECORDS, Page
+from .recognisers import read_page
 
 # Of several matrices, one with such a key is the times.
 TIME_KEYS = "times", "processing times", "durations", "matrix", "data", "p", "operations"
 NAME_KEYS = "name", "job", "id"
-# Reads rows whose first is a header, as any table.
-TableReader = Callable[[Page], Shop]
 
 
 def shops_in(document: Any, source: Source) -> dict[str, Any]:
@@ -42,7 +40,7 @@ def shops_in(document: Any, source: Source) -> dict[str, Any]:
     return dict(zip(names, document, strict=True))
 
 
-def recognise(document: Any, source: Source, read_table: TableReader) -> Sighting:
+def recognise(document: Any, source: Source) -> Sighting:
     fields = named.flattened(document) if isinstance(document, dict) else {"": document}
     tables = [
         key
@@ -70,12 +68,10 @@ def recognise(document: Any, source: Source, read_table: TableReader) -> Sightin
             if key not in lists and not named.is_list(value, str)
         }
         content = {key: value for key, value in fields.items() if key not in others}
-        return Sighting(
-            "a list of times for each key", lambda: _read(content, "", others, source, read_table)
-        )
+        return Sighting("a list of times for each key", lambda: _read(content, "", others, source))
     others = {name: value for name, value in fields.items() if name != key}
     saw = f"the times under {key!r}" if key else "a list of jobs"
-    return Sighting(saw, lambda: _read(fields[key], key, others, source, read_table))
+    return Sighting(saw, lambda: _read(fields[key], key, others, source))
 
 
 def _times_key(tables: list[str], fields: dict[str, Any], source: Source) -> str | None:
@@ -103,14 +99,12 @@ def _times_key(tables: list[str], fields: dict[str, Any], source: Source) -> str
     return found[0] if found else None
 
 
-def _read(
-    content: Any, key: str, others: dict[str, Any], source: Source, read_table: TableReader
-) -> Shop:
+def _read(content: Any, key: str, others: dict[str, Any], source: Source) -> Shop:
     labels = None
     if isinstance(content, dict):
-        shop = _from_labelled(content, others, source, read_table)
+        shop = _from_labelled(content, others, source)
     elif named.is_list(content, dict) and not any(map(_holds_a_list, content[0].values())):
-        shop = read_table(Page(_records(content, source), RECORDS, source, "jobs"))
+        shop = _from_records(content, source)
     elif named.is_list(content, dict):
         inner = [
             key
@@ -119,41 +113,28 @@ def _read(
         ]
         inner = [key for key in inner if named.plain(key) in TIME_KEYS][:1] or inner
         if len(inner) != 1:
-            raise source.error(
-                f"each job has {len(inner)} lists, and one of them must be its times."
-            )
-        labels = [
-            cell_of(named.first(job, NAME_KEYS, number)) for number, job in enumerate(content, 1)
-        ]
+            raise source.error(f"each job has {len(inner)} lists, and one must be its times.")
+        labels = [cell_of(named.first(job, NAME_KEYS, n)) for n, job in enumerate(content, 1)]
         others = others | {
             name: [job.get(name) for job in content]
             for name in _keys_in(content)
             if name not in (*inner, *NAME_KEYS)
         }
-        shop = _from_lists(
-            [job.get(inner[0]) for job in content], "jobs", others, source, read_table
-        )
+        shop = _from_lists([job.get(inner[0]) for job in content], "jobs", others, source)
     else:
         stated = "jobs" if named.plain(key) == "jobs" else None
-        shop = _from_lists(content, stated, others, source, read_table)
+        shop = _from_lists(content, stated, others, source)
     shop.job_names = labels or shop.job_names
     named.account(others, shop, source)
     return shop
 
 
 def _from_lists(
-    content: list[Any],
-    stated: str | None,
-    others: dict[str, Any],
-    source: Source,
-    read_table: TableReader,
+    content: list[Any], stated: str | None, others: dict[str, Any], source: Source
 ) -> Shop:
     if not named.is_list(content, list) or not any(content):
         raise source.error("expected a list of times for each job, such as [[6, 2], [3, 6]].")
-    try:
-        check_size(*sorted((len(content), len(content[0]) or 1), reverse=True))
-    except InputError as error:
-        raise source.error(str(error)) from None
+    check_size(*sorted((len(content), len(content[0]) or 1), reverse=True))
     if named.is_list(content[0], dict):  # Each job's operations.
         operations = [
             {"job": job, **step}
@@ -161,7 +142,7 @@ def _from_lists(
             for step in steps
             if isinstance(step, dict)
         ]
-        return read_table(Page(_records(operations, source), RECORDS, source, "jobs"))
+        return _from_records(operations, source)
     if named.is_list(content[0], list):
         is_ragged = any(len(own) != 2 for own in content[0])
         if (
@@ -179,8 +160,8 @@ def _from_lists(
         any(isinstance(cell, str) and not is_number(cell) for cell in content[0][:1])
         and content[1:]
     ):
-        rows = [Row(number, list(map(cell_of, row))) for number, row in enumerate(content, 1)]
-        return read_table(Page(rows, ",", source))
+        rows = [Row(n, list(map(cell_of, row))) for n, row in enumerate(content, 1)]
+        return read_page(Page(rows, ",", source))
     return named.turned(parse_times(_grid(content, source)), stated, others, source)
 
 
@@ -202,9 +183,7 @@ def _from_flat(
     return shop
 
 
-def _from_labelled(
-    content: dict[str, Any], others: dict[str, Any], source: Source, read_table: TableReader
-) -> Shop:
+def _from_labelled(content: dict[str, Any], others: dict[str, Any], source: Source) -> Shop:
     """{"A": [6, 2], ...} or {"A": {"cut": 6, "weld": 2}, ...}: each key is a row."""
     if named.is_list(list(content.values()), dict):
         columns = _keys_in(content.values())
@@ -220,31 +199,31 @@ def _from_labelled(
             return named.turned(matrix, None, others, source, (list(content), columns))
         else:
             records = [{"name": key, **value} for key, value in content.items()]
-            return read_table(Page(_records(records, source), RECORDS, source, "jobs"))
-    rows = [Row(n, [key, *map(cell_of, row)]) for n, (key, row) in enumerate(content.items(), 1)]
+            return _from_records(records, source)
+    rows = [[key, *row] for key, row in content.items()]
     if any(vocabulary.is_label_heading(key) for key in content):  # Columns, as pandas writes them.
-        turned = Grid.of(rows, source).transposed()
-        return read_table(
-            Page([Row(n, cells) for n, cells in enumerate(turned.cells)], RECORDS, source, "jobs")
-        )
+        return _from_table(_grid(rows, source).transposed().cells, source)
     if source.rows is None and vocabulary.kind_of_labels(list(content)) is None:
-        raise source.undecided_rows(len(rows), len(rows[0].cells) - 1)
-    return read_table(Page([Row(0, []), *rows], RECORDS, source, "jobs"))
+        raise source.undecided_rows(len(rows), len(rows[0]) - 1)
+    return _from_table([[], *rows], source)
 
 
 def _keys_in(records: Iterable[dict[str, Any]]) -> list[str]:
     return list(dict.fromkeys(key for record in records for key in record))
 
 
-def _records(records: list[dict[str, Any]], source: Source) -> list[Row]:
+def _from_records(records: list[dict[str, Any]], source: Source) -> Shop:
     keys = _keys_in(records)
     if not keys or len(keys) > 1000:
         raise source.error(f"its records have {len(keys)} keys; expected one for each machine.")
     check_cells(len(keys) * len(records), source)
-    rows = [
-        Row(n, [cell_of(record.get(key)) for key in keys]) for n, record in enumerate(records, 1)
-    ]
-    return [Row(0, list(map(cell_of, keys))), *rows]
+    return _from_table([keys, *([record.get(key) for key in keys] for record in records)], source)
+
+
+def _from_table(content: list[Any], source: Source) -> Shop:
+    """Its first row is the header."""
+    rows = [Row(n, list(map(cell_of, row))) for n, row in enumerate(content)]
+    return read_page(Page(rows, RECORDS, source, "jobs"))
 
 
 def _grid(content: list[list[Any]], source: Source) -> Grid:

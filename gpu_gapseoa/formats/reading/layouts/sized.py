@@ -1,7 +1,7 @@
 """Plain text that starts with its size, `jobs machines`, and all that stands around its times."""
 
 from dataclasses import replace
-from itertools import dropwhile, pairwise, takewhile
+from itertools import dropwhile, groupby, pairwise, takewhile
 
 import numpy as np
 
@@ -37,8 +37,8 @@ def recognise(page: Page) -> Sighting | None:
     if may_be_a_job and not page.spaced and width == 2 and 1 in size[:2]:
         return None  # A table of two machines is far likelier than a shop of one.
     saw = f"{size.jobs} jobs x {size.machines} machines, as {size.where} gives its size"
-    if found := _below_machine_counts(body, size):
-        return Sighting(saw, lambda: _read_stages(page, size, body, found))
+    if stages := _below_machine_counts(body, size):
+        return Sighting(saw, lambda: _read_stages(page, size, body, stages))
     found = times_in(body, size, lenient=not may_be_a_job)
     if found is None and may_be_a_job and page.spaced:  # A caption may end the times.
         uncaptioned = takewhile(has_times, dropwhile(lambda row: not has_times(row), rest))
@@ -67,38 +67,18 @@ def _read(page: Page, size: Size, body: list[Row], found: Found | None) -> Shop:
         )
     found = found or _wrapped(body, size, source)
     shop = _shop(found, size, source)
-    first, last = (
-        found.rows[0].number,
-        body[-1].number if found.form == "records" else found.rows[-1].number,
-    )
-    if len(found.rows[0].cells) != len(next(row for row in body if row.number == first).cells):
+    first, last = found.rows[0].number, found.rows[-1].number
+    if found.rows[-1] not in body:  # Its lines were put together anew.
         last = body[-1].number
-    before = [
-        row
-        for row in page.rows
-        if size.rows[-1].number < row.number < first and blocks.numbers_in(row)
-    ]
-    after = [row for row in page.rows if row.number > last]
-    between = [
-        row
-        for row in page.rows
-        if first < row.number < last and blocks.numbers_in(row) and not has_times(row)
-    ]
+    rest = [row for row in page.rows if row.number > size.rows[-1].number]
+    runs = groupby(rest, lambda row: first <= row.number <= last and has_times(row))
+    parts = [part for is_times, run in runs if not is_times for part in blocks.split(list(run))]
     if size.others:
         _note_others(size, source)
-    leading = [
-        row
-        for row in page.rows
-        if size.rows[-1].number < row.number <= (before[-1].number if before else 0)
-    ]
-    parts = [part for rows in (leading, between, after) for part in blocks.split(rows)]
     for part in parts:
-        if (
-            part.rows[0].number < first
-            and len(part.rows) == len(part.rows[0].cells) == 1
-            and not part.caption
-        ):
-            neighbours.check_factories(whole_number(part.rows[0].cells[0]), source, part.where)
+        (number, cells), *more = part.rows
+        if number < first and len(cells) == 1 and not (more or part.caption):
+            neighbours.check_factories(whole_number(cells[0]), source, part.where)
     shop.first_row = first
     blocks.account(parts, shop, source)
     if shop.details and size.jobs == size.machines and shop.assumed_rows and len(size.rows) == 1:

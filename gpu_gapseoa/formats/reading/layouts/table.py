@@ -145,8 +145,7 @@ def _jobs_in_rows(grid: Grid, headings: list[str], label: int | None) -> Shop:
         ]
         source.roles[counts.row_name(0)] = "the count of machines of each stage"
     for role, own in ("job name", [label]), ("processing time", machines), ("setup", setups):
-        for at in (at for at in own if at is not None):
-            by_job.give_role(grid, at, headings[at], role)
+        by_job.give_roles(grid, own, headings, role)
     if setups:
         shop.details["setups"] = parse_numbers(grid.with_columns(setups), "setup")
     by_job.take_columns(grid, headings, spare, shop)
