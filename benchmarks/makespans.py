@@ -35,10 +35,10 @@ def scalar_makespans(times, orders):
 
 
 @numba.njit
-def scalar_two_opt(times, orders, makespans, seeds, tick):
+def scalar_two_opt(times, orders, makespans, seeds, call):
     front, trial = np.empty(times.shape[1], np.int64), np.empty_like(orders[0])
     for penguin, order in enumerate(orders):
-        stream = stream_of(seeds, tick, penguin, len(orders))
+        stream = stream_of(seeds, call, penguin, len(orders))
         for attempt in range(10):
             low, high = distinct_pair(stream, 2 * attempt, len(order) - 2)
             for at in range(len(order)):
@@ -56,18 +56,18 @@ def scalar_ga_pseoa(times, seed, size=60):
     populations.initialise(*everyone, penguins, size, seeds, 0)
     spans = scalar_makespans(times, penguins)
     leader, best = penguins[[spans.argmin()]], spans.min()
-    for tick in range(1, 5001, 5):
-        dive.dive(*everyone, scratch, dived, penguins, size, leader, 1, seeds, tick, 10)
+    for call in range(1, 5001, 5):
+        dive.dive(*everyone, scratch, dived, penguins, size, leader, 1, seeds, call, 10)
         parents = penguins, size, leader, 1
-        genetic.crossover(*everyone, scratch, child, sibling, *parents, seeds, tick + 1, 2**32)
-        genetic.mutate(*everyone, child, size, seeds, tick + 2, 2**32)
-        genetic.mutate(*everyone, sibling, size, seeds, tick + 3, 2**32)
+        genetic.crossover(*everyone, scratch, child, sibling, *parents, seeds, call + 1, 2**32)
+        genetic.mutate(*everyone, child, size, seeds, call + 2, 2**32)
+        genetic.mutate(*everyone, sibling, size, seeds, call + 3, 2**32)
         spans = scalar_makespans(times, child)
         for other, to_beat in (sibling, spans), (dived, best):
             other_spans = scalar_makespans(times, other)
             wins = other_spans < to_beat
             child[wins], spans[wins] = other[wins], other_spans[wins]
-        scalar_two_opt(times, child, spans, seeds, tick + 4)
+        scalar_two_opt(times, child, spans, seeds, call + 4)
         penguins, child = child, penguins
         if spans.min() < best:
             leader, best = penguins[[spans.argmin()]], spans.min()

@@ -175,7 +175,7 @@ def estimate(shape, mapping, card):
     if mapping == "thread":  # Every tail comes from device memory, with no help from a cache.
         traffic = 2 * shape[1] * (plan.places() / steps + 2 + MOVED_BY) * penguins
         seconds = max(seconds, traffic / card.gigabytes_per_second / 1e9)
-    seconds += GENERATION_SECONDS / (steps * plan.dives)
+    seconds += GENERATION_SECONDS / (steps * plan.rounds)
     return alone, one_step(min(31, shape[0] - 1), 1, 1)[0], penguins, penguins / seconds
 
 
@@ -189,7 +189,7 @@ def measured_on_a_core(shape):
     }
     results = [gp.solve(uniform(*shape, 1), seed=seed, **run) for seed in range(5)]
     plan = PlainCooling(Problem(np.full(shape, 99))).annealing(results[0].params)
-    steps = 32 * run["generations"] * plan.dives * 2 * len(plan.trips) * plan.window
+    steps = 32 * run["generations"] * plan.rounds * 2 * len(plan.trips) * plan.window
     return steps / statistics.median(result.seconds for result in results)
 
 

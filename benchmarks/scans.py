@@ -29,9 +29,9 @@ def scanner(shop, threads, penguins):
     chains, records = colony.population(penguins), colony.population(penguins)
     start = gp.solve(shop, generations=30, seed=1, backend="cpu").order
     colony.write(chains, np.tile(start, (penguins, 1)), np.zeros(penguins))
-    dives = max(1, 10**6 // (shop.jobs * shop.times.size))
-    plan = Annealing(dives, shop.jobs, np.array([[shop.jobs, 1]], np.int32))
-    heat = np.array([[Heat.at(2)] * dives])
+    rounds = max(1, 10**6 // (shop.jobs * shop.times.size))
+    plan = Annealing(rounds, shop.jobs, np.array([[shop.jobs, 1]], np.int32))
+    heat = np.array([[Heat.at(2)] * rounds])
     colony.anneal(chains, records, plan, heat)
 
     def scans_per_second():
@@ -39,7 +39,7 @@ def scanner(shop, threads, penguins):
         while (seconds := time.perf_counter() - started) < 0.2:
             colony.anneal(chains, records, plan, heat)
             calls += 1
-        return calls * penguins * dives * (shop.jobs - 1) / seconds
+        return calls * penguins * rounds * (shop.jobs - 1) / seconds
 
     return scans_per_second
 

@@ -1,4 +1,4 @@
-// Dives of heat-bath insertion moves. A sweep finds the tails of all later positions in its rows
+// Rounds of heat-bath insertion moves. A sweep finds the tails of all later positions in its rows
 // of fronts, and leaves heads in their place, which are the tails of the sweep back.
 //
 // BY_WARP           which of the two mappings holds a penguin; a warp needs TAILLARD
@@ -10,34 +10,34 @@
 #include "anneal_by_thread.cuh"
 #endif
 
-// Steps count through all dives, sweeps and positions. An order is all the state that they need,
+// Steps count through all rounds, sweeps and positions. An order is all the state that they need,
 // so a launch may end at any of them.
 //
-// orders, records: jobs x penguins; heat: runs x dives x (limit, shift, gain); trips: x (reach, block)
+// orders, records: jobs x penguins; heat: runs x rounds x (limit, shift, gain); trips: x (reach, block)
 // workspaces: `chunks` for each penguin of this launch
 extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
     anneal(Index first, Index last, int jobs, const Chunk* table, Index penguins, Index size,
            Job* orders, Cost* costs, Job* records, Cost* record_costs,
-           const Key* seeds, Index tick, const unsigned short* noise, const int* heat, int dives,
+           const Key* seeds, Index call, const unsigned short* noise, const int* heat, int rounds,
            const int* trips, int sweeps, int window, Chunk* workspaces, Index chunks,
            int first_step, int last_step) {
     Shop shop = Shop(table, jobs).staged();
     Index number = Penguin::number(first), run = number / size;
-    if (number >= last || !*(heat += 3 * run * dives)) return;
+    if (number >= last || !*(heat += 3 * run * rounds)) return;
     auto order = column(orders, penguins, number);
     Penguin penguin(shop, order, window, workspaces, chunks, first, last);
     int seat = int(number % size % GROUP), makespan = 0;
     Cost record = record_costs[number];
-    Key stream = stream_of(seeds, tick, number - seat, size);
+    Key stream = stream_of(seeds, call, number - seat, size);
 
 #pragma unroll 1
     for (int step = first_step; step < last_step;) {
-        int position = step % window, dive = step / window / sweeps, count = step / window % sweeps;
+        int position = step % window, this_round = step / window / sweeps, count = step / window % sweeps;
         Sweep sweep{window, count % 2 ? -1 : 1, {trips[count / 2 * 2], trips[count / 2 * 2 + 1]},
-                    {heat[3 * dive], heat[3 * dive + 1], heat[3 * dive + 2], noise + seat,
-                     fork(fork(stream, dive), count)}};
+                    {heat[3 * this_round], heat[3 * this_round + 1], heat[3 * this_round + 2], noise + seat,
+                     fork(fork(stream, this_round), count)}};
         if (step == first_step) {
-            int start = window_start(run_stream_of(seeds, tick, run), jobs, window);
+            int start = window_start(run_stream_of(seeds, call, run), jobs, window);
             makespan = penguin.load(start, count % 2 ? window - position : position);
         }
         int stop = smaller(window, position + last_step - step);

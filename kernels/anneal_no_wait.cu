@@ -54,7 +54,7 @@ struct Tour {
 TRIAL_KERNEL(anneal_no_wait, int near, int linear, const int* gaps, const Job* successors, int count,
              const int* earliest, Cost* workspaces) {
     Index penguin = item_of_warp(first), run = penguin / size;
-    if (penguin >= last || !*(heat += 3 * run * dives)) return;
+    if (penguin >= last || !*(heat += 3 * run * rounds)) return;
     int lane = lane_number(), length = jobs + 2;
     Cost *own = workspaces + (penguin - first) * 4 * length, record = record_costs[penguin];
     Job* sequence = reinterpret_cast<Job*>(own + 3 * length);
@@ -75,9 +75,9 @@ TRIAL_KERNEL(anneal_no_wait, int near, int linear, const int* gaps, const Job* s
     };
 #pragma unroll 1
     for (int step = first_step; step < last_step; step++) {
-        int dive = step / window;
-        int cut = window_start(run_stream_of(seeds, tick, run), jobs, window) + step % window;
-        Key draws = fork(fork(stream_of(seeds, tick, penguin, size), dive), cut);
+        int this_round = step / window;
+        int cut = window_start(run_stream_of(seeds, call, run), jobs, window) + step % window;
+        Key draws = fork(fork(stream_of(seeds, call, penguin, size), this_round), cut);
         int bits = int(fork(draws, lane / 4) >> 16 * (lane % 4) & 0xffff);
         int second = next_cut(cut, lane % 4 < near, bits & 255);
         int third = next_cut(second, lane / 4 % 4 < near, bits >> 8);
@@ -87,7 +87,7 @@ TRIAL_KERNEL(anneal_no_wait, int near, int linear, const int* gaps, const Job* s
         bool valid = move.taken && move.given;
         Cost change = 0;
         if (valid) change = linear ? tour.linear_change(low, middle, high) : tour.walked_cost(move) - now;
-        int chosen = chosen_lane(heat + 3 * dive, noise + below(draws, TRIALS, DRAWS), shares[cut], valid, change);
+        int chosen = chosen_lane(heat + 3 * this_round, noise + below(draws, TRIALS, DRAWS), shares[cut], valid, change);
         if (chosen >= 0) {
             move = move.of_lane(chosen);
             move.apply(sequence + 1);

@@ -6,7 +6,7 @@
 TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
     Shop shop = Shop(table, jobs).staged();
     Index penguin = item_of_warp(first), run = penguin / size;
-    if (penguin >= last || !*(heat += 3 * run * dives)) return;
+    if (penguin >= last || !*(heat += 3 * run * rounds)) return;
     auto order = column(orders, penguins, penguin);
     int lane = lane_number(), passed = jobs;
     Cost record = record_costs[penguin];
@@ -17,13 +17,13 @@ TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
 
 #pragma unroll 1
     for (int step = first_step; step < last_step; step++) {
-        int dive = step / window;
-        int position = window_start(run_stream_of(seeds, tick, run), jobs, window) + step % window;
+        int this_round = step / window;
+        int position = window_start(run_stream_of(seeds, call, run), jobs, window) + step % window;
         if (passed > position) prefix = Prefix(shop), passed = 0;
 #pragma unroll 1
         while (passed < position) prefix.append(shop, order[passed++]);
 
-        Key draws = fork(stream_of(seeds, tick, penguin, size), dive);
+        Key draws = fork(stream_of(seeds, call, penguin, size), this_round);
         const int* move = moves + 3 * below(draws, 3 * position, kinds);
         // A lone block must pass a job, and two may be neighbours.
         int taken = move[0], given = move[1], least = taken + !(taken && given);
@@ -37,7 +37,7 @@ TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
             for (int at = position; at < jobs; at++) trial.append(shop, order[own.source(at)]);
             const unsigned short* drawn = noise + below(draws, 3 * position + 2, DRAWS);
             Cost tried = trial.finish(shop);
-            int chosen = chosen_lane(heat + 3 * dive, drawn, shares[position], true, tried - energy);
+            int chosen = chosen_lane(heat + 3 * this_round, drawn, shares[position], true, tried - energy);
             if (chosen >= 0) {
                 own.of_lane(chosen).apply(order);
                 now = __shfl_sync(ALL_LANES, trial.cost, chosen);

@@ -98,13 +98,13 @@ __device__ inline Key fork(Key key, Index index) {
     return bits ^ bits >> 31;
 }
 
-__device__ inline Key stream_of(const Key* seeds, Index tick, Index penguin, Index size) {
-    return fork(fork(seeds[penguin / size], tick), penguin % size);
+__device__ inline Key stream_of(const Key* seeds, Index call, Index penguin, Index size) {
+    return fork(fork(seeds[penguin / size], call), penguin % size);
 }
 
 // The key of the draws that all penguins of a run share.
-__device__ inline Key run_stream_of(const Key* seeds, Index tick, Index run) {
-    return fork(fork(seeds[run], tick), -1);
+__device__ inline Key run_stream_of(const Key* seeds, Index call, Index run) {
+    return fork(fork(seeds[run], call), -1);
 }
 
 __device__ inline int below(Key stream, Index draw, int bound) {

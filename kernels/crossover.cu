@@ -6,14 +6,14 @@ constexpr Job FROM_MOTHER = 1, FROM_FATHER = 2;
 extern "C" __global__ void crossover(Index first, Index last, int jobs, Index penguins, Index size,
                                      Job* scratch, Job* daughters, Job* sons, const Job* mothers,
                                      const Job* fathers, Index father_size, const Key* seeds,
-                                     Index tick, Index chance) {
+                                     Index call, Index chance) {
     Index penguin = item_of_thread(first);
     if (penguin >= last) return;
     auto daughter = column(daughters, penguins, penguin), son = column(sons, penguins, penguin);
     Index father = partner(penguin, size, father_size);
     copy(daughter, column(mothers, penguins, penguin), jobs);
     copy(son, column(fathers, penguins / size * father_size, father), jobs);
-    Key stream = stream_of(seeds, tick, penguin, size);
+    Key stream = stream_of(seeds, call, penguin, size);
     if (!happens(stream, chance)) return;
 
     Pair cut = distinct_pair(stream, 1, jobs + 1);

@@ -20,13 +20,13 @@ __device__ inline int approach(Column<Job> order, Column<const Job> leader, Colu
 // dived, orders, scratch: jobs x penguins; leaders: jobs x (runs x groups)
 extern "C" __global__ void dive(Index first, Index last, int jobs, Index penguins, Index size,
                                 Job* scratch, Job* dived, const Job* orders, const Job* leaders,
-                                Index groups, const Key* seeds, Index tick, int oxygen) {
+                                Index groups, const Key* seeds, Index call, int oxygen) {
     Index penguin = item_of_thread(first);
     if (penguin >= last) return;
     auto order = column(dived, penguins, penguin), places = column(scratch, penguins, penguin);
     auto start = column(orders, penguins, penguin);
     auto leader = column(leaders, penguins / size * groups, partner(penguin, size, groups));
-    Key stream = stream_of(seeds, tick, penguin, size);
+    Key stream = stream_of(seeds, call, penguin, size);
     copy(order, start, jobs);
     int distance = approach(order, leader, places, jobs, jobs), travelled = 0;
     for (int breath = 0; breath < oxygen; breath++) {

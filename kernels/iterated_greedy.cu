@@ -16,14 +16,14 @@ __device__ inline void copy_by_block(Job* target, const Job* source, int jobs) {
 extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
     iterated_greedy(Index first, Index last, int jobs, const Chunk* table, StoredTime* heads,
                     StoredTime* tails, Index stride, Job* orders, Index* numbers, const Key* seeds,
-                    Index tick, int removed, const Index* thresholds, int threshold_count,
+                    Index call, int removed, const Index* thresholds, int threshold_count,
                     int start, int stop) {
     Index run = first + blockIdx.x;
     Insertion insertion{jobs, table, heads + run * stride, tails + run * stride};
     Job *current = orders + run * 4 * jobs, *trial = current + jobs, *best = trial + jobs;
     Job* turns = best + jobs;
     Progress now = reinterpret_cast<Progress*>(numbers)[run];
-    Key stream = stream_of(seeds, tick, run, 1);
+    Key stream = stream_of(seeds, call, run, 1);
     for (int at = start; at < stop; at++) {
         Key draws = fork(stream, at);
         int step = int(now.step), turn = step - removed, length = jobs + smaller(turn, -1), place = 0;

@@ -2,19 +2,19 @@
 #include "warp.cuh"
 #include "heat_bath.cuh"
 
-// The arguments that such a kernel starts with. Steps count through all dives and positions. An
+// The arguments that such a kernel starts with. Steps count through all rounds and positions. An
 // order is all the state that they need, so a launch may end at any of them.
 //
-// orders, records: jobs x penguins; heat: runs x dives x (limit, shift, gain); shares: jobs
+// orders, records: jobs x penguins; heat: runs x rounds x (limit, shift, gain); shares: jobs
 #define TRIAL_KERNEL(name, ...)                                                                    \
     extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)                                           \
         name(Index first, Index last, int jobs, const Chunk* table, Index penguins, Index size,    \
              Job* orders, Cost* costs, Job* records, Cost* record_costs,                           \
-             const Key* seeds, Index tick, const unsigned short* noise, const Index* heat,         \
-             const int* shares, int dives, int window, __VA_ARGS__, int first_step, int last_step)
+             const Key* seeds, Index call, const unsigned short* noise, const Index* heat,         \
+             const int* shares, int rounds, int window, __VA_ARGS__, int first_step, int last_step)
 
 // The first lane whose trial has the least key, or -1 if none beats staying.
-// `heat` is the dive's; `noise` starts at the step's draw.
+// `heat` is the round's; `noise` starts at the step's draw.
 __device__ inline int chosen_lane(const Index* heat, const unsigned short* noise, int share,
                                   bool valid, Cost change) {
     auto key_of = [&](Cost change, int trial) {

@@ -3,12 +3,12 @@
 // orders: jobs x penguins, costs: penguins
 extern "C" __global__ void two_opt(Index first, Index last, int jobs, const Chunk* table,
                                    Index penguins, Index size, Job* orders, Cost* costs,
-                                   const Key* seeds, Index tick, int first_try, int last_try) {
+                                   const Key* seeds, Index call, int first_try, int last_try) {
     Shop shop = Shop(table, jobs).staged();
     Index penguin = item_of_thread(first);
     if (penguin >= last || jobs < 4) return;
     auto order = column(orders, penguins, penguin);
-    Key stream = stream_of(seeds, tick, penguin, size);
+    Key stream = stream_of(seeds, call, penguin, size);
     for (int attempt = first_try; attempt < last_try; attempt++) {
         Pair cut = distinct_pair(stream, 2 * attempt, jobs - 2);
         int low = cut.low + 1, high = cut.high + 1;

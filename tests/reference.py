@@ -14,8 +14,8 @@ def fork(key, index):
     return bits ^ bits >> 31
 
 
-def stream_of(seed, tick, penguin):
-    return fork(fork(seed, tick), penguin)
+def stream_of(seed, call, penguin):
+    return fork(fork(seed, call), penguin)
 
 
 def below(stream, draw, bound):
@@ -203,8 +203,8 @@ def ga_pseoa(times, seed, generations, population, oxygen, groups, interval, tri
     return penguins, best[0]
 
 
-def run_stream_of(seed, tick):
-    return stream_of(seed, tick, -1)
+def run_stream_of(seed, call):
+    return stream_of(seed, call, -1)
 
 
 def heat_bath_key(heat, noise, change):
@@ -230,19 +230,19 @@ def heat_bath_sweep(makespan_of, sequence, trip, heat, draws, noise):
     return sequence
 
 
-def window_start(seed, tick, jobs, window):
-    return min(max(below(run_stream_of(seed, tick), 0, jobs) - window // 2, 0), jobs - window)
+def window_start(seed, call, jobs, window):
+    return min(max(below(run_stream_of(seed, call), 0, jobs) - window // 2, 0), jobs - window)
 
 
-def anneal(times, order, record, seed, tick, penguin, plan, heats, noise):
+def anneal(times, order, record, seed, call, penguin, plan, heats, noise):
     """The order and the record."""
     seat, window = penguin % 32, plan.window
     stream, start = (
-        stream_of(seed, tick, penguin - seat),
-        window_start(seed, tick, len(order), window),
+        stream_of(seed, call, penguin - seat),
+        window_start(seed, call, len(order), window),
     )
     before, after = order[:start], order[start + window :]
-    for dive, heat in enumerate(heats if any(heats[0]) else ()):
+    for this_round, heat in enumerate(heats if any(heats[0]) else ()):
         for sweep in range(2 * len(plan.trips)):
             step = -1 if sweep % 2 else 1
 
@@ -254,7 +254,7 @@ def anneal(times, order, record, seed, tick, penguin, plan, heats, noise):
                 order[start : start + window][::step],
                 plan.trips[sweep // 2].tolist(),
                 heat,
-                fork(fork(stream, dive), sweep),
+                fork(fork(stream, this_round), sweep),
                 noise[seat:],
             )
             order = whole(swept)

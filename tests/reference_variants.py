@@ -71,7 +71,7 @@ class Shop:
 def simulate(shop, order):
     """Each operation's start, from a clock that ticks and machines that change state.
 
-    A no-wait job is sent in at the first tick from which it gets through without waiting.
+    A no-wait job is sent in at the first call from which it gets through without waiting.
     """
     launches = {job: shop.release[job] if shop.release else 0 for job in order}
     for count, job in enumerate(order, 1):
@@ -170,12 +170,12 @@ def no_wait_trials(order, plan, draws, position):
     return trials, below(step, 32, 4096)
 
 
-def anneal_by_trials(trials_at, shop, order, record, seed, tick, penguin, plan, heats, noise):
+def anneal_by_trials(trials_at, shop, order, record, seed, call, penguin, plan, heats, noise):
     """The order and the record."""
-    start = window_start(seed, tick, len(order), plan.window)
-    for dive, heat in enumerate(heats):
+    start = window_start(seed, call, len(order), plan.window)
+    for this_round, heat in enumerate(heats):
         for position in range(start, start + plan.window):
-            draws, now = fork(stream_of(seed, tick, penguin), dive), shop.energy(order)
+            draws, now = fork(stream_of(seed, call, penguin), this_round), shop.energy(order)
             trials, draw = trials_at(order, plan, draws, position)
             share = int(plan.shares[position])
             keyed = [

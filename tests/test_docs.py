@@ -1,5 +1,6 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import inspect
 import re
 import shlex
 import shutil
@@ -7,16 +8,20 @@ from importlib.util import find_spec
 
 import pytest
 
+import gpu_gapseoa as gp
+from gpu_gapseoa.problem.objectives import OBJECTIVES
 from gpu_gapseoa.search import ALGORITHMS
 
 from helpers import ROOT, need
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+# Users make none of these themselves.
+UNDOCUMENTED = "BackendError GapseoaError InputError Interrupted StoreError Population".split()
 
 
 def blocks(page):
-    """(language, label, text). A label names a file to write, or says `not-run`."""
-    return re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```$", page.read_text("utf-8"))
+    """(language, title, text). A title names a file to write, or says `not run`."""
+    return re.findall(r"(?ms)^```(\w+)(?: title=\"(.*?)\")?\n(.*?)^```$", page.read_text("utf-8"))
 
 
 def has_examples(page):
@@ -31,14 +36,15 @@ def marked(page):
 @pytest.mark.parametrize("page", [marked(page) for page in PAGES if has_examples(page)])
 def test_examples(page, gapseoa, tmp_path, monkeypatch):
     need(page.name != "tuning.md" or find_spec("optuna"), "the checks extra is not installed")
-    shutil.copytree(ROOT / "instances", tmp_path / "instances")
+    for folder in "instances", "examples":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     names = {}
-    for language, label, text in blocks(page):
-        if label == "not-run":
+    for language, title, text in blocks(page):
+        if title == "not run":
             compile(text, page.name, "exec")
-        elif label:
-            (tmp_path / label).write_text(text, "utf-8")
+        elif title:
+            (tmp_path / title).write_text(text, "utf-8")
         elif language == "python":
             exec(compile(text, page.name, "exec"), names)
         elif language == "console":
@@ -61,3 +67,17 @@ def test_every_parameter_is_described():
     page = (ROOT / "docs" / "algorithms.md").read_text("utf-8")
     names = {name for search in ALGORITHMS.values() for name in search.PARAMETERS}
     assert [name for name in {*names, *ALGORITHMS} if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("name", [name for name in gp.__all__ if name not in UNDOCUMENTED])
+def test_help_describes_each_parameter(name):
+    public = getattr(gp, name)
+    parameters = inspect.signature(public).parameters.keys() - {"users"}
+    assert [one for one in parameters if f"    {one}: " not in inspect.getdoc(public)] == []
+
+
+def test_the_commands_help_has_groups_and_every_name(gapseoa):
+    text = gapseoa("solve", "--help").out
+    assert text.index("When to stop:") < text.index("--time-limit") < text.index("Where to run:")
+    joined = re.sub(r"-\n\s+", "-", text)
+    assert [name for name in (*ALGORITHMS, *OBJECTIVES) if name not in joined] == []

@@ -24,6 +24,7 @@ from .commands import (
     template,
 )
 from .groups import with_groups
+from .help import GroupedCommand
 from .output import printable
 from .signals import stopping_on_sigterm
 
@@ -46,7 +47,7 @@ for command in (
     fetch.fetch,
     doctor.doctor,
 ):
-    app.command()(with_groups(command))
+    app.command(cls=GroupedCommand)(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:

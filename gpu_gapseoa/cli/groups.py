@@ -25,13 +25,39 @@ class Limits:
 
 @dataclass
 class Hardware:
-    backend: Annotated[str | None, Option(help="auto, cpu or cuda; default: auto.")] = None
+    backend: Annotated[str | None, Option(help="{backends}; default: auto.")] = None
     threads: Annotated[int | None, Option(help="CPU cores to use; default: all.")] = None
     device: Annotated[int | None, Option(help="CUDA device number; default: 0.")] = None
 
 
 @dataclass
-class Reading:
+class Line:
+    parallel: Annotated[
+        str | None, Option(help="How many machines each stage has, such as 1,3,2.")
+    ] = None
+    quantities: Annotated[
+        str | None, Option(help="The column of quantities; the times are then for one piece.")
+    ] = None
+    zeros: Annotated[
+        str | None,
+        Option(help="At a time of 0, a job may queue (the default) or skip the machine."),
+    ] = None
+    down: Annotated[
+        str | None, Option(help="The sheet or file of downtime: machine, from, to.")
+    ] = None
+    start: Annotated[str | None, Option(help="When the shop starts: 2027-01-04 06:00.")] = None
+    unit: Annotated[str | None, Option(help="The unit of the times: {units}.")] = None
+    hours: Annotated[
+        str | None, Option(help='Working hours: "Mon-Fri 06:00-14:00; Sat 06:00-10:00".')
+    ] = None
+    holidays: Annotated[str | None, Option(help="Days off: 2027-01-11,2027-01-12.")] = None
+    constraint: Annotated[
+        str | None, Option(help="Between machines: {constraints}; default: none.")
+    ] = None
+
+
+@dataclass
+class Reading(Line):
     data_dir: Annotated[
         Path | None,
         Option(help="Folder to search for OR-Library and VRF files; default: $GAPSEOA_DATA."),
@@ -56,28 +82,6 @@ class Reading:
     weights: Annotated[str | None, Option(help="The column of weights.")] = None
     release: Annotated[str | None, Option(help="The column of release dates.")] = None
     setups: Annotated[str | None, Option(help="The columns, sheets or files of setups.")] = None
-    parallel: Annotated[
-        str | None, Option(help="How many machines each stage has, such as 1,3,2.")
-    ] = None
-    quantities: Annotated[
-        str | None, Option(help="The column of quantities; the times are then for one piece.")
-    ] = None
-    zeros: Annotated[
-        str | None,
-        Option(help="At a time of 0, a job may queue (the default) or skip the machine."),
-    ] = None
-    down: Annotated[
-        str | None, Option(help="The sheet or file of downtime: machine, from, to.")
-    ] = None
-    start: Annotated[str | None, Option(help="When the shop starts: 2027-01-04 06:00.")] = None
-    unit: Annotated[str | None, Option(help="The unit of the times: s, min, h or d.")] = None
-    hours: Annotated[
-        str | None, Option(help='Working hours: "Mon-Fri 06:00-14:00; Sat 06:00-10:00".')
-    ] = None
-    holidays: Annotated[str | None, Option(help="Days off: 2027-01-11,2027-01-12.")] = None
-    constraint: Annotated[
-        str | None, Option(help="Between machines: none (unlimited buffers), blocking or no-wait.")
-    ] = None
 
 
 def given(*groups: object) -> dict[str, Any]:

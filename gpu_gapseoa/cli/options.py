@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..errors import InputError
-from ..problem.objectives import OBJECTIVES
-from .output import listed
 
 if TYPE_CHECKING:
     from ..problem.instance import Instance
@@ -33,8 +31,8 @@ Gantt = Annotated[
     Path | None, Option(help="Draw the schedule (.png, .svg, .pdf), or write a page (.html).")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
-Objective = Annotated[str, Option(help=f"What counts: {listed(OBJECTIVES)}.")]
-Population = Annotated[int | None, Option(help="Number of penguins.")]
+Objective = Annotated[str, Option(help="What to minimise: {objectives}.")]
+Population = Annotated[int | None, Option(help="How many orders (penguins) a generation has.")]
 
 
 def parse_order(text: str, shop: "Instance", option: str) -> "Matched":

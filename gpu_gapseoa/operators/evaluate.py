@@ -21,7 +21,14 @@ from .arrays import array_of, on_host
 def makespans(
     shop: Instance, orders: Any, backend: str = "auto", threads: int | None = None
 ) -> Any:
-    """`evaluate` for the makespan."""
+    """The makespan of each order.
+
+    Args:
+        shop: From `read` or `Instance`.
+        orders: Orders x jobs, as `evaluate` takes them.
+        backend: "auto", "cpu" or "cuda".
+        threads: By default, one for each core that this process may use.
+    """
     return evaluate(shop, orders, MAKESPAN.name, backend, threads)
 
 
@@ -32,9 +39,14 @@ def evaluate(
     backend: str = "auto",
     threads: int | None = None,
 ) -> Any:
-    """The `objective` of each row of `orders`, a penguins x jobs array of permutations.
+    """The value of each order.
 
-    A CuPy array gives a CuPy array. With `auto`, the work happens where the orders are.
+    Args:
+        shop: From `read` or `Instance`.
+        orders: Orders x jobs, each row a permutation. A CuPy array gives a CuPy array.
+        objective: As in `solve`.
+        backend: "cpu", "cuda", or "auto" for wherever the orders are.
+        threads: By default, one for each core that this process may use.
     """
     check_instance(shop)
     ticks, orders = shop.ticks_for(objective_named(objective)), orders_in(orders, shop.jobs)

@@ -190,7 +190,7 @@ class Operators:
         """The best order that each penguin passes through in a short cooling, its first included.
 
         Args:
-            rounds: How long it cools. A round is a dive of the default search over the whole order.
+            rounds: How long it cools. A round is a few sweeps of moves over the whole order.
             temperature, final_temperature: Of the first round and the last. Their unit is how much
                 the shop's times vary, so about 0.1 suits most shops. The defaults are those of the
                 default search.
@@ -206,7 +206,7 @@ class Operators:
         heat = heats_at(unit * np.linspace(cold, hot, rounds)[None, ::-1], self._cooling.hottest)
         best, plan = (
             self._layout.copy(own),
-            self._plans.setdefault(rounds, plan._replace(dives=rounds)),
+            self._plans.setdefault(rounds, plan._replace(rounds=rounds)),
         )
         self._colony.anneal(self._layout.copy(own), best, plan, heat)
         return self._made(best, True)

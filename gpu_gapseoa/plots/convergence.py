@@ -13,7 +13,12 @@ if TYPE_CHECKING:
 
 
 def plot_convergence(result: Result, ax: "Axes | None" = None) -> "Axes":
-    """The best value so far against seconds, with the best-known value and the rising bound."""
+    """Draws the best value so far against seconds, with the best-known value and the bound.
+
+    Args:
+        result: What to draw.
+        ax: Where to draw it; by default, on a new figure of pyplot's.
+    """
     if not isinstance(result, Result):
         raise InputError(f"Expected a Result, not {type(result).__name__}.")
     ax = axes_or_new(ax)

@@ -101,7 +101,8 @@ class Search(ABC):
         return {"best": self.best}
 
     def export(self) -> list[State]:
-        shared = {"tick": np.full(self.colony.runs, self.colony.tick), "bound": self.bounds}
+        # Checkpoints have the count of calls under "tick", and costs under "makespans".
+        shared = {"tick": np.full(self.colony.runs, self.colony.calls), "bound": self.bounds}
         for name, population in self.lasting_populations().items():
             shared[f"{name}_orders"], shared[f"{name}_makespans"] = self.colony.read(population)
         return [
@@ -111,7 +112,7 @@ class Search(ABC):
 
     def resume(self, states: list[State]) -> None:
         """Takes the place of `start`."""
-        self.colony.tick = int(states[0]["tick"])
+        self.colony.calls = int(states[0]["tick"])
         self.bounds[:] = [state["bound"] for state in states]
         for name, population in self.lasting_populations().items():
             orders = np.stack([state[f"{name}_orders"] for state in states])

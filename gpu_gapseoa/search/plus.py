@@ -33,7 +33,7 @@ log = logging.getLogger(__name__)
 
 # A generation's nominal nanoseconds for a group: short, so that limits and callbacks stay prompt.
 LEAST_EFFORT, USUAL_EFFORT = 1_000_000, 16_000_000
-LEAST_DIVES = 2
+LEAST_ROUNDS = 2
 MOST_GROUPS, MOST_PARENTS, TOURNAMENT = 16, 128, 2
 # Without tails, NEH on a larger shop takes longer than a beam that beats it.
 MOST_NEH_CELLS = 10**8
@@ -45,7 +45,7 @@ class GaPseoaPlus(Search):
     VERSION = 3
     PARAMETERS: ClassVar = {
         "population": Parameter(GROUP, 1, MAX_POPULATION),
-        "dives": Parameter(1, 1, 1000),
+        "dives": Parameter(1, 1, 1000),  # Rounds of annealing, and not the paper's dives.
         "window": Parameter(MAX_JOBS, 2, MAX_JOBS),
         "removed": Parameter(LONGEST_BLOCK, 1, MAX_JOBS),
         "temperature": Parameter(PlainCooling.temperatures[0], 0, 0.5),
@@ -71,7 +71,7 @@ class GaPseoaPlus(Search):
         self.neh, self.cooling = NehOrder(colony, problem), cooling_for(problem)
         groups = -(-size // self.cooling.scan.group)
         self.beams = Beams(self, groups, with_colony=True)
-        effort = max(params["dives"] * self.cooling.dive_effort(params), LEAST_EFFORT) * groups
+        effort = max(params["dives"] * self.cooling.round_effort(params), LEAST_EFFORT) * groups
         self.proofs = Proofs(self, params["proving"] * effort, self.INSISTS_ON_A_PROOF)
         self.sharing = sharing.Sharing(self.cooling, colony.runs, params["beam_effort"] > 0)
         self.cycle, self.pace = Cycle(), list(params["pace"])
@@ -81,7 +81,7 @@ class GaPseoaPlus(Search):
 
     @cached_property
     def annealing(self) -> tuple[Any, float]:
-        """The plan of the dives, and the ticks of a temperature of 1."""
+        """The plan of the rounds, and the ticks of a temperature of 1."""
         return self.cooling.plan(self.params, self.neh.order, self.colony.poll)
 
     def start(self, initial: list[int] | None) -> None:
@@ -173,7 +173,7 @@ class GaPseoaPlus(Search):
         return super().order_of(run)
 
     def course(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each run's heat for each dive of this generation, and its least distance of survivors."""
+        """For each run, the heat of each round, and the least distance of survivors."""
         cooling, params, now = self.cooling, self.params, self.cycle.progress
         hot = params["temperature"] * self.annealing[1]
         cold = min(hot, params["final_temperature"] * self.annealing[1])
@@ -189,12 +189,14 @@ class GaPseoaPlus(Search):
     def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
         cooling = cooling_for(problem)
         fitted = cooling.defaults()
-        dive = cooling.dive_effort(super().settings({**fitted, **given}, problem))
-        fitted["dives"] = max(LEAST_DIVES, min(fitted["dives"], round(USUAL_EFFORT / dive)))
+        round_effort = cooling.round_effort(super().settings({**fitted, **given}, problem))
+        fitted["dives"] = max(
+            LEAST_ROUNDS, min(fitted["dives"], round(USUAL_EFFORT / round_effort))
+        )
         chosen = super().settings({**fitted, **given}, problem)
         fitted["parents"] = min(chosen["population"], MOST_PARENTS)
         fitted["beam_effort"] = min(
-            round(max(chosen["dives"] * dive, LEAST_EFFORT) / 1e6, 1), 10_000
+            round(max(chosen["dives"] * round_effort, LEAST_EFFORT) / 1e6, 1), 10_000
         )
         return super().settings({**fitted, **given}, problem)
 
@@ -214,18 +216,20 @@ class GaPseoaPlus(Search):
         population = penguins * max(1, int(groups * (cooling.suits_beams() < 1) / busy))
         population = max(population, cooling.defaults().get("population", 1))
         settings = cls.settings({"population": population, **given}, problem)
-        for_a_dive = cooling.dive_effort(settings) * max(settings["population"] / penguins, 1) / 1e9
-        dives = min(
-            cooling.defaults()["dives"], round(seconds / cooling.wanted_generations / for_a_dive)
+        for_a_round = (
+            cooling.round_effort(settings) * max(settings["population"] / penguins, 1) / 1e9
+        )
+        rounds = min(
+            cooling.defaults()["dives"], round(seconds / cooling.wanted_generations / for_a_round)
         )
         # The prover has only the host's cores, however many groups a device holds.
         proving = cls.PARAMETERS["proving"].default * min(backend.threads / busy, 1)
-        return {"population": population, "dives": max(dives, LEAST_DIVES), "proving": proving}
+        return {"population": population, "dives": max(rounds, LEAST_ROUNDS), "proving": proving}
 
     @classmethod
     def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
         cooling = cooling_for(problem)
-        group = max(params["dives"] * cooling.dive_effort(params), params["beam_effort"] * 1e6)
+        group = max(params["dives"] * cooling.round_effort(params), params["beam_effort"] * 1e6)
         return generations * group * -(-params["population"] // cooling.scan.group)
 
     @classmethod
@@ -233,7 +237,7 @@ class GaPseoaPlus(Search):
         """The mean generation, as the shop's shape predicts it."""
         cooling = cooling_for(problem)
         share = sharing.MOST_BEFORE_MAIN * cooling.suits_beams() * (params["beam_effort"] > 0)
-        cells = (1 - share) * params["dives"] * cooling.dive_cells(params)
+        cells = (1 - share) * params["dives"] * cooling.round_cells(params)
         beams = share * params["beam_effort"] * 1e6
         return Work(params["population"], calls=6, annealed_cells=cells, beam_effort=beams)
 

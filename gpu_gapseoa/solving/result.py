@@ -40,6 +40,26 @@ class MakespanProgress(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
+    """What `solve` found. Jobs count from 0.
+
+    Attributes:
+        schedule: The timetable of the best order. `order`, `value` and `makespan` are its own.
+        lower_bound: No schedule has a smaller value.
+        optimal: Whether the value is proved to be the least.
+        history: `generation`, `seconds` and `value` of up to 512 improvements.
+        algorithm: Its name.
+        params: Every parameter, with the value that was used.
+        seed: Of all random choices.
+        initial: The order that the run was given to start from.
+        generations: How many were finished.
+        seconds: Of search, without compiling.
+        stopped_by: "time_limit", "generations", "stagnation", "target", "gap", "lower_bound",
+            "finished", "callback", "interrupted" or "device_error".
+        backend: "cpu" or "cuda".
+        hardware: The processor or the card.
+        bound_history: The lower bound each time that it rose.
+    """
+
     schedule: Schedule
     lower_bound: float
     optimal: bool
@@ -53,7 +73,6 @@ class Result:
     stopped_by: str
     backend: str
     hardware: str
-    # The lower bound each time that it rose.
     bound_history: Sequence[Improvement] = ()
     users: UserAlgorithm | None = None
 

@@ -48,7 +48,38 @@ def solve(
     callback: Callable[[Progress], object] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
-    """Searches for the order with the least `objective`. docs/api.md explains each argument."""
+    """Searches for the order with the least `objective`.
+
+    The first limit that is reached stops the run, as does a proof that the order is optimal.
+
+    Args:
+        shop: From `read` or `Instance`.
+        objective: "makespan", "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness",
+            "max-tardiness" or "late-jobs".
+        algorithm: The name of one of ours, or your own class with `start` and `step`.
+        time_limit: Seconds of search. Compiling is not counted, and generation 0 always finishes.
+        generations: A fixed amount of work, which gives one answer on all hardware.
+        stagnation: Stop after this many generations with no gain.
+        target: Stop at this value. Alone, it leaves the default budget in force.
+        gap: Stop once the value is proved to be within this many percent of the optimum. Alone,
+            it too leaves the default budget in force.
+        population: How many orders a generation has.
+        params: The algorithm's other parameters.
+        seed: By default a random one, which the result reports.
+        initial: An order, job names, a `Schedule`, a `Result` or a result's file. The answer is
+            never worse. Jobs are matched by name, new ones inserted, and missing ones dropped.
+        backend: "auto", "cpu" or "cuda".
+        threads: By default, one for each core that this process may use.
+        device: The number of a CUDA device.
+        callback: Gets an object with `generation`, `seconds`, `value`, `lower_bound` and
+            `fraction` after each generation. It may return True to stop.
+        checkpoint: A file to save the run to, and to go on from if it exists.
+
+    Raises:
+        InputError: An argument is wrong.
+        BackendError: The backend that was asked for cannot run.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+    """
     check_instance(shop)
     goal = objective_named(objective)
     shop.ticks_for(goal).searched_with_note()

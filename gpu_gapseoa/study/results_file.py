@@ -52,7 +52,17 @@ class Added(NamedTuple):
 def add_results(
     folder: str | os.PathLike[str], file: str | os.PathLike[str], *, algorithm: str | None = None
 ) -> Added:
-    """Adds every row or none. docs/sweeps.md describes the file."""
+    """Adds another solver's results to a sweep: every row, or none.
+
+    Args:
+        folder: The sweep's `out`.
+        file: A table with `instance`, and `value` or `order`. It may have `algorithm`, `seed` and
+            `seconds`.
+        algorithm: The name for rows that have none; by default the file's.
+
+    Returns:
+        The numbers of rows: `checked`, `unchecked` and `skipped`.
+    """
     path = Path(file)
     with open_store(folder, writing=True) as store:
         if not store.has_runs():

@@ -16,7 +16,11 @@ CSV_COLUMNS = (
 
 
 def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
-    """A dict for each finished run of a sweep, by instance, variant and seed. Jobs count from 0."""
+    """A dict for each finished run of a sweep, by instance, variant and seed. Jobs count from 0.
+
+    Args:
+        folder: The sweep's `out`.
+    """
     with open_store(folder) as store:
         objective = store.objective().name
         for shop in store.instances():

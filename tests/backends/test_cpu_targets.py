@@ -84,6 +84,6 @@ def test_a_numba_without_a_private_interface(damage, works, tmp_path):
     assert ("each run compiles" if works else f'pip install "{TESTED_NUMBA}"') in run.stderr
 
 
-def test_the_tested_range_of_numba_is_the_declared_one():
+def test_the_tested_range_of_numba_starts_at_the_declared_one():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    assert TESTED_NUMBA in project["dependencies"]
+    assert TESTED_NUMBA.partition(",")[0] in project["dependencies"]

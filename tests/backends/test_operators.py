@@ -48,9 +48,9 @@ class Bench:
 
     def expect(self, population, operator, evaluated=False):
         """`operator(run, penguin, stream)` gives the order that the last call must have left."""
-        tick = self.colony.tick - 1
+        call = self.colony.calls - 1
         expected = [
-            [operator(run, i, reference.stream_of(seed, tick, i)) for i in range(population.size)]
+            [operator(run, i, reference.stream_of(seed, call, i)) for i in range(population.size)]
             for run, seed in enumerate(SEEDS)
         ]
         assert self.orders(population) == expected
@@ -192,7 +192,7 @@ def test_anneal(backend, mapping, shape, window, trips):
 
     @cache
     def expected(run, i):
-        start, key = (before[run][i], held[run][i]), (SEEDS[run], colony.tick - 1, i)
+        start, key = (before[run][i], held[run][i]), (SEEDS[run], colony.calls - 1, i)
         return reference.anneal(bench.times, *start, *key, plan, heats[run], NOISE.tolist())
 
     bench.expect(penguins, lambda run, i, _: expected(run, i)[0], True)

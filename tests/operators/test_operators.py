@@ -51,10 +51,10 @@ def test_each_equals_the_reference(ops):
             lambda a, b, s: min(a, b, key=lambda o: reference.evaluate(TIMES, o)),
         ),
     ]
-    for tick, (call, plain) in enumerate(calls, 2):
+    for number, (call, plain) in enumerate(calls, 2):
         made = call()
         assert lists(made) == [
-            plain(*pair, reference.stream_of(SEED, tick, at)) for at, pair in enumerate(pairs)
+            plain(*pair, reference.stream_of(SEED, number, at)) for at, pair in enumerate(pairs)
         ]
         assert made.values.tolist() == [reference.evaluate(TIMES, order) for order in lists(made)]
     for apart in 0, 1, 20, 99:

@@ -11,17 +11,17 @@ from pathlib import Path
 import gpu_gapseoa as gp
 from gpu_gapseoa.cli import main
 
-COMMANDS = "solve evaluate sweep add-results report instances fetch doctor".split()
-ALGORITHMS = "ga-pseoa-plus ga-pseoa ga pseoa neh beam iterated-greedy".split()
+COMMANDS = "solve evaluate sweep add-results report instances fetch doctor inspect template".split()
+ALGORITHMS = "ga-pseoa-plus ga-pseoa ga pseoa neh beam iterated-greedy branch-and-bound".split()
 # Of docs/api.md. The other attributes were never promised.
 ATTRIBUTES = {
     "Instance": "times name job_names machine_names due weights release setups constraint jobs "
-    "machines best_known best_known_for",
+    "machines best_known best_known_for parallel quantities zeros down calendar",
     "Schedule": "instance order objective value makespan critical_path completion lateness start "
-    "end leave setup_start setup",
+    "end leave setup_start setup machine broken_bans",
     "Result": "objective value makespan order schedule instance lower_bound optimal best_known gap "
     "history algorithm params seed initial generations seconds stopped_by backend hardware replay "
-    "to_dict",
+    "to_dict proved_gap bound_history",
 }
 
 
@@ -61,10 +61,13 @@ def outputs(folder):
     results.write_text("instance,value\nshop,99\n")
     late = "--objective", "weighted-tardiness", "--constraint", "blocking"
     run = "--generations", 1, "--backend", "cpu", "--threads", 1
+    line = "--parallel", "1,2", "--start", "2027-01-04", "--unit", "h", "--hours", "06:00-14:00"
     commands = {
         "solve": ("solve", "ta021", *run),
         "solve another objective": ("solve", shop, *late, *run, "--out", folder / "plan.csv"),
         "evaluate": ("evaluate", shop, *late),
+        "evaluate a line": ("evaluate", shop, *line),
+        "inspect": ("inspect", shop),
         "sweep": ("sweep", shop, *late, *run, "--seeds", 1, "--out", store),
         "add-results": ("add-results", store, results),
         "instances": ("instances", "ta001"),
@@ -96,6 +99,11 @@ def described():
         "attributes": {
             kind: {name: type(getattr(objects[kind], name)).__name__ for name in names.split()}
             for kind, names in ATTRIBUTES.items()
+        },
+        "operators": {
+            name: parameters(method)
+            for name, method in vars(gp.Operators).items()
+            if inspect.isfunction(method) and not name.startswith("_")
         },
         "parameters": {name: types_in(result.params) for name, result in results.items()},
         "flags": {

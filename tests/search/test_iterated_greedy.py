@@ -41,7 +41,7 @@ def test_equals_the_papers_pseudocode(backend, case):
         else lambda order: (plain.cost(order), plain.front(order)[-1])
     )
     for run, seed in enumerate(SEEDS):
-        streams = [reference.stream_of(seed, tick, 0) for tick in range(CALLS)]
+        streams = [reference.stream_of(seed, call, 0) for call in range(CALLS)]
         draws = [reference.fork(stream, at) for stream in streams for at in range(INSERTIONS)]
         left = iter(draws)
         bests = list(

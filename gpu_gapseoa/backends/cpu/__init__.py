@@ -7,8 +7,8 @@ from ...errors import BackendError
 if TYPE_CHECKING:
     from .backend import CpuBackend
 
-# As in pyproject.toml. The kernels lean on parts of numba that it does not promise to keep.
-TESTED_NUMBA = "numba>=0.68,<0.69"
+# The kernels lean on parts of numba that it does not promise to keep, so a later one may fail.
+TESTED_NUMBA = "numba>=0.61,<0.69"
 
 
 def unfit_numba(error: Exception) -> BackendError:

@@ -27,7 +27,7 @@ class Annealer:
         if (dtype, plan.window) not in self._scratch:
             self._scratch[dtype, plan.window] = self._new_scratch(dtype, plan.window)
         blocks = len(heat) * -(-size // lane_count(dtype))
-        cost = 4.0 * plan.dives * (plan.places() + len(self._times)) * self._machines
+        cost = 4.0 * plan.rounds * (plan.places() + len(self._times)) * self._machines
         args = colony, random, plan[:]
         self._workers.run(anneal, blocks, cost, poll, args, self._scratch[dtype, plan.window])
 

@@ -30,7 +30,7 @@ class CpuColony:
     is_on_host = True
 
     def __init__(self, problem: Problem, seeds: list[int], workers: Workers) -> None:
-        self.seeds, self.runs, self.tick = seeds, len(seeds), 0
+        self.seeds, self.runs, self.calls = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
         self.problem, times = problem, problem.times
         self._jobs = len(times)
@@ -167,8 +167,8 @@ class CpuColony:
         self.workers.run(kernel, self.runs, cost, self.poll, args, self.for_insertions)
 
     def draws(self) -> Random:
-        self.tick += 1
-        return self._seeds, self.tick - 1
+        self.calls += 1
+        return self._seeds, self.calls - 1
 
     def _each(
         self,

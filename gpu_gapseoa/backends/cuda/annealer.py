@@ -1,4 +1,4 @@
-"""Which mapping holds an annealing penguin, where its fronts live, and how dives are cut."""
+"""Which mapping holds an annealing penguin, where its fronts live, and how rounds are cut."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -50,7 +50,7 @@ class Layout(NamedTuple):
         return cls(defines, lanes, chunks, in_shared, table.shared_bytes(beside))
 
     def step_cells(self, plan: Annealing, machines: int) -> int:
-        """The most that a step costs each lane, on average over a dive."""
+        """The most that a step costs each lane, on average over a round."""
         reaches = np.minimum(plan.trips[:, 0], plan.window)
         if self.lanes == 1:
             return int(CELLS_PER_SCANNED * (reaches + 2).mean() * machines)
@@ -88,15 +88,15 @@ class Annealer:
             self._workspaces = gpu.empty((self._at_once * layout.chunks, 4), np.uint32)
 
     def anneal(self, args: tuple[Any, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
-        """`args` are the kernel's, up to its tick."""
-        gpu, layout, (dives, window, trips) = self._gpu, self._layout, self.plan
-        kernel, dive_steps = gpu.kernel("anneal", layout.defines), 2 * len(trips) * window
+        """`args` are the kernel's, up to its call."""
+        gpu, layout, (rounds, window, trips) = self._gpu, self._layout, self.plan
+        kernel, round_steps = gpu.kernel("anneal", layout.defines), 2 * len(trips) * window
         shape = np.int32(2 * len(trips)), np.int32(window), self._workspaces, layout.chunks
-        args = *args, self._noise, gpu.upload(heat, np.int32), np.int32(dives), self._trips, *shape
+        args = *args, self._noise, gpu.upload(heat, np.int32), np.int32(rounds), self._trips, *shape
         # Each launch first finds the fronts of the whole order.
         loading = CELLS_PER_ROUND * -(-self._jobs // layout.lanes) * (self._machines + layout.lanes)
         step_cells = layout.step_cells(self.plan, self._machines)
-        for start, stop in pieces(0, dives * dive_steps, step_cells, THREADS_PER_MULTIPROCESSOR):
+        for start, stop in pieces(0, rounds * round_steps, step_cells, THREADS_PER_MULTIPROCESSOR):
             gpu.launch(
                 kernel,
                 self.penguins,

@@ -40,7 +40,7 @@ class CudaColony:
         mapping: str | None,
         host: Backend,
     ) -> None:
-        self.seeds, self.runs, self.tick = seeds, len(seeds), 0
+        self.seeds, self.runs, self.calls = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
         self._gpu, self._mapping, self._problem = gpu, mapping, problem
         self._jobs, self._machines = problem.shape
@@ -196,9 +196,9 @@ class CudaColony:
         return self._on_host.tree()
 
     def anneal_timetables(self, timetables: Timetables, thresholds: np.ndarray, trips: int) -> None:
-        self._on_host.tick, self._on_host.poll = self.tick, self.poll
+        self._on_host.calls, self._on_host.poll = self.calls, self.poll
         self._on_host.anneal_timetables(timetables, thresholds, trips)
-        self.tick, self._on_host.poll = self._on_host.tick, lambda: None
+        self.calls, self._on_host.poll = self._on_host.calls, lambda: None
 
     @cached_property
     def _on_host(self) -> Colony:
@@ -248,8 +248,8 @@ class CudaColony:
         return self._scratch
 
     def _draws(self) -> tuple[Any, int]:
-        self.tick += 1
-        return self._seeds, self.tick - 1
+        self.calls += 1
+        return self._seeds, self.calls - 1
 
     def _shape(self, population: Population) -> tuple[np.int32, int, int]:
         return np.int32(self._jobs), self.runs * population.size, population.size

@@ -43,8 +43,8 @@ class TrialLauncher:
         )
 
     def anneal(self, args: tuple[Any, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
-        """`args` are the kernel's, up to its tick."""
-        gpu, (noise, shares), steps = self._gpu, self._tables, self.plan.dives * self.plan.window
+        """`args` are the kernel's, up to its call."""
+        gpu, (noise, shares), steps = self._gpu, self._tables, self.plan.rounds * self.plan.window
         args = *args, noise, gpu.upload(heat, np.int64), shares, *map(np.int32, self.plan[:2])
         for start, stop in pieces(0, steps, self._step_cells, THREADS_PER_MULTIPROCESSOR):
             gpu.launch(

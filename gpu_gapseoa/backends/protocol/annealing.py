@@ -40,10 +40,10 @@ class Annealing(NamedTuple):
     Records are brought up to date after each sweep.
     """
 
-    dives: int
-    # A dive works on this many neighbouring positions; at most the number of jobs.
+    rounds: int
+    # A round works on this many neighbouring positions; at most the number of jobs.
     window: int
-    # int32, for each round trip of a dive: how far a move may go, and how many jobs it takes.
+    # int32, for each trip of a round: how far a move may go, and how many jobs it takes.
     trips: np.ndarray
 
     def places(self) -> int:
@@ -53,7 +53,7 @@ class Annealing(NamedTuple):
 
 
 class Trials(NamedTuple):
-    """Moves that are worked out to the end, for any problem. A dive sweeps a window once.
+    """Moves that are worked out to the end, for any problem. A round sweeps a window once.
 
     At each position a kind of move and a distance are drawn. Trial t takes its first block
     t % FIRSTS places later, and its second t // FIRSTS further off; one that would pass the end is
@@ -61,7 +61,7 @@ class Trials(NamedTuple):
     up to date after each move.
     """
 
-    dives: int
+    rounds: int
     window: int
     # int32, for each kind of move: the lengths of the two blocks that change places, of which
     # one may be 0, and how many different distances between them may be drawn.
@@ -77,7 +77,7 @@ class Exchanges(NamedTuple):
     Job number `jobs` stands before and after all.
     """
 
-    dives: int
+    rounds: int
     window: int
     # Of every four trials, how many draw a cut nearby, and not before a good successor.
     near: int

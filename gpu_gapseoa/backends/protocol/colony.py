@@ -17,13 +17,13 @@ from .trees import Tree
 class Colony(Protocol):
     """The operators, for one problem and one run per seed.
 
-    An operator that draws random numbers keys them by seed, `tick`, penguin and draw, and then
-    advances `tick`. So a run depends on neither its batch nor the backend.
+    An operator that draws random numbers keys them by seed, `calls`, penguin and draw, and then
+    advances `calls`. So a run depends on neither its batch nor the backend.
     """
 
     seeds: list[int]
     runs: int
-    tick: int
+    calls: int
     is_on_host: bool
     # Called between pieces of a long operator; it raises to abandon the generation.
     poll: Callable[[], None]
@@ -93,7 +93,7 @@ class Colony(Protocol):
     def anneal(
         self, penguins: Population, records: Population, plan: Plan, heat: np.ndarray
     ) -> None:
-        """Dives of heat-bath moves in one random window. `heat` is runs x dives (heat_bath.py).
+        """Rounds of heat-bath moves in one random window. `heat` is runs x rounds (heat_bath.py).
 
         The kind of `plan` says which moves, and how often a penguin's record gives way to a
         strictly better order. Runs whose heat is RESTING are left alone.

@@ -14,7 +14,7 @@ PLAIN_FIELDS = "name jobs machines best_known lower_bound proven_optimal checked
 def instances(
     prefix: Annotated[str, Argument(help="List only names that start like this.")] = "",
     objective: options.Objective = "makespan",
-    constraint: Annotated[str, Option(help="none, blocking or no-wait.")] = "none",
+    constraint: Annotated[str, Option(help="{constraints}.")] = "none",
     json: options.Json = False,
 ) -> None:
     """List the benchmark catalog, with best-known values, bounds and their sources.

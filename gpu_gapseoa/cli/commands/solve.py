@@ -27,10 +27,7 @@ def solve(
     objective: options.Objective = "makespan",
     algorithm: Annotated[
         str,
-        Option(
-            help="ga-pseoa-plus, ga-pseoa (as published), ga, pseoa, neh, beam, iterated-greedy, "
-            "branch-and-bound, or your own class as FILE.py:CLASS."
-        ),
+        Option(help="{algorithms}, or your own class as FILE.py:CLASS."),
     ] = "ga-pseoa-plus",
     limits: Limits,
     population: options.Population = None,

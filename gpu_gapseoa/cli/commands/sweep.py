@@ -28,10 +28,11 @@ def sweep(
     ] = None,
     out: Annotated[Path | None, Option(help="The folder for the store.")] = None,
     algorithms: Annotated[
-        str | None, Option(help="Such as iterated-greedy,mine.py:solve; default: ga-pseoa-plus.")
+        str | None,
+        Option(help="Some of {algorithms}, or yours as FILE.py:NAME; default: the first."),
     ] = None,
     objective: Annotated[
-        str | None, Option(help=f"What counts: {options.OBJECTIVES}; default: makespan.")
+        str | None, Option(help="What to minimise: {objectives}; default: makespan.")
     ] = None,
     seeds: Annotated[str | None, Option(help="Such as 1-30 or 1,2,7; default: 1-10.")] = None,
     config: Annotated[Path | None, Option(help="A TOML file of settings; flags win.")] = None,

@@ -23,7 +23,12 @@ def check_target(path: Path, shop: Instance) -> None:
 
 
 def write(result: Result | Schedule, path: str | os.PathLike[str]) -> None:
-    """By extension: the result as .json, or its timetable as .csv or .xlsx."""
+    """Saves a result or a schedule.
+
+    Args:
+        result: What to save.
+        path: Ends in .json for all of it, or in .csv or .xlsx for its timetable.
+    """
     schedule, path = result.schedule if isinstance(result, Result) else result, Path(path)
     if not isinstance(schedule, Schedule):
         raise InputError(f"Expected a Result or a Schedule, not {type(result).__name__}.")

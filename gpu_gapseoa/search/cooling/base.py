@@ -27,10 +27,10 @@ class Cooling(ABC):
     temperatures: ClassVar[tuple[float, float]]
     part: ClassVar[float] = 0.3
     apart: ClassVar[float] = 0.2
-    dives: ClassVar[int] = 4
+    rounds: ClassVar[int] = 4
     # Past 50 jobs `apart` falls by this power, since such a colony takes longer to agree.
     apart_power: ClassVar[float] = 0.5
-    # A timed run takes fewer dives, until it has time for this many generations.
+    # A timed run takes fewer rounds, until it has time for this many generations.
     wanted_generations: ClassVar[int] = 120
     # The most of a cycle that beams may take.
     beams_until: ClassVar[float] = 0.92
@@ -49,13 +49,13 @@ class Cooling(ABC):
         hot, cold = self.temperatures
         heat = {"temperature": hot, "final_temperature": cold, "cooling": self.part}
         apart = round(self.apart * min(50 / self.jobs, 1) ** self.apart_power, 3)
-        return heat | {"window": self.window(), "dives": self.dives, "apart": apart}
+        return heat | {"window": self.window(), "dives": self.rounds, "apart": apart}
 
     @abstractmethod
     def window(self) -> int: ...
 
     @abstractmethod
-    def dive_effort(self, params: Mapping[str, Any]) -> float:
+    def round_effort(self, params: Mapping[str, Any]) -> float:
         """In nominal nanoseconds, for a group."""
 
     @abstractmethod
@@ -72,9 +72,9 @@ class Cooling(ABC):
     def suits_beams(self) -> float:
         """From 0 to 1, as the problem's shape predicts it."""
 
-    def dive_cells(self, params: Mapping[str, Any]) -> float:
-        """A penguin's dive in the cells of a plain scan, for which speeds are measured."""
-        return self.dive_effort(params) / CELL_EFFORT * GROUP / self.scan.group
+    def round_cells(self, params: Mapping[str, Any]) -> float:
+        """A penguin's round in the cells of a plain scan, for which speeds are measured."""
+        return self.round_effort(params) / CELL_EFFORT * GROUP / self.scan.group
 
     def beams_can_choose(self) -> bool:
         return True

@@ -11,12 +11,12 @@ from ...problem.gaps import gaps_between
 from ...problem.problem import Problem
 from .base import Cooling, heat_along, spread
 
-DIVE_EFFORT = 4_000_000
+ROUND_EFFORT = 4_000_000
 BALANCING_ROUNDS = 3
 
 
 class GapCooling(Cooling):
-    polish, dives, part = (1.2, 0.4), 16, 0.6
+    polish, rounds, part = (1.2, 0.4), 16, 0.6
     hottest = 2**50
     temperatures = 0.14, 0.05
     least_jobs = 25.0
@@ -31,7 +31,7 @@ class GapCooling(Cooling):
         return super().defaults() | {"population": 2 * self.scan.group}
 
     def window(self) -> int:
-        return max(2, min(self.jobs, int(DIVE_EFFORT / self._step_effort())))
+        return max(2, min(self.jobs, int(ROUND_EFFORT / self._step_effort())))
 
     def plan(
         self, params: Mapping[str, Any], start: np.ndarray, poll: Callable[[], None]
@@ -44,7 +44,7 @@ class GapCooling(Cooling):
         plan = Exchanges(*shape, self.linear, gaps, successors, earliest, shares)
         return plan, weight * spread(problem)
 
-    def dive_effort(self, params: Mapping[str, Any]) -> float:
+    def round_effort(self, params: Mapping[str, Any]) -> float:
         return min(params["window"], self.jobs) * self._step_effort()
 
     def seconds_for_a_group(self) -> float:

@@ -12,7 +12,7 @@ class Temperatures(NamedTuple):
     cold: float
     part: float
 
-    def of_a_child(self, done: np.ndarray, dives: int) -> np.ndarray:
-        """Runs x dives, where each run has `done` a share of the colony's cooling."""
-        within = np.linspace(1, 0, dives)[::-1] * self.part
+    def of_a_child(self, done: np.ndarray, rounds: int) -> np.ndarray:
+        """Runs x rounds, where each run has `done` a share of the colony's cooling."""
+        within = np.linspace(1, 0, rounds)[::-1] * self.part
         return self.hot + (self.cold - self.hot) * (done[:, None] * (1 - self.part) + within)

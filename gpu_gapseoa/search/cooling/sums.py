@@ -8,11 +8,11 @@ import numpy as np
 from ...backends.protocol.annealing import Trials
 from .base import Cooling, heat_along, spread
 
-DIVE_EFFORT, ANYWHERE = 4_000_000, 10_000
+ROUND_EFFORT, ANYWHERE = 4_000_000, 10_000
 
 
 class SumCooling(Cooling):
-    beams_until, polish_at, polish, dives = 0.5, 0.5, (2.7, 0.5), 8
+    beams_until, polish_at, polish, rounds = 0.5, 0.5, (2.7, 0.5), 8
     hottest = 2**50
     temperatures = 0.12, 0.03
     least_jobs = 25.0
@@ -26,7 +26,7 @@ class SumCooling(Cooling):
         return super().defaults() | {"population": 2 * self.scan.group}
 
     def window(self) -> int:
-        return max(2, min(self.jobs, int(DIVE_EFFORT / self._step_effort())))
+        return max(2, min(self.jobs, int(ROUND_EFFORT / self._step_effort())))
 
     def plan(
         self, params: Mapping[str, Any], start: np.ndarray, poll: Callable[[], None]
@@ -38,7 +38,7 @@ class SumCooling(Cooling):
             self.problem
         )
 
-    def dive_effort(self, params: Mapping[str, Any]) -> float:
+    def round_effort(self, params: Mapping[str, Any]) -> float:
         return (min(params["window"], self.jobs) + 1) * self._step_effort()
 
     def seconds_for_a_group(self) -> float:
@@ -54,7 +54,7 @@ class SumCooling(Cooling):
 class LatenessCooling(SumCooling):
     """Which jobs end up late is settled in the heat, and a beam seldom picks them as well."""
 
-    temperatures, apart, dives, part = (0.11, 0.012), 0.25, 16, 0.15
+    temperatures, apart, rounds, part = (0.11, 0.012), 0.25, 16, 0.15
     beams_until, polish_at, polish = 0.85, 0.85, (2.0, 0.8)
     apart_power, wanted_generations = 2.0, 64
 

@@ -16,7 +16,7 @@ LONG_REACH, JOBS_FOR_A_REACH, MOST_REACHES = 31, 50, 5
 WINDOW_CELLS, LEAST_WINDOW = 12_288, 24
 # On 50 jobs x 20 machines.
 SECONDS_FOR_A_GROUP = 1.4
-JOBS_FOR_A_DIVE, MOST_DIVES = 8, 24
+JOBS_FOR_A_ROUND, MOST_ROUNDS = 8, 24
 
 
 class PlainCooling(Cooling):
@@ -25,8 +25,8 @@ class PlainCooling(Cooling):
     def defaults(self) -> dict[str, Any]:
         hot, cold = (round(temperature * self.warmth(), 3) for temperature in self.temperatures)
         # A longer order takes longer to settle.
-        dives = min(max(self.window() // JOBS_FOR_A_DIVE, self.dives), MOST_DIVES)
-        own = {"temperature": hot, "final_temperature": cold, "dives": dives}
+        rounds = min(max(self.window() // JOBS_FOR_A_ROUND, self.rounds), MOST_ROUNDS)
+        own = {"temperature": hot, "final_temperature": cold, "dives": rounds}
         return super().defaults() | own
 
     def window(self) -> int:
@@ -51,13 +51,13 @@ class PlainCooling(Cooling):
     ) -> tuple[Annealing, float]:
         return self.annealing(params), spread(self.problem)
 
-    def dive_effort(self, params: Mapping[str, Any]) -> float:
+    def round_effort(self, params: Mapping[str, Any]) -> float:
         # Besides its scan, a step costs about as much as three places.
         plan = self.annealing(params)
         cells = plan.places() + 6 * plan.window * len(plan.trips) + self.jobs
         return CELL_EFFORT * cells * (self.machines + 3)
 
-    def dive_cells(self, params: Mapping[str, Any]) -> float:
+    def round_cells(self, params: Mapping[str, Any]) -> float:
         return self.annealing(params).places() * self.machines
 
     def seconds_for_a_group(self) -> float:
@@ -74,7 +74,7 @@ class PlainCooling(Cooling):
 class TailCooling(PlainCooling):
     """With blocking or setups a job must fit its neighbours, wherever they are."""
 
-    temperatures, polish, apart, dives = (0.13, 0.06), (1.5, 0.7), 0.4, 3
+    temperatures, polish, apart, rounds = (0.13, 0.06), (1.5, 0.7), 0.4, 3
     beams_until = 0.8
     defaults = Cooling.defaults
 
@@ -82,10 +82,10 @@ class TailCooling(PlainCooling):
         long = LONG_REACH * min(max(round(window / LONG_REACH), 1), MOST_REACHES)
         return tuple((long, block) for block in (1, 2, 1, 3))
 
-    def dive_effort(self, params: Mapping[str, Any]) -> float:
-        return super().dive_effort(params) * (2 if self.problem.setups is None else 4)
+    def round_effort(self, params: Mapping[str, Any]) -> float:
+        return super().round_effort(params) * (2 if self.problem.setups is None else 4)
 
-    dive_cells = Cooling.dive_cells
+    round_cells = Cooling.round_cells
 
     def seconds_for_a_group(self) -> float:
         return 8 * super().seconds_for_a_group()

@@ -20,7 +20,13 @@ TABLE_FORMS = {"csv": Table.csv, "md": Table.markdown, "tex": latex.fragment}
 def report(
     folder: str | os.PathLike[str], *, control: str | None = None, target_gap: float | None = None
 ) -> Path:
-    """Writes into the sweep's folder, and returns the page's path. See docs/sweeps.md."""
+    """Writes a sweep's tables, tests and figures into its folder, and returns the page's path.
+
+    Args:
+        folder: The sweep's `out`.
+        control: The algorithm to compare the others with; by default the first.
+        target_gap: In percent, for the time-to-target curves; by default each instance's median.
+    """
     if target_gap is not None:
         real("target_gap", target_gap, -100)
     findings, folder = Findings(folder), Path(folder)

@@ -59,7 +59,33 @@ def sweep(
     data_dir: str | os.PathLike[str] | None = None,
     callback: Callable[[Tally], object] | None = None,
 ) -> Tally:
-    """Runs what is missing from the store in `out`. docs/sweeps.md explains each argument."""
+    """Runs each algorithm with each seed on each instance, but for runs that `out` already holds.
+
+    Args:
+        instances: Names, ranges such as "ta031-ta060", suites such as "paper", files or Instances.
+        out: The folder of the store.
+        algorithms: Names of ours, your classes, or your functions of (shop, seed, budget).
+        objective: As in `solve`. A store has one.
+        constraint: "none", "blocking" or "no-wait", for all instances.
+        seeds: A list, or text such as "1-30".
+        time_limit: Seconds for each run, which then has a core or a device to itself.
+        ms_per_operation: A time limit in milliseconds per job x machine.
+        generations: As in `solve`. The seeds then share one population array.
+        stagnation: As in `solve`.
+        target: As in `solve`.
+        gap: As in `solve`.
+        population: A size, or a list of sizes to try.
+        params: For each name a value, or a list to try. It goes to the algorithms that have it.
+        backend: "auto", "cpu" or "cuda".
+        threads: How many cores to use; by default all that memory has room for.
+        device: The number of a CUDA device.
+        scheduler: The address of a Dask scheduler.
+        data_dir: A folder to search for OR-Library and VRF files.
+        callback: Gets the tally so far after each batch of runs.
+
+    Returns:
+        The numbers of runs: `total`, `skipped`, `finished` and `failed`.
+    """
     budget = Budget(Limits(time_limit, generations, stagnation, target, gap), ms_per_operation)
     grid, seeds = Grid(algorithms, with_population(params, population)), select_seeds(seeds)
     shops = select_instances(instances, constraint, data_dir=data_dir)

@@ -99,7 +99,7 @@ def test_a_device_that_the_caller_uses_is_selected_again(host_cuda, gapseoa):
     ("jobs", "machines", "window", "mapping"),
     [(800, 60, 800, "warp"), (10_000, 500, 10_000, "warp"), (800, 20, 800, "thread")],
 )
-def test_a_long_dive_is_cut_into_short_launches(host_cuda, jobs, machines, window, mapping):
+def test_long_annealing_is_cut_into_short_launches(host_cuda, jobs, machines, window, mapping):
     """At 100 cycles for each machine and lane of a step, a T4 needs 60 ms for 10^6 of them."""
     stand_in, steps = host_cuda(profile="T4"), []
     backend = probe.probed(0)
@@ -119,7 +119,7 @@ def test_a_long_dive_is_cut_into_short_launches(host_cuda, jobs, machines, windo
 
 
 @pytest.mark.parametrize("mapping", MAPPINGS)
-def test_a_dive_may_be_cut_at_any_step(host_cuda, mapping, monkeypatch):
+def test_annealing_may_be_cut_at_any_step(host_cuda, mapping, monkeypatch):
     stand_in = host_cuda()
     cuda = probe.probed(0)
     monkeypatch.setattr(gpu, "CELLS_PER_THREAD", 1)

@@ -35,7 +35,7 @@ def test_operators(backend):
     penguins, first, second, leader = (colony.population(size) for size in (SIZE, SIZE, SIZE, 1))
 
     def stream():
-        return reference.stream_of(SEED, colony.tick - 1, LAST)
+        return reference.stream_of(SEED, colony.calls - 1, LAST)
 
     colony.initialise(leader)
     head = colony.read_orders(leader).ravel().tolist()

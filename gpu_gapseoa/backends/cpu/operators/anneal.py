@@ -34,7 +34,7 @@ from .random import Random, below, fork, stream_of, window_start
 STRIP = 5
 # A row on each side of the window holds the front outside it.
 MARGIN = 1
-# The penguins, their records, and the heat of each run's dives.
+# The penguins, their records, and the heat of each run's rounds.
 Annealed = tuple[Rows, Rows, np.ndarray]
 
 
@@ -48,8 +48,8 @@ class AnnealScratch(NamedTuple):
 
 
 @helper
-def heat_of(heat: np.ndarray, run: int, dive: int) -> tuple[int, int, int]:
-    return heat[run, dive, 0], heat[run, dive, 1], heat[run, dive, 2]
+def heat_of(heat: np.ndarray, run: int, this_round: int) -> tuple[int, int, int]:
+    return heat[run, this_round, 0], heat[run, this_round, 1], heat[run, this_round, 2]
 
 
 @helper
@@ -174,7 +174,7 @@ def anneal(
     """An item is a vector's worth of one run's penguins. Spare lanes work on leftovers."""
     _, noise, offsets, rows, fronts, both = scratch
     (orders, makespans, size), (records, record_makespans, _), heat = colony
-    dives, window, trips = plan
+    rounds, window, trips = plan
     (jobs, lanes), machines = offsets.shape, fronts.shape[1]
     heads, spare, items_per_run = vectors(both[0]), vectors(both[1]), (size + lanes - 1) // lanes
     for item in range(first, last):
@@ -189,12 +189,12 @@ def anneal(
         for machine in range(machines):
             now = maximum(now, before[machines - 1 - machine] + tails[machine])
 
-        for dive in range(dives):
-            limit, shift, gain = heat_of(heat, run, dive)
+        for this_round in range(rounds):
+            limit, shift, gain = heat_of(heat, run, this_round)
             for sweep in range(2 * len(trips)):
                 step, at = (-1, MARGIN + window - 1) if sweep % 2 else (1, MARGIN)
                 job, front = vectors(rows[at]), vectors(fronts[at])
-                behind, draws = vectors(fronts[at - step]), fork(fork(stream, dive), sweep)
+                behind, draws = vectors(fronts[at - step]), fork(fork(stream, this_round), sweep)
                 for machine in range(machines):
                     heads[machine] = behind[machines - 1 - machine]
                 for position in range(window):
@@ -211,7 +211,7 @@ def anneal(
                     job, front = skip(job, shape[1]), skip(front, shape[2])
 
                 spare[0] = now
-                unloading = sweep == 2 * len(trips) - 1 and dive == dives - 1
+                unloading = sweep == 2 * len(trips) - 1 and this_round == rounds - 1
                 for lane in range(count):
                     penguin, makespan = base + lane, both[1, 0, lane]
                     if unloading or makespan < record_makespans[penguin]:

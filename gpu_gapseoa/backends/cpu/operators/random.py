@@ -20,8 +20,8 @@ def fork(key: np.uint64, index: int) -> np.uint64:
 @helper
 def stream_of(random: Random, penguin: int, size: int) -> np.uint64:
     """The key of one penguin's draws in one operator call."""
-    seeds, tick = random
-    return fork(fork(seeds[penguin // size], tick), penguin % size)
+    seeds, call = random
+    return fork(fork(seeds[penguin // size], call), penguin % size)
 
 
 @helper
@@ -40,8 +40,8 @@ def distinct_pair(stream: np.uint64, draw: int, bound: int) -> tuple[int, int]:
 @helper
 def run_stream_of(random: Random, run: int) -> np.uint64:
     """The key of the draws that all penguins of a run share."""
-    seeds, tick = random
-    return fork(fork(seeds[run], tick), -1)
+    seeds, call = random
+    return fork(fork(seeds[run], call), -1)
 
 
 @helper

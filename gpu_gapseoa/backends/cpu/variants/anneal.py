@@ -165,7 +165,7 @@ def anneal(
     scratch, line, noise = own
     _, all_jobs, rows, links, fronts, _, results = scratch
     (orders, costs, size), (records, record_costs, _), heat = colony
-    dives, window, trips = plan
+    rounds, window, trips = plan
     length, items_per_run = orders.shape[1], (size + GROUP - 1) // GROUP
     for item in range(first, last):
         run, member = item // items_per_run, item % items_per_run * GROUP
@@ -180,11 +180,11 @@ def anneal(
         jobs, before, tails = all_jobs[start:], front_in(fronts[0]), front_in(fronts[1])
         groups(results)[0] = joined(line, before, groups(links[1]), tails)
 
-        for dive in range(dives):
-            limit, shift, gain = heat_of(heat, run, dive)
+        for this_round in range(rounds):
+            limit, shift, gain = heat_of(heat, run, this_round)
             for sweep in range(2 * len(trips)):
                 step, slot = (-1, window) if sweep % 2 else (1, 1)
-                draws, block = fork(fork(stream, dive), sweep), np.int64(trips[sweep // 2, 1])
+                draws, block = fork(fork(stream, this_round), sweep), np.int64(trips[sweep // 2, 1])
                 for position in range(window):
                     reach = min(trips[sweep // 2, 0], window - block - position)
                     bath = noise, below(draws, position, DRAWS), limit, shift, gain
@@ -200,7 +200,7 @@ def anneal(
                     extend(line, old, new, groups(rows[slot]), link_into(links, slot, step), step)
                     slot += step
 
-                unloading = sweep == 2 * len(trips) - 1 and dive == dives - 1
+                unloading = sweep == 2 * len(trips) - 1 and this_round == rounds - 1
                 for lane in range(count):
                     penguin, makespan = base + lane, results[0, lane]
                     if makespan < record_costs[penguin]:

@@ -94,7 +94,7 @@ def anneal_no_wait(
     """objective: the problem's terms, and its charge"""
     tour, objective, noise = own
     (orders, costs, size), (records, record_costs, _), heats = colony
-    dives, window, near, linear, gaps, successors, earliest, shares = plan
+    rounds, window, near, linear, gaps, successors, earliest, shares = plan
     shop, jobs = (gaps, earliest, *objective), orders.shape[1]
     order = tour[0][1 : jobs + 1]
     tour[0][0] = tour[0][jobs + 1] = tour[1][jobs] = jobs
@@ -105,9 +105,9 @@ def anneal_no_wait(
         copy(order, orders[penguin])
         now = settle(tour, shop, 0)
         start = window_start(random, run, jobs, window)
-        for dive in range(dives):
-            heat = heat_of(heats, run, dive)
-            draws = fork(stream_of(random, penguin, size), dive)
+        for this_round in range(rounds):
+            heat = heat_of(heats, run, this_round)
+            draws = fork(stream_of(random, penguin, size), this_round)
             for position in range(start, start + window):
                 step, cut = fork(draws, position), np.uint64(position)
                 draw, share = below(step, TRIALS, DRAWS), shares[position]

@@ -20,7 +20,7 @@ def anneal_sums(
     scratch, line, noise = own
     _, _, costs, cuts, _ = scratch
     (orders, penguin_costs, size), (records, record_costs, _), heats = colony
-    dives, window, moves, shares = plan
+    rounds, window, moves, shares = plan
     jobs = orders.shape[1]
     for penguin in range(first, last):
         run, order = penguin // size, orders[penguin]
@@ -28,9 +28,9 @@ def anneal_sums(
             continue
         now, energy = judge(line, scratch, order)
         start = window_start(random, run, jobs, window)
-        for dive in range(dives):
-            heat = heat_of(heats, run, dive)
-            draws = fork(stream_of(random, penguin, size), dive)
+        for this_round in range(rounds):
+            heat = heat_of(heats, run, this_round)
+            draws = fork(stream_of(random, penguin, size), this_round)
             for position in range(start, start + window):
                 pass_over(line, scratch, order, position - 1 if position > start else 0, position)
                 move = moves[below(draws, 3 * position, len(moves))]

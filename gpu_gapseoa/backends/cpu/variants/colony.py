@@ -70,7 +70,7 @@ class GeneralAnnealer:
             terms = np.column_stack(problem.terms), line.charge
             shop = terms if kernel is anneal_no_wait else line[:]
             self._scratch[key] = per_worker(lambda: (memory()[:], shop, WIDE_NOISE))
-        self._workers.run(kernel, items, plan.dives * cost, poll, args, self._scratch[key])
+        self._workers.run(kernel, items, plan.rounds * cost, poll, args, self._scratch[key])
 
 
 class VariantColony(CpuColony):
