@@ -18,10 +18,12 @@ from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.cache import cache_folder, replacing
 
 
-def interleaved(rounds: int, **contestants: Callable[[], Any]) -> dict[str, list[float]]:
+def interleaved(
+    rounds: int, warm_up: bool = True, /, **contestants: Callable[[], Any]
+) -> dict[str, list[float]]:
     """Seconds per call. Taking turns exposes every contestant to the same noise."""
     seconds: dict[str, list[float]] = {name: [] for name in contestants}
-    for call in contestants.values():
+    for call in contestants.values() if warm_up else ():
         call()
     for _ in range(rounds):
         for name, call in contestants.items():

@@ -37,7 +37,7 @@ def stages() -> None:
 
 
 def run_pyjobshop(shop: gp.Instance, seconds: float, seed: int) -> float:
-    """As PyJobShop's own example models a hybrid flow shop."""
+    """With fewer than 8 workers CP-SAT leaves out its best searches. They take time from us too."""
     from pyjobshop import Model
 
     model = Model()
@@ -50,7 +50,7 @@ def run_pyjobshop(shop: gp.Instance, seconds: float, seed: int) -> float:
                 model.add_mode(task, machine, time)
         for before, after in pairwise(tasks):
             model.add_end_before_start(before, after)
-    return model.solve(time_limit=seconds, display=False, num_workers=1, random_seed=seed).objective
+    return model.solve(time_limit=seconds, display=False, num_workers=8, random_seed=seed).objective
 
 
 def pyjobshop() -> None:

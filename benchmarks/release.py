@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack
+from functools import partial
 
 from common import interleaved, print_row, ratio
 
@@ -33,10 +34,11 @@ WORK = {
     "beam": "gp.solve(small, algorithm='beam', generations=10, seed=1, **one)",
 }
 START = "-m", "gpu_gapseoa", "solve", "ta001", "--generations", "1"
+FIRST_RUNS = "", "--objective flowtime", "--constraint blocking", "--constraint no-wait"
 
 
-def compare(name, rounds, ours, theirs):
-    seconds = interleaved(rounds, ours=ours, theirs=theirs)
+def compare(name, rounds, ours, theirs, warm_up=True):
+    seconds = interleaved(rounds, warm_up, ours=ours, theirs=theirs)
     medians = (f"{statistics.median(seconds[side]):.3f}" for side in seconds)
     print_row(name, *medians, f"{ratio(seconds['theirs'], seconds['ours']):.3f}")
 
@@ -49,18 +51,24 @@ def asking(server, statement):
     return ask
 
 
-def start(python, folder):
+def start(python, folder, command=START):
     started, environment = time.perf_counter(), os.environ | {"GAPSEOA_CACHE": folder}
-    subprocess.run([python, *START], env=environment, cwd=folder, capture_output=True, check=True)
+    subprocess.run([python, *command], env=environment, cwd=folder, capture_output=True, check=True)
     return time.perf_counter() - started
+
+
+def first_run(python, *flags):
+    with tempfile.TemporaryDirectory() as folder:
+        start(python, folder, ("-m", "gpu_gapseoa", "solve", "ta051", *flags))
 
 
 def main(pythons):
     print_row("work", "ours, s", "theirs, s", "our speed to theirs", rule=True)
     with ExitStack() as stack:
         folders = [stack.enter_context(tempfile.TemporaryDirectory()) for _ in pythons]
-        ours, theirs = map(start, pythons, folders)
-        print_row("first start", f"{ours:.1f}", f"{theirs:.1f}", f"{theirs / ours:.3f}")
+        for flags in FIRST_RUNS:
+            first = (partial(first_run, python, *flags.split()) for python in pythons)
+            compare(f"first run of ta051 {flags}", 2, *first, warm_up=False)
         sides = list(zip(pythons, folders, strict=True))
         compare("warm start", 9, *(lambda side=side: start(*side) for side in sides))
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}

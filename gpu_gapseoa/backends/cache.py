@@ -4,6 +4,8 @@ import hashlib
 import json
 import os
 import secrets
+import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -40,6 +42,26 @@ def try_writing_in(folder: Path) -> None:
     probe = folder / f".{secrets.token_hex(6)}.probe"
     probe.open("xb").close()
     probe.unlink()
+
+
+def has_locks(folder: Path) -> bool:
+    """Asks the system, since filelock's releases each answer a lack of locks in their own way."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    try:
+        file = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+    except OSError:  # Nobody can write here, so there is nothing to keep apart.
+        return True
+    with file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(file, fcntl.LOCK_UN)
+            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # The kind that SQLite takes.
+        except OSError:  # Nobody else has this file. File systems refuse with many codes.
+            return False
+    return True
 
 
 def recall(key: str) -> Any:

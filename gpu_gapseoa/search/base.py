@@ -30,6 +30,8 @@ class Search(ABC):
     PARAMETERS: ClassVar[dict[str, Parameter]] = {}
     # How many populations of `population` penguins it holds.
     POPULATIONS: ClassVar[int] = 0
+    # The parts whose kernels `rehearse` can compile by themselves, while a run compiles the rest.
+    REHEARSALS: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         self.colony, self.problem, self.params = colony, problem, params
@@ -85,6 +87,10 @@ class Search(ABC):
 
     @abstractmethod
     def step(self, generation: int) -> None: ...
+
+    def rehearse(self, part: str) -> None:
+        """Calls the kernels of one of the REHEARSALS. The search is of no use afterwards."""
+        raise NotImplementedError
 
     def read_best(self) -> np.ndarray:
         """Each run's least cost. Call this after `start`, `resume` and each `step`."""

@@ -61,6 +61,7 @@ class GaPseoaPlus(Search):
         "partial_oxygen": Retired(0.5, 0, 100),
     }
     POPULATIONS = 2
+    REHEARSALS = "beams", "prover", "breeding", "annealing"
     INSISTS_ON_A_PROOF: ClassVar = False
 
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
@@ -118,6 +119,17 @@ class GaPseoaPlus(Search):
         fed = breeding & (before <= shares) & (cycle.kind == MAIN)
         heat, aparts = self.course(shares)
         self.breed(heat * breeding[:, None, None], aparts * breeding, fed)
+
+    def rehearse(self, part: str) -> None:
+        self.orders[:], self.costs[:] = self.neh.order, self.problem.ceiling + 1
+        if part == "beams":
+            self.beams.work(self.sharing.beam_shares(MAIN) > 0, None)
+        elif part == "prover":
+            self.proofs.work(1)
+        else:
+            self.colony.initialise(self.penguins)
+            heat, aparts = self.course(np.zeros(1))
+            self.breed(heat * (part == "annealing"), aparts, np.zeros(1, bool))
 
     def breed(self, heat: np.ndarray, aparts: np.ndarray, fed: np.ndarray) -> None:
         """One generation of the colony. A run with no heat keeps its penguins."""

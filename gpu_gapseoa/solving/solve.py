@@ -18,6 +18,7 @@ from ..problem.objectives import MAKESPAN, Objective, objective_named
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
 from ..search.stopping import Limits
 from .checkpoint import GRACE_SECONDS, Checkpoint
+from .compiling import with_helpers
 from .hardware import backend_for
 from .plan import Plan, with_population
 from .result import MakespanProgress, Progress, Result
@@ -106,7 +107,8 @@ def solve(
             and keeper.saved.record.generations > generations
         ):
             raise InputError(f"{checkpoint} is already past generation {generations}.")
-    return _run(plan.runner([seed]), plan, keeper, callback)
+    with with_helpers(plan):
+        return _run(plan.runner([seed]), plan, keeper, callback)
 
 
 def _chosen(given: Any) -> tuple[str | UserAlgorithm, str]:

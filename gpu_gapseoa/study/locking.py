@@ -1,39 +1,17 @@
 """Keeps a second writer out of a store, and a second timed run off a card."""
 
 import logging
-import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from filelock import FileLock, SoftFileLock, Timeout
 
-from ..backends.cache import cache_folder
+from ..backends.cache import cache_folder, has_locks
 from ..backends.cuda import driver
 from ..errors import StoreError
 
 log = logging.getLogger(__name__)
-
-
-def has_locks(folder: Path) -> bool:
-    """Asks the system, since filelock's releases each answer a lack of locks in their own way."""
-    if sys.platform == "win32":
-        return True
-    import fcntl
-
-    try:
-        file = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
-    except OSError:  # Nobody can write here, so there is nothing to keep apart.
-        return True
-    with file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            fcntl.flock(file, fcntl.LOCK_UN)
-            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # The kind that SQLite takes.
-        except OSError:  # Nobody else has this file. File systems refuse with many codes.
-            return False
-    return True
 
 
 @contextmanager

@@ -8,11 +8,12 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..backends.cache import has_locks
 from ..errors import InputError, StoreError
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, Objective, objective_named
 from .design import LISTED, PROBLEM, RESULTS_FILE, USERS_CODE, Variant, label_of, values_in
-from .locking import has_locks, sole_writer
+from .locking import sole_writer
 from .packing import packed, unpacked
 from .schema import APPLICATION_ID, STORE_FORMAT, upgrade_from, with_later_columns
 

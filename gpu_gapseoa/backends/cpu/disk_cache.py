@@ -10,6 +10,9 @@ import hashlib
 import logging
 import pickle
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,10 +20,13 @@ from typing import Any
 import llvmlite
 import numba
 
-from ..cache import cache_folder, replacing
+from ..cache import cache_folder, has_locks, replacing
 from ..constants import all_constants
 
 log = logging.getLogger(__name__)
+
+LONGEST_WAIT_SECONDS = 60
+_at_a_miss: ContextVar[Callable[[], None] | None] = ContextVar("at a miss", default=None)
 
 
 def attach(dispatcher: Any, name: str) -> None:
@@ -30,9 +36,19 @@ def attach(dispatcher: Any, name: str) -> None:
         _announce_no_cache()
 
 
+@contextmanager
+def at_the_first_miss(action: Callable[[], None]) -> Iterator[None]:
+    token = _at_a_miss.set(action)
+    try:
+        yield
+    finally:
+        _at_a_miss.reset(token)
+
+
 class DiskCache:
     def __init__(self, name: str, no_cache: Any) -> None:
         self._name, self._no_cache = name, no_cache
+        self._turn = ExitStack()  # Held from a miss until the kernel is saved.
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._no_cache, name)
@@ -43,20 +59,30 @@ class DiskCache:
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            from numba.core.compiler import CompileResult
-            from numba.core.runtime import rtsys
-
-            stored = self._path(signature, context.codegen()).read_bytes()
-            checksum, _, code = stored.partition(b"\n")
-            if checksum.decode("latin-1") == _digest(code):
-                rtsys.initialize(context)
-                return CompileResult._rebuild(context, *pickle.loads(code))
+            path = self._path(signature, context.codegen())
+            if not path.exists():
+                _announce_compilation()
+                self._wait_for_a_turn(path)
+            compiled = _loaded(path, context)
         except OSError:
-            pass
+            return None
         except Exception:  # A changed private interface can fail in any way.
             _announce_no_cache()
-        _announce_compilation()
-        return None
+            return None
+        self._turn.close()
+        return compiled
+
+    def _wait_for_a_turn(self, path: Path) -> None:
+        """Another process may be compiling the same kernel."""
+        from filelock import FileLock
+
+        self._turn.close()
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if has_locks(path.parent):
+            self._turn.enter_context(FileLock(f"{path}.lock", timeout=LONGEST_WAIT_SECONDS))
+            if action := _at_a_miss.get():
+                _at_a_miss.set(None)
+                action()
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:
@@ -69,6 +95,20 @@ class DiskCache:
             _announce_unwritable(error.strerror)
         except Exception:
             _announce_no_cache()
+        finally:
+            self._turn.close()
+
+
+def _loaded(path: Path, context: Any) -> Any:
+    from numba.core.compiler import CompileResult
+    from numba.core.runtime import rtsys
+
+    checksum, _, code = path.read_bytes().partition(b"\n")
+    if checksum.decode("latin-1") != _digest(code):
+        _announce_compilation()
+        return None
+    rtsys.initialize(context)
+    return CompileResult._rebuild(context, *pickle.loads(code))
 
 
 def _digest(data: bytes) -> str:

@@ -5,7 +5,7 @@ A front is when each machine is free, seen from the start of an order (heads) or
 Job number `jobs` stands before the first job and after the last, and needs no setup.
 """
 
-from functools import cache
+from functools import cache, wraps
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -125,17 +125,17 @@ def _file_of(line: Any) -> Any:
     return import_module(f".rules.{file}", __package__)
 
 
-def unless_jobs_are_held(otherwise: Any) -> Any:
+def unless_jobs_are_held(otherwise: Any, inline: bool = True) -> Any:
     """Decorates a helper that takes a Line first. Only the one that a rule needs is compiled."""
 
     def decorate(usual: Any) -> Any:
+        @wraps(usual)
         def either(line: Any, *args: Any) -> None:
             raise TypeError(f"{usual.__name__} works inside a kernel")
 
-        @overload(either, {"forceinline": True, **OPTIONS}, strict=False)
+        @overload(either, {"forceinline": inline, **OPTIONS}, strict=False)
         def choose(line: Any, *args: Any) -> Any:
-            chosen = otherwise if _file_of(line) is stages else usual
-            return lambda line, *args: chosen(line, *args)
+            return otherwise if _file_of(line) is stages else usual
 
         return either
 
@@ -192,26 +192,26 @@ def charge_job(line: Any, front: Any, cost: Any, row: Any) -> None:
     )
 
 
-@helper
 def _hand_in_each(line: Any, loads: Any, front: Any, cost: Any, before: Any, jobs: Any) -> None:
     stages.append(line, front, cost, converted(groups(jobs)[0], line[0].dtype.type))
 
 
-@routine
 def _hand_in_all(line: Any, front: Any, cost: Any, before: Any, jobs: np.ndarray) -> None:
     for position in range(len(jobs)):
         stages.append(line, front, cost, jobs[position])
 
 
-@unless_jobs_are_held(stages.finish)
-@helper
+def _hand_on_the_rest(line: Any, front: Any, cost: Any, energy: Any) -> None:
+    stages.finish(line, front, cost, energy)
+
+
+@unless_jobs_are_held(_hand_on_the_rest)
 def finish(line: Any, front: Any, cost: Any, energy: Any) -> None:
     """Completes the cost of a whole order. Annealing follows the energy, which may say more."""
     energy[0] = cost[0]
 
 
 @unless_jobs_are_held(_hand_in_each)
-@helper
 def append_each(line: Any, loads: Any, front: Any, cost: Any, before: Any, jobs: Any) -> None:
     """Each lane gets a job of its own."""
     offsets, row, setups = loads[0], groups(loads[1]), groups(loads[2])
@@ -221,8 +221,7 @@ def append_each(line: Any, loads: Any, front: Any, cost: Any, before: Any, jobs:
     charge_job(line, front, cost, row)
 
 
-@unless_jobs_are_held(_hand_in_all)
-@routine
+@unless_jobs_are_held(_hand_in_all, inline=False)
 def append_all(line: Any, front: Any, cost: Any, before: Any, jobs: np.ndarray) -> None:
     """All lanes get the same `jobs`."""
     table, setups, stride, _, (_, _, with_setups, _), _, _ = line
