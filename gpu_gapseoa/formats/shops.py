@@ -176,7 +176,8 @@ def _from_catalog(name: str, data_dir: Any, source: Source) -> Reading:
     for detail in DETAILS:
         if getattr(source, detail) is not None and detail != "down":
             raise InputError(f"--{detail} names part of a file, and {name} is from the catalog.")
-    return _decided(lambda _: Shop(shop.times, ""), shop.name, source)
+    details = {name: own for name in DETAILS if (own := getattr(shop, name)) is not None}
+    return _decided(lambda _: Shop(shop.times, "", details=details), shop.name, source)
 
 
 def _locate(text: str) -> tuple[Path | None, str | None]:

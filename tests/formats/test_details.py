@@ -184,6 +184,15 @@ def test_a_json_shop_has_every_key(read):
     assert read(json.dumps({"jobs": jobs})).release.tolist() == [2, 2, 2]
 
 
+def test_a_catalog_name_keeps_its_setups_and_due_dates(data_dir):
+    assert gp.read("SDST10_ta041", data_dir=data_dir).setups.shape == (10, 50, 50)
+    assert len(gp.read("I_0.4_0.2_50_30_1", data_dir=data_dir).due) == 50
+
+
+def test_due_dates_may_stand_twice(read):
+    assert read("4 2\n40 50 60 70\n1 2\n3 4\n5 6\n7 8\ndue\n40 50 60 70\n").due[-1] == 70
+
+
 def test_the_benchmark_files_need_no_flags(data_dir, caplog):
     for folder, objective in ("tardiness", "tardiness"), ("setups", "makespan"):
         for path in sorted((data_dir / "variants" / folder).glob("*.txt")):

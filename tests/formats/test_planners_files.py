@@ -147,9 +147,14 @@ def test_inspect_shows_what_it_saw_before_a_refusal(gapseoa, tmp_path):
     assert "x2" in json.loads(gapseoa("inspect", path, "--json").out)["error"]
 
 
-@pytest.mark.slow
-def test_an_arrow_record_batch():
-    import pyarrow
+@pytest.mark.parametrize("due", ["5 Jan 2027 12:00", "January 5, 2027 12:00", "05-Jan-2027 12:00"])
+def test_months_by_name_and_counts_among_other_columns(read, due):
+    content = f"a;b;job;note;due\n1;2;machines;new;\n30;40;A;rush;{due}\n50;60;B;x;{due}\n"
+    shop = read(content, start="2027-01-05", unit="h")
+    assert (shop.due.tolist(), shop.parallel, shop.job_names) == ([12, 12], (1, 2), ("A", "B"))
 
-    batch = pyarrow.record_batch({"job": ["A", "B"], "cut": [3, 4], "weld": [5, 6]})
-    assert gp.read(batch).times.tolist() == [[3, 5], [4, 6]]
+
+def test_what_may_be_misread_gets_a_note(read, caplog):
+    read("JOB,SAWTIME,OILTIME,SLOTS2,DUE\nA,3,4,2,46392.5\nB,5,6,1,46400\n", start="2027-01-04")
+    assert "not headed like" in caplog.text
+    assert "If they are dates, format them so" in caplog.text

@@ -9,10 +9,12 @@ from .cell_grid import Grid
 
 _CLOCK = r"(?:[ T,]+(\d{1,2}):(\d\d)(?::(\d\d))? ?([ap]m)?)?"
 _LOCAL = re.compile(rf"(?i)(\d{{1,4}})([-./])(\d{{1,2}})\2(\d{{1,4}}){_CLOCK}")
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
+_NAMED = re.compile(rf"(?i)(\d\d?)?[-. ]*({'|'.join(_MONTHS)})[a-z]*[-. ]+(\d\d?)?[, ]*(\d{{4}})")
 
 
 def is_date(cell: str) -> bool:
-    return bool(_LOCAL.fullmatch(cell) or re.match(r"\d{4}-\d\d-\d\d", cell))
+    return bool(_LOCAL.fullmatch(_in_digits(cell)) or re.match(r"\d{4}-\d\d-\d\d", cell))
 
 
 def calendar_of(source: Source) -> Calendar | None:
@@ -54,12 +56,20 @@ def parse_dates(grid: Grid, noun: str) -> list[datetime]:
     return list(dates)
 
 
+def _in_digits(text: str) -> str:
+    """5 Jan 2027 and January 5, 2027 become 2027-1-5."""
+    if found := _NAMED.match(text):
+        month = _MONTHS.index(found[2].lower()) + 1
+        return f"{found[4]}-{month}-{found[1] or found[3]}{text[found.end() :]}"
+    return text
+
+
 def _readings(text: str) -> dict[str, datetime]:
     """By what comes first. With points, that is never the month."""
     try:
         return {"year": datetime.fromisoformat(text)}
     except ValueError:
-        found = _LOCAL.fullmatch(text)
+        found = _LOCAL.fullmatch(_in_digits(text))
     if not found:
         return {}
     one, mark, two, three, hour, minute, second, half = found.groups()

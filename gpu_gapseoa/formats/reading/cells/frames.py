@@ -44,10 +44,11 @@ def _of_any(native: Any, source: Source) -> tuple[list[str], list[Any], dict[str
     import narwhals as nw
 
     try:
-        frame = nw.from_native(native, pass_through=True)
-        if isinstance(frame, nw.LazyFrame):
-            frame = frame.collect()
-        elif not isinstance(frame, nw.DataFrame) or frame.implementation.name == "UNKNOWN":
+        lazy = nw.from_native(native, pass_through=True)
+        frame = nw.from_native(native, eager_only=True, pass_through=True)
+        if isinstance(lazy, nw.LazyFrame):
+            frame = lazy.collect()
+        elif not isinstance(frame, nw.DataFrame):  # Such as Arrow's RecordBatch.
             frame = nw.from_native(import_module("pyarrow").table(native))
     except Exception as error:  # Each library has errors of its own.
         raise source.error(f"it is not a table that can be read ({error}).") from None

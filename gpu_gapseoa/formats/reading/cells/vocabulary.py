@@ -154,6 +154,7 @@ def marks_of(heading: str) -> set[str]:
     words = tokens(heading)
     is_numbered = number_in(heading, "machines") is not None
     marks = {"a unit" if word in UNITS else word for word in words if len(words) > 1}
+    marks |= {word for word in ("time", "zeit") if word in heading.lower()}
     return marks | ({"a number"} if is_numbered else set()) | {re.sub(r"\d+", "#", heading)}
 
 

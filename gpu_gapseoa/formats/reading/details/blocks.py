@@ -163,9 +163,11 @@ def _use_bare_list(block: Block, shop: Shop, source: Source) -> bool:
     """As the user says, or else as due dates if its numbers are well above the times."""
     cells = [Row(row.number, [cell]) for row in block.rows for cell in row.cells]
     asked = [detail for detail in NOUNS if getattr(source, detail) == str(cells[0].number)]
-    mean = np.mean([value_of(row.cells[0]) for row in cells])
+    values = [value_of(row.cells[0]) for row in cells]
     if not asked:
-        if "due" in shop.details or len(cells) <= FEW_NUMBERS or mean < 2 * shop.times.mean():
+        if "due" in shop.details:  # Some files have them twice.
+            return values == list(shop.details["due"])
+        if len(cells) <= FEW_NUMBERS or np.mean(values) < 2 * shop.times.mean():
             return False
         if block.rows[0].number > shop.first_row:  # Benchmark files have them above the times.
             source.note(f"{block.where} is read as the due dates.")

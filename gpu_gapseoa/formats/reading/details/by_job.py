@@ -8,7 +8,7 @@ from typing import Any
 from ....problem.quantities import NOUNS, plural
 from ..cells import dates, vocabulary
 from ..cells.cell_grid import Grid, Row
-from ..cells.numbers import PURE_NUMBERS, parse_numbers
+from ..cells.numbers import PURE_NUMBERS, parse_numbers, value_of
 from ..request import Refusal, Shop, Source, quoted
 from .neighbours import ONLY_TIMES
 
@@ -133,4 +133,6 @@ def _values(detail: str, column: Grid, heading: str, shop: Shop) -> Any:
         if any(map(dates.is_date, cells)):
             return dates.parse_dates(column, noun)
         check_unit(heading, column.source)
+        if column.source.start and all(45_000 < value_of(cell) < 55_000 for cell in cells):
+            column.source.note(f"the {noun}s count as times. If they are dates, format them so.")
     return parse_numbers(column, noun, signed=detail == "due")[:, 0]

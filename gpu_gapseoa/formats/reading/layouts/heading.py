@@ -47,12 +47,8 @@ def split_header(rows: list[Row], source: Source) -> tuple[Row | None, list[Row]
 
 def is_counts_row(cells: list[str]) -> bool:
     """As `Machines, 1, 3, 2` is, unless it is the only header."""
-    label, *counts = [cell for cell in cells if not vocabulary.is_blank(cell)] or [""]
-    return (
-        bool(counts)
-        and all(map(is_number, counts))
-        and vocabulary.detail_named(label) == "parallel"
-    )
+    words = (cell for cell in cells if not (is_number(cell) or vocabulary.is_blank(cell)))
+    return vocabulary.detail_named(next(words, "")) == "parallel" and any(map(is_number, cells))
 
 
 def _is_header(row: Row, usual: int) -> bool:

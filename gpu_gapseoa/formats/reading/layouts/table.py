@@ -106,7 +106,7 @@ def _jobs_in_rows(grid: Grid, headings: list[str], label: int | None) -> Shop:
         names = [row[0], row[label or 0]]
         if at and any(vocabulary.is_other(name, vocabulary.TOTAL) for name in names):
             source.note(f"left out {grid.row_name(at)}: it is a total.")
-        elif is_counts_row(row):
+        elif is_counts_row([row[label or 0], *row]):
             counts = grid.with_rows([at])
         else:
             kept.append(at)
