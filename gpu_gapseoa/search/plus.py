@@ -61,7 +61,7 @@ class GaPseoaPlus(Search):
         "partial_oxygen": Retired(0.5, 0, 100),
     }
     POPULATIONS = 2
-    REHEARSALS = "beams", "prover", "breeding", "annealing"
+    REHEARSALS = "annealing", "prover", "beams"  # What a run needs last comes first.
     INSISTS_ON_A_PROOF: ClassVar = False
 
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
@@ -128,8 +128,7 @@ class GaPseoaPlus(Search):
             self.proofs.work(1)
         else:
             self.colony.initialise(self.penguins)
-            heat, aparts = self.course(np.zeros(1))
-            self.breed(heat * (part == "annealing"), aparts, np.zeros(1, bool))
+            self.breed(*self.course(np.zeros(1)), np.zeros(1, bool))
 
     def breed(self, heat: np.ndarray, aparts: np.ndarray, fed: np.ndarray) -> None:
         """One generation of the colony. A run with no heat keeps its penguins."""

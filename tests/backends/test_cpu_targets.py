@@ -1,13 +1,19 @@
 """The CPU kernels on other vector widths, and their cache of compiled code."""
 
+import pickle
 import platform
 import shutil
 import tomllib
 
+import numba
 import pytest
 
+import gpu_gapseoa as gp
 from gpu_gapseoa.backends.cpu import TESTED_NUMBA
 from gpu_gapseoa.backends.cpu.target import VECTOR_BITS
+from gpu_gapseoa.backends.cpu.workers import Workers
+from gpu_gapseoa.search.plus import GaPseoaPlus
+from gpu_gapseoa.solving.compiling import rehearse
 
 from helpers import ROOT, python
 
@@ -87,3 +93,23 @@ def test_a_numba_without_a_private_interface(damage, works, tmp_path):
 def test_the_tested_range_of_numba_starts_at_the_declared_one():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert TESTED_NUMBA.partition(",")[0] in project["dependencies"]
+
+
+def test_a_helper_leaves_the_kernels_that_the_run_needs(monkeypatch):
+    """It must call each with the same types, or it would compile in vain."""
+    problem, calls = gp.read("ta051").ticks.problem, {}
+    for part in "helper", "run":
+        seen = calls[part] = set()
+
+        def note(self, kernel, *args, seen=seen, run=Workers.run):
+            seen.add((kernel.dispatcher.__name__, numba.typeof(args[3])))
+            run(self, kernel, *args)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Workers, "run", note)
+            if part == "run":
+                gp.solve(gp.read("ta051"), generations=5, seed=1, backend="cpu")
+            else:
+                params = GaPseoaPlus.settings({}, problem)
+                rehearse(pickle.dumps((GaPseoaPlus, problem, params, GaPseoaPlus.REHEARSALS)))
+    assert {"anneal", "survivors", "expand"} <= {name for name, _ in calls["helper"] & calls["run"]}
