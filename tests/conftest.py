@@ -1,3 +1,4 @@
+import gc
 import json
 import logging
 import os
@@ -9,6 +10,7 @@ from gpu_gapseoa.backends import choose_backend
 from gpu_gapseoa.backends.cuda import driver, probe
 from gpu_gapseoa.backends.cuda.backend import CudaBackend
 from gpu_gapseoa.cli import main
+from gpu_gapseoa.solving import compiling
 
 import hostcuda
 from helpers import ROOT, need
@@ -18,6 +20,10 @@ os.environ["GAPSEOA_CACHE"] = os.environ.get("GAPSEOA_TEST_CACHE", str(ROOT / ".
 os.environ.pop("GAPSEOA_DATA", None)
 # Tests start many interpreters, each of which would otherwise compile all its imports again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# The cores are busy with other tests, and most runs are too short to need what a helper compiles.
+compiling.MOST_CELLS = 0
+# Tests keep many compiled kernels, which each full collection would look through.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture

@@ -28,12 +28,9 @@ def has_examples(page):
     return any(language in ("python", "console") for language, _, _ in blocks(page))
 
 
-def marked(page):
-    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name == "tuning.md"))
-
-
 @pytest.mark.usefixtures("blank_figures")
-@pytest.mark.parametrize("page", [marked(page) for page in PAGES if has_examples(page)])
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
+@pytest.mark.slow
 def test_examples(page, gapseoa, tmp_path, monkeypatch):
     need(page.name != "tuning.md" or find_spec("optuna"), "the checks extra is not installed")
     for folder in "instances", "examples":

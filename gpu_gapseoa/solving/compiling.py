@@ -12,10 +12,7 @@ from .plan import Plan
 # A larger shop takes longer to hand over than the gain is worth.
 MOST_CELLS = 2**20
 # Reading all first lets the parent go on while this still imports.
-HELPER = (
-    "import gc, sys; given = sys.stdin.buffer.read(); gc.set_threshold(200_000); "
-    f"from {__name__} import rehearse; rehearse(given)"
-)
+HELPER = f"import sys; work = sys.stdin.buffer.read(); import {__name__} as m; m.rehearse(work)"
 
 
 @contextmanager

@@ -19,12 +19,13 @@ from helpers import ROOT, python
 
 SOLVE = "import gpu_gapseoa as gp; print(gp.makespans(gp.Instance([[3, 4]]), [[0]], 'cpu')[0])"
 AVX2 = "+avx,+avx2,+bmi,+bmi2,+fma,+sse4.1,+sse4.2,+ssse3"
+TARGETS = ("haswell", AVX2, 256, "11-4-blocking"), ("generic", "", 128, "12-3-no-wait")
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "features", "bits", "variant"),
-    [("haswell", AVX2, 256, "11-4-blocking"), ("generic", "", 128, "12-3-no-wait")],
+    [target for target in TARGETS if target[2] != VECTOR_BITS],  # All tests run on this one.
 )
 def test_operators_on_narrower_targets(name, features, bits, variant):
     """Each variant is a compilation, so each target gets one. Together they have every scan."""
@@ -53,7 +54,9 @@ def test_cache_is_reused_repaired_and_never_stale(tmp_path):
 
     assert solve() == ("7", True)
     assert solve() == ("7", False)
-    (cached,) = (path for path in (tmp_path / "cache").rglob("*") if path.is_file())
+    (cached,) = (
+        path for path in (tmp_path / "cache").rglob("*") if path.is_file() and not path.suffix
+    )
     cached.write_bytes(cached.read_bytes()[:-9])
     assert solve() == ("7", True)
     callee = tmp_path / "gpu_gapseoa/backends/cpu/lanes.py"

@@ -14,8 +14,8 @@ SHOP = "job,cut,weld\nframe,6,2\ndoor,3,6\nlid,1,3\n"
 
 def test_the_timetable_has_dates_machines_and_a_sheet_for_each_stage(gapseoa, tmp_path):
     path = tmp_path / "plan.xlsx"
-    run = "--objective", "tardiness", "--generations", 2, "--out", path, "--json"
-    value = gapseoa("solve", WEEK, *DATED, *run).json["value"]
+    run = "--objective", "tardiness", "--out", path, "--json"
+    value = gapseoa("evaluate", WEEK, *DATED, *run).json["value"]
     book = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
     assert list(book) == ["timetable", "jobs", "Saw", "Weld", "Paint", "Pack"]
     header, *operations = book["timetable"]

@@ -193,6 +193,7 @@ def test_due_dates_may_stand_twice(read):
     assert read("4 2\n40 50 60 70\n1 2\n3 4\n5 6\n7 8\ndue\n40 50 60 70\n").due[-1] == 70
 
 
+@pytest.mark.slow
 def test_the_benchmark_files_need_no_flags(data_dir, caplog):
     for folder, objective in ("tardiness", "tardiness"), ("setups", "makespan"):
         for path in sorted((data_dir / "variants" / folder).glob("*.txt")):

@@ -14,6 +14,7 @@ ROUNDS = int(os.environ.get("GAPSEOA_FUZZ_ROUNDS", 150))
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.slow
 def test_never_another_shop(read, layout, caplog):
     refused = 0
     for seed in range(ROUNDS):

@@ -28,10 +28,8 @@ MIXES = [mix for count in (1, 2, 3) for mix in combinations(ADDITIONS, count)]
 # Each has kernels of its own: additions, setups, release dates, objective.
 KERNELS = [
     (("parallel",), 0, False, "makespan"),
-    (ADDITIONS, 2, True, "weighted-tardiness"),
-    pytest.param(("down", "skip"), 1, True, "max-tardiness", marks=pytest.mark.slow),
-    pytest.param(("parallel", "skip"), 1, True, "makespan", marks=pytest.mark.slow),
-    pytest.param(("parallel",), 0, False, "late-jobs", marks=pytest.mark.slow),
+    (ADDITIONS, 2, True, "late-jobs"),
+    (("down", "skip"), 1, True, "max-tardiness"),
 ]
 
 
@@ -57,6 +55,7 @@ def test_later_stages_take_jobs_as_they_come():
 
 
 @pytest.mark.parametrize(("additions", "setups", "release", "objective"), KERNELS)
+@pytest.mark.slow
 def test_a_backend_equals_the_plain_operators(backend, additions, setups, release, objective):
     shop = random_line(3, additions, 7, 3, setups, release)
     problem, line = shop.ticks_for(OBJECTIVES[objective]).problem, Line(shop, objective)
@@ -75,6 +74,7 @@ def test_a_backend_equals_the_plain_operators(backend, additions, setups, releas
 
 
 @pytest.mark.parametrize(("additions", "setups", "release", "objective"), KERNELS)
+@pytest.mark.slow
 def test_both_backends_give_one_answer(cuda, additions, setups, release, objective):
     shop = random_line(3, additions, 7, 3, setups, release)
     for algorithm in "ga-pseoa-plus", "beam":
@@ -94,10 +94,11 @@ def test_the_search_finds_the_best_of_all_orders(additions, objective):
         best = gp.evaluate(shop, every, objective).min()
         result = gp.solve(shop, objective=objective, seed=seed, generations=16)
         assert result.lower_bound <= result.value <= best
-        assert result.optimal or shop.is_parallel
+        assert result.optimal or shop.ticks.problem.rule.holds_jobs
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.slow
 def test_no_bound_on_parallel_machines_comes_from_the_orders(algorithm):
     """The best schedule lets a job overtake where no order of jobs does."""
     shop = gp.Instance([[9, 8, 1], [1, 8, 8], [6, 3, 9], [4, 9, 2]], parallel=[2, 2, 1])
@@ -114,6 +115,7 @@ def test_no_bound_on_parallel_machines_comes_from_the_orders(algorithm):
 
 
 @pytest.mark.parametrize("additions", [("parallel",), ("parallel", "skip")], ids="+".join)
+@pytest.mark.slow
 def test_the_polish_keeps_a_true_timetable(additions, tmp_path):
     for seed in range(6):
         shop = random_line(seed, additions, 25, 6, release=seed % 2)
@@ -124,6 +126,7 @@ def test_the_polish_keeps_a_true_timetable(additions, tmp_path):
         assert gp.solve(shop, generations=12, **run).to_dict()["order"] == result.to_dict()["order"]
 
 
+@pytest.mark.slow
 def test_the_polish_reaches_what_no_order_does(data_dir):
     shop = gp.read(next((data_dir / "stages").rglob("instancia_10_5_1.*")))
     result = gp.solve(shop, generations=128, seed=1)

@@ -17,6 +17,7 @@ RECORDS, VARIANT_RECORDS = (
 
 
 @pytest.mark.parametrize("record", RECORDS, ids=lambda record: record["name"])
+@pytest.mark.slow
 def test_record(record, data_dir):
     shop = gp.read(record["name"], data_dir=data_dir)
     order = [int(job) - 1 for job in record["order"].split()]
@@ -26,6 +27,7 @@ def test_record(record, data_dir):
 
 
 @pytest.mark.parametrize("record", VARIANT_RECORDS, ids=lambda record: record["name"])
+@pytest.mark.slow
 def test_record_of_another_objective_or_rule(record, data_dir):
     shop = gp.read(record["name"], data_dir=data_dir, constraint=record["constraint"])
     order, objective = [int(job) - 1 for job in record["order"].split()], record["objective"]

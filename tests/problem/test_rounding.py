@@ -34,6 +34,7 @@ def test_light_jobs_keep_their_weight(seed, caplog):
 
 
 @pytest.mark.parametrize("ban", [999_999_999, 1e15, 1e99, np.inf])
+@pytest.mark.slow
 def test_any_ban_gives_the_same_order_as_a_modest_one(ban, caplog):
     run = RUN | {"algorithm": "iterated-greedy"}
     modest, huge = (gp.solve(with_bans(1, setup), **run) for setup in (9_999, ban))
@@ -43,6 +44,7 @@ def test_any_ban_gives_the_same_order_as_a_modest_one(ban, caplog):
 
 @pytest.mark.parametrize("objective", ["makespan", "weighted-flowtime"])
 @pytest.mark.parametrize("ban", [999_999_999, np.inf])
+@pytest.mark.slow
 def test_the_best_order_without_bans_is_proved(objective, ban):
     shop = with_bans(2, ban, jobs=6, weights=[1, 900, 1, 5, 1, 70])
     banned = (shop.setups == ban).any(axis=0)

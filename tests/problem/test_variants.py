@@ -91,6 +91,7 @@ def test_a_critical_path_is_a_chain_without_slack(rules):
 
 
 @pytest.mark.parametrize("scale", [700, 10**6, 10**9, 0.01, 2**0.5], ids=str)
+@pytest.mark.slow
 def test_sums_do_not_overflow(scale):
     """Past 16 bits, past 32, past what a search holds, in decimals, and in no decimals at all."""
     shop, _ = random_variant(3, 6, 3, "blocking", "pair", True, "", high=99)

@@ -57,6 +57,7 @@ def test_each_format_has_its_files():
 
 
 @pytest.mark.usefixtures("blank_figures")
+@pytest.mark.slow
 def test_the_files_of_a_line(stored):
     folder, line = stored / "0.4.0", cases.line()
     for name, shop in ("line", line), ("stages", line.changed(down=None)):
@@ -197,6 +198,7 @@ def test_a_checkpoint_whose_state_is_older_than_its_record(stored):
 
 
 @pytest.mark.parametrize("name", ["blocking-beam", "no-wait", "rounded"])
+@pytest.mark.slow
 def test_checkpoints_under_other_rules(stored, name, caplog):
     then, problems = load(stored / "0.3.0" / f"{name}.json"), cases.other_problems()
     shops = {"blocking-beam": problems["blocking, setups"][0], "no-wait": problems["no-wait"][0]}

@@ -84,12 +84,14 @@ def test_full_report(tmp_path):
     assert r"\$\textbackslash{}frac\$ \& 100\% \_a\_" in (tmp_path / "by-instance.tex").read_text()
 
 
+@pytest.mark.slow
 def test_one_seed_and_one_algorithm(tmp_path):
     text = page_of(tmp_path, "ta001", "neh", seeds=[1]).text
     assert "only one seed" in text
     assert "only one algorithm" in text
 
 
+@pytest.mark.slow
 def test_ties(tmp_path):
     shops = [gp.Instance([[size]] * 3, str(size)) for size in (0, 2, 3)]
     text = page_of(tmp_path, shops, "ga,neh,pseoa").text
@@ -97,6 +99,7 @@ def test_ties(tmp_path):
     assert "p =" not in text
 
 
+@pytest.mark.slow
 def test_missing_runs(tmp_path):
     gp.sweep("ta001", algorithms="ga,neh", seeds="1-3", generations=5, out=tmp_path, threads=1)
     text = page_of(tmp_path, "ta002", "ga").text
@@ -124,6 +127,7 @@ def with_results(folder, shops, values):
     return Findings(folder)
 
 
+@pytest.mark.slow
 def test_large_instances_do_not_drown_the_rest(tmp_path):
     shops = [gp.Instance(random_times(n, 9, 4) * (1 if n else 10**4), str(n)) for n in range(21)]
     findings = with_results(
