@@ -42,7 +42,7 @@ def with_two_opt(colony, children, *parents):
 CHANGES = {
     "default": {},
     "no beams": {"beam_effort": 0},
-    "no colony": lambda: mock.patch.multiple(sharing, NO_LEAD=-102, CLEAR_LEAD=-101),
+    "beams alone": lambda: mock.patch.multiple(sharing, NO_LEAD=-102, CLEAR_LEAD=-101),
     "no distance": {"apart": 0},
     "no tournament": lambda: mock.patch.object(plus, "TOURNAMENT", 1),
     "no crossover": crossing(copies),

@@ -1,6 +1,8 @@
 """Speed against another installed release, in turns, through the public interface of both.
 
 GAPSEOA_RELEASE=path/to/its/python python benchmarks/release.py
+
+The rows for scans and trials only compare like work if both have one VERSION of the default search.
 """
 
 import os

@@ -1,4 +1,4 @@
-"""`ga-pseoa-plus`: a colony that keeps its penguins apart, and shares its time with beams."""
+"""`ga-pseoa-plus`: a genetic algorithm with annealing, which shares its time with beams."""
 
 import logging
 import math
@@ -131,7 +131,7 @@ class GaPseoaPlus(Search):
             self.breed(*self.course(np.zeros(1)), np.zeros(1, bool))
 
     def breed(self, heat: np.ndarray, aparts: np.ndarray, fed: np.ndarray) -> None:
-        """One generation of the colony. A run with no heat keeps its penguins."""
+        """One generation of the population. A run with no heat keeps its penguins."""
         colony, penguins, children = self.colony, self.penguins, self.children
         mothers, fathers, survivors = self.spare
         cooled, heirs = colony.population(children.size), colony.population(penguins.size)
@@ -168,7 +168,7 @@ class GaPseoaPlus(Search):
         colony.adopt(self.children, arrivals, rivals=self.penguins)
 
     def gather(self) -> None:
-        """Notes how the colony did against the beams, and moves everyone to the best order."""
+        """Notes how the population did against the beams, and moves everyone to the best order."""
         self.sharing.compare(self.colony.read_costs(self.penguins).min(axis=1), self.beams.costs)
         self.colony.adopt(self.penguins, self.best, rivals=self.penguins)
         if self.timetables:
@@ -219,7 +219,7 @@ class GaPseoaPlus(Search):
     def fitting(
         cls, backend: Backend, problem: Problem, seconds: float, given: Mapping[str, Any]
     ) -> dict[str, Any]:
-        """Where the colony does the work, more time buys both more generations and more groups."""
+        """Unless beams do the work, more time buys both more generations and more groups."""
         cooling = cooling_for(problem)
         penguins = backend.busy_penguins(problem)
         busy = penguins // cooling.scan.group

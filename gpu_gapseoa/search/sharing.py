@@ -1,14 +1,14 @@
-"""How a cycle is shared between the beams and the colony, by which of them is paying off."""
+"""How a cycle is shared between the beams and the population, by which of them is paying off."""
 
 import numpy as np
 
 from .cooling import Cooling
 from .cycles import MAIN
 
-# The beams' lead: how far the colony ended its last cycle above their best order, in percent.
-# The colony gains more from a longer cycle than beams do, so a small lead is none.
+# The beams' lead: how far the population ended its last cycle above their best order, in percent.
+# The population gains more from a longer cycle than beams do, so a small lead is none.
 NO_LEAD, CLEAR_LEAD = 0.5, 0.9
-# Beams that are this far behind have no region to show the colony.
+# Beams that are this far behind have no region to show the population.
 HOPELESS, NEAR = -1.5, -0.8
 # The beams' shares of a cycle of which they may take the MOST. They scale with that.
 HOPELESS_SHARE, LEAST, LEAST_BEFORE_MAIN, MOST_BEFORE_MAIN, MOST = 0.03, 0.14, 0.25, 0.75, 0.92
@@ -20,11 +20,11 @@ class Sharing:
         self._scale = with_beams * cooling.beams_until / MOST
         self.leads = np.full(runs, (NO_LEAD + CLEAR_LEAD) / 2)
 
-    def compare(self, colony_costs: np.ndarray, beam_costs: np.ndarray) -> None:
-        self.leads = 100 * (colony_costs / np.maximum(beam_costs, 1) - 1)
+    def compare(self, penguin_costs: np.ndarray, beam_costs: np.ndarray) -> None:
+        self.leads = 100 * (penguin_costs / np.maximum(beam_costs, 1) - 1)
 
     def beam_shares(self, kind: int) -> np.ndarray:
-        """For each run, the progress at which its beams give way to the colony.
+        """For each run, the progress at which its beams give way to the population.
 
         Only the main cycle, after which nothing is left to decide, may do without the colony.
         """

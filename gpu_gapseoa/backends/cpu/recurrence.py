@@ -18,11 +18,12 @@ from ..constants import ALIKE, GROUP
 from .charge import charged
 from .jit import OPTIONS, helper, routine
 from .lanes import chunk_size, converted, groups, look_up, scalars, skip, splat
-from .rules import DUE, WEIGHT, stages
+from .rules import CHARGE, DUE, FRONT, RULE, SHOP, TABLE, WEIGHT, stages
 from .target import lookup_table, narrowest, own_array
 
 # In tails, after the machines: the longest path from a later job's release to the end.
 LATEST_START, FRONT_EXTRAS = 1, 3
+OFFSETS, ROW, SETUP_ROW = range(3)  # Of `Line.loads`.
 
 
 class Line(NamedTuple):
@@ -89,17 +90,17 @@ def _marker(file: str) -> np.ndarray:
 
 @helper
 def machines_of(line: Any) -> int:
-    return line[4][0]
+    return line[SHOP][0]
 
 
 @helper
 def slots_of(line: Any) -> int:
-    return line[5][0]
+    return line[FRONT][0]
 
 
 @helper
 def completion_slot(line: Any) -> int:
-    return line[5][1]
+    return line[FRONT][1]
 
 
 @helper
@@ -121,7 +122,7 @@ def fill(jobs: np.ndarray, job: int) -> None:
 
 def _file_of(line: Any) -> Any:
     """The module of the rule, from numba's type of a Line."""
-    (file,) = line[-1].dtype.fields
+    (file,) = line[RULE].dtype.fields
     return import_module(f".rules.{file}", __package__)
 
 
@@ -151,7 +152,7 @@ def _advance_by_the_rule(line: Any, old: Any, new: Any, row: Any, setups: Any, s
     by_the_rule = _file_of(line).advance
 
     def call(line: Any, old: Any, new: Any, row: Any, setups: Any, step: Any) -> None:
-        machines, number, with_setups, table = line[4]
+        machines, number, with_setups, table = line[SHOP]
         shop = machines, number, with_setups, scalars(table)
         by_the_rule(old, new, row, setups, shop, np.int64(step))
 
@@ -166,7 +167,7 @@ def load(out: Any, table: np.ndarray, offsets: np.ndarray) -> None:
 
 @helper
 def load_row(line: Any, out: Any, jobs: np.ndarray, offsets: np.ndarray) -> None:
-    table = line[0]
+    table = line[TABLE]
     for lane in range(GROUP):
         offsets[lane] = jobs[lane] * np.uint32(table.shape[1])
     load(out, table, offsets)
@@ -188,12 +189,12 @@ def charge_job(line: Any, front: Any, cost: Any, row: Any) -> None:
     due, weight = row[machines + DUE], row[machines + WEIGHT]
     end = converted(front[completion_slot(line)], np.uint64)
     cost[0] = charged(
-        line[3], cost[0], end, converted(due, np.uint64), converted(weight, np.uint64)
+        line[CHARGE], cost[0], end, converted(due, np.uint64), converted(weight, np.uint64)
     )
 
 
 def _hand_in_each(line: Any, loads: Any, front: Any, cost: Any, before: Any, jobs: Any) -> None:
-    stages.append(line, front, cost, converted(groups(jobs)[0], line[0].dtype.type))
+    stages.append(line, front, cost, converted(groups(jobs)[0], line[TABLE].dtype.type))
 
 
 def _hand_in_all(line: Any, front: Any, cost: Any, before: Any, jobs: np.ndarray) -> None:
@@ -214,7 +215,7 @@ def finish(line: Any, front: Any, cost: Any, energy: Any) -> None:
 @unless_jobs_are_held(_hand_in_each)
 def append_each(line: Any, loads: Any, front: Any, cost: Any, before: Any, jobs: Any) -> None:
     """Each lane gets a job of its own."""
-    offsets, row, setups = loads[0], groups(loads[1]), groups(loads[2])
+    offsets, row, setups = loads[OFFSETS], groups(loads[ROW]), groups(loads[SETUP_ROW])
     load_row(line, row, jobs, offsets)
     load_setups(line, setups, before, jobs, offsets)
     advance(line, front, front, row, setups, 1)

@@ -25,6 +25,7 @@ from .workers import Workers, per_worker
 # A job's neighbours on its machine, its times, and the longest paths that leave the machine by
 # it or an earlier job, and that enter by it or a later one.
 BEFORE, AFTER, MACHINE, END, TAIL, PATH_UP_TO, PATH_FROM, COLUMNS = range(8)
+HEADS, TIMES, TAILS, JOBS = range(4)  # Of a stage.
 # Four jobs in a row on one machine. The middle two are new there, or nobody.
 Row = tuple[int, int, int, int]
 
@@ -44,7 +45,7 @@ def anneal_timetables(
     tails = timetables.reach[:, 1:-1, :-1]
     orders = np.lexsort((tails, np.broadcast_to(skipped, tails.shape)))
     line = times, np.array(rule.counts), jobs - skipped.sum(axis=1)
-    shapes = (jobs + 1, COLUMNS), (2, max(rule.counts))
+    shapes = (jobs + 1, COLUMNS), [max(rule.counts)], [max(rule.counts)]
     scratch = per_worker(lambda: tuple(own_array(*shape, dtype=np.int64) for shape in shapes))
     args = line, timetables[:], orders, random, thresholds, trips
     workers.run(sweep, len(orders), trips * 2 * times.size * VISIT_EFFORT, poll, args, scratch)
@@ -62,24 +63,25 @@ def sweep(
     thresholds: np.ndarray,
     trips: int,
 ) -> None:
-    (jobs, by_machine), (times, counts, visitors), stages = scratch, line, len(line[1])
+    (jobs, all_paths, lasts), (times, counts, visitors) = scratch, line
+    (reaches, all_starts, records), stages = timetables, len(counts)
     for run in range(first, last):
-        reach, starts, records = timetables[0][run], timetables[1][run], timetables[2]
+        reach, starts = reaches[run], all_starts[run]
         for visit in range(2 * trips * stages):
             step = 1 if visit // stages % 2 == 0 else -1
             at = visit % stages if step > 0 else stages - 1 - visit % stages
             own, heads = reach[at + 1], reach[at + 1 - step]
             stage = heads, times[at], reach[at + 1 + step], jobs
-            order, paths = orders[run, at, : visitors[at]], by_machine[0, : counts[at]]
+            order, paths = orders[run, at, : visitors[at]], all_paths[: counts[at]]
             sort_by_tail(order, own, times[at])
-            assign(stage, order, by_machine[1], paths)
+            assign(stage, order, lasts, paths)
             stream = fork(stream_of(random, run, 1), visit)
             makespan = anneal(stage, order, paths, stream, thresholds, records[run])
             for job in order:
                 own[job] = jobs[job, END]
             for job in orders[run, at, visitors[at] :]:
                 own[job] = heads[job]
-                makespan = max(makespan, heads[job] + stage[2][job])
+                makespan = max(makespan, heads[job] + stage[TAILS][job])
             if makespan < records[run]:
                 records[run] = makespan
                 note_starts(starts, reach, times, at + (step > 0))
@@ -102,7 +104,7 @@ def sort_by_tail(order: np.ndarray, tails: np.ndarray, times: np.ndarray) -> Non
 @routine
 def assign(stage: Any, order: np.ndarray, lasts: np.ndarray, paths: np.ndarray) -> None:
     """Each job takes the machine that is free first. By longest tail, that costs no makespan."""
-    jobs = stage[3]
+    jobs = stage[JOBS]
     for machine in range(len(paths)):
         lasts[machine] = len(jobs) - 1
     for job in order:
@@ -127,7 +129,7 @@ def anneal(
 
     The energy is half the makespan and half the mean of the machines' longest paths.
     """
-    jobs, machines, makespan = stage[3], len(paths), longest(paths)
+    jobs, machines, makespan = stage[JOBS], len(paths), longest(paths)
     for draw in range(len(order)):
         if makespan < record:
             break
@@ -186,7 +188,7 @@ def path_through(stage: Any, row: Row) -> int:
 
 @routine
 def put(stage: Any, row: Row, machine: int) -> None:
-    jobs, (last, first, second, after) = stage[3], row
+    jobs, (last, first, second, after) = stage[JOBS], row
     for job in first, second:
         if job != len(jobs) - 1:
             link(jobs, last, job)

@@ -1,4 +1,4 @@
-"""The annealing colony's settings, for each way of scoring moves."""
+"""The settings of annealing, for each way of scoring moves."""
 
 from ...backends.protocol.annealing import Scan
 from ...problem.fast_paths import TAILLARD

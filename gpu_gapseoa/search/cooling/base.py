@@ -16,6 +16,7 @@ from ..beams import forward
 
 # The nominal nanoseconds of a cell of a plain scan, for a group of penguins.
 CELL_EFFORT = 4
+ROUND_EFFORT = 4_000_000
 SAMPLED_JOBS = 500
 LATE_WITHIN = 0.03
 # A setup so many times the usual one is simply avoided, and says nothing of the heat needed.
@@ -28,7 +29,7 @@ class Cooling(ABC):
     part: ClassVar[float] = 0.3
     apart: ClassVar[float] = 0.2
     rounds: ClassVar[int] = 4
-    # Past 50 jobs `apart` falls by this power, since such a colony takes longer to agree.
+    # Past 50 jobs `apart` falls by this power, since such a population takes longer to agree.
     apart_power: ClassVar[float] = 0.5
     # A timed run takes fewer rounds, until it has time for this many generations.
     wanted_generations: ClassVar[int] = 120
@@ -78,6 +79,22 @@ class Cooling(ABC):
 
     def beams_can_choose(self) -> bool:
         return True
+
+
+class TrialCooling(Cooling):
+    """Where a vector holds the trials of one penguin."""
+
+    hottest = 2**50
+    least_jobs = 25.0
+
+    @abstractmethod
+    def step_effort(self) -> float: ...
+
+    def defaults(self) -> dict[str, Any]:
+        return super().defaults() | {"population": 2 * self.scan.group}
+
+    def window(self) -> int:
+        return max(2, min(self.jobs, int(ROUND_EFFORT / self.step_effort())))
 
 
 def unevenness(times: np.ndarray) -> float:

@@ -9,29 +9,20 @@ from ...backends.constants import TRIALS
 from ...backends.protocol.annealing import Exchanges
 from ...problem.gaps import gaps_between
 from ...problem.problem import Problem
-from .base import Cooling, heat_along, spread
+from .base import TrialCooling, heat_along, spread
 
-ROUND_EFFORT = 4_000_000
 BALANCING_ROUNDS = 3
 
 
-class GapCooling(Cooling):
+class GapCooling(TrialCooling):
     polish, rounds, part = (1.2, 0.4), 16, 0.6
-    hottest = 2**50
     temperatures = 0.14, 0.05
-    least_jobs = 25.0
     successors = 10
     near = 1, 2
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.linear = problem.release is None and not problem.terms.due.any()
-
-    def defaults(self) -> dict[str, Any]:
-        return super().defaults() | {"population": 2 * self.scan.group}
-
-    def window(self) -> int:
-        return max(2, min(self.jobs, int(ROUND_EFFORT / self._step_effort())))
 
     def plan(
         self, params: Mapping[str, Any], start: np.ndarray, poll: Callable[[], None]
@@ -45,15 +36,15 @@ class GapCooling(Cooling):
         return plan, weight * spread(problem)
 
     def round_effort(self, params: Mapping[str, Any]) -> float:
-        return min(params["window"], self.jobs) * self._step_effort()
+        return min(params["window"], self.jobs) * self.step_effort()
 
     def seconds_for_a_group(self) -> float:
-        return self._step_effort() * self.jobs**2 / 10**8
+        return self.step_effort() * self.jobs**2 / 10**8
 
     def suits_beams(self) -> float:
         return 0.0
 
-    def _step_effort(self) -> float:
+    def step_effort(self) -> float:
         return self.scan.group * TRIALS * (12 if self.linear else 12 + self.jobs)
 
 

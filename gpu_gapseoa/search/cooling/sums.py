@@ -6,27 +6,19 @@ from typing import Any
 import numpy as np
 
 from ...backends.protocol.annealing import Trials
-from .base import Cooling, heat_along, spread
+from .base import TrialCooling, heat_along, spread
 
-ROUND_EFFORT, ANYWHERE = 4_000_000, 10_000
+ANYWHERE = 10_000
 
 
-class SumCooling(Cooling):
+class SumCooling(TrialCooling):
     beams_until, polish_at, polish, rounds = 0.5, 0.5, (2.7, 0.5), 8
-    hottest = 2**50
     temperatures = 0.12, 0.03
-    least_jobs = 25.0
     # Jobs that change places, of which one may be none, and how far apart they may be.
     moves = (
         (1, 1, 1), (1, 0, 1), (0, 1, 1), (2, 0, 1), (1, 1, 20), (1, 0, 20), (0, 1, 20),
         (1, 1, 60), (1, 1, ANYWHERE), (1, 1, ANYWHERE), (1, 0, ANYWHERE), (0, 1, ANYWHERE),
     )  # fmt: skip
-
-    def defaults(self) -> dict[str, Any]:
-        return super().defaults() | {"population": 2 * self.scan.group}
-
-    def window(self) -> int:
-        return max(2, min(self.jobs, int(ROUND_EFFORT / self._step_effort())))
 
     def plan(
         self, params: Mapping[str, Any], start: np.ndarray, poll: Callable[[], None]
@@ -39,7 +31,7 @@ class SumCooling(Cooling):
         )
 
     def round_effort(self, params: Mapping[str, Any]) -> float:
-        return (min(params["window"], self.jobs) + 1) * self._step_effort()
+        return (min(params["window"], self.jobs) + 1) * self.step_effort()
 
     def seconds_for_a_group(self) -> float:
         return (self.jobs / 50) ** 3 * self.machines / 20
@@ -47,7 +39,7 @@ class SumCooling(Cooling):
     def suits_beams(self) -> float:
         return min(max((self.jobs - 40) / 60, 0), 1)
 
-    def _step_effort(self) -> float:
+    def step_effort(self) -> float:
         return self.scan.group * 0.5 * (self.jobs + 80) * (self.machines + 10)
 
 

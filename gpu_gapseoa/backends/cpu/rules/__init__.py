@@ -15,3 +15,5 @@ A rule that `holds_jobs` has `append` and `finish` instead, as stages.py shows.
 
 # In a row, after the job's times.
 RELEASE, DUE, WEIGHT = range(3)
+# The fields of recurrence.py's Line, which kernels get as a plain tuple.
+TABLE, SETUPS, STRIDE, CHARGE, SHOP, FRONT, RULE = range(7)

@@ -16,7 +16,7 @@ from ...constants import ALIKE, LATEST, SKIPS, SPREAD
 from ..charge import charged
 from ..jit import helper, routine
 from ..lanes import converted, gathered, lowest_bit, maximum, minimum, scalars, skip, splat, where
-from . import DUE, RELEASE, WEIGHT
+from . import CHARGE, DUE, RELEASE, SHOP, TABLE, WEIGHT
 from .pauses import worked
 
 LAST_END, ARRIVING, MACHINES = range(3)
@@ -88,7 +88,7 @@ def pass_on(line: Any, front: Any, cost: Any, first_stage: int) -> None:
 @helper
 def append(line: Any, front: Any, cost: Any, jobs: Any) -> None:
     """`jobs` are lanes, or one for all."""
-    table, (stages, flags, _, _) = line[0], line[4]
+    table, (stages, flags, _, _) = line[TABLE], line[SHOP]
     key = splat(front, 1) + jobs
     if not flags & ALIKE:
         key = key + for_jobs(table, stages + RELEASE, key) * table.shape[1]
@@ -98,15 +98,15 @@ def append(line: Any, front: Any, cost: Any, jobs: Any) -> None:
 
 @routine
 def finish(line: Any, front: Any, cost: Any, energy: Any) -> None:
-    (stages, _, _, layout), held = line[4], held_in(line[4], front)
+    (stages, _, _, layout), held = line[SHOP], held_in(line[SHOP], front)
     for stage in range(stages - 1):
         for place in range(np.int64(layout[stage]) + 1, np.int64(layout[stage + 1])):
             front[ARRIVING] = held[place]
             pass_on(line, front, cost, stage + 1)
-    if line[3] != LATEST:
+    if line[CHARGE] != LATEST:
         energy[0] = cost[0]
         return
     cost[0], energy[0] = converted(front[LAST_END], np.uint64), splat(energy, 0)
     for machine in range(np.int64(layout[stages - 1]), np.int64(layout[stages])):
-        free = converted(front[MACHINES + machine] >> lowest_bit(line[0].shape[1]), np.uint64)
+        free = converted(front[MACHINES + machine] >> lowest_bit(line[TABLE].shape[1]), np.uint64)
         energy[0] = energy[0] + cost[0] + free * SPREAD

@@ -18,6 +18,9 @@ from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
 from ..recurrence import (
     LATEST_START,
+    OFFSETS,
+    ROW,
+    SETUP_ROW,
     Line,
     advance,
     clear,
@@ -26,7 +29,7 @@ from ..recurrence import (
     load_setups,
     machines_of,
 )
-from ..rules import RELEASE
+from ..rules import RELEASE, SHOP
 from ..target import own_array
 
 
@@ -62,7 +65,7 @@ def extend(line: Any, old: Any, new: Any, row: Any, setups: Any, step: int) -> N
 @helper
 def joined(line: Any, one: Any, setups: Any, other: Any) -> Any:
     """The makespan of heads and tails, in either order."""
-    machines, _, with_setups, _ = line[4]
+    machines, _, with_setups, _ = line[SHOP]
     longest = maximum(one[machines + LATEST_START], other[machines + LATEST_START])
     for at in range(machines):
         through = one[at] + other[at]
@@ -74,8 +77,8 @@ def joined(line: Any, one: Any, setups: Any, other: Any) -> Any:
 def setups_between(line: Any, loads: Any, jobs: np.ndarray, one: int, next: int, step: int) -> Any:
     """Between two slots, as a sweep in the direction of `step` meets them."""
     before, after = (one, next) if step > 0 else (next, one)
-    load_setups(line, groups(loads[2]), jobs[before], jobs[after], loads[0])
-    return groups(loads[2])
+    load_setups(line, groups(loads[SETUP_ROW]), jobs[before], jobs[after], loads[OFFSETS])
+    return groups(loads[SETUP_ROW])
 
 
 @helper
@@ -88,10 +91,10 @@ def reload(line: Any, scratch: Any, jobs: np.ndarray, one: int, other: int, step
     """The rows and links of the slots from `one` to `other`, and fronts in that direction."""
     loads, _, rows, links, fronts, _, _ = scratch
     for slot in range(min(one, other), max(one, other) + 2):
-        load_setups(line, groups(links[slot]), jobs[slot - 1], jobs[slot], loads[0])
+        load_setups(line, groups(links[slot]), jobs[slot - 1], jobs[slot], loads[OFFSETS])
     for slot in range(one, other + step, step):
         row, old = groups(rows[slot]), front_in(fronts[slot - step])
-        load_row(line, row, jobs[slot], loads[0])
+        load_row(line, row, jobs[slot], loads[OFFSETS])
         extend(line, old, front_in(fronts[slot]), row, link_into(links, slot, step), step)
 
 
@@ -99,7 +102,7 @@ def reload(line: Any, scratch: Any, jobs: np.ndarray, one: int, other: int, step
 def load_window(line: Any, scratch: Any, start: int) -> None:
     """The fronts outside the window, and the tails in it."""
     loads, jobs, _, _, fronts, _, _ = scratch
-    window, row = len(fronts) - 2, groups(loads[1])
+    window, row = len(fronts) - 2, groups(loads[ROW])
     for slot, outermost, stop, step in (
         (0, 1, start + 1, 1),
         (window + 1, len(jobs) - 2, start + window, -1),
@@ -107,7 +110,7 @@ def load_window(line: Any, scratch: Any, start: int) -> None:
         front = front_in(fronts[slot])
         clear(front, machines_of(line))
         for at in range(outermost, stop, step):
-            load_row(line, row, jobs[at], loads[0])
+            load_row(line, row, jobs[at], loads[OFFSETS])
             extend(
                 line,
                 front,

@@ -12,6 +12,7 @@ from ...constants import FULL_HEAT, TRIALS
 from ..jit import helper, routine
 from ..lanes import groups, splat
 from ..recurrence import Line, append_all, append_each, clear, fill, finish, front_in, slots_of
+from ..rules import TABLE
 from ..target import own_array
 
 HEADS, TRIED, ENERGIES = range(3)
@@ -47,13 +48,14 @@ def source(position: int, first: int, second: int, taken: int, given: int) -> in
 
 @helper
 def job_before(line: Any, order: np.ndarray, position: int) -> Any:
-    return np.int64(order[position - 1]) if position else len(line[0]) - 1
+    return np.int64(order[position - 1]) if position else len(line[TABLE]) - 1
 
 
 @helper
 def pass_over(line: Any, scratch: Any, order: np.ndarray, start: int, stop: int) -> None:
     """Takes the shared heads from `start` to `stop`."""
-    heads, cost = front_in(scratch[1][0]), groups(scratch[2][0])
+    _, fronts, costs, _, _ = scratch
+    heads, cost = front_in(fronts[HEADS]), groups(costs[HEADS])
     if not start:
         clear(heads, slots_of(line))
         cost[0] = splat(cost, 0)
