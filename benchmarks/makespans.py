@@ -38,7 +38,7 @@ def scalar_makespans(times, orders):
 def scalar_two_opt(times, orders, makespans, seeds, call):
     front, trial = np.empty(times.shape[1], np.int64), np.empty_like(orders[0])
     for penguin, order in enumerate(orders):
-        stream = stream_of(seeds, call, penguin, len(orders))
+        stream = stream_of((seeds, call), penguin, len(orders))
         for attempt in range(10):
             low, high = distinct_pair(stream, 2 * attempt, len(order) - 2)
             for at in range(len(order)):
@@ -52,16 +52,20 @@ def scalar_ga_pseoa(times, seed, size=60):
     """The same run with scalar makespans. It shares the operators that are scalar anyway."""
     seeds, scratch = np.array([seed], np.uint64), np.zeros(len(times), np.uint16)
     penguins, dived, child, sibling = np.zeros((4, size, len(times)), np.uint16)
-    everyone = 0, size
-    populations.initialise(*everyone, penguins, size, seeds, 0)
+    everyone, unused = (0, size), np.zeros(size, np.int64)
+
+    def rows(orders):
+        return orders, unused, len(orders)
+
+    populations.initialise(*everyone, rows(penguins), (seeds, 0))
     spans = scalar_makespans(times, penguins)
     leader, best = penguins[[spans.argmin()]], spans.min()
     for call in range(1, 5001, 5):
-        dive.dive(*everyone, scratch, dived, penguins, size, leader, 1, seeds, call, 10)
-        parents = penguins, size, leader, 1
-        genetic.crossover(*everyone, scratch, child, sibling, *parents, seeds, call + 1, 2**32)
-        genetic.mutate(*everyone, child, size, seeds, call + 2, 2**32)
-        genetic.mutate(*everyone, sibling, size, seeds, call + 3, 2**32)
+        parents, children = (rows(penguins), rows(leader)), (rows(child), rows(sibling))
+        dive.dive(*everyone, scratch, (rows(dived), *parents), (seeds, call), 10)
+        genetic.crossover(*everyone, scratch, children, parents, (seeds, call + 1), 2**32)
+        genetic.mutate(*everyone, rows(child), (seeds, call + 2), 2**32)
+        genetic.mutate(*everyone, rows(sibling), (seeds, call + 3), 2**32)
         spans = scalar_makespans(times, child)
         for other, to_beat in (sibling, spans), (dived, best):
             other_spans = scalar_makespans(times, other)
