@@ -146,9 +146,7 @@ def _pointer(source: Any) -> str:
     return f" `gapseoa inspect {shlex.quote(text)}` shows what was seen."
 
 
-def _name(value: object) -> str | None:
-    if value is None:
-        return None
+def _name(value: object) -> str:
     if not isinstance(value, str | int | os.PathLike):
         raise InputError(
             "read takes the name of a column; for the numbers themselves, use Instance."
@@ -156,9 +154,7 @@ def _name(value: object) -> str | None:
     return str(value).strip()
 
 
-def _names(given: Any) -> tuple[str, ...] | None:
-    if given is None:
-        return None
+def _names(given: Any) -> tuple[str, ...]:
     if isinstance(given, int | os.PathLike) or (isinstance(given, str) and os.path.isfile(given)):
         return (str(given),)
     return tuple(

@@ -47,8 +47,9 @@ class TimetablePolish:
         return Order(first, later)
 
     def export(self, states: list[State]) -> list[State]:
+        arrays = dict(zip(FIELDS, self._timetables, strict=True))
         return [
-            state | {name: np.array(own[run]) for name, own in zip(FIELDS, self._timetables)}  # noqa: B905
+            state | {name: np.array(own[run]) for name, own in arrays.items()}
             for run, state in enumerate(states)
         ]
 

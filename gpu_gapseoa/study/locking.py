@@ -45,7 +45,7 @@ def sole_user_of(device: int) -> Iterator[None]:
             folder.mkdir(parents=True, exist_ok=True)
             if not has_locks(folder):
                 raise OSError("it has no locks")
-            held.enter_context(FileLock(folder / f"{driver.address_of(device)}.lock"))
+            held.enter_context(FileLock(folder / f"{driver.identity_of(device)}.lock"))
         except OSError as error:
             log.warning("Timed runs may share a card, since %s is of no use: %s.", folder, error)
         yield

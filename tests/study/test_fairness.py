@@ -10,7 +10,7 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import host
 from gpu_gapseoa.backends.cpu import jit
-from gpu_gapseoa.backends.cuda import loading
+from gpu_gapseoa.backends.cuda import driver, loading
 from gpu_gapseoa.solving.files import check_writable
 from gpu_gapseoa.study import store
 from gpu_gapseoa.study.locking import sole_user_of
@@ -163,6 +163,7 @@ def test_a_file_system_without_locks(tmp_path, monkeypatch, number):
 
 def test_timed_runs_on_one_card_take_turns(tmp_path, monkeypatch):
     monkeypatch.setenv("GAPSEOA_CACHE", str(tmp_path))
+    monkeypatch.setattr(driver, "identity_of", str)
     with sole_user_of(0):
         (lock,) = (tmp_path / "cards").iterdir()
         attempt = f"import filelock; filelock.FileLock({str(lock)!r}, timeout=0).acquire()"

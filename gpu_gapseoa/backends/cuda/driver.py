@@ -10,7 +10,6 @@ from ...errors import BackendError
 
 # CUdevice_attribute
 _MULTIPROCESSORS, _COMPUTE_MODE, _CAPABILITY_MAJOR, _CAPABILITY_MINOR = 16, 20, 75, 76
-_PCI_ADDRESS = 50, 33, 34
 # CUresult
 _NO_DEVICE = 100
 _ADVICE = {
@@ -64,11 +63,14 @@ def cards() -> list[Card]:
     return [_card(cuda, number, version.value) for number in range(count.value)]
 
 
-def address_of(number: int) -> str:
-    """The same in every process that uses this card, whatever number it has there."""
-    cuda = _library()
-    parts = [_attribute(cuda, number, kind) for kind in _PCI_ADDRESS] if cuda else [number]
-    return "-".join(map(str, [platform.node(), *parts]))
+def identity_of(number: int) -> str:
+    """The same in every process that uses this card, or this MIG slice, whatever its number."""
+    cuda, uuid = _library(), ctypes.create_string_buffer(16)
+    if not hasattr(cuda, "cuDeviceGetUuid_v2"):
+        return f"{platform.node()}-{number}"
+    _check(cuda, cuda.cuInit(0))
+    _check(cuda, cuda.cuDeviceGetUuid_v2(uuid, _handle(cuda, number)))
+    return uuid.raw.hex()
 
 
 def has_context(number: int) -> bool:

@@ -87,7 +87,7 @@ def _usable_card(device: int | None) -> str | None:
     """A driver alone is not enough: CuPy must run a kernel on it."""
     if not driver.cards():
         return None
-    return driver.address_of(choose_backend("cuda", 1, device).device or 0)
+    return driver.identity_of(choose_backend("cuda", 1, device).device or 0)
 
 
 def _memory_for_a_run(dask_worker: Any) -> int:

@@ -200,6 +200,7 @@ def mock_driver(monkeypatch):
         int cuDriverGetVersion(int* version) { *version = 12040; return 0; }
         int cuDeviceGet(int* handle, int number) { *handle = number + 7; return 0; }
         int cuDeviceGetName(char* name, int, int) { strcpy(name, "Mock"); return 0; }
+        int cuDeviceGetUuid_v2(char* uuid, int handle) { memset(uuid, handle, 16); return 0; }
         int cuDevicePrimaryCtxGetState(int handle, unsigned*, int* active) {
             *active = handle == 8; return 0; }
         int cuDeviceGetAttribute(int* value, int kind, int handle) {
@@ -217,8 +218,16 @@ def test_driver_calls(mock_driver):
     mock_driver(0)
     assert driver.cards() == [(0, "Mock", 75, 12040, 40, False), (1, "Mock", 85, 12040, 40, True)]
     assert (driver.has_context(0), driver.has_context(1)) == (False, True)
+    assert (driver.identity_of(0), driver.identity_of(1)) == ("07" * 16, "08" * 16)
     mock_driver(100)
     assert driver.cards() == []
+
+
+@pytest.mark.parametrize("cuda", [pytest.param("device", marks=pytest.mark.gpu)], indirect=True)
+def test_a_timed_sweep_runs_on_a_card(cuda, tmp_path):
+    run = {"algorithms": "ga", "time_limit": 0.05, "seeds": "1-2", "threads": 1}
+    assert gp.sweep("ta001", backend="cuda", out=tmp_path, **run).finished == 2
+    assert [row["backend"] for row in gp.load_runs(tmp_path)] == ["cuda", "cuda"]
 
 
 @pytest.mark.parametrize(
