@@ -43,6 +43,7 @@ CHANGES = {
     "default": {},
     "no beams": {"beam_effort": 0},
     "beams alone": lambda: mock.patch.multiple(sharing, NO_LEAD=-102, CLEAR_LEAD=-101),
+    "no brood": {"brood": 1},
     "no distance": {"apart": 0},
     "no tournament": lambda: mock.patch.object(plus, "TOURNAMENT", 1),
     "no crossover": crossing(copies),

@@ -35,7 +35,7 @@ CLASSES = {
 
 # contestants, seeds, longest run in seconds
 CONTESTS = {
-    "release": ({"ours": run_ours, "release": run_release, "ig.c": run_ig}, 3, 10),
+    "release": ({"ours": run_ours, "release": run_release}, 3, 10),
     "peers": ({"ours": run_ours, "pymoo GA": peers.pymoo_ga, "CP-SAT": peers.cp_sat}, 1, 10),
     "greedy": ({"ours": partial(run_ours, algorithm="iterated-greedy"), "ig.c": run_ig}, 3, 2),
     "ablation": ({name: partial(ablation.run, name) for name in ablation.CHANGES}, 2, 2),

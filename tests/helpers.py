@@ -66,6 +66,7 @@ def small_steps(algorithm, **more):
         "two_opt_tries": 3,
         "dives": 1,
         "window": 12,
+        "brood": 3,
         "beam_effort": 0.5,
         "insertions": 9,
         "proving": 0.02,

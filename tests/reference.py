@@ -273,6 +273,15 @@ def distance(one, other):
     return sum(abs(position - other.index(job)) for position, job in enumerate(one))
 
 
+def select_brood(times, brood, mother, father, margin):
+    def price(child):
+        loss = evaluate(times, child) - evaluate(times, mother) + margin
+        parts = 1024 * min(max(loss, 0), 1024 * margin) // margin
+        return parts**2 // (1 + min(distance(child, mother), distance(child, father)))
+
+    return min(brood, key=price)
+
+
 def survivors(times, pool, size, apart):
     pool, kept = sorted(pool, key=lambda order: evaluate(times, order)), []
     rooms = [apart] * len(pool)

@@ -21,6 +21,10 @@ FIRSTS = 4
 # In `anneal_no_wait`, a near cut is at most this far from the last.
 NEARBY = 8
 FULL_HEAT = 256
+# The chance of accepting a worse schedule by a threshold is met to one part in this many.
+THRESHOLDS = 4096
+# `select_brood` counts a loss in these parts of its margin. The limits keep that within 63 bits.
+MARGIN_PARTS, MOST_MARGINS, MOST_MARGIN = 1024, 1024, 2**40
 
 # The end at which a beam's nodes grow.
 FRONT, BACK, EITHER = range(3)
@@ -44,7 +48,3 @@ COST_WORDS = 4
 
 def all_constants() -> dict[str, int]:
     return {name: value for name, value in globals().items() if name.isupper()}
-
-
-# The chance of accepting a worse schedule by a threshold is met to one part in this many.
-THRESHOLDS = 4096

@@ -72,6 +72,8 @@ def _every_operator(backend: Backend) -> Outcomes:
         ("select", second, (penguins, 2)),
         ("crossover", first, (second, penguins, leaders, 2**32)),
         ("cross_ends", first, (leaders, leaders, 2**32)),
+        ("evaluate", first, ()),
+        ("select_brood", kept, (first, (leaders, leaders), 7, 9)),
         ("mutate", second, (2**31,)),
         ("evaluate", second, ()),
         ("survivors", kept, (second, penguins, np.array([30, 0]))),

@@ -18,6 +18,7 @@ from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, objective_named
 from ..search import neh
 from ..search.cooling import cooling_for
+from ..search.cooling.base import MOST_BROOD, brood_margin
 from ..search.parameters import chance
 from .arrays import on_host
 from .evaluate import checked_costs, orders_in
@@ -128,7 +129,12 @@ class Operators:
 
     @_operator
     def crossover(
-        self, mothers: Population, fathers: Population, rate: float = 1, kind: str = "ends"
+        self,
+        mothers: Population,
+        fathers: Population,
+        rate: float = 1,
+        kind: str = "ends",
+        brood: int = 1,
     ) -> Population:
         """One child of each pair. A single father may serve all the mothers.
 
@@ -137,8 +143,11 @@ class Operators:
             kind: "ends" keeps both ends of the mother, and puts the jobs between them in the
                 father's order. "two-point" is the paper's: it takes a stretch of the father as it
                 stands, and repairs the rest.
+            brood: With "ends", so many crossovers are tried for each child. It is the one that
+                costs least for its distance from both parents.
         """
-        colony, hers, his = self._colony, self._own(mothers), self._own(fathers)
+        tries = whole("brood", brood, 1, MOST_BROOD)
+        colony, hers, his = self._colony, self._own(mothers, tries > 1), self._own(fathers)
         if kind not in CROSSOVERS:
             raise unknown("kind of crossover", kind, CROSSOVERS)
         if his.size == 1 and kind == "ends":
@@ -146,11 +155,18 @@ class Operators:
         if his.size > 1:
             _check_sizes("crossover", hers, his)
         children, likely = colony.population(hers.size), chance(real("rate", rate, 0, 1))
-        if kind == "ends":
+        if tries > 1:
+            if kind != "ends":
+                raise InputError('Only the kind of crossover "ends" takes a brood.')
+            colony.cross_ends(tried := colony.population(hers.size * tries), hers, his, likely)
+            colony.evaluate(tried)
+            margin = brood_margin(self._annealing[1])
+            colony.select_brood(children, tried, (hers, his), tries, margin)
+        elif kind == "ends":
             colony.cross_ends(children, hers, his, likely)
         else:
             colony.crossover(children, colony.population(hers.size), hers, his, likely)
-        return self._made(children)
+        return self._made(children, tries > 1)
 
     @_operator
     def mutate(self, penguins: Population, rate: float = 1) -> Population:

@@ -20,7 +20,7 @@ from . import neh, sharing
 from .base import Search, State
 from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
 from .cooling import cooling_for
-from .cooling.base import spread
+from .cooling.base import MOST_BROOD, brood_margin, spread
 from .cooling.schedule import Temperatures
 from .cooling.tails import PlainCooling
 from .cycles import AFTER, MAIN, STAGES, Cycle
@@ -35,6 +35,8 @@ log = logging.getLogger(__name__)
 LEAST_EFFORT, USUAL_EFFORT = 1_000_000, 16_000_000
 LEAST_ROUNDS = 2
 MOST_GROUPS, MOST_PARENTS, TOURNAMENT = 16, 128, 2
+# More children than this share broods, so that those take little memory.
+MOST_BROODS = 1024
 # Without tails, NEH on a larger shop takes longer than a beam that beats it.
 MOST_NEH_CELLS = 10**8
 
@@ -42,7 +44,7 @@ MOST_NEH_CELLS = 10**8
 class GaPseoaPlus(Search):
     """`settings` fits the defaults of `dives`, `window`, the temperatures and `beam_effort`."""
 
-    VERSION = 3
+    VERSION = 4
     PARAMETERS: ClassVar = {
         "population": Parameter(GROUP, 1, MAX_POPULATION),
         "dives": Parameter(1, 1, 1000),  # Rounds of annealing, and not the paper's dives.
@@ -51,6 +53,7 @@ class GaPseoaPlus(Search):
         "temperature": Parameter(PlainCooling.temperatures[0], 0, 0.5),
         "final_temperature": Parameter(PlainCooling.temperatures[1], 0, 0.5),
         "parents": Parameter(GROUP, 1, 4096),
+        "brood": Parameter(1, 1, MOST_BROOD),
         "apart": Parameter(0.2, 0, 1),
         "cooling": Parameter(1.0, 0, 1),
         "proving": Parameter(3.0, 0, 10**6),
@@ -69,6 +72,7 @@ class GaPseoaPlus(Search):
         size = params["population"]
         self.children, parents = colony.population(size), min(size, params["parents"])
         self.penguins, *self.spare = (colony.population(parents) for _ in range(4))
+        self.broods = parents * min(-(-size // parents), -(-MOST_BROODS // parents))
         self.neh, self.cooling = NehOrder(colony, problem), cooling_for(problem)
         groups = -(-size // self.cooling.scan.group)
         self.beams = Beams(self, groups, with_colony=True)
@@ -134,13 +138,17 @@ class GaPseoaPlus(Search):
         """One generation of the population. A run with no heat keeps its penguins."""
         colony, penguins, children = self.colony, self.penguins, self.children
         mothers, fathers, survivors = self.spare
+        (plan, unit), tries = self.annealing, self.params["brood"] if heat.any() else 1
+        brood = colony.population(self.broods * tries)
         cooled, heirs = colony.population(children.size), colony.population(penguins.size)
         colony.select(mothers, penguins, TOURNAMENT)
         colony.select(fathers, penguins, TOURNAMENT)
-        colony.cross_ends(children, mothers, fathers, chance(1))
+        colony.cross_ends(brood, mothers, fathers, chance(1))
+        colony.evaluate(brood)
+        colony.select_brood(children, brood, (mothers, fathers), tries, brood_margin(unit))
         if fed.any():
             self.take_in_beams(fed)
-        colony.anneal(children, cooled, self.annealing[0], heat)
+        colony.anneal(children, cooled, plan, heat)
         colony.elect(heirs, cooled)  # The best of each litter.
         colony.survivors(survivors, heirs, penguins, aparts)
         colony.elect(self.best, heirs)

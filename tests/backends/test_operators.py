@@ -214,6 +214,21 @@ def test_cross_ends(bench, chance, in_litters):
     bench.expect(children, child)
 
 
+@pytest.mark.parametrize("margin", [1, 30, 2**40])
+def test_select_brood(bench, margin):
+    """Each pair has two broods of five, which its children share."""
+    (mothers, hers), (fathers, his) = bench.population(bench.groups), bench.population(bench.groups)
+    (brood, tried), children = bench.population(10 * bench.groups), bench.population()[0]
+    bench.colony.select_brood(children, brood, (mothers, fathers), 5, margin)
+
+    def child(run, i, _):
+        broods = [tried[run][start : start + 5] for start in range(0, brood.size, 5)]
+        family = (reference.partner(one, i, bench.size) for one in (broods, hers[run], his[run]))
+        return reference.select_brood(bench.times, *family, margin)
+
+    bench.expect(children, child, True)
+
+
 def test_survivors(bench, monkeypatch):
     monkeypatch.setattr(gpu, "CELLS_PER_THREAD", 2000)  # Several launches
     (children, young), (parents, old) = bench.population(), bench.population(bench.groups)

@@ -5,6 +5,7 @@ import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends.cuda.gpu import Gpu
+from gpu_gapseoa.search.cooling.base import unevenness
 
 import reference
 from helpers import PAPER_TABLE_1, VARIANT_CASES, random_times, random_variant
@@ -68,6 +69,20 @@ def test_each_equals_the_reference(ops):
             :size
         ].sum()
     assert (lists(one), lists(other), one.values.tolist()) == (hers, his, values)
+
+
+def test_a_brood_gives_its_cheapest_new_child(ops):
+    mothers, fathers = ops.random(9), ops.random(9)
+    children, margin = ops.crossover(mothers, fathers, brood=6), round(1.2 * unevenness(SHOP.times))
+    for at, (child, *pair) in enumerate(
+        zip(*map(lists, (children, mothers, fathers)), strict=True)
+    ):
+        streams = (reference.stream_of(SEED, 2, 6 * at + one) for one in range(6))
+        brood = [reference.cross_ends(*pair, stream, 2**32) for stream in streams]
+        assert child == reference.select_brood(TIMES, brood, *pair, margin)
+    assert children.values.tolist() == gp.makespans(SHOP, lists(children)).tolist()
+    with pytest.raises(gp.InputError, match='Only the kind of crossover "ends"'):
+        ops.crossover(mothers, fathers, kind="two-point", brood=2)
 
 
 @pytest.mark.parametrize("case", VARIANT_CASES)

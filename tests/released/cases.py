@@ -17,7 +17,7 @@ ALGORITHMS = "ga-pseoa-plus", "ga-pseoa", "ga", "pseoa", "neh", "beam"
 ALL_ALGORITHMS = *ALGORITHMS, "iterated-greedy"
 OBJECTIVES = "makespan", "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness"
 CONSTRAINTS = "none", "blocking", "no-wait"
-FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 2: "0.2.0", 3: "0.4.0"}
+FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 2: "0.2.0", 4: "0.4.0"}
 SEEDS = 1, 2**40 + 7
 GENERATIONS = 4
 CHECKPOINTED = {"seed": 3, "backend": "cpu"}
@@ -173,6 +173,10 @@ def write_line(folder):
     (folder / "finished.json").write_text(json.dumps(list(gp.load_runs(store))) + "\n")
 
 
+def answer_with_broods():
+    return gp.solve(gp.read("ta081"), generations=2 * GENERATIONS, **CHECKPOINTED).order
+
+
 def write_default(folder):
     """For a release that changes only the default search."""
     name = "ga-pseoa-plus"
@@ -182,6 +186,7 @@ def write_default(folder):
         for s in SEEDS
     }
     answers |= {key: order for key, order in later_answers() if key.startswith(name)}
+    answers[f"{name}, broods"] = answer_with_broods()
     (folder / "answers.json").write_text(json.dumps(answers) + "\n")
     rules = {name: dict(answers_under_each_rule(name))}
     (folder / "each-rule.json").write_text(json.dumps(rules, indent=0) + "\n")

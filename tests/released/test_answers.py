@@ -36,6 +36,11 @@ def test_same_orders_for_other_objectives_and_iterated_greedy():
         assert order == pinned("answers.json", case.partition(",")[0])[case], case
 
 
+def test_same_order_where_children_come_from_broods():
+    answers = pinned("answers.json", "ga-pseoa-plus")
+    assert cases.answer_with_broods() == answers["ga-pseoa-plus, broods"]
+
+
 @pytest.mark.parametrize("algorithm", cases.ALL_ALGORITHMS)
 def test_same_orders_for_each_objective_and_constraint(algorithm):
     answers = pinned("each-rule.json", algorithm)[algorithm]

@@ -38,6 +38,7 @@ class CpuColony:
         self.workers = workers
         self.sweeper = sweeper = Sweeper(problem)
         self._by_job = per_worker(lambda: own_array(len(times), dtype=np.uint16))
+        self._by_parent = per_worker(lambda: own_array(2, len(times), dtype=np.uint16))
         self.annealer: Any = Annealer(times, problem.horizon, workers)
         self._for_pools: dict[int, Scratch] = {}
         self.insertions: Any = insertions
@@ -102,6 +103,17 @@ class CpuColony:
     ) -> None:
         args = rows(children), (rows(mothers), rows(fathers)), self.draws(), chance
         self._each(genetic.cross_ends, children, 4, *args, scratch=self._by_job)
+
+    def select_brood(
+        self,
+        children: Population,
+        brood: Population,
+        parents: tuple[Population, Population],
+        tries: int,
+        margin: int,
+    ) -> None:
+        args = rows(children), (rows(brood), *map(rows, parents)), tries, margin
+        self._each(genetic.select_brood, children, 3 + tries, *args, scratch=self._by_parent)
 
     def mutate(self, penguins: Population, chance: int) -> None:
         self._each(genetic.mutate, penguins, 30 / self._jobs, rows(penguins), self.draws(), chance)

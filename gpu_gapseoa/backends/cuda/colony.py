@@ -113,6 +113,22 @@ class CudaColony:
         arrays = self._scratch_like(children), children.orders, mothers.orders, fathers.orders
         self._each("cross_ends", children, *arrays, mothers.size, *self._draws(), chance)
 
+    def select_brood(
+        self,
+        children: Population,
+        brood: Population,
+        parents: tuple[Population, Population],
+        tries: int,
+        margin: int,
+    ) -> None:
+        (mothers, fathers), places = (
+            parents,
+            self._gpu.empty((2, *children.orders.shape), np.uint16),
+        )
+        family = brood.size, *_arrays(brood), mothers.size, *_arrays(mothers), fathers.orders
+        args = places, *_arrays(children), *family, np.int32(tries), margin
+        self._each("select_brood", children, *args, draws=5 * tries * self._jobs)
+
     def mutate(self, penguins: Population, chance: int) -> None:
         self._each("mutate", penguins, penguins.orders, *self._draws(), chance)
 

@@ -75,6 +75,20 @@ class Colony(Protocol):
         If there are fewer pairs of parents, each has a litter of neighbouring children.
         """
 
+    def select_brood(
+        self,
+        children: Population,
+        brood: Population,
+        parents: tuple[Population, Population],
+        tries: int,
+        margin: int,
+    ) -> None:
+        """Of `tries` neighbours in the brood, a child is the first cheapest for how new it is.
+
+        The loss is a cost above the mother's, plus `margin`. Its square is divided by 1 + the
+        distance from the nearer parent, so that a near copy does not win by its low cost.
+        """
+
     def mutate(self, penguins: Population, chance: int) -> None:
         """Swaps two positions, with probability chance / 2^32."""
 

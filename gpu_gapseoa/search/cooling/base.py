@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...backends.constants import FULL_HEAT, GROUP
+from ...backends.constants import FULL_HEAT, GROUP, MOST_MARGIN
 from ...backends.heat_bath import HOTTEST
 from ...backends.protocol.annealing import Scan
 from ...problem.objectives import LATE_JOBS, LATENESS
@@ -21,6 +21,7 @@ SAMPLED_JOBS = 500
 LATE_WITHIN = 0.03
 # A setup so many times the usual one is simply avoided, and says nothing of the heat needed.
 AVOIDED_SETUP = 30
+MOST_BROOD, BROOD_MARGIN = 128, 1.2
 
 
 class Cooling(ABC):
@@ -123,6 +124,11 @@ def spread(problem: Problem) -> float:
     sample = problem.setups[:32, :32]
     usual = max(np.quantile(sample[sample > 0], 0.25) if sample.any() else 0, problem.times.mean())
     return found + _mean_distance(sample[sample <= AVOIDED_SETUP * usual]) / 2
+
+
+def brood_margin(unit: float) -> int:
+    """For `select_brood`, from the ticks of a temperature of 1."""
+    return min(max(round(BROOD_MARGIN * unit), 1), MOST_MARGIN)
 
 
 def heat_along(problem: Problem, order: np.ndarray, least_jobs: float) -> tuple[np.ndarray, float]:

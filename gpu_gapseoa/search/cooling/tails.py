@@ -8,7 +8,7 @@ import numpy as np
 
 from ...backends.protocol.annealing import Annealing
 from ..beams import two_ended
-from .base import CELL_EFFORT, Cooling, spread
+from .base import CELL_EFFORT, MOST_BROOD, Cooling, spread
 
 # A long reach is a multiple of the places that a warp scores at once, for each so many jobs.
 LONG_REACH, JOBS_FOR_A_REACH, MOST_REACHES = 31, 50, 5
@@ -27,7 +27,9 @@ class PlainCooling(Cooling):
         # A longer order takes longer to settle.
         rounds = min(max(self.window() // JOBS_FOR_A_ROUND, self.rounds), MOST_ROUNDS)
         own = {"temperature": hot, "final_temperature": cold, "dives": rounds}
-        return super().defaults() | own
+        # A brood costs a few percent of a generation, and gains nothing on 50 jobs.
+        brood = min(self.machines, self.jobs - 50, MOST_BROOD) * (self.window() == self.jobs)
+        return super().defaults() | own | {"brood": max(brood, 1)}
 
     def window(self) -> int:
         return max(2, min(self.jobs, max(LEAST_WINDOW, WINDOW_CELLS // self.machines)))

@@ -20,10 +20,10 @@ slow = partial(pytest.param, marks=pytest.mark.slow)
 def counts_by_generation(stand_in, shop, seeds, generations, **params):
     """Waits and launches. Slow annealing steers neither, so it and what reads it are not run."""
     plan = Plan.of(shop, "ga-pseoa-plus", params, Limits(generations=generations), probe.probed(0))
-    skipped = "anneal", "survivors", "cross_ends"
-    stand_in.skipped_blocks = lambda name, blocks: blocks * (name in skipped)
+    skipped = "anneal", "survivors", "cross_ends", "evaluate", "select_brood"
     runner, totals = plan.runner(list(range(seeds))), []
     runner.start(None)
+    stand_in.skipped_blocks = lambda name, blocks: blocks * (name in skipped)
     runner.run(lambda: totals.append((stand_in.waits, len(stand_in.launches))))
     assert runner.generation == generations
     return np.diff(totals, axis=0)

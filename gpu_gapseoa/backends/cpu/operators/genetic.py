@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
+from ...constants import MARGIN_PARTS, MOST_MARGINS, NO_COST
 from ..jit import kernel
-from .populations import Rows, copy, partner
+from .populations import Rows, copy, copy_row, partner
 from .random import Random, below, distinct_pair, stream_of
 
 FROM_MOTHER, FROM_FATHER = 1, 2
@@ -75,3 +78,29 @@ def cross_ends(
             if filled < high:  # Written in any case, to spare a branch that would often miss.
                 child[filled] = job = fathers[pair, position]
                 filled += in_middle[job]
+
+
+@kernel
+def select_brood(
+    first: int, last: int, places: Any, children: Rows, family: Any, tries: int, margin: int
+) -> None:
+    """places: 2 x jobs, where the mother and the father have each job"""
+    (brood, costs, brood_size), (mothers, mother_costs, pairs), (fathers, _, _) = family
+    size, hers, his = children[2], places[0], places[1]
+    for penguin in range(first, last):
+        pair, start = partner(penguin, size, pairs), partner(penguin, size, brood_size // tries)
+        for position in range(len(hers)):
+            hers[mothers[pair, position]] = position
+            his[fathers[pair, position]] = position
+        chosen, least = 0, NO_COST
+        for tried in range(start * tries, (start + 1) * tries):
+            from_her = from_him = 0
+            for position in range(len(hers)):
+                from_her += abs(np.int64(hers[brood[tried, position]]) - position)
+                from_him += abs(np.int64(his[brood[tried, position]]) - position)
+            loss = min(max(costs[tried] - mother_costs[pair] + margin, 0), MOST_MARGINS * margin)
+            loss = loss * MARGIN_PARTS // margin
+            price = loss * loss // (1 + min(from_her, from_him))
+            if price < least:
+                chosen, least = tried, price
+        copy_row(children, penguin, family[0], chosen)
