@@ -34,6 +34,8 @@ log = logging.getLogger(__name__)
 # A generation's nominal nanoseconds for a group: short, so that limits and callbacks stay prompt.
 LEAST_EFFORT, USUAL_EFFORT = 1_000_000, 16_000_000
 LEAST_ROUNDS = 2
+# Beams want more and shorter generations, in which narrow passes find the style that pays.
+MORE_FOR_BEAMS = 6
 MOST_GROUPS, MOST_PARENTS, TOURNAMENT = 16, 128, 2
 # More children than this share broods, so that those take little memory.
 MOST_BROODS = 1024
@@ -238,9 +240,8 @@ class GaPseoaPlus(Search):
         for_a_round = (
             cooling.round_effort(settings) * max(settings["population"] / penguins, 1) / 1e9
         )
-        rounds = min(
-            cooling.defaults()["dives"], round(seconds / cooling.wanted_generations / for_a_round)
-        )
+        generations = cooling.wanted_generations * (1 + MORE_FOR_BEAMS * cooling.suits_beams())
+        rounds = min(cooling.defaults()["dives"], round(seconds / generations / for_a_round))
         # The prover has only the host's cores, however many groups a device holds.
         proving = cls.PARAMETERS["proving"].default * min(backend.threads / busy, 1)
         return {"population": population, "dives": max(rounds, LEAST_ROUNDS), "proving": proving}

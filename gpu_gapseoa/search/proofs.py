@@ -13,9 +13,11 @@ from .prover import Prover
 PROVABLE_JOBS = 22
 # A proof is within reach if it should take this many nominal nanoseconds, or this many times the
 # work so far.
-SOON, PATIENCE = 2 * 10**10, 30
+SOON, PATIENCE = 2 * 10**10, 3
+# That guess is rough. So past a head start, a prover has on average this share of its effort.
+HEAD_START, MOST_SHARE = 6 * 10**7, 1 / 24
 # Elsewhere a prover gets this share of its effort, which still raises the bound by much.
-OUT_OF_REACH = 1 / 80
+OUT_OF_REACH = 1 / 200
 
 
 class Proofs:
@@ -29,25 +31,25 @@ class Proofs:
         """Raises the search's bounds, and may improve its best orders."""
         search, finds = self._search, {}
         for run in np.flatnonzero((search.costs > search.bounds) & (self.effort > 0)).tolist():
-            prover, bound, best = (
-                self._provers[run],
-                int(search.bounds[run]),
-                int(search.costs[run]),
-            )
-            share = 1 if self._is_within_reach(prover, best - bound, generation) else OUT_OF_REACH
-            search.bounds[run], cost, order = prover.work(
-                self.effort * share, bound, best, search.orders[run]
-            )
+            prover, best = self._provers[run], int(search.costs[run])
+            bound, order = int(search.bounds[run]), search.orders[run]
+            effort = self._effort_for(prover, best - bound, generation)
+            search.bounds[run], cost, order = prover.work(effort, bound, best, order)
             search.finished[run] = cost <= search.bounds[run]
             if cost < best:
                 finds[run] = order, cost
         search.hand_in(finds)
 
-    def _is_within_reach(self, prover: Prover, ticks: int, generation: int) -> bool:
+    def _effort_for(self, prover: Prover, ticks: int, generation: int) -> float:
         if self._insists or self._search.jobs <= PROVABLE_JOBS:
-            return True
-        affordable = max(SOON, PATIENCE * generation * self.effort) / prover.tree.node_effort
-        return prover.probing.nodes_to_raise(ticks) < math.log(affordable)
+            return self.effort
+        least, offered = OUT_OF_REACH * self.effort, generation * self.effort
+        affordable = max(SOON, PATIENCE * offered) / prover.tree.node_effort
+        if prover.probing.nodes_to_raise(ticks) >= math.log(affordable):
+            return least
+        return min(
+            max(HEAD_START + MOST_SHARE * offered - prover.probing.spent, least), self.effort
+        )
 
     def export(self, states: list[State]) -> list[State]:
         return [

@@ -34,6 +34,7 @@ class Probing:
     last_nodes: int = LEAST_NODES
     earlier_nodes: int = LEAST_NODES
     effort_left: int = 0
+    spent: int = 0
 
     def nodes_to_raise(self, ticks: int) -> float:
         """The logarithm of a guess, if the nodes go on growing by the same factor a tick."""
@@ -71,6 +72,7 @@ class Prover:
         """Gives the bound, the best cost and its order after about so many nominal nanoseconds."""
         probing = self.probing
         probing.effort_left += int(effort)
+        probing.spent += int(effort)
         while probing.effort_left > 0 and bound < best:
             if probing.ceiling <= bound:
                 probing.ceiling, probing.nodes = (
