@@ -35,7 +35,7 @@ log = logging.getLogger(__name__)
 LEAST_EFFORT, USUAL_EFFORT = 1_000_000, 16_000_000
 LEAST_ROUNDS = 2
 # Beams want more and shorter generations, in which narrow passes find the style that pays.
-MORE_FOR_BEAMS = 6
+MORE_FOR_BEAMS, SHORT_SECONDS = 6, 0.008
 MOST_GROUPS, MOST_PARENTS, TOURNAMENT = 16, 128, 2
 # More children than this share broods, so that those take little memory.
 MOST_BROODS = 1024
@@ -240,7 +240,9 @@ class GaPseoaPlus(Search):
         for_a_round = (
             cooling.round_effort(settings) * max(settings["population"] / penguins, 1) / 1e9
         )
-        generations = cooling.wanted_generations * (1 + MORE_FOR_BEAMS * cooling.suits_beams())
+        wanted = cooling.wanted_generations
+        for_beams = wanted * (1 + MORE_FOR_BEAMS * cooling.suits_beams())
+        generations = max(wanted, min(for_beams, seconds / SHORT_SECONDS))
         rounds = min(cooling.defaults()["dives"], round(seconds / generations / for_a_round))
         # The prover has only the host's cores, however many groups a device holds.
         proving = cls.PARAMETERS["proving"].default * min(backend.threads / busy, 1)
