@@ -51,6 +51,16 @@ def test_a_generation_has_two_waits_and_forty_launches(
     assert waits <= 2 and launches <= 40
 
 
+@pytest.mark.slow
+def test_so_has_one_of_100_000_penguins(host_cuda):
+    stand_in, shop = host_cuda(profile="H100"), gp.Instance(random_times(1, 50, 20))
+    counts = counts_by_generation(
+        stand_in, shop, 1, 3, population=100_000, beam_effort=0, proving=0
+    )
+    assert "anneal" in stand_in.launches
+    assert (counts.max(axis=0) <= (2, 40)).all(), counts
+
+
 def test_so_has_one_with_a_wide_beam(host_cuda):
     stand_in, shop = host_cuda(profile="T4"), gp.Instance(random_times(1, 40, 5))
     colony = probe.probed(0).colony(Problem(shop.times), [1])
