@@ -1,7 +1,7 @@
 """Quality against population, at equal steps for each penguin: what a GPU would buy.
 
 The genetic algorithm alone makes one cycle. The budget is in generations, so the
-table is the same on any machine. It takes about 12 minutes on two cores.
+table is the same on any machine. It takes about 5 minutes on two cores.
 
 GAPSEOA_DATA=folder/with/vrf python benchmarks/population.py
 """
