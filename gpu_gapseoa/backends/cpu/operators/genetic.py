@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from ...constants import MARGIN_PARTS, MOST_MARGINS, NO_COST
 from ..jit import kernel
 from .populations import Rows, copy, copy_row, partner
@@ -96,8 +94,8 @@ def select_brood(
         for tried in range(start * tries, (start + 1) * tries):
             from_her = from_him = 0
             for position in range(len(hers)):
-                from_her += abs(np.int64(hers[brood[tried, position]]) - position)
-                from_him += abs(np.int64(his[brood[tried, position]]) - position)
+                from_her += abs(hers[brood[tried, position]] - position)
+                from_him += abs(his[brood[tried, position]] - position)
             loss = min(max(costs[tried] - mother_costs[pair] + margin, 0), MOST_MARGINS * margin)
             loss = loss * MARGIN_PARTS // margin
             price = loss * loss // (1 + min(from_her, from_him))
