@@ -17,8 +17,8 @@ from ..problem.checks import MAX_POPULATION, MAX_SEED, real, whole
 from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, objective_named
 from ..search import neh
+from ..search.broods import MOST_TRIES, Broods
 from ..search.cooling import cooling_for
-from ..search.cooling.base import MOST_BROOD, brood_margin
 from ..search.parameters import chance
 from .arrays import on_host
 from .evaluate import checked_costs, orders_in
@@ -146,24 +146,20 @@ class Operators:
             brood: With "ends", so many crossovers are tried for each child. It is the one that
                 costs least for its distance from both parents.
         """
-        tries = whole("brood", brood, 1, MOST_BROOD)
+        tries = whole("brood", brood, 1, MOST_TRIES)
         colony, hers, his = self._colony, self._own(mothers, tries > 1), self._own(fathers)
         if kind not in CROSSOVERS:
             raise unknown("kind of crossover", kind, CROSSOVERS)
+        if tries > 1 and kind != "ends":
+            raise InputError('Only the kind of crossover "ends" takes a brood.')
         if his.size == 1 and kind == "ends":
             his = self._layout.take(his, self.xp.zeros(hers.size, np.int64))
         if his.size > 1:
             _check_sizes("crossover", hers, his)
         children, likely = colony.population(hers.size), chance(real("rate", rate, 0, 1))
-        if tries > 1:
-            if kind != "ends":
-                raise InputError('Only the kind of crossover "ends" takes a brood.')
-            colony.cross_ends(tried := colony.population(hers.size * tries), hers, his, likely)
-            colony.evaluate(tried)
-            margin = brood_margin(self._annealing[1])
-            colony.select_brood(children, tried, (hers, his), tries, margin)
-        elif kind == "ends":
-            colony.cross_ends(children, hers, his, likely)
+        if kind == "ends":
+            unit = self._annealing[1] if tries > 1 else 0
+            Broods(hers.size, tries, unit).cross(colony, children, (hers, his), likely)
         else:
             colony.crossover(children, colony.population(hers.size), hers, his, likely)
         return self._made(children, tries > 1)

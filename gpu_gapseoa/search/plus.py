@@ -19,8 +19,9 @@ from ..problem.problem import Problem
 from . import neh, sharing
 from .base import Search, State
 from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
+from .broods import MOST_TRIES, Broods
 from .cooling import cooling_for
-from .cooling.base import MOST_BROOD, brood_margin, spread
+from .cooling.base import spread
 from .cooling.schedule import Temperatures
 from .cooling.tails import PlainCooling
 from .cycles import AFTER, MAIN, STAGES, Cycle
@@ -46,7 +47,7 @@ MOST_NEH_CELLS = 10**8
 class GaPseoaPlus(Search):
     """`settings` fits the defaults of `dives`, `window`, the temperatures and `beam_effort`."""
 
-    VERSION = 4
+    VERSION = 5
     PARAMETERS: ClassVar = {
         "population": Parameter(GROUP, 1, MAX_POPULATION),
         "dives": Parameter(1, 1, 1000),  # Rounds of annealing, and not the paper's dives.
@@ -55,7 +56,7 @@ class GaPseoaPlus(Search):
         "temperature": Parameter(PlainCooling.temperatures[0], 0, 0.5),
         "final_temperature": Parameter(PlainCooling.temperatures[1], 0, 0.5),
         "parents": Parameter(GROUP, 1, 4096),
-        "brood": Parameter(1, 1, MOST_BROOD),
+        "brood": Parameter(1, 1, MOST_TRIES),
         "apart": Parameter(0.2, 0, 1),
         "cooling": Parameter(1.0, 0, 1),
         "proving": Parameter(3.0, 0, 10**6),
@@ -141,13 +142,10 @@ class GaPseoaPlus(Search):
         colony, penguins, children = self.colony, self.penguins, self.children
         mothers, fathers, survivors = self.spare
         (plan, unit), tries = self.annealing, self.params["brood"] if heat.any() else 1
-        brood = colony.population(self.broods * tries)
         cooled, heirs = colony.population(children.size), colony.population(penguins.size)
         colony.select(mothers, penguins, TOURNAMENT)
         colony.select(fathers, penguins, TOURNAMENT)
-        colony.cross_ends(brood, mothers, fathers, chance(1))
-        colony.evaluate(brood)
-        colony.select_brood(children, brood, (mothers, fathers), tries, brood_margin(unit))
+        Broods(self.broods, tries, unit).cross(colony, children, (mothers, fathers), chance(1))
         if fed.any():
             self.take_in_beams(fed)
         colony.anneal(children, cooled, plan, heat)

@@ -14,8 +14,9 @@ PROVABLE_JOBS = 22
 # A proof is within reach if it should take this many nominal nanoseconds, or this many times the
 # work so far.
 SOON, PATIENCE = 2 * 10**10, 3
-# That guess is rough. So past a head start, a prover has on average this share of its effort.
-HEAD_START, MOST_SHARE = 6 * 10**7, 1 / 24
+# That guess is rough. So past a head start, a prover has on average at most this share of its
+# effort, and less in a run shorter than SOON, whose order would suffer most.
+HEAD_START, MOST_SHARE = 3 * 10**7, 1 / 24
 # Elsewhere a prover gets this share of its effort, which still raises the bound by much.
 OUT_OF_REACH = 1 / 200
 
@@ -47,9 +48,8 @@ class Proofs:
         affordable = max(SOON, PATIENCE * offered) / prover.tree.node_effort
         if prover.probing.nodes_to_raise(ticks) >= math.log(affordable):
             return least
-        return min(
-            max(HEAD_START + MOST_SHARE * offered - prover.probing.spent, least), self.effort
-        )
+        allowed = HEAD_START + MOST_SHARE * min(offered / SOON, 1) * offered
+        return min(max(allowed - prover.probing.spent, least), self.effort)
 
     def export(self, states: list[State]) -> list[State]:
         return [

@@ -17,7 +17,7 @@ ALGORITHMS = "ga-pseoa-plus", "ga-pseoa", "ga", "pseoa", "neh", "beam"
 ALL_ALGORITHMS = *ALGORITHMS, "iterated-greedy"
 OBJECTIVES = "makespan", "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness"
 CONSTRAINTS = "none", "blocking", "no-wait"
-FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 2: "0.2.0", 4: "0.4.0"}
+FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 2: "0.2.0", 5: "0.4.0"}
 SEEDS = 1, 2**40 + 7
 GENERATIONS = 4
 CHECKPOINTED = {"seed": 3, "backend": "cpu"}
@@ -173,8 +173,12 @@ def write_line(folder):
     (folder / "finished.json").write_text(json.dumps(list(gp.load_runs(store))) + "\n")
 
 
-def answer_with_broods():
-    return gp.solve(gp.read("ta081"), generations=2 * GENERATIONS, **CHECKPOINTED).order
+def answers_with_broods():
+    shops = {"broods": gp.read("ta081"), "blocking broods": gp.read("ta061", constraint="blocking")}
+    for name, shop in shops.items():
+        result = gp.solve(shop, generations=2 * GENERATIONS, **CHECKPOINTED)
+        assert result.params["brood"] > 1
+        yield f"ga-pseoa-plus, {name}", result.order
 
 
 def write_default(folder):
@@ -186,7 +190,7 @@ def write_default(folder):
         for s in SEEDS
     }
     answers |= {key: order for key, order in later_answers() if key.startswith(name)}
-    answers[f"{name}, broods"] = answer_with_broods()
+    answers |= dict(answers_with_broods())
     (folder / "answers.json").write_text(json.dumps(answers) + "\n")
     rules = {name: dict(answers_under_each_rule(name))}
     (folder / "each-rule.json").write_text(json.dumps(rules, indent=0) + "\n")

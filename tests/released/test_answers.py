@@ -38,7 +38,8 @@ def test_same_orders_for_other_objectives_and_iterated_greedy():
 
 def test_same_order_where_children_come_from_broods():
     answers = pinned("answers.json", "ga-pseoa-plus")
-    assert cases.answer_with_broods() == answers["ga-pseoa-plus, broods"]
+    for case, order in cases.answers_with_broods():
+        assert order == answers[case], case
 
 
 @pytest.mark.parametrize("algorithm", cases.ALL_ALGORITHMS)

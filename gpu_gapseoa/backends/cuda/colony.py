@@ -121,10 +121,8 @@ class CudaColony:
         tries: int,
         margin: int,
     ) -> None:
-        (mothers, fathers), places = (
-            parents,
-            self._gpu.empty((2, *children.orders.shape), np.uint16),
-        )
+        mothers, fathers = parents
+        places = self._gpu.empty((2, *children.orders.shape), np.uint16)
         family = brood.size, *_arrays(brood), mothers.size, *_arrays(mothers), fathers.orders
         args = places, *_arrays(children), *family, np.int32(tries), margin
         self._each("select_brood", children, *args, draws=5 * tries * self._jobs)

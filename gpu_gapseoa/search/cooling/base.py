@@ -6,13 +6,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...backends.constants import FULL_HEAT, GROUP, MOST_MARGIN
+from ...backends.constants import FULL_HEAT, GROUP
 from ...backends.heat_bath import HOTTEST
 from ...backends.protocol.annealing import Scan
 from ...problem.objectives import LATE_JOBS, LATENESS
 from ...problem.problem import Problem
 from ...problem.timetable import end_ticks
 from ..beams import forward
+from ..broods import MOST_TRIES
 
 # The nominal nanoseconds of a cell of a plain scan, for a group of penguins.
 CELL_EFFORT = 4
@@ -21,7 +22,6 @@ SAMPLED_JOBS = 500
 LATE_WITHIN = 0.03
 # A setup so many times the usual one is simply avoided, and says nothing of the heat needed.
 AVOIDED_SETUP = 30
-MOST_BROOD, BROOD_MARGIN = 128, 1.2
 
 
 class Cooling(ABC):
@@ -51,7 +51,14 @@ class Cooling(ABC):
         hot, cold = self.temperatures
         heat = {"temperature": hot, "final_temperature": cold, "cooling": self.part}
         apart = round(self.apart * min(50 / self.jobs, 1) ** self.apart_power, 3)
-        return heat | {"window": self.window(), "dives": self.rounds, "apart": apart}
+        # A brood costs a few percent of a generation, and gains nothing on 50 jobs.
+        brood = min(self.tries(), self.jobs - 50, MOST_TRIES) * (self.window() == self.jobs)
+        breeding = {"apart": apart, "brood": max(brood, 1)}
+        return heat | breeding | {"window": self.window(), "dives": self.rounds}
+
+    def tries(self) -> int:
+        """In the brood of a long order. Sums gain nothing by more."""
+        return 1
 
     @abstractmethod
     def window(self) -> int: ...
@@ -124,11 +131,6 @@ def spread(problem: Problem) -> float:
     sample = problem.setups[:32, :32]
     usual = max(np.quantile(sample[sample > 0], 0.25) if sample.any() else 0, problem.times.mean())
     return found + _mean_distance(sample[sample <= AVOIDED_SETUP * usual]) / 2
-
-
-def brood_margin(unit: float) -> int:
-    """For `select_brood`, from the ticks of a temperature of 1."""
-    return min(max(round(BROOD_MARGIN * unit), 1), MOST_MARGIN)
 
 
 def heat_along(problem: Problem, order: np.ndarray, least_jobs: float) -> tuple[np.ndarray, float]:

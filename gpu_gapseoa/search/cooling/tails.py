@@ -8,7 +8,7 @@ import numpy as np
 
 from ...backends.protocol.annealing import Annealing
 from ..beams import two_ended
-from .base import CELL_EFFORT, MOST_BROOD, Cooling, spread
+from .base import CELL_EFFORT, Cooling, spread
 
 # A long reach is a multiple of the places that a warp scores at once, for each so many jobs.
 LONG_REACH, JOBS_FOR_A_REACH, MOST_REACHES = 31, 50, 5
@@ -27,9 +27,10 @@ class PlainCooling(Cooling):
         # A longer order takes longer to settle.
         rounds = min(max(self.window() // JOBS_FOR_A_ROUND, self.rounds), MOST_ROUNDS)
         own = {"temperature": hot, "final_temperature": cold, "dives": rounds}
-        # A brood costs a few percent of a generation, and gains nothing on 50 jobs.
-        brood = min(self.machines, self.jobs - 50, MOST_BROOD) * (self.window() == self.jobs)
-        return super().defaults() | own | {"brood": max(brood, 1)}
+        return super().defaults() | own
+
+    def tries(self) -> int:
+        return self.machines
 
     def window(self) -> int:
         return max(2, min(self.jobs, max(LEAST_WINDOW, WINDOW_CELLS // self.machines)))
@@ -77,8 +78,11 @@ class TailCooling(PlainCooling):
     """With blocking or setups a job must fit its neighbours, wherever they are."""
 
     temperatures, polish, apart, rounds = (0.13, 0.06), (1.5, 0.7), 0.4, 3
-    beams_until = 0.8
+    beams_until, apart_power = 0.8, 1.5
     defaults = Cooling.defaults
+
+    def tries(self) -> int:
+        return 16
 
     def trips(self, window: int) -> tuple[tuple[int, int], ...]:
         long = LONG_REACH * min(max(round(window / LONG_REACH), 1), MOST_REACHES)
