@@ -140,18 +140,28 @@ struct Penguin {
     __device__ int scan(const Sweep& sweep, int position, int& makespan) const {
         int draw = sweep.bath.draw(position), distance = 0, now = makespan;
         unsigned least = sweep.bath.key(draw, 0, 0);
+        int reach = sweep.reach(position);
         Front heads = unpacked(sweep.index(position - 1));
 #if TAILLARD
         Row first(shop.table, job_at(sweep, position));
         Row second(shop.table, job_at(sweep, position + (BLOCK > 1)));
         Row third(shop.table, job_at(sweep, position + BLOCK - 1));
+        // While a place is scored, the next one's times and tails are on their way from memory,
+        // and so is the job of the place after that. Past the reach, the last is loaded again.
+        int furthest = position + reach + BLOCK - 1;
+        Row next_times(shop.table, job_at(sweep, position + BLOCK));
+        PackedFront next_tails = packed(sweep.index(position + BLOCK + 1));
+        int next_job = job_at(sweep, smaller(position + BLOCK + 1, furthest));
 #endif
 #pragma unroll 1
-        for (int place = 1; place <= sweep.reach(position); place++) {
-            int at = position + place + BLOCK - 1, beyond = sweep.index(at + 1);
+        for (int place = 1; place <= reach; place++) {
+            int at = position + place + BLOCK - 1;
 #if TAILLARD  // All in one pass over the machines, with no second front.
-            Row passed(shop.table, job_at(sweep, at));
-            PackedFront tails = packed(beyond);
+            Row passed = next_times;
+            PackedFront tails = next_tails;
+            next_times = Row(shop.table, next_job);
+            next_tails = packed(sweep.index(smaller(at + 1, furthest) + 1));
+            next_job = job_at(sweep, smaller(at + 2, furthest));
             int head = 0, ends[3] = {}, found = 0;
             EACH_MACHINE(count) {
                 int machine = DIRECTION > 0 ? count : MACHINES - 1 - count;
@@ -162,7 +172,7 @@ struct Penguin {
                 found = larger(found, tails.after(ends[BLOCK - 1], machine));
             }
 #else
-            int last = job_at(sweep, at), next = job_in(beyond);
+            int beyond = sweep.index(at + 1), last = job_at(sweep, at), next = job_in(beyond);
             heads.add<DIRECTION>(shop, job_in(sweep.index(place > 1 ? at - 1 : position - 1)), last);
             Front placed = heads;
 #pragma unroll 1

@@ -5,6 +5,9 @@ struct BeamShop : Shop {
 };
 #define SHOP_ARRAYS const Chunk* table
 #define BEAM_SHOP (BeamShop{{table, jobs}})
+constexpr int MOST_THREADS = FORWARD_BEAM_WARPS * WARP;
+// So that node must be made before any other is expanded.
+constexpr bool RANKS_BY_FIRST_NODE = true;
 
 // The cost of a node with `job` appended. Each machine's new front goes to `leave`.
 template <class Leave>
@@ -20,7 +23,7 @@ __device__ Cost extended(const Shop& shop, const Nodes& nodes, Index node, int p
 }
 
 __device__ inline void expand_node(const BeamShop& shop, const Turn& turn, const Level& level,
-                                   Index node) {
+                                   Index node, Extremes& found) {
     int jobs = shop.jobs, unplaced = level.unplaced, placed = jobs - unplaced, lane = lane_number();
     const Index *weights = turn.guide + 1 + Index(level.stage) * (MACHINES + jobs);
     const Index* prices = weights + MACHINES;
@@ -33,7 +36,7 @@ __device__ inline void expand_node(const BeamShop& shop, const Turn& turn, const
     for (int child = lane; child < unplaced; child += WARP) {
         base += prices[children[child]] - prices[firsts[child]];
     }
-    base = Index(warp_sum(base)) - turn.guide[0] * turn.nodes.paid[0];
+    base = wide_warp_sum(base) - turn.guide[0] * turn.nodes.paid[0];
 
 #pragma unroll 1
     for (int child = lane; child < unplaced; child += WARP) {
@@ -42,22 +45,24 @@ __device__ inline void expand_node(const BeamShop& shop, const Turn& turn, const
             growth += float(time - front[machine]) * float(weights[machine]);
         });
         float rank = float(base + turn.guide[0] * cost - prices[children[child]]) + growth;
-        turn.ranks[node * unplaced + child] = cost < level.ceiling ? sortable(rank) : PRUNED;
+        turn.ranks[node * unplaced + child] = found.noted(rank, cost < level.ceiling);
     }
 }
 
 // The unplaced jobs keep their order.
-__device__ inline void branch_node(const BeamShop& shop, const Turn& turn, const Nodes& parents,
-                                   const Nodes& nodes, int unplaced, Index node) {
-    int jobs = shop.jobs, placed = jobs - unplaced, from = placed + turn.chosen[node] % unplaced;
-    Index parent = turn.chosen[node] / unplaced;
+__device__ inline void branch_node(const BeamShop& shop, const Turn& turn, unsigned child, Index node) {
+    const Nodes &parents = turn.parents, &nodes = turn.nodes;
+    unsigned unplaced = unsigned(turn.parents_unplaced);
+    int jobs = shop.jobs, placed = jobs - unplaced, from = placed + child % unplaced;
+    Index parent = child / unplaced;
     const Job* old = parents.orders + parent * jobs;
     for (int at = lane_number(); at < jobs; at += WARP) {
         nodes.orders[node * jobs + at] = old[at == placed ? from : at - (placed < at && at <= from)];
     }
-    if (lane_number()) return;
-    nodes.prefixes[node] = placed + 1;
-    nodes.paid[node] = extended(shop, parents, parent, placed, old[from], [&](int machine, int time) {
-        nodes.fronts[node * MACHINES + machine] = time;
-    });
+    if (lane_number() == 0) {
+        auto leave = [&](int machine, int time) { nodes.fronts[node * MACHINES + machine] = time; };
+        nodes.prefixes[node] = placed + 1;
+        nodes.paid[node] = extended(shop, parents, parent, placed, old[from], leave);
+    }
+    __syncwarp();
 }

@@ -13,9 +13,10 @@
 // RELEASES         whether there are release dates
 //
 // table: jobs x chunks. Threads read unrelated rows, so bank conflicts make loads the scarce
-// resource: one load brings up to 16 machines. Behind those rows, but for TAILLARD, are the Terms
-// of each job, the rule's table, and the setups as further rows. Job number `jobs` stands before
-// the first job and after the last.
+// resource: one load brings up to 16 machines, and rows lie an odd number of chunks apart, which
+// spreads them over all banks. Behind those rows, but for TAILLARD, are the Terms of each job, the
+// rule's table, and the setups as further rows with no such padding. Job number `jobs` stands
+// before the first job and after the last.
 #include "charge.cuh"
 
 #if TIME_BITS == 64
@@ -77,26 +78,28 @@ struct Packed {
 
 // One job's times.
 struct Row : Packed<TIME_BITS> {
-    __device__ Row(const Chunk* table, int job) : Packed(table + job * CHUNKS, 1) {}
+    static constexpr int STRIDE = CHUNKS | 1;
+    __device__ explicit Row(const Chunk* start) : Packed(start, 1) {}
+    __device__ Row(const Chunk* table, int job) : Row(table + job * STRIDE) {}
 };
 
 // The same, for a thread that picks the machine at run time.
 __device__ inline const Duration* durations_of(const Chunk* table, int job) {
-    return reinterpret_cast<const Duration*>(table + job * Row::CHUNKS);
+    return reinterpret_cast<const Duration*>(table + job * Row::STRIDE);
 }
 
 struct alignas(16) Terms {
     Time release, due, weight;
 };
 
-__device__ inline int staged_chunks(int jobs) { return TIMES_IN_SHARED * jobs * Row::CHUNKS; }
+__device__ inline int staged_chunks(int jobs) { return TIMES_IN_SHARED * jobs * Row::STRIDE; }
 
 struct Shop {
     const Chunk *table, *rest;
     int jobs;
 
     __device__ Shop(const Chunk* table, int jobs)
-        : table(table), rest(table + jobs * Row::CHUNKS), jobs(jobs) {}
+        : table(table), rest(table + jobs * Row::STRIDE), jobs(jobs) {}
 
     // Reads the times from shared memory, if they fit. Every thread of the block must call this.
     __device__ Shop& staged() {
@@ -121,19 +124,16 @@ struct Shop {
 
     // With no SETUPS nothing uses it, and so nothing is loaded.
     __device__ Row setups(int before, int after) const {
-        return SETUPS ? Row(setup_rows(), setup_row(before, after)) : Row(table, 0);
+        return Row(SETUPS ? setup_row(before, after) : table);
     }
 
     __device__ const Duration* setups_of(int before, int after) const {
-        return durations_of(setup_rows(), setup_row(before, after));
+        return reinterpret_cast<const Duration*>(setup_row(before, after));
     }
 
-    __device__ const Chunk* setup_rows() const {
-        return reinterpret_cast<const Chunk*>(rule_table()) + RULE_CHUNKS;
-    }
-
-    __device__ int setup_row(int before, int after) const {
-        return (SETUPS == 2) * before * (jobs + 1) + after;
+    __device__ const Chunk* setup_row(int before, int after) const {
+        const Chunk* rows = reinterpret_cast<const Chunk*>(rule_table()) + RULE_CHUNKS;
+        return rows + ((SETUPS == 2) * before * (jobs + 1) + after) * Row::CHUNKS;
     }
 };
 

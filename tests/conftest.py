@@ -26,6 +26,12 @@ compiling.MOST_CELLS = 0
 gc.set_threshold(50_000)
 
 
+def pytest_configure(config):
+    """Whoever asks for the GPU tests must not be told that they passed, when all were skipped."""
+    if config.option.markexpr == "gpu" and not driver.cards():
+        raise pytest.UsageError("-m gpu needs a CUDA device, and none was found.")
+
+
 @pytest.fixture
 def data_dir():
     folder = ROOT.parent / "shared" / "data"

@@ -1,5 +1,6 @@
 """Small tools that several test files share."""
 
+import importlib
 import io
 import os
 import re
@@ -41,6 +42,13 @@ def need(present, reason):
     """Skips a test for a missing prerequisite, except in the project's own CI run."""
     if not present:
         (pytest.fail if os.environ.get("GAPSEOA_NO_SKIPS") else pytest.skip)(reason)
+
+
+def needed(module):
+    """Imports a library of the `test` extra. Without it, the tests that need none still run."""
+    if not os.environ.get("GAPSEOA_NO_SKIPS"):
+        return pytest.importorskip(module)
+    return importlib.import_module(module)
 
 
 def random_times(seed, jobs, machines, high=99, low=0):
@@ -108,9 +116,7 @@ def random_variant(seed, jobs, machines, constraint, setups, released, objective
 
 
 def workbook(**sheets):
-    import openpyxl
-
-    book, file = openpyxl.Workbook(), io.BytesIO()
+    book, file = needed("openpyxl").Workbook(), io.BytesIO()
     book.remove(book.active)
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)

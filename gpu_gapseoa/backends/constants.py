@@ -35,10 +35,12 @@ PRUNED = 0xFFFFFFFF
 WARP, BLOCK_THREADS, CHUNK_BYTES = 32, 128, 16
 # A forward beam's threads hold whole rows in registers, so fewer of them fit in a block.
 BEAM_WARPS, FORWARD_BEAM_WARPS = 16, 8
-# Of the radix selection of a beam's children: it passes over the ranks once for each byte, and once
-# more to list those that it keeps.
-BINS, PASSES = 256, 5
-SELECTION_WORDS = BINS + 5 + 2 * WARP
+# To choose among a beam's children, a warp reads a tile of them at a time. A histogram has so many
+# bins, and another follows if the bin of the last child to keep holds more than so many.
+TILE, BINS, MOST_UNDECIDED = 256, 512, 128
+# The sizes of the records in kernels/beam.cuh and kernels/expand.cuh. A word has 8 bytes.
+TURN_WORDS, TALLY_WORDS = 30, 3 + BINS // 2 + MOST_UNDECIDED
+BEAM_SHARED_BYTES, QUAD_TERMS_BYTES = 384, 144
 # An annealing warp takes up to this many steps at once.
 STEPS_AT_ONCE = 6
 SPARE_ROWS = STEPS_AT_ONCE + 2

@@ -20,6 +20,8 @@ from .protocol.state import Chains
 # Past this, iterated greedy's check would take long, and NEH's has to do for both.
 MOST_INSERTED_CELLS = 10**8
 SEEDS = [1, 2]
+# With the first a device gives a beam one block, and with the second it spreads every stage.
+NODE_EFFORTS = 1, 10**8
 # What each operator leaves, under its name.
 Outcomes = Iterator[tuple[str, np.ndarray]]
 
@@ -84,11 +86,6 @@ def _every_operator(backend: Backend) -> Outcomes:
         getattr(colony, name)(changed, *args)
         yield name, np.dstack(colony.read(changed))
     yield "ranking", np.array(backend.ranking(penguins.costs).tolist())
-    # So much effort for each node gets a device to spread the levels over its blocks.
-    for node_effort in 1, 10**6:
-        turn = sample_turn(colony, times, width=6, levels=3)
-        turn.levels["node_effort"] = node_effort
-        yield "advance", _advanced(colony, turn)
 
     yield from _for_a_shop(Problem(times), 8, backend)
     summed = Problem(times, objective=OBJECTIVES["flowtime"])
@@ -114,8 +111,9 @@ def _for_a_shop(problem: Problem, window: int, backend: Backend) -> Outcomes:
         chains = Chains.at(order, problem.ceiling, min(jobs, 3), colony.runs)
         colony.iterated_greedy(chains, min(jobs, 3), np.arange(9), max(3, 1000 // (jobs + 10)))
         yield "iterated_greedy", np.concatenate([array.ravel() for array in chains])
-    if not TWO_ENDED_BEAM.serves(problem):
-        yield from _forward_beam(backend, problem)
+    yield from (_two_ended_beam if TWO_ENDED_BEAM.serves(problem) else _forward_beam)(
+        backend, problem
+    )
 
 
 def _annealing(backend: Backend, problem: Problem, window: int) -> Outcomes:
@@ -141,12 +139,21 @@ def _sample_plan(problem: Problem, scan: Scan, window: int) -> Plan:
     )
 
 
+def _two_ended_beam(backend: Backend, problem: Problem) -> Outcomes:
+    colony, times = backend.colony(problem, SEEDS), sample_times(11, problem.shape[1])
+    for node_effort in NODE_EFFORTS:
+        turn = sample_turn(colony, times, width=6, levels=3)
+        turn.levels["node_effort"] = node_effort
+        yield "advance", _advanced(colony, turn)
+
+
 def _forward_beam(backend: Backend, problem: Problem) -> Outcomes:
     colony, (jobs, machines) = backend.colony(problem, SEEDS), problem.shape
     guide = ForwardGuide(3, sample_times(1, machines), sample_times(1, jobs))
-    levels = [(unplaced, 6, 0, 1, NO_COST) for unplaced in range(jobs, 0, -1)[:3]]
-    turn = Turn(colony.forward_beam(guide, 6), np.array(levels, FORWARD_LEVEL), 2**40)
-    yield "forward_beam", _advanced(colony, turn)
+    for node_effort in NODE_EFFORTS:
+        levels = [(unplaced, 6, 0, node_effort, NO_COST) for unplaced in range(jobs, 0, -1)[:3]]
+        turn = Turn(colony.forward_beam(guide, 6), np.array(levels, FORWARD_LEVEL), 2**40)
+        yield "forward_beam", _advanced(colony, turn)
 
 
 def _advanced(colony: Colony, turn: Turn) -> np.ndarray:

@@ -6,21 +6,25 @@ from typing import Any
 import numpy as np
 
 from ..backends.constants import NO_COST
+from ..backends.cuda.loading import selecting
+from ..backends.cuda.probe import probed
 from ..backends.protocol.colony import Backend
 from ..backends.protocol.state import Population as Stored
 from ..errors import InputError
 
-# DLPack's number for the memory of a CUDA device.
-ON_CUDA = 2
+# DLPack's numbers for the memory of a CUDA device, and for managed memory.
+ON_CUDA = 2, 13
 
 
 def array_of(given: Any, if_ragged: str) -> Any:
     """A CuPy array if `given` lies on a device, whichever library made it, and else a NumPy one."""
-    cupy = sys.modules.get("cupy")
-    if cupy and isinstance(given, cupy.ndarray):
+    if (cupy := sys.modules.get("cupy")) and isinstance(given, cupy.ndarray):
         return given
-    if cupy and hasattr(given, "__dlpack_device__") and given.__dlpack_device__()[0] == ON_CUDA:
-        return cupy.from_dlpack(given)
+    kind, number = given.__dlpack_device__() if hasattr(given, "__dlpack_device__") else (None, 0)
+    if kind in ON_CUDA:
+        gpu = probed(number).gpu
+        with selecting(gpu.cupy, number):
+            return gpu.cupy.from_dlpack(given)
     try:
         return np.asarray(given)
     except ValueError:

@@ -15,7 +15,7 @@ GENERATIONS_WITHOUT_A_TREE = 64
 class BranchAndBound(GaPseoaPlus):
     """A tree is small only under a good order, which the colony and the beams supply."""
 
-    VERSION = 3
+    VERSION = 4
     PARAMETERS: ClassVar = {**GaPseoaPlus.PARAMETERS, "proving": Parameter(30.0, 0.01, 10**6)}
     INSISTS_ON_A_PROOF = True
 

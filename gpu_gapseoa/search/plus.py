@@ -47,7 +47,7 @@ MOST_NEH_CELLS = 10**8
 class GaPseoaPlus(Search):
     """`settings` fits the defaults of `dives`, `window`, the temperatures and `beam_effort`."""
 
-    VERSION = 5
+    VERSION = 6
     PARAMETERS: ClassVar = {
         "population": Parameter(GROUP, 1, MAX_POPULATION),
         "dives": Parameter(1, 1, 1000),  # Rounds of annealing, and not the paper's dives.
@@ -79,13 +79,16 @@ class GaPseoaPlus(Search):
         self.neh, self.cooling = NehOrder(colony, problem), cooling_for(problem)
         groups = -(-size // self.cooling.scan.group)
         self.beams = Beams(self, groups, with_colony=True)
-        effort = max(params["dives"] * self.cooling.round_effort(params), LEAST_EFFORT) * groups
-        self.proofs = Proofs(self, params["proving"] * effort, self.INSISTS_ON_A_PROOF)
+        effort = max(params["dives"] * self.cooling.round_effort(params), LEAST_EFFORT)
+        # The prover has only the host's cores, however many groups a device holds.
+        usual = self.cooling.defaults().get("population", GROUP) // self.cooling.scan.group
+        proving = params["proving"] * effort * min(groups, usual)
+        self.proofs = Proofs(self, proving, self.INSISTS_ON_A_PROOF)
         self.sharing = sharing.Sharing(self.cooling, colony.runs, params["beam_effort"] > 0)
         self.cycle, self.pace = Cycle(), list(params["pace"])
         self.timetables = None
         if "parallel" in problem.features and TIMETABLE_POLISH.serves(problem):
-            self.timetables = TimetablePolish(colony, problem, effort / groups * min(groups, 2))
+            self.timetables = TimetablePolish(colony, problem, effort * min(groups, 2))
 
     @cached_property
     def annealing(self) -> tuple[Any, float]:
@@ -120,19 +123,20 @@ class GaPseoaPlus(Search):
             cold = self.params["final_temperature"] * spread(self.problem)
             return self.timetables.work(factor * cold)
         left = (shares - cycle.progress) * cycle.length + 1 if cycle.kind == MAIN else None
-        self.beams.work(cycle.progress <= shares, left)
-        self.proofs.work(generation)
         breeding = cycle.progress > shares
         fed = breeding & (before <= shares) & (cycle.kind == MAIN)
         heat, aparts = self.course(shares)
-        self.breed(heat * breeding[:, None, None], aparts * breeding, fed)
+        with self.proofs.beside(generation):
+            self.beams.work(~breeding, left)
+            self.breed(heat * breeding[:, None, None], aparts * breeding, fed)
 
     def rehearse(self, part: str) -> None:
         self.orders[:], self.costs[:] = self.neh.order, self.problem.ceiling + 1
         if part == "beams":
             self.beams.work(self.sharing.beam_shares(MAIN) > 0, None)
         elif part == "prover":
-            self.proofs.work(1)
+            with self.proofs.beside(1):
+                pass
         else:
             self.colony.initialise(self.penguins)
             self.breed(*self.course(np.zeros(1)), np.zeros(1, bool))
@@ -242,8 +246,10 @@ class GaPseoaPlus(Search):
         for_beams = wanted * (1 + MORE_FOR_BEAMS * cooling.suits_beams())
         generations = max(wanted, min(for_beams, seconds / SHORT_SECONDS))
         rounds = min(cooling.defaults()["dives"], round(seconds / generations / for_a_round))
-        # The prover has only the host's cores, however many groups a device holds.
-        proving = cls.PARAMETERS["proving"].default * min(backend.threads / busy, 1)
+        # On cores a generation lasts as long as its groups take, and the prover keeps its share.
+        usual = cooling.defaults().get("population", GROUP)
+        cores = settings["population"] / usual if backend.name == "cpu" else backend.threads
+        proving = cls.PARAMETERS["proving"].default * max(cores, 1)
         return {"population": population, "dives": max(rounds, LEAST_ROUNDS), "proving": proving}
 
     @classmethod

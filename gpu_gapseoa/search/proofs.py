@@ -2,6 +2,8 @@
 
 import math
 import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -28,18 +30,29 @@ class Proofs:
         self.effort, self._insists = effort * has_tree(search.problem), insists
         self._provers = [Prover(search.colony) for _ in range(search.colony.runs)]
 
-    def work(self, generation: int) -> None:
-        """Raises the search's bounds, and may improve its best orders."""
+    @contextmanager
+    def beside(self, generation: int) -> Iterator[None]:
+        """Proves while a device does the block, from the best orders that there were before it.
+
+        Afterwards it raises the search's bounds, and may improve its best orders.
+        """
         search, finds = self._search, {}
-        for run in np.flatnonzero((search.costs > search.bounds) & (self.effort > 0)).tolist():
-            prover, best = self._provers[run], int(search.costs[run])
-            bound, order = int(search.bounds[run]), search.orders[run]
-            effort = self._effort_for(prover, best - bound, generation)
-            search.bounds[run], cost, order = prover.work(effort, bound, best, order)
-            search.finished[run] = cost <= search.bounds[run]
-            if cost < best:
-                finds[run] = order, cost
+        costs, bounds, orders = search.costs.copy(), search.bounds.copy(), search.orders.copy()
+        runs = np.flatnonzero((costs > bounds) & (self.effort > 0))
+
+        def prove() -> None:
+            for run in runs.tolist():
+                prover, best, bound = self._provers[run], int(costs[run]), int(bounds[run])
+                effort = self._effort_for(prover, best - bound, generation)
+                bounds[run], cost, order = prover.work(effort, bound, best, orders[run])
+                if cost < best:
+                    finds[run] = order, cost
+
+        with search.colony.meanwhile(prove):
+            yield
         search.hand_in(finds)
+        np.maximum(search.bounds, bounds, out=search.bounds)
+        search.finished[runs] = (search.costs <= search.bounds)[runs]
 
     def _effort_for(self, prover: Prover, ticks: int, generation: int) -> float:
         if self._insists or self._search.jobs <= PROVABLE_JOBS:

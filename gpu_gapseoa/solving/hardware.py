@@ -12,6 +12,7 @@ from ..backends.cuda.backend import CudaBackend
 from ..backends.protocol.colony import Backend
 from ..backends.speed import Rate, Speeds, measure
 from ..errors import BackendError
+from .demand import Demand
 from .plan import Plan
 
 log = logging.getLogger(__name__)
@@ -23,7 +24,7 @@ Request = Callable[[Backend], Plan]
 def backend_for(
     requests: Sequence[Request], runs: int, name: str, threads: int | None, device: int | None
 ) -> Backend:
-    """For a batch of `runs` seeds of each request."""
+    """For `runs` seeds of each request."""
     backend = choose_backend(name, threads, device)
     if not isinstance(backend, CudaBackend):
         return backend
@@ -40,9 +41,9 @@ def backend_for(
         if any(plan.population > plan.capacity(beams=1) for plan in on_gpu):
             log.warning("Using the CPU. %s has too little free memory.", backend.gpu.card.name)
             return cpu
-        gpu_cost = sum(_cost(plan, runs, _gpu_speeds(backend, plan, runs)) for plan in on_gpu)
+        gpu_cost = sum(_cost_on_a_card(backend, plan, runs) for plan in on_gpu)
         speeds = _speeds(f"{cpu.hardware}, {__version__}", lambda: measure(open_cpu(1)))
-        cpu_cost = sum(_cost(plan, runs, speeds.on_threads(cpu.threads)) for plan in on_cpu)
+        cpu_cost = sum(_cost_on_cores(speeds, plan, runs) for plan in on_cpu)
         if gpu_cost < cpu_cost:
             for plan in on_gpu:
                 plan.check_kernels()
@@ -58,21 +59,25 @@ def backend_for(
     return cpu
 
 
-def _cost(plan: Plan, runs: int, speeds: Speeds) -> float:
-    """Seconds for a generation, where four times the penguins count as twice the generations."""
+def _cost(plan: Plan, at_once: int, speeds: Speeds) -> float:
+    """A run's seconds for a generation. Four times the penguins count as twice the generations."""
     work = plan.search.work(plan.params, plan.problem)
-    return speeds.seconds(work, _batch(plan, runs)) / math.sqrt(plan.population)
+    return speeds.seconds(work, at_once) / at_once / math.sqrt(plan.population)
 
 
-def _batch(plan: Plan, runs: int) -> int:
-    return runs if plan.limits.time_limit is None else 1
+def _cost_on_cores(speeds: Speeds, plan: Plan, runs: int) -> float:
+    at_once = runs if plan.limits.time_limit is None else 1
+    return _cost(plan, at_once, speeds.on_threads(plan.backend.threads))
 
 
-def _gpu_speeds(backend: CudaBackend, plan: Plan, runs: int) -> Speeds:
-    penguins = _batch(plan, runs) * plan.population
-    mapping = mapping_for(penguins, plan.problem, backend.gpu.card.multiprocessors)
+def _cost_on_a_card(backend: CudaBackend, plan: Plan, runs: int) -> float:
+    """Of the batch that will run, which may hold fewer than all seeds."""
+    demand = Demand.of(plan.search, plan.params, plan.problem, plan.limits)
+    batch = min(runs, demand.seeds_on_a_card(backend.free_bytes(plan.problem)))
+    mapping = mapping_for(batch * plan.population, plan.problem, backend.gpu.card.multiprocessors)
     with backend.mapped(mapping):
-        return _speeds(f"{backend.identity}, by {mapping}", lambda: measure(backend))
+        speeds = _speeds(f"{backend.identity}, by {mapping}", lambda: measure(backend))
+    return _cost(plan, batch, speeds)
 
 
 def _speeds(hardware: str, measured: Callable[[], Speeds]) -> Speeds:

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.backends.constants import BACK, EITHER, FRONT
+from gpu_gapseoa.backends.parity import sample_turn
 from gpu_gapseoa.backends.protocol.beams import LEVEL, Guide, Turn
 from gpu_gapseoa.problem.problem import Problem
 
@@ -73,3 +75,18 @@ def test_advance(backend, effort, jobs, machines, high, width, levels, slack):
     batch = colony.advance([Turn(colony.beam(times, guide, width), *turn) for turn in turns], 3)
     assert [one.survivors for one in batch] == [all_survivors, all_survivors[:1], [0]]
     assert batch[0].order.tolist() == found.orders[0].tolist()
+
+
+@pytest.mark.parametrize("high", [1, 99], ids=["most ranks tie", "few tie"])
+@pytest.mark.parametrize("effort", [1, 10**4, 10**6], ids=["by a block", "mixed", "by the grid"])
+def test_a_wide_level_keeps_the_same_children_as_the_cpu(cuda, effort, high):
+    """Its children fill more than 32 tiles, and with ties one histogram cannot tell them apart."""
+    times, found = random_times(3, 70, 2, high, low=1), []
+    for backend in cuda, open_cpu():
+        colony = backend.colony(Problem(times), [0])
+        turn = sample_turn(colony, times, width=130, levels=4)
+        turn.levels["node_effort"], turn.levels["ceiling"] = effort, times.sum()
+        turn.levels["width"][-1] = 77
+        found.append([colony.advance([turn], 1)[0].survivors, *turn.beam.read()])
+    assert all(map(np.array_equal, *found))
+    assert found[0][0] == [70, 70 * 69, 130 * 68, 130 * 67]

@@ -2,10 +2,11 @@
 
 from datetime import datetime
 
-import openpyxl
 import pytest
 
-from helpers import ROOT
+from helpers import ROOT, needed
+
+openpyxl = needed("openpyxl")
 
 WEEK = ROOT / "examples" / "week.xlsx"
 DATED = "--start", "2027-01-04 06:00", "--unit", "min", "--hours", "Mon-Fri 06:00-14:00"

@@ -3,13 +3,14 @@
 import csv
 import json
 
-import openpyxl
 import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.plots.canvas import offscreen, save
 
-from helpers import PAPER_TABLE_1, ROOT
+from helpers import PAPER_TABLE_1, ROOT, needed
+
+openpyxl = needed("openpyxl")
 
 EXAMPLE = ROOT / "instances" / "example.csv"
 NASTY = ["=1+1", "@SUM(A1)", "-2\r=3", "#N/A"]

@@ -6,14 +6,15 @@ import json
 import lzma
 
 import numpy as np
-import pandas as pd
-import polars as pl
-import pyarrow as pa
 import pytest
 
 import gpu_gapseoa as gp
 
-from helpers import ROOT, lines, offered_options, workbook
+from helpers import ROOT, lines, needed, offered_options, workbook
+
+pd = needed("pandas")
+pl = needed("polars")
+pa = needed("pyarrow")
 
 INPUTS = ROOT / "tests" / "fixtures" / "inputs"
 TIMES = [[12, 7, 19], [5, 16, 9], [21, 4, 11], [8, 14, 6], [15, 10, 13], [6, 18, 17]]

@@ -6,13 +6,14 @@ import json
 import os
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import gpu_gapseoa as gp
 
 from helpers import PAPER_TABLE_1 as TIMES
-from helpers import python, repacked, workbook
+from helpers import needed, python, repacked, workbook
+
+pd = needed("pandas")
 
 FUZZ_ROUNDS = int(os.environ.get("GAPSEOA_FUZZ_ROUNDS", 4000))
 CLEAN = "job,cut,weld,paint\nA,6,2,4\nB,3,6,2\nC,1,3,1\nD,2,1,5\n"

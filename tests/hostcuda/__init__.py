@@ -8,16 +8,18 @@ from .host import Host
 from .stand_in import StandIn
 
 GIB = 2**30
+# The most shared memory of a block, by compute capability.
+SHARED_KIB = {60: 48, 75: 64, 80: 163, 89: 99, 90: 227}
 
 
 def _machine(name, capability, multiprocessors, free_bytes, devices=1):
-    cards = [driver.Card(n, name, capability, 13000, multiprocessors) for n in range(devices)]
-    return cards, free_bytes
+    traits = name, capability, 13000, multiprocessors, False, 1024 * SHARED_KIB[capability]
+    return [driver.Card(number, *traits) for number in range(devices)], free_bytes
 
 
 # The cards, and the free bytes on each. `small` fills up at once, which keeps tests short.
 PROFILES = {
-    "small": _machine("Host stand-in", 80, 1, 64 * GIB),
+    "small": _machine("Host stand-in", 80, 2, 64 * GIB),
     "P100": _machine("Tesla P100", 60, 56, 15 * GIB),
     "T4": _machine("Tesla T4", 75, 40, 14 * GIB),
     "RTX 4090": _machine("GeForce RTX 4090", 89, 128, 23 * GIB),

@@ -14,7 +14,7 @@ void __syncthreads();
 
 // Waits for all lanes in `mask` to make the same kind of call, and gives the value of each.
 // As on a device, only __syncwarp also orders their memory.
-enum class Meeting { SYNC, SHUFFLE, SHUFFLE_UP, SHUFFLE_XOR, BALLOT, LEAST };
+enum class Meeting { SYNC, SHUFFLE, SHUFFLE_UP, SHUFFLE_XOR, BALLOT, LEAST, SUM };
 const unsigned long long* meet_lanes(Meeting kind, unsigned mask, unsigned long long value);
 [[noreturn]] void fail(const char* cause);
 
@@ -60,8 +60,20 @@ inline unsigned __reduce_min_sync(unsigned mask, unsigned value) {
     }
     return value;
 }
+
+inline unsigned __reduce_add_sync(unsigned mask, unsigned value) {
+    const unsigned long long* values = meet_lanes(Meeting::SUM, mask, value);
+    unsigned sum = 0;
+    for (int lane = 0; lane < 32; lane++) sum += mask >> lane & 1 ? unsigned(values[lane]) : 0;
+    return sum;
+}
 #endif
 
+// Blocks run one at a time here, so each sees all that earlier ones wrote.
+inline void __threadfence() {}
+
+inline int __clz(int bits) { return bits ? __builtin_clz(unsigned(bits)) : 32; }
+inline int __clzll(long long bits) { return bits ? __builtin_clzll(bits) : 64; }
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
 inline int __ffs(unsigned bits) { return __builtin_ffs(int(bits)); }
 

@@ -18,7 +18,7 @@
 using Word = unsigned long long;
 using Entry = void (*)(const Word*);
 enum Command : Word { ALLOCATE, RESERVE, RELEASE, WRITE, READ, LOAD, LAUNCH };
-constexpr unsigned MAX_THREADS = 1024, MAX_SHARED = 48 * 1024, GARBAGE = 0xA5;
+constexpr unsigned MAX_THREADS = 1024, MAX_SHARED = 227 * 1024, GARBAGE = 0xA5;
 
 Dimension threadIdx, blockIdx, blockDim, gridDim;
 alignas(16) char shared_memory[MAX_SHARED];

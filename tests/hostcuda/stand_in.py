@@ -13,7 +13,7 @@ import numpy as np
 
 from . import host as commands
 
-MAX_GRID, MAX_BLOCK, MAX_SHARED = 2**31 - 1, 1024, 48 * 1024
+MAX_GRID, MAX_BLOCK = 2**31 - 1, 1024
 SPARSE_BYTES = 2**26
 
 
@@ -51,7 +51,7 @@ class Array:
 
     def get(self):
         self._cupy.downloaded += self.nbytes
-        self._cupy.waits += 1
+        self._cupy.wait()
         return self.peek(0, math.prod(self.shape)).reshape(self.shape)
 
     def tolist(self):
@@ -61,7 +61,7 @@ class Array:
         require(isinstance(arr, np.ndarray) and arr.flags.c_contiguous, "set needs a host array")
         require((arr.shape, arr.dtype) == (self.shape, self.dtype), "set needs the same layout")
         self._cupy.uploaded += self.nbytes
-        self._cupy.waits += 1
+        self._cupy.wait()
         self.poke(0, arr)
 
     def __getitem__(self, index):
@@ -104,13 +104,32 @@ class Device:
         return self._cupy.free_bytes, self._cupy.free_bytes
 
     def synchronize(self):
-        self._cupy.waits += 1
+        self._cupy.wait()
         self._cupy.host.send(commands.ALLOCATE, 1)
         self._cupy.host.released.append(self._cupy.host.word())
 
 
+class Stream:
+    """It orders nothing, since the host has one queue, but notes what it is asked to order."""
+
+    def __init__(self, cupy, name, ptr):
+        self._cupy, self.name, self.ptr = cupy, name, ptr
+
+    def __enter__(self):
+        self._cupy.streams.append(self)
+
+    def __exit__(self, *error):
+        self._cupy.streams.pop()
+
+    def record(self):
+        return self
+
+    def wait_event(self, recorded):
+        self._cupy.ordering.append(f"{self.name} waits for {recorded.name}")
+
+
 class Kernel:
-    local_size_bytes = 0
+    local_size_bytes, max_dynamic_shared_size_bytes = 0, 48 * 1024
 
     def __init__(self, cupy, code, name):
         self._cupy, self.name = cupy, name
@@ -121,7 +140,10 @@ class Kernel:
         require(all(type(part) is tuple for part in (grid, block, args)), "needs tuples")
         require(len(grid) == 1 and 1 <= grid[0] <= MAX_GRID, f"grid {grid} is past CUDA's limits")
         require(len(block) == 1 and 1 <= block[0] <= MAX_BLOCK, f"block {block} is past the limits")
-        require(0 <= shared_mem <= MAX_SHARED, f"{shared_mem} shared bytes are past the limit")
+        allowed = (
+            0 <= shared_mem <= self.max_dynamic_shared_size_bytes <= cupy.cards[0].shared_bytes
+        )
+        require(allowed, f"{shared_mem} shared bytes are past the limit")
         count = len(self._parameters)
         require(len(args) == count, f"{self.name} takes {count} arguments, not {len(args)}")
         slots = b"".join(self._slot(index, value) for index, value in enumerate(args))
@@ -152,6 +174,10 @@ class StandIn:
         self.host, self.cards, self.free_bytes = host, cards, free_bytes
         self.current, self.contexts, self.busy = 0, set(), set()
         self.uploaded, self.downloaded, self.waits, self.launches = 0, 0, 0, []
+        self.finished_launches = 0
+        # The streams that were entered, and what was made to wait for what.
+        self.streams, self.ordering = [Stream(self, "default", 0)], []
+        self.pool = SimpleNamespace(free_bytes=lambda: 0, used_bytes=lambda: 0, get_limit=lambda: 0)
         self.before_launch = lambda name, args: None
         self.skipped_blocks = lambda name, blocks: 0
         self.module = SimpleNamespace(
@@ -161,14 +187,22 @@ class StandIn:
             full=self.full,
             asarray=self.asarray,
             RawModule=self.raw_module,
-            get_default_memory_pool=lambda: SimpleNamespace(free_bytes=lambda: 0),
+            get_default_memory_pool=lambda: self.pool,
             cuda=SimpleNamespace(
                 Device=lambda device: Device(self, device),
                 compiler=SimpleNamespace(CompileException=type("Compile", (Exception,), {})),
-                runtime=SimpleNamespace(getDevice=lambda: self.current),
+                Stream=SimpleNamespace(null=self.streams[0]),
+                get_current_stream=lambda: self.streams[-1],
+                runtime=SimpleNamespace(
+                    getDevice=lambda: self.current,
+                    deviceSynchronize=lambda: self.ordering.append("all wait"),
+                ),
                 nvrtc=SimpleNamespace(getVersion=lambda: (13, 0)),
             ),
         )
+
+    def wait(self):
+        self.waits, self.finished_launches = self.waits + 1, len(self.launches)
 
     def open_context(self):
         if self.current in self.busy:

@@ -4,13 +4,14 @@ import inspect
 import logging
 
 import numpy as np
-import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
 import gpu_gapseoa as gp
 
-from helpers import PAPER_TABLE_1
+from helpers import PAPER_TABLE_1, needed
+
+pd = needed("pandas")
 
 # Positional parameters, a star, and keywords. A later release may add more after either.
 SIGNATURES = {

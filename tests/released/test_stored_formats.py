@@ -218,7 +218,7 @@ def test_two_versions_of_an_algorithm_never_share_a_name(stored, caplog):
     folder = stored / "0.1.0" / "half-finished"
     gp.sweep(out=folder, **cases.SWEEP)
     names = {(r["algorithm"], r["variant"], r["algorithm_version"]) for r in gp.load_runs(folder)}
-    plus = {("ga-pseoa-plus", "", 1), ("ga-pseoa-plus", "version=5", 5)}
+    plus = {("ga-pseoa-plus", "", 1), ("ga-pseoa-plus", "version=6", 6)}
     assert names == plus | {("ga", "", 1), ("beam", "", 1)}
     assert "has runs of version 1 of ga-pseoa-plus" in caplog.text
     page = gp.report(folder).read_text("utf-8")

@@ -4,6 +4,8 @@ import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import cache, open_cpu, speed
+from gpu_gapseoa.backends.cuda import probe
+from gpu_gapseoa.backends.cuda.colony import CudaColony
 from gpu_gapseoa.backends.speed import Rate, Speeds
 from gpu_gapseoa.search.stopping import Limits
 from gpu_gapseoa.solving import hardware
@@ -83,3 +85,33 @@ def test_a_rate_is_the_time_of_a_call_over_its_work(monkeypatch):
     found = speed.measure(open_cpu(1))
     assert found.evaluate == Rate(1 / 16_000, 1 / 16_000 / 32)
     assert found.anneal.alone == 1 / (20 * (3 * 6 * 94 + 28 * 72))
+
+
+def test_a_sweep_is_one_batch_on_a_card_of_16_gb(measured, monkeypatch, tmp_path):
+    batches = []
+    monkeypatch.setattr(Plan, "solve_batch", lambda plan, seeds: batches.append(seeds) or [])
+    gp.sweep("ta051", out=tmp_path, seeds="1-30", generations=1000, threads=4)
+    assert batches == [list(range(1, 31))]
+
+
+def test_auto_prices_the_batch_that_will_run(measured, monkeypatch):
+    """With room for the beams of three seeds, the card is no longer worth four cores."""
+    long_runs = {"runs": 30, "limits": Limits(generations=1000)}
+    assert chosen("ta051", "ga-pseoa-plus", **long_runs) == "cuda"
+    monkeypatch.setattr(probe.probed(0).gpu, "free_bytes", lambda: 3 * 2**29)
+    assert chosen("ta051", "ga-pseoa-plus", **long_runs) == "cpu"
+
+
+def test_a_batch_that_outgrows_the_card_is_halved(measured, monkeypatch, tmp_path):
+    advance, run = CudaColony.advance, {"algorithms": "beam", "seeds": "1-4", "generations": 1}
+
+    def crowded(colony, *args):
+        if colony.runs > 2:
+            raise gp.BackendError("Out of memory.")
+        return advance(colony, *args)
+
+    monkeypatch.setattr(CudaColony, "advance", crowded)
+    for backend in "cuda", "cpu":
+        options = {"backend": backend, "threads": 1, "params": {"beam_effort": 0.1}}
+        assert gp.sweep("ta011", out=tmp_path / backend, **options, **run).finished == 4
+    assert rows_of(tmp_path / "cuda") == rows_of(tmp_path / "cpu")

@@ -1,6 +1,7 @@
 """The operators of the backend protocol, as calls of numba kernels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, cast
 
 import numpy as np
@@ -158,6 +159,11 @@ class CpuColony:
 
     def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
         return [cast(CpuBeam, turn.beam).advance(turn, groups) for turn in turns]
+
+    @contextmanager
+    def meanwhile(self, chore: Callable[[], None]) -> Iterator[None]:
+        yield
+        chore()
 
     def tree(self) -> Tree:
         return tree_for(self.problem, self.workers)

@@ -10,7 +10,6 @@ from ...problem.problem import Problem
 from ..constants import BLOCK_THREADS, CHUNK_BYTES, SPARE_ROWS, WARP
 from ..heat_bath import NOISE
 from ..protocol.annealing import Annealing, Scan
-from . import sources
 from .gpu import Gpu, pieces
 from .sources import Defines, Table
 
@@ -20,6 +19,8 @@ MAPPINGS = "warp", "thread"
 CROWDED, MOST_MACHINES_BY_THREAD = 64, 32
 # A launch has at least this many threads for each multiprocessor, which fill its registers.
 THREADS_PER_MULTIPROCESSOR = 512
+# The fronts of any default window fit in this much shared memory. The driver keeps some for itself.
+MOST_SHARED_BY_A_WARP, RESERVED_FOR_A_BLOCK = 56 * 1024, 1024
 # Penguins whose fronts are in global memory go as many at a time as have room in this.
 MOST_WORKSPACE_BYTES = 512 * 2**20
 # What a lane's round of a wavefront, and a thread's cell of a scan, cost in cells of a makespan.
@@ -34,7 +35,8 @@ class Layout(NamedTuple):
     table_bytes: int
 
     @classmethod
-    def of(cls, table: Table, window: int, mapping: str) -> "Layout":
+    def of(cls, table: Table, window: int, mapping: str, shared_bytes: int) -> "Layout":
+        """`shared_bytes` is the most that the card gives a block."""
         by_warp = mapping == "warp" or table.machines > MOST_MACHINES_BY_THREAD
         by_warp &= table.taillard
         if by_warp:
@@ -43,11 +45,23 @@ class Layout(NamedTuple):
         else:
             chunks = -(-table.machines * table.tail_bits // (8 * CHUNK_BYTES)) + table.has_releases
             chunks *= window + 2
-        in_shared = by_warp and chunks * CHUNK_BYTES <= sources.SHARED_BYTES
-        beside = in_shared * chunks * CHUNK_BYTES
+        own_bytes = chunks * CHUNK_BYTES
+        in_shared = by_warp and own_bytes <= min(MOST_SHARED_BY_A_WARP, shared_bytes)
+        # The times give way where they would leave room for too few warps.
+        staged = not in_shared or table.staged_bytes + 2 * own_bytes <= shared_bytes
         own = ("BY_WARP", int(by_warp)), ("FRONTS_IN_SHARED", int(in_shared))
-        defines, lanes = (*table.defines(beside), *own), WARP if by_warp else 1
-        return cls(defines, lanes, chunks, in_shared, table.shared_bytes(beside))
+        defines, lanes = (*table.defines(staged), *own), WARP if by_warp else 1
+        return cls(defines, lanes, chunks, in_shared, staged * table.staged_bytes)
+
+    def warps_in_a_block(self, shared_bytes: int) -> int:
+        """The largest block of those that give a multiprocessor the most warps."""
+
+        def resident(warps: int) -> int:
+            needed = self.table_bytes + self.in_shared * warps * self.chunks * CHUNK_BYTES
+            blocks = (shared_bytes + RESERVED_FOR_A_BLOCK) // (needed + RESERVED_FOR_A_BLOCK)
+            return min(blocks * warps, THREADS_PER_MULTIPROCESSOR // WARP)
+
+        return max(range(BLOCK_THREADS // WARP, 0, -1), key=resident)
 
     def step_cells(self, plan: Annealing, machines: int) -> int:
         """The most that a step costs each lane, on average over a round."""
@@ -71,16 +85,15 @@ class Annealer:
     ) -> None:
         self._gpu, self.plan, self.penguins = gpu, plan, penguins
         self._jobs, self._machines = table.jobs, table.machines
-        self._layout = layout = Layout.of(table, plan.window, mapping)
+        self._layout = layout = Layout.of(table, plan.window, mapping, gpu.card.shared_bytes)
         self._noise, self._trips = gpu.upload(NOISE, np.uint16), gpu.upload(plan.trips, np.int32)
         own_bytes = layout.chunks * CHUNK_BYTES
         # A small population is spread over all multiprocessors.
         warps = -(-penguins * layout.lanes // (WARP * gpu.card.multiprocessors))
-        self._block = min(BLOCK_THREADS, warps * WARP)
+        warps = min(warps, layout.warps_in_a_block(gpu.card.shared_bytes))
+        self._block = warps * WARP
         if layout.in_shared:
-            room = (sources.SHARED_BYTES - layout.table_bytes) // own_bytes
-            self._block, self._at_once = min(self._block, room * WARP), penguins
-            self._shared_bytes = layout.table_bytes + self._block // WARP * own_bytes
+            self._at_once, self._shared_bytes = penguins, layout.table_bytes + warps * own_bytes
             self._workspaces = gpu.empty((4,), np.uint32)
         else:
             room = min(MOST_WORKSPACE_BYTES, gpu.free_bytes() // 4) // own_bytes

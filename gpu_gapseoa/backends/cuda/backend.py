@@ -56,11 +56,8 @@ class CudaBackend:
 
     def check(self, problem: Problem, window: int) -> None:
         table, window = Table.of(problem), min(window, len(problem.times))
-        kernels = (
-            Scan.of(problem),
-            table.defines(),
-            [Layout.of(table, window, m).defines for m in MAPPINGS],
-        )
+        layouts = [Layout.of(table, window, one, self.gpu.card.shared_bytes) for one in MAPPINGS]
+        kernels = Scan.of(problem), table.defines(), [layout.defines for layout in layouts]
         compare = partial(first_difference_on, problem, window, self, self.host)
         self.check_once(f"of {kernels}", compare)
 
@@ -122,7 +119,8 @@ class CudaBackend:
         if problem.shape[1] <= MOST_MACHINES_BY_THREAD and not problem.rule.holds_jobs:
             return 0
         table, scan = Table.of(problem), Scan.of(problem)
-        defines = Layout.of(table, 2, "thread").defines if scan is Scan.TAILS else table.defines()
+        by_thread = Layout.of(table, 2, "thread", self.gpu.card.shared_bytes)
+        defines = by_thread.defines if scan is Scan.TAILS else table.defines()
         kernels = self.gpu.kernel("evaluate", table.defines()), self.gpu.kernel(scan.value, defines)
         with self.active():
             return max(kernel.local_size_bytes for kernel in kernels)
@@ -159,6 +157,6 @@ class CudaBackend:
         costs, first_wrong = gpu.empty((count,), np.int64), gpu.full((1,), count, np.uint64)
         args = np.int32(jobs), words, count, orders, seen, costs, first_wrong
         cells = problem.times.size + 32 * jobs
-        gpu.launch(kernel, count, args, cells=cells, shared_bytes=table.shared_bytes())
+        gpu.launch(kernel, count, args, cells=cells, shared_bytes=table.staged_bytes)
         wrong = int(gpu.download(first_wrong)[0])
         return gpu.download(costs) if from_host else costs, wrong if wrong < count else None

@@ -1,6 +1,7 @@
 """The operators of the backend protocol, as launches of the kernels of the same names."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -18,7 +19,7 @@ from ..protocol.trees import Tree
 from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
 from .beam import BeamLauncher, CudaBeam
 from .gpu import Gpu, pieces
-from .sources import SHARED_BYTES, Table
+from .sources import Table
 from .trials import TrialLauncher
 
 KEY_BYTES = 8
@@ -206,6 +207,9 @@ class CudaColony:
         assert self._beams is not None
         return self._beams.advance(turns, groups, self.poll)
 
+    def meanwhile(self, chore: Callable[[], None]) -> AbstractContextManager[None]:
+        return self._gpu.meanwhile(chore)
+
     def tree(self) -> Tree:
         return self._on_host.tree()
 
@@ -244,7 +248,7 @@ class CudaColony:
         self, name: str, runs: int, length: int, args: tuple[Any, ...], first: int, last: int
     ) -> None:
         """Insertions `first` to `last` of a kernel, each among up to `length` jobs."""
-        kernel = self._gpu.kernel(name, self._table.defines(beside=SHARED_BYTES))
+        kernel = self._gpu.kernel(name, self._table.defines(staged=False))
         cells = (length // BLOCK_THREADS + 1) * self._cells * length // self._jobs + 1
         if self._table.taillard:
             cells = CELLS_PER_ROUND * (length // WARP + 2) * (self._machines + WARP)
@@ -286,7 +290,7 @@ class CudaColony:
             count,
             (np.int32(self._jobs), self._words, count, *args),
             cells=cells,
-            shared_bytes=self._table.shared_bytes(),
+            shared_bytes=self._table.staged_bytes,
             poll=self.poll,
         )
 

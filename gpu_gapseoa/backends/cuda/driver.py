@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 
 from ...errors import BackendError
 
+# Every CUDA device gives a block this much shared memory without being asked.
+USUAL_SHARED_BYTES = 48 * 1024
 # CUdevice_attribute
 _MULTIPROCESSORS, _COMPUTE_MODE, _CAPABILITY_MAJOR, _CAPABILITY_MINOR = 16, 20, 75, 76
+_SHARED_BYTES_IF_ASKED = 97
 # CUresult
 _NO_DEVICE = 100
 _ADVICE = {
@@ -32,6 +35,7 @@ class Card(NamedTuple):
     driver: int  # 12040 for CUDA 12.4
     multiprocessors: int
     exclusive: bool = False  # Whether its compute mode keeps a second process out.
+    shared_bytes: int = USUAL_SHARED_BYTES  # The most shared memory that a block may ask for.
 
     @property
     def advice(self) -> str:
@@ -105,8 +109,15 @@ def _card(cuda: Any, number: int, version: int) -> Card:
     _check(cuda, cuda.cuDeviceGetName(name, len(name), handle))
     attribute = partial(_attribute, cuda, number)
     capability = 10 * attribute(_CAPABILITY_MAJOR) + attribute(_CAPABILITY_MINOR)
-    sharing = attribute(_MULTIPROCESSORS), attribute(_COMPUTE_MODE) != 0
-    return Card(number, name.value.decode(errors="replace"), capability, version, *sharing)
+    return Card(
+        number,
+        name.value.decode(errors="replace"),
+        capability,
+        version,
+        attribute(_MULTIPROCESSORS),
+        exclusive=attribute(_COMPUTE_MODE) != 0,
+        shared_bytes=max(attribute(_SHARED_BYTES_IF_ASKED), USUAL_SHARED_BYTES),
+    )
 
 
 def _check(cuda: Any, status: int) -> None:

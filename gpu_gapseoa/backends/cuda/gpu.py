@@ -1,18 +1,20 @@
 """One CUDA device: memory, kernels and launches, with CuPy's errors turned into ours."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
 
 from ...errors import BackendError
 from ..constants import BLOCK_THREADS
-from .driver import Card
+from .driver import USUAL_SHARED_BYTES, Card
 from .loading import first_line, import_cupy, selecting
 from .sources import OPTIONS, Defines, source
+from .streams import Streams
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +27,14 @@ QUEUED_LAUNCHES = 8
 SLOW_COMPILATION_SECONDS = 0.5
 
 
+class _Caller(threading.local):
+    """What each thread of the host is doing with a device."""
+
+    is_active = False
+    # What it should do before it next waits.
+    chore: Callable[[], None] | None = None
+
+
 class Gpu:
     def __init__(self, card: Card) -> None:
         self.card, self.setup_seconds = card, 0.0
@@ -34,13 +44,19 @@ class Gpu:
         self._queued = 0.0
         self.cupy = import_cupy(card)
         self._device = self.cupy.cuda.Device(card.number)
+        self._streams, self._caller = Streams(self.cupy), _Caller()
         compiling = self.cupy.cuda.compiler.CompileException
         self._failures = RuntimeError, MemoryError, OSError, compiling
 
+    def active(self) -> AbstractContextManager[None]:
+        """Within this, CuPy works on this device and on our stream."""
+        return nullcontext() if self._caller.is_active else self._activated()
+
     @contextmanager
-    def active(self) -> Iterator[None]:
+    def _activated(self) -> Iterator[None]:
+        self._caller.is_active = True
         try:
-            with selecting(self.cupy, self.card.number):
+            with selecting(self.cupy, self.card.number), self._streams.ours():
                 yield
         except BackendError:
             raise
@@ -49,6 +65,23 @@ class Gpu:
             raise BackendError(
                 f"CUDA device {self.card.number} failed ({cause}).{self._advice(error)}"
             ) from error
+        finally:
+            self._caller.is_active = False
+
+    @contextmanager
+    def meanwhile(self, chore: Callable[[], None]) -> Iterator[None]:
+        """The host does the `chore` when it would first wait for the device, or else at the end."""
+        self._caller.chore = chore
+        try:
+            yield
+            self._do_chore()
+        finally:
+            self._caller.chore = None
+
+    def _do_chore(self) -> None:
+        chore, self._caller.chore = self._caller.chore, None
+        if chore:
+            chore()
 
     def _advice(self, error: BaseException) -> str:
         text = f"{type(error).__name__} {error}".lower()
@@ -67,8 +100,11 @@ class Gpu:
         return f"CuPy {self.cupy.__version__}, NVRTC {nvrtc}, driver {self.card.driver}"
 
     def free_bytes(self) -> int:
+        """What CuPy's pool can still hand out, within any limit that it was given."""
         with self.active():
-            return self._device.mem_info[0] + self.cupy.get_default_memory_pool().free_bytes()
+            pool = self.cupy.get_default_memory_pool()
+            free, limit = self._device.mem_info[0] + pool.free_bytes(), pool.get_limit()
+            return min(free, max(limit - pool.used_bytes(), 0)) if limit else free
 
     def empty(self, shape: tuple[int, ...], dtype: type) -> Any:
         with self.active():
@@ -78,7 +114,7 @@ class Gpu:
         with self.active():
             return self.cupy.full(shape, value, dtype)
 
-    def upload(self, array: np.ndarray, dtype: Any) -> Any:
+    def upload(self, array: np.ndarray, dtype: Any = None) -> Any:
         """This waits for nothing. The copy is ours alone, since CuPy may read it later."""
         with self.active():
             return self.cupy.asarray(np.array(array, dtype, order="C"))
@@ -92,11 +128,13 @@ class Gpu:
             return self.cupy.ascontiguousarray(array)
 
     def download(self, array: Any) -> np.ndarray:
+        self._do_chore()
         self._queued = 0
         with self.active():
             return array.get()
 
     def synchronise(self) -> None:
+        self._do_chore()
         self._queued = 0
         with self.active():
             self._device.synchronize()
@@ -144,6 +182,8 @@ class Gpu:
                 self.synchronise()
                 poll()
             with self.active():
+                if shared_bytes > USUAL_SHARED_BYTES:
+                    kernel.max_dynamic_shared_size_bytes = self.card.shared_bytes
                 kernel((blocks,), (block,), (first, last, *args), shared_mem=shared_bytes)
             busy = -(-blocks // units) * min(per_block, items) * cells / CELLS_PER_MULTIPROCESSOR
             self._queued += max(busy, cells / lanes / CELLS_PER_THREAD)

@@ -12,6 +12,7 @@ from ...problem.objectives import OBJECTIVES
 from ...problem.problem import Problem
 from ...problem.rules.buffers import NO_WAIT, UNLIMITED
 from .annealer import MAPPINGS, Layout
+from .driver import USUAL_SHARED_BYTES
 from .sources import OPTIONS, Defines, Table, kernel_files, source, text_of
 
 # What CuPy adds to a RawModule's options.
@@ -42,11 +43,15 @@ def compile_all(
     table = Table.of(Problem(times))
     for file in kernel_files():
         if file == "anneal":
-            layouts = {Layout.of(table, min(jobs, 100), mapping) for mapping in MAPPINGS}
+            layouts = {
+                Layout.of(table, min(jobs, 100), one, USUAL_SHARED_BYTES) for one in MAPPINGS
+            }
             for layout in sorted(layouts, key=lambda layout: -layout.lanes):
                 (usage,), cubin = compile_file(file, layout.defines, arch)
                 mapping = "warp" if layout.lanes > 1 else "thread"
                 yield [usage._replace(name=f"anneal by {mapping}")], cubin
+        elif file == "advance":
+            yield compile_file(file, (("MACHINES", machines),), arch)
         elif file in VARIANT_FILES:
             rule = NO_WAIT if file == "anneal_no_wait" else UNLIMITED
             summed = Problem(times, rule, objective=OBJECTIVES["flowtime"])

@@ -15,8 +15,8 @@ from ..constants import CHUNK_BYTES, all_constants
 
 # No kernel may fuse a multiplication with an addition: the CPU does not.
 OPTIONS = ("--std=c++17", "--fmad=false")
-# Every CUDA device gives a block this much without being asked, and still runs several blocks.
-SHARED_BYTES = 48 * 1024
+# A larger table stays in global memory, since few blocks would fit on a multiprocessor beside it.
+MOST_STAGED_BYTES = 48 * 1024
 # Past this, fronts stay in local memory: slower, but any count compiles.
 MACHINES_IN_REGISTERS = 64
 # What a cell costs there.
@@ -46,21 +46,22 @@ class Table(NamedTuple):
         largest = max(problem.times.max(), 0 if setups is None else setups.max())
         wide = problem.largest >= 2**31 - 1
         dtype = np.dtype(np.uint64) if wide else np.min_scalar_type(largest)
-        padded = machines + -machines % (CHUNK_BYTES // dtype.itemsize)
+        in_a_chunk = CHUNK_BYTES // dtype.itemsize
+        chunks = -(-machines // in_a_chunk)
 
         def packed(array: np.ndarray, shape: tuple[int, ...], kind: Any = dtype) -> np.ndarray:
             rows = np.zeros(shape, kind)
             rows[tuple(map(slice, array.shape))] = array
             return rows.view(np.uint32).ravel()
 
-        parts = [packed(problem.times, (jobs, padded))]
+        parts = [packed(problem.times, (jobs, (chunks | 1) * in_a_chunk))]
         taillard, rule = TAILLARD.serves(problem), problem.rule
         time = np.int64 if wide else np.int32
         rule_table = packed(rule.table, (len(rule.table) + -len(rule.table) % 4,), time)
         if not taillard:
             parts += packed(np.column_stack(problem.terms), (jobs, 4), time), rule_table
         if setups is not None:
-            parts.append(packed(setups, (*[jobs + 1] * (setups.ndim - 1), padded)))
+            parts.append(packed(setups, (*[jobs + 1] * (setups.ndim - 1), chunks * in_a_chunk)))
         rules = (
             ("RULE", f'"rules/{rule.file}.cuh"'),
             ("RULE_NUMBER", rule.number),
@@ -77,16 +78,18 @@ class Table(NamedTuple):
         shape = parts[0].nbytes, jobs, machines
         return cls(words, *shape, *bits, taillard, has_releases, rules, cost)
 
-    def shared_bytes(self, beside: int = 0) -> int:
-        """What a block stages: all the times if it has room `beside` other bytes, or none."""
-        return self.times_bytes if self.times_bytes + beside <= SHARED_BYTES else 0
+    @property
+    def staged_bytes(self) -> int:
+        """What a block copies into shared memory: all the times if they are few enough, or none."""
+        return self.times_bytes if self.times_bytes <= MOST_STAGED_BYTES else 0
 
-    def defines(self, beside: int = 0) -> Defines:
+    def defines(self, staged: bool = True) -> Defines:
+        """A kernel that is not `staged` reads the times from global memory, whatever their size."""
         return (
             ("MACHINES", self.machines),
             ("TIME_BITS", self.time_bits),
             ("TAIL_BITS", self.tail_bits),
-            ("TIMES_IN_SHARED", int(self.shared_bytes(beside) > 0)),
+            ("TIMES_IN_SHARED", int(staged and self.staged_bytes > 0)),
             ("FRONTS_IN_REGISTERS", int(self.machines <= MACHINES_IN_REGISTERS)),
             ("TAILLARD", int(self.taillard)),
             ("RELEASES", int(self.has_releases)),
@@ -111,7 +114,7 @@ def kernel_files() -> list[str]:
 
 def source(file: str, defines: Defines = ()) -> str:
     """One text, because CuPy's cache would miss an edit to an included header."""
-    names = ["common.cuh", *(["shop.cuh"] if defines else []), f"{file}.cu"]
+    names = ["common.cuh", *(["shop.cuh"] if "RULE" in dict(defines) else []), f"{file}.cu"]
     lines = [f"#define {name} {value}" for name, value in defines]
     lines += (
         f"constexpr auto {name} = {_literal(value)};" for name, value in all_constants().items()

@@ -10,7 +10,7 @@ from ..heat_bath import NOISE
 from ..protocol.annealing import Exchanges, Trials
 from .annealer import MOST_WORKSPACE_BYTES, THREADS_PER_MULTIPROCESSOR
 from .gpu import Gpu, pieces
-from .sources import SHARED_BYTES, Table
+from .sources import Table
 
 # What a job of a trial costs beside its machines, and one of a tour, in cells of a makespan.
 CELLS_PER_JOB, CELLS_PER_STOP = 16, 24
@@ -24,11 +24,11 @@ class TrialLauncher:
         self._own: tuple[Any, ...]
         if isinstance(plan, Trials):
             self._kernel = gpu.kernel("anneal_sums", table.defines())
-            self._shared_bytes = table.shared_bytes()
+            self._shared_bytes = table.staged_bytes
             self._step_cells = 2 * jobs * (table.machines * table.cell_cost + CELLS_PER_JOB)
             self._own = gpu.upload(plan.moves, np.int32), np.int32(len(plan.moves))
             return
-        self._kernel = gpu.kernel("anneal_no_wait", table.defines(beside=SHARED_BYTES))
+        self._kernel = gpu.kernel("anneal_no_wait", table.defines(staged=False))
         self._shared_bytes, self._step_cells = 0, (jobs + WARP) * CELLS_PER_STOP
         room = min(MOST_WORKSPACE_BYTES, gpu.free_bytes() // 4) // (32 * (jobs + 2))
         self._at_once = max(1, min(room, penguins))

@@ -135,6 +135,12 @@ class Colony(Protocol):
         end with fewer survivors, then the larger sum of their bounds, then the front.
         """
 
+    def meanwhile(self, chore: Callable[[], None]) -> AbstractContextManager[None]:
+        """The host does the `chore` once by the block's end: on a device, while that is at work.
+
+        So the chore must neither read what the block changes, nor change what it reads.
+        """
+
     def tree(self) -> Tree:
         """For branch and bound, if `has_tree`."""
 

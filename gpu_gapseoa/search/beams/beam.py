@@ -17,16 +17,31 @@ from ..base import Search, State
 from ..parameters import Parameter
 from .forward import ForwardSetting
 from .passes import BeamPasses
+from .setting import BeamSetting, node_bytes
 from .two_ended import TwoEndedSetting
 
 BEAM_PARAMETERS = {
     "beam_effort": Parameter(10.0, 0, 10_000),
     "beam_megabytes": Parameter(512, 1, 2**20),
 }
+# Beams that pay get up to twice their effort, and a pass that is pruned away costs about half.
+WIDTH_ALLOWANCE = 4
 
 
 def few_seconds(shape: tuple[int, int]) -> dict[str, Any]:
     return {"time_limit": min(max(shape[0] * shape[1] * 0.002, 1.0), 10.0)}
+
+
+def _setting_for(problem: Problem) -> type[BeamSetting]:
+    return TwoEndedSetting if TWO_ENDED_BEAM.serves(problem) else ForwardSetting
+
+
+def likely_beam_bytes(problem: Problem, params: Mapping[str, Any], effort: float) -> int:
+    """Of the widest beam in a run of this effort, which must pay for all narrower passes first."""
+    jobs, machines = problem.shape
+    for_a_node = jobs * _setting_for(problem).node_effort(jobs // 2, machines)
+    likely = WIDTH_ALLOWANCE * effort / for_a_node * node_bytes(jobs, machines)
+    return int(min(likely, params["beam_megabytes"] << 20)) if params.get("beam_effort") else 0
 
 
 class Beams:
@@ -35,7 +50,7 @@ class Beams:
     def __init__(self, search: Search, groups: int, with_colony: bool = False) -> None:
         self._search, colony = weakref.proxy(search), search.colony  # No cycle may hold it.
         effort, memory = search.params["beam_effort"] * 1e6, search.params["beam_megabytes"] * 2**20
-        setting = TwoEndedSetting if TWO_ENDED_BEAM.serves(search.problem) else ForwardSetting
+        setting = _setting_for(search.problem)
         self.setting = setting(search.problem, groups, round(effort), memory, with_colony)
         self._passes = [BeamPasses(colony, self.setting, seed) for seed in colony.seeds]
 

@@ -39,9 +39,12 @@ def start_workers(
     if backend == "cuda" or device is not None or (backend == "auto" and _may_have_a_device()):
         chosen = backend_for(requests, seeds, backend, threads, device)
         if chosen.name == "cuda":
-            for request in requests:
-                request(chosen).check_memory()
-            return Workers("cuda")
+            plans = [request(chosen) for request in requests]
+            for plan in plans:
+                plan.check_memory()
+            card_bytes = min((chosen.free_bytes(plan.problem) for plan in plans), default=0)
+            # The provers of a whole batch work on the host, so it gets all the cores.
+            return Workers("cuda", card_bytes, chosen.threads)
     memory, cores = memory_bytes(), min(threads or core_count(), core_count())
     room = memory // (IDLE_BYTES + max(cell.run_bytes(memory) for cell in cells))
     if (workers := max(1, min(cores, room))) < cores:

@@ -1,14 +1,18 @@
 """The workers of a Dask scheduler."""
 
 import logging
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+
+import numpy as np
 
 from ...backends import choose_backend
 from ...backends.cuda import driver
 from ...backends.host import dask_share, memory_bytes
 from ...errors import BackendError, InputError
+from ...problem.problem import Problem
 from .cells import Cell
 from .task import Task, perform
 from .workers import Pool
@@ -38,8 +42,10 @@ class Cluster(Pool):
                 log.warning("Waiting for the first worker to join %s.", address)
                 self._client.wait_for_workers(1)
             memories = self._client.run(_memory_for_a_run, on_error="return").values()
-            self.on_gpu = backend != "cpu" and self._all_have_cards(device, cells)
-        self.on_gpu |= backend == "cuda"
+            if backend != "cpu":
+                self.card_bytes = self._room_on_cards(device, cells)
+        if backend == "cuda":
+            self.card_bytes = self.card_bytes or 0
         try:
             for cell in cells:
                 cell.run_bytes(max((m for m in memories if isinstance(m, int)), default=2**62))
@@ -47,15 +53,19 @@ class Cluster(Pool):
             self.close()
             raise
 
-    def _all_have_cards(self, device: int | None, cells: list[Cell]) -> bool:
-        cards = list(self._client.run(_usable_card, device, on_error="return").values())
-        for error in [card for card in cards if isinstance(card, Exception)][:1]:
+    def _room_on_cards(self, device: int | None, cells: list[Cell]) -> int | None:
+        """The least memory that any task will find, if all workers have a card."""
+        found = self._client.run(_usable_card, device, on_error="return")
+        for error in [card for card in found.values() if isinstance(card, Exception)][:1]:
             log.warning("A worker cannot use its CUDA device: %s", error)
-        if not all(isinstance(card, str) for card in cards):
-            return False
-        if len(set(cards)) < len(cards) and any(cell.limits.time_limit for cell in cells):
+        if not all(isinstance(card, tuple) for card in found.values()):
+            return None
+        tasks, threads = Counter[str](), self._client.nthreads()
+        for worker, (identity, _) in found.items():
+            tasks[identity] += threads.get(worker, 1)
+        if len(tasks) < len(found) and any(cell.limits.time_limit for cell in cells):
             log.warning("Several workers share a card, so their timed runs take turns.")
-        return True
+        return min((free // tasks[identity] for identity, free in found.values()), default=0)
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
@@ -83,11 +93,14 @@ class Cluster(Pool):
         self._client.close(timeout=5)
 
 
-def _usable_card(device: int | None) -> str | None:
-    """A driver alone is not enough: CuPy must run a kernel on it."""
+def _usable_card(device: int | None) -> tuple[str, int] | None:
+    """Its identity and its free bytes. A driver alone is not enough: CuPy must run a kernel."""
     if not driver.cards():
         return None
-    return driver.identity_of(choose_backend("cuda", 1, device).device or 0)
+    backend = choose_backend("cuda", 1, device)
+    return driver.identity_of(backend.device or 0), backend.free_bytes(
+        Problem(np.ones((1, 1), int))
+    )
 
 
 def _memory_for_a_run(dask_worker: Any) -> int:

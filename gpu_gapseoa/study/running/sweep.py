@@ -116,7 +116,8 @@ def sweep(
         _announce_versions(first)
 
         def task_for(cell: Cell, batch: list[int]) -> Task:
-            return Task(cell.shop, objective, cell.variant, batch, cell.limits, backend, device)
+            where = backend, device, workers.threads if cell.limits.time_limit is None else 1
+            return Task(cell.shop, objective, cell.variant, batch, cell.limits, *where)
 
         return _fill(store, cells, seeds, workers, task_for, callback or (lambda tally: None))
 
@@ -139,7 +140,7 @@ def _fill(
     def batch_size(cell: Cell, left: int, parts: int) -> int:
         # On cores, batches shrink towards the end, so that the cores finish together.
         share = total_left / parts if workers.on_gpu or parts == 1 else left / (2 * parts)
-        return min(math.ceil(share), cell.batch_size(workers.on_gpu, took.get(key(cell))))
+        return min(math.ceil(share), cell.batch_size(workers.card_bytes, took.get(key(cell))))
 
     def tasks() -> Iterator[Task]:
         left, parts = total_left, workers.size()
@@ -150,8 +151,9 @@ def _fill(
                 yield task_for(cell, batch)
 
     took: dict[tuple[str, str, str], float] = {}
-    counts, efforts = [len(missing(cell)) for cell in cells], {key(c): c.effort for c in cells}
-    effort = sum(count * cell.effort for count, cell in zip(counts, cells, strict=True))
+    counts = [len(missing(cell)) for cell in cells]
+    efforts = {key(cell): cell.demand.effort for cell in cells}
+    effort = sum(count * cell.demand.effort for count, cell in zip(counts, cells, strict=True))
     total, total_left, starved = len(cells) * len(seeds), sum(counts), 0
     tally = Tally(total, total - total_left, 0, 0, 0.0)
     for task, outcome in workers.outcomes(tasks()):

@@ -38,6 +38,7 @@ class Task:
     limits: Limits
     backend: str
     device: int | None
+    threads: int = 1
     version: str = __version__
 
 
@@ -71,7 +72,7 @@ def _run_ours(task: Task, objective: Objective) -> Outcome:
     request = partial(
         Plan.of, task.shop, variant.chosen, variant.params, task.limits, objective=objective
     )
-    plan = request(backend_for([request], runs, task.backend, 1, task.device))
+    plan = request(backend_for([request], runs, task.backend, task.threads, task.device))
     if runs > 1 and plan.population * runs > plan.capacity(beams=1):
         raise MemoryError
     with (
@@ -81,13 +82,11 @@ def _run_ours(task: Task, objective: Objective) -> Outcome:
         started = time.thread_time() - plan.backend.setup_cpu_seconds
         results = plan.solve_batch(task.seeds)
         spent = max(0.0, time.thread_time() - plan.backend.setup_cpu_seconds - started)
+    if any(result.stopped_by == "device_error" for result in results):
+        # Beams that outgrew the card's memory fit once `perform` has halved the batch.
+        raise BackendError("the device failed in the middle of the run.")
     share = spent / (sum(result.seconds for result in results) or 1)
-    return {
-        result.seed: "BackendError: the device failed in the middle of the run."
-        if result.stopped_by == "device_error"
-        else row_of(result, share * result.seconds)
-        for result in results
-    }
+    return {result.seed: row_of(result, share * result.seconds) for result in results}
 
 
 def _run_users(users: UserAlgorithm, task: Task, objective: Objective, seed: int) -> Row | str:

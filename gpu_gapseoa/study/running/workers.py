@@ -13,8 +13,13 @@ from .task import Outcome, Task, failure, perform
 class Workers:
     """This process alone."""
 
-    def __init__(self, backend: str) -> None:
-        self.backend, self.on_gpu = backend, backend == "cuda"
+    def __init__(self, backend: str, card_bytes: int | None = None, threads: int = 1) -> None:
+        """`card_bytes` is a card's room for a batch, and `threads` are those of an untimed task."""
+        self.backend, self.card_bytes, self.threads = backend, card_bytes, threads
+
+    @property
+    def on_gpu(self) -> bool:
+        return self.card_bytes is not None
 
     def size(self) -> int:
         return 1

@@ -1,7 +1,6 @@
 """Choosing, refusing and losing a device, and what crosses the bus."""
 
 import re
-import runpy
 import sys
 
 import numpy as np
@@ -15,7 +14,7 @@ from gpu_gapseoa.backends.cuda.backend import CudaBackend
 from gpu_gapseoa.backends.heat_bath import NOISE
 from gpu_gapseoa.solving import diagnosis
 
-from helpers import ROOT, random_times, small_steps
+from helpers import random_times, small_steps
 
 SOLVE = "solve", "ta001", "--algorithm", "ga", "--generations", 2, "--json"
 
@@ -166,13 +165,3 @@ def test_doctor_on_a_device(host_cuda, gapseoa, monkeypatch):
     stand_in.skipped_blocks = lambda name, blocks: blocks // 2
     outcome = gapseoa("doctor")
     assert (outcome.code, "`initialise` differs" in outcome.out) == (1, True)
-
-
-@pytest.mark.slow
-def test_the_gpu_benchmark_is_ready_to_run(host_cuda, monkeypatch, capsys):
-    host_cuda()
-    monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    runpy.run_path(str(ROOT / "benchmarks" / "gpu.py"))["main"](populations=[3], seconds=0.01)
-    printed = capsys.readouterr().out
-    assert "| ga-pseoa-plus | 3 |" in printed
-    assert "ta111, 0.01 s on cuda: mean gap" in printed

@@ -9,7 +9,7 @@ import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends import open_cpu
-from gpu_gapseoa.backends.cuda import driver, gpu, probe
+from gpu_gapseoa.backends.cuda import beam, driver, gpu, probe
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
 from gpu_gapseoa.backends.heat_bath import Heat
 from gpu_gapseoa.backends.parity import sample_turn
@@ -41,6 +41,34 @@ def test_too_large_a_population_goes_to_the_cpu_or_is_refused_with_what_fits(hos
         gp.solve(shop, population=1001, backend="cuda", **options)
     assert gp.solve(shop, population=1000, backend="cuda", **options).generations == 1
     assert gp.solve(shop, population=1001, **options).backend == "cpu"
+
+
+@pytest.mark.parametrize("cuda", [pytest.param("device", marks=pytest.mark.gpu)], indirect=True)
+def test_a_limit_of_cupys_pool_is_heeded_beforehand(cuda):
+    pool, run = cuda.xp.get_default_memory_pool(), {"algorithm": "ga", "generations": 0}
+    earlier, held = pool.get_limit(), pool.malloc(2**22)
+    pool.set_limit(size=pool.used_bytes() + 34 * 2**20)
+    try:
+        assert cuda.gpu.free_bytes() == 34 * 2**20
+        with pytest.raises(gp.InputError, match="at most 5,041 would"):
+            gp.solve(gp.read("ta001"), population=10**6, backend="cuda", **run)
+        assert gp.solve(gp.read("ta001"), population=5041, backend="cuda", **run).backend == "cuda"
+    finally:
+        pool.set_limit(size=earlier)
+        del held
+
+
+@pytest.mark.parametrize(
+    ("profile", "warps"), [("P100", 2), ("T4", 3), ("RTX 4090", 3), ("H100", 8)]
+)
+def test_long_orders_ask_for_more_shared_memory(host_cuda, profile, warps):
+    stand_in, problem = host_cuda(profile=profile), gp.read("ta111").ticks.problem
+    colony, plan = probe.probed(0).colony(problem, [1]), Annealing(1, 500, np.array([[6, 1]]))
+    stand_in.skipped_blocks = lambda name, blocks: blocks
+    colony.anneal(penguins := colony.population(1056), penguins, plan, np.array([[Heat.at(2)]]))
+    annealer = colony._annealer
+    blocks = (stand_in.cards[0].shared_bytes + 1024) // (annealer._shared_bytes + 1024)
+    assert blocks * annealer._block // 32 == warps
 
 
 def test_no_free_memory_at_all(host_cuda, gapseoa):
@@ -152,7 +180,7 @@ def test_annealing_by_thread_fills_every_multiprocessor(host_cuda, constraint):
         blocks.clear()
 
 
-def test_a_huge_shortlist_and_a_huge_dive_are_cut(host_cuda):
+def test_a_huge_level_and_a_huge_dive_are_cut(host_cuda):
     stand_in, seen = host_cuda(profile="T4"), []
     times = random_times(0, 500, 20)
     colony = probe.probed(0).colony(Problem(times), [1])
@@ -163,13 +191,12 @@ def test_a_huge_shortlist_and_a_huge_dive_are_cut(host_cuda):
     # Each job moves some 500 bytes, and a T4 manages 10 GB in 50 ms.
     assert max(args[1] - args[0] for _, args in seen) * 500 * 500 < 2 * 10**10
     turn = sample_turn(colony, times, 1_800_000, 1)
-    turn.beam.count, turn.beam.fresh = 1_800_000, False
-    colony._beams._launch([turn], 1, lambda: None)
-    steps = [args[-3:] for name, args in seen if name == "shortlist"]
-    assert (
-        max(1_800_000 * 500 // int(slices) * int(stop - start) for slices, start, stop in steps)
-        < 2e7
-    )
+    turn.beam.count, turn.beam.has_nodes = 1_800_000, True
+    forecast = beam.Forecast.of(turn, [], 1, 20)
+    colony._beams._launch(stand_in.empty((1, 1), np.int64), [forecast], 1, lambda: None)
+    blocks, _, most_effort = seen[-1][1][-3:]
+    launches = stand_in.launches.count("advance")
+    assert forecast.effort / launches < int(blocks) * most_effort < forecast.effort
 
 
 @pytest.mark.parametrize("cuda", [pytest.param("device", marks=pytest.mark.gpu)], indirect=True)
@@ -204,7 +231,8 @@ def mock_driver(monkeypatch):
         int cuDevicePrimaryCtxGetState(int handle, unsigned*, int* active) {
             *active = handle == 8; return 0; }
         int cuDeviceGetAttribute(int* value, int kind, int handle) {
-            *value = kind == 75 ? handle : kind == 76 ? 5 : kind == 16 ? 40 : 3 * (handle == 8);
+            *value = kind == 75 ? handle : kind == 76 ? 5 : kind == 16 ? 40
+                : kind == 97 ? 65536 : 3 * (handle == 8);
             return 0; }
         }""",
         ["-shared", "-fPIC"],
@@ -216,7 +244,10 @@ def mock_driver(monkeypatch):
 
 def test_driver_calls(mock_driver):
     mock_driver(0)
-    assert driver.cards() == [(0, "Mock", 75, 12040, 40, False), (1, "Mock", 85, 12040, 40, True)]
+    assert driver.cards() == [
+        (0, "Mock", 75, 12040, 40, False, 65_536),
+        (1, "Mock", 85, 12040, 40, True, 65_536),
+    ]
     assert (driver.has_context(0), driver.has_context(1)) == (False, True)
     assert (driver.identity_of(0), driver.identity_of(1)) == ("07" * 16, "08" * 16)
     mock_driver(100)

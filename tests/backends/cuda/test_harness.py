@@ -57,8 +57,8 @@ def test_dropped_barrier_in_a_value(host_cuda, plant):
         (
             "plain",
             "warp.cuh",
-            "value += __shfl",
-            "value += lane_number() == 7 ? 0 : __shfl",
+            "unsigned below = __shfl",
+            "unsigned below = lane_number() == 7 ? 0 : __shfl",
             "not arrive",
         ),
         ("plain", "wavefront.cuh", "up_sync(ALL_LANES", "up_sync(1u << lane", "does not name"),

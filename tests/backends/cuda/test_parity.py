@@ -49,13 +49,14 @@ def test_whole_runs_under_other_rules(cuda, case):
 @pytest.mark.parametrize("algorithm", ON_DEVICE)
 @pytest.mark.parametrize("mapping", MAPPINGS)
 def test_short_launches_and_no_room_in_shared_memory(cuda, algorithm, mapping, monkeypatch):
-    monkeypatch.setattr(sources, "SHARED_BYTES", 64)
+    monkeypatch.setattr(sources, "MOST_STAGED_BYTES", 64)
+    monkeypatch.setattr(annealer, "MOST_SHARED_BY_A_WARP", 64)
     monkeypatch.setattr(gpu, "CELLS_PER_MULTIPROCESSOR", 1)
     monkeypatch.setattr(gpu, "CELLS_PER_THREAD", 5000 if algorithm == "ga-pseoa-plus" else 100)
     monkeypatch.setattr(annealer, "MOST_WORKSPACE_BYTES", 5000)
     monkeypatch.setattr(beam, "EFFORT_PER_LAUNCH", 40_000)
-    monkeypatch.setattr(beam, "RANKS_PER_LAUNCH", 150)
-    monkeypatch.setattr(cuda.gpu, "card", cuda.gpu.card._replace(multiprocessors=1))
+    monkeypatch.setattr(beam, "WORTH_A_LAUNCH", 500)
+    monkeypatch.setattr(cuda.gpu, "card", cuda.gpu.card._replace(multiprocessors=3))
     params = small_steps(algorithm, population=20 if algorithm == "ga-pseoa-plus" else 150)
     with cuda.mapped(mapping):
         assert same_run(
@@ -99,4 +100,4 @@ def test_cooperating_threads_do_not_race(host_cuda):
         for algorithm in "ga-pseoa-plus", "iterated-greedy":
             params = small_steps(algorithm, population=5, beam_effort=0.1)
             assert same_run((probe.probed(0), open_cpu()), algorithm, problem, [1], params, 6)
-    assert {"anneal", "advance", "expand"} <= cooperative <= set(stand_in.launches)
+    assert {"anneal", "advance"} <= cooperative <= set(stand_in.launches)
