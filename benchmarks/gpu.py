@@ -1,55 +1,153 @@
-"""A GPU against this machine's CPU: generations and quality. It needs a CUDA device.
+"""Checks and measures a CUDA card within a given time, and saves each figure as it comes.
 
-`gapseoa doctor` times the single operators.
+    python benchmarks/gpu.py --seconds 420 --out card.json
+    python benchmarks/gpu.py --table card.json        # puts the figures into docs/gpu.md
 
-python benchmarks/gpu.py
+It runs from a checkout, with the package's dependencies, CuPy and pytest, and needs no network.
+Each part has a process of its own, so a fault or a hang of the device costs only that part.
 """
 
+import argparse
+import json
+import os
+import signal
+import subprocess
 import sys
-from statistics import fmean
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
 
-import gpu_gapseoa as gp
-from gpu_gapseoa.backends import choose_backend
+# The checkout itself is measured, whatever is installed.
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
 
-from common import print_row
+from gpu_gapseoa import BackendError, __version__  # noqa: E402
+from gpu_gapseoa.backends.cache import replacing  # noqa: E402
+from gpu_gapseoa.backends.cuda.probe import probed  # noqa: E402
+
+from card import checks, kernels, runs, table  # noqa: E402
+
+# In order of importance, each with its share of the time. What one leaves goes to those after it.
+PARTS = {
+    "tests": (checks.tests, 5),
+    "kernels": (kernels.rates, 4),
+    "runs": (runs.whole_runs, 5),
+    "gaps": (runs.gaps, 5),
+    "sanitizer": (checks.sanitized, 2),
+}
 
 
-def penguin_generations_per_second(shop, algorithm, population, backend):
-    options = {"algorithm": algorithm, "population": population, "backend": backend, "seed": 1}
-    if algorithm == "ga-pseoa-plus":
-        options["params"] = {"beam_effort": 0, "dives": 1}
-    result = gp.solve(shop, generations=3, **options)
-    return result.generations * population / result.seconds, result.order
+def arguments():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--seconds", type=float, default=420, help="for all parts together")
+    parser.add_argument("--out", type=Path, default=Path("card.json"), help="a new JSON file")
+    parser.add_argument("--parts", default=",".join(PARTS), help="some of %(default)s")
+    parser.add_argument(
+        "--only", default="", help="the tests, kernels or runs with this in the name"
+    )
+    parser.add_argument("--small", action="store_true", help="tiny sizes, to try the command out")
+    parser.add_argument("--table", type=Path, help="measure nothing, and tabulate this JSON file")
+    parser.add_argument("--child", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if unknown := set(options.parts.split(",")) - PARTS.keys():
+        parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
+    if not (options.child or options.table) and options.out.exists():
+        parser.error(f"{options.out} exists; name another file with --out")
+    return options
 
 
-def main(populations=(1_000, 10_000, 100_000), seconds=5.0):
-    cuda, cpu, shop = choose_backend("cuda"), choose_backend("cpu"), gp.read("ta051")
-    print(f"{cuda.hardware} against {cpu.hardware}, {cpu.threads} threads")
-    print_row("ta051", "population", "GPU per second", "CPU per second", "ratio", rule=True)
-    for population in populations:
-        rates = {}
-        for algorithm in "ga-pseoa", "ga-pseoa-plus":
-            runs = (
-                penguin_generations_per_second(shop, algorithm, population, b)
-                for b in ("cuda", "cpu")
-            )
-            rates[algorithm], orders = zip(*runs, strict=True)
-            assert orders[0] == orders[1], "the backends disagree"
-        for name, (on_gpu, on_cpu) in rates.items():
-            print_row(
-                name, population, f"{on_gpu:,.0f}", f"{on_cpu:,.0f}", f"{on_gpu / on_cpu:.1f}"
-            )
-    for name in "ta051", "ta081", "ta111":
-        for backend in "cuda", "cpu":
-            gaps = [
-                gp.solve(gp.read(name), time_limit=seconds, seed=s, backend=backend).gap
-                for s in (1, 2, 3)
-            ]
-            print(f"{name}, {seconds:g} s on {backend}: mean gap {fmean(gaps):.2f}%")
+def measure(options):
+    """Gives whether all went well."""
+    deadline, cuda = time.monotonic() + options.seconds, probed(0)
+    report = {
+        "card": cuda.gpu.card.name,
+        "multiprocessors": cuda.gpu.card.multiprocessors,
+        "software": f"gpu-gapseoa {__version__}, {cuda.gpu.versions()}",
+        "cpu": cuda.host.hardware,
+        "cores": cuda.host.threads,
+        "small": options.small,
+        "parts": {},
+    }
+
+    def save():
+        with replacing(options.out) as draft:
+            Path(draft).write_text(json.dumps(report, indent=1) + "\n")
+
+    names = [name for name in PARTS if name in options.parts.split(",")]
+    for at, name in enumerate(names):
+        share = PARTS[name][1] / sum(PARTS[later][1] for later in names[at:])
+        part = report["parts"][name] = {"ended": "interrupted", "rows": []}
+        save()
+        child = Child(name, share * (deadline - time.monotonic()), options)
+        for row in child.rows():
+            print(name, json.dumps(row), file=sys.stderr, flush=True)
+            part["rows"].append(row)
+            save()
+        part["ended"] = child.ended
+        save()
+    print(table.markdown(report))
+    return not table.faults(report)
+
+
+class Child:
+    """One part in a process, which prints a line of JSON for each row, until its time is up."""
+
+    def __init__(self, name, seconds, options):
+        command = [sys.executable, __file__, "--child", name, "--seconds", str(seconds)]
+        command += ["--only", options.only, *["--small"] * options.small]
+        paths = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+        self.ended, self._timer = "finished", threading.Timer(seconds, self._end_early)
+        self._process = subprocess.Popen(
+            command,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": paths},
+            start_new_session=True,
+        )
+
+    def rows(self):
+        self._timer.start()
+        try:
+            yield from (json.loads(line) for line in self._process.stdout if line.endswith(b"\n"))
+            if self._process.wait() and self.ended == "finished":
+                self.ended = "failed"
+        finally:
+            self._timer.cancel()
+            self._kill()
+
+    def _end_early(self):
+        self.ended = "out of time"
+        self._kill()
+
+    def _kill(self):
+        """With the processes that it started, where the system has groups of them."""
+        with suppress(ProcessLookupError):
+            if os.name == "posix":
+                os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.kill()
+
+
+def run_part(options):
+    # Only rows may reach the parent, whatever a library or a worker prints.
+    with os.fdopen(os.dup(1), "w") as parent:
+        os.dup2(2, 1)
+        for row in PARTS[options.child][0](options):
+            print(json.dumps(row), file=parent, flush=True)
+
+
+def main():
+    options = arguments()
+    if options.child:
+        return run_part(options)
+    if options.table:
+        return table.publish(json.loads(options.table.read_text()), ROOT / "docs" / "gpu.md")
+    try:
+        return 0 if measure(options) else 1
+    except BackendError as error:
+        return str(error)
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except gp.BackendError as error:
-        sys.exit(str(error))
+    sys.exit(main())
