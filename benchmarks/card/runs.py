@@ -57,9 +57,10 @@ def whole_runs(options):
         if "seeds" in arguments:  # A sweep's wall time would count compiling, and starting workers.
             for backend in "cuda", "cpu":
                 run(backend, generations=4)
+        (on_card, orders), (on_cores, expected) = run("cuda"), run("cpu")
+        # After the first run, whose self-check would count here.
         with kernel_seconds(gpu, options.small) as in_kernels:
             run("cuda")
-        (on_card, orders), (on_cores, expected) = run("cuda"), run("cpu")
         yield {
             "run": name,
             "shop": shop.name,

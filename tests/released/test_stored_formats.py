@@ -223,7 +223,7 @@ def test_two_versions_of_an_algorithm_never_share_a_name(stored, caplog):
     assert "has runs of version 1 of ga-pseoa-plus" in caplog.text
     page = gp.report(folder).read_text("utf-8")
     assert "“ga-pseoa-plus” is version 1 of ga-pseoa-plus, from gpu-gapseoa 0.1.0." in page
-    assert "“ga-pseoa-plus version=5” is version 5 of ga-pseoa-plus" in page
+    assert "“ga-pseoa-plus version=6” is version 6 of ga-pseoa-plus" in page
 
 
 def test_newer_files_are_refused(stored):

@@ -36,7 +36,7 @@ def test_a_rehearsal_fills_every_table_and_only_a_real_run_reaches_the_manual(tm
     assert run.returncode == 0, run.stderr
     report = json.loads(out.read_text())
     assert [len(part["rows"]) for part in report["parts"].values()][:3] == [22, 6, 1]
-    assert run.stdout.count("| --- |") == 4 + 4
+    assert run.stdout.count("\n| --- |") == 4
 
     shutil.copy(ROOT / "docs" / "gpu.md", page)
     before = page.read_text("utf-8")
