@@ -5,7 +5,7 @@ from unittest import mock
 import numpy as np
 
 from gpu_gapseoa.backends.cpu.colony import CpuColony
-from gpu_gapseoa.search import plus, sharing
+from gpu_gapseoa.search import breeding, sharing
 from gpu_gapseoa.search.parameters import chance
 
 from common import run_ours
@@ -45,7 +45,7 @@ CHANGES = {
     "beams alone": lambda: mock.patch.multiple(sharing, NO_LEAD=-102, CLEAR_LEAD=-101),
     "no brood": {"brood": 1},
     "no distance": {"apart": 0},
-    "no tournament": lambda: mock.patch.object(plus, "TOURNAMENT", 1),
+    "no tournament": lambda: mock.patch.object(breeding, "TOURNAMENT", 1),
     "no crossover": crossing(copies),
     "paper's crossover": crossing(two_point),
     "+ mutation": crossing(with_mutation),

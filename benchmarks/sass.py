@@ -17,7 +17,7 @@ from gpu_gapseoa.backends.cuda.gpu import Gpu
 from gpu_gapseoa.backends.cuda.offline import compile_file
 from gpu_gapseoa.backends.cuda.sources import Table
 from gpu_gapseoa.problem.problem import Problem
-from gpu_gapseoa.search.cooling.tails import PlainCooling
+from gpu_gapseoa.search.annealing.rounds import round_for
 from gpu_gapseoa.search.plus import GaPseoaPlus
 
 from common import print_row
@@ -32,12 +32,13 @@ class Card(NamedTuple):
     multiprocessors: int
     gigahertz: float
     gigabytes_per_second: int
+    shared_bytes: int
 
 
 CARDS = {
-    "T4": Card("sm_75", 40, 1.59, 320),
-    "RTX 4090": Card("sm_89", 128, 2.52, 1008),
-    "H100 SXM": Card("sm_90", 132, 1.98, 3350),
+    "T4": Card("sm_75", 40, 1.59, 320, 64 * 1024),
+    "RTX 4090": Card("sm_89", 128, 2.52, 1008, 99 * 1024),
+    "H100 SXM": Card("sm_90", 132, 1.98, 3350, 227 * 1024),
 }
 SHAPES = (50, 20), (100, 40)
 L1_LATENCY, MEMORY_LATENCY = 35, 500
@@ -69,7 +70,9 @@ def resident_warps(problem, plan, penguins, mapping, card):
     """On a multiprocessor: what the first launch gives it, or what its registers hold."""
     gpu, table = Launches(card), Table.of(problem)
     Annealer(gpu, table, plan, penguins, mapping).anneal((), np.zeros(0), lambda: None)
-    (usage,), _ = compile_file("anneal", Layout.of(table, plan.window, mapping).defines, card.arch)
+    (usage,), _ = compile_file(
+        "anneal", Layout.of(table, plan.window, mapping, card.shared_bytes).defines, card.arch
+    )
     blocks, threads = gpu.shapes[0]
     held = REGISTERS // (-(-usage.registers // 8) * 8 * threads)
     return min(-(-blocks // card.multiprocessors), held) * threads // 32
@@ -87,7 +90,9 @@ def cost(code, latency, repeats=1):
 def compiled(shape, mapping, card):
     jobs = shape[0]
     table = Table.of(Problem(np.full(shape, 99)))
-    _, cubin = compile_file("anneal", Layout.of(table, jobs, mapping).defines, card.arch)
+    _, cubin = compile_file(
+        "anneal", Layout.of(table, jobs, mapping, card.shared_bytes).defines, card.arch
+    )
     code, loops = disassemble(cubin, "anneal")
     return code, [loop for loop in loops if loop.last - loop.first > 8]
 
@@ -155,10 +160,15 @@ def thread_steps(shape, card):
     return lambda reach, block, left: fixed + reach * places[block]
 
 
+def default_plan(problem):
+    rounds = GaPseoaPlus.settings({}, problem)["dives"]
+    return round_for(problem).annealer(rounds, None, None).plan
+
+
 def estimate(shape, mapping, card):
     """The cycles of the mean step and of one over 31 places; penguins; steps a second."""
     problem = Problem(np.full(shape, 99))
-    plan = PlainCooling(problem).annealing(GaPseoaPlus.settings({}, problem))
+    plan = default_plan(problem)
     one_step = (warp_steps if mapping == "warp" else thread_steps)(shape, card)
     lefts = range(1, plan.window + 1)
     by_trip = [
@@ -188,7 +198,7 @@ def measured_on_a_core(shape):
         "threads": 1,
     }
     results = [gp.solve(uniform(*shape, 1), seed=seed, **run) for seed in range(5)]
-    plan = PlainCooling(Problem(np.full(shape, 99))).annealing(results[0].params)
+    plan = default_plan(Problem(np.full(shape, 99)))
     steps = 32 * run["generations"] * plan.rounds * 2 * len(plan.trips) * plan.window
     return steps / statistics.median(result.seconds for result in results)
 

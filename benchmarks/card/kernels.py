@@ -12,16 +12,15 @@ from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.backends.constants import GROUP
 from gpu_gapseoa.backends.cuda.annealer import MOST_MACHINES_BY_THREAD
 from gpu_gapseoa.backends.cuda.probe import probed
-from gpu_gapseoa.backends.heat_bath import heats_at
 from gpu_gapseoa.backends.parity import sample_turn
 from gpu_gapseoa.backends.protocol.annealing import Annealing
 from gpu_gapseoa.backends.protocol.state import Chains
 from gpu_gapseoa.problem.objectives import OBJECTIVES
 from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.problem.rules.buffers import NO_WAIT
-from gpu_gapseoa.search.cooling import cooling_for
+from gpu_gapseoa.search.annealing.rounds import round_for
 from gpu_gapseoa.search.neh import starting_order
-from gpu_gapseoa.search.plus import GaPseoaPlus
+from gpu_gapseoa.search.tuning.kinds import usual_tuning
 
 from .timing import median_seconds
 
@@ -99,16 +98,13 @@ def by_arrays(bench):
 def annealing(bench):
     """From NEH's order at the default search's middle heat, since moves cost more than stays."""
     problem, colony, (penguins, records, _) = bench.problem, bench.colony, bench.populations
-    params = GaPseoaPlus.settings({"dives": 1}, problem)
     order = starting_order(problem)
     if problem.is_makespan:
         order = colony.neh(order, 0, len(order))
-    cooling = cooling_for(problem)
-    plan, unit = cooling.plan(params, order, lambda: None)
-    if not isinstance(plan, Annealing):
-        plan = plan._replace(window=min(plan.window, TRIAL_WINDOW))
-    temperature = unit * (params["temperature"] + params["final_temperature"]) / 2
-    heat = heats_at(np.array([[temperature]]), cooling.hottest)
+    usual, window = usual_tuning(problem), None if problem.is_makespan else TRIAL_WINDOW
+    annealer = round_for(problem, window).annealer(1, order, lambda: None)
+    temperature = annealer.unit * (usual.temperature + usual.final_temperature) / 2
+    plan, heat = annealer.plan, annealer.heat(np.array([[temperature]]))
     colony.write(penguins, np.tile(order, (1, bench.size, 1)), np.zeros(bench.size))
     sweeps = 2 * len(plan.trips) if isinstance(plan, Annealing) else 1
     return partial(colony.anneal, penguins, records, plan, heat), bench.size * sweeps * plan.window

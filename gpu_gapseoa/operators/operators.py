@@ -8,8 +8,6 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from ..backends import choose_backend
-from ..backends.constants import LONGEST_BLOCK
-from ..backends.heat_bath import heats_at
 from ..backends.protocol.annealing import Plan
 from ..backends.protocol.state import Population as Stored
 from ..errors import InputError, unknown
@@ -17,9 +15,11 @@ from ..problem.checks import MAX_POPULATION, MAX_SEED, real, whole
 from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, objective_named
 from ..search import neh
+from ..search.annealing.rounds import Annealer, round_for
 from ..search.broods import MOST_TRIES, Broods
-from ..search.cooling import cooling_for
 from ..search.parameters import chance
+from ..search.tuning.kinds import usual_tuning
+from ..search.tuning.record import Tuning
 from .arrays import on_host
 from .evaluate import checked_costs, orders_in
 from .population import Origin, Population, is_evaluated, stored_in
@@ -158,7 +158,7 @@ class Operators:
             _check_sizes("crossover", hers, his)
         children, likely = colony.population(hers.size), chance(real("rate", rate, 0, 1))
         if kind == "ends":
-            unit = self._annealing[1] if tries > 1 else 0
+            unit = self._annealer.unit if tries > 1 else 0
             Broods(hers.size, tries, unit).cross(colony, children, (hers, his), likely)
         else:
             colony.crossover(children, colony.population(hers.size), hers, his, likely)
@@ -208,18 +208,14 @@ class Operators:
                 default search.
         """
         own, rounds = self._own(penguins, True), whole("rounds", rounds, 1, MOST_REPEATS)
-        defaults, (plan, unit) = self._cooling.defaults(), self._annealing
-        hot = (
-            defaults["temperature"] if temperature is None else real("temperature", temperature, 0)
-        )
-        cold = min(hot, defaults["final_temperature"])
+        usual, annealer = self._tuning, self._annealer
+        hot = usual.temperature if temperature is None else real("temperature", temperature, 0)
+        cold = min(hot, usual.final_temperature)
         if final_temperature is not None:
             cold = real("final_temperature", final_temperature, 0)
-        heat = heats_at(unit * np.linspace(cold, hot, rounds)[None, ::-1], self._cooling.hottest)
-        best, plan = (
-            self._layout.copy(own),
-            self._plans.setdefault(rounds, plan._replace(rounds=rounds)),
-        )
+        heat = annealer.heat(annealer.unit * np.linspace(cold, hot, rounds)[None, ::-1])
+        plan = self._plans.setdefault(rounds, annealer.plan._replace(rounds=rounds))
+        best = self._layout.copy(own)
         self._colony.anneal(self._layout.copy(own), best, plan, heat)
         return self._made(best, True)
 
@@ -258,11 +254,11 @@ class Operators:
         return builder.order
 
     @cached_property
-    def _cooling(self) -> Any:
-        return cooling_for(self._problem)
+    def _tuning(self) -> Tuning:
+        return usual_tuning(self._problem)
 
     @cached_property
-    def _annealing(self) -> tuple[Plan, float]:
+    def _annealer(self) -> Annealer:
         """A fair order tells a sum where it needs most heat."""
         is_quick = neh.scanned_cells(self._problem, self.shop.jobs) <= neh.CELLS_PER_GENERATION
         guide = (
@@ -270,8 +266,7 @@ class Operators:
             if is_quick and not self._problem.is_makespan
             else neh.starting_order(self._problem)
         )
-        params = {"dives": 1, "window": self.shop.jobs, "removed": LONGEST_BLOCK}
-        return self._cooling.plan(params, guide, self._colony.poll)
+        return round_for(self._problem, self.shop.jobs).annealer(1, guide, self._colony.poll)
 
     def _own(self, population: Population, evaluated: bool = False) -> Stored:
         return stored_in(self._origin, population, evaluated)

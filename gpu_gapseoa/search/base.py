@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -17,6 +17,15 @@ from .stopping import Limits
 
 # All that one run needs to go on, on any backend.
 State = dict[str, np.ndarray]
+
+
+class Part(Protocol):
+    """A part of a search that keeps some state on the host."""
+
+    def export(self, run: int) -> State: ...
+
+    def resume(self, states: list[State]) -> None:
+        """`states` are those of all runs, and hold the other parts' arrays too."""
 
 
 class Search(ABC):
@@ -45,6 +54,7 @@ class Search(ABC):
         self.finished = np.zeros(colony.runs, bool)
         # For a search that fits itself to a time limit: see `cycles.py`. The runner adds to it.
         self.pace: list[int] = []
+        self.parts: list[Part] = []
 
     @classmethod
     def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
@@ -111,10 +121,12 @@ class Search(ABC):
         shared = {"tick": np.full(self.colony.runs, self.colony.calls), "bound": self.bounds}
         for name, population in self.lasting_populations().items():
             shared[f"{name}_orders"], shared[f"{name}_makespans"] = self.colony.read(population)
-        return [
-            {name: np.array(values[run]) for name, values in shared.items()}
-            for run in range(self.colony.runs)
-        ]
+        states = []
+        for run in range(self.colony.runs):
+            states.append({name: np.array(values[run]) for name, values in shared.items()})
+            for part in self.parts:
+                states[run] |= part.export(run)
+        return states
 
     def resume(self, states: list[State]) -> None:
         """Takes the place of `start`."""
@@ -124,6 +136,8 @@ class Search(ABC):
             orders = np.stack([state[f"{name}_orders"] for state in states])
             costs = np.stack([state[f"{name}_makespans"] for state in states])
             self.colony.write(population, orders, costs)
+        for part in self.parts:
+            part.resume(states)
 
     @classmethod
     def upgraded(cls, state: State, generation: int) -> State:

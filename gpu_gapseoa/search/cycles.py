@@ -1,9 +1,11 @@
 """Where a run stands in its cycles of beams, cooling and polishing."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+
+from .base import State
 
 # A timed run notes the generation at which each of these equal stages of its time has passed.
 STAGES = 32
@@ -21,13 +23,14 @@ class Cycle:
     start: int = 0
     length: float = 0  # In generations; an estimate, if the cycle is paced.
     progress: float = 0  # From 0 to 1, at the end of this generation.
+    pace: list[int] = field(default_factory=list)
 
-    def advance(self, generation: int, pace: list[int]) -> bool:
+    def advance(self, generation: int) -> bool:
         """Whether `generation` starts a new cycle. Only earlier marks count, so a replay agrees."""
-        stage = marks = bisect_left(pace, generation)
+        stage = marks = bisect_left(self.pace, generation)
         rate = 1.0
         if marks:
-            recent = [0, *pace[:marks]][-3:]
+            recent = [0, *self.pace[:marks]][-3:]
             rate = max(recent[-1] - recent[0], 1) / (len(recent) - 1)
             stage += min((generation - 1 - recent[-1]) / rate, STAGES)  # type: ignore[assignment]
         kind = max(self.kind, bisect_right(PACED_CYCLES, stage))
@@ -45,10 +48,14 @@ class Cycle:
             self.progress = (generation - self.start + 1) / self.length
         return fresh
 
-    def export(self) -> np.ndarray:
-        return np.array(astuple(self), float)
+    def generations_until(self, progress: np.ndarray) -> np.ndarray | None:
+        """With this one. Only the main cycle has a deadline: after any other, work goes on."""
+        return (progress - self.progress) * self.length + 1 if self.kind == MAIN else None
 
-    @classmethod
-    def of(cls, exported: np.ndarray) -> "Cycle":
-        kind, start, length, progress = exported.tolist()
-        return cls(int(kind), int(start), length, progress)
+    def export(self, run: int) -> State:
+        numbers = self.kind, self.start, self.length, self.progress
+        return {"cycle": np.array(numbers, float), "pace": np.array(self.pace, np.int64)}
+
+    def resume(self, states: list[State]) -> None:
+        kind, start, self.length, self.progress = states[0]["cycle"].tolist()
+        self.kind, self.start, self.pace[:] = int(kind), int(start), states[0]["pace"].tolist()

@@ -42,6 +42,7 @@ class IteratedGreedy(Search):
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         super().__init__(colony, problem, params)
         self.neh = NehOrder(colony, problem)
+        self.parts = [self.neh]
         self.removed = min(params["removed"], self.jobs)
         self.thresholds = thresholds(problem, params["temperature"])
         self.chains: Chains | None = None
@@ -80,14 +81,13 @@ class IteratedGreedy(Search):
         colony.adopt(self.best, self._found, self.best)
 
     def export(self) -> list[State]:
-        states = self.neh.export(super().export())
+        states = super().export()
         for state, orders, numbers in zip(states, *self.chains or ((), ()), strict=False):
             state.update(chain_orders=orders.copy(), chain_numbers=numbers.copy())
         return states
 
     def resume(self, states: list[State]) -> None:
         super().resume(states)
-        self.neh.resume(states)
         if "chain_orders" in states[0]:
             stacked = (np.stack([s[f"chain_{field}"] for s in states]) for field in Chains._fields)
             self.chains = Chains(*stacked)

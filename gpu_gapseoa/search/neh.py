@@ -54,9 +54,8 @@ class NehOrder:
         self.order, self.placed = self._colony.neh(self.order, self.placed, until), until
         return self.order
 
-    def export(self, states: list[State]) -> list[State]:
-        own = {"neh_order": self.order, "neh_placed": np.array(self.placed)}
-        return [state | own for state in states]
+    def export(self, run: int) -> State:
+        return {"neh_order": self.order, "neh_placed": np.array(self.placed)}
 
     def resume(self, states: list[State]) -> None:
         self.order, self.placed = states[0]["neh_order"], int(states[0]["neh_placed"])
@@ -66,6 +65,7 @@ class Neh(Search):
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         super().__init__(colony, problem, params)
         self.neh = NehOrder(colony, problem)
+        self.parts = [self.neh]
 
     @classmethod
     def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
@@ -79,10 +79,6 @@ class Neh(Search):
         self.offer(self.neh.insert_more())
         self.finished |= self.neh.is_built
 
-    def export(self) -> list[State]:
-        return self.neh.export(super().export())
-
     def resume(self, states: list[State]) -> None:
         super().resume(states)
-        self.neh.resume(states)
         self.finished |= self.neh.is_built

@@ -64,10 +64,8 @@ class Proofs:
         allowed = HEAD_START + MOST_SHARE * min(offered / SOON, 1) * offered
         return min(max(allowed - prover.probing.spent, least), self.effort)
 
-    def export(self, states: list[State]) -> list[State]:
-        return [
-            state | prover.export() for state, prover in zip(states, self._provers, strict=True)
-        ]
+    def export(self, run: int) -> State:
+        return self._provers[run].export()
 
     def resume(self, states: list[State]) -> None:
         for state, prover in zip(states, self._provers, strict=True):

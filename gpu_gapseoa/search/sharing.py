@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .cooling import Cooling
+from .base import State
 from .cycles import MAIN
+from .tuning.record import Tuning
 
 # The beams' lead: how far the population ended its last cycle above their best order, in percent.
 # The population gains more from a longer cycle than beams do, so a small lead is none.
@@ -15,9 +16,9 @@ HOPELESS_SHARE, LEAST, LEAST_BEFORE_MAIN, MOST_BEFORE_MAIN, MOST = 0.03, 0.14, 0
 
 
 class Sharing:
-    def __init__(self, cooling: Cooling, runs: int, with_beams: bool) -> None:
-        self._suited = cooling.beams_can_choose() * cooling.suits_beams() * MOST_BEFORE_MAIN
-        self._scale = with_beams * cooling.beams_until / MOST
+    def __init__(self, tuning: Tuning, runs: int) -> None:
+        self._suited = tuning.beams_can_choose * tuning.suits_beams * MOST_BEFORE_MAIN
+        self._scale = (tuning.beam_effort > 0) * tuning.beams_until / MOST
         self.leads = np.full(runs, (NO_LEAD + CLEAR_LEAD) / 2)
 
     def compare(self, penguin_costs: np.ndarray, beam_costs: np.ndarray) -> None:
@@ -32,3 +33,9 @@ class Sharing:
         shares = (HOPELESS_SHARE, LEAST, LEAST, MOST) if kind == MAIN else before_main
         leads = HOPELESS, NEAR, NO_LEAD, CLEAR_LEAD
         return np.interp(self.leads, leads, np.maximum(shares, self._suited)) * self._scale
+
+    def export(self, run: int) -> State:
+        return {"lead": np.array(self.leads[run])}
+
+    def resume(self, states: list[State]) -> None:
+        self.leads = np.array([state["lead"] for state in states])

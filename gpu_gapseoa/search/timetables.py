@@ -46,12 +46,9 @@ class TimetablePolish:
         first, *later = np.lexsort((self._problem.times.T, self._timetables.starts[run])).tolist()
         return Order(first, later)
 
-    def export(self, states: list[State]) -> list[State]:
-        arrays = dict(zip(FIELDS, self._timetables, strict=True))
-        return [
-            state | {name: np.array(own[run]) for name, own in arrays.items()}
-            for run, state in enumerate(states)
-        ]
+    def export(self, run: int) -> State:
+        arrays = zip(FIELDS, self._timetables, strict=True)
+        return {name: np.array(own[run]) for name, own in arrays}
 
     def resume(self, states: list[State]) -> None:
         for name, own in zip(FIELDS, self._timetables, strict=True):

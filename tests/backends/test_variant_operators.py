@@ -10,9 +10,8 @@ from gpu_gapseoa.backends.heat_bath import NOISE, RESTING, Heat
 from gpu_gapseoa.backends.protocol.annealing import Annealing, Scan
 from gpu_gapseoa.backends.protocol.beams import Turn
 from gpu_gapseoa.problem.objectives import OBJECTIVES
+from gpu_gapseoa.search.annealing.rounds import SumRound, round_for
 from gpu_gapseoa.search.beams.forward import ForwardSetting
-from gpu_gapseoa.search.cooling import cooling_for
-from gpu_gapseoa.search.cooling.sums import SumCooling
 
 import reference
 import reference_variants as plain
@@ -61,9 +60,8 @@ def test_two_opt_and_neh(backend, case):
 def plan_for(problem, scan, window):
     if scan is Scan.TAILS:
         return Annealing(2, window, np.array([[7, 1], [3, 2], [2, 3]], np.int32))
-    cooling = cooling_for(problem) if scan is Scan.of(problem) else SumCooling(problem)
-    params = {"dives": 2, "window": window, "removed": 3}
-    return cooling.plan(params, np.arange(len(problem.times)), lambda: None)[0]
+    one_round = (round_for if scan is Scan.of(problem) else SumRound)(problem, window)
+    return one_round.annealer(2, np.arange(len(problem.times)), lambda: None).plan
 
 
 def heats_for(case):

@@ -5,7 +5,7 @@ import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends.cuda.gpu import Gpu
-from gpu_gapseoa.search.cooling.base import unevenness
+from gpu_gapseoa.search.annealing.heat import unevenness
 
 import reference
 from helpers import PAPER_TABLE_1, VARIANT_CASES, random_times, random_variant

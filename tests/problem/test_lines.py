@@ -11,7 +11,7 @@ from gpu_gapseoa.backends.heat_bath import NOISE, Heat
 from gpu_gapseoa.problem.objectives import OBJECTIVES
 from gpu_gapseoa.problem.order import Order
 from gpu_gapseoa.search import ALGORITHMS
-from gpu_gapseoa.search.cooling import cooling_for
+from gpu_gapseoa.search.annealing.rounds import round_for
 
 import reference_variants as plain
 from helpers import random_times, small_steps
@@ -65,8 +65,7 @@ def test_a_backend_equals_the_plain_operators(backend, additions, setups, releas
     (orders,), (costs,) = (array.tolist() for array in colony.read(penguins))
     assert costs == list(map(line.cost, orders))
 
-    params, heat = {"dives": 1, "window": 7, "removed": 3}, [Heat.at(3)]
-    plan = cooling_for(problem).plan(params, np.arange(7), lambda: None)[0]
+    plan, heat = round_for(problem, 7).annealer(1, np.arange(7), lambda: None).plan, [Heat.at(3)]
     colony.anneal(penguins, records := colony.population(19), plan, np.array([heat]))
     args = None, 7, 1, 0, plan, heat, NOISE.tolist()
     expected = plain.anneal_by_trials(plain.sum_trials, line, orders[0], *args)

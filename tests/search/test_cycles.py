@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gpu_gapseoa.search.cooling.base import unevenness
+from gpu_gapseoa.search.annealing.heat import unevenness
 from gpu_gapseoa.search.cycles import AFTER, MAIN, STAGES, Cycle
 
 from helpers import random_times
@@ -12,9 +12,9 @@ from helpers import random_times
 
 def course(pace, generations):
     """(whether a cycle starts, its kind, its progress) by generation, from 1."""
-    cycle = Cycle()
+    cycle = Cycle(pace=pace)
     steps = range(1, generations + 1)
-    return {g: (cycle.advance(g, pace), cycle.kind, cycle.progress) for g in steps}
+    return {g: (cycle.advance(g), cycle.kind, cycle.progress) for g in steps}
 
 
 def starts(found):

@@ -10,8 +10,8 @@ from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.backends.cpu.colony import CpuColony
 from gpu_gapseoa.problem import catalog
 from gpu_gapseoa.search import cycles, parameters, sharing
-from gpu_gapseoa.search.cooling.tails import PlainCooling
 from gpu_gapseoa.search.plus import GaPseoaPlus
+from gpu_gapseoa.search.tuning import kinds
 
 import reference
 from helpers import random_times
@@ -118,7 +118,7 @@ def test_the_colony_keeps_its_penguins_apart_and_closes_in_at_the_end():
         search = run_until(
             generation, "ta051", apart=apart, dives=2, beam_effort=0, pace=[0] * 4 + [6]
         )
-        orders = search.colony.read_orders(search.penguins)[0].tolist()
+        orders = search.colony.read_orders(search.breeding.penguins)[0].tolist()
         return median(sorted(reference.distance(one, o) for o in orders)[1] for one in orders)
 
     assert nearest(50, 0) < 30 < 100 < nearest(50, 0.3)
@@ -143,7 +143,7 @@ def test_litters_start_where_the_beams_ended(monkeypatch):
 
     monkeypatch.setattr(CpuColony, "anneal", spy)
     search = run_until(24, "ta052", population=64, parents=32, pace=[0, 0, 0, 0, 1, 2])
-    traces = search.beams.traces(0).tolist()[:16]
+    traces = search.beams.traces([True])[0].tolist()[:16]
     assert (
         traces and cooled[0][: 2 * len(traces) : 2] == cooled[0][1 : 2 * len(traces) : 2] == traces
     )
@@ -151,7 +151,7 @@ def test_litters_start_where_the_beams_ended(monkeypatch):
 
 @pytest.mark.parametrize(("name", "beams_lead"), [("ta055", False), ("ta103", True)])
 def test_the_work_goes_to_what_is_paying_off(name, beams_lead, monkeypatch):
-    monkeypatch.setattr(PlainCooling, "suits_beams", lambda self: 0)  # No hint from the shape.
+    monkeypatch.setattr(kinds, "_share", lambda *_: 0)  # No hint from the shape.
     search = run_until(81, name, pace=[20], dives=3, proving=0)
     assert search.cycle.kind == cycles.MAIN
     (share,) = search.sharing.beam_shares(cycles.MAIN)

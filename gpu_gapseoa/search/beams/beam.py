@@ -59,9 +59,9 @@ class Beams:
         """The best that each run's beams have found."""
         return np.array([passes.cost for passes in self._passes])
 
-    def traces(self, run: int) -> np.ndarray:
-        """Where the last passes of a run ended, the latest first."""
-        return self._passes[run].traces
+    def traces(self, wanted: np.ndarray) -> dict[int, np.ndarray]:
+        """For each `wanted` run, where its last passes ended, the latest first."""
+        return {run: self._passes[run].traces for run in np.flatnonzero(wanted).tolist()}
 
     def work(self, wanted: np.ndarray, generations_left: np.ndarray | None = None) -> None:
         """A generation for each `wanted` run, which updates the search's best order and bound."""
@@ -103,8 +103,8 @@ class Beams:
             raise BackendError("The device's proof is false; please run `gapseoa doctor`.")
         return True
 
-    def export(self, states: list[State]) -> list[State]:
-        return [state | passes.export() for state, passes in zip(states, self._passes, strict=True)]
+    def export(self, run: int) -> State:
+        return self._passes[run].export()
 
     def resume(self, states: list[State]) -> None:
         for state, passes in zip(states, self._passes, strict=True):
@@ -117,6 +117,7 @@ class BeamSearch(Search):
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         super().__init__(colony, problem, params)
         self.beams = Beams(self, groups=1)
+        self.parts = [self.beams]
 
     @classmethod
     def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
@@ -135,10 +136,3 @@ class BeamSearch(Search):
 
     def step(self, generation: int) -> None:
         self.beams.work(np.ones(self.colony.runs, bool))
-
-    def export(self) -> list[State]:
-        return self.beams.export(super().export())
-
-    def resume(self, states: list[State]) -> None:
-        super().resume(states)
-        self.beams.resume(states)

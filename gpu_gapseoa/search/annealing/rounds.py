@@ -1,0 +1,183 @@
+"""A round of annealing: its moves, for each way of scoring them, and what it costs."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ...backends.constants import GROUP, LONGEST_BLOCK, TRIALS
+from ...backends.heat_bath import HOTTEST, heats_at
+from ...backends.protocol.annealing import Annealing, Exchanges, Plan, Scan, Trials
+from ...problem.fast_paths import TAILLARD
+from ...problem.gaps import gaps_between
+from ...problem.problem import Problem
+from ...problem.rules.stages import Stages
+from .heat import heat_along, spread
+from .successors import best_successors
+
+# Efforts are nominal nanoseconds of a core, for a group of penguins. This is a plain scan's cell.
+CELL_EFFORT = 4
+# Where moves are tried one by one, the default window is as long as this pays for.
+TRIAL_ROUND_EFFORT = 4_000_000
+# A window of this many cells has room for its fronts in a multiprocessor's shared memory.
+WINDOW_CELLS, LEAST_WINDOW = 12_288, 24
+# A long reach is a multiple of the places that a warp scores at once, for each so many jobs.
+LONG_REACH, JOBS_FOR_A_REACH, MOST_REACHES = 31, 50, 5
+ANYWHERE = 10_000
+# For sums: the two blocks that change places, of which one may be empty, and how far apart.
+SWAPS = (
+    (1, 1, 1), (1, 0, 1), (0, 1, 1), (2, 0, 1), (1, 1, 20), (1, 0, 20), (0, 1, 20),
+    (1, 1, 60), (1, 1, ANYWHERE), (1, 1, ANYWHERE), (1, 0, ANYWHERE), (0, 1, ANYWHERE),
+)  # fmt: skip
+SUCCESSORS = 10
+
+
+class Annealer(NamedTuple):
+    """All that `Colony.anneal` needs besides the penguins, for any rounds and temperatures."""
+
+    plan: Plan
+    unit: float  # The ticks of a temperature of 1.
+    hottest: float
+
+    def heat(self, temperatures: np.ndarray) -> np.ndarray:
+        """`temperatures` are in ticks."""
+        return heats_at(temperatures, self.hottest)
+
+
+class Round(ABC):
+    """It works on a `window` of neighbouring positions, and moves up to `block` jobs together."""
+
+    scan: ClassVar[Scan]
+
+    def __init__(self, problem: Problem, window: int | None = None, block: int = LONGEST_BLOCK):
+        self.problem, (self.jobs, self.machines) = problem, problem.shape
+        self.window, self.block = min(window or self.usual_window(), self.jobs), block
+
+    @abstractmethod
+    def usual_window(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def effort(self) -> float: ...
+
+    @property
+    def cells(self) -> float:
+        """A penguin's work in the cells of a plain scan, for which speeds are measured."""
+        return self.effort / CELL_EFFORT * GROUP / self.scan.group
+
+    @abstractmethod
+    def annealer(self, rounds: int, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
+        """`guide` is a fair order, which tells a sum where it needs most heat."""
+
+
+class InsertionRound(Round):
+    """For a makespan, by scans that use heads and tails."""
+
+    scan = Scan.TAILS
+
+    def usual_window(self) -> int:
+        return max(LEAST_WINDOW, WINDOW_CELLS // self.machines)
+
+    @property
+    def effort(self) -> float:
+        # Besides its scan, a step costs about as much as three places.
+        plan, problem = self._plan(1), self.problem
+        cells = plan.places() + 6 * plan.window * len(plan.trips) + self.jobs
+        dearer = 1 if TAILLARD.serves(problem) else 2 if problem.setups is None else 4
+        return dearer * CELL_EFFORT * cells * (self.machines + 3)
+
+    @property
+    def cells(self) -> float:
+        is_plain = TAILLARD.serves(self.problem)
+        return self._plan(1).places() * self.machines if is_plain else super().cells
+
+    def annealer(self, rounds: int, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
+        return Annealer(self._plan(rounds), spread(self.problem), HOTTEST)
+
+    def _plan(self, rounds: int) -> Annealing:
+        if TAILLARD.serves(self.problem):
+            # Most moves that are made go a few places, but the rare long ones matter.
+            far = self._long_reach(JOBS_FOR_A_REACH)
+            trips = [(6, 1), (6, 2), (6, 1), (far, 1), (6, 1), (4, 3), (6, 1), (24, 2)]
+        else:
+            # With blocking or setups a job must fit its neighbours, wherever they are.
+            trips = [(self._long_reach(LONG_REACH), block) for block in (1, 2, 1, 3)]
+        allowed = [(reach, min(block, self.block)) for reach, block in trips]
+        return Annealing(rounds, self.window, np.array(allowed, np.int32))
+
+    def _long_reach(self, jobs_for_each: int) -> int:
+        return LONG_REACH * min(max(round(self.window / jobs_for_each), 1), MOST_REACHES)
+
+
+class TrialRound(Round):
+    """Where a vector holds the trials of one penguin. Their keys have 64 bits."""
+
+    HOTTEST = 2**50
+
+    @property
+    @abstractmethod
+    def step_effort(self) -> float: ...
+
+    def usual_window(self) -> int:
+        return max(2, int(TRIAL_ROUND_EFFORT / self.step_effort))
+
+
+class SumRound(TrialRound):
+    """For any problem, by trials that are worked out to the end."""
+
+    scan = Scan.SUMS
+
+    @property
+    def step_effort(self) -> float:
+        return self.scan.group * 0.5 * (self.jobs + 80) * (self.machines + 10)
+
+    @property
+    def effort(self) -> float:
+        return (self.window + 1) * self.step_effort
+
+    def annealer(self, rounds: int, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
+        problem, rule = self.problem, self.problem.rule
+        shares, weight = heat_along(problem, guide)
+        moves = np.minimum(SWAPS, [self.block, self.block, self.jobs]).astype(np.int32)
+        unit = weight * spread(problem)
+        if problem.is_makespan and rule.holds_jobs and isinstance(rule, Stages):
+            # The energy counts each machine of the last stage, and the makespan with each.
+            unit = unit * rule.counts[-1] * (1 + rule.SPREAD)
+        return Annealer(Trials(rounds, self.window, moves, shares), unit, self.HOTTEST)
+
+
+class TourRound(TrialRound):
+    """For a no-wait shop, as a tour on which only the gaps between neighbours matter."""
+
+    scan = Scan.GAPS
+
+    @property
+    def is_linear(self) -> bool:
+        return self.problem.release is None and not self.problem.terms.due.any()
+
+    @property
+    def step_effort(self) -> float:
+        return self.scan.group * TRIALS * (12 if self.is_linear else 12 + self.jobs)
+
+    @property
+    def effort(self) -> float:
+        return self.window * self.step_effort
+
+    def annealer(self, rounds: int, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
+        problem, gaps = self.problem, gaps_between(self.problem, poll)
+        shares, weight = heat_along(problem, guide)
+        earliest = (problem.terms.release + problem.times.sum(axis=1)).astype(np.int32)
+        tour = gaps, best_successors(problem, gaps, SUCCESSORS, poll), earliest
+        near = 1 if self.is_linear else 2
+        plan = Exchanges(rounds, self.window, near, self.is_linear, *tour, shares)
+        return Annealer(plan, weight * spread(problem), self.HOTTEST)
+
+
+def round_for(problem: Problem, window: int | None = None, block: int = LONGEST_BLOCK) -> Round:
+    kinds: dict[Scan, type[Round]] = {
+        Scan.TAILS: InsertionRound,
+        Scan.SUMS: SumRound,
+        Scan.GAPS: TourRound,
+    }
+    return kinds[Scan.of(problem)](problem, window, block)

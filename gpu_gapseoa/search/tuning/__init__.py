@@ -1,0 +1,1 @@
+"""The numbers that steer the default search, and where their defaults come from."""

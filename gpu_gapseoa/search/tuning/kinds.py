@@ -1,0 +1,142 @@
+"""The usual tuning of each kind of shop: one row each, as a function of the shop's size."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from ...backends.protocol.annealing import Scan
+from ...problem.fast_paths import TAILLARD
+from ...problem.problem import Problem
+from ..annealing.rounds import TourRound, round_for
+from ..beams.two_ended import jobs_are_alike
+from ..broods import MOST_TRIES
+from .record import Tuning
+
+# Up to here a brood gains nothing, and a population soon agrees on where each job goes.
+SHORT_ORDER = 50
+
+
+def _makespan(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    # The more jobs to a machine, the more moves cost nothing, and the less heat is needed.
+    warmth = min(max(math.sqrt(2.5 * machines / jobs), 0.7), 1.35)
+    return Tuning(
+        window=window,
+        temperature=round(0.105 * warmth, 3),
+        final_temperature=round(0.045 * warmth, 3),
+        polish=(1.3, 0.5),
+        dives=min(max(window // 8, 4), 24),  # A longer order takes longer to settle.
+        apart=_apart(0.2, jobs, 0.5),
+        brood=_brood(machines, jobs, window),
+        # A beam needs jobs to choose from. Given those, its width wins late in a run.
+        suits_beams=_share(jobs / machines - machines / 50 - 2, 1.7),
+        beams_can_choose=jobs_are_alike(problem.times.sum(axis=1), machines),
+        seconds_for_a_group=1.4 * (jobs / 50) ** 2 * machines / 20,
+    )
+
+
+def _makespan_under_a_rule(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    """With blocking, setups or release dates."""
+    plain = _makespan(problem, jobs, machines, window)
+    return replace(
+        plain,
+        temperature=0.13,
+        final_temperature=0.06,
+        polish=(1.5, 0.7),
+        dives=3,
+        apart=_apart(0.4, jobs, 1.5),
+        brood=_brood(16, jobs, window),
+        beams_until=0.8,
+        suits_beams=_share(jobs - 100, 100),
+        seconds_for_a_group=8 * plain.seconds_for_a_group,
+    )
+
+
+def _sum(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    return Tuning(
+        population=2 * Scan.SUMS.group,
+        window=window,
+        temperature=0.12,
+        final_temperature=0.03,
+        polish_at=0.5,
+        polish=(2.7, 0.5),
+        dives=8,
+        apart=_apart(0.2, jobs, 0.5),
+        beams_until=0.5,
+        suits_beams=_share(jobs - 40, 60),
+        seconds_for_a_group=(jobs / 50) ** 3 * machines / 20,
+    )
+
+
+def _lateness(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    """Which jobs end up late is settled in the heat, and a beam seldom picks them as well."""
+    return replace(
+        _sum(problem, jobs, machines, window),
+        temperature=0.11,
+        final_temperature=0.012,
+        cooling=0.15,
+        polish_at=0.85,
+        polish=(2.0, 0.8),
+        dives=16,
+        apart=_apart(0.25, jobs, 2.0),
+        beams_until=0.85,
+        suits_beams=_share(jobs - 400, 400),
+        wanted_generations=64,
+    )
+
+
+def _makespan_in_stages(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    """With parallel machines, which beams cannot see."""
+    summed = _sum(problem, jobs, machines, window)
+    return replace(
+        summed,
+        population=Scan.SUMS.group,
+        temperature=0.04,
+        final_temperature=0.015,
+        polish=(3.0, 0.6),
+        beams_until=0.0,
+        suits_beams=0.0,
+        seconds_for_a_group=4 * summed.seconds_for_a_group,
+    )
+
+
+def _no_wait(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    return Tuning(
+        population=2 * Scan.GAPS.group,
+        window=window,
+        temperature=0.14,
+        final_temperature=0.05,
+        cooling=0.6,
+        polish=(1.2, 0.4),
+        dives=16,
+        apart=_apart(0.2, jobs, 0.5),
+        seconds_for_a_group=TourRound(problem).step_effort * jobs**2 / 10**8,
+    )
+
+
+def usual_tuning(problem: Problem) -> Tuning:
+    """For a small population, with no thought of the budget."""
+    return _row_for(problem)(problem, *problem.shape, max(2, round_for(problem).window))
+
+
+def _row_for(problem: Problem) -> Callable[[Problem, int, int, int], Tuning]:
+    if (scan := Scan.of(problem)) is Scan.GAPS:
+        return _no_wait
+    if scan is Scan.TAILS:
+        return _makespan if TAILLARD.serves(problem) else _makespan_under_a_rule
+    if problem.is_makespan and problem.rule.holds_jobs:
+        return _makespan_in_stages
+    return _lateness if problem.objective.uses_due else _sum
+
+
+def _apart(usual: float, jobs: int, power: float) -> float:
+    """Less on a long order, since its population takes longer to agree."""
+    return round(usual * min(SHORT_ORDER / jobs, 1) ** power, 3)
+
+
+def _brood(tries: int, jobs: int, window: int) -> int:
+    """None where a generation anneals only a part of the order."""
+    return max(min(tries, jobs - SHORT_ORDER, MOST_TRIES), 1) if window == jobs else 1
+
+
+def _share(part: float, whole: float) -> float:
+    return min(max(part / whole, 0), 1)

@@ -1,0 +1,40 @@
+"""`Tuning`: every number that steers the default search."""
+
+from dataclasses import dataclass, field
+
+from ...backends.constants import GROUP, LONGEST_BLOCK
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    """The defaults are what most kinds of shop share. `kinds.py` has a row for each kind."""
+
+    # The parameters, as docs/algorithms.md explains them. `budget.py` fits them to a run.
+    population: int = GROUP
+    parents: int = GROUP
+    brood: int = 1
+    apart: float
+    dives: int
+    window: int
+    removed: int = LONGEST_BLOCK
+    temperature: float
+    final_temperature: float
+    cooling: float = 0.3
+    proving: float = 3.0
+    beam_effort: float = 0.0
+    beam_megabytes: int = 512
+    pace: list[int] = field(default_factory=list)
+
+    # The polish takes a cycle from this progress on, between two multiples of `final_temperature`.
+    polish_at: float = 0.92
+    polish: tuple[float, float]
+    # The most of a cycle that beams may take.
+    beams_until: float = 0.92
+    # From 0 to 1: how well the shop's shape suits beams. They get that share whatever they find,
+    # unless they do badly on such jobs.
+    suits_beams: float = 0.0
+    beams_can_choose: bool = True
+    # A timed run takes fewer rounds, until it has time for this many generations.
+    wanted_generations: int = 120
+    # With four times this much time, a second group of penguins gains more than more generations.
+    seconds_for_a_group: float
