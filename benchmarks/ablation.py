@@ -22,9 +22,9 @@ def copies(colony, children, mothers, fathers, _):
 
 
 def two_point(colony, children, mothers, fathers, likely):
-    litters = colony.population(children.size)
-    litters.orders[:] = mothers.orders[np.arange(children.size) * mothers.size // children.size]
-    colony.crossover(children, colony.population(children.size), litters, fathers, likely)
+    repeated = colony.population(children.size)
+    repeated.orders[:] = mothers.orders[np.arange(children.size) * mothers.size // children.size]
+    colony.crossover(children, colony.population(children.size), repeated, fathers, likely)
 
 
 def with_mutation(colony, children, *parents):

@@ -72,12 +72,12 @@ def run_baseline(shop: Any, seconds: float, seed: int) -> tuple[int, float]:
     return int(makespan), float(rate)
 
 
-def run_release(shop: Any, seconds: float, seed: int, objective: str = "makespan") -> int:
+def run_release(shop: Any, seconds: float | None, seed: int, **options: Any) -> int:
     """The value of the default search in the interpreter that GAPSEOA_RELEASE names."""
     server = _release_server()
     arrays = {name: getattr(shop, name) for name in ("times", "due", "setups")}
     fields = {name: array.tolist() for name, array in arrays.items() if array is not None}
-    run = {"time_limit": seconds, "seed": seed, "objective": objective}
+    run = {"time_limit": seconds, "seed": seed, **options}
     print(
         json.dumps([fields | {"constraint": shop.constraint}, run]), file=server.stdin, flush=True
     )

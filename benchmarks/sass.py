@@ -63,18 +63,21 @@ class Launches(Gpu):
         return 2**33
 
     def kernel(self, *_):
-        return lambda grid, block, *args, **options: self.shapes.append((*grid, *block))
+        return lambda grid, block, *args, **options: self.shapes.append(
+            (*grid, *block, options["shared_mem"])
+        )
 
 
 def resident_warps(problem, plan, penguins, mapping, card):
-    """On a multiprocessor: what the first launch gives it, or what its registers hold."""
+    """On a multiprocessor: what the first launch gives it, or what its registers and memory hold."""
     gpu, table = Launches(card), Table.of(problem)
     Annealer(gpu, table, plan, penguins, mapping).anneal((), np.zeros(0), lambda: None)
     (usage,), _ = compile_file(
         "anneal", Layout.of(table, plan.window, mapping, card.shared_bytes).defines, card.arch
     )
-    blocks, threads = gpu.shapes[0]
+    blocks, threads, shared_bytes = gpu.shapes[0]
     held = REGISTERS // (-(-usage.registers // 8) * 8 * threads)
+    held = min(held, (card.shared_bytes + 1024) // (shared_bytes + 1024))
     return min(-(-blocks // card.multiprocessors), held) * threads // 32
 
 
@@ -162,7 +165,7 @@ def thread_steps(shape, card):
 
 def default_plan(problem):
     rounds = GaPseoaPlus.settings({}, problem)["dives"]
-    return round_for(problem).annealer(rounds, None, None).plan
+    return round_for(problem).annealer(None, None).plan_of(rounds)
 
 
 def estimate(shape, mapping, card):

@@ -10,12 +10,16 @@
 #include "anneal_by_thread.cuh"
 #endif
 
+// With short times, a thread's registers can be few enough for the four blocks that a launch gives
+// each multiprocessor. Wider ones would spill.
+constexpr int RESIDENT_BLOCKS = !BY_WARP && TAILLARD && TIME_BITS == 8 && TAIL_BITS == 16 ? 4 : 1;
+
 // Steps count through all rounds, sweeps and positions. An order is all the state that they need,
 // so a launch may end at any of them.
 //
 // orders, records: jobs x penguins; heat: runs x rounds x (limit, shift, gain); trips: x (reach, block)
 // workspaces: `chunks` for each penguin of this launch
-extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
+extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, RESIDENT_BLOCKS)
     anneal(Index first, Index last, int jobs, const Chunk* table, Index penguins, Index size,
            Job* orders, Cost* costs, Job* records, Cost* record_costs,
            const Key* seeds, Index call, const unsigned short* noise, const int* heat, int rounds,

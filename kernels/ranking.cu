@@ -1,30 +1,40 @@
-// Sorts the indices of costs, with ties by index: each tile by counting, and then by merges.
+// Sorts the indices of each run's costs, with ties by index: each tile by counting, and then by merges.
+//
+// sorted, merged: runs x the pool's size
+#include "pool.cuh"
 
-__device__ inline bool comes_before(const Cost* costs, Index one, Index other) {
-    return costs[one] < costs[other] || (costs[one] == costs[other] && one < other);
-}
-
-// costs, sorted: count
-extern "C" __global__ void rank_tiles(Index first, Index last, Index count, Index width,
-                                      const Cost* costs, Index* sorted) {
-    Index own = item_of_thread(first), start = own - own % width, rank = 0;
-    if (own >= last) return;
-    for (Index other = start; other < smaller(start + width, count); other++) {
-        rank += comes_before(costs, other, own);
+struct Entry {
+    Cost cost;
+    Index index;
+    __device__ bool operator<(const Entry& other) const {
+        return cost < other.cost || (cost == other.cost && index < other.index);
     }
-    sorted[start + rank] = own;
+};
+
+extern "C" __global__ void rank_tiles(Index first, Index last, POOL_ARGUMENTS, Index width,
+                                      Index* sorted) {
+    Index item = item_of_thread(first), count = POOL.size(), run = item / count, at = item % count;
+    if (item >= last) return;
+    Index start = at - at % width, rank = 0;
+    Entry own{POOL.cost(run, at), at};
+    for (Index other = start; other < smaller(start + width, count); other++) {
+        rank += Entry{POOL.cost(run, other), other} < own;
+    }
+    sorted[run * count + start + rank] = at;
 }
 
 // Merges each two sorted stretches of `width`: an index finds its place by bisecting the other.
-extern "C" __global__ void merge_tiles(Index first, Index last, Index count, Index width,
-                                       const Cost* costs, const Index* sorted, Index* merged) {
-    Index at = item_of_thread(first);
-    if (at >= last) return;
+extern "C" __global__ void merge_tiles(Index first, Index last, POOL_ARGUMENTS, Index width,
+                                       const Index* sorted, Index* merged) {
+    Index item = item_of_thread(first), count = POOL.size(), run = item / count, at = item % count;
+    if (item >= last) return;
+    sorted += run * count, merged += run * count;
+    Entry own{POOL.cost(run, sorted[at]), sorted[at]};
     Index other = smaller((at / width ^ 1) * width, count), low = other;
     for (Index high = smaller(other + width, count); low < high;) {
         Index middle = (low + high) / 2;
-        if (comes_before(costs, sorted[middle], sorted[at])) low = middle + 1;
+        if (Entry{POOL.cost(run, sorted[middle]), sorted[middle]} < own) low = middle + 1;
         else high = middle;
     }
-    merged[at - at % (2 * width) + at % width + low - other] = sorted[at];
+    merged[at - at % (2 * width) + at % width + low - other] = own.index;
 }

@@ -269,8 +269,9 @@ def cross_ends(mother, father, stream, chance):
     return mother[:low] + sorted(mother[low:high], key=father.index) + mother[high:]
 
 
-def distance(one, other):
-    return sum(abs(position - other.index(job)) for position, job in enumerate(one))
+def distance(one, other, places=None):
+    places = places or range(len(one))
+    return sum(abs(places[at] - places[other.index(job)]) for at, job in enumerate(one))
 
 
 def select_brood(times, brood, mother, father, margin):
@@ -282,15 +283,14 @@ def select_brood(times, brood, mother, father, margin):
     return min(brood, key=price)
 
 
-def survivors(times, pool, size, apart):
-    pool, kept = sorted(pool, key=lambda order: evaluate(times, order)), []
+def survivors(times, pool, size, apart, places=None, shortlist=None):
+    pool, kept = sorted(pool, key=lambda order: evaluate(times, order))[:shortlist], []
     rooms = [apart] * len(pool)
     while len(kept) < size:
         rooms.pop(at := rooms.index(max(rooms)))
         kept.append(pool.pop(at))
-        rooms = [
-            min(room, distance(order, kept[-1])) for room, order in zip(rooms, pool, strict=True)
-        ]
+        distances = (distance(order, kept[-1], places) for order in pool)
+        rooms = list(map(min, rooms, distances))
     return kept
 
 

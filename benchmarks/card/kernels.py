@@ -14,6 +14,7 @@ from gpu_gapseoa.backends.cuda.annealer import MOST_MACHINES_BY_THREAD
 from gpu_gapseoa.backends.cuda.probe import probed
 from gpu_gapseoa.backends.parity import sample_turn
 from gpu_gapseoa.backends.protocol.annealing import Annealing
+from gpu_gapseoa.backends.protocol.spacing import Spacing
 from gpu_gapseoa.backends.protocol.state import Chains
 from gpu_gapseoa.problem.objectives import OBJECTIVES
 from gpu_gapseoa.problem.problem import Problem
@@ -102,12 +103,13 @@ def annealing(bench):
     if problem.is_makespan:
         order = colony.neh(order, 0, len(order))
     usual, window = usual_tuning(problem), None if problem.is_makespan else TRIAL_WINDOW
-    annealer = round_for(problem, window).annealer(1, order, lambda: None)
-    temperature = annealer.unit * (usual.temperature + usual.final_temperature) / 2
-    plan, heat = annealer.plan, annealer.heat(np.array([[temperature]]))
+    annealer = round_for(problem, window).annealer(order, lambda: None)
+    temperatures = np.array([[usual.temperature + usual.final_temperature]]) / 2
     colony.write(penguins, np.tile(order, (1, bench.size, 1)), np.zeros(bench.size))
-    sweeps = 2 * len(plan.trips) if isinstance(plan, Annealing) else 1
-    return partial(colony.anneal, penguins, records, plan, heat), bench.size * sweeps * plan.window
+    plan = annealer.plan_of(1)
+    steps = plan.window * (2 * len(plan.trips) if isinstance(plan, Annealing) else 1)
+    call = partial(annealer.anneal, colony, penguins, records, temperatures, np.ones(1, bool))
+    return call, bench.size * steps
 
 
 def beaming(bench):
@@ -134,14 +136,17 @@ def operator(name, arguments):
 
 def selecting_from_broods(bench):
     colony, (brood, *_) = bench.colony, bench.populations
-    children, parents = colony.population(bench.size // TRIES), (bench.leader, bench.leader)
-    return partial(colony.select_brood, children, brood, parents, TRIES, 30), bench.size
+    children, *parents = (colony.population(bench.size // TRIES) for _ in range(3))
+    for one in parents:
+        colony.select(one, brood, 1)
+    return partial(colony.select_brood, children, brood, tuple(parents), TRIES, 30), bench.size
 
 
 def surviving(bench):
     colony, (children, *_), jobs = bench.colony, bench.populations, bench.problem.shape[0]
-    kept, apart = colony.population(bench.size // 64 + 1), np.array([jobs * jobs // 20])
-    return partial(colony.survivors, kept, children, bench.leader, apart), bench.size
+    size, places = bench.size // 64 + 1, np.arange(jobs, dtype=np.uint16)
+    kept, spacing = colony.population(size), Spacing(np.array([jobs**2 // 20]), places, 8 * size)
+    return partial(colony.survivors, kept, children, bench.leader, spacing), bench.size
 
 
 def ranking(bench):

@@ -41,6 +41,8 @@ TILE, BINS, MOST_UNDECIDED = 256, 512, 128
 # The sizes of the records in kernels/beam.cuh and kernels/expand.cuh. A word has 8 bytes.
 TURN_WORDS, TALLY_WORDS = 30, 3 + BINS // 2 + MOST_UNDECIDED
 BEAM_SHARED_BYTES, QUAD_TERMS_BYTES = 384, 144
+# A thread measures the distances of so many orders from as many others. A block picks survivors.
+SQUARE, PICKING_THREADS = 8, 512
 # An annealing warp takes up to this many steps at once.
 STEPS_AT_ONCE = 6
 SPARE_ROWS = STEPS_AT_ONCE + 2

@@ -15,6 +15,7 @@ from .heat_bath import heats_at
 from .protocol.annealing import Annealing, Exchanges, Plan, Scan, Trials
 from .protocol.beams import FORWARD_LEVEL, LEVEL, ForwardGuide, Guide, Turn
 from .protocol.colony import Backend, Colony
+from .protocol.spacing import Spacing
 from .protocol.state import Chains
 
 # Past this, iterated greedy's check would take long, and NEH's has to do for both.
@@ -65,7 +66,7 @@ def _every_operator(backend: Backend) -> Outcomes:
     times = sample_times(11, 5)
     colony = backend.colony(Problem(times), SEEDS)
     penguins, first, second = (colony.population(70) for _ in range(3))
-    leaders, kept = colony.population(3), colony.population(9)
+    leaders, kept, pairs = colony.population(3), colony.population(10), colony.population(10)
     steps = (
         ("initialise", penguins, ()),
         ("evaluate", penguins, ()),
@@ -75,10 +76,15 @@ def _every_operator(backend: Backend) -> Outcomes:
         ("crossover", first, (second, penguins, leaders, 2**32)),
         ("cross_ends", first, (leaders, leaders, 2**32)),
         ("evaluate", first, ()),
-        ("select_brood", kept, (first, (leaders, leaders), 7, 9)),
+        ("select", pairs, (penguins, 1)),
+        ("select_brood", kept, (first, (pairs, pairs), 7, 9)),
         ("mutate", second, (2**31,)),
         ("evaluate", second, ()),
-        ("survivors", kept, (second, penguins, np.array([30, 0]))),
+        (
+            "survivors",
+            kept,
+            (second, penguins, Spacing(np.array([30, 0]), np.arange(11, dtype=np.uint16), 99)),
+        ),
         ("adopt", penguins, (second, penguins)),
         ("migrate", penguins, (leaders,)),
     )

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from ..backends import choose_backend
-from ..backends.protocol.annealing import Plan
+from ..backends.protocol.spacing import Spacing
 from ..backends.protocol.state import Population as Stored
 from ..errors import InputError, unknown
 from ..problem.checks import MAX_POPULATION, MAX_SEED, real, whole
@@ -16,7 +16,7 @@ from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, objective_named
 from ..search import neh
 from ..search.annealing.rounds import Annealer, round_for
-from ..search.broods import MOST_TRIES, Broods
+from ..search.broods import MOST_TRIES, cross
 from ..search.parameters import chance
 from ..search.tuning.kinds import usual_tuning
 from ..search.tuning.record import Tuning
@@ -76,7 +76,7 @@ class Operators:
 
     def _open(self, origin: Origin) -> None:
         self._origin, self._colony, self._layout = origin, origin.colony, origin.layout
-        self._problem, self._plans = origin.ticks.for_search.problem, cast(dict[int, Plan], {})
+        self._problem = origin.ticks.for_search.problem
         self.shop, self.objective = origin.shop, origin.objective.name
         self.seed, self.backend = origin.colony.seeds[0], origin.backend.name
         self.xp = origin.backend.xp
@@ -159,7 +159,7 @@ class Operators:
         children, likely = colony.population(hers.size), chance(real("rate", rate, 0, 1))
         if kind == "ends":
             unit = self._annealer.unit if tries > 1 else 0
-            Broods(hers.size, tries, unit).cross(colony, children, (hers, his), likely)
+            cross(colony, children, (hers, his), likely, tries, unit)
         else:
             colony.crossover(children, colony.population(hers.size), hers, his, likely)
         return self._made(children, tries > 1)
@@ -213,10 +213,8 @@ class Operators:
         cold = min(hot, usual.final_temperature)
         if final_temperature is not None:
             cold = real("final_temperature", final_temperature, 0)
-        heat = annealer.heat(annealer.unit * np.linspace(cold, hot, rounds)[None, ::-1])
-        plan = self._plans.setdefault(rounds, annealer.plan._replace(rounds=rounds))
-        best = self._layout.copy(own)
-        self._colony.anneal(self._layout.copy(own), best, plan, heat)
+        temperatures, best = np.linspace(cold, hot, rounds)[None, ::-1], self._layout.copy(own)
+        annealer.anneal(self._colony, self._layout.copy(own), best, temperatures, np.ones(1, bool))
         return self._made(best, True)
 
     @_operator
@@ -234,7 +232,7 @@ class Operators:
         Args:
             apart: While there is a choice, no two are nearer than this; after that the furthest is
                 taken. The distance of two orders is the sum of each job's difference in position,
-                about jobs^2 / 3 for random ones. Above 0, the work grows as penguins x size x jobs.
+                about jobs^2 / 3 for random ones. Above 0, the work grows as penguins x size.
         """
         own = self._own(penguins, True)
         size, apart = whole("size", size, 1, own.size), np.ceil(real("apart", apart, 0, 2**30))
@@ -243,7 +241,8 @@ class Operators:
                 self._layout.take(own, self._origin.backend.ranking(own.costs)[:size]), True
             )
         kept, nobody = self._colony.population(size), Stored(0, own.orders, own.costs)
-        self._colony.survivors(kept, own, nobody, np.array([apart]))
+        spacing = Spacing(np.array([apart]), np.arange(self.shop.jobs, dtype=np.uint16), own.size)
+        self._colony.survivors(kept, own, nobody, spacing)
         return self._made(kept, True)
 
     @cached_property
@@ -266,7 +265,7 @@ class Operators:
             if is_quick and not self._problem.is_makespan
             else neh.starting_order(self._problem)
         )
-        return round_for(self._problem, self.shop.jobs).annealer(1, guide, self._colony.poll)
+        return round_for(self._problem, self.shop.jobs).annealer(guide, self._colony.poll)
 
     def _own(self, population: Population, evaluated: bool = False) -> Stored:
         return stored_in(self._origin, population, evaluated)

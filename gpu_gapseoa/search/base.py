@@ -19,6 +19,10 @@ from .stopping import Limits
 State = dict[str, np.ndarray]
 
 
+def order_bytes(jobs: int) -> int:
+    return 2 * jobs + 12
+
+
 class Part(Protocol):
     """A part of a search that keeps some state on the host."""
 
@@ -78,8 +82,8 @@ class Search(ABC):
         return {}
 
     @classmethod
-    def penguin_bytes(cls, jobs: int) -> int:
-        return (cls.POPULATIONS + 1) * (2 * jobs + 12)
+    def penguin_bytes(cls, params: Mapping[str, Any], jobs: int) -> int:
+        return (cls.POPULATIONS + 1) * order_bytes(jobs)
 
     @classmethod
     @abstractmethod

@@ -16,10 +16,11 @@ from ..problem.fast_paths import TAILLARD, TIMETABLE_POLISH
 from ..problem.problem import Problem
 from . import neh, sharing
 from .annealing.heat import spread
-from .base import Search, State
+from .base import Search, State, order_bytes
 from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
 from .breeding import Breeding
 from .broods import MOST_TRIES
+from .course import Course
 from .cycles import AFTER, MAIN, STAGES, Cycle
 from .neh import NehOrder
 from .parameters import Marks, Parameter, Retired
@@ -41,6 +42,7 @@ class GaPseoaPlus(Search):
     VERSION = 6
     PARAMETERS: ClassVar = {
         "population": Parameter(GROUP, 1, MAX_POPULATION),
+        "final_population": Parameter(GROUP, 1, MAX_POPULATION),
         "dives": Parameter(1, 1, 1000),  # Rounds of annealing, and not the paper's dives.
         "window": Parameter(MAX_JOBS, 2, MAX_JOBS),
         "removed": Parameter(LONGEST_BLOCK, 1, MAX_JOBS),
@@ -57,26 +59,28 @@ class GaPseoaPlus(Search):
         "oxygen": Retired(1.8, 0, 100),
         "partial_oxygen": Retired(0.5, 0, 100),
     }
-    POPULATIONS = 2
     REHEARSALS = "annealing", "prover", "beams"  # What a run needs last comes first.
     INSISTS_ON_A_PROOF: ClassVar = False
 
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         super().__init__(colony, problem, params)
         self.tuning = tuning = self._tuning_of(params, problem)
-        group, effort = round_of(problem, tuning).scan.group, generation_effort(problem, tuning)
-        groups = -(-tuning.population // group)
+        self._group = round_of(problem, tuning).scan.group
         self.neh, self.cycle = NehOrder(colony, problem), Cycle(pace=list(tuning.pace))
+        self.pace = self.cycle.pace
         self.breeding = Breeding(colony, problem, tuning, self.neh)
-        self.beams, self.sharing = (
-            Beams(self, groups, with_colony=True),
-            sharing.Sharing(tuning, colony.runs),
-        )
-        # The prover has only the host's cores, however many groups a device holds.
-        proving = tuning.proving * effort * min(groups, usual_tuning(problem).population // group)
-        self.proofs = Proofs(self, proving, self.INSISTS_ON_A_PROOF)
+        self.beams = Beams(self, with_colony=True)
+        self.sharing = sharing.Sharing(tuning, colony.runs)
+
+        # The short cycles with which a timed run looks around have no time for its first size.
+        small = self._tuning_of({**params, "population": tuning.final_population}, problem)
+        self._early_course, self._main_course = Course(small, self.jobs), Course(tuning, self.jobs)
+        # What works on the host has only its cores, however many groups a device holds.
+        effort, groups = generation_effort(problem, tuning), self._groups(tuning.population)
+        proving = effort * min(groups, self._groups(usual_tuning(problem).population))
+        self.proofs = Proofs(self, tuning.proving * proving, self.INSISTS_ON_A_PROOF)
         self.parts = [self.neh, self.cycle, self.beams, self.sharing, self.proofs]
-        self.pace, self.timetables = self.cycle.pace, None
+        self.timetables = None
         if "parallel" in problem.features and TIMETABLE_POLISH.serves(problem):
             self.timetables = TimetablePolish(colony, problem, effort * min(groups, 2))
             self.parts.append(self.timetables)
@@ -98,20 +102,27 @@ class GaPseoaPlus(Search):
         if not self.neh.is_built:
             return self.offer(self.neh.insert_more())
         cycle, before, polish_at = self.cycle, self.cycle.progress, self.tuning.polish_at
-        if cycle.advance(generation):
-            before = 0
-            self.breeding.scatter()
+        is_new = cycle.advance(generation)
+        course = self._main_course if cycle.kind >= MAIN else self._early_course
         beams_until = self.sharing.beam_shares(cycle.kind)
+        if is_new:
+            before = 0
+            self.breeding.scatter(course)
         if before <= polish_at < cycle.progress:
             self._gather()
         if self.timetables and cycle.progress > polish_at:
             return self.timetables.work(self._polishing_temperature())
-        with self.proofs.beside(generation):
-            self.beams.work(cycle.progress <= beams_until, cycle.generations_until(beams_until))
+        size, beaming = course.children(cycle.progress), cycle.progress <= beams_until
+        with self.proofs.beside(length=size / self.tuning.final_population):
+            self.beams.work(beaming, self._groups(size), cycle.generations_until(beams_until))
             # Beams find regions that annealing misses, so the first children start from there.
-            starting = (before <= beams_until) & (beams_until < cycle.progress)
+            starting = ~beaming & (before <= beams_until)
             arrivals = self.beams.traces(starting & (cycle.kind == MAIN))
-            self.colony.elect(self.best, self.breeding.breed(cycle.progress, beams_until, arrivals))
+            children = self.breeding.breed(course, cycle.progress, beams_until, starting, arrivals)
+            self.colony.elect(self.best, children)
+
+    def _groups(self, penguins: int) -> int:
+        return -(-penguins // self._group)
 
     def _gather(self) -> None:
         """Notes how the population did against the beams, and moves everyone to the best order."""
@@ -130,13 +141,14 @@ class GaPseoaPlus(Search):
     def rehearse(self, part: str) -> None:
         self.orders[:], self.costs[:] = self.neh.order, self.problem.ceiling + 1
         if part == "beams":
-            self.beams.work(self.sharing.beam_shares(MAIN) > 0, None)
+            self.beams.work(self.sharing.beam_shares(MAIN) > 0)
         elif part == "prover":
-            with self.proofs.beside(1):
+            with self.proofs.beside():
                 pass
         else:
-            self.colony.initialise(self.breeding.penguins)
-            self.colony.elect(self.best, self.breeding.breed(0.1, np.zeros(1), {}))
+            self.breeding.scatter(course := self._early_course)
+            children = self.breeding.breed(course, 0.1, np.zeros(1), np.ones(1, bool), {})
+            self.colony.elect(self.best, children)
 
     def read_best(self) -> np.ndarray:
         costs = super().read_best()
@@ -174,6 +186,11 @@ class GaPseoaPlus(Search):
         return fitted_to_time(problem, cls._checked(given, problem), seconds, backend)
 
     @classmethod
+    def penguin_bytes(cls, params: Mapping[str, Any], jobs: int) -> int:
+        """Two parents, a child before and after annealing, its brood, and room to make them."""
+        return (7 + 2 * params["brood"]) * order_bytes(jobs)
+
+    @classmethod
     def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
         one_round = round_of(problem, tuning := cls._tuning_of(params, problem))
         for_a_group = max(tuning.dives * one_round.effort, tuning.beam_effort * 1e6)
@@ -192,9 +209,7 @@ class GaPseoaPlus(Search):
         return {**super().lasting_populations(), "penguins": self.breeding.penguins}
 
     def resume(self, states: list[State]) -> None:
-        for state in states:  # An earlier version kept its whole population.
-            for name in "penguins_orders", "penguins_makespans":
-                state[name] = state[name][: self.breeding.penguins.size]
+        self.breeding.penguins = self.colony.population(len(states[0]["penguins_orders"]))
         super().resume(states)
 
     @classmethod

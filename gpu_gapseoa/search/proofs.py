@@ -28,22 +28,27 @@ class Proofs:
         """`effort` is for a generation. One that `insists` takes every proof to be within reach."""
         self._search = weakref.proxy(search)  # A cycle would hold on to its population.
         self.effort, self._insists = effort * has_tree(search.problem), insists
+        self._offered = 0.0
         self._provers = [Prover(search.colony) for _ in range(search.colony.runs)]
 
     @contextmanager
-    def beside(self, generation: int) -> Iterator[None]:
+    def beside(self, length: float = 1) -> Iterator[None]:
         """Proves while a device does the block, from the best orders that there were before it.
 
+        `length` is that of this generation, as a multiple of the one that `effort` is for.
         Afterwards it raises the search's bounds, and may improve its best orders.
         """
         search, finds = self._search, {}
         costs, bounds, orders = search.costs.copy(), search.bounds.copy(), search.orders.copy()
         runs = np.flatnonzero((costs > bounds) & (self.effort > 0))
 
+        offer = length * self.effort
+        self._offered += offer
+
         def prove() -> None:
             for run in runs.tolist():
                 prover, best, bound = self._provers[run], int(costs[run]), int(bounds[run])
-                effort = self._effort_for(prover, best - bound, generation)
+                effort = self._effort_for(prover, best - bound, offer)
                 bounds[run], cost, order = prover.work(effort, bound, best, orders[run])
                 if cost < best:
                     finds[run] = order, cost
@@ -54,19 +59,20 @@ class Proofs:
         np.maximum(search.bounds, bounds, out=search.bounds)
         search.finished[runs] = (search.costs <= search.bounds)[runs]
 
-    def _effort_for(self, prover: Prover, ticks: int, generation: int) -> float:
+    def _effort_for(self, prover: Prover, ticks: int, offer: float) -> float:
         if self._insists or self._search.jobs <= PROVABLE_JOBS:
-            return self.effort
-        least, offered = OUT_OF_REACH * self.effort, generation * self.effort
+            return offer
+        least, offered = OUT_OF_REACH * offer, self._offered
         affordable = max(SOON, PATIENCE * offered) / prover.tree.node_effort
         if prover.probing.nodes_to_raise(ticks) >= math.log(affordable):
             return least
         allowed = HEAD_START + MOST_SHARE * min(offered / SOON, 1) * offered
-        return min(max(allowed - prover.probing.spent, least), self.effort)
+        return min(max(allowed - prover.probing.spent, least), offer)
 
     def export(self, run: int) -> State:
-        return self._provers[run].export()
+        return self._provers[run].export() | {"proving_offered": np.array(self._offered)}
 
     def resume(self, states: list[State]) -> None:
+        self._offered = float(states[0].get("proving_offered", 0))
         for state, prover in zip(states, self._provers, strict=True):
             prover.resume(state)

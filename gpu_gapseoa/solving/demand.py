@@ -39,7 +39,7 @@ class Demand(NamedTuple):
             effort,
             can_share=limits.time_limit is None,
             population=params.get("population", 1),
-            penguin_bytes=search.penguin_bytes(len(problem.times)),
+            penguin_bytes=search.penguin_bytes(params, len(problem.times)),
             beam_bytes=likely_beam_bytes(problem, params, effort),
         )
 

@@ -1,7 +1,6 @@
 """`auto`: the GPU where it should be faster for the work in hand, and otherwise the CPU."""
 
 import logging
-import math
 from collections.abc import Callable, Sequence
 
 from .. import __version__
@@ -17,6 +16,8 @@ from .plan import Plan
 
 log = logging.getLogger(__name__)
 
+# Work that goes to more penguins is worth a little less: eight times as many count as six times.
+WORTH_OF_PENGUINS = 0.85
 # The same request on any backend. A timed one takes the population that keeps it busy.
 Request = Callable[[Backend], Plan]
 
@@ -60,9 +61,11 @@ def backend_for(
 
 
 def _cost(plan: Plan, at_once: int, speeds: Speeds) -> float:
-    """A run's seconds for a generation. Four times the penguins count as twice the generations."""
-    work = plan.search.work(plan.params, plan.problem)
-    return speeds.seconds(work, at_once) / at_once / math.sqrt(plan.population)
+    """A run's seconds for a generation. Timed ones differ by backend, and are compared by work."""
+    seconds = speeds.seconds(plan.search.work(plan.params, plan.problem), at_once) / at_once
+    if plan.limits.time_limit is None:
+        return seconds
+    return seconds / (plan.params.get("dives", 1) * plan.population**WORTH_OF_PENGUINS)
 
 
 def _cost_on_cores(speeds: Speeds, plan: Plan, runs: int) -> float:

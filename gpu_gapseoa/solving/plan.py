@@ -99,7 +99,7 @@ class Plan:
         search, jobs = self.search, self.shop.jobs
         beam_bytes = beams * self.params.get("beam_megabytes", 0) * 2**20
         free = self.backend.free_bytes(self.problem) - beam_bytes
-        return max(0, free) // search.penguin_bytes(jobs)
+        return max(0, free) // search.penguin_bytes(self.params, jobs)
 
     def runner(self, seeds: list[int]) -> Runner:
         self.check_memory()

@@ -6,10 +6,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from gpu_gapseoa.backends.cuda import gpu
+from gpu_gapseoa.backends.cuda import gpu, survivors
 from gpu_gapseoa.backends.cuda.annealer import MAPPINGS
 from gpu_gapseoa.backends.heat_bath import NOISE, RESTING, Heat
 from gpu_gapseoa.backends.protocol.annealing import Annealing
+from gpu_gapseoa.backends.protocol.spacing import Spacing
 from gpu_gapseoa.problem.problem import Problem
 
 import reference
@@ -199,11 +200,9 @@ def test_anneal(backend, mapping, shape, window, trips):
     bench.expect(records, lambda run, i, _: expected(run, i)[1], True)
 
 
-@pytest.mark.parametrize(("chance", "in_litters"), [(2**32, True), (2**31, False)])
-def test_cross_ends(bench, chance, in_litters):
-    (mothers, hers), (fathers, his) = (
-        bench.population(in_litters * bench.groups) for _ in range(2)
-    )
+@pytest.mark.parametrize(("chance", "in_broods"), [(2**32, True), (2**31, False)])
+def test_cross_ends(bench, chance, in_broods):
+    (mothers, hers), (fathers, his) = (bench.population(in_broods * bench.groups) for _ in range(2))
     children = bench.colony.population(bench.size)
     bench.colony.cross_ends(children, mothers, fathers, chance)
 
@@ -216,26 +215,36 @@ def test_cross_ends(bench, chance, in_litters):
 
 @pytest.mark.parametrize("margin", [1, 30, 2**40])
 def test_select_brood(bench, margin):
-    """Each pair has two broods of five, which its children share."""
-    (mothers, hers), (fathers, his) = bench.population(bench.groups), bench.population(bench.groups)
-    (brood, tried), children = bench.population(10 * bench.groups), bench.population()[0]
-    bench.colony.select_brood(children, brood, (mothers, fathers), 5, margin)
+    (mothers, hers), (fathers, his) = bench.population(), bench.population()
+    (brood, tried), children = bench.population(3 * bench.size), bench.population()[0]
+    bench.colony.select_brood(children, brood, (mothers, fathers), 3, margin)
 
     def child(run, i, _):
-        broods = [tried[run][start : start + 5] for start in range(0, brood.size, 5)]
-        family = (reference.partner(one, i, bench.size) for one in (broods, hers[run], his[run]))
+        family = tried[run][3 * i : 3 * i + 3], hers[run][i], his[run][i]
         return reference.select_brood(bench.times, *family, margin)
 
     bench.expect(children, child, True)
 
 
-def test_survivors(bench, monkeypatch):
-    monkeypatch.setattr(gpu, "CELLS_PER_THREAD", 2000)  # Several launches
+@pytest.mark.parametrize("power", [1, 2], ids=["all at once", "a shortlist, in pieces"])
+def test_survivors(bench, power, monkeypatch):
     (children, young), (parents, old) = bench.population(), bench.population(bench.groups)
-    kept, aparts = bench.colony.population(bench.size // 2 + 1), [0, 1, len(bench.times) ** 2 // 4]
-    bench.colony.survivors(kept, children, parents, np.array(aparts))
-    pools = zip(young, old, aparts, strict=True)
-    after = [reference.survivors(bench.times, a + b, kept.size, apart) for a, b, apart in pools]
+    kept, places = (
+        bench.colony.population(bench.size // 2 + 1),
+        np.arange(len(bench.times)) ** power,
+    )
+    aparts, shortlist = [0, 1, len(places) ** (power + 1) // 4], 2**30
+    if power > 1:
+        shortlist = max(kept.size, bench.size - 1)
+        monkeypatch.setattr(gpu, "CELLS_PER_THREAD", 100)
+        monkeypatch.setattr(survivors, "MOST_DISTANCE_BYTES", 1)
+        monkeypatch.setattr("gpu_gapseoa.backends.cpu.colony.LONGEST_PIECE", 2 * len(places))
+    spacing = Spacing(np.array(aparts), places.astype(np.uint16), shortlist)
+    bench.colony.survivors(kept, children, parents, spacing)
+    after = [
+        reference.survivors(bench.times, a + b, kept.size, apart, places.tolist(), shortlist)
+        for a, b, apart in zip(young, old, aparts, strict=True)
+    ]
     bench.expect(kept, lambda run, i, _: after[run][i], True)
 
 

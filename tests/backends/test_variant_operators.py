@@ -61,7 +61,7 @@ def plan_for(problem, scan, window):
     if scan is Scan.TAILS:
         return Annealing(2, window, np.array([[7, 1], [3, 2], [2, 3]], np.int32))
     one_round = (round_for if scan is Scan.of(problem) else SumRound)(problem, window)
-    return one_round.annealer(2, np.arange(len(problem.times)), lambda: None).plan
+    return one_round.annealer(np.arange(len(problem.times)), lambda: None).plan_of(2)
 
 
 def heats_for(case):
@@ -111,7 +111,7 @@ class Guides:
 @pytest.mark.parametrize("node_effort", [1, 10**6], ids=["by a block", "by the device"])
 def test_forward_beam(backend, case, node_effort):
     problem, shop = case_of(case)
-    setting, order = ForwardSetting(problem, 1, 10**6, 2**20, False), np.arange(case[0])
+    setting, order = ForwardSetting(problem, 10**6, 2**20, False), np.arange(case[0])
     guide, levels = setting.open(Guides(), setting.styles[0], 0, order, 5)
     levels["width"], levels["node_effort"] = 5, node_effort
     levels["ceiling"] = shop.cost(order.tolist()) * 3 // 4 + 1

@@ -160,3 +160,13 @@ def test_a_generation_leaves_the_device_alone_and_equals_the_cpu(ops, monkeypatc
     assert lists(penguins) == lists(generation(on_cpu, on_cpu.random(300)))
     with pytest.raises(gp.InputError, match="another backend"):
         on_cpu.mutate(penguins)
+
+
+def test_a_long_choice_of_survivors_keeps_looking_at_the_clock(monkeypatch):
+    ops, polls = gp.Operators(gp.read("ta081"), seed=1, backend="cpu"), []
+    penguins = ops.random(8192)
+    expected = ops.survivors(penguins, 4096, apart=3000).orders
+    monkeypatch.setattr("gpu_gapseoa.backends.cpu.colony.LONGEST_PIECE", 10**5)
+    ops._colony.poll = lambda: polls.append(1)
+    assert np.array_equal(ops.survivors(penguins, 4096, apart=3000).orders, expected)
+    assert len(polls) > 100

@@ -65,7 +65,7 @@ def test_a_backend_equals_the_plain_operators(backend, additions, setups, releas
     (orders,), (costs,) = (array.tolist() for array in colony.read(penguins))
     assert costs == list(map(line.cost, orders))
 
-    plan, heat = round_for(problem, 7).annealer(1, np.arange(7), lambda: None).plan, [Heat.at(3)]
+    plan, heat = round_for(problem, 7).annealer(np.arange(7), lambda: None).plan_of(1), [Heat.at(3)]
     colony.anneal(penguins, records := colony.population(19), plan, np.array([heat]))
     args = None, 7, 1, 0, plan, heat, NOISE.tolist()
     expected = plain.anneal_by_trials(plain.sum_trials, line, orders[0], *args)

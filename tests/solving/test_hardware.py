@@ -58,6 +58,10 @@ def test_a_timed_run_compares_each_side_at_its_own_population(measured):
     assert chosen("ta051", "ga-pseoa-plus", threads=64, limits=Limits(time_limit=1)) == "cpu"
 
 
+def test_a_long_run_does_not_hold_its_large_population_against_the_card(measured):
+    assert chosen("ta051", "ga-pseoa-plus", threads=4, limits=Limits(time_limit=60)) == "cuda"
+
+
 def test_speeds_are_measured_once(measured):
     for _ in range(3):
         chosen("ta051", "ga")

@@ -30,6 +30,8 @@ class CpuBackend:
     def busy_penguins(self, problem: Problem) -> int:
         return Scan.of(problem).group * self.threads
 
+    crowding_penguins = busy_penguins
+
     @property
     def hardware(self) -> str:
         return f"{host.processor_name()}, {target.VECTOR_BITS}-bit vectors"

@@ -10,6 +10,7 @@ from ...problem.problem import Problem
 from ..constants import NO_COST
 from ..protocol.annealing import Plan
 from ..protocol.beams import Advanced, Guide, Turn
+from ..protocol.spacing import Spacing
 from ..protocol.state import Chains, Population
 from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
@@ -22,7 +23,7 @@ from .sweeper import Sweeper
 from .target import own_array
 from .timetables import anneal_timetables
 from .trees import tree_for
-from .workers import Scratch, Workers, no_scratch, per_worker
+from .workers import LONGEST_PIECE, Scratch, Workers, no_scratch, per_worker
 
 
 class CpuColony:
@@ -41,7 +42,6 @@ class CpuColony:
         self._by_job = per_worker(lambda: own_array(len(times), dtype=np.uint16))
         self._by_parent = per_worker(lambda: own_array(2, len(times), dtype=np.uint16))
         self.annealer: Any = Annealer(times, problem.horizon, workers)
-        self._for_pools: dict[int, Scratch] = {}
         self.insertions: Any = insertions
         self.insertion_cost = 2.0 * times.size
         self.for_insertions = per_worker(lambda: insertions.memory_for(times))
@@ -143,14 +143,18 @@ class CpuColony:
             self.annealer.anneal(colony, random, plan, self.poll)
 
     def survivors(
-        self, kept: Population, children: Population, parents: Population, aparts: np.ndarray
+        self, kept: Population, children: Population, parents: Population, spacing: Spacing
     ) -> None:
-        pool, jobs = children.size + parents.size, self._jobs
-        if pool not in self._for_pools:
-            self._for_pools = {pool: per_worker(lambda: survivors.memory_for(pool, jobs))}
-        args = rows(kept), (rows(children), rows(parents)), aparts.astype(np.int32)
-        cost, scratch = kept.size * pool * (2 + jobs / 8), self._for_pools[pool]
-        self.workers.run(survivors.survivors, self.runs, cost, self.poll, args, scratch)
+        costs = np.hstack([self.read_costs(one) for one in (children, parents) if one.size])
+        listed = costs.argsort(kind="stable")[:, : spacing.shortlist].copy()
+        aparts, places = spacing.aparts.astype(np.int64), spacing.places
+        most = int(aparts.max()) + 1 + survivors.JOBS_AT_ONCE * int(places[-1])
+        shortlists = survivors.Shortlists.of(listed, self._jobs, kept.size, most)
+        # It takes about a nanosecond for each job to set a survivor against a tile.
+        work = min(2 * (kept.size + 1) * shortlists.known.shape[1], LONGEST_PIECE // self._jobs)
+        args = shortlists[:], rows(kept), (rows(children), rows(parents)), (aparts, places), work
+        while shortlists.counts[:, survivors.PICKED].min() < kept.size:
+            self.workers.run(survivors.survivors, self.runs, work * self._jobs, self.poll, args)
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CpuBeam:
         if self._for_beams is None or self._for_beams[0] is not times:

@@ -20,19 +20,20 @@ from .annealer import (
     MAPPINGS,
     MOST_MACHINES_BY_THREAD,
     MOST_WORKSPACE_BYTES,
+    THREADS_PER_MULTIPROCESSOR,
     Layout,
     mapping_for,
 )
 from .colony import CudaColony
 from .gpu import Gpu
 from .sources import Table
+from .survivors import ranking
 
 # Left for the kernels' code and small arrays.
 RESERVED_BYTES = 32 * 2**20
 MOST_RESIDENT_THREADS = 2048
 # Two warps for each scheduler hide some latency, and slow no penguin by much.
 WARPS_PER_MULTIPROCESSOR = 8
-RANKED_TILE = 128
 _C_TYPES = {1: "char", 2: "short", 4: "int", 8: "long long"}
 
 
@@ -53,6 +54,9 @@ class CudaBackend:
         by_thread = mapping_for(1, problem, units) == "thread"
         each = WARPS_PER_MULTIPROCESSOR * (WARP if by_thread else 1)
         return -(-units * each // GROUP) * GROUP
+
+    def crowding_penguins(self, problem: Problem) -> int:
+        return self.gpu.card.multiprocessors * THREADS_PER_MULTIPROCESSOR
 
     def check(self, problem: Problem, window: int) -> None:
         table, window = Table.of(problem), min(window, len(problem.times))
@@ -129,17 +133,7 @@ class CudaBackend:
         return CudaColony(problem, seeds, self.gpu, self._mapping, self.host)
 
     def ranking(self, costs: Any) -> Any:
-        """With kernels of our own: CuPy sorts by precompiled code, which only a device can run."""
-        gpu, count, width = self.gpu, costs.shape[0], RANKED_TILE
-        ranked, spare = gpu.empty((count,), np.int64), gpu.empty((count,), np.int64)
-        tiles, merge = (gpu.kernel(name, file="ranking") for name in ("rank_tiles", "merge_tiles"))
-        gpu.launch(tiles, count, (count, width, costs, ranked), cells=8 * width)
-        while width < count:
-            gpu.launch(
-                merge, count, (count, width, costs, ranked, spare), cells=256 * width.bit_length()
-            )
-            ranked, spare, width = spare, ranked, 2 * width
-        return ranked
+        return ranking(self.gpu, 1, (costs.shape[0], 0), (costs, costs))
 
     def costs(self, problem: Problem, orders: Any) -> tuple[Any, int | None]:
         """The answer stays on the device if `orders` came from there."""

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cached_property
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,18 +12,17 @@ from ..constants import BLOCK_THREADS, COST_WORDS, NO_COST, WARP
 from ..protocol.annealing import Annealing, Plan
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
 from ..protocol.colony import Backend, Colony
+from ..protocol.spacing import Spacing
 from ..protocol.state import Chains, Population
 from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
 from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
 from .beam import BeamLauncher, CudaBeam
-from .gpu import Gpu, pieces
+from .gpu import CELLS_PER_MOVE, Gpu, pieces
 from .sources import Table
+from .survivors import KEY_BYTES, survivors
 from .trials import TrialLauncher
 
-KEY_BYTES = 8
-# An operator that only moves jobs around costs about this many cells for each of them.
-CELLS_PER_MOVE, CELLS_PER_DISTANCE = 64, 8
 # How often each operator touches a job at a place of its own, where neighbouring threads share no
 # load. That moves a whole sector of memory for one job, which costs about as much as two moves.
 SCATTERED = {"dive": 8, "crossover": 5, "cross_ends": 2, "initialise": 2}
@@ -124,7 +122,7 @@ class CudaColony:
     ) -> None:
         mothers, fathers = parents
         places = self._gpu.empty((2, *children.orders.shape), np.uint16)
-        family = brood.size, *_arrays(brood), mothers.size, *_arrays(mothers), fathers.orders
+        family = *_arrays(brood), *_arrays(mothers), fathers.orders
         args = places, *_arrays(children), *family, np.int32(tries), margin
         self._each("select_brood", children, *args, draws=5 * tries * self._jobs)
 
@@ -177,17 +175,9 @@ class CudaColony:
         self._annealer.anneal(args, heat, self.poll)
 
     def survivors(
-        self, kept: Population, children: Population, parents: Population, aparts: np.ndarray
+        self, kept: Population, children: Population, parents: Population, spacing: Spacing
     ) -> None:
-        gpu, jobs, pool = self._gpu, self._jobs, children.size + parents.size
-        sized = ((one.size, *_arrays(one)) for one in (kept, children, parents))
-        places = gpu.empty((self.runs, jobs, pool), np.uint16)
-        memory = gpu.upload(aparts, np.int32), places, gpu.empty((self.runs, pool), np.int32)
-        args = np.int32(jobs), self.runs, *chain(*sized), *memory
-        cells = CELLS_PER_DISTANCE * jobs * -(-pool // BLOCK_THREADS)
-        for start, stop in pieces(0, kept.size, cells):
-            work = BLOCK_THREADS * cells * (stop - start)
-            self._together(gpu.kernel("survivors"), self.runs, (*args, start, stop), work)
+        survivors(self._gpu, kept, (children, parents), spacing, self.poll)
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CudaBeam:
         if self._beams is None or self._beams.times is not times:

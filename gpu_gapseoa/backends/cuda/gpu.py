@@ -22,6 +22,8 @@ log = logging.getLogger(__name__)
 # launch after 2 s; at 2.4 instructions a cell, these should take a T4 tens of milliseconds.
 CELLS_PER_MULTIPROCESSOR = 2**30
 CELLS_PER_THREAD = 2**23
+# An operator that only moves jobs around costs about this many cells for each of them.
+CELLS_PER_MOVE = 64
 # The queue may hold this many full launches before the host waits, to keep up with its clock.
 QUEUED_LAUNCHES = 8
 SLOW_COMPILATION_SECONDS = 0.5

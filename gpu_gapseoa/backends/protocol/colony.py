@@ -9,6 +9,7 @@ import numpy as np
 from ...problem.problem import Problem
 from .annealing import Plan
 from .beams import Advanced, Beam, ForwardGuide, Guide, Turn
+from .spacing import Spacing
 from .state import Chains, Population
 from .timetables import Timetables
 from .trees import Tree
@@ -72,7 +73,7 @@ class Colony(Protocol):
     ) -> None:
         """With probability chance / 2^32, a stretch of the mother takes the father's order.
 
-        If there are fewer pairs of parents, each has a litter of neighbouring children.
+        If there are fewer pairs of parents, each has a brood of neighbouring children.
         """
 
     def select_brood(
@@ -83,7 +84,7 @@ class Colony(Protocol):
         tries: int,
         margin: int,
     ) -> None:
-        """Of `tries` neighbours in the brood, a child is the first cheapest for how new it is.
+        """A child is the first cheapest for how new it is, of the `tries` that its parents have.
 
         The loss is a cost above the mother's, plus `margin`. Its square is divided by 1 + the
         distance from the nearer parent, so that a near copy does not win by its low cost.
@@ -114,12 +115,11 @@ class Colony(Protocol):
         """
 
     def survivors(
-        self, kept: Population, children: Population, parents: Population, aparts: np.ndarray
+        self, kept: Population, children: Population, parents: Population, spacing: Spacing
     ) -> None:
-        """Picks from the children and then the parents, one at a time.
+        """Picks one at a time from the cheapest children and parents. Of equals, children go first.
 
         Each pick is the first best that is `apart` from all before it, or else of the furthest.
-        A distance is the sum of each job's difference in position. Each run has its own `apart`.
         """
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> Beam:
@@ -185,6 +185,9 @@ class Backend(Protocol):
 
     def busy_penguins(self, problem: Problem) -> int:
         """How many annealing penguins keep the hardware busy."""
+
+    def crowding_penguins(self, problem: Problem) -> int:
+        """More than so many anneal no faster."""
 
     @property
     def hardware(self) -> str:

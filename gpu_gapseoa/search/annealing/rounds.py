@@ -2,13 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import ClassVar, NamedTuple
+from functools import cache
+from typing import ClassVar
 
 import numpy as np
 
 from ...backends.constants import GROUP, LONGEST_BLOCK, TRIALS
-from ...backends.heat_bath import HOTTEST, heats_at
+from ...backends.heat_bath import HOTTEST, RESTING, heats_at
 from ...backends.protocol.annealing import Annealing, Exchanges, Plan, Scan, Trials
+from ...backends.protocol.colony import Colony
+from ...backends.protocol.state import Population
 from ...problem.fast_paths import TAILLARD
 from ...problem.gaps import gaps_between
 from ...problem.problem import Problem
@@ -33,16 +36,27 @@ SWAPS = (
 SUCCESSORS = 10
 
 
-class Annealer(NamedTuple):
-    """All that `Colony.anneal` needs besides the penguins, for any rounds and temperatures."""
+class Annealer:
+    """Anneals penguins for any number of rounds. `unit` is the ticks of a temperature of 1."""
 
-    plan: Plan
-    unit: float  # The ticks of a temperature of 1.
-    hottest: float
+    def __init__(self, plan: Plan, unit: float, hottest: float) -> None:
+        self.unit, self._hottest = unit, hottest
+        # A device keeps its tables for as long as it is given the same plan.
+        self.plan_of = cache(lambda rounds: plan._replace(rounds=rounds))
 
-    def heat(self, temperatures: np.ndarray) -> np.ndarray:
-        """`temperatures` are in ticks."""
-        return heats_at(temperatures, self.hottest)
+    def anneal(
+        self,
+        colony: Colony,
+        penguins: Population,
+        records: Population,
+        temperatures: np.ndarray,
+        working: np.ndarray,
+    ) -> None:
+        """`temperatures` are runs x rounds. Runs that are not `working` are left alone."""
+        heat = np.zeros((*temperatures.shape, len(RESTING)), np.int64)
+        if working.any():
+            heat[working] = heats_at(self.unit * temperatures[working], self._hottest)
+        colony.anneal(penguins, records, self.plan_of(temperatures.shape[1]), heat)
 
 
 class Round(ABC):
@@ -67,7 +81,7 @@ class Round(ABC):
         return self.effort / CELL_EFFORT * GROUP / self.scan.group
 
     @abstractmethod
-    def annealer(self, rounds: int, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
+    def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
         """`guide` is a fair order, which tells a sum where it needs most heat."""
 
 
@@ -82,7 +96,7 @@ class InsertionRound(Round):
     @property
     def effort(self) -> float:
         # Besides its scan, a step costs about as much as three places.
-        plan, problem = self._plan(1), self.problem
+        plan, problem = self._plan(), self.problem
         cells = plan.places() + 6 * plan.window * len(plan.trips) + self.jobs
         dearer = 1 if TAILLARD.serves(problem) else 2 if problem.setups is None else 4
         return dearer * CELL_EFFORT * cells * (self.machines + 3)
@@ -90,12 +104,12 @@ class InsertionRound(Round):
     @property
     def cells(self) -> float:
         is_plain = TAILLARD.serves(self.problem)
-        return self._plan(1).places() * self.machines if is_plain else super().cells
+        return self._plan().places() * self.machines if is_plain else super().cells
 
-    def annealer(self, rounds: int, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
-        return Annealer(self._plan(rounds), spread(self.problem), HOTTEST)
+    def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
+        return Annealer(self._plan(), spread(self.problem), HOTTEST)
 
-    def _plan(self, rounds: int) -> Annealing:
+    def _plan(self) -> Annealing:
         if TAILLARD.serves(self.problem):
             # Most moves that are made go a few places, but the rare long ones matter.
             far = self._long_reach(JOBS_FOR_A_REACH)
@@ -104,7 +118,7 @@ class InsertionRound(Round):
             # With blocking or setups a job must fit its neighbours, wherever they are.
             trips = [(self._long_reach(LONG_REACH), block) for block in (1, 2, 1, 3)]
         allowed = [(reach, min(block, self.block)) for reach, block in trips]
-        return Annealing(rounds, self.window, np.array(allowed, np.int32))
+        return Annealing(1, self.window, np.array(allowed, np.int32))
 
     def _long_reach(self, jobs_for_each: int) -> int:
         return LONG_REACH * min(max(round(self.window / jobs_for_each), 1), MOST_REACHES)
@@ -136,7 +150,7 @@ class SumRound(TrialRound):
     def effort(self) -> float:
         return (self.window + 1) * self.step_effort
 
-    def annealer(self, rounds: int, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
+    def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
         problem, rule = self.problem, self.problem.rule
         shares, weight = heat_along(problem, guide)
         moves = np.minimum(SWAPS, [self.block, self.block, self.jobs]).astype(np.int32)
@@ -144,7 +158,7 @@ class SumRound(TrialRound):
         if problem.is_makespan and rule.holds_jobs and isinstance(rule, Stages):
             # The energy counts each machine of the last stage, and the makespan with each.
             unit = unit * rule.counts[-1] * (1 + rule.SPREAD)
-        return Annealer(Trials(rounds, self.window, moves, shares), unit, self.HOTTEST)
+        return Annealer(Trials(1, self.window, moves, shares), unit, self.HOTTEST)
 
 
 class TourRound(TrialRound):
@@ -164,13 +178,13 @@ class TourRound(TrialRound):
     def effort(self) -> float:
         return self.window * self.step_effort
 
-    def annealer(self, rounds: int, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
+    def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
         problem, gaps = self.problem, gaps_between(self.problem, poll)
         shares, weight = heat_along(problem, guide)
         earliest = (problem.terms.release + problem.times.sum(axis=1)).astype(np.int32)
         tour = gaps, best_successors(problem, gaps, SUCCESSORS, poll), earliest
         near = 1 if self.is_linear else 2
-        plan = Exchanges(rounds, self.window, near, self.is_linear, *tour, shares)
+        plan = Exchanges(1, self.window, near, self.is_linear, *tour, shares)
         return Annealer(plan, weight * spread(problem), self.HOTTEST)
 
 

@@ -47,11 +47,11 @@ def likely_beam_bytes(problem: Problem, params: Mapping[str, Any], effort: float
 class Beams:
     """The beam passes of each run of a search. All runs take their turns in one call."""
 
-    def __init__(self, search: Search, groups: int, with_colony: bool = False) -> None:
+    def __init__(self, search: Search, with_colony: bool = False) -> None:
         self._search, colony = weakref.proxy(search), search.colony  # No cycle may hold it.
         effort, memory = search.params["beam_effort"] * 1e6, search.params["beam_megabytes"] * 2**20
         setting = _setting_for(search.problem)
-        self.setting = setting(search.problem, groups, round(effort), memory, with_colony)
+        self.setting = setting(search.problem, round(effort), memory, with_colony)
         self._passes = [BeamPasses(colony, self.setting, seed) for seed in colony.seeds]
 
     @property
@@ -63,9 +63,14 @@ class Beams:
         """For each `wanted` run, where its last passes ended, the latest first."""
         return {run: self._passes[run].traces for run in np.flatnonzero(wanted).tolist()}
 
-    def work(self, wanted: np.ndarray, generations_left: np.ndarray | None = None) -> None:
-        """A generation for each `wanted` run, which updates the search's best order and bound."""
-        search = self._search
+    def work(
+        self, wanted: np.ndarray, groups: int = 1, generations_left: np.ndarray | None = None
+    ) -> None:
+        """A generation for each `wanted` run, which updates the search's best order and bound.
+
+        It is as long as that of so many `groups` of penguins.
+        """
+        search, self.setting.groups = self._search, groups
         runs = np.flatnonzero(wanted & (search.costs > search.bounds)).tolist()
         for run in runs:
             left = None if generations_left is None else generations_left[run]
@@ -116,7 +121,7 @@ class BeamSearch(Search):
 
     def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
         super().__init__(colony, problem, params)
-        self.beams = Beams(self, groups=1)
+        self.beams = Beams(self)
         self.parts = [self.beams]
 
     @classmethod

@@ -36,7 +36,7 @@ class BeamPasses:
     def __init__(self, colony: Colony, setting: BeamSetting, seed: int) -> None:
         self._colony, self._setting, self._seed = colony, setting, seed
         arms = len(setting.styles)
-        self._widths = np.full(arms, float(setting.first_width))
+        self._widths = np.zeros(arms)
         self._favours, self._turns = np.ones(arms), np.zeros(arms)
         self._passes = self._effort_left = 0
         self._pass: Pass | None = None
@@ -92,6 +92,7 @@ class BeamPasses:
     def _start(self) -> tuple[Pass, Beam]:
         arm, generator = int(self._turns.argmin()), random.Random(self._seed << 64 | self._passes)
         style = self._setting.varied(arm, generator)
+        self._widths[arm] = max(self._widths[arm], self._setting.first_width)
         width = min(int(self._widths[arm]), self._setting.widest)
         current = Pass(arm, style, width, self.incumbent, self._setting.jobs)
         return current, self._open(current, self._order.copy())

@@ -34,15 +34,16 @@ class BeamSetting(ABC):
     # The share of work that each style gets before any has proved itself.
     priors: Any = 1.0
 
-    def __init__(
-        self, problem: Problem, groups: int, effort: int, memory_bytes: int, with_colony: bool
-    ) -> None:
-        self.problem, self.groups, self.effort = problem, groups, effort
+    def __init__(self, problem: Problem, effort: int, memory_bytes: int, with_colony: bool) -> None:
+        self.problem, self.groups, self.effort = problem, 1, effort
         self.with_colony, self.jobs = with_colony, len(problem.times)
         self.widest = max(1, min(memory_bytes // node_bytes(*problem.shape), 2**31 // self.jobs))
-        self.first_width = groups if problem.times.size > 100_000 else 4 * groups
-        if with_colony:
-            self.first_width = max(groups, self.width_for(effort, self.jobs))
+
+    @property
+    def first_width(self) -> int:
+        if self.with_colony:
+            return max(self.groups, self.width_for(self.effort, self.jobs))
+        return self.groups if self.problem.times.size > 100_000 else 4 * self.groups
 
     @staticmethod
     @abstractmethod

@@ -16,7 +16,21 @@ LEAST_EFFORT, USUAL_EFFORT = 1_000_000, 16_000_000
 LEAST_ROUNDS = 2
 # Beams want more and shorter generations, in which narrow passes find the style that pays.
 MORE_FOR_BEAMS, SHORT_SECONDS = 6, 0.008
-MOST_GROUPS, MOST_PARENTS = 16, 128
+# On cores, more groups of penguins than this gained nothing over more generations.
+MOST_GROUPS = 16
+
+# A large population has few generations. So that it can use them, its tuning moves away from the
+# usual one with each doubling between these sizes.
+SMALL_POPULATION, LARGE_POPULATION = 128, 2048
+# It is kept further apart, and settles at a higher heat before anything is selected. Its parents
+# halve so many times in a cycle.
+WIDER_APART, FIRST_DIVES, FIRST_HEAT, HALVINGS = 1.7, 12, 1.8, 3
+# More parents would make the choice of survivors a large part of a generation on a device.
+MOST_PARENTS = 1000
+# The broods of a generation hold at most so many jobs, which take half a gigabyte.
+MOST_BROOD_JOBS = 2**28
+# A time limit feeds a population if each penguin gets so many rounds for each job of the shop.
+ROUNDS_FOR_A_JOB = 4
 
 
 def round_of(problem: Problem, tuning: Tuning) -> Round:
@@ -30,37 +44,73 @@ def generation_effort(problem: Problem, tuning: Tuning) -> float:
 
 def tuning_for(problem: Problem, given: Mapping[str, Any]) -> Tuning:
     """The `given` parameters, and defaults for the others that suit them."""
-    tuning = replace(usual_tuning(problem), **given)
-
-    def with_default(name: str, value: float) -> Tuning:
-        return replace(tuning, **{name: given.get(name, value)})
-
-    affordable = round(USUAL_EFFORT / round_of(problem, tuning).effort)
-    tuning = with_default("dives", max(LEAST_ROUNDS, min(tuning.dives, affordable)))
-    tuning = with_default("parents", min(tuning.population, MOST_PARENTS))
-    milliseconds = generation_effort(problem, tuning) / 1e6
-    return with_default("beam_effort", min(round(milliseconds, 1), 10_000))
+    usual = replace(usual_tuning(problem), **given)
+    first = usual.population
+    final = min(given.get("final_population", first), first)
+    size = math.isqrt(first * final)
+    largeness = min(_doublings(size) / _doublings(LARGE_POPULATION), 1)
+    rounds = min(usual.dives, round(USUAL_EFFORT / round_of(problem, usual).effort))
+    defaults = {
+        "dives": max(LEAST_ROUNDS, round(rounds * min(math.sqrt(SMALL_POPULATION / size), 1))),
+        "parents": min(size, math.isqrt(SMALL_POPULATION * size), MOST_PARENTS),
+        "apart": round(usual.apart * (1 + (WIDER_APART - 1) * largeness), 3),
+        "brood": max(1, min(usual.brood, MOST_BROOD_JOBS // (first * len(problem.times)))),
+    }
+    tuning = replace(usual, **{**defaults, **given, "final_population": final})
+    milliseconds = min(round(generation_effort(problem, tuning) / 1e6, 1), 10_000)
+    return replace(
+        tuning,
+        beam_effort=given.get("beam_effort", milliseconds),
+        final_parents=max(1, tuning.parents >> round(HALVINGS * largeness)),
+        first_dives=round(FIRST_DIVES * largeness),
+        first_heat=1 + (FIRST_HEAT - 1) * largeness,
+        ends=usual.ends * largeness,
+    )
 
 
 def fitted_to_time(
     problem: Problem, given: Mapping[str, Any], seconds: float, backend: Backend
 ) -> dict[str, Any]:
-    """Unless beams do the work, more time buys both more generations and more groups."""
-    usual, busy = usual_tuning(problem), backend.busy_penguins(problem)
-    busy_groups = busy // round_for(problem).scan.group
-    groups = min(math.sqrt(seconds * busy_groups / usual.seconds_for_a_group), MOST_GROUPS)
-    population = busy * max(1, int(groups * (usual.suits_beams < 1) / busy_groups))
-    tuning = tuning_for(problem, {"population": max(population, usual.population), **given})
+    """Defaults for a run that has only a time limit. A population too large for it shrinks."""
+    usual, busy = replace(usual_tuning(problem), **given), backend.busy_penguins(problem)
+    # The busy penguins take about as long for a round as one group does on a core.
+    penguin_rounds = busy * seconds * 1e9 / round_of(problem, usual).effort
+    fed = int(penguin_rounds / (ROUNDS_FOR_A_JOB * len(problem.times)))
+    chosen = _population_for(problem, seconds, backend, fed)
+    first = given.get("population", chosen)
+    # It falls so that the run has about as many generations as with `fed` throughout.
+    final = first if first <= max(fed, chosen, SMALL_POPULATION) else max(fed // 2, chosen)
+    tuning = tuning_for(problem, {"population": first, "final_population": final, **given})
 
-    for_a_round = round_of(problem, tuning).effort * max(tuning.population / busy, 1) / 1e9
-    wanted = usual.wanted_generations
-    for_beams = wanted * (1 + MORE_FOR_BEAMS * usual.suits_beams)
+    wanted = tuning.wanted_generations
+    for_beams = wanted * (1 + MORE_FOR_BEAMS * tuning.suits_beams)
     generations = max(wanted, min(for_beams, seconds / SHORT_SECONDS))
-    rounds = min(usual.dives, round(seconds / generations / for_a_round))
-    # On cores a generation lasts as long as its groups take, and the prover keeps its share.
-    cores = tuning.population / usual.population if backend.name == "cpu" else backend.threads
+    rounds = penguin_rounds / max(math.isqrt(first * tuning.final_population), busy) / generations
+    # On cores the prover keeps its share of a generation's time. Beside a device it has them all.
+    groups = tuning.final_population / usual_tuning(problem).population
+    cores = max(groups, 1) if backend.name == "cpu" else backend.threads
     return {
-        "population": tuning.population,
-        "dives": max(rounds, LEAST_ROUNDS),
-        "proving": usual.proving * max(cores, 1),
+        "population": first,
+        "final_population": tuning.final_population,
+        "dives": max(LEAST_ROUNDS, min(usual_tuning(problem).dives, round(rounds))),
+        "proving": usual.proving * cores,
     }
+
+
+def _population_for(problem: Problem, seconds: float, backend: Backend, fed: int) -> int:
+    """A multiple of what keeps the hardware busy. Where beams do the work, more gains nothing."""
+    usual, busy = usual_tuning(problem), backend.busy_penguins(problem)
+    if usual.suits_beams == 1:
+        wanted = 0.0
+    elif backend.name == "cpu":  # More time buys both more generations and more groups.
+        group = round_for(problem).scan.group
+        groups = math.sqrt(seconds * busy / group / usual.seconds_for_a_group)
+        wanted = group * min(groups, MOST_GROUPS)
+    else:  # A device does the more work a second, the more penguins it holds.
+        wanted = min(fed, backend.crowding_penguins(problem))
+    return max(busy * max(1, int(wanted / busy)), usual.population)
+
+
+def _doublings(population: int) -> int:
+    """Counted in integers, so that every processor agrees."""
+    return max(population // SMALL_POPULATION, 1).bit_length() - 1

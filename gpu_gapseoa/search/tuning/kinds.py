@@ -19,6 +19,9 @@ SHORT_ORDER = 50
 def _makespan(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
     # The more jobs to a machine, the more moves cost nothing, and the less heat is needed.
     warmth = min(max(math.sqrt(2.5 * machines / jobs), 0.7), 1.35)
+    # With many jobs to a machine, one machine sets the pace. The middle of the order then hardly
+    # matters, and the first and last few jobs decide. A beam has many jobs to choose those from.
+    has_slack = _share(jobs / machines - machines / 50 - 2, 1.7)
     return Tuning(
         window=window,
         temperature=round(0.105 * warmth, 3),
@@ -27,8 +30,8 @@ def _makespan(problem: Problem, jobs: int, machines: int, window: int) -> Tuning
         dives=min(max(window // 8, 4), 24),  # A longer order takes longer to settle.
         apart=_apart(0.2, jobs, 0.5),
         brood=_brood(machines, jobs, window),
-        # A beam needs jobs to choose from. Given those, its width wins late in a run.
-        suits_beams=_share(jobs / machines - machines / 50 - 2, 1.7),
+        ends=4 * has_slack,
+        suits_beams=has_slack,
         beams_can_choose=jobs_are_alike(problem.times.sum(axis=1), machines),
         seconds_for_a_group=1.4 * (jobs / 50) ** 2 * machines / 20,
     )
@@ -44,6 +47,7 @@ def _makespan_under_a_rule(problem: Problem, jobs: int, machines: int, window: i
         polish=(1.5, 0.7),
         dives=3,
         apart=_apart(0.4, jobs, 1.5),
+        ends=0.0,
         brood=_brood(16, jobs, window),
         beams_until=0.8,
         suits_beams=_share(jobs - 100, 100),

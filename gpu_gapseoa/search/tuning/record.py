@@ -11,6 +11,7 @@ class Tuning:
 
     # The parameters, as docs/algorithms.md explains them. `budget.py` fits them to a run.
     population: int = GROUP
+    final_population: int = GROUP
     parents: int = GROUP
     brood: int = 1
     apart: float
@@ -24,6 +25,18 @@ class Tuning:
     beam_effort: float = 0.0
     beam_megabytes: int = 512
     pace: list[int] = field(default_factory=list)
+
+    # In a cycle the parents fall to this many. They are picked from the cheapest `shortlist` times
+    # as many, of the children and the last parents.
+    final_parents: int = GROUP
+    shortlist: int = 8
+    # Before anything is selected, a cycle's first children get so many more rounds, which start at
+    # this multiple of `temperature`.
+    first_dives: int = 0
+    first_heat: float = 1.0
+    # In the distance of two orders, their first and last few jobs count this many times the rest.
+    # It holds in full for a large population only.
+    ends: float = 0.0
 
     # The polish takes a cycle from this progress on, between two multiples of `final_temperature`.
     polish_at: float = 0.92

@@ -108,10 +108,11 @@ def test_traffic_does_not_grow_with_the_population(host_cuda, algorithm):
         )
         return np.diff(totals)
 
-    # The best order and its makespan, the heat and the least distance; a cycle's start or its
-    # polish moves three orders at most. The first dive also uploads its noise and its trips.
-    limit = 8 + 2 * shop.jobs + (16 + 4 * shop.jobs + 16) * (algorithm == "ga-pseoa-plus")
-    once = (NOISE.nbytes + 64) * (algorithm == "ga-pseoa-plus")
+    # The best order and its makespan, the heat, the least distance and the places that measure it;
+    # a cycle's start or its polish moves three orders at most. The first generation also uploads
+    # the noise and the trips, for its own rounds and for up to 12 before them, with their heat.
+    limit = 8 + 2 * shop.jobs + (16 + 6 * shop.jobs + 16) * (algorithm == "ga-pseoa-plus")
+    once = (2 * (NOISE.nbytes + 64) + 12 * 12) * (algorithm == "ga-pseoa-plus")
     for population in 64, 1024:
         first, *later = bytes_per_generation(population)
         assert 0 < max(first - once, *later) <= limit

@@ -7,6 +7,7 @@ from gpu_gapseoa.backends.constants import BLOCK_THREADS, NO_COST
 from gpu_gapseoa.backends.cuda import annealer, gpu, probe
 from gpu_gapseoa.backends.heat_bath import NOISE, Heat
 from gpu_gapseoa.backends.protocol.annealing import Annealing
+from gpu_gapseoa.backends.protocol.spacing import Spacing
 from gpu_gapseoa.backends.protocol.state import Population
 from gpu_gapseoa.problem.problem import Problem
 
@@ -94,8 +95,7 @@ def test_selection_and_survivors_in_the_last_of_many_runs(backend):
     colony.select(parents, penguins, 3)
     winners = [reference.select(makespans, reference.stream_of(SEED, 1, i), 3) for i in range(size)]
     assert last_run(parents) == [before[winner] for winner in winners]
-    colony.survivors(
-        parents, penguins, Population(0, penguins.orders, penguins.costs), np.full(runs, 9)
-    )
+    spacing = Spacing(np.full(runs, 9), np.arange(JOBS, dtype=np.uint16), size)
+    colony.survivors(parents, penguins, Population(0, penguins.orders, penguins.costs), spacing)
     pool = sorted(range(size), key=makespans.__getitem__)
     assert last_run(parents)[0] == before[pool[0]]

@@ -16,13 +16,16 @@ from gpu_gapseoa.solving.plan import Plan
 
 from helpers import random_times, small_steps
 
+SURVIVORS = (
+    "rank_tiles merge_tiles list_candidates measure_distances pick_survivors keep_survivors".split()
+)
 slow = partial(pytest.param, marks=pytest.mark.slow)
 
 
 def waits_by_generation(stand_in, shop, seeds, generations, **params):
     """Slow annealing steers no wait, so it and what reads it are not run."""
     plan = Plan.of(shop, "ga-pseoa-plus", params, Limits(generations=generations), probe.probed(0))
-    skipped = "anneal", "survivors", "cross_ends", "evaluate", "select_brood"
+    skipped = "anneal", "cross_ends", "evaluate", "select_brood", *SURVIVORS
     runner, totals = plan.runner(list(range(seeds))), []
     runner.start(None)
     stand_in.skipped_blocks = lambda name, blocks: blocks * (name in skipped)

@@ -83,15 +83,14 @@ def select_brood(
     first: int, last: int, places: Any, children: Rows, family: Any, tries: int, margin: int
 ) -> None:
     """places: 2 x jobs, where the mother and the father have each job"""
-    (brood, costs, brood_size), (mothers, mother_costs, pairs), (fathers, _, _) = family
-    size, hers, his = children[2], places[0], places[1]
-    for penguin in range(first, last):
-        pair, start = partner(penguin, size, pairs), partner(penguin, size, brood_size // tries)
+    (brood, costs, _), (mothers, mother_costs, _), (fathers, _, _) = family
+    hers, his = places[0], places[1]
+    for pair in range(first, last):
         for position in range(len(hers)):
             hers[mothers[pair, position]] = position
             his[fathers[pair, position]] = position
         chosen, least = 0, NO_COST
-        for tried in range(start * tries, (start + 1) * tries):
+        for tried in range(pair * tries, (pair + 1) * tries):
             from_her = from_him = 0
             for position in range(len(hers)):
                 from_her += abs(hers[brood[tried, position]] - position)
@@ -101,4 +100,4 @@ def select_brood(
             price = loss * loss // (1 + min(from_her, from_him))
             if price < least:
                 chosen, least = tried, price
-        copy_row(children, penguin, family[0], chosen)
+        copy_row(children, pair, family[0], chosen)

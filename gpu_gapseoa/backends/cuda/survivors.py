@@ -1,0 +1,89 @@
+"""The launches that rank a pool of orders by cost, and pick survivors from it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..constants import PICKING_THREADS, SQUARE, WARP
+from ..protocol.spacing import Spacing
+from ..protocol.state import Population
+from .gpu import CELLS_PER_MOVE, Gpu, pieces
+
+RANKED_TILE = 128
+# Where the distances of all candidates would take more, they are measured some rows at a time.
+MOST_DISTANCE_BYTES, FEW_BYTES = 256 * 2**20, 8 * 2**20
+# In cells of a makespan: a candidate's part in a pick, and a job's in a distance by one thread.
+CELLS_PER_LOOK_UP, CELLS_PER_SHIFT = 16, 8
+KEY_BYTES = 8
+
+
+def ranking(gpu: Gpu, runs: int, sizes: tuple[int, int], costs: tuple[Any, Any]) -> Any:
+    """For each run, the indices that sort its part of two arrays of costs, with ties by index.
+
+    With kernels of our own: CuPy sorts by precompiled code, which only a device can run.
+    """
+    pool, count, width = (runs, *sizes, *costs), runs * sum(sizes), RANKED_TILE
+    ranked, spare = gpu.empty((count,), np.int64), gpu.empty((count,), np.int64)
+    tiles, merge = (gpu.kernel(name, file="ranking") for name in ("rank_tiles", "merge_tiles"))
+    gpu.launch(tiles, count, (*pool, width, ranked), cells=8 * width)
+    while width < sum(sizes):
+        gpu.launch(merge, count, (*pool, width, ranked, spare), cells=256 * width.bit_length())
+        ranked, spare, width = spare, ranked, 2 * width
+    return ranked
+
+
+def survivors(
+    gpu: Gpu,
+    kept: Population,
+    pools: tuple[Population, Population],
+    spacing: Spacing,
+    poll: Callable[[], None],
+) -> None:
+    """kernels/survivors.cu describes the arrays."""
+    (children, parents), runs, jobs = pools, len(spacing.aparts), len(spacing.places)
+    sizes, costs = (children.size, parents.size), (children.costs, parents.costs)
+    pool = runs, *sizes, *costs, children.orders, parents.orders, ranking(gpu, runs, sizes, costs)
+    listed = min(spacing.shortlist, sum(sizes))
+    padded = listed + -listed % SQUARE
+    # It is slow to ask for the free memory, and a little is always reserved.
+    room = min(MOST_DISTANCE_BYTES, 4 * runs * padded**2)
+    room = min(room, gpu.free_bytes() // 4) if room > FEW_BYTES else room
+    rows = min(padded, max(1, room // (4 * runs * padded * SQUARE)) * SQUARE)
+    places, distances = (
+        gpu.empty((runs, jobs, padded), np.uint16),
+        gpu.empty((runs, rows, padded), np.int32),
+    )
+    rooms, picks = gpu.empty((runs, padded), np.int32), gpu.empty((runs, kept.size + 1), np.int32)
+    aparts, scale = gpu.upload(spacing.aparts, np.int32), gpu.upload(spacing.places, np.uint16)
+    shape, total = (np.int32(jobs), padded, kept.size), np.int32(spacing.places.sum())
+    kernel, launch = partial(gpu.kernel, file="survivors"), partial(gpu.launch, poll=poll)
+    threads = min(PICKING_THREADS, padded + -padded % WARP)
+
+    def pick(first_row: int, count: int, measures: bool) -> None:
+        cells = (CELLS_PER_SHIFT * jobs if measures else CELLS_PER_LOOK_UP) * -(-padded // threads)
+        for start, stop in pieces(0, count, cells, threads):
+            known = distances, first_row, rows
+            launch(
+                kernel("pick_survivors"),
+                runs,
+                (*shape, places, rooms, picks, *known, stop - start, np.int32(measures)),
+                cells=threads * cells * (stop - start),
+                shared_bytes=2 * WARP * KEY_BYTES,
+                lanes=threads,
+                block=threads,
+            )
+
+    args: tuple[Any, ...] = *shape, places, rooms, picks, *pool, listed, aparts, scale
+    launch(kernel("list_candidates"), runs * padded, args, cells=3 * CELLS_PER_MOVE * jobs)
+    # Clear candidates are picked in order of cost, so each needs the rows only as they come by.
+    for first_row in range(0, padded, rows):
+        args = *shape, places, picks, aparts, distances, first_row, rows, total
+        squares = runs * rows * padded // SQUARE**2
+        launch(kernel("measure_distances"), squares, args, cells=jobs * SQUARE**2)
+        pick(first_row, min(rows, kept.size), measures=False)
+    if rows < padded:
+        pick(first_row, kept.size, measures=True)
+    args = np.int32(jobs), kept.size, kept.orders, kept.costs, picks, *pool
+    launch(kernel("keep_survivors"), runs * kept.size, args, cells=CELLS_PER_MOVE * jobs)
