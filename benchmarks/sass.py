@@ -69,7 +69,7 @@ class Launches(Gpu):
 
 
 def resident_warps(problem, plan, penguins, mapping, card):
-    """On a multiprocessor: what the first launch gives it, or what its registers and memory hold."""
+    """On a multiprocessor: what the first launch gives it, or what it has room for."""
     gpu, table = Launches(card), Table.of(problem)
     Annealer(gpu, table, plan, penguins, mapping).anneal((), np.zeros(0), lambda: None)
     (usage,), _ = compile_file(
