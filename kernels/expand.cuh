@@ -14,7 +14,9 @@ struct BeamShop {
     const float* worked;  // 2 ends x jobs x (machines + 1), a job's work before each machine
     const float* totals;  // 2 ends x machines, the work on each
 
-    __device__ const Quad* times_of(int end, int job) const { return times + (end * QUADS * jobs + job); }
+    __device__ const Quad* times_of(int end, int job) const {
+        return times + (end * QUADS * jobs + job);
+    }
     __device__ const float* prices(const Turn& turn) const { return turn.guide + 2 + 3 * MACHINES; }
     __device__ int front_size() const { return 4 * MACHINES; }
 };
@@ -74,7 +76,8 @@ __device__ inline float find_terms(const BeamShop& shop, const float* guide, con
                 finish = front[2 * end * MACHINES + machine];
                 float idle = front[(2 * end + 1) * MACHINES + machine];
                 float opposite = front[(4 - 2 * end) * MACHINES - 1 - machine];
-                float scale = 1 / (finish + guide[0]), weight = weights[end * MACHINES + machine] * scale;
+                float scale = 1 / (finish + guide[0]);
+                float weight = weights[end * MACHINES + machine] * scale;
                 wastes[end] = weight * (idle + allowances[machine]);
                 working = wastes[end] * scale * guide[1], idling = weight - working;
                 bound = shop.totals[end * MACHINES + machine] + idle + opposite - finish;

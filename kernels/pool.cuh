@@ -11,7 +11,8 @@ struct Pool {
         return parent_costs[run * parent_size + at - child_size];
     }
 
-    __device__ Column<const Job> order(const Job* children, const Job* parents, Index run, Index at) const {
+    __device__ Column<const Job> order(const Job* children, const Job* parents, Index run,
+                                       Index at) const {
         if (at < child_size) return column(children, runs * child_size, run * child_size + at);
         return column(parents, runs * parent_size, run * parent_size + at - child_size);
     }

@@ -5,6 +5,7 @@
 // places:    runs x jobs x `padded`, where each candidate has each job
 // rooms:     runs x `padded`, each one's distance from the nearest survivor, up to the run's `apart`
 // distances: runs x `rows` x `padded`, from the candidates `first_row` on
+// scale:     jobs, where each position lies
 // picks:     runs x (the count so far, and then the survivors)
 #include "pool.cuh"
 #include "warp.cuh"
@@ -12,46 +13,50 @@
 constexpr int NO_CANDIDATE = -1;
 
 // A thread for each candidate, and for each spare column.
-extern "C" __global__ void list_candidates(Index first, Index last, int jobs, Index padded, Index size,
-                                           Job* places, int* rooms, int* picks, POOL_ARGUMENTS,
-                                           const Job* children, const Job* parents, const Index* ranking,
-                                           Index listed, const int* aparts, const Job* scale) {
+extern "C" __global__ void list_candidates(
+    Index first, Index last, int jobs, Index padded, Index size, Job* places, int* rooms, int* picks,
+    POOL_ARGUMENTS, const Job* children, const Job* parents, const Index* ranking, Index listed,
+    const int* aparts, const Job* scale) {
     Index item = item_of_thread(first), run = item / padded, at = item % padded;
     if (item >= last) return;
     if (at == 0) picks[run * (size + 1)] = 0;
     rooms[item] = at < listed ? aparts[run] : NO_CANDIDATE;
-    auto order = POOL.order(children, parents, run, ranking[run * POOL.size() + smaller(at, listed - 1)]);
+    Index member = ranking[run * POOL.size() + smaller(at, listed - 1)];
+    auto order = POOL.order(children, parents, run, member);
     auto own = column(places + run * jobs * padded, padded, at);
     for (int position = 0; position < jobs && aparts[run]; position++) {
         own[order[position]] = scale[position];
     }
 }
 
+__device__ inline int place_in(const Chunk& side, int at) {
+    return int(side.words[at / 2] >> at % 2 * 16 & 0xffff);
+}
+
 // A thread for each square of SQUARE x SQUARE pairs. Two orders use the same places, which add up to
 // `total`. So their distance is twice what the lower places of each job lack of that.
-extern "C" __global__ void measure_distances(Index first, Index last, int jobs, Index padded, Index size,
-                                             const Job* places, const int* picks, const int* aparts,
-                                             int* distances, Index first_row, Index rows, int total) {
+extern "C" __global__ void measure_distances(
+    Index first, Index last, int jobs, Index padded, Index size, const Job* places, const int* picks,
+    const int* aparts, int* distances, Index first_row, Index rows, int total) {
     static_assert(SQUARE * sizeof(Job) == sizeof(Chunk), "one load brings one side of a square");
     Index item = item_of_thread(first), across = padded / SQUARE, down = rows / SQUARE;
     Index run = item / across / down, row = item / across % down * SQUARE, at = item % across * SQUARE;
     if (item >= last || first_row + row >= padded || picks[run * (size + 1)] == size) return;
     const Job* own = places + run * jobs * padded;
-    auto place = [](const Chunk& side, int at) { return int(side.words[at / 2] >> at % 2 * 16 & 0xffff); };
-    int lower[SQUARE][SQUARE] = {};
+    int lower[SQUARE * SQUARE] = {};
 #pragma unroll 1
     for (int job = aparts[run] ? 0 : jobs; job < jobs; job++, own += padded) {
         Chunk left = *reinterpret_cast<const Chunk*>(own + first_row + row);
         Chunk top = *reinterpret_cast<const Chunk*>(own + at);
 #pragma unroll
         for (int pair = 0; pair < SQUARE * SQUARE; pair++) {
-            lower[pair / SQUARE][pair % SQUARE] += smaller(place(left, pair / SQUARE), place(top, pair % SQUARE));
+            lower[pair] += smaller(place_in(left, pair / SQUARE), place_in(top, pair % SQUARE));
         }
     }
     distances += (run * rows + row) * padded + at;
 #pragma unroll
     for (int pair = 0; pair < SQUARE * SQUARE; pair++) {
-        distances[pair / SQUARE * padded + pair % SQUARE] = 2 * (total - lower[pair / SQUARE][pair % SQUARE]);
+        distances[pair / SQUARE * padded + pair % SQUARE] = 2 * (total - lower[pair]);
     }
 }
 
@@ -88,7 +93,9 @@ extern "C" __global__ void __launch_bounds__(PICKING_THREADS, 1)
     places += run * jobs * padded, rooms += run * padded, picks += run * (size + 1);
     Index picked = *picks, stop = smaller(picked + most_picks, size);
     Roomiest own;
-    for (unsigned at = threadIdx.x; at < padded && picked < stop; at += blockDim.x) own.consider(rooms[at], at);
+    for (unsigned at = threadIdx.x; at < padded && picked < stop; at += blockDim.x) {
+        own.consider(rooms[at], at);
+    }
     for (; picked < stop; picked++) {
         unsigned chosen = own.in_block(reinterpret_cast<Roomiest*>(shared_memory) + picked % 2 * WARP);
         bool is_known = first_row <= chosen && chosen < first_row + rows;
@@ -120,9 +127,9 @@ extern "C" __global__ void __launch_bounds__(PICKING_THREADS, 1)
 }
 
 // A thread for each survivor. kept: jobs x (runs x size)
-extern "C" __global__ void keep_survivors(Index first, Index last, int jobs, Index size, Job* kept,
-                                          Cost* kept_costs, const int* picks, POOL_ARGUMENTS,
-                                          const Job* children, const Job* parents, const Index* ranking) {
+extern "C" __global__ void keep_survivors(
+    Index first, Index last, int jobs, Index size, Job* kept, Cost* kept_costs, const int* picks,
+    POOL_ARGUMENTS, const Job* children, const Job* parents, const Index* ranking) {
     Index item = item_of_thread(first), run = item / size;
     if (item >= last) return;
     Index at = ranking[run * POOL.size() + picks[item + run + 1]];

@@ -9,7 +9,6 @@ from ..backends.protocol.colony import Colony
 from ..backends.protocol.state import Population
 from ..problem.problem import Problem
 from .annealing.rounds import Annealer
-from .beams.passes import MOST_TRACES
 from .broods import cross
 from .course import Course
 from .neh import NehOrder
@@ -18,6 +17,8 @@ from .tuning.budget import round_of
 from .tuning.record import Tuning
 
 TOURNAMENT = 2
+# Past this many children, each order that arrives from the beams starts several of them.
+MOST_SHARES = 128
 
 
 class Breeding:
@@ -74,10 +75,10 @@ class Breeding:
         return annealed
 
     def _take_in(self, children: Population, arrivals: dict[int, np.ndarray]) -> None:
-        """They take the place of up to half of the children, each of an equal share."""
+        """Each takes the place of one share of the children, and together of at most half."""
         if not arrivals:
             return
-        colony, shares = self._colony, min(children.size, 2 * MOST_TRACES)
+        colony, shares = self._colony, min(children.size, MOST_SHARES)
         orders = np.zeros((colony.runs, shares, len(self._problem.times)), np.uint16)
         costs, newcomers = np.full(orders.shape[:2], NO_COST), colony.population(shares)
         for run, found in arrivals.items():

@@ -134,7 +134,7 @@ def test_a_cycle_beats_neh_by_far_and_heat_is_part_of_that():
     assert mean_gap() < min(0.9, mean_gap(temperature=0))
 
 
-def test_half_of_the_first_children_start_where_the_beams_ended(monkeypatch):
+def test_the_first_children_start_where_the_beams_ended(monkeypatch):
     cooled, anneal = [], CpuColony.anneal
 
     def spy(colony, children, records, plan, heat):
@@ -142,7 +142,7 @@ def test_half_of_the_first_children_start_where_the_beams_ended(monkeypatch):
         anneal(colony, children, records, plan, heat)
 
     monkeypatch.setattr(CpuColony, "anneal", spy)
-    search = run_until(24, "ta052", population=128, pace=[0, 0, 0, 0, 1, 2])
+    search = run_until(24, "ta052", population=256, dives=2, pace=[0, 0, 0, 0, 1, 2])
     traces = search.beams.traces([True])[0].tolist()
     firsts, seconds = cooled[0][: 2 * len(traces) : 2], cooled[0][1 : 2 * len(traces) : 2]
     assert traces and firsts == seconds == traces

@@ -13,7 +13,9 @@ from .gpu import CELLS_PER_MOVE, Gpu, pieces
 
 RANKED_TILE = 128
 # Where the distances of all candidates would take more, they are measured some rows at a time.
-MOST_DISTANCE_BYTES, FEW_BYTES = 256 * 2**20, 8 * 2**20
+MOST_DISTANCE_BYTES = 256 * 2**20
+# It is slow to ask for the free memory, and the backend keeps more than this in reserve.
+ALWAYS_FREE_BYTES = 8 * 2**20
 # In cells of a makespan: a candidate's part in a pick, and a job's in a distance by one thread.
 CELLS_PER_LOOK_UP, CELLS_PER_SHIFT = 16, 8
 KEY_BYTES = 8
@@ -47,14 +49,9 @@ def survivors(
     pool = runs, *sizes, *costs, children.orders, parents.orders, ranking(gpu, runs, sizes, costs)
     listed = min(spacing.shortlist, sum(sizes))
     padded = listed + -listed % SQUARE
-    # It is slow to ask for the free memory, and a little is always reserved.
-    room = min(MOST_DISTANCE_BYTES, 4 * runs * padded**2)
-    room = min(room, gpu.free_bytes() // 4) if room > FEW_BYTES else room
-    rows = min(padded, max(1, room // (4 * runs * padded * SQUARE)) * SQUARE)
-    places, distances = (
-        gpu.empty((runs, jobs, padded), np.uint16),
-        gpu.empty((runs, rows, padded), np.int32),
-    )
+    rows = _rows_at_once(gpu, runs, padded)
+    places = gpu.empty((runs, jobs, padded), np.uint16)
+    distances = gpu.empty((runs, rows, padded), np.int32)
     rooms, picks = gpu.empty((runs, padded), np.int32), gpu.empty((runs, kept.size + 1), np.int32)
     aparts, scale = gpu.upload(spacing.aparts, np.int32), gpu.upload(spacing.places, np.uint16)
     shape, total = (np.int32(jobs), padded, kept.size), np.int32(spacing.places.sum())
@@ -87,3 +84,12 @@ def survivors(
         pick(first_row, kept.size, measures=True)
     args = np.int32(jobs), kept.size, kept.orders, kept.costs, picks, *pool
     launch(kernel("keep_survivors"), runs * kept.size, args, cells=CELLS_PER_MOVE * jobs)
+
+
+def _rows_at_once(gpu: Gpu, runs: int, padded: int) -> int:
+    """Of the distances, in whole squares."""
+    row_bytes = 4 * runs * padded
+    room = min(MOST_DISTANCE_BYTES, padded * row_bytes)
+    if room > ALWAYS_FREE_BYTES:
+        room = min(room, gpu.free_bytes() // 4)
+    return max(1, room // (row_bytes * SQUARE)) * SQUARE
