@@ -9,13 +9,15 @@ Each part has a process of its own, so a fault or a hang of the device costs onl
 
 import argparse
 import json
+import math
 import os
 import signal
 import subprocess
 import sys
+import textwrap
 import threading
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 # The checkout itself is measured, whatever is installed.
@@ -40,7 +42,11 @@ PARTS = {
 
 def arguments():
     parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+        description=__doc__,
+        epilog=textwrap.fill(
+            f"Kernels: {'; '.join(kernels.KERNELS)}. Runs: {'; '.join(runs.RUNS)}."
+        ),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--seconds", type=float, default=420, help="for all parts together")
     parser.add_argument("--out", type=Path, default=Path("card.json"), help="a new JSON file")
@@ -54,13 +60,17 @@ def arguments():
     options = parser.parse_args()
     if unknown := set(options.parts.split(",")) - PARTS.keys():
         parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
-    if not (options.child or options.table) and options.out.exists():
-        parser.error(f"{options.out} exists; name another file with --out")
+    if options.child or options.table:
+        return options
+    if not 0 < options.seconds < math.inf:
+        parser.error("--seconds must be above 0")
+    if options.out.exists() or not options.out.resolve().parent.is_dir():
+        parser.error(f"--out must be a new file in a folder that exists, and {options.out} is not")
     return options
 
 
 def measure(options):
-    """Gives whether all went well."""
+    """Gives the exit code, or a complaint."""
     deadline, cuda = time.monotonic() + options.seconds, probed(0)
     report = {
         "card": cuda.gpu.card.name,
@@ -82,14 +92,19 @@ def measure(options):
         part = report["parts"][name] = {"ended": "interrupted", "rows": []}
         save()
         child = Child(name, share * (deadline - time.monotonic()), options)
-        for row in child.rows():
-            print(name, json.dumps(row), file=sys.stderr, flush=True)
-            part["rows"].append(row)
-            save()
+        with closing(child.rows()) as rows:
+            for row in rows:
+                print(name, json.dumps(row), file=sys.stderr, flush=True)
+                part["rows"].append(row)
+                save()
         part["ended"] = child.ended
         save()
     print(table.markdown(report))
-    return not table.faults(report)
+    if not any(part["rows"] for part in report["parts"].values()):
+        return (
+            "Nothing was measured. Give it more --seconds, or see --help for the names of --only."
+        )
+    return 1 if table.faults(report) else 0
 
 
 class Child:
@@ -137,16 +152,28 @@ def run_part(options):
             print(json.dumps(row), file=parent, flush=True)
 
 
+def tabulate(file):
+    try:
+        report = json.loads(file.read_text())
+        table.markdown(report)
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        return f"{file} is no report of this command: {error!r}"
+    return table.publish(report, ROOT / "docs" / "gpu.md")
+
+
 def main():
     options = arguments()
     if options.child:
         return run_part(options)
     if options.table:
-        return table.publish(json.loads(options.table.read_text()), ROOT / "docs" / "gpu.md")
+        return tabulate(options.table)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        return 0 if measure(options) else 1
+        return measure(options)
     except BackendError as error:
         return str(error)
+    except KeyboardInterrupt:
+        return f"Stopped. {options.out} has any figures so far."
 
 
 if __name__ == "__main__":

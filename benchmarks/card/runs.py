@@ -62,7 +62,7 @@ def whole_runs(options):
         with kernel_seconds(gpu, options.small) as in_kernels:
             run("cuda")
         yield {
-            "run": name,
+            "run": f"{name}, scaled down" if options.small else name,
             "shop": shop.name,
             "generations": arguments["generations"],
             "card": on_card,

@@ -45,6 +45,7 @@ def publish(report, page):
         return f"{page.name} is left as it is, since this was a rehearsal."
     before, _, rest = page.read_text("utf-8").partition(START)
     page.write_text(f"{before}{START}\n\n{markdown(report)}\n\n{rest[rest.index(END) :]}", "utf-8")
+    print(f"\n{page.name} has these figures. Revise any page that says that no GPU has run.")
 
 
 def _table(headings, rows, labels):

@@ -25,6 +25,8 @@ def array_of(given: Any, if_ragged: str) -> Any:
         gpu = probed(number).gpu
         with selecting(gpu.cupy, number):
             return gpu.cupy.from_dlpack(given)
+    if kind is not None and not hasattr(given, "__array__"):
+        return np.from_dlpack(given)
     try:
         return np.asarray(given)
     except ValueError:

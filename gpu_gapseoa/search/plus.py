@@ -87,6 +87,12 @@ class GaPseoaPlus(Search):
 
     def start(self, initial: list[int] | None) -> None:
         """Where NEH takes many generations, a quick order stands in until it ends."""
+        if self.tuning.final_population < self.params["population"]:
+            log.info(
+                "The main cycle starts with %s penguins. It falls to final_population, %s, "
+                "which is also the size of the cycles before it.",
+                *(f"{size:,}" for size in (self.tuning.population, self.tuning.final_population)),
+            )
         problem, machines = self.problem, self.problem.shape[1]
         cells = neh.scanned_cells(problem, self.jobs)
         self.offer(initial)
@@ -163,7 +169,8 @@ class GaPseoaPlus(Search):
     def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
         fitted = asdict(cls._tuning_of(given, problem))
         defaults = {name: fitted[name] for name in cls.PARAMETERS.keys() & fitted.keys()}
-        return super().settings({**defaults, **given}, problem)
+        used = {"final_population": fitted["final_population"]}  # No more than the population.
+        return super().settings({**defaults, **given, **used}, problem)
 
     @classmethod
     def _tuning_of(cls, given: Mapping[str, Any], problem: Problem) -> Tuning:
@@ -183,7 +190,9 @@ class GaPseoaPlus(Search):
     def fitting(
         cls, backend: Backend, problem: Problem, seconds: float, given: Mapping[str, Any]
     ) -> dict[str, Any]:
-        return fitted_to_time(problem, cls._checked(given, problem), seconds, backend)
+        each = cls.penguin_bytes(cls.settings(given, problem), len(problem.times))
+        room = backend.free_bytes(problem) // 2 // each  # The other half is for beams.
+        return fitted_to_time(problem, cls._checked(given, problem), seconds, backend, room)
 
     @classmethod
     def penguin_bytes(cls, params: Mapping[str, Any], jobs: int) -> int:

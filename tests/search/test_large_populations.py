@@ -62,14 +62,26 @@ def test_a_card_takes_the_population_that_the_time_can_feed(host_cuda):
     assert timed(gp.read("ta111"), 60, cuda)["population"] == 1056  # Beams do the work there.
 
 
+def test_and_that_its_memory_can_hold(host_cuda):
+    host_cuda(profile="little memory")
+    shop, limits = gp.Instance(random_times(1, 100, 40)), Limits(time_limit=600)
+    plan = Plan.of(shop, "ga-pseoa-plus", {}, limits, probe.probed(0))
+    assert 320 < plan.population <= plan.capacity(beams=1)
+
+
+def test_a_result_lists_no_final_population_above_the_first():
+    run = {"population": 5, "generations": 1, "params": {"final_population": 900}}
+    assert gp.solve(gp.read("ta001"), **run).params["final_population"] == 5
+
+
 def test_one_that_the_time_cannot_feed_starts_only_the_main_cycle_and_then_falls(sizes):
     params = timed(gp.read("ta081"), 3, open_cpu(1), population=65_536)
     assert (params["population"], params["final_population"] < 128) == (65_536, True)
     pace = [1, 2, 3, *range(4, 33)]
     params = {"final_population": 40, "pace": pace, "beam_effort": 0, "proving": 0, "dives": 1}
-    gp.solve(gp.read("ta021"), population=4000, generations=32, params=params, backend="cpu")
+    gp.solve(gp.read("ta021"), population=400_000, generations=32, params=params, backend="cpu")
     children = [size for _, size in sizes]
-    assert (set(children[:4]), children[4] > 2000, children[-1]) == ({40}, True, 40)
+    assert (set(children[:4]), 900 < children[4] <= 32 * 40, children[-1]) == ({40}, True, 40)
     assert children[4:] == sorted(children[4:], reverse=True)
 
 

@@ -31,6 +31,9 @@ MOST_PARENTS = 1000
 MOST_BROOD_JOBS = 2**28
 # A time limit feeds a population if each penguin gets so many rounds for each job of the shop.
 ROUNDS_FOR_A_JOB = 4
+# A falling population starts at no more than this times its final size, or a single generation
+# could take all of the time.
+STEEPEST_FALL = 32
 
 
 def round_of(problem: Problem, tuning: Tuning) -> Round:
@@ -45,8 +48,8 @@ def generation_effort(problem: Problem, tuning: Tuning) -> float:
 def tuning_for(problem: Problem, given: Mapping[str, Any]) -> Tuning:
     """The `given` parameters, and defaults for the others that suit them."""
     usual = replace(usual_tuning(problem), **given)
-    first = usual.population
-    final = min(given.get("final_population", first), first)
+    final = min(given.get("final_population", usual.population), usual.population)
+    first = min(usual.population, STEEPEST_FALL * final)
     size = math.isqrt(first * final)
     largeness = min(_doublings(size) / _doublings(LARGE_POPULATION), 1)
     rounds = min(usual.dives, round(USUAL_EFFORT / round_of(problem, usual).effort))
@@ -56,7 +59,7 @@ def tuning_for(problem: Problem, given: Mapping[str, Any]) -> Tuning:
         "apart": round(usual.apart * (1 + (WIDER_APART - 1) * largeness), 3),
         "brood": max(1, min(usual.brood, MOST_BROOD_JOBS // (first * len(problem.times)))),
     }
-    tuning = replace(usual, **{**defaults, **given, "final_population": final})
+    tuning = replace(usual, **{**defaults, **given, "population": first, "final_population": final})
     milliseconds = min(round(generation_effort(problem, tuning) / 1e6, 1), 10_000)
     return replace(
         tuning,
@@ -69,23 +72,27 @@ def tuning_for(problem: Problem, given: Mapping[str, Any]) -> Tuning:
 
 
 def fitted_to_time(
-    problem: Problem, given: Mapping[str, Any], seconds: float, backend: Backend
+    problem: Problem, given: Mapping[str, Any], seconds: float, backend: Backend, room: int
 ) -> dict[str, Any]:
-    """Defaults for a run that has only a time limit. A population too large for it shrinks."""
+    """Defaults for a run that has only a time limit, and memory for `room` penguins."""
     usual, busy = replace(usual_tuning(problem), **given), backend.busy_penguins(problem)
     # The busy penguins take about as long for a round as one group does on a core.
     penguin_rounds = busy * seconds * 1e9 / round_of(problem, usual).effort
     fed = int(penguin_rounds / (ROUNDS_FOR_A_JOB * len(problem.times)))
-    chosen = _population_for(problem, seconds, backend, fed)
+    chosen = _population_for(problem, seconds, backend, min(fed, room))
     first = given.get("population", chosen)
-    # It falls so that the run has about as many generations as with `fed` throughout.
+    # Too large a population falls, which leaves about as many generations as `fed` would have.
     final = first if first <= max(fed, chosen, SMALL_POPULATION) else max(fed // 2, chosen)
     tuning = tuning_for(problem, {"population": first, "final_population": final, **given})
 
     wanted = tuning.wanted_generations
     for_beams = wanted * (1 + MORE_FOR_BEAMS * tuning.suits_beams)
     generations = max(wanted, min(for_beams, seconds / SHORT_SECONDS))
-    rounds = penguin_rounds / max(math.isqrt(first * tuning.final_population), busy) / generations
+    rounds = (
+        penguin_rounds
+        / max(math.isqrt(tuning.population * tuning.final_population), busy)
+        / generations
+    )
     # On cores the prover keeps its share of a generation's time. Beside a device it has them all.
     groups = tuning.final_population / usual_tuning(problem).population
     cores = max(groups, 1) if backend.name == "cpu" else backend.threads

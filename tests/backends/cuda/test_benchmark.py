@@ -26,6 +26,20 @@ def test_it_and_the_gpu_tests_insist_on_a_device(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("--seconds", "nan"), "above 0"),
+        (("--out", "no/such/folder.json"), "a folder that exists"),
+        (("--table", COMMAND), "is no report"),
+    ],
+)
+def test_a_mistake_is_named(arguments, message, tmp_path):
+    run = python(COMMAND, *arguments, cwd=tmp_path)
+    assert run.returncode and message in run.stderr and "Traceback" not in run.stderr
+
+
+@pytest.mark.slow
 @pytest.mark.gpu
 def test_a_rehearsal_fills_every_table_and_only_a_real_run_reaches_the_manual(tmp_path):
     if not driver.cards() or "simulated" not in driver.cards()[0].name.lower():

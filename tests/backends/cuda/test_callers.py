@@ -84,3 +84,7 @@ def test_without_cupy_such_a_tensor_gets_advice(host_cuda, monkeypatch):
     monkeypatch.setitem(sys.modules, "cupy", None)
     with pytest.raises(gp.BackendError, match="pip install cupy-cuda13x"):
         gp.makespans(SHOP, Tensor(np.arange(9)[None], 2))
+
+
+def test_a_tensor_on_the_host_is_taken_too():
+    assert gp.makespans(gp.read("ta001"), Tensor(np.arange(20)[None], 1)).tolist() == [1448]
