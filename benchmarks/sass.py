@@ -54,7 +54,7 @@ class Launches(Gpu):
     """Notes the blocks and threads of each launch that the real code makes."""
 
     active = staticmethod(nullcontext)
-    empty = upload = synchronise = lambda *_: None
+    empty = upload = _hold_back = lambda *_: None
 
     def __init__(self, card):
         self.card, self._queued, self.shapes = card, 0, []

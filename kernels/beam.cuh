@@ -49,9 +49,9 @@ struct Turn {
     // The rest starts at zero.
     Index done;  // of the stage's items
     Index children, parents_unplaced;
-    // Children with keys under `low` are kept, and of those up to `low + span`, the first `quota`.
-    Key low, span;
-    Index quota;
+    // Children with ranks under `low` are kept, and of those up to `low + span`, the first `quota`.
+    // Where too many share the last rank to keep, that is `tied`, and their indices are their ranks.
+    Index low, span, quota, tied;
 
     __device__ bool has_levels() const { return level != last_level && effort > 0; }
     __device__ unsigned tiles() const { return (unsigned(children) + TILE - 1) / TILE; }
@@ -69,7 +69,7 @@ static_assert(sizeof(Turn) == 8 * TURN_WORDS, "the host lays out this many");
 struct Tally {
     unsigned arrived, survivors, lowest_inverted, highest, undecided_count;
     unsigned bins[BINS];
-    Key undecided[MOST_UNDECIDED];  // keys less `low`
+    Key undecided[MOST_UNDECIDED];  // each a rank and a child
 };
 static_assert(sizeof(Tally) == 8 * TALLY_WORDS, "the host reserves this many");
 

@@ -14,9 +14,7 @@ struct BeamShop {
     const float* worked;  // 2 ends x jobs x (machines + 1), a job's work before each machine
     const float* totals;  // 2 ends x machines, the work on each
 
-    __device__ const Quad* times_of(int end, int job) const {
-        return times + (end * QUADS * jobs + job);
-    }
+    __device__ const Quad* times_of(int end) const { return times + end * QUADS * jobs; }
     __device__ const float* prices(const Turn& turn) const { return turn.guide + 2 + 3 * MACHINES; }
     __device__ int front_size() const { return 4 * MACHINES; }
 };
@@ -44,7 +42,7 @@ struct Score {
 template <bool WITH_WASTE>
 __device__ Score score(const BeamShop& shop, const QuadTerms* terms, const Quad* times) {
     float finish = 0, bound = 0, waste = 0;
-#pragma unroll 8
+#pragma unroll 5
     for (int quad = 0; quad < QUADS; quad++, times += shop.jobs) {
         QuadTerms own = terms[quad];
         Quad time = *times;
@@ -90,7 +88,7 @@ __device__ inline float find_terms(const BeamShop& shop, const float* guide, con
     }
     __syncwarp();
     float waste = 0;
-#pragma unroll 8
+#pragma unroll 5
     for (int quad = 0; quad < QUADS; quad++) {
         Quad own = terms.waste[quad];
         waste = waste + own.at[0] + own.at[1] + own.at[2] + own.at[3];
@@ -103,11 +101,12 @@ __device__ inline int tighter_end(const BeamShop& shop, const NodeTerms& terms, 
                                   const Level& level) {
     int survivors = 0;  // at the back, less those at the front
     Index bounds = 0;
-#pragma unroll 1
-    for (int child = lane_number(); child < level.unplaced; child += WARP) {
+    const Job* past = children + level.unplaced;
 #pragma unroll
-        for (int end = 0; end < 2; end++) {
-            float bound = score<false>(shop, terms.ends[end], shop.times_of(end, children[child])).bound;
+    for (int end = 0; end < 2; end++) {
+#pragma unroll 1
+        for (const Job* child = children + lane_number(); child < past; child += WARP) {
+            float bound = score<false>(shop, terms.ends[end], shop.times_of(end) + *child).bound;
             int sign = bound < level.ceiling ? 2 * end - 1 : 0;
             survivors += sign, bounds += sign * int(bound);
         }
@@ -126,14 +125,16 @@ __device__ inline void expand_node(const BeamShop& shop, const Turn& turn, const
     if (lane_number() == 0) nodes.ends[node] = end;
 
     const float* prices = shop.prices(turn);
-    unsigned* ranks = turn.ranks + node * level.unplaced;
+    const Quad* times = shop.times_of(end);
+    const Job* past = children + level.unplaced;
+    unsigned* rank_of = turn.ranks + node * level.unplaced + lane_number();
     float paid = nodes.paid[node];
 #pragma unroll 1
-    for (int child = lane_number(); child < level.unplaced; child += WARP) {
-        Score own = score<true>(shop, terms.ends[end], shop.times_of(end, children[child]));
+    for (const Job* child = children + lane_number(); child < past; child += WARP, rank_of += WARP) {
+        Score own = score<true>(shop, terms.ends[end], times + *child);
         float rank = own.bound * (level.certain + level.waste_weight * (waste + own.waste));
-        rank -= (paid + prices[children[child]]) * level.refund;
-        ranks[child] = found.noted(rank, own.bound < level.ceiling);
+        rank -= (paid + prices[*child]) * level.refund;
+        *rank_of = found.noted(rank, own.bound < level.ceiling);
     }
     __syncwarp();
 }

@@ -1,24 +1,27 @@
-// Picks a beam's best children. A child's key is its rank and then its index, so no two tie.
+// Picks a beam's best children, with ties by index.
 //
-// Each COUNT makes a histogram of the keys in a range, and narrows the range to the bin that holds
-// the last child to keep. Once that bin has only a few, MARK keeps all keys below it, and one
+// Each COUNT makes a histogram of the ranks in a range, and narrows the range to the bin that holds
+// the last child to keep. Once that bin has only a few, MARK keeps all children below it, and one
 // block decides on those few. In both, a warp takes a tile of children at a time.
 
 constexpr int WORDS_IN_TILE = TILE / WARP;
 
-// Calls `visit(word, offset)` for this lane's children in a tile, with each key less `turn.low`.
+// Calls `visit(word, child, rank)` for this lane's children in a tile.
 template <class Visit>
-__device__ void each_key(const Turn& turn, unsigned tile, Visit visit) {
-    unsigned children = unsigned(turn.children), first = tile * TILE + lane_number();
-    unsigned ranks[WORDS_IN_TILE];
+__device__ void each_rank(const Turn& turn, unsigned tile, Visit visit) {
+    unsigned first = tile * TILE + lane_number(), tied = unsigned(turn.tied), ranks[WORDS_IN_TILE];
     const unsigned* own = turn.ranks + first;
 #pragma unroll
     for (int word = 0; word < WORDS_IN_TILE; word++) ranks[word] = own[word * WARP];
-    Key base = first - turn.low;
+    if (tied != PRUNED) {
 #pragma unroll
-    for (int word = 0; word < WORDS_IN_TILE; word++, base += WARP) {
-        visit(word, Key(ranks[word]) * children + base);
+        for (int word = 0; word < WORDS_IN_TILE; word++) {
+            unsigned rank = ranks[word];
+            ranks[word] = rank < tied ? 0 : rank > tied ? PRUNED : 1 + first + word * WARP;
+        }
     }
+#pragma unroll
+    for (int word = 0; word < WORDS_IN_TILE; word++) visit(word, first + word * WARP, ranks[word]);
 }
 
 // By one block, once all children have ranks. It fills up the last tile.
@@ -31,30 +34,27 @@ __device__ inline void open_range(Turn& turn, Tally& tally) {
     if (threadIdx.x) return;
     unsigned survivors = tally.survivors, lowest = ~tally.lowest_inverted, highest = tally.highest;
     tally.survivors = tally.lowest_inverted = tally.highest = 0;
-    *turn.survivors++ = int(survivors), turn.children = children;
+    *turn.survivors++ = int(survivors), turn.children = children, turn.tied = PRUNED;
     if (survivors > width) {
-        turn.low = Key(lowest) * children, turn.span = Key(highest - lowest + 1) * children - 1;
-        turn.quota = width, turn.stage = COUNT;
+        turn.low = lowest, turn.span = highest - lowest, turn.quota = width, turn.stage = COUNT;
     } else {
-        turn.low = Key(PRUNED) * children, turn.span = 0;
-        turn.quota = 0, turn.stage = survivors ? MARK : OVER;
+        turn.low = highest + 1, turn.span = turn.quota = 0, turn.stage = survivors ? MARK : OVER;
     }
 }
 
-// A bin holds two to the power of this many keys.
-__device__ inline int bin_bits(Key span) { return 64 - __clzll(Index(span / BINS)); }
+// A bin holds two to the power of this many ranks.
+__device__ inline int bin_bits(unsigned span) { return 32 - __clz(int(span / BINS)); }
 
 __device__ inline void count_ranks(const Turn& turn, Team team, unsigned stop, Tally& tally) {
-    unsigned* bins = shared_rest<unsigned>();
-    Key span = turn.span;
+    unsigned *bins = shared_rest<unsigned>(), low = unsigned(turn.low), span = unsigned(turn.span);
     int bits = bin_bits(span);
 #pragma unroll 1
     for (int bin = threadIdx.x; bin < BINS; bin += blockDim.x) bins[bin] = 0;
     __syncthreads();
 #pragma unroll 1
     for (unsigned tile = unsigned(turn.done) + team.warp(); tile < stop; tile += team.warps()) {
-        each_key(turn, tile, [&](int, Key offset) {
-            if (offset <= span) atomicAdd(&bins[offset >> bits], 1u);
+        each_rank(turn, tile, [&](int, unsigned, unsigned rank) {
+            if (rank - low <= span) atomicAdd(&bins[(rank - low) >> bits], 1u);
         });
     }
     __syncthreads();
@@ -72,9 +72,12 @@ __device__ inline void narrow_range(Turn& turn, Tally& tally) {
     for (unsigned bin = own.start; bin < own.stop; bin++) {
         unsigned inside = tally.bins[bin];
         if (before < quota && quota <= before + inside) {
-            Key size = Key(1) << bin_bits(turn.span);
+            Index size = Index(1) << bin_bits(unsigned(turn.span));
             turn.low += bin * size, turn.span = smaller(size - 1, turn.span - bin * size);
             turn.quota = quota - before, turn.stage = inside > MOST_UNDECIDED ? COUNT : MARK;
+            if (turn.stage == COUNT && !turn.span) {
+                turn.tied = turn.low, turn.low = 1, turn.span = turn.children - 1;
+            }
         }
         before += inside, tally.bins[bin] = 0;
     }
@@ -82,14 +85,15 @@ __device__ inline void narrow_range(Turn& turn, Tally& tally) {
 
 // Leaves each tile's own count of marks in `marked_before`.
 __device__ inline void mark_children(const Turn& turn, Team team, unsigned stop, Tally& tally) {
-    Key span = turn.span;
+    unsigned low = unsigned(turn.low), span = unsigned(turn.span);
 #pragma unroll 1
     for (unsigned tile = unsigned(turn.done) + team.warp(); tile < stop; tile += team.warps()) {
         unsigned own = 0;
-        each_key(turn, tile, [&](int word, Key offset) {
-            unsigned marks = __ballot_sync(ALL_LANES, Index(offset) < 0);
+        each_rank(turn, tile, [&](int word, unsigned child, unsigned rank) {
+            unsigned marks = __ballot_sync(ALL_LANES, rank < low);
             if (lane_number() == word) own = marks;
-            if (offset <= span) tally.undecided[atomicAdd(&tally.undecided_count, 1u)] = offset;
+            if (rank - low > span) return;
+            tally.undecided[atomicAdd(&tally.undecided_count, 1u)] = ranked(rank, child);
         });
         unsigned marked = warp_sum(unsigned(__popc(own)));
         if (lane_number() < WORDS_IN_TILE) turn.marks[tile * WORDS_IN_TILE + lane_number()] = own;
@@ -102,14 +106,14 @@ __device__ inline void settle_marks(const Turn& turn, Tally& tally) {
     unsigned undecided = tally.undecided_count, *counts = turn.marked_before;
 #pragma unroll 1
     for (unsigned at = warp_number(); at < undecided; at += warps_in_block()) {
-        Key offset = tally.undecided[at];
+        Key key = tally.undecided[at];
         unsigned lower = 0;
 #pragma unroll 1
         for (unsigned other = lane_number(); other < undecided; other += WARP) {
-            lower += tally.undecided[other] < offset;
+            lower += tally.undecided[other] < key;
         }
         if (warp_sum(lower) >= unsigned(turn.quota) || lane_number()) continue;
-        unsigned child = unsigned((turn.low + offset) % turn.children);
+        unsigned child = unsigned(index_of(key));
         atomicOr(&turn.marks[child / WARP], 1u << child % WARP);
         atomicAdd(&counts[child / TILE], 1u);
     }

@@ -39,7 +39,7 @@ BEAM_WARPS, FORWARD_BEAM_WARPS = 16, 8
 # bins, and another follows if the bin of the last child to keep holds more than so many.
 TILE, BINS, MOST_UNDECIDED = 256, 512, 128
 # The sizes of the records in kernels/beam.cuh and kernels/expand.cuh. A word has 8 bytes.
-TURN_WORDS, TALLY_WORDS = 30, 3 + BINS // 2 + MOST_UNDECIDED
+TURN_WORDS, TALLY_WORDS = 31, 3 + BINS // 2 + MOST_UNDECIDED
 BEAM_SHARED_BYTES, QUAD_TERMS_BYTES = 384, 144
 # A thread measures the distances of so many orders from as many others. A block picks survivors.
 SQUARE, PICKING_THREADS = 8, 512

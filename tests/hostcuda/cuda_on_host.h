@@ -73,7 +73,6 @@ inline unsigned __reduce_add_sync(unsigned mask, unsigned value) {
 inline void __threadfence() {}
 
 inline int __clz(int bits) { return bits ? __builtin_clz(unsigned(bits)) : 32; }
-inline int __clzll(long long bits) { return bits ? __builtin_clzll(bits) : 64; }
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
 inline int __ffs(unsigned bits) { return __builtin_ffs(int(bits)); }
 

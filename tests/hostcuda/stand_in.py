@@ -103,10 +103,18 @@ class Device:
     def mem_info(self):
         return self._cupy.free_bytes, self._cupy.free_bytes
 
-    def synchronize(self):
-        self._cupy.wait()
-        self._cupy.host.send(commands.ALLOCATE, 1)
-        self._cupy.host.released.append(self._cupy.host.word())
+
+class Event:
+    """It is done when it is asked for the second time."""
+
+    def __init__(self, cupy, name):
+        self._cupy, self.name, self._asked = cupy, name, 0
+
+    @property
+    def done(self):
+        self._asked += 1
+        self._cupy.queries += 1
+        return self._asked > 1
 
 
 class Stream:
@@ -122,7 +130,7 @@ class Stream:
         self._cupy.streams.pop()
 
     def record(self):
-        return self
+        return Event(self._cupy, self.name)
 
     def wait_event(self, recorded):
         self._cupy.ordering.append(f"{self.name} waits for {recorded.name}")
@@ -174,7 +182,7 @@ class StandIn:
         self.host, self.cards, self.free_bytes = host, cards, free_bytes
         self.current, self.contexts, self.busy = 0, set(), set()
         self.uploaded, self.downloaded, self.waits, self.launches = 0, 0, 0, []
-        self.finished_launches = 0
+        self.finished_launches = self.queries = 0
         # The streams that were entered, and what was made to wait for what.
         self.streams, self.ordering = [Stream(self, "default", 0)], []
         self.pool = SimpleNamespace(free_bytes=lambda: 0, used_bytes=lambda: 0, get_limit=lambda: 0)

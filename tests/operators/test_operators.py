@@ -154,7 +154,7 @@ def test_mistakes_are_named(ops, mistake, message):
 def test_a_generation_leaves_the_device_alone_and_equals_the_cpu(ops, monkeypatch):
     on_cpu = gp.Operators(SHOP, seed=SEED, backend="cpu")
     with monkeypatch.context() as patch:
-        for owner, name in (Gpu, "download"), (Gpu, "synchronise"), (ops.xp, "asnumpy"):
+        for owner, name in (Gpu, "download"), (Gpu, "_hold_back"), (ops.xp, "asnumpy"):
             patch.setattr(owner, name, lambda *_: pytest.fail("the host waited"))
         penguins = generation(ops, ops.random(300))
     assert lists(penguins) == lists(generation(on_cpu, on_cpu.random(300)))

@@ -168,7 +168,7 @@ class BeamLauncher:
         effort, wide_stages, nodes = map(max, zip(*forecasts, strict=True))
         room = gpu.card.multiprocessors * (BEAM_WARPS // self._warps)
         blocks = min(-(-room // len(forecasts)), nodes) if wide_stages else 1
-        launches = 2 + wide_stages if blocks > 1 else 1
+        launches = 1 + wide_stages if blocks > 1 else 1
         launches += effort // (blocks * EFFORT_PER_LAUNCH)
         limits = WORTH_A_LAUNCH if blocks > 1 else EFFORT_PER_LAUNCH, EFFORT_PER_LAUNCH
         kernel = gpu.kernel("advance", self._defines)

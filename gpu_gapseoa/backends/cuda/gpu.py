@@ -24,8 +24,9 @@ CELLS_PER_MULTIPROCESSOR = 2**30
 CELLS_PER_THREAD = 2**23
 # An operator that only moves jobs around costs about this many cells for each of them.
 CELLS_PER_MOVE = 64
-# The queue may hold this many full launches before the host waits, to keep up with its clock.
-QUEUED_LAUNCHES = 8
+# The host stays one to two times this many full launches ahead of the device. So the device always
+# has work, and a time limit finds little left in the queue.
+QUEUED_LAUNCHES, PAUSE_SECONDS = 4, 0.001
 SLOW_COMPILATION_SECONDS = 0.5
 
 
@@ -44,6 +45,7 @@ class Gpu:
         self.passed: set[str] = set()  # The self-checks.
         self._announced = False
         self._queued = 0.0
+        self._mark: Any = None
         self.cupy = import_cupy(card)
         self._device = self.cupy.cuda.Device(card.number)
         self._streams, self._caller = Streams(self.cupy), _Caller()
@@ -135,11 +137,14 @@ class Gpu:
         with self.active():
             return array.get()
 
-    def synchronise(self) -> None:
-        self._do_chore()
-        self._queued = 0
+    def _hold_back(self, poll: Callable[[], None]) -> None:
+        """Marks the queue's end, and watches the clock until the device is past the last mark."""
         with self.active():
-            self._device.synchronize()
+            earlier, self._mark, self._queued = self._mark, self.cupy.cuda.Stream.null.record(), 0
+            self._do_chore()
+            while earlier and not earlier.done:
+                poll()
+                time.sleep(PAUSE_SECONDS)
 
     def kernel(self, name: str, defines: Defines = (), file: str | None = None) -> Any:
         if (name, defines) not in self._kernels:
@@ -181,7 +186,7 @@ class Gpu:
             last = min(first + piece, items)
             blocks = -(-(last - first) // per_block)
             if self._queued >= QUEUED_LAUNCHES:
-                self.synchronise()
+                self._hold_back(poll)
                 poll()
             with self.active():
                 if shared_bytes > USUAL_SHARED_BYTES:

@@ -143,7 +143,8 @@ def test_long_annealing_is_cut_into_short_launches(host_cuda, jobs, machines, wi
         range(9 * 2 * window)
     )
     assert max(map(len, steps)) * (machines + 32) < 10**6
-    assert stand_in.waits < len(steps) / 2
+    # The host holds back without ever letting the queue run dry.
+    assert (stand_in.waits, 0 < stand_in.queries < len(steps)) == (0, True)
 
 
 @pytest.mark.parametrize("mapping", MAPPINGS)

@@ -69,7 +69,7 @@ def test_wide_levels_of_many_beams_share_their_launches_and_one_wait(host_cuda):
     stand_in.waits, stand_in.launches = 0, []
     advanced = colony.advance([turn._replace(effort=66 * 10**5) for turn in turns], 1)
     assert [len(one.survivors) for one in advanced] == [8] * 8
-    assert (stand_in.waits, stand_in.launches) == (1, ["advance"] * 9)
+    assert (stand_in.waits, stand_in.launches) == (1, ["advance"] * 8)
 
 
 def test_a_turn_that_pruning_lengthens_needs_few_more_waits(host_cuda):
