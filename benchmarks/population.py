@@ -91,7 +91,7 @@ def report(found):
     print_row("gap %", *(f"{size:,} penguins | 32 | difference" for size in RUNS))
     print("| --- |" + " --: |" * 3 * len(RUNS))
     figure = Figure((9, 5), layout="constrained")
-    panels = figure.subplots(2, 4, sharex=True).ravel()
+    panels = figure.subplots(2, 4).ravel()
     for name, axes in zip(CLASSES, panels, strict=False):
         cells, row = dict(cells_of(found, name)), dict.fromkeys(RUNS, " | | ")
         for size, gaps in cells.items():
@@ -103,10 +103,9 @@ def report(found):
         axes.plot(
             list(cells), means[:, 1], "s--", label=f"{SMALL} penguins with\nthe same work in all"
         )
-        axes.set(title=name, xscale="log", xlim=(150, 28_000))
-        axes.set_xticks(list(RUNS), [f"{size:,}" for size in RUNS])
+        axes.set(title=name, xscale="log", xmargin=0.2)
+        axes.set_xticks(list(cells), [f"{size:,}" for size in cells])
         axes.minorticks_off()
-        axes.tick_params(labelbottom=True)
         axes.set_ylim(0, 1.1 * means.max(initial=0.1))
     panels[-1].axis("off")
     panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="center", labelspacing=1)
