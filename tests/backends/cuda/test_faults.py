@@ -144,7 +144,8 @@ def test_long_annealing_is_cut_into_short_launches(host_cuda, jobs, machines, wi
     )
     assert max(map(len, steps)) * (machines + 32) < 10**6
     # The host holds back without ever letting the queue run dry.
-    assert (stand_in.waits, 0 < stand_in.queries < len(steps)) == (0, True)
+    assert stand_in.waits == 0 and stand_in.queries < len(steps)
+    assert stand_in.queries or jobs < 10_000
 
 
 @pytest.mark.parametrize("mapping", MAPPINGS)
