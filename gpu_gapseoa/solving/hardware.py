@@ -62,10 +62,11 @@ def backend_for(
 
 def _cost(plan: Plan, at_once: int, speeds: Speeds) -> float:
     """A run's seconds for a generation. Timed ones differ by backend, and are compared by work."""
-    seconds = speeds.seconds(plan.search.work(plan.params, plan.problem), at_once) / at_once
+    work = plan.search.work(plan.params, plan.problem)
+    seconds = speeds.seconds(work, at_once) / at_once
     if plan.limits.time_limit is None:
         return seconds
-    return seconds / (plan.params.get("dives", 1) * plan.population**WORTH_OF_PENGUINS)
+    return seconds / (plan.params.get("dives", 1) * work.penguins**WORTH_OF_PENGUINS)
 
 
 def _cost_on_cores(speeds: Speeds, plan: Plan, runs: int) -> float:

@@ -119,3 +119,14 @@ def test_a_batch_that_outgrows_the_card_is_halved(measured, monkeypatch, tmp_pat
         options = {"backend": backend, "threads": 1, "params": {"beam_effort": 0.1}}
         assert gp.sweep("ta011", out=tmp_path / backend, **options, **run).finished == 4
     assert rows_of(tmp_path / "cuda") == rows_of(tmp_path / "cpu")
+
+
+def test_auto_counts_only_the_penguins_that_a_timed_run_starts_with():
+    """Both of these are cut to the same size, so they do the same work."""
+
+    def cost(population):
+        given, limits = {"population": population}, Limits(time_limit=1)
+        plan = Plan.of(gp.read("ta051"), "ga-pseoa-plus", given, limits, open_cpu(1))
+        return hardware._cost_on_cores(CPU, plan, 1)
+
+    assert cost(65_536) == cost(10**6)
