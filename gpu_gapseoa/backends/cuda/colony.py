@@ -18,9 +18,9 @@ from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
 from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
 from .beam import BeamLauncher, CudaBeam
-from .gpu import CELLS_PER_MOVE, Gpu, pieces
+from .gpu import CELLS_PER_MOVE, KEY_BYTES, Gpu, pieces
 from .sources import Table
-from .survivors import KEY_BYTES, survivors
+from .survivors import survivors
 from .trials import TrialLauncher
 
 # How often each operator touches a job at a place of its own, where neighbouring threads share no

@@ -28,6 +28,7 @@ CELLS_PER_MOVE = 64
 # has work, and a time limit finds little left in the queue.
 QUEUED_LAUNCHES, PAUSE_SECONDS = 4, 0.001
 SLOW_COMPILATION_SECONDS = 0.5
+KEY_BYTES = 8  # A Key of kernels/common.cuh.
 
 
 class _Caller(threading.local):

@@ -9,7 +9,7 @@ import numpy as np
 from ..constants import PICKING_THREADS, SQUARE, WARP
 from ..protocol.spacing import Spacing
 from ..protocol.state import Population
-from .gpu import CELLS_PER_MOVE, Gpu, pieces
+from .gpu import CELLS_PER_MOVE, KEY_BYTES, Gpu, pieces
 
 RANKED_TILE = 128
 # Where the distances of all candidates would take more, they are measured some rows at a time.
@@ -18,7 +18,6 @@ MOST_DISTANCE_BYTES = 256 * 2**20
 ALWAYS_FREE_BYTES = 8 * 2**20
 # In cells of a makespan: a candidate's part in a pick, and a job's in a distance by one thread.
 CELLS_PER_LOOK_UP, CELLS_PER_SHIFT = 16, 8
-KEY_BYTES = 8
 
 
 def ranking(gpu: Gpu, runs: int, sizes: tuple[int, int], costs: tuple[Any, Any]) -> Any:

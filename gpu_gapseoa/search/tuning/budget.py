@@ -75,11 +75,11 @@ def fitted_to_time(
     problem: Problem, given: Mapping[str, Any], seconds: float, backend: Backend, room: int
 ) -> dict[str, Any]:
     """Defaults for a run that has only a time limit, and memory for `room` penguins."""
-    usual, busy = replace(usual_tuning(problem), **given), backend.busy_penguins(problem)
+    usual, busy = usual_tuning(problem), backend.busy_penguins(problem)
     # The busy penguins take about as long for a round as one group does on a core.
-    penguin_rounds = busy * seconds * 1e9 / round_of(problem, usual).effort
+    penguin_rounds = busy * seconds * 1e9 / round_of(problem, replace(usual, **given)).effort
     fed = int(penguin_rounds / (ROUNDS_FOR_A_JOB * len(problem.times)))
-    chosen = _population_for(problem, seconds, backend, min(fed, room))
+    chosen = _population_for(problem, usual, seconds, backend, min(fed, room))
     first = given.get("population", chosen)
     # Too large a population falls, which leaves about as many generations as `fed` would have.
     final = first if first <= max(fed, chosen, SMALL_POPULATION) else max(fed // 2, chosen)
@@ -88,25 +88,24 @@ def fitted_to_time(
     wanted = tuning.wanted_generations
     for_beams = wanted * (1 + MORE_FOR_BEAMS * tuning.suits_beams)
     generations = max(wanted, min(for_beams, seconds / SHORT_SECONDS))
-    rounds = (
-        penguin_rounds
-        / max(math.isqrt(tuning.population * tuning.final_population), busy)
-        / generations
-    )
+    mean_size = math.isqrt(tuning.population * tuning.final_population)
+    rounds = penguin_rounds / max(mean_size, busy) / generations
     # On cores the prover keeps its share of a generation's time. Beside a device it has them all.
-    groups = tuning.final_population / usual_tuning(problem).population
+    groups = tuning.final_population / usual.population
     cores = max(groups, 1) if backend.name == "cpu" else backend.threads
     return {
         "population": first,
         "final_population": tuning.final_population,
-        "dives": max(LEAST_ROUNDS, min(usual_tuning(problem).dives, round(rounds))),
-        "proving": usual.proving * cores,
+        "dives": max(LEAST_ROUNDS, min(usual.dives, round(rounds))),
+        "proving": tuning.proving * cores,
     }
 
 
-def _population_for(problem: Problem, seconds: float, backend: Backend, fed: int) -> int:
+def _population_for(
+    problem: Problem, usual: Tuning, seconds: float, backend: Backend, fed: int
+) -> int:
     """A multiple of what keeps the hardware busy. Where beams do the work, more gains nothing."""
-    usual, busy = usual_tuning(problem), backend.busy_penguins(problem)
+    busy = backend.busy_penguins(problem)
     if usual.suits_beams == 1:
         wanted = 0.0
     elif backend.name == "cpu":  # More time buys both more generations and more groups.
