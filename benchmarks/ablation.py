@@ -24,7 +24,7 @@ def copies(colony, children, mothers, fathers, _):
 def two_point(colony, children, mothers, fathers, likely):
     repeated = colony.population(children.size)
     repeated.orders[:] = mothers.orders[np.arange(children.size) * mothers.size // children.size]
-    colony.crossover(children, colony.population(children.size), repeated, fathers, likely)
+    colony.cross_two_point(children, colony.population(children.size), repeated, fathers, likely)
 
 
 def with_mutation(colony, children, *parents):

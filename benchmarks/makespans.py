@@ -55,15 +55,15 @@ def scalar_ga_pseoa(times, seed, size=60):
     everyone, unused = (0, size), np.zeros(size, np.int64)
 
     def rows(orders):
-        return orders, unused, len(orders)
+        return populations.Rows(len(orders), orders, unused)
 
     populations.initialise(*everyone, rows(penguins), (seeds, 0))
     spans = scalar_makespans(times, penguins)
     leader, best = penguins[[spans.argmin()]], spans.min()
     for call in range(1, 5001, 5):
         parents, children = (rows(penguins), rows(leader)), (rows(child), rows(sibling))
-        dive.dive(*everyone, scratch, (rows(dived), *parents), (seeds, call), 10)
-        genetic.crossover(*everyone, scratch, children, parents, (seeds, call + 1), 2**32)
+        dive.dive(*everyone, scratch, rows(dived), *parents, (seeds, call), 10)
+        genetic.cross_two_point(*everyone, scratch, children, parents, (seeds, call + 1), 2**32)
         genetic.mutate(*everyone, rows(child), (seeds, call + 2), 2**32)
         genetic.mutate(*everyone, rows(sibling), (seeds, call + 3), 2**32)
         spans = scalar_makespans(times, child)

@@ -11,7 +11,7 @@ from statistics import fmean
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.problem import catalog
-from gpu_gapseoa.study.reporting.tables import Table
+from gpu_gapseoa.study.reporting.tables import ReportTable
 from gpu_gapseoa.study.selection import paper_tables
 
 from common import gap
@@ -46,7 +46,7 @@ def measure(folder):
 
 def summary(tables, found):
     columns = {"table": "s", "algorithm": "s", "reached": "s"}
-    table = Table("", "", columns | {"best run %": ".2f", "mean run %": ".2f"})
+    table = ReportTable("", "", columns | {"best run %": ".2f", "mean run %": ".2f"})
     for number, rows in tables.items():
         for algorithm in [*PUBLISHED, PLUS]:
             pairs = [(found[row["instance"], algorithm], int(row["GA-PSeOA"])) for row in rows]
@@ -60,7 +60,7 @@ def by_instance(rows, found, best_known):
     methods = [method for method in list(rows[0])[2:] if rows[0][method]]
     ours = [*PUBLISHED, PLUS]
     headings = "instance", "best known", *methods, *(f"`{algorithm}`" for algorithm in ours)
-    table = Table("", "", dict.fromkeys(headings, "s"))
+    table = ReportTable("", "", dict.fromkeys(headings, "s"))
     for row in rows:
         name = row["instance"]
         runs = [found[name, algorithm] for algorithm in ours]

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.backends.cuda.annealer import Annealer, Layout
+from gpu_gapseoa.backends.cuda.annealer import AnnealLauncher, AnnealLayout
 from gpu_gapseoa.backends.cuda.backend import WARPS_PER_MULTIPROCESSOR
 from gpu_gapseoa.backends.cuda.gpu import Gpu
 from gpu_gapseoa.backends.cuda.offline import compile_file
-from gpu_gapseoa.backends.cuda.sources import Table
+from gpu_gapseoa.backends.cuda.sources import ShopTable
 from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.search.annealing.rounds import round_for
 from gpu_gapseoa.search.plus import GaPseoaPlus
@@ -70,10 +70,10 @@ class Launches(Gpu):
 
 def resident_warps(problem, plan, penguins, mapping, card):
     """On a multiprocessor: what the first launch gives it, or what it has room for."""
-    gpu, table = Launches(card), Table.of(problem)
-    Annealer(gpu, table, plan, penguins, mapping).anneal((), np.zeros(0), lambda: None)
+    gpu, table = Launches(card), ShopTable.of(problem)
+    AnnealLauncher(gpu, table, plan, penguins, mapping).anneal((), np.zeros(0), lambda: None)
     (usage,), _ = compile_file(
-        "anneal", Layout.of(table, plan.window, mapping, card.shared_bytes).defines, card.arch
+        "anneal", AnnealLayout.of(table, plan.window, mapping, card.shared_bytes).defines, card.arch
     )
     blocks, threads, shared_bytes = gpu.shapes[0]
     held = REGISTERS // (-(-usage.registers // 8) * 8 * threads)
@@ -92,9 +92,9 @@ def cost(code, latency, repeats=1):
 
 def compiled(shape, mapping, card):
     jobs = shape[0]
-    table = Table.of(Problem(np.full(shape, 99)))
+    table = ShopTable.of(Problem(np.full(shape, 99)))
     _, cubin = compile_file(
-        "anneal", Layout.of(table, jobs, mapping, card.shared_bytes).defines, card.arch
+        "anneal", AnnealLayout.of(table, jobs, mapping, card.shared_bytes).defines, card.arch
     )
     code, loops = disassemble(cubin, "anneal")
     return code, [loop for loop in loops if loop.last - loop.first > 8]

@@ -17,7 +17,7 @@ __device__ Cost extended(const Shop& shop, const Nodes& nodes, Index node, int p
     const int* front = nodes.fronts + node * MACHINES;
     Terms terms = shop.terms(job);
     Time end = advance_front<1>(
-        shop, terms.release, Row(shop.table, job), shop.setups(before, job),
+        shop, job, terms.release, Row(shop.table, job), shop.setups(before, job),
         [&](int machine) { return front[machine]; }, leave);
     return charged(nodes.paid[node], end, terms.due, terms.weight);
 }

@@ -6,7 +6,9 @@
 // TIMES_IN_SHARED  whether each block copies the table into shared memory
 // FRONTS_IN_REGISTERS  or else in local memory
 // TAILLARD         whether that fast path serves the problem
-// RULE, RULE_NUMBER, RULE_CHUNKS  the rule's file, its number there, and the size of its table
+// RULE, RULE_NUMBER, RULE_CHUNKS  the rule's file, its number there, and the size of its data
+// RULE_STATE       the times in the rule's state: one for each machine, and any of its own
+// RULE_START, RULE_COLUMNS  how many times its start has, or 0 if all are 0; how many numbers a job has
 // JOB_BITS         0, unless the rule holds jobs
 // CHARGE           its number in problem/objectives.py
 // SETUPS           0 for none, 1 by job, 2 by pair of jobs
@@ -14,9 +16,9 @@
 //
 // table: jobs x chunks. Threads read unrelated rows, so bank conflicts make loads the scarce
 // resource: one load brings up to 16 machines, and rows lie an odd number of chunks apart, which
-// spreads them over all banks. Behind those rows, but for TAILLARD, are the Terms of each job, the
-// rule's table, and the setups as further rows with no such padding. Job number `jobs` stands
-// before the first job and after the last.
+// spreads them over all banks. Behind those rows, but for TAILLARD, are the Terms of each job; the
+// rule's start, columns and table; and the setups as further rows with no such padding. Job number
+// `jobs` stands before the first job and after the last.
 #include "charge.cuh"
 
 #if TIME_BITS == 64
@@ -118,9 +120,13 @@ struct Shop {
         return reinterpret_cast<const Terms*>(rest)[job];
     }
 
-    __device__ const Time* rule_table() const {
+    __device__ const Time* start() const {
         return reinterpret_cast<const Time*>(reinterpret_cast<const Terms*>(rest) + jobs);
     }
+
+    __device__ const Time* columns(int job) const { return start() + RULE_START + job * RULE_COLUMNS; }
+
+    __device__ const Time* rule_table() const { return columns(jobs); }
 
     // With no SETUPS nothing uses it, and so nothing is loaded.
     __device__ Row setups(int before, int after) const {
@@ -132,21 +138,22 @@ struct Shop {
     }
 
     __device__ const Chunk* setup_row(int before, int after) const {
-        const Chunk* rows = reinterpret_cast<const Chunk*>(rule_table()) + RULE_CHUNKS;
+        const Chunk* rows = reinterpret_cast<const Chunk*>(start()) + RULE_CHUNKS;
         return rows + ((SETUPS == 2) * before * (jobs + 1) + after) * Row::CHUNKS;
     }
 };
 
-// Each file in rules/ has `advance_front<DIRECTION>(shop, release, times, setups, free, leave)`.
+// Each file in rules/ has `advance_front<DIRECTION>(shop, job, release, times, setups, free, leave)`.
 // It takes a job past machines that are `free(machine)`, calls `leave(machine, time)` for each in
-// turn, and gives the job's end. Only HEADS_AND_TAILS asks for a DIRECTION of -1, which builds tails.
+// turn, and gives the job's end. The two reach the rest of its state too, from index MACHINES on.
+// Only HEADS_AND_TAILS asks for a DIRECTION of -1, which builds tails.
 // A rule that holds jobs has a Prefix of its own instead.
 #include RULE
 
 #if !JOB_BITS
 // When each machine is free, seen from the start of the order (heads) or from its end (tails).
 struct Front {
-    Time at[MACHINES] = {};
+    Time at[RULE_STATE] = {};
     // Of tails: the longest path from a later job's release to the end.
     Time latest_start = 0;
 
@@ -156,7 +163,7 @@ struct Front {
         Time release = shop.terms(job).release;
         Row setups = DIRECTION > 0 ? shop.setups(neighbour, job) : shop.setups(job, neighbour);
         Time end = advance_front<DIRECTION>(
-            shop, DIRECTION > 0 ? release : 0, Row(shop.table, job), setups,
+            shop, job, DIRECTION > 0 ? release : 0, Row(shop.table, job), setups,
             [&](int machine) { return at[machine]; },
             [&](int machine, Time time) { at[machine] = time; });
         if (RELEASES && DIRECTION < 0) latest_start = larger(latest_start, release + at[0]);
@@ -171,7 +178,11 @@ struct Prefix {
     int last;
     Time last_end = 0;
 
-    __device__ explicit Prefix(const Shop& shop) : last(shop.jobs) {}
+    __device__ explicit Prefix(const Shop& shop) : last(shop.jobs) {
+#if RULE_START
+        UNROLL for (int slot = 0; slot < RULE_START; slot++) heads.at[slot] = shop.start()[slot];
+#endif
+    }
 
     __device__ void append(const Shop& shop, int job) {
         last_end = heads.add<1>(shop, last, job);

@@ -105,7 +105,7 @@ def cross_at(mother, father, low, high):
     return daughter, son
 
 
-def crossover(mother, father, stream, chance):
+def cross_two_point(mother, father, stream, chance):
     if below(stream, 0, 2**32) >= chance:
         return mother, father
     return cross_at(mother, father, *distinct_pair(stream, 1, len(mother) + 1))
@@ -192,7 +192,7 @@ def ga_pseoa(times, seed, generations, population, oxygen, groups, interval, tri
             leader = partner(leaders, index, population)
             moved = dive(penguin, leader, streams[0], oxygen)
             if makespan(moved) >= makespan(leader):
-                daughter, son = crossover(penguin, leader, streams[1], 2**32)
+                daughter, son = cross_two_point(penguin, leader, streams[1], 2**32)
                 children = mutate(daughter, streams[2], 2**32), mutate(son, streams[3], 2**32)
                 moved = min(children, key=makespan)
             penguins[index] = two_opt(times, moved, streams[4], tries)

@@ -75,6 +75,5 @@ def test_help_describes_each_parameter(name):
 
 def test_the_commands_help_has_groups_and_every_name(gapseoa):
     text = gapseoa("solve", "--help").out
-    assert text.index("When to stop:") < text.index("--time-limit") < text.index("Where to run:")
-    joined = re.sub(r"-\n\s+", "-", text)
-    assert [name for name in (*ALGORITHMS, *OBJECTIVES) if name not in joined] == []
+    assert text.index("When to stop") < text.index("--time-limit") < text.index("Where to run")
+    assert [name for name in (*ALGORITHMS, *OBJECTIVES) if name not in text] == []

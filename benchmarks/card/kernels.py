@@ -187,7 +187,7 @@ KERNELS = {
         name: Kernel("orders", operator(name, arguments))
         for name, arguments in {
             "cross_ends": lambda a, b, c, leader: (a, b, c, ALWAYS),
-            "crossover": lambda a, b, c, leader: (a, b, c, leader, ALWAYS),
+            "cross_two_point": lambda a, b, c, leader: (a, b, c, leader, ALWAYS),
             "dive": lambda a, b, c, leader: (a, b, leader, 10),
             "two_opt": lambda a, b, c, leader: (a, 10),
             "select": lambda a, b, c, leader: (a, b, 2),

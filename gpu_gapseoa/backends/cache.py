@@ -45,7 +45,10 @@ def try_writing_in(folder: Path) -> None:
 
 
 def has_locks(folder: Path) -> bool:
-    """Asks the system, since filelock's releases each answer a lack of locks in their own way."""
+    """Whether files here can be locked.
+
+    filelock falls back on a marker for only one of the errors that say no, and SQLite for none.
+    """
     if sys.platform == "win32":
         return True
     import fcntl

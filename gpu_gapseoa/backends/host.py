@@ -1,6 +1,5 @@
 """The cores and the memory that this process may use. Asking needs no numba."""
 
-import ctypes
 import os
 import platform
 import re
@@ -11,13 +10,19 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 CGROUPS, OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 # What a process takes before it holds any population.
 IDLE_BYTES = 250 * 2**20
 
 
 def core_count() -> int:
-    """Whole cores, within any limit of a container or a SLURM job."""
+    """Whole cores, within any limit of a container or a SLURM job.
+
+    `loky.cpu_count` would let timed runs share a core: it rounds a quota up, and sees neither
+    SLURM's grant nor the quota of a group that this one is in.
+    """
     visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return max(1, min([visible or 1, *_cgroup_cores(), *_slurm_cores()]))
 
@@ -28,7 +33,7 @@ def memory_bytes() -> int:
         share * cores for share in _slurm("MEM_PER_CPU") for cores in _slurm_cores()
     ]
     limits = *_cgroup_bytes(), *(size << 20 for size in megabytes), *_dask_bytes()
-    return min([_physical_bytes(), *limits])
+    return min([psutil.virtual_memory().total, *limits])
 
 
 def dask_share(worker: Any) -> list[int]:
@@ -41,17 +46,6 @@ def _dask_bytes() -> list[int]:
     with suppress(KeyError, ValueError):  # This is no worker's thread.
         return dask_share(sys.modules["distributed"].get_worker())
     return []
-
-
-def _physical_bytes() -> int:
-    """More than any machine has where the system does not tell."""
-    if sys.platform == "win32":
-        status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX, which starts with its size
-        return status[1] if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else 2**46
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (ValueError, OSError):
-        return 2**46
 
 
 @cache

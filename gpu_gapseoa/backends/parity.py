@@ -12,7 +12,7 @@ from ..problem.problem import Problem
 from ..problem.rules.buffers import NO_WAIT
 from .constants import EITHER, FULL_HEAT, NO_COST
 from .heat_bath import heats_at
-from .protocol.annealing import Annealing, Exchanges, Plan, Scan, Trials
+from .protocol.annealing import Annealing, Exchanges, Moves, Scan, Trials
 from .protocol.beams import FORWARD_LEVEL, LEVEL, ForwardGuide, Guide, Turn
 from .protocol.colony import Backend, Colony
 from .protocol.spacing import Spacing
@@ -73,7 +73,7 @@ def _every_operator(backend: Backend) -> Outcomes:
         ("elect", leaders, (penguins,)),
         ("dive", first, (penguins, leaders, 2)),
         ("select", second, (penguins, 2)),
-        ("crossover", first, (second, penguins, leaders, 2**32)),
+        ("cross_two_point", first, (second, penguins, leaders, 2**32)),
         ("cross_ends", first, (leaders, leaders, 2**32)),
         ("evaluate", first, ()),
         ("select", pairs, (penguins, 1)),
@@ -131,7 +131,7 @@ def _annealing(backend: Backend, problem: Problem, window: int) -> Outcomes:
     yield scan.value, np.dstack([*colony.read(penguins), *colony.read(records)])
 
 
-def _sample_plan(problem: Problem, scan: Scan, window: int) -> Plan:
+def _sample_plan(problem: Problem, scan: Scan, window: int) -> Moves:
     jobs = len(problem.times)
     if scan is Scan.TAILS:  # Its kernel depends on the window.
         return Annealing(2, min(window, jobs), np.array([[7, 1], [3, 2], [2, 3]], np.int32))

@@ -24,7 +24,7 @@ from .commands import (
     template,
 )
 from .groups import with_groups
-from .help import GroupedCommand
+from .help import Command
 from .output import printable
 from .signals import stopping_on_sigterm
 
@@ -33,7 +33,7 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+    rich_markup_mode="rich",
 )
 for command in (
     solve.solve,
@@ -47,7 +47,7 @@ for command in (
     fetch.fetch,
     doctor.doctor,
 ):
-    app.command(cls=GroupedCommand)(with_groups(command))
+    app.command(cls=Command)(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:

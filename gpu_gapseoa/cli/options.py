@@ -25,19 +25,24 @@ InstanceArgument = Annotated[
 ]
 Out = Annotated[
     list[Path] | None,
-    Option(help="Write the result (.json) or the timetable (.csv, .xlsx); may be repeated."),
+    Option(
+        metavar="FILE",
+        help="Write the result (.json) or the timetable (.csv, .xlsx); may be repeated.",
+    ),
 ]
 Gantt = Annotated[
     Path | None, Option(help="Draw the schedule (.png, .svg, .pdf), or write a page (.html).")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
-Objective = Annotated[str, Option(help="What to minimise: {objectives}.")]
-Population = Annotated[int | None, Option(help="How many orders (penguins) a generation has.")]
+ObjectiveOption = Annotated[str, Option(help="What to minimise: {objectives}.")]
+PopulationOption = Annotated[
+    int | None, Option(help="How many orders (penguins) a generation has.")
+]
 
 
 def parse_order(text: str, shop: "Instance", option: str) -> "Matched":
     """Job numbers from 1, job names, or an earlier result's file."""
-    from ..problem.order import checked_order
+    from ..problem.order import checked_solution
     from ..solving.stored_order import Matched, matched
 
     if os.path.isfile(text) or text.lower().endswith(".json"):
@@ -55,7 +60,7 @@ def parse_order(text: str, shop: "Instance", option: str) -> "Matched":
         log.warning(
             "%s counts the rows of the file, and not the numbers that name its jobs.", option
         )
-    return Matched(option, checked_order(order, shop.jobs, first=1, what=option))
+    return Matched(option, checked_solution(order, shop.jobs, first=1, what=option))
 
 
 def parse_params(settings: list[str] | None) -> dict[str, list[Any]]:

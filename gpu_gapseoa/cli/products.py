@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from .groups import Reading
+from .groups import ReadingFlags
 
 if TYPE_CHECKING:
     from ..problem.instance import Instance
@@ -19,7 +19,7 @@ class Products:
     convergence: Path | None = None
 
     def check(
-        self, shop: "Instance", source: str, reading: Reading, checkpoint: Path | None = None
+        self, shop: "Instance", source: str, reading: ReadingFlags, checkpoint: Path | None = None
     ) -> None:
         """Before the search, so that no work is lost to a typing error."""
         from ..formats.writing.export import check_target
@@ -30,8 +30,8 @@ class Products:
         inputs = (
             source,
             source.rpartition(":")[0],
-            reading.down or "",
-            *(reading.setups or "").split(","),
+            reading.get("down", ""),
+            *reading.get("setups", "").split(","),
         )
         taken = {os.path.realpath(name): "the input" for name in inputs if os.path.isfile(name)}
         for path in filter(None, (*self.out, self.gantt, self.convergence, checkpoint)):

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
+
+from ..problem.fields import NOUNS
 from ..problem.instance import Instance
 from .reading.decision import Reading
 from .reading.request import Source, size_of
@@ -14,8 +17,7 @@ MOST_SHOWN, MOST_COLUMNS, LONGEST_CELL = 8, 14, 24
 def summary(reading: Reading, file: str) -> str:
     shop = reading.instance
     first = _some([f"{time:.15g}" for time in shop.times[0, : MOST_SHOWN + 1].tolist()], ", ")
-    for word, values in ("release", shop.release), ("due", shop.due), ("weight", shop.weights):
-        first += "" if values is None else f"; {word} {values[0]:.15g}"
+    first += "".join(f"; {noun} {values[0]:.15g}" for noun, values in _by_job(shop).items())
     rules = [] if shop.constraint == "none" else [shop.constraint]
     if shop.setups is not None:
         rules.append("setups by job" if shop.setups.ndim == 2 else "setups by pair of jobs")
@@ -60,13 +62,16 @@ def as_text(seen: dict[str, Any]) -> str:
     return "\n\n".join([seen["summary"] or f"{seen['file']} cannot be read.", *blocks])
 
 
+def _by_job(shop: Instance) -> dict[str, np.ndarray]:
+    found = {noun.removesuffix(" date"): getattr(shop, name) for name, noun in NOUNS.items()}
+    return {noun: values for noun, values in found.items() if values is not None}
+
+
 def _first_jobs(shop: Instance) -> list[list[str]]:
-    details = {"quantity": shop.quantities, "release": shop.release, "due": shop.due}
-    columns = [*zip(shop.machine_names, shop.piece_times.T, strict=True), *details.items()]
-    columns = [column for column in (*columns, ("weight", shop.weights)) if column[1] is not None]
+    columns = [*zip(shop.machine_names, shop.piece_times.T, strict=True), *_by_job(shop).items()]
     rows = [["job", *(name for name, _ in columns)]]
     for job, name in enumerate(shop.job_names[:MOST_SHOWN]):
-        rows.append([name, *(f"{values[job]:.15g}" for _, values in columns)])  # type: ignore[index]
+        rows.append([name, *(f"{values[job]:.15g}" for _, values in columns)])
     return rows
 
 

@@ -6,21 +6,22 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from functools import partial
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Any
 
-from ..errors import InputError, nearest
+from ..errors import InputError, nearest, unknown
 from ..problem import catalog
+from ..problem.checks import Keywords, Unchecked
 from ..problem.instance import Instance, is_frame
 from ..solving.files import read_bytes
 from .catalog import lookup
 from .inspection import summary
 from .reading.cells import frames
 from .reading.contents import PACKED_SUFFIXES, Members, members_of, with_named_files
-from .reading.decision import DETAILS, Reader, Reading, decide
+from .reading.decision import Reader, Reading, decide
 from .reading.layouts.page import RECORDS, Page
 from .reading.layouts.recognisers import read_page
-from .reading.request import Refusal, Shop, Source, size_of
+from .reading.request import DETAILS, FLAGGED, LISTS, Refusal, Shop, Source, size_of
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +30,7 @@ OPTIONS = {field.name for field in fields(Source) if field.init} - {"name"}
 
 
 def read(
-    source: Any,
+    source: Unchecked,
     *,
     data_dir: str | os.PathLike[str] | None = None,
     rows: str | None = None,
@@ -38,20 +39,11 @@ def read(
     machines: str | Sequence[object] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-    times: object = None,
-    due: object = None,
-    weights: object = None,
-    release: object = None,
-    setups: str | os.PathLike[str] | Sequence[object] | None = None,
-    constraint: str | None = None,
-    parallel: str | Sequence[int] | None = None,
-    quantities: object = None,
-    zeros: str | None = None,
-    down: str | os.PathLike[str] | None = None,
     start: object = None,
     unit: str | None = None,
     hours: str | None = None,
-    holidays: Any = None,
+    holidays: object = None,
+    **flags: object,
 ) -> Instance:
     """Reads a catalog name, a file, `FILE:NAME`, `-` for standard input, or a DataFrame.
 
@@ -66,24 +58,12 @@ def read(
         machines: The machines in route order, as names or column numbers.
         decimal: The decimal mark: "point" or "comma".
         encoding: Such as "cp1251".
-        times: The key or column of the times.
-        due: The key or column of the due dates.
-        weights: The same for weights.
-        release: The same for release dates.
-        setups: The columns, sheets or files of setups.
-        constraint: "none", "blocking" or "no-wait".
-        parallel: How many machines each stage has.
-        quantities: The column of quantities. The times are then for one piece.
-        zeros: With "skip", a job passes by a machine on which it has no time.
-        down: The sheet or file of downtime.
         start: When the shop starts. This and the next three make its `Calendar`.
         unit: Of the times.
         hours: The working hours.
         holidays: Dates on which no shift starts.
     """
-    options = source_for(
-        source, {name: value for name, value in locals().items() if name in OPTIONS}
-    )
+    options = source_for(source, {k: v for k, v in locals().items() if k in OPTIONS} | flags)
     try:
         reading = reading_of(source, options, data_dir)
     except Refusal as refusal:
@@ -96,12 +76,25 @@ def read(
     return reading.instance
 
 
-def source_for(source: Any, options: dict[str, Any]) -> Source:
+# `help` shows each field's flag as a keyword of its own.
+_OWN = list(signature(read).parameters.values())[:-1]
+read.__signature__ = Signature(  # type: ignore[attr-defined]
+    [*_OWN, *(Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in FLAGGED)]
+)
+read.__doc__ = str(read.__doc__).rstrip() + "".join(
+    f"\n        {name}: {field.doc if '{' in field.flag else field.flag}"
+    for name, field in FLAGGED.items()
+)
+
+
+def source_for(source: Unchecked, options: Keywords) -> Source:
     """The options of `read`, checked."""
+    for name in options.keys() - OPTIONS:
+        raise unknown("option of read", name, sorted(OPTIONS))
     given = {name: value for name, value in options.items() if value is not None}
-    for name in given.keys() & {"times", "due", "weights", "release", "quantities", "down"}:
+    for name in given.keys() & {"times", *DETAILS} - {*LISTS}:
         given[name] = _name(given[name])
-    for name in given.keys() & {"machines", "setups", "parallel"}:
+    for name in given.keys() & {"machines", *LISTS}:
         given[name] = _names(given[name])
     for name in given.keys() & {"start", "decimal"}:
         given[name] = {".": "point", ",": "comma"}.get(str(given[name]), str(given[name]))
@@ -115,7 +108,7 @@ def source_for(source: Any, options: dict[str, Any]) -> Source:
     return Source("standard input" if text == "-" else str(_locate(text)[0] or text), **given)
 
 
-def reading_of(source: Any, options: Source, data_dir: Any) -> Reading:
+def reading_of(source: Unchecked, options: Source, data_dir: Unchecked) -> Reading:
     """Says nothing. What it met stays in `options`, also after a refusal."""
     if is_frame(source):
         return _decided(partial(_from_frame, source), "shop", options)
@@ -140,7 +133,7 @@ def _decided(reader: Reader, name: str, source: Source) -> Reading:
     return decide(partial(with_named_files, reader), name, source)
 
 
-def _pointer(source: Any) -> str:
+def _pointer(source: Unchecked) -> str:
     if is_frame(source) or _locate(text := os.fsdecode(source))[0] is None:
         return ""
     return f" `gapseoa inspect {shlex.quote(text)}` shows what was seen."
@@ -154,7 +147,7 @@ def _name(value: object) -> str:
     return str(value).strip()
 
 
-def _names(given: Any) -> tuple[str, ...]:
+def _names(given: Unchecked) -> tuple[str, ...]:
     if isinstance(given, int | os.PathLike) or (isinstance(given, str) and os.path.isfile(given)):
         return (str(given),)
     return tuple(
@@ -162,12 +155,12 @@ def _names(given: Any) -> tuple[str, ...]:
     )
 
 
-def _from_frame(frame: Any, source: Source) -> Shop:
+def _from_frame(frame: Unchecked, source: Source) -> Shop:
     page = Page(frames.rows_in(frame, source), RECORDS, source, usual_rows="jobs")
     return read_page(page)
 
 
-def _from_catalog(name: str, data_dir: Any, source: Source) -> Reading:
+def _from_catalog(name: str, data_dir: Unchecked, source: Source) -> Reading:
     shop = lookup.load_named(name, data_dir) or _unknown(name)
     for detail in DETAILS:
         if getattr(source, detail) is not None and detail != "down":

@@ -9,7 +9,7 @@ from ..backends.constants import NO_COST
 from ..backends.cuda.loading import selecting
 from ..backends.cuda.probe import probed
 from ..backends.protocol.colony import Backend
-from ..backends.protocol.state import Population as Stored
+from ..backends.protocol.state import Batch
 from ..errors import InputError
 
 # DLPack's numbers for the memory of a CUDA device, and for managed memory.
@@ -43,25 +43,25 @@ class Layout:
     def __init__(self, backend: Backend) -> None:
         self._xp, self._axis = backend.xp, backend.penguin_axis
 
-    def store(self, orders: Any) -> Stored:
+    def store(self, orders: Any) -> Batch:
         """`orders` are penguins x jobs."""
         xp = self._xp
         stored = xp.moveaxis(orders, 0, self._axis).astype(np.uint16, order="C")
-        return Stored(len(orders), stored, xp.full((len(orders),), NO_COST, np.int64))
+        return Batch(len(orders), stored, xp.full((len(orders),), NO_COST, np.int64))
 
-    def orders_of(self, stored: Stored) -> Any:
+    def orders_of(self, stored: Batch) -> Any:
         return self._xp.moveaxis(stored.orders, self._axis, 0).astype(np.int32, order="C")
 
-    def copy(self, stored: Stored) -> Stored:
-        return Stored(stored.size, stored.orders.copy(), stored.costs.copy())
+    def copy(self, stored: Batch) -> Batch:
+        return Batch(stored.size, stored.orders.copy(), stored.costs.copy())
 
-    def take(self, stored: Stored, rows: Any) -> Stored:
+    def take(self, stored: Batch, rows: Any) -> Batch:
         rows = self._xp.asarray(rows)
         orders = self._xp.ascontiguousarray(stored.orders.take(rows, self._axis))
-        return Stored(len(rows), orders, stored.costs.take(rows))
+        return Batch(len(rows), orders, stored.costs.take(rows))
 
-    def join(self, parts: list[Stored]) -> Stored:
+    def join(self, parts: list[Batch]) -> Batch:
         xp = self._xp
         orders = xp.ascontiguousarray(xp.concatenate([part.orders for part in parts], self._axis))
         costs = xp.concatenate([part.costs for part in parts])
-        return Stored(len(costs), orders, costs)
+        return Batch(len(costs), orders, costs)

@@ -11,8 +11,9 @@ from ..backends.protocol.colony import Backend
 from ..errors import InputError
 from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, objective_named
-from ..problem.order import checked_order
+from ..problem.order import Solution, checked_order
 from ..problem.problem import Problem
+from ..problem.schedule import Schedule
 from ..problem.ticks import Ticks
 from ..problem.timetable import cost_of
 from .arrays import array_of, on_host
@@ -43,12 +44,16 @@ def evaluate(
 
     Args:
         shop: From `read` or `Instance`.
-        orders: Orders x jobs, each row a permutation. A CuPy array gives a CuPy array.
+        orders: Orders x jobs, each row a permutation, or a list of `Solution`s. A CuPy array gives
+            a CuPy array.
         objective: As in `solve`.
         backend: "cpu", "cuda", or "auto" for wherever the orders are.
         threads: By default, one for each core that this process may use.
     """
     check_instance(shop)
+    if isinstance(orders, list | tuple) and any(isinstance(one, Solution) for one in orders):
+        # The kernels know no orders of later stages.
+        return np.array([Schedule(shop, one, objective).value for one in orders])
     ticks, orders = shop.ticks_for(objective_named(objective)), orders_in(orders, shop.jobs)
     if isinstance(orders, np.ndarray):
         return values_of(

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..backends import choose_backend
 from ..backends.protocol.spacing import Spacing
-from ..backends.protocol.state import Population as Stored
+from ..backends.protocol.state import Batch
 from ..errors import InputError, unknown
 from ..problem.checks import MAX_POPULATION, MAX_SEED, real, whole
 from ..problem.instance import Instance, check_instance
@@ -101,7 +101,7 @@ class Operators:
             raise InputError("A population needs at least one order.")
         orders = on_host(orders) if self.xp is np else self.xp.asarray(orders)
         costs = checked_costs(self._problem, orders, self._origin.backend)
-        return self._made(Stored(len(orders), self._layout.store(orders).orders, costs), True)
+        return self._made(Batch(len(orders), self._layout.store(orders).orders, costs), True)
 
     @_operator
     def neh(self) -> Population:
@@ -161,7 +161,7 @@ class Operators:
             unit = self._annealer.unit if tries > 1 else 0
             cross(colony, children, (hers, his), likely, tries, unit)
         else:
-            colony.crossover(children, colony.population(hers.size), hers, his, likely)
+            colony.cross_two_point(children, colony.population(hers.size), hers, his, likely)
         return self._made(children, tries > 1)
 
     @_operator
@@ -240,7 +240,7 @@ class Operators:
             return self._made(
                 self._layout.take(own, self._origin.backend.ranking(own.costs)[:size]), True
             )
-        kept, nobody = self._colony.population(size), Stored(0, own.orders, own.costs)
+        kept, nobody = self._colony.population(size), Batch(0, own.orders, own.costs)
         spacing = Spacing(np.array([apart]), np.arange(self.shop.jobs, dtype=np.uint16), own.size)
         self._colony.survivors(kept, own, nobody, spacing)
         return self._made(kept, True)
@@ -267,10 +267,10 @@ class Operators:
         )
         return round_for(self._problem, self.shop.jobs).annealer(guide, self._colony.poll)
 
-    def _own(self, population: Population, evaluated: bool = False) -> Stored:
+    def _own(self, population: Population, evaluated: bool = False) -> Batch:
         return stored_in(self._origin, population, evaluated)
 
-    def _made(self, stored: Stored, evaluated: bool = False) -> Population:
+    def _made(self, stored: Batch, evaluated: bool = False) -> Population:
         return Population(self._origin, stored, evaluated)
 
 
@@ -281,7 +281,7 @@ class RunOperators(Operators):
         self._open(origin)
 
 
-def _check_sizes(operator: str, one: Stored, other: Stored) -> None:
+def _check_sizes(operator: str, one: Batch, other: Batch) -> None:
     if one.size != other.size:
         raise InputError(
             f"{operator} needs populations of one size, not {one.size:,} and {other.size:,}."

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..backends.protocol.colony import Backend, Colony
-from ..backends.protocol.state import Population as Stored
+from ..backends.protocol.state import Batch
 from ..errors import InputError
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
@@ -43,7 +43,7 @@ class Population:
     It has a length, and takes a slice, an array of indices or a mask: `penguins[:10]`.
     """
 
-    def __init__(self, origin: Origin, stored: Stored, is_evaluated: bool) -> None:
+    def __init__(self, origin: Origin, stored: Batch, is_evaluated: bool) -> None:
         self._origin, self._stored, self._is_evaluated = origin, stored, is_evaluated
 
     @property
@@ -86,7 +86,7 @@ class Population:
         return f"<Population of {len(self):,} on {self._origin.shop.name!r}>"
 
 
-def stored_in(origin: Origin, population: object, evaluated: bool = False) -> Stored:
+def stored_in(origin: Origin, population: object, evaluated: bool = False) -> Batch:
     """The backend's arrays, which must not be changed, once it is sure that they are its own."""
     if not isinstance(population, Population):
         raise InputError(

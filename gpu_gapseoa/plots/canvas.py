@@ -1,5 +1,7 @@
 """What the plots share."""
 
+import logging
+import re
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,6 +11,8 @@ from . import fonts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+log = logging.getLogger(__name__)
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 NAME_LETTERS = 64
@@ -35,9 +39,15 @@ def save(ax: "Axes", target: Path | IO[bytes], suffix: str, dpi: int = 130) -> N
     figure: Any = ax.figure
     # Publishers refuse Type 3 fonts, but only those can hold any of a system's.
     font_type = 3 if fonts.cover(figure) else 42
-    with warnings.catch_warnings(), rc_context({"pdf.fonttype": font_type}):
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # `cover` has said so.
+    with warnings.catch_warnings(record=True) as caught, rc_context({"pdf.fonttype": font_type}):
+        warnings.filterwarnings("always", "Glyph .* missing from")
         figure.savefig(target, format=suffix.lstrip("."), dpi=dpi)
+    if missing := sorted(set(re.findall(r"Glyph (\d+)", str([one.message for one in caught])))):
+        log.warning(
+            "No font that matplotlib knows has %s, so the picture shows boxes there. Install one, "
+            "such as Noto Sans CJK, or write the chart as .html, which uses the reader's fonts.",
+            " ".join(chr(int(code)) for code in missing[:8]),
+        )
 
 
 def literal(name: str, longest: int = 28) -> str:

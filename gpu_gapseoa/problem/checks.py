@@ -2,8 +2,15 @@
 
 import math
 from numbers import Integral, Real
+from typing import Any
 
 from ..errors import InputError
+
+# Values whose type is known only at run time: what a user gave before its check, what JSON holds,
+# and the arguments of a call by name.
+Unchecked = Any
+Json = Any
+Keywords = dict[str, Any]
 
 MAX_JOBS = 10_000
 MAX_MACHINES = 500

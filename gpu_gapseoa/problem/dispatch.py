@@ -1,12 +1,12 @@
 """The timetable of a shop with parallel machines, downtime or skipped operations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .order import later_stages
+from .order import Order
 from .problem import Problem
 from .rules.stages import SKIPS, Stages
 
@@ -26,15 +26,17 @@ class Timetable(NamedTuple):
     before: np.ndarray  # the job that the machine had last
 
 
-def dispatched(problem: Problem, rule: Stages, order: Any) -> Timetable:
+def dispatched(
+    problem: Problem, rule: Stages, order: Order, later_stages: Sequence[Order] = ()
+) -> Timetable:
     """Each job takes the first of the machines on which it would end soonest."""
     arrivals, queue = problem.terms.release.tolist(), [int(job) for job in order]
-    fixed, columns = [queue, *later_stages(order)], []
+    fixed, columns = [queue, *map(list, later_stages)], []
     for stage, machines in enumerate(rule.machines):
         queue = fixed[stage] if stage < len(fixed) else queue
         times, spans = problem.times[:, stage].tolist(), [rule.spans[k] for k in machines]
         free, last = [0] * len(machines), [NOBODY] * len(machines)
-        column: list[Any] = [None] * len(queue)
+        column: list[tuple[int, ...]] = [()] * len(queue)
         for job in queue:
             time, arrival = times[job], arrivals[job]
             if not time and rule.flags & SKIPS:

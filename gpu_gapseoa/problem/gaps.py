@@ -13,7 +13,7 @@ def gaps_between(problem: Problem, poll: Callable[[], None] = lambda: None) -> n
     times: np.ndarray = problem.times.astype(dtype)
     to_come: np.ndarray = np.cumsum(times[:, ::-1], axis=1, dtype=dtype)[:, ::-1]
     gaps = np.zeros((jobs + 1, jobs + 1), dtype)
-    gaps[-1, :-1] = (problem.setups_between(-1, np.arange(jobs)) + to_come).max(axis=1)
+    gaps[-1, :-1] = (problem.setups_between(np.array(-1), np.arange(jobs)) + to_come).max(axis=1)
     for machine in range(machines):
         poll()
         least = to_come[:, machine] - (to_come - times)[:, machine, None]

@@ -3,23 +3,19 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, nearest
 from .calendar import Calendar, is_moment, merged
-from .checks import MAX_MACHINES, MAX_SPANS, MAX_TOTAL_TIME, real, whole
+from .checks import MAX_MACHINES, MAX_SPANS, MAX_TOTAL_TIME, Unchecked, real, whole
+from .fields import Downtime
 from .problem import Problem
 from .rules.buffers import UNLIMITED
 from .rules.stages import ALIKE, SKIPS, Pauses, Stages
 
-ZEROS = "queue", "skip"
-# For each stage and each machine in it, the spans in which it is down.
-Downtime = dict[tuple[int, int], list[tuple[float, float]]]
 
-
-def checked_parallel(given: Any, stages: Sequence[str]) -> tuple[int, ...] | None:
+def checked_parallel(given: Unchecked, stages: Sequence[str]) -> tuple[int, ...] | None:
     if given is None:
         return None
     if isinstance(given, str | Mapping) or not hasattr(given, "__len__"):
@@ -45,14 +41,14 @@ def machine_names(stages: Sequence[str], counts: Sequence[int]) -> list[list[str
 
 
 def checked_downtime(
-    given: Any, stages: Sequence[str], counts: Sequence[int], calendar: Calendar | None
+    given: Unchecked, stages: Sequence[str], counts: Sequence[int], calendar: Calendar | None
 ) -> Downtime | None:
     """From time 0 on, in working time. Spans that touch become one."""
     if given is None:
         return None
     if not isinstance(given, Mapping):
         raise InputError("down must map each machine to its spans, as {0: [(60, 90)]}.")
-    found: dict[tuple[int, int], list[Any]] = {}
+    found: Downtime = {}
     for key, spans in given.items():
         machines, checked = machines_named(key, stages, counts), _spans(spans, key, calendar)
         for machine in machines:
@@ -72,7 +68,9 @@ def without_unit(name: str) -> str:
     return re.sub(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]$", "", name)
 
 
-def machines_named(key: Any, stages: Sequence[str], counts: Sequence[int]) -> list[tuple[int, int]]:
+def machines_named(
+    key: Unchecked, stages: Sequence[str], counts: Sequence[int]
+) -> list[tuple[int, int]]:
     """A stage's name or index means all its machines. `Weld #2` or (1, 1) means one of them."""
     stage, machine = key if isinstance(key, tuple) and len(key) == 2 else (key, None)
     if isinstance(stage, str):
@@ -91,7 +89,9 @@ def machines_named(key: Any, stages: Sequence[str], counts: Sequence[int]) -> li
     return [(stage, one) for one in range(counts[stage]) if machine in (None, one)]
 
 
-def _spans(given: Any, key: Any, calendar: Calendar | None) -> list[tuple[float, float]]:
+def _spans(
+    given: Unchecked, key: Unchecked, calendar: Calendar | None
+) -> list[tuple[float, float]]:
     what = f"The downtime of {key!r}"
     try:
         ends = [end for start, stop in given for end in (start, stop)]
@@ -114,7 +114,7 @@ def _spans(given: Any, key: Any, calendar: Calendar | None) -> list[tuple[float,
     return spans  # type: ignore[return-value]
 
 
-def as_times(values: list[Any], what: str, calendar: Calendar | None) -> list[Any]:
+def as_times(values: list[Unchecked], what: str, calendar: Calendar | None) -> list[Unchecked]:
     """Dates become working time, and anything else stays."""
     dates = list(filter(is_moment, values))
     if dates and calendar is None:
@@ -134,9 +134,7 @@ def on_a_line(
     if not (additions := [name for name, present in has.items() if present]):
         return problem
     if problem.rule.name != UNLIMITED.name:
-        raise InputError(
-            f"{additions[0]} cannot go with the constraint {problem.rule.name}; drop one of them."
-        )
+        raise InputError(f"{additions[0]} cannot go with {problem.rule.label}; drop one of them.")
     by_pair = problem.setups is not None and problem.setups.ndim == 3
     kind = Stages if max(counts) > 1 or (skips and by_pair) else Pauses
     alike = not (skips or down) and problem.setups is None and problem.release is None
@@ -149,7 +147,8 @@ def on_a_line(
             for machine in range(count)
         ]
         ends = np.array([end for own in spans for span in own for end in span] or np.zeros(0, int))
-        return replace(problem, rule=kind(ends, tuple(counts), tuple(map(len, spans)), flags))
+        rule = kind({"down": ends}, tuple(counts), tuple(map(len, spans)), flags)
+        return replace(problem, rule=rule)
 
     # Downtime that no schedule reaches would only widen the kernels' integers.
     return with_spans(with_spans(np.inf).horizon)

@@ -1,32 +1,38 @@
-"""Orders of jobs."""
+"""Orders of jobs, and solutions."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import InputError
+from .checks import Unchecked
+
+# Jobs by their numbers from 0.
+Order = Sequence[int] | np.ndarray
 
 
-class Order(list[int]):
-    """The jobs as the first stage takes them. On parallel machines it may fix the later stages too.
+@dataclass(frozen=True)
+class Solution:
+    """All that was decided about a shop. `Schedule`, `evaluate` and `solve` take one as an order.
 
-    It is a plain list to all but the timetable, so it can be passed on wherever an order goes.
+    Args:
+        order: The jobs, from 0, as they enter the line.
+        later_stages: On parallel machines, the order of each stage after the first. With none,
+            those stages take the jobs as they come.
     """
 
-    def __init__(self, jobs: Iterable[int], later_stages: Sequence[Sequence[int]] = ()) -> None:
-        super().__init__(jobs)
-        self._stages = [list(self), *map(list, later_stages)]
+    order: Sequence[int]
+    later_stages: Sequence[Sequence[int]] = ()
 
-    @property
-    def later_stages(self) -> list[list[int]]:
-        """Empty if they take the jobs as they come, as they do once this list has been changed."""
-        return self._stages[1:] if self._stages[0] == self else []
-
-
-def later_stages(order: Any) -> list[list[int]]:
-    return order.later_stages if isinstance(order, Order) else []
+    def __post_init__(self) -> None:
+        try:
+            vars(self).update(
+                order=tuple(self.order), later_stages=(*map(tuple, self.later_stages),)
+            )
+        except TypeError:
+            raise InputError("A solution takes a list of jobs, and a list of such lists.") from None
 
 
 def from_one(orders: Iterable[Iterable[int]]) -> list[list[int]]:
@@ -34,7 +40,9 @@ def from_one(orders: Iterable[Iterable[int]]) -> list[list[int]]:
     return [[job + 1 for job in order] for order in orders]
 
 
-def checked_order(order: Any, jobs: int, first: int = 0, what: str = "The order") -> list[int]:
+def checked_order(
+    order: Unchecked, jobs: int, first: int = 0, what: str = "The order"
+) -> list[int]:
     """`order`, whose jobs count from `first`, as a permutation that counts from 0."""
     try:
         given = order.tolist() if isinstance(order, np.ndarray) else list(order)
@@ -53,6 +61,13 @@ def checked_order(order: Any, jobs: int, first: int = 0, what: str = "The order"
         repeated = Counter(given).most_common(1)[0][0]
         missing = min(set(expected) - set(given))
         raise InputError(f"{what} repeats job {repeated} and lacks job {missing}.")
-    checked = [int(job) - first for job in given]
-    later = [checked_order(stage, jobs, first, what) for stage in later_stages(order)]
-    return Order(checked, later) if later else checked
+    return [int(job) - first for job in given]
+
+
+def checked_solution(
+    given: Unchecked, jobs: int, first: int = 0, what: str = "The order"
+) -> Solution:
+    """The same for a `Solution` or a bare order."""
+    orders = (given.order, *given.later_stages) if isinstance(given, Solution) else [given]
+    order, *later = (checked_order(one, jobs, first, what) for one in orders)
+    return Solution(order, later)

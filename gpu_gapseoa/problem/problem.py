@@ -1,11 +1,14 @@
 """All that a search and a backend know: a shop in whole ticks, and what to minimise on it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
+from .checks import Keywords
+from .fields import FIELDS
 from .objectives import LATE_JOBS, LATENESS, LATEST, MAKESPAN, Objective
 from .rules.base import Rule
 from .rules.buffers import UNLIMITED
@@ -64,12 +67,12 @@ class Problem:
         )
 
     @cached_property
-    def horizon(self) -> Any:
-        """No job ends later."""
+    def horizon(self) -> int:
+        """No job ends later. Before the scaling, this and `ceiling` may be floats."""
         setups = self.setups
         longest = setups if setups is None or setups.ndim == 2 else setups.max(axis=0)
         release = 0 if self.release is None else self.release.max().item()
-        return self.rule.horizon(self.times, longest, release)
+        return cast(int, self.rule.horizon(self.times, longest, release))
 
     @property
     def job_bits(self) -> int:
@@ -77,29 +80,40 @@ class Problem:
         return len(self.times).bit_length() * self.rule.holds_jobs
 
     @cached_property
-    def largest(self) -> Any:
+    def largest(self) -> int:
         """Of all that a kernel keeps for one machine."""
-        time = max(self.horizon, np.max(self.terms).item(), self.rule.table.max(initial=0).item())
+        numbers = *self.terms, self.rule.table, *self.rule.columns
+        time = max(self.horizon, *(array.max(initial=0).item() for array in numbers))
         return (time + 1) * 2**self.job_bits - 1
 
     @cached_property
+    def start(self) -> np.ndarray:
+        """The state of the line before the first job."""
+        return self.rule.start(self.shape[1])
+
+    @property
+    def has_plain_state(self) -> bool:
+        """Whether the state is one time for each machine, which starts at 0."""
+        return not (self.rule.holds_jobs or len(self.start) > self.shape[1] or self.start.any())
+
+    @cached_property
     def for_beams(self) -> "Problem":
-        """A beam's node has one time for a stage, so several machines count as one faster one."""
-        if not isinstance(self.rule, Stages) or not self.rule.holds_jobs:
+        """A beam's node has a plain state. So several machines count as one faster one."""
+        if self.has_plain_state:
             return self
-        counts = np.array(self.rule.counts)
+        counts = np.array(self.rule.counts if isinstance(self.rule, Stages) else 1)
         setups = None if self.setups is None else self.setups // counts
         return replace(self, times=self.times // counts, setups=setups, rule=UNLIMITED)
 
     @cached_property
-    def ceiling(self) -> Any:
+    def ceiling(self) -> int:
         """No order costs more than this."""
         if self.objective.charge != LATENESS:
             return len(self.times) if self.objective.charge == LATE_JOBS else self.horizon
         pairs = zip(self.terms.due.tolist(), self.terms.weights.tolist(), strict=True)
         return sum(weight * (self.horizon - due) for due, weight in pairs)
 
-    def setups_between(self, before: Any, after: Any) -> Any:
+    def setups_between(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
         """For each machine. The first job of an order comes after job -1."""
         if self.setups is None:
             return np.zeros_like(self.times[after])
@@ -108,12 +122,26 @@ class Problem:
         return self.setups[before, after] * (np.asarray(before) >= 0)[..., None]
 
     @property
-    def all_times(self) -> list[Any]:
-        """The arrays that are in the unit of time. Some may be None."""
-        return [self.times, self.setups, self.release, self.due, self.rule.durations]
+    def all_times(self) -> list[np.ndarray]:
+        """The arrays that are in the unit of time, with `times` first."""
+        return [*self._own_times.values(), *self._rule_times.values()]
 
-    def with_times(self, arrays: list[Any]) -> "Problem":
-        """The reverse of `all_times`."""
-        times, setups, release, due, durations = arrays
-        rule = replace(self.rule, durations=durations)
-        return Problem(times, rule, setups, release, self.objective, due, self.weights)
+    def with_times(self, change: Callable[[np.ndarray], np.ndarray]) -> "Problem":
+        """With each of `all_times` changed."""
+        own: Keywords = {name: change(array) for name, array in self._own_times.items()}
+        data = {name: change(array) for name, array in self._rule_times.items()}
+        return replace(self, rule=replace(self.rule, data={**self.rule.data, **data}), **own)
+
+    @property
+    def longest_in_the_rule(self) -> float:
+        """Of its times, which may lie past the horizon."""
+        return max((one.max(initial=0).item() for one in self._rule_times.values()), default=0)
+
+    @property
+    def _own_times(self) -> dict[str, np.ndarray]:
+        arrays = {name: vars(self).get(name) for name, field in FIELDS.items() if field.is_time}
+        return {name: array for name, array in arrays.items() if array is not None}
+
+    @property
+    def _rule_times(self) -> dict[str, np.ndarray]:
+        return {name: array for name, array in self.rule.data.items() if FIELDS[name].is_time}

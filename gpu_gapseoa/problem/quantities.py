@@ -1,30 +1,24 @@
 """Checks the arrays that make up a shop. An error names the job or the cell."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from .checks import MAX_SETUPS, MAX_TOTAL_TIME, check_size
+from .checks import MAX_SETUPS, MAX_TOTAL_TIME, Unchecked, check_size
+from .fields import FIELDS
 
 # Says what an index of an array stands for, or nothing.
 Whose = Callable[[tuple[int, ...]], str]
-NOUNS = {
-    "due": "due date",
-    "weights": "weight",
-    "release": "release date",
-    "quantities": "quantity",
-}
 
 
 def plural(noun: str) -> str:
-    return f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}s"
+    return f"{noun[:-1]}ies" if noun.endswith("ty") else f"{noun}s"
 
 
-def checked_times(times: Any) -> np.ndarray:
+def checked_times(times: Unchecked) -> np.ndarray:
     if np.ma.is_masked(times):
         raise InputError("times has masked entries; use 0 where a job takes no time.")
     matrix = _array(times, "times is ragged: every job needs one time per machine.")
@@ -34,11 +28,11 @@ def checked_times(times: Any) -> np.ndarray:
     return _checked(_floats(times, matrix, "times", lambda _: ""), "times", "time", lambda _: "")
 
 
-def checked_by_job(given: Any, name: str, jobs: Sequence[str]) -> np.ndarray | None:
-    """Due dates, weights or release dates. A job may be overdue from the start."""
+def checked_by_job(given: Unchecked, name: str, jobs: Sequence[str]) -> np.ndarray | None:
+    """Of the field `name`, such as the due dates."""
     if given is None:
         return None
-    noun = NOUNS[name]
+    noun = FIELDS[name].noun
     if isinstance(given, Mapping):
         raise InputError(f"{name} must list one {noun} for each job, in the order of the jobs.")
     if np.ma.isMaskedArray(given):
@@ -57,7 +51,7 @@ def checked_by_job(given: Any, name: str, jobs: Sequence[str]) -> np.ndarray | N
     def whose(index: tuple[int, ...]) -> str:
         return f" (job {jobs[index[0]]})"
 
-    return _checked(_floats(given, array, name, whose), name, noun, whose, signed=name == "due")
+    return _checked(_floats(given, array, name, whose), name, noun, whose, FIELDS[name].is_signed)
 
 
 def for_all_pieces(times: np.ndarray, quantities: np.ndarray | None) -> np.ndarray:
@@ -68,7 +62,9 @@ def for_all_pieces(times: np.ndarray, quantities: np.ndarray | None) -> np.ndarr
     return checked_times(np.where(abs(decimal - product) <= 4e-16 * product, decimal, product))
 
 
-def checked_setups(given: Any, jobs: Sequence[str], machines: Sequence[str]) -> np.ndarray | None:
+def checked_setups(
+    given: Unchecked, jobs: Sequence[str], machines: Sequence[str]
+) -> np.ndarray | None:
     """No job follows itself, so a diagonal may hold any number, and counts as 0."""
     if given is None:
         return None
@@ -110,8 +106,8 @@ def check_setup_count(count: int) -> None:
         raise InputError(f"{count:,} setups are past the limit of {MAX_SETUPS:,}.")
 
 
-def _ragged_part(given: Any, by_job: tuple[int, ...], by_pair: tuple[int, ...]) -> str:
-    def length(part: Any) -> int:
+def _ragged_part(given: Unchecked, by_job: tuple[int, ...], by_pair: tuple[int, ...]) -> str:
+    def length(part: Unchecked) -> int:
         return len(part) if hasattr(part, "__len__") else -1
 
     nested = length(given[0]) > 0 and length(given[0][0]) >= 0
@@ -124,18 +120,18 @@ def _ragged_part(given: Any, by_job: tuple[int, ...], by_pair: tuple[int, ...]) 
     return "they are nested unevenly"
 
 
-def _array(given: Any, if_ragged: str) -> np.ndarray:
+def _array(given: Unchecked, if_ragged: str) -> np.ndarray:
     try:
         return np.asarray(given)
     except ValueError:
         raise InputError(if_ragged) from None
 
 
-def _cell(name: str, index: Any, whose: Whose) -> str:
+def _cell(name: str, index: Iterable[int], whose: Whose) -> str:
     return f"{name}[{', '.join(map(str, index))}]{whose(tuple(index))}"
 
 
-def _floats(given: Any, array: np.ndarray, name: str, whose: Whose) -> np.ndarray:
+def _floats(given: Unchecked, array: np.ndarray, name: str, whose: Whose) -> np.ndarray:
     if array.dtype.kind not in "iuf":
         for index, value in np.ndenumerate(np.array(given, dtype=object)):
             if isinstance(value, bool) or not isinstance(value, Real | Decimal):

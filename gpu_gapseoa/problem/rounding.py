@@ -56,14 +56,14 @@ def _fits(problem: Problem) -> bool:
 
 
 def _latest(problem: Problem) -> int:
-    return max(problem.horizon, int(problem.rule.durations.max(initial=0)))
+    return max(problem.horizon, int(problem.longest_in_the_rule))
 
 
 def _from_first_release(problem: Problem) -> Problem:
     """Release dates on a distant clock, such as Unix time, would take up the whole range."""
     release, due, _ = problem.terms
     idle = int(release.min() - (0 if problem.setups is None else problem.setups.max()))
-    if 16 * (problem.horizon - idle) >= problem.horizon or "down" in problem.features:
+    if 16 * (problem.horizon - idle) >= problem.horizon or problem.longest_in_the_rule:
         return problem
     return replace(problem, release=release - idle, due=(due - idle).clip(0))
 
@@ -79,7 +79,7 @@ def _rounded(problem: Problem) -> tuple[Problem, int, int]:
     step = 1 + max(
         _latest(problem) // SEARCH_HORIZON, problem.ceiling // weight_step // SEARCH_CEILING
     )
-    problem = problem.with_times([p if p is None else p // step for p in problem.all_times])
+    problem = problem.with_times(lambda times: times // step)
     if weight_step > 1:
         problem = replace(problem, weights=np.maximum(weights // weight_step, weights > 0))
     return problem, step, weight_step

@@ -1,9 +1,7 @@
 """The timetable of an order, in the user's units."""
 
 import logging
-from decimal import Decimal
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -12,8 +10,9 @@ from .critical_path import critical_path
 from .dispatch import NOBODY, Timetable
 from .instance import Instance, check_instance
 from .objectives import MAKESPAN, objective_named
-from .order import checked_order, later_stages
+from .order import Order, Solution, checked_solution
 from .timetable import cost_of, end_ticks, timetable_of
+from .units import difference
 
 log = logging.getLogger(__name__)
 
@@ -26,23 +25,21 @@ class Schedule:
 
     Args:
         instance: The shop.
-        order: Its jobs, from 0. A result's own order also carries what later stages do.
+        order: Its jobs, from 0, or a result's `solution`.
         objective: What `value` is.
     """
 
-    def __init__(self, instance: Instance, order: Any, objective: str = "makespan") -> None:
+    def __init__(
+        self, instance: Instance, order: Order | Solution, objective: str = "makespan"
+    ) -> None:
         check_instance(instance)
         self.instance, self.objective = instance, objective
-        self.order: list[int] = checked_order(order, instance.jobs)
-        if not instance.is_parallel:
-            self.order = list(self.order)
-        if len(later_stages(self.order)) not in (0, instance.machines - 1):
-            raise InputError(
-                f"The order is for another shop, which has not {instance.machines} stages."
-            )
+        self.solution = solution_for(instance, order)
+        self.order = list(self.solution.order)
+        self._decided = self.order, self.solution.later_stages
         self._ticks, self._problem = instance.ticks, instance.ticks.problem
         judged = instance.ticks_for(objective_named(objective))
-        self.value: float = judged.to_value(cost_of(judged.problem, self.order))
+        self.value: float = judged.to_value(cost_of(judged.problem, *self._decided))
         self.makespan: float = (
             self.value if objective == MAKESPAN.name else self.completion.max().item()
         )
@@ -80,20 +77,13 @@ class Schedule:
 
     @cached_property
     def completion(self) -> np.ndarray:
-        ends = end_ticks(self._problem, self.order)[:, -1]
+        ends = end_ticks(self._problem, *self._decided)[:, -1]
         return self._ticks.to_time(ends[np.argsort(self.order)])
 
     @cached_property
     def lateness(self) -> np.ndarray | None:
         """Each job's completion less its due date, so negative if it is early."""
-        if self.instance.due is None:
-            return None
-        lateness = self.completion - self.instance.due
-        if lateness.dtype.kind == "i":
-            return lateness
-        # In decimal, so that 0.3 - 0.1 is 0.2.
-        pairs = zip(self.completion.tolist(), self.instance.due.tolist(), strict=True)
-        return np.array([float(Decimal(repr(end)) - Decimal(repr(due))) for end, due in pairs])
+        return None if (due := self.instance.due) is None else difference(self.completion, due)
 
     @property
     def broken_bans(self) -> list[tuple[int, int]]:
@@ -123,7 +113,17 @@ class Schedule:
 
     @cached_property
     def _timetable(self) -> Timetable:
-        return timetable_of(self._problem, self.order)
+        return timetable_of(self._problem, *self._decided)
 
     def __repr__(self) -> str:
         return f"<Schedule of {self.instance.name!r}: {self.objective} {self.value}>"
+
+
+def solution_for(shop: Instance, given: Order | Solution, what: str = "The order") -> Solution:
+    """Checked against the shop. Only parallel machines let later stages have their own orders."""
+    solution = checked_solution(given, shop.jobs, what=what)
+    if not shop.is_parallel:
+        return Solution(solution.order)
+    if len(solution.later_stages) not in (0, shop.machines - 1):
+        raise InputError(f"{what} is for another shop, which has not {shop.machines} stages.")
+    return solution

@@ -4,7 +4,6 @@ import logging
 import math
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -12,31 +11,29 @@ from .bounds import lower_bound
 from .objectives import LATE_JOBS, WORST_LATENESS
 from .problem import Problem
 from .rounding import fitted
+from .units import TOLERANCE, Unit, binary_unit, exact_unit
 
 log = logging.getLogger(__name__)
 
-MAX_DECIMALS = 9
 WEIGHT_BITS = 52
 
 
 class Ticks:
-    """A `problem` whose times count `unit`s, and whose weights count `weight_unit`s.
+    """A `problem` whose times and weights are whole numbers of their units.
 
     Its costs leave out `overdue`: the lateness that jobs already have at time 0.
     All that takes a pass over a large matrix is done here, once, and not within a time limit.
     """
 
-    def __init__(
-        self,
-        problem: Problem,
-        unit: Fraction,
-        exact: bool,
-        weight_unit: Fraction = Fraction(1),
-        overdue: int = 0,
-    ) -> None:
-        self.problem, self.unit, self.exact = problem, unit, exact
+    def __init__(self, problem: Problem, time: Unit, weight: Unit, overdue: int) -> None:
+        self.problem, self.unit = problem, time.length
+        self.exact = time.is_exact and weight.is_exact
+        self.are_decimals = time.is_decimal and weight.is_decimal
         is_a_count = problem.objective.charge == LATE_JOBS
-        self._cost_unit, self._overdue = Fraction(1) if is_a_count else unit * weight_unit, overdue
+        self._cost_unit, self._overdue = (
+            Fraction(1) if is_a_count else self.unit * weight.length,
+            overdue,
+        )
         self.lower_bound = lower_bound(problem)
         self.for_search = fitted(problem)
         searched = self.for_search.problem
@@ -44,23 +41,26 @@ class Ticks:
 
     @classmethod
     def of(cls, given: Problem) -> "Ticks":
-        """Exact for integers and decimals; other floats keep 46 bits of the horizon, or more."""
-        longest, weights = given.horizon, given.weights
+        """Exact for decimals and simple fractions. Other floats keep 46 bits of the horizon."""
+        longest: float = given.horizon
+        weights = given.weights
         if given.due is not None:
             given = replace(given, due=np.minimum(given.due, math.ceil(longest)))
             longest = max(longest, -given.terms.due.min().item())
-        longest = max(longest, given.rule.durations.max(initial=0).item())
-        weight_unit, whole_weights, total_weight = Fraction(1), True, len(given.times)
+        longest = max(longest, given.longest_in_the_rule)
+        by_weight, total_weight = Unit(Fraction(1), np.asarray), len(given.times)
         if weights is not None:
-            (weights,), weight_unit, whole_weights = _scaled([weights], weights.max(), WEIGHT_BITS)
-            total_weight = sum(weights.tolist())
-        # Room for a sum over the jobs, so that backends can still evaluate it.
-        room = 0 if given.is_makespan else min(total_weight.bit_length(), 16)
-        parts, unit, exact = _scaled(given.all_times, longest, 62 - room)
-        problem = replace(given.with_times(parts), weights=weights)
+            by_weight = exact_unit([weights], weights.max()) or binary_unit(
+                weights.max(), WEIGHT_BITS
+            )
+            total_weight = sum((weights := by_weight.counts(weights)).tolist())
+        if not (unit := exact_unit(given.all_times, longest)):
+            # Room for a sum over the jobs, so that backends can still evaluate it.
+            room = 0 if given.is_makespan else min(total_weight.bit_length(), 16)
+            given, unit = _eased(given), binary_unit(longest, 62 - room)
+        problem = replace(given.with_times(unit.counts), weights=weights)
         due, overdue = _from_time_zero(problem)
-        problem = replace(problem, due=due)
-        return cls(problem, unit, exact and whole_weights, weight_unit, overdue)
+        return cls(replace(problem, due=due), unit, by_weight, overdue)
 
     def searched_with_note(self) -> Problem:
         """The problem for a search, once the user has been told of any precision that it lacks."""
@@ -68,8 +68,8 @@ class Ticks:
             log.warning("%s", self.for_search.note)
         return self.for_search.problem
 
-    def to_time(self, counts: Any) -> Any:
-        """An int64 scalar or array of ticks in the user's unit; integers stay integers."""
+    def to_time(self, counts: np.ndarray) -> np.ndarray:
+        """An int64 array of ticks in the user's unit; integers stay integers."""
         scaled = counts * self.unit.numerator
         return scaled if self.unit.denominator == 1 else scaled / float(self.unit.denominator)
 
@@ -79,7 +79,7 @@ class Ticks:
         value = (cost + self._overdue) * unit.numerator
         return value if unit.denominator == 1 else value / unit.denominator
 
-    def to_values(self, costs: Any) -> Any:
+    def to_values(self, costs: np.ndarray) -> np.ndarray:
         """The same for an int64 array, if the problem `fits_64_bits`."""
         unit = self._cost_unit
         values = (costs + self._overdue) * unit.numerator
@@ -105,36 +105,7 @@ def _from_time_zero(problem: Problem) -> tuple[np.ndarray | None, int]:
     return due.clip(0), sum(weight * max(-date, 0) for weight, date in pairs)
 
 
-def _scaled(parts: list[Any], longest: float, bits: int) -> tuple[list[Any], Fraction, bool]:
-    """The arrays among `parts` as counts of one unit, that unit, and whether nothing was lost."""
-    arrays = [part for part in parts if part is not None]
-
-    def each(change: Any) -> list[Any]:
-        return [None if part is None else change(part) for part in parts]
-
-    for decimals in range(MAX_DECIMALS + 1):
-        scale = 10**decimals
-        if longest * scale >= 2**53:
-            break
-        # The first job rules out most scales at little cost.
-        if all(_is_whole(array, scale) for array in (arrays[0][:1], *arrays)):
-            parts = each(lambda part, scale=scale: _counts(part, scale))
-            divisor = 1
-            if np.gcd.reduce(parts[0][:1], axis=None) != 1:
-                divisors = each(lambda part: int(np.gcd.reduce(part, axis=None)))
-                divisor = math.gcd(*filter(None, divisors)) or 1
-                parts = each(lambda part, divisor=divisor: part // divisor)
-            return parts, Fraction(divisor, scale), True
-    shift = min(bits - math.frexp(longest)[1], 1000)
-    counts = each(lambda part: np.rint(np.ldexp(part, shift)).astype(np.int64))
-    return counts, Fraction(2) ** -shift, False
-
-
-def _counts(times: np.ndarray, scale: int) -> np.ndarray:
-    if times.dtype.kind == "i":
-        return times if scale == 1 else times * scale
-    return np.rint(times * scale).astype(np.int64)
-
-
-def _is_whole(times: np.ndarray, scale: int) -> bool:
-    return times.dtype.kind == "i" or np.array_equal(np.rint(times * scale) / scale, times)
+def _eased(problem: Problem) -> Problem:
+    """With due dates and stops a hair later, so that work which ends just then is in time."""
+    due = None if problem.due is None else problem.due + 2 * TOLERANCE * abs(problem.due)
+    return replace(problem, due=due, rule=problem.rule.eased(2 * TOLERANCE))

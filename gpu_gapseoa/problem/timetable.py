@@ -1,15 +1,16 @@
 """The timetable of an order in plain NumPy. Every reported value comes from here."""
 
 from collections import deque
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from .dispatch import Timetable, dispatched
 from .fast_paths import TIMETABLE_BY_MACHINE
 from .objectives import CHARGES
+from .order import Order
 from .problem import Problem
+from .rules.base import Arrival
 from .rules.stages import Stages
 
 # So many cells at a time stay in the cache.
@@ -18,59 +19,68 @@ CELLS_AT_ONCE = 2**16
 WIDE = 100
 
 
-def cost_of(problem: Problem, order: Any) -> int:
+def cost_of(problem: Problem, order: Order, later_stages: Sequence[Order] = ()) -> int:
+    """The objective's value, in ticks."""
     if problem.is_makespan and TIMETABLE_BY_MACHINE.serves(problem):
         return int(deque(_buffered_ends(problem.times, order), maxlen=1)[0][-1])
     cost, charge, terms = 0, CHARGES[problem.objective.charge], problem.terms
-    columns = end_ticks(problem, order)[:, -1], terms.due[order], terms.weights[order]
-    for completion, due, weight in np.column_stack(columns).tolist():
-        cost = charge(cost, completion, due, weight)
+    jobs, completions = np.asarray(order), end_ticks(problem, order, later_stages)[:, -1]
+    for row in np.column_stack([completions, terms.due[jobs], terms.weights[jobs]]).tolist():
+        cost = charge(cost, *row)
     return cost
 
 
-def timetable_of(problem: Problem, order: Any) -> Timetable:
+def timetable_of(problem: Problem, order: Order, later_stages: Sequence[Order] = ()) -> Timetable:
+    """Every operation, as early as it can be."""
     if isinstance(problem.rule, Stages):
-        return dispatched(problem, problem.rule, order)
-    ends, times, setups = (
-        end_ticks(problem, order),
-        problem.times[order],
-        setup_ticks(problem, order),
+        return dispatched(problem, problem.rule, order, later_stages)
+    jobs = np.asarray(order)
+    times, setups, places = problem.times[jobs], setup_ticks(problem, jobs), jobs.argsort()
+    if TIMETABLE_BY_MACHINE.serves(problem):
+        ends = leaves = end_ticks(problem, jobs)
+    else:
+        ends, leaves = _by_the_rule(problem, jobs)
+    freed = np.vstack([problem.start[: times.shape[1]], leaves[:-1]])
+    before = np.broadcast_to(np.append(-1, jobs[:-1])[places, None].astype(int), times.shape)
+    moments = ends - times, ends, leaves, freed, freed + setups, setups
+    return Timetable._make(
+        [*(one[places] for one in moments), np.broadcast_to(0, times.shape), before]
     )
-    leaves, places = problem.rule.leaves(ends, times), np.argsort(order)
-    freed = np.vstack([0 * leaves[:1], leaves[:-1]])
-    moments = (array[places] for array in (ends - times, ends, leaves, freed, freed + setups))
-    before = np.broadcast_to(np.append(-1, order[:-1])[places, None].astype(int), times.shape)
-    return Timetable(*moments, setups[places], np.broadcast_to(0, times.shape), before)  # type: ignore[call-arg]
 
 
-def end_ticks(problem: Problem, order: Any) -> np.ndarray:
+def end_ticks(problem: Problem, order: Order, later_stages: Sequence[Order] = ()) -> np.ndarray:
     """When each operation ends, positions x machines."""
     if TIMETABLE_BY_MACHINE.serves(problem):
         ends = np.array(list(_buffered_ends(problem.times, order)))
         return ends if problem.shape[1] >= WIDE else ends.T
     if isinstance(problem.rule, Stages):
-        return dispatched(problem, problem.rule, order).end[order]
-    rule, free = problem.rule, np.zeros(problem.shape[1], np.int64)
-    ends, setups = np.empty((len(order), len(free)), np.int64), setup_ticks(problem, order)
-    for position, job in enumerate(order):
-        times = problem.times[job]
-        ends[position] = rule.ends(free + setups[position], times, problem.terms.release[job])
-        free = rule.leaves(ends[position], times)
-    return ends
+        return dispatched(problem, problem.rule, order, later_stages).end[np.asarray(order)]
+    return _by_the_rule(problem, np.asarray(order))[0]
 
 
-def setup_ticks(problem: Problem, order: Any) -> np.ndarray:
+def _by_the_rule(problem: Problem, order: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """When each operation ends, and when its job leaves the machine."""
+    state, machines, release = problem.start, problem.shape[1], problem.terms.release
+    ends, leaves = np.empty((2, len(order), machines), np.int64)
+    for position, (job, setups) in enumerate(zip(order, setup_ticks(problem, order), strict=True)):
+        arrival = Arrival(job, problem.times[job], setups, release[job])
+        ends[position], state = problem.rule.advance(state, arrival)
+        leaves[position] = state[:machines]
+    return ends, leaves
+
+
+def setup_ticks(problem: Problem, order: np.ndarray) -> np.ndarray:
     """The setup before each operation, positions x machines."""
     return problem.setups_between(np.append(-1, order[:-1]).astype(np.int64), order)
 
 
-def _buffered_ends(counts: np.ndarray, order: Any) -> Iterator[np.ndarray]:
+def _buffered_ends(counts: np.ndarray, order: Order) -> Iterator[np.ndarray]:
     """For each job of a wide shop, or else for each machine. The recurrence is the same."""
     if counts.shape[1] >= WIDE:
         parts = (counts[jobs] for jobs in np.array_split(order, counts.size // CELLS_AT_ONCE + 1))
     else:
-        parts = (part for part in [np.ascontiguousarray(counts[order].T)])
-    ends: Any = 0
+        parts = (part for part in [np.ascontiguousarray(counts[np.asarray(order)].T)])
+    ends = np.zeros(1, np.int64)
     for times in parts:
         work = np.cumsum(times, axis=1)
         for done, before in zip(work, work - times, strict=True):

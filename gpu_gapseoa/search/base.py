@@ -9,8 +9,9 @@ import numpy as np
 
 from ..backends.constants import NO_COST
 from ..backends.protocol.colony import Backend, Colony
-from ..backends.protocol.state import Population
+from ..backends.protocol.state import Batch
 from ..backends.speed import Work
+from ..problem.order import Order, Solution
 from ..problem.problem import Problem
 from .parameters import Parameter, resolved
 from .stopping import Limits
@@ -112,11 +113,11 @@ class Search(ABC):
         self.orders[:], self.costs[:] = orders[:, 0], costs[:, 0]
         return self.costs
 
-    def order_of(self, run: int) -> list[int]:
+    def solution_of(self, run: int) -> Solution:
         """Of the cost that `read_best` gave."""
-        return self.orders[run].tolist()
+        return Solution(self.orders[run].tolist())
 
-    def lasting_populations(self) -> dict[str, Population]:
+    def lasting_populations(self) -> dict[str, Batch]:
         """The populations whose contents carry over from one generation to the next."""
         return {"best": self.best}
 
@@ -160,7 +161,7 @@ class Search(ABC):
             colony.write(arrivals, orders, costs)
             colony.adopt(self.best, arrivals, rivals=self.best)
 
-    def offer(self, order: Any) -> None:
+    def offer(self, order: Order | None) -> None:
         """Makes `order`, if there is one, the best of each run that has no better."""
         if order is None:
             return

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..backends.constants import NO_COST
 from ..backends.protocol.colony import Colony
-from ..backends.protocol.state import Population
+from ..backends.protocol.state import Batch
 from ..problem.problem import Problem
 from .annealing.rounds import Annealer
 from .broods import cross
@@ -51,7 +51,7 @@ class Breeding:
         starts: np.ndarray,
         starting: np.ndarray,
         arrivals: dict[int, np.ndarray],
-    ) -> Population:
+    ) -> Batch:
         """One generation, at this `progress` of a cycle. Gives the children.
 
         A run keeps its penguins until the progress has passed its start. For the runs that are
@@ -74,7 +74,7 @@ class Breeding:
         self.penguins = survivors
         return annealed
 
-    def _take_in(self, children: Population, arrivals: dict[int, np.ndarray]) -> None:
+    def _take_in(self, children: Batch, arrivals: dict[int, np.ndarray]) -> None:
         """Each takes the place of one share of the children, and together of at most half."""
         if not arrivals:
             return

@@ -2,7 +2,7 @@
 
 from ..backends.constants import MOST_MARGIN
 from ..backends.protocol.colony import Colony
-from ..backends.protocol.state import Population
+from ..backends.protocol.state import Batch
 
 MOST_TRIES = 128
 # What `select_brood` adds to a loss, in temperatures.
@@ -11,8 +11,8 @@ MARGIN = 1.2
 
 def cross(
     colony: Colony,
-    children: Population,
-    parents: tuple[Population, Population],
+    children: Batch,
+    parents: tuple[Batch, Batch],
     chance: int,
     tries: int,
     unit: float,

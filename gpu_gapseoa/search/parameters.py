@@ -1,15 +1,11 @@
 """Named, checked settings of an algorithm."""
 
-import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from ..errors import InputError, unknown
 from ..problem.checks import real, whole
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -30,20 +26,6 @@ class Parameter:
         if not values:
             raise InputError(f"The parameter {name} has no values.")
         return list(dict.fromkeys(self.checked(name, value) for value in values))
-
-
-class Retired(Parameter):
-    """An earlier version of the algorithm used it. It is still checked and reported."""
-
-    def checked(self, name: str, value: object) -> Any:
-        if (number := super().checked(name, value)) != self.default:
-            _announce_retired(name)
-        return number
-
-
-@cache
-def _announce_retired(name: str) -> None:
-    log.warning("The parameter %s no longer has an effect on ga-pseoa-plus.", name)
 
 
 class Marks(Parameter):

@@ -9,10 +9,11 @@ import numpy as np
 
 from ..backends.constants import GROUP, LONGEST_BLOCK
 from ..backends.protocol.colony import Backend, Colony
-from ..backends.protocol.state import Population
+from ..backends.protocol.state import Batch
 from ..backends.speed import Work
 from ..problem.checks import MAX_JOBS, MAX_POPULATION
 from ..problem.fast_paths import TAILLARD, TIMETABLE_POLISH
+from ..problem.order import Solution
 from ..problem.problem import Problem
 from . import neh, sharing
 from .annealing.heat import spread
@@ -23,7 +24,7 @@ from .broods import MOST_TRIES
 from .course import Course
 from .cycles import AFTER, MAIN, STAGES, Cycle
 from .neh import NehOrder
-from .parameters import Marks, Parameter, Retired
+from .parameters import Marks, Parameter
 from .proofs import Proofs
 from .timetables import TimetablePolish
 from .tuning.budget import fitted_to_time, generation_effort, round_of, tuning_for
@@ -55,9 +56,6 @@ class GaPseoaPlus(Search):
         "proving": Parameter(3.0, 0, 10**6),
         "pace": Marks(STAGES),
         **BEAM_PARAMETERS,
-        "migration": Retired(1.5, 0, 10**6),
-        "oxygen": Retired(1.8, 0, 100),
-        "partial_oxygen": Retired(0.5, 0, 100),
     }
     REHEARSALS = "annealing", "prover", "beams"  # What a run needs last comes first.
     INSISTS_ON_A_PROOF: ClassVar = False
@@ -160,10 +158,10 @@ class GaPseoaPlus(Search):
         costs = super().read_best()
         return np.minimum(costs, self.timetables.costs) if self.timetables else costs
 
-    def order_of(self, run: int) -> list[int]:
+    def solution_of(self, run: int) -> Solution:
         if self.timetables and self.timetables.costs[run] < self.costs[run]:
-            return self.timetables.order_of(run)
-        return super().order_of(run)
+            return self.timetables.solution_of(run)
+        return super().solution_of(run)
 
     @classmethod
     def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
@@ -214,7 +212,7 @@ class GaPseoaPlus(Search):
         beams = share * tuning.beam_effort * 1e6
         return Work(tuning.population, calls=6, annealed_cells=cells, beam_effort=beams)
 
-    def lasting_populations(self) -> dict[str, Population]:
+    def lasting_populations(self) -> dict[str, Batch]:
         return {**super().lasting_populations(), "penguins": self.breeding.penguins}
 
     def resume(self, states: list[State]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from ..backends.protocol.colony import Colony
-from ..backends.protocol.state import Population
+from ..backends.protocol.state import Batch
 from ..backends.speed import Work
 from ..errors import InputError
 from ..problem.checks import MAX_POPULATION
@@ -56,7 +56,7 @@ class Published(Search):
         cells = jobs * (60 + (3 + params.get("two_opt_tries", 0)) * machines)
         return Work(params["population"], calls=3 * cls.POPULATIONS, evaluated_cells=cells)
 
-    def lasting_populations(self) -> dict[str, Population]:
+    def lasting_populations(self) -> dict[str, Batch]:
         return {**super().lasting_populations(), "penguins": self.penguins, "leaders": self.leaders}
 
     def start(self, initial: list[int] | None) -> None:
@@ -69,12 +69,10 @@ class Published(Search):
         colony.evaluate(self.penguins)
         self.share_findings(0)
 
-    def breed(
-        self, child: Population, sibling: Population, mothers: Population, fathers: Population
-    ) -> None:
+    def breed(self, child: Batch, sibling: Batch, mothers: Batch, fathers: Batch) -> None:
         """Leaves the better of each pair of mutated children in `child`."""
         colony, params = self.colony, self.params
-        colony.crossover(child, sibling, mothers, fathers, chance(params["crossover_rate"]))
+        colony.cross_two_point(child, sibling, mothers, fathers, chance(params["crossover_rate"]))
         for children in child, sibling:
             colony.mutate(children, chance(params["mutation_rate"]))
             colony.evaluate(children)

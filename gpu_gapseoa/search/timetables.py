@@ -1,14 +1,12 @@
 """The polish on parallel machines, which moves single operations where no order of jobs can."""
 
-from typing import Any
-
 import numpy as np
 
 from ..backends.constants import NO_COST
 from ..backends.heat_bath import exponential_quantiles
 from ..backends.protocol.colony import Colony
 from ..backends.protocol.timetables import THRESHOLD_PARTS, VISIT_EFFORT, Timetables
-from ..problem.order import Order
+from ..problem.order import Solution
 from ..problem.problem import Problem
 from ..problem.timetable import cost_of, timetable_of
 from .base import State
@@ -28,7 +26,7 @@ class TimetablePolish:
         self._timetables = Timetables(reach, starts, np.full(runs, NO_COST))
         self.costs = self._timetables.makespans
 
-    def restart(self, orders: Any) -> None:
+    def restart(self, orders: np.ndarray) -> None:
         """From one order for each run."""
         for reach, order in zip(self._timetables.reach, orders, strict=True):
             timetable = timetable_of(self._problem, order)
@@ -40,11 +38,12 @@ class TimetablePolish:
         self._colony.anneal_timetables(self._timetables, thresholds, self._trips)
         for run in np.flatnonzero(self.costs < before).tolist():
             # To take the jobs by their starts is no worse, and may be better.
-            self.costs[run] = cost_of(self._problem, self.order_of(run))
+            found = self.solution_of(run)
+            self.costs[run] = cost_of(self._problem, found.order, found.later_stages)
 
-    def order_of(self, run: int) -> Order:
+    def solution_of(self, run: int) -> Solution:
         first, *later = np.lexsort((self._problem.times.T, self._timetables.starts[run])).tolist()
-        return Order(first, later)
+        return Solution(first, later)
 
     def export(self, run: int) -> State:
         arrays = zip(FIELDS, self._timetables, strict=True)

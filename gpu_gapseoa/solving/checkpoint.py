@@ -10,12 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ..backends.constants import NO_COST
 from ..errors import InputError
-from ..problem.objectives import MAKESPAN
-from ..problem.order import Order, later_stages
+from ..problem.order import Solution
 from ..search import ALGORITHMS
 from ..search.base import Search, State
+from . import migrations
 from .files import check_writable, writing
 from .record import Improvement, Record, Saved
 from .runner import Runner
@@ -23,7 +22,7 @@ from .users_search import UsersSearch
 
 log = logging.getLogger(__name__)
 
-CHECKPOINT_FORMAT = 3
+CHECKPOINT_FORMAT = 4
 SHORTEST_INTERVAL_SECONDS = 2.0
 # Saving takes at most about one part in this many of a run.
 SAVING_SHARE = 30
@@ -73,7 +72,7 @@ class Checkpoint:
             "seconds": runner.seconds(),
             "stopped_by": None,
         }
-        record["later_stages"] = later_stages(runner.records[0].order)
+        record |= record.pop("solution")
         record["makespan"] = record.pop("value")  # The format's name for any objective's value.
         header = {"format": CHECKPOINT_FORMAT, "identity": self.identity, "record": record}
         header |= {"algorithm_version": runner.search.VERSION, "pace": runner.search.pace}
@@ -114,20 +113,16 @@ class Checkpoint:
             )
 
     def _accept(self, header: dict[str, Any], state: State) -> None:
-        self.identity = {"objective": MAKESPAN.name, **header["identity"]}
-        later = header["record"].pop("later_stages", ())
-        record = Record(value=header["record"].pop("makespan"), **header["record"])
-        record.order = Order(record.order, later) if later else record.order
+        header, state = migrations.of_a_checkpoint(header, state)
+        self.identity, fields = header["identity"], header["record"]
+        solution = Solution(fields.pop("order"), fields.pop("later_stages"))
+        record = Record(solution=solution, value=fields.pop("makespan"), **fields)
         record.history = [Improvement(*point) for point in record.history]
         record.bounds = [Improvement(*point) for point in record.bounds]
-        if header["format"] == 1 and "scout_arms" in state:
-            state["beam_styles"] = state.pop("scout_arms")
-            state["beam_counts"] = np.append(state.pop("scout_counts"), NO_COST)
-        search = _search_of(header)
-        generation = header.get("state_generation", record.generations)
-        if search and header.get("algorithm_version", 1) < search.VERSION:
+        search, generation = _search_of(header), header["state_generation"]
+        if search and header["algorithm_version"] < search.VERSION:
             state = search.upgraded(state, generation)
-        self.saved = Saved(record, state, generation, header.get("pace", []))
+        self.saved = Saved(record, state, generation, header["pace"], header["format"] >= 4)
 
 
 def _search_of(header: dict[str, Any]) -> type[Search] | None:

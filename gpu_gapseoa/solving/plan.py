@@ -9,11 +9,12 @@ from ..backends.protocol.colony import Backend
 from ..errors import InputError
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, Objective
+from ..problem.order import Solution
 from ..problem.problem import Problem
 from ..problem.schedule import Schedule
 from ..search.base import Search
 from ..search.stopping import Limits
-from .record import Record, named_for
+from .record import Record
 from .result import Result
 from .runner import Runner
 from .user_algorithm import UserAlgorithm
@@ -38,7 +39,7 @@ class Plan:
     params: dict[str, Any]
     limits: Limits
     backend: Backend
-    initial: list[int] | None
+    initial: Solution | None
     objective: Objective
 
     @classmethod
@@ -49,7 +50,7 @@ class Plan:
         given: Mapping[str, Any],
         limits: Limits,
         backend: Backend,
-        initial: list[int] | None = None,
+        initial: Solution | None = None,
         objective: Objective = MAKESPAN,
     ) -> "Plan":
         search, shape = search_for(algorithm), (shop.jobs, shop.machines)
@@ -117,7 +118,7 @@ class Plan:
         return [self.result(runner, record) for record in runner.records]
 
     def result(self, runner: Runner, record: Record) -> Result:
-        schedule = Schedule(self.shop, record.order, self.objective.name)
+        schedule = Schedule(self.shop, record.solution, self.objective.name)
         schedule.warn_of_bans()
         if not record.lower_bound <= record.value == schedule.value:
             raise RuntimeError(
@@ -129,11 +130,11 @@ class Plan:
             schedule=schedule,
             lower_bound=record.lower_bound,
             optimal=runner.exact and record.value == record.lower_bound,
-            history=named_for(self.objective.name, record.history),
+            history=[point.of(self.objective.name) for point in record.history],
             algorithm=self.name,
             params=runner.params(),
             seed=record.seed,
-            initial=self.initial,
+            start=self.initial,
             generations=record.generations,
             seconds=record.seconds,
             stopped_by=str(record.stopped_by),

@@ -1,36 +1,41 @@
 """What one run has found so far."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from ..problem.objectives import MAKESPAN
+from ..problem.order import Solution
 from ..search.base import State
 
 MAX_HISTORY = 512
 
 
-class Improvement(NamedTuple):
+class Valued:
+    """Where the objective is the makespan, a `value` has that name too."""
+
+    _is_makespan = False
+
+    def of(self, objective: str) -> Self:
+        """Says what its value is."""
+        self._is_makespan = objective == MAKESPAN.name
+        return self
+
+    @property
+    def makespan(self) -> float:
+        """The value, if it is one."""
+        if not self._is_makespan:
+            raise AttributeError("This value is no makespan; use `value`.")
+        return self.value  # type: ignore[attr-defined]
+
+
+class _Improvement(NamedTuple):
     generation: int
     seconds: float
     value: float
 
 
-class MakespanImprovement(NamedTuple):
-    generation: int
-    seconds: float
-    makespan: float
-
-    @property
-    def value(self) -> float:
-        return self.makespan
-
-
-def named_for(
-    objective: str, history: list[Improvement]
-) -> list[Improvement | MakespanImprovement]:
-    """Only a makespan is called one."""
-    kind = MakespanImprovement if objective == MAKESPAN.name else Improvement
-    return [kind(*point) for point in history]
+class Improvement(Valued, _Improvement):
+    """When a run's value fell, or its bound rose, and to what."""
 
 
 @dataclass
@@ -39,7 +44,7 @@ class Record:
 
     seed: int
     lower_bound: float
-    order: list[int] = field(default_factory=list)
+    solution: Solution = field(default_factory=lambda: Solution(()))
     value: float = float("inf")
     history: list[Improvement] = field(default_factory=list)
     generations: int = 0
@@ -47,12 +52,14 @@ class Record:
     stopped_by: str | None = None
     bounds: list[Improvement] = field(default_factory=list)
 
-    def improve(self, order: list[int], improvement: Improvement) -> None:
+    def improve(self, solution: Solution, gain: Improvement) -> None:
+        """A full history drops every other point."""
         history = self.history if len(self.history) < MAX_HISTORY else self.history[::2]
-        # One statement, so that Ctrl-C cannot part an order from its value.
-        self.order, self.value, self.history = order, improvement.value, [*history, improvement]
+        # One statement, so that Ctrl-C cannot part a solution from its value.
+        self.solution, self.value, self.history = solution, gain.value, [*history, gain]
 
     def raise_bound(self, rise: Improvement) -> None:
+        """The same for the lower bound."""
         bounds = self.bounds if len(self.bounds) < MAX_HISTORY else self.bounds[::2]
         self.lower_bound, self.bounds = rise.value, [*bounds, rise]
 
@@ -64,3 +71,5 @@ class Saved(NamedTuple):
     state: State
     generation: int
     pace: list[int]
+    # Whether its release counted every simple fraction exactly, and not only decimals.
+    knows_fractions: bool

@@ -8,34 +8,25 @@ from typing import Any, NamedTuple
 from .. import __version__
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN
-from ..problem.order import from_one, later_stages
+from ..problem.order import Solution, from_one
 from ..problem.schedule import Schedule
-from .record import Improvement, MakespanImprovement
+from .record import Improvement, Valued
 from .tables import Tables, with_iso_dates
 from .user_algorithm import UserAlgorithm
 
 RESULT_FORMAT = 1
 
 
-class Progress(NamedTuple):
+class _Progress(NamedTuple):
     generation: int
     seconds: float
     value: float
     lower_bound: float
-    # The share of the budget that is spent, if the run has one in seconds or generations.
     fraction: float | None
 
 
-class MakespanProgress(NamedTuple):
-    generation: int
-    seconds: float
-    makespan: float
-    lower_bound: float
-    fraction: float | None
-
-    @property
-    def value(self) -> float:
-        return self.makespan
+class Progress(Valued, _Progress):
+    """What a callback gets. `fraction` is the share that is spent of any budget that has an end."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,14 +34,15 @@ class Result:
     """What `solve` found. Jobs count from 0.
 
     Attributes:
-        schedule: The timetable of the best order. `order`, `value` and `makespan` are its own.
+        schedule: The timetable of the best order. `order`, `solution`, `value` and `makespan`
+            are its own.
         lower_bound: No schedule has a smaller value.
         optimal: Whether the value is proved to be the least.
         history: `generation`, `seconds` and `value` of up to 512 improvements.
         algorithm: Its name.
         params: Every parameter, with the value that was used.
         seed: Of all random choices.
-        initial: The order that the run was given to start from.
+        start: The `Solution` that the run was given to start from. `initial` is its order.
         generations: How many were finished.
         seconds: Of search, without compiling.
         stopped_by: "time_limit", "generations", "stagnation", "target", "gap", "lower_bound",
@@ -63,11 +55,11 @@ class Result:
     schedule: Schedule
     lower_bound: float
     optimal: bool
-    history: list[Improvement | MakespanImprovement]
+    history: list[Improvement]
     algorithm: str
     params: dict[str, Any]
     seed: int
-    initial: list[int] | None
+    start: Solution | None
     generations: int
     seconds: float
     stopped_by: str
@@ -83,6 +75,16 @@ class Result:
     @property
     def order(self) -> list[int]:
         return self.schedule.order
+
+    @property
+    def solution(self) -> Solution:
+        """All that was decided. On parallel machines that may be more than the order."""
+        return self.schedule.solution
+
+    @property
+    def initial(self) -> list[int] | None:
+        """The order that the run was given to start from."""
+        return None if self.start is None else list(self.start.order)
 
     @property
     def makespan(self) -> float:
@@ -119,11 +121,16 @@ class Result:
             "seed": self.seed,
             "generations": self.generations,
             "params": dict(self.params),
-            "initial": self.initial,
+            "initial": self.start if self.start and self.start.later_stages else self.initial,
         }
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `gapseoa solve --json` prints. As in all files, jobs count from 1."""
+        point_names = (
+            "generation",
+            "seconds",
+            "makespan" if self.objective == MAKESPAN.name else "value",
+        )
         return {
             **describe(self.schedule),
             "gap": self.gap,
@@ -139,7 +146,7 @@ class Result:
             "stopped_by": self.stopped_by,
             "params": self.params,
             "initial": self.initial and [job + 1 for job in self.initial],
-            "history": [point._asdict() for point in self.history],
+            "history": [dict(zip(point_names, point, strict=True)) for point in self.history],
             "bound_history": [point._asdict() for point in self.bound_history],
             "hardware": self.hardware,
             "version": __version__,
@@ -173,8 +180,8 @@ def describe(schedule: Schedule) -> dict[str, Any]:
 def _of_a_line(schedule: Schedule) -> dict[str, Any]:
     """Only the fields for what the shop has."""
     shop = schedule.instance
-    fields = shop.line_arguments()
-    if later := later_stages(schedule.order):
+    fields = shop.line_fields()
+    if later := schedule.solution.later_stages:
         fields["later_stages"] = from_one(later)
     if shop.calendar or shop.is_parallel:
         header, *rows = with_iso_dates(Tables(schedule).timetable())

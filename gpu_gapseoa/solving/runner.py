@@ -10,6 +10,7 @@ import numpy as np
 from ..backends.constants import NO_COST
 from ..backends.protocol.colony import Backend, Colony
 from ..errors import BackendError
+from ..problem.order import Solution
 from ..problem.problem import Problem
 from ..problem.ticks import Ticks
 from ..problem.timetable import cost_of
@@ -55,27 +56,33 @@ class Runner:
         self.records = [Record(seed, bound, bounds=[Improvement(0, 0.0, bound)]) for seed in seeds]
         self._open(self.records)
 
-    def start(self, initial: list[int] | None) -> None:
+    def start(self, initial: Solution | None) -> None:
         if initial is not None:
             for record in self.records:
                 record.improve(initial, Improvement(0, 0.0, self._measure(initial)))
-        self.search.start(initial)
+        self.search.start(None if initial is None else list(initial.order))
         self._take_stock()
         self.between_generations = True
 
     def resume(self, saved: Saved) -> None:
         """Takes the place of `start`, for a single run."""
+        (fresh,) = self.records
         self.records[:] = self._batch = [record := saved.record]
         self.generation = record.generations
-        if saved.state["best_makespans"] == cost_of(self._problem, saved.state["best_orders"][0]):
+        same_ticks = saved.knows_fractions or self._ticks.are_decimals
+        best = saved.state["best_makespans"], cost_of(self._problem, saved.state["best_orders"][0])
+        if same_ticks and best[0] == best[1]:
             self.search.resume([saved.state])
             self.search.pace[:] = saved.pace or self.search.pace
             missing = range(saved.generation + 1, self.generation + 1)
             self._overdue = [partial(self.search.step, generation) for generation in missing]
         else:
-            log.warning("This shop was rounded more coarsely then, so only its best order goes on.")
-            self.search.offer(record.order)
-            self._overdue = [partial(self.search.start, record.order)]
+            log.warning("This shop was rounded another way then, so only its best order goes on.")
+            last = record.history.pop()._replace(value=self._measure(record.solution))
+            record.improve(record.solution, last)
+            record.lower_bound, record.bounds = fresh.lower_bound, fresh.bounds
+            self.search.offer(order := list(record.solution.order))
+            self._overdue = [partial(self.search.start, order)]
         self._set_clock(record.seconds)
         self._take_stock()
         self.between_generations = not self._overdue
@@ -169,7 +176,7 @@ class Runner:
         news = self._going & ((costs < self._costs) | (search.bounds > self._bounds))
         self.generation += advance
         for run in np.flatnonzero(news).tolist():
-            self._update(run, search.order_of(run), int(costs[run]))
+            self._update(run, search.solution_of(run), int(costs[run]))
         if search.finished.any():
             self._stop(search.finished, "finished")
         if limits.generations is not None and self.generation >= limits.generations:
@@ -177,14 +184,14 @@ class Runner:
         if limits.stagnation is not None:
             self._stop(self.generation - self._last_gain >= limits.stagnation, "stagnation")
 
-    def _update(self, run: int, order: list[int], cost: int) -> None:
+    def _update(self, run: int, solution: Solution, cost: int) -> None:
         record, bound = self._batch[run], int(self.search.bounds[run])
         self._costs[run], self._bounds[run] = cost, bound
         # On rounded ticks, a gain for the search may be none for the user.
         unchanged = self._problem is self._ticks.problem
-        value = self._ticks.to_value(cost) if unchanged else self._measure(order)
+        value = self._ticks.to_value(cost) if unchanged else self._measure(solution)
         if value < record.value:
-            record.improve(order, Improvement(self.generation, self.seconds(), value))
+            record.improve(solution, Improvement(self.generation, self.seconds(), value))
         self._last_gain[run] = record.history[-1].generation
         if self.exact and (proved := self._ticks.to_value(bound)) > record.lower_bound:
             record.raise_bound(Improvement(self.generation, self.seconds(), proved))
@@ -204,5 +211,6 @@ class Runner:
         record.generations, record.seconds = self.generation, self.seconds()
         record.stopped_by = reason
 
-    def _measure(self, order: list[int]) -> float:
-        return self._ticks.to_value(cost_of(self._ticks.problem, order))
+    def _measure(self, solution: Solution) -> float:
+        cost = cost_of(self._ticks.problem, solution.order, solution.later_stages)
+        return self._ticks.to_value(cost)

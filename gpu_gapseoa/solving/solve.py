@@ -15,13 +15,14 @@ from ..errors import InputError, Interrupted
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, Objective, objective_named
+from ..problem.order import Solution
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
 from ..search.stopping import Limits
 from .checkpoint import GRACE_SECONDS, Checkpoint
 from .compiling import with_helpers
 from .hardware import backend_for
 from .plan import Plan, with_population
-from .result import MakespanProgress, Progress, Result
+from .result import Progress, Result
 from .runner import Runner
 from .stored_order import Matched, matched, note_changes
 from .user_algorithm import UserAlgorithm, has_steps, is_script
@@ -67,8 +68,9 @@ def solve(
         population: How many orders a generation has.
         params: The algorithm's other parameters.
         seed: By default a random one, which the result reports.
-        initial: An order, job names, a `Schedule`, a `Result` or a result's file. The answer is
-            never worse. Jobs are matched by name, new ones inserted, and missing ones dropped.
+        initial: An order, job names, a `Solution`, a `Schedule`, a `Result` or a result's file.
+            The answer is never worse. Jobs are matched by name, new ones inserted, and missing ones
+            dropped.
         backend: "auto", "cpu" or "cuda".
         threads: By default, one for each core that this process may use.
         device: The number of a CUDA device.
@@ -100,7 +102,7 @@ def solve(
     if keeper:
         problem = {"objective": objective, "instance": shop.fingerprint(goal)}
         search = {"algorithm": name, "seed": seed, "parameter set": plan.params}
-        keeper.claim(problem | search | {"initial order": start})
+        keeper.claim(problem | search | {"initial order": start and list(start.order)})
         if (
             keeper.saved
             and generations is not None
@@ -126,15 +128,16 @@ def _chosen(given: Any) -> tuple[str | UserAlgorithm, str]:
     return users, users.name
 
 
-def _starting_order(initial: Any, shop: Instance, goal: Objective) -> list[int] | None:
+def _starting_order(initial: Any, shop: Instance, goal: Objective) -> Solution | None:
     if initial is None:
         return None
     match = initial if isinstance(initial, Matched) else matched(initial, shop, "The initial order")
     note_changes(match, shop)
     if not match.new:
-        return match.order
+        return match.solution
     colony = choose_backend("cpu").colony(shop.ticks_for(goal).for_search.problem, [0])
-    return colony.neh(np.array([*match.order, *match.new]), len(match.order), shop.jobs).tolist()
+    old = match.solution.order
+    return Solution(colony.neh(np.array([*old, *match.new]), len(old), shop.jobs).tolist())
 
 
 def _run(
@@ -170,9 +173,9 @@ def _run(
         raise Interrupted(concluded()) from None
 
 
-def _progress(runner: Runner, plan: Plan) -> Any:
+def _progress(runner: Runner, plan: Plan) -> Progress:
     record, seconds, limits = runner.records[0], runner.clock.seconds(), plan.limits
     spent = (seconds, limits.time_limit), (runner.generation, limits.generations)
     fraction = max((min(1.0, used / budget) for used, budget in spent if budget), default=None)
-    kind = MakespanProgress if plan.objective is MAKESPAN else Progress
-    return kind(runner.generation, seconds, record.value, record.lower_bound, fraction)
+    progress = Progress(runner.generation, seconds, record.value, record.lower_bound, fraction)
+    return progress.of(plan.objective.name)

@@ -3,13 +3,14 @@
 import logging
 import os
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError, nearest
 from ..problem.instance import Instance
-from ..problem.order import Order, checked_order, later_stages
-from ..problem.schedule import Schedule
+from ..problem.order import Solution, checked_solution
+from ..problem.schedule import Schedule, solution_for
 from .files import read_bytes
 from .result import RESULT_FORMAT, Result
 from .text import decode, parse_json
@@ -23,7 +24,7 @@ class Matched(NamedTuple):
     """The shop's jobs in the order of `source`, its other jobs, and the names that it lacks."""
 
     source: str
-    order: list[int]
+    solution: Solution
     new: tuple[int, ...] = ()
     gone: tuple[str, ...] = ()
 
@@ -34,13 +35,13 @@ def matched(given: Any, shop: Instance, what: str) -> Matched:
         return _from_file(Path(given), shop)
     if isinstance(given, Result | Schedule):
         names = [given.instance.job_names[job] for job in given.order]
-        return _from_plan(given.order, names, shop, what)
+        return _from_plan(given.solution, names, shop, what)
     if isinstance(given, list | tuple) and given and all(isinstance(job, str) for job in given):
         return _by_name(list(given), shop, what)
-    return Matched(what, checked_order(given, shop.jobs, what=what))
+    return Matched(what, solution_for(shop, given, what))
 
 
-def complete(match: Matched, shop: Instance) -> list[int]:
+def complete(match: Matched, shop: Instance) -> Solution:
     """Refuses a plan of other jobs."""
     new = [shop.job_names[job] for job in match.new]
     faults = [f"it lacks {_listed(new)}"] * bool(new)
@@ -52,7 +53,7 @@ def complete(match: Matched, shop: Instance) -> list[int]:
             f"{match.source} is for other jobs: {', and '.join(faults).rstrip('?')}. "
             "`solve --initial` would fit it to this shop."
         )
-    return match.order
+    return match.solution
 
 
 def note_changes(match: Matched, shop: Instance) -> None:
@@ -79,37 +80,36 @@ def _from_file(path: Path, shop: Instance) -> Matched:
     named = isinstance(names, list) and len(names) == len(jobs) and shop.own_job_names
     if not isinstance(later or [], list) or not all(isinstance(one, list) for one in later or []):
         raise InputError(f'{path}: expected a list for each stage under "later_stages".')
-    order = checked_order(Order(jobs, later or ()), len(jobs) if named else shop.jobs, 1, what)
+    old = checked_solution(Solution(jobs, later or ()), len(jobs) if named else shop.jobs, 1, what)
     is_changed = fields.get("digest", shop.digest) != shop.digest
-    match = _from_plan(order, list(map(str, names or ())) if named else [], shop, what, is_changed)
-    if is_changed and match.order == order and not (match.new or match.gone):
+    match = _from_plan(old, list(map(str, names or ())) if named else [], shop, what, is_changed)
+    if is_changed and match.solution.order == old.order and not (match.new or match.gone):
         log.warning("%s: this result is for other processing times; only its order is used.", path)
     return match
 
 
 def _from_plan(
-    order: list[int], names: list[str], shop: Instance, what: str, is_changed: bool = True
+    old: Solution, names: list[str], shop: Instance, what: str, is_changed: bool = True
 ) -> Matched:
-    fits = len(order) == shop.jobs
+    fits = len(order := old.order) == shop.jobs
     in_place = fits and names == [shop.job_names[job] for job in order]
     unnamed = names == [str(job + 1) for job in order] and not set(names) <= set(shop.job_names)
     if not names or not shop.own_job_names or in_place:
-        return Matched(what, _with_stages(order, order, shop, what))
+        return Matched(what, _with_stages(old, order, shop, what))
     if fits and (unnamed or not is_changed) and not set(names) & set(shop.job_names):
         log.warning("%s has none of the shop's job names, so it is taken by position.", what)
-        return Matched(what, _with_stages(order, order, shop, what))
+        return Matched(what, _with_stages(old, order, shop, what))
     match = _by_name(names, shop, what)
     if match.new or match.gone:
         return match
-    return Matched(what, _with_stages(order, match.order, shop, what))
+    return Matched(what, _with_stages(old, match.solution.order, shop, what))
 
 
-def _with_stages(old: list[int], new: list[int], shop: Instance, what: str) -> list[int]:
+def _with_stages(old: Solution, new: Sequence[int], shop: Instance, what: str) -> Solution:
     """The order `new`, with what `old` says of later stages if the shop can use that."""
-    now, later = dict(zip(old, new, strict=True)), later_stages(old)
-    if not shop.is_parallel or len(later) != shop.machines - 1:
-        later = []
-    return checked_order(Order(new, [map(now.get, one) for one in later]), shop.jobs, what=what)  # type: ignore[misc]
+    now, fits = dict(zip(old.order, new, strict=True)), len(old.later_stages) == shop.machines - 1
+    later = [[now[job] for job in stage] for stage in old.later_stages if fits]
+    return solution_for(shop, Solution(new, later), what)
 
 
 def _by_name(names: list[str], shop: Instance, what: str) -> Matched:
@@ -127,9 +127,10 @@ def _by_name(names: list[str], shop: Instance, what: str) -> Matched:
             f"and they with {shop.job_names[0]!r}."
         )
     known = set(shop.job_names)
-    return Matched(what, order, tuple(numbers.values()), tuple(n for n in names if n not in known))
+    gone = tuple(name for name in names if name not in known)
+    return Matched(what, Solution(order), tuple(numbers.values()), gone)
 
 
-def _listed(names: Any) -> str:
+def _listed(names: Sequence[str]) -> str:
     more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
     return f"job{'s' * (len(names) > 1)} {', '.join(map(repr, names[:MOST_NAMED]))}{more}"

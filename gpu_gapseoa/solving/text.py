@@ -1,8 +1,8 @@
 """From bytes to text: the one place that knows about encodings and line ends."""
 
-import codecs
 import json
 import logging
+import math
 import re
 import unicodedata
 from typing import Any
@@ -11,50 +11,32 @@ from ..errors import InputError
 
 log = logging.getLogger(__name__)
 
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
+# Without such a list, the guess garbles most short files.
+ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+# Nearly any bytes are valid in these, so they count only where a file starts with zeros in it.
+UNMARKED = ["utf_16", "utf_32", "utf_16_le", "utf_16_be"]
 _PLAIN_ASCII = b"\t\n" + bytes(range(32, 127)).replace(b"`", b"")
 
 
 def decode(data: bytes, name: str, encoding: str | None) -> str:
     """Text with Unix line ends, composed accents, and no code fence or colour codes."""
-    encoding = next((kind for mark, kind in _MARKS.items() if data.startswith(mark)), encoding)
-    start = data[:400]
-    if encoding is None and 4 * start.count(0) > len(start):
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeError as error:
-        if encoding:
-            raise InputError(f"{name} is not {encoding} text ({error}).") from None
-        text = _guessed(data, name)
-    if text.isascii() and not data.translate(None, _PLAIN_ASCII):
-        return text  # The patterns below take seconds on a large file.
-    text = re.sub(r"\x1b\[[0-9;]*m|\0+(?![0-9\0])|\x1a\Z", "", text)
-    if re.search(r"[\x00-\x08\x0e-\x1a\ud800-\udfff]", text):
-        raise InputError(f"{name} is no text, workbook or .npy file: it holds control characters.")
+    if encoding is None and not data.translate(None, _PLAIN_ASCII):
+        return data.decode()  # The rest takes seconds on a large file.
+    from charset_normalizer import from_bytes
+
+    given = [encoding.lower().removesuffix("-sig")] if encoding else None
+    tried = given or (UNMARKED if data[:8].count(0) > 1 else ENCODINGS)
+    # A table of numbers looks like noise to the library, and UTF-8 at times like cp1252.
+    matches = from_bytes(data, cp_isolation=tried, threshold=math.inf)
+    match = min(matches, key=lambda one: one.encoding == "cp1252", default=None)
+    text = re.sub(r"\x1b\[[0-9;]*m|\0+(?![0-9\0])|\x1a\Z", "", str(match))
+    if match is None or re.search(r"[\x00-\x08\x0e-\x1a]", text):
+        kinds = encoding or "UTF-8, UTF-16, UTF-32 or cp1252"
+        raise InputError(f"{name} is no text in {kinds}. --encoding names another code page.")
+    if match.encoding == "cp1252" and encoding is None:
+        log.warning("%s is read as cp1252. If names look wrong, give --encoding.", name)
     text = unicodedata.normalize("NFC", re.sub("\r\n?|[\x85\u2028]", "\n", text))
     return re.sub(r"(?m)^```\w*[ \t]*$", "", text)
-
-
-def _guessed(data: bytes, name: str) -> str:
-    """Digits and separators are the same in all likely code pages; only names can go wrong."""
-    text, reading = data.decode("utf-8", "replace"), "UTF-8 with stray bytes"
-    stray = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", "ignore")) - stray <= stray:
-        text, reading = data.decode("cp1252", "replace"), "cp1252"
-    log.warning(
-        "%s is not valid UTF-8, and is read as %s. If names look wrong, give --encoding.",
-        name,
-        reading,
-    )
-    return text
 
 
 def parse_json(text: str, name: str) -> Any:

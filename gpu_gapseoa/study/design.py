@@ -101,7 +101,7 @@ def unequal_budgets(algorithms: Iterable[str]) -> str | None:
     )
 
 
-class Grid:
+class Design:
     """Every combination of the given values. A parameter goes to the algorithms that have it."""
 
     def __init__(self, algorithms: Any, params: Mapping[str, Any]) -> None:

@@ -2,23 +2,24 @@
 
 import io
 import json
-from typing import Any
 
 import numpy as np
 
 from ..problem.calendar import Calendar
+from ..problem.checks import Keywords
+from ..problem.fields import Use, names_of
 from ..problem.instance import Instance
-
-_ARRAYS = "due", "weights", "release", "setups"
 
 
 def packed(shop: Instance) -> tuple[bytes, str, str, bytes]:
     """Its times, job names, machine names and other details."""
     times, details = io.BytesIO(), io.BytesIO()
     np.save(times, shop.piece_times)
-    arrays = {name: array for name in _ARRAYS if (array := getattr(shop, name)) is not None}
+    arrays = {
+        name: array for name in names_of(Use.TERM) if (array := getattr(shop, name)) is not None
+    }
     # Two machines may have one name, so downtime goes by their numbers.
-    line = shop.line_arguments() | {"down": list((shop.down or {}).items())} | shop.dates
+    line = shop.line_fields() | {"down": list((shop.down or {}).items())} | shop.dates
     text = json.dumps(line, default=str)
     np.savez_compressed(details, constraint=shop.constraint, line=text, **arrays)
     names = json.dumps(shop.own_job_names), json.dumps(shop.machine_names)
@@ -28,7 +29,7 @@ def packed(shop: Instance) -> tuple[bytes, str, str, bytes]:
 def unpacked(
     name: str, times: bytes, jobs: str, machines: str, details: bytes | None = None
 ) -> Instance:
-    given: dict[str, Any] = {"job_names": json.loads(jobs), "machine_names": json.loads(machines)}
+    given: Keywords = {"job_names": json.loads(jobs), "machine_names": json.loads(machines)}
     if details:
         with np.load(io.BytesIO(details)) as arrays:
             given |= {**arrays, "constraint": arrays["constraint"].item()}

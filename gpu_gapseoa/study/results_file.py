@@ -21,7 +21,7 @@ from ..problem.schedule import Schedule
 from ..solving.files import read_bytes
 from ..solving.text import decode
 from .design import RESULTS_FILE, Variant, is_reserved
-from .rows import Row, foreign_row
+from .rows import RunRow, foreign_row
 from .store import Store, open_store
 
 log = logging.getLogger(__name__)
@@ -68,7 +68,7 @@ def add_results(
         if not store.has_runs():
             raise InputError(f"The sweep in {folder} has no finished run yet.")
         objective, shops = store.objective(), {shop.name: shop for shop in store.instances()}
-        found: dict[tuple[str, str], dict[int, Row]] = defaultdict(dict)
+        found: dict[tuple[str, str], dict[int, RunRow]] = defaultdict(dict)
         strangers: Counter[str] = Counter()
         for line, cells in _records(path, objective):
             shop = shops.get(cells["instance"]) or shops.get(catalog.canonical(cells["instance"]))
@@ -96,7 +96,7 @@ def add_results(
 def _add(
     store: Store,
     shops: dict[str, Instance],
-    found: dict[tuple[str, str], dict[int, Row]],
+    found: dict[tuple[str, str], dict[int, RunRow]],
     path: Path,
     skipped: int,
 ) -> Added:
@@ -183,7 +183,7 @@ def _columns(headings: list[str], objective: Objective, path: Path) -> dict[str,
     return columns
 
 
-def _checked_row(shop: Instance, objective: Objective, cells: dict[str, str]) -> Row:
+def _checked_row(shop: Instance, objective: Objective, cells: dict[str, str]) -> RunRow:
     if (named := cells.get("objective")) in OBJECTIVES and named != objective.name:
         raise InputError(f"this is a result for {named}, and the sweep is for {objective.name}.")
     claimed, seconds = (_number(name, cells.get(name)) for name in ("value", "seconds"))

@@ -8,24 +8,24 @@ from typing import Any
 from .. import __version__
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
-from ..problem.order import from_one, later_stages
+from ..problem.order import Solution, from_one
 from ..problem.schedule import Schedule
 from ..solving.result import Result
 from ..solving.users_search import search_for
 
 STORED_HISTORY = 64
 
-Row = dict[str, Any]
+RunRow = dict[str, Any]
 
 
-def row_of(result: Result, cpu_seconds: float) -> Row:
+def row_of(result: Result, cpu_seconds: float) -> RunRow:
     history = result.history
     kept = sorted({i * (len(history) - 1) // (STORED_HISTORY - 1) for i in range(STORED_HISTORY)})
     fields = "value makespan lower_bound optimal generations seconds stopped_by params backend"
     return {
         **{field: getattr(result, field) for field in (*fields.split(), "hardware")},
         "cpu_seconds": cpu_seconds,
-        **_order_columns(result.order),
+        **_order_columns(result.solution),
         "history": [tuple(history[index]) for index in kept],
         "versions": versions(),
         "algorithm_version": search_for(result.users or result.algorithm).VERSION,
@@ -34,12 +34,12 @@ def row_of(result: Result, cpu_seconds: float) -> Row:
 
 def foreign_row(
     shop: Instance, objective: Objective, found: Schedule | float, seconds: float | None
-) -> Row:
+) -> RunRow:
     """Of another's algorithm, of which we see only the end: a schedule, or a claimed value."""
     ticks = shop.ticks_for(objective)
-    row: Row = {"job_order": None, "value": found, "makespan": None}
+    row: RunRow = {"job_order": None, "value": found, "makespan": None}
     if isinstance(found, Schedule):
-        row = {**_order_columns(found.order), "value": found.value, "makespan": found.makespan}
+        row = {**_order_columns(found.solution), "value": found.value, "makespan": found.makespan}
     elif ticks.problem.is_makespan:
         row["makespan"] = found
     bound = ticks.to_value(ticks.lower_bound)
@@ -55,8 +55,8 @@ def foreign_row(
     }
 
 
-def _order_columns(order: list[int]) -> Row:
-    first, *later = from_one([order, *later_stages(order)])
+def _order_columns(solution: Solution) -> RunRow:
+    first, *later = from_one([solution.order, *solution.later_stages])
     return {"job_order": first, "later_stages": later}
 
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-from ..problem.order import Order, checked_order
+from ..problem.order import checked_order
 from ..solving.result import gap_percent
 from .store import open_store
 
@@ -29,7 +29,8 @@ def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
                 for run in store.runs(shop.name, algorithm, variant):
                     order, later = run.pop("job_order"), run.pop("later_stages")
                     yield run | {
-                        "order": order and checked_order(Order(order, later), shop.jobs, first=1),
+                        "order": order and checked_order(order, shop.jobs, first=1),
+                        "later_stages": [checked_order(one, shop.jobs, first=1) for one in later],
                         "checked": order is not None,
                         "optimal": bool(run["optimal"]),
                         "jobs": shop.jobs,

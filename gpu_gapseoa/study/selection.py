@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..formats.shops import read
 from ..problem import catalog
 from ..problem.checks import MAX_SEED, whole
+from ..problem.fields import Use, names_of
 from ..problem.instance import Instance
 from ..problem.resources import packaged
 
@@ -69,9 +70,9 @@ def select_instances(wanted: Any, constraint: str | None = None, **reading: Any)
 
 
 def _are_equal(one: Instance, other: Instance) -> bool:
-    parts = "times", "due", "weights", "release", "setups", "constraint"
+    parts = "times", "constraint", *names_of(Use.TERM)
     same = (np.array_equal(getattr(one, part), getattr(other, part)) for part in parts)
-    return all(same) and one.line_arguments() == other.line_arguments()
+    return all(same) and one.line_fields() == other.line_fields()
 
 
 def select_seeds(wanted: Any) -> list[int]:

@@ -12,6 +12,7 @@ from ..backends.cache import has_locks
 from ..errors import InputError, StoreError
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, Objective, objective_named
+from ..solving.migrations import without_dropped
 from .design import LISTED, PROBLEM, RESULTS_FILE, USERS_CODE, Variant, label_of, values_in
 from .locking import sole_writer
 from .packing import packed, unpacked
@@ -163,7 +164,10 @@ class Store:
                 )
 
     def settings(self) -> dict[str, dict[str, Any]]:
-        found = {name: json.loads(text) for name, text in self._all("SELECT * FROM settings")}
+        found = {
+            name: without_dropped(name, json.loads(text))
+            for name, text in self._all("SELECT * FROM settings")
+        }
         # Formats 1 and 2 knew no other objective.
         return found and {PROBLEM: {"objective": MAKESPAN.name}} | found
 
@@ -186,7 +190,10 @@ class Store:
                 # A sweep may be adding columns now.
                 row = with_later_columns(dict(zip(columns, values, strict=False)))
                 last = row["seed"]
-                yield row | {name: json.loads(row[name]) for name in _AS_JSON}
+                row |= {name: json.loads(row[name]) for name in _AS_JSON}
+                if row["algorithm_version"] > 1:  # There they had no effect.
+                    row["params"] = without_dropped(algorithm, row["params"])
+                yield row
 
     def failures(self) -> list[tuple[str, str, str, int, str]]:
         return self._all("SELECT * FROM failures ORDER BY instance, algorithm, variant, seed")

@@ -1,8 +1,8 @@
 // Unlimited buffers, blocking and no-wait.
 
 template <int DIRECTION, class Free, class Leave>
-__device__ Time advance_front(const Shop& shop, Time end, const Row& times, const Row& setups,
-                              Free free, Leave leave) {
+__device__ Time advance_front(const Shop& shop, int, Time end, const Row& times,
+                              const Row& setups, Free free, Leave leave) {
     auto machine_at = [](int count) { return DIRECTION > 0 ? count : MACHINES - 1 - count; };
     Time length = 0;
     EACH_MACHINE(count) {

@@ -10,8 +10,8 @@ __device__ inline Time worked(const Time* table, int at, Time start, Time end) {
 }
 
 template <int DIRECTION, class Free, class Leave>
-__device__ Time advance_front(const Shop& shop, Time end, const Row& times, const Row& setups,
-                              Free free, Leave leave) {
+__device__ Time advance_front(const Shop& shop, int, Time end, const Row& times,
+                              const Row& setups, Free free, Leave leave) {
     EACH_MACHINE(machine) {
         int spans = MACHINES + 1 + machine;
         Time ready = free(machine);

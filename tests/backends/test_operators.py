@@ -99,11 +99,11 @@ def test_crossover(bench, chance, grouped):
     mothers, hers = bench.population()
     fathers, his = bench.population(bench.groups if grouped else None)
     first, second = bench.colony.population(bench.size), bench.colony.population(bench.size)
-    bench.colony.crossover(first, second, mothers, fathers, chance)
+    bench.colony.cross_two_point(first, second, mothers, fathers, chance)
 
     def children(run, i, stream):
         father = reference.partner(his[run], i, bench.size)
-        return reference.crossover(hers[run][i], father, stream, chance)
+        return reference.cross_two_point(hers[run][i], father, stream, chance)
 
     bench.expect(first, lambda *penguin: children(*penguin)[0])
     bench.expect(second, lambda *penguin: children(*penguin)[1])

@@ -4,6 +4,7 @@ import csv
 import json
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.plots.canvas import offscreen, save
@@ -38,6 +39,15 @@ def test_xlsx_names_stay_text(schedule, tmp_path):
     _, *rows = openpyxl.load_workbook(tmp_path / "t.xlsx").active.iter_rows()
     assert [cell.value for cell in rows[3]] == ["=1+1", "é$_$", 3, 9]
     assert {tuple(cell.data_type for cell in row) for row in rows} == {("s", "s", "n", "n")}
+
+
+@pytest.mark.parametrize("name", ["{=1+1}", "<r><t>x</r>", "http://localhost/", "_x000D_", " 007"])
+def test_xlsx_names_that_look_like_markup_or_links(name, tmp_path):
+    gp.write(gp.Schedule(gp.Instance([[1]], job_names=[name]), [0]), tmp_path / "t.xlsx")
+    cell = openpyxl.load_workbook(tmp_path / "t.xlsx").active["A2"]
+    assert (cell.data_type, cell.hyperlink) == ("s", None)
+    book = CalamineWorkbook.from_path(tmp_path / "t.xlsx")
+    assert book.get_sheet_by_index(0, load_merged_cells=False).to_python()[1][0] == name
 
 
 def test_decimal_times_come_back_as_written(tmp_path):

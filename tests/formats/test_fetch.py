@@ -31,7 +31,7 @@ def served(tmp_path, monkeypatch):
 
 def test_orlib(gapseoa, served, data_dir):
     shutil.copy(data_dir / "orlib" / "flowshop1.txt", served)
-    assert gapseoa("fetch", "orlib", "--json").json["verified"] == 31
+    assert gapseoa("fetch", "orlib", "--json").json["instances"] == 31
     assert gp.read("Rec05").best_known == 1242
 
 
@@ -65,7 +65,7 @@ def test_vrf_from_the_copy_of_its_site(gapseoa, served, data_dir, caplog):
             archive.writestr(f"dogs-pfsp-a483d93/solutions/{name}", "3 1 2")
             assert gp.read(data_dir / "vrf" / name).jobs == 10
     assert "more machines" not in caplog.text
-    assert gapseoa("fetch", "vrf", "--json").json["verified"] == 2
+    assert gapseoa("fetch", "vrf", "--json").json["instances"] == 2
     assert gp.read("VFR10_15_1").machines == 15
 
 
@@ -76,7 +76,7 @@ def test_vrf_archive(gapseoa, served, data_dir):
         archive.write(data_dir / "vrf" / "VFR10_5_2_Gap.txt", "Small/VFR10_5_2_Gap.txt")
         archive.writestr("readme.txt", "hello")
     fields = gapseoa("fetch", "vrf", served / "vrf.zip", "--json").json
-    assert (fields["instances"], fields["verified"]) == (2, 2)
+    assert fields["instances"] == 2
     assert gp.read("VFR10_5_1").best_known == 695
     with zipfile.ZipFile(served / "wrong.zip", "w") as archive:
         archive.write(data_dir / "vrf" / "VFR10_5_2_Gap.txt", "VFR10_5_9_Gap.txt")

@@ -373,9 +373,7 @@ def test_fuzzing_yields_only_our_own_errors(read):
     assert outcomes == {gp.Instance, gp.InputError}
 
 
-def test_one_stray_byte_does_not_garble_the_other_names(read, caplog):
-    text = CLEAN.replace("A", "Tür").replace("B", "Gehäuse").encode()
-    assert read(text.replace(b"C", b"C\xff")).job_names == ("Tür", "Gehäuse", "C\ufffd", "D")
-    assert "stray bytes" in caplog.text
-    with pytest.raises(gp.InputError, match="row 2, column 2"):
-        read(text.replace(b"6", b"6\xff0", 1))
+def test_one_stray_byte_changes_no_time_and_gets_a_note(read, caplog):
+    text = CLEAN.replace("A", "Tür").encode()
+    assert read(text.replace(b"C", b"C\xff")).times.tolist() == read(text).times.tolist()
+    assert "If names look wrong, give --encoding" in caplog.text

@@ -42,7 +42,7 @@ def test_each_equals_the_reference(ops):
         ),
         (
             lambda: ops.crossover(one, other, 0.5, "two-point"),
-            lambda a, b, s: reference.crossover(a, b, s, 2**31)[0],
+            lambda a, b, s: reference.cross_two_point(a, b, s, 2**31)[0],
         ),
         (lambda: ops.mutate(one, 0.5), lambda a, b, s: reference.mutate(a, s, 2**31)),
         (lambda: ops.two_opt(one, 4), lambda a, b, s: reference.two_opt(TIMES, a, s, 4)),

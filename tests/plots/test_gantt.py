@@ -5,7 +5,7 @@ import pytest
 
 import gpu_gapseoa as gp
 from gpu_gapseoa.plots import fonts
-from gpu_gapseoa.plots.canvas import offscreen
+from gpu_gapseoa.plots.canvas import offscreen, save
 
 from helpers import random_times, random_variant
 
@@ -35,15 +35,13 @@ def test_setups_blocked_time_and_due_dates_are_drawn():
 
 
 @pytest.mark.parametrize("installed", [True, False])
-def test_a_missing_letter_gets_another_font_or_a_message(monkeypatch, caplog, installed):
-    from matplotlib import font_manager
-
-    spare = font_manager.findfont("STIXGeneral")  # It comes with matplotlib, and has this letter.
-    monkeypatch.setattr(fonts, "_system_fonts", lambda: [spare] * installed)
-    monkeypatch.setattr(fonts, "_family_for", fonts._family_for.__wrapped__)
+def test_a_missing_letter_gets_another_font_or_a_message(monkeypatch, caplog, tmp_path, installed):
+    # The second comes with matplotlib, and has this letter.
+    monkeypatch.setattr(fonts, "FAMILIES", ["No Such Font", "STIXGeneral"][: 1 + installed])
     ax = gp.plot_gantt(gp.Schedule(gp.Instance([[5]], job_names=["の"]), [0]), offscreen())
-    assert ("STIXGeneral" in ax.texts[0].get_fontfamily()) == installed
-    assert ("No installed font has の" in caplog.text) != installed
+    save(ax, tmp_path / "chart.pdf", ".pdf")
+    assert ax.texts[0].get_fontfamily()[1:] == ["STIXGeneral"] * installed
+    assert ("No font that matplotlib knows has の," in caplog.text) != installed
 
 
 def test_a_line_has_a_row_for_each_machine_and_dates():

@@ -9,7 +9,6 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.backends.heat_bath import NOISE, Heat
 from gpu_gapseoa.problem.objectives import OBJECTIVES
-from gpu_gapseoa.problem.order import Order
 from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.search.annealing.rounds import round_for
 
@@ -38,7 +37,7 @@ def test_the_timetable_equals_a_simulation(additions):
     for seed, (setups, release) in enumerate(product([0, 1, 2] * 3, [False, True])):
         shop, random = random_line(seed, additions, 7, 4, setups, release), np.random.default_rng(1)
         first, *later = (random.permutation(7).tolist() for _ in range(4))
-        for order in first, Order(first, later):
+        for order in first, gp.Solution(first, later):
             ends = replayed(shop, schedule := gp.Schedule(shop, order))
             assert schedule.end.tolist() == ends.tolist()
             assert (schedule.machine < shop.counts).all()
@@ -104,7 +103,7 @@ def test_no_bound_on_parallel_machines_comes_from_the_orders(algorithm):
     result = gp.solve(shop, algorithm=algorithm, generations=9, seed=1)
     orders = list(permutations(range(4)))
     best = min(
-        gp.Schedule(shop, Order(first, [second, third])).value
+        gp.Schedule(shop, gp.Solution(first, [second, third])).value
         for first, second, third in product(
             orders[:: 1 if algorithm == "neh" else 5], orders, orders[::3]
         )

@@ -10,12 +10,12 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.problem import catalog
 from gpu_gapseoa.problem.objectives import OBJECTIVES
-from gpu_gapseoa.problem.rules import all_rules
+from gpu_gapseoa.problem.rules import constraints
 
 from helpers import random_variant
 from reference_variants import Shop, simulate
 
-RULES = list(product(all_rules(), ["no", "job", "pair"], [False, True]))
+RULES = list(product(constraints(), ["no", "job", "pair"], [False, True]))
 each_rule = pytest.mark.parametrize("rules", RULES, ids=lambda rules: "-".join(map(str, rules)))
 TIMES = [[3, 2], [1, 4], [2, 2]]
 

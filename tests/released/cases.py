@@ -14,10 +14,10 @@ import numpy as np
 import gpu_gapseoa as gp
 
 ALGORITHMS = "ga-pseoa-plus", "ga-pseoa", "ga", "pseoa", "neh", "beam"
-ALL_ALGORITHMS = *ALGORITHMS, "iterated-greedy"
+ALL_ALGORITHMS = *ALGORITHMS, "iterated-greedy", "branch-and-bound"
 OBJECTIVES = "makespan", "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness"
 CONSTRAINTS = "none", "blocking", "no-wait"
-FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 2: "0.2.0", 5: "0.4.0", 6: "0.5.0"}
+FIRST_RELEASE_OF_VERSION = {1: "0.1.0", 4: "0.5.0", 6: "0.5.0"}
 SEEDS = 1, 2**40 + 7
 GENERATIONS = 4
 CHECKPOINTED = {"seed": 3, "backend": "cpu"}
@@ -96,6 +96,7 @@ def answers_under_each_rule(algorithm, backend="cpu"):
     }
     short = {"dives": 1, "beam_effort": 0.2}, {"beam_effort": 0.2}, {"insertions": 9}
     params = dict(zip(("ga-pseoa-plus", "beam", "iterated-greedy"), short, strict=True))
+    params["branch-and-bound"] = params["ga-pseoa-plus"] | {"proving": 0.5}
     run = {"algorithm": algorithm, "params": params.get(algorithm), "backend": backend}
     for objective, constraint, extra in product(OBJECTIVES, CONSTRAINTS, extras):
         shop = gp.Instance(line, constraint=constraint, **late, **extras[extra])
@@ -173,6 +174,19 @@ def write_line(folder):
     (folder / "finished.json").write_text(json.dumps(list(gp.load_runs(store))) + "\n")
 
 
+def in_hours():
+    """Each job can end just when it is due."""
+    minutes = np.array([[5, 15], [25, 10], [7, 13], [20, 20]])
+    return gp.Instance(
+        minutes / 60, due=gp.Schedule(gp.Instance(minutes), range(4)).completion / 60
+    )
+
+
+def write_hours(folder):
+    run = {"objective": "late-jobs", "generations": SAVED_AT, **CHECKPOINTED}
+    gp.solve(in_hours(), checkpoint=folder / "hours.npz", **run)
+
+
 def answers_with_broods():
     shops = {"broods": gp.read("ta081"), "blocking broods": gp.read("ta061", constraint="blocking")}
     for name, shop in shops.items():
@@ -192,7 +206,7 @@ def write_default(folder):
     answers |= {key: order for key, order in later_answers() if key.startswith(name)}
     answers |= dict(answers_with_broods())
     (folder / "answers.json").write_text(json.dumps(answers) + "\n")
-    rules = {name: dict(answers_under_each_rule(name))}
+    rules = {one: dict(answers_under_each_rule(one)) for one in (name, "branch-and-bound")}
     (folder / "each-rule.json").write_text(json.dumps(rules, indent=0) + "\n")
 
 

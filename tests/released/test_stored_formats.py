@@ -21,6 +21,7 @@ from released import cases
 
 # The catalog may learn of a better value.
 FROM_THE_CATALOG = "best_known", "gap", "beats_best_known"
+DROPPED = {"migration", "oxygen", "partial_oxygen"}
 # The format of the checkpoints and the stores that each wrote.
 RELEASES = {"0.1.0": 1, "0.2.0": 2}
 
@@ -39,7 +40,8 @@ def assert_keeps(new, old, apart_from=()):
     assert old.keys() <= new.keys()
     kept = old.keys() - {*FROM_THE_CATALOG, *apart_from, "params"}
     assert {name: new[name] for name in kept} == {name: old[name] for name in kept}
-    assert old["params"].items() <= new["params"].items()
+    lost = {name for name, value in old["params"].items() if new["params"].get(name) != value}
+    assert lost <= (DROPPED if old["algorithm"] == "ga-pseoa-plus" else set())
 
 
 def test_each_format_has_its_files():
@@ -49,8 +51,9 @@ def test_each_format_has_its_files():
             assert json.loads(saved["header"].item())["format"] == version
         stored = (folder / "finished" / "sweep.sqlite").read_bytes()
         assert int.from_bytes(stored[60:64]) == version  # SQLite's user_version
-    with np.load(ROOT / "tests/fixtures" / f"checkpoint-{CHECKPOINT_FORMAT}.npz") as saved:
-        assert json.loads(saved["header"].item())["format"] == CHECKPOINT_FORMAT
+    for version in range(3, CHECKPOINT_FORMAT + 1):
+        with np.load(ROOT / "tests/fixtures" / f"checkpoint-{version}.npz") as saved:
+            assert json.loads(saved["header"].item())["format"] == version
     for release, version in ("0.3.0", 3), ("0.4.0", STORE_FORMAT):
         stored = (ROOT / "tests/fixtures" / release / "finished/sweep.sqlite").read_bytes()
         assert int.from_bytes(stored[60:64]) == version
@@ -69,7 +72,7 @@ def test_the_files_of_a_line(stored):
     for now, then in zip(gp.load_runs(folder / "finished"), runs, strict=True):
         assert_keeps(now, then)
     with open_store(folder / "finished") as store:
-        assert store.instances()[0].line_arguments() == line.line_arguments()
+        assert store.instances()[0].line_fields() == line.line_fields()
     assert "stages" in gp.report(folder / "finished").read_text("utf-8")
 
 
@@ -195,6 +198,22 @@ def test_a_checkpoint_whose_state_is_older_than_its_record(stored):
     run = {"algorithm": "ga", "seed": 1, "generations": 40}
     resumed = gp.solve(gp.read("ta021"), checkpoint=stored / "checkpoint-3.npz", **run)
     assert resumed.order == gp.solve(gp.read("ta021"), **run).order
+
+
+@pytest.mark.parametrize("file", ["0.4.0/hours.npz", "checkpoint-4.npz"])
+def test_a_checkpoint_of_minutes_written_as_hours(stored, file, caplog):
+    """Release 0.4.0 rounded them, and stored a late job as its value and as its bound."""
+    run = {"objective": "late-jobs", "generations": 9, **cases.CHECKPOINTED}
+    resumed = gp.solve(cases.in_hours(), checkpoint=stored / file, **run)
+    assert resumed.lower_bound <= resumed.value == gp.solve(cases.in_hours(), **run).value == 0
+    assert ("only its best order goes on" in caplog.text) == (file != "checkpoint-4.npz")
+
+
+def test_a_store_forgets_the_parameters_that_had_no_effect(stored):
+    params = [run["params"] for run in gp.load_runs(stored / "0.4.0" / "finished")]
+    assert [one for one in params if "dives" in one and not DROPPED & one.keys()]
+    first = [run["params"] for run in gp.load_runs(stored / "0.1.0" / "finished")]
+    assert [one for one in first if one.keys() >= DROPPED]
 
 
 @pytest.mark.parametrize("name", ["blocking-beam", "no-wait", "rounded"])

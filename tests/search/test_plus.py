@@ -9,7 +9,7 @@ import gpu_gapseoa as gp
 from gpu_gapseoa.backends import open_cpu
 from gpu_gapseoa.backends.cpu.colony import CpuColony
 from gpu_gapseoa.problem import catalog
-from gpu_gapseoa.search import cycles, parameters, sharing
+from gpu_gapseoa.search import cycles, sharing
 from gpu_gapseoa.search.plus import GaPseoaPlus
 from gpu_gapseoa.search.tuning import kinds
 
@@ -164,14 +164,6 @@ def test_neh_comes_first_and_a_slope_order_stands_in_until_then():
     assert gp.solve(shop, generations=built.generations + 1).makespan <= built.makespan
     halfway = (built.makespan + gp.Schedule(shop, range(1500)).makespan) / 2
     assert built.makespan < early.makespan < halfway
-
-
-def test_retired_parameters_are_accepted_with_a_note(caplog):
-    parameters._announce_retired.cache_clear()
-    run = {"generations": 8, "seed": 1}
-    plain, given = (gp.solve(gp.read("ta051"), params=p, **run) for p in ({}, {"oxygen": 3}))
-    assert (given.order, given.params["oxygen"]) == (plain.order, 3)
-    assert caplog.messages == ["The parameter oxygen no longer has an effect on ga-pseoa-plus."]
 
 
 def test_a_timed_run_replays_from_its_json_by_command_and_by_sweep(gapseoa, tmp_path):

@@ -111,7 +111,9 @@ def test_a_containers_limits(limited, groups, files, cores):
 
 def test_a_slurm_jobs_limits_decide_the_workers(limited, monkeypatch, tmp_path, caplog):
     started = []
-    monkeypatch.setattr(choice, "Processes", lambda n: started.append(n) or choice.Workers("cpu"))
+    monkeypatch.setattr(
+        choice, "Processes", lambda n: started.append(n) or choice.SweepWorkers("cpu")
+    )
     monkeypatch.setenv("SLURM_CPUS_ON_NODE", "8")
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "3")
     run = {"algorithms": "ga", "generations": 1, "seeds": 1, "backend": "cpu", "out": tmp_path}

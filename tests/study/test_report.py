@@ -81,7 +81,7 @@ def test_full_report(tmp_path):
         r"&lt;/script&gt; \| \$\\frac\$ &amp; 100% \_a\_ \[b\](c)"
         in (tmp_path / "by-instance.md").read_text()
     )
-    assert r"\$\textbackslash{}frac\$ \& 100\% \_a\_" in (tmp_path / "by-instance.tex").read_text()
+    assert r"{\$}{\textbackslash}frac{\$} {\&} 100{\%} {\_}a{\_}" in (tmp_path / "by-instance.tex").read_text()
 
 
 @pytest.mark.slow
@@ -182,11 +182,15 @@ def test_latex_compiles_and_fits_the_page(tmp_path, engine):
         "车间",
         "цех №",
         "Größe ąðİ",
+        *("".join(map(chr, range(start, start + 32))) for start in range(32, 384, 32)),
         r"\input{/nowhere} ^^M ~ #1",
         "😀\u202e",
         "long" * 60,
     ]
-    shops = [gp.Instance(random_times(n, 3 + n % 30, 3), f"{names[n % 7]} {n}") for n in range(120)]
+    shops = [
+        gp.Instance(random_times(n, 3 + n % 30, 3), f"{names[n % len(names)]} {n}")
+        for n in range(120)
+    ]
     others = [f"{name} {n}" for n, name in enumerate(names + names[:2])]
     findings = with_results(
         tmp_path, shops, lambda _, neh: {name: neh + 9 * n for n, name in enumerate(others)}

@@ -12,7 +12,7 @@ from .target import lane_array, lane_count, lookup_table, narrowest, own_array
 from .workers import Scratch, Workers, per_worker
 
 
-class Annealer:
+class PlainAnnealer:
     def __init__(self, times: np.ndarray, ceiling: int, workers: Workers) -> None:
         self._times, self._ceiling, self._workers = times, ceiling, workers
         self._machines = -(-times.shape[1] // STRIP) * STRIP
@@ -21,14 +21,15 @@ class Annealer:
     def anneal(
         self, colony: Annealed, random: Random, plan: Annealing, poll: Callable[[], None]
     ) -> None:
-        (_, _, size), *_, heat = colony
+        """In the narrowest lanes that this heat allows."""
+        size, heat = colony.penguins.size, colony.heat
         limit = int(heat[..., 0].max())
         dtype = narrowest(max(self._ceiling, limit) + limit)
         if (dtype, plan.window) not in self._scratch:
             self._scratch[dtype, plan.window] = self._new_scratch(dtype, plan.window)
         blocks = len(heat) * -(-size // lane_count(dtype))
         cost = 4.0 * plan.rounds * (plan.places() + len(self._times)) * self._machines
-        args = colony, random, plan[:]
+        args = colony, random, plan
         self._workers.run(anneal, blocks, cost, poll, args, self._scratch[dtype, plan.window])
 
     def _new_scratch(self, dtype: type, window: int) -> Scratch:

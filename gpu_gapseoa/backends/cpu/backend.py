@@ -1,7 +1,6 @@
 """The CPU backend."""
 
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +11,9 @@ from ..protocol.annealing import Scan
 from ..protocol.colony import Colony
 from . import jit, target
 from .colony import CpuColony
+from .general.colony import GeneralColony
 from .operators.evaluate import evaluate_checked
 from .sweeper import Sweeper
-from .variants.colony import VariantColony
 from .workers import Workers, per_worker
 
 
@@ -57,7 +56,7 @@ class CpuBackend:
         return costs.argsort(kind="stable")
 
     def colony(self, problem: Problem, seeds: list[int]) -> Colony:
-        kind: Any = CpuColony if TAILLARD.serves(problem) else VariantColony
+        kind = CpuColony if TAILLARD.serves(problem) else GeneralColony
         return kind(problem, seeds, self._workers)
 
     def costs(self, problem: Problem, orders: np.ndarray) -> tuple[np.ndarray, int | None]:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..protocol.beams import Advanced, Guide, Nodes, Turn, level_effort
 from .operators.expand import BeamShop, Children, ExpandScratch, expand
 from .operators.shortlist import BATCH, branch, shortlist
 from .target import lane_array, lane_count, lookup_table, own_array
-from .workers import Scratch, Workers, no_scratch, per_worker
+from .workers import Kernel, Scratch, Workers, no_scratch, per_worker
 
 
 def beam_shop(times: np.ndarray) -> BeamShop:
@@ -18,18 +18,26 @@ def beam_shop(times: np.ndarray) -> BeamShop:
     return BeamShop(lookup_table(times, np.float32), np.array([totals, totals[::-1]], np.float32))
 
 
+class BeamRoom(NamedTuple):
+    """The most nodes of a beam, and who works on them."""
+
+    capacity: int
+    workers: Workers
+    poll: Callable[[], None]
+
+
 class CpuBeam(ABC):
+    """The nodes of one level, and room for the next."""
+
     def __init__(
         self,
         jobs: int,
         kinds: tuple[tuple[int, ...], type, type],
-        capacity: int,
-        workers: Workers,
-        poll: Callable[[], None],
+        room: BeamRoom,
     ) -> None:
         """`kinds` are a front's shape and type, and the type of what a node has paid."""
         front, front_type, paid_type = kinds
-        self._workers, self._poll, self._count = workers, poll, 0
+        (capacity, self._workers, self._poll), self._count = room, 0
         self.nodes, self.next = (
             Nodes(
                 np.empty((capacity, jobs), np.uint16),
@@ -73,15 +81,17 @@ class CpuBeam(ABC):
             self.nodes, self.next = self.next, self.nodes
         return Advanced(survivors, (self.nodes if self._count else self.next).orders[0].copy())
 
-    def run(self, kernel: Any, cost: float, args: Any, scratch: Scratch = no_scratch) -> None:
+    def run(
+        self, kernel: Kernel, cost: float, args: tuple[object, ...], scratch: Scratch = no_scratch
+    ) -> None:
         self._workers.run(kernel, self._count, cost, self._poll, args, scratch)
 
 
 class TwoEndedBeam(CpuBeam):
-    def __init__(self, shop: BeamShop, guide: Guide, capacity: int, *shared: Any) -> None:
+    def __init__(self, shop: BeamShop, guide: Guide, room: BeamRoom) -> None:
         jobs, machines = self._shape = len(shop.table), shop.totals.shape[1]
-        super().__init__(jobs, ((2, 2, machines), np.float32, np.float32), capacity, *shared)
-        self._shop, self._guide, self._ends = shop, guide, np.empty(capacity, np.int32)
+        super().__init__(jobs, ((2, 2, machines), np.float32, np.float32), room)
+        self._shop, self._guide, self._ends = shop, guide, np.empty(room.capacity, np.int32)
         lanes = lane_count(np.float32)
         blocks = jobs // lanes + 2
         self._scratch = per_worker(
@@ -95,10 +105,10 @@ class TwoEndedBeam(CpuBeam):
 
     def expand(self, levels: np.ndarray, at: int, unplaced: int) -> None:
         children = Children(self._ends, self.ranks)
-        args = self._shop[:], self._guide[:], self.nodes[:], children[:], levels, at
+        args = self._shop, self._guide, self.nodes, children, levels, at
         self.run(expand, 0.4 * (unplaced + 32) * self._shape[1], args, self._scratch)
 
     def branch(self, unplaced: int) -> None:
         shop, chosen = (self._shop.table, self._guide.prices), (self.keys, unplaced, self._ends)
         cost = 40 + 0.2 * self._shape[0] + 5 * self._shape[1]
-        self.run(branch, cost, (shop, self.nodes[:], self.next[:], chosen))
+        self.run(branch, cost, (*shop, self.nodes, self.next, *chosen))

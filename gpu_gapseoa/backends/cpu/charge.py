@@ -1,14 +1,12 @@
 """What a finished job adds to the cost, for each number in problem/objectives.py."""
 
-from typing import Any
-
 from ..constants import LATE_JOBS, LATEST, WORST_LATENESS
 from .jit import helper
-from .lanes import maximum, minimum
+from .lanes import Vector, maximum, minimum
 
 
 @helper
-def charged(charge: int, cost: Any, completion: Any, due: Any, weight: Any) -> Any:
+def charged(charge: int, cost: Vector, completion: Vector, due: Vector, weight: Vector) -> Vector:
     """On 64-bit lanes, or scalars."""
     if charge == LATEST:
         return maximum(cost, completion)

@@ -2,32 +2,36 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, cast
+from types import ModuleType
+from typing import cast
 
 import numpy as np
 
 from ...problem.problem import Problem
 from ..constants import NO_COST
-from ..protocol.annealing import Plan
-from ..protocol.beams import Advanced, Guide, Turn
+from ..protocol.annealing import Moves
+from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
 from ..protocol.spacing import Spacing
-from ..protocol.state import Chains, Population
+from ..protocol.state import Batch, Chains
 from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
-from .annealer import Annealer
-from .beam import CpuBeam, TwoEndedBeam, beam_shop
+from .annealer import PlainAnnealer
+from .beam import BeamRoom, CpuBeam, TwoEndedBeam, beam_shop
 from .operators import dive, evaluate, genetic, insertions, populations, survivors, two_opt
+from .operators.anneal import Annealed
+from .operators.expand import BeamShop
+from .operators.iterated_greedy import Rules
 from .operators.populations import Rows
 from .operators.random import Random
 from .sweeper import Sweeper
 from .target import own_array
 from .timetables import anneal_timetables
 from .trees import tree_for
-from .workers import LONGEST_PIECE, Scratch, Workers, no_scratch, per_worker
+from .workers import LONGEST_PIECE, Kernel, Scratch, Workers, no_scratch, per_worker
 
 
 class CpuColony:
-    """With the kernels of the TAILLARD fast path. variants/colony.py has the general ones."""
+    """With the kernels of the TAILLARD fast path. general/colony.py has the general ones."""
 
     is_on_host = True
 
@@ -41,110 +45,103 @@ class CpuColony:
         self.sweeper = sweeper = Sweeper(problem)
         self._by_job = per_worker(lambda: own_array(len(times), dtype=np.uint16))
         self._by_parent = per_worker(lambda: own_array(2, len(times), dtype=np.uint16))
-        self.annealer: Any = Annealer(times, problem.horizon, workers)
-        self.insertions: Any = insertions
+        self.annealer: Callable[..., None] = PlainAnnealer(times, problem.horizon, workers).anneal
+        self.insertions: ModuleType = insertions
         self.insertion_cost = 2.0 * times.size
-        self.for_insertions = per_worker(lambda: insertions.memory_for(times))
-        self._for_beams: tuple[np.ndarray, Any] | None = None
+        self.for_insertions = per_worker(lambda: insertions.Fronts.of(times))
+        self._for_beams: tuple[np.ndarray, BeamShop] | None = None
         self._for_sweeps = per_worker(sweeper.arrays)
         self._for_two_opt = per_worker(
             lambda: (sweeper.arrays(), own_array(sweeper.lanes, 3, dtype=np.int64))
         )
 
-    def population(self, size: int) -> Population:
+    def population(self, size: int) -> Batch:
         count = self.runs * size
         orders = np.zeros((count, self._jobs), np.uint16)
-        return Population(size, orders, np.full(count, NO_COST, np.int64))
+        return Batch(size, orders, np.full(count, NO_COST, np.int64))
 
-    def read_costs(self, population: Population) -> np.ndarray:
+    def read_costs(self, population: Batch) -> np.ndarray:
         return population.costs.reshape(self.runs, population.size).copy()
 
-    def read_orders(self, population: Population) -> np.ndarray:
+    def read_orders(self, population: Batch) -> np.ndarray:
         return population.orders.reshape(self.runs, population.size, self._jobs).copy()
 
-    def read(self, population: Population) -> tuple[np.ndarray, np.ndarray]:
+    def read(self, population: Batch) -> tuple[np.ndarray, np.ndarray]:
         return self.read_orders(population), self.read_costs(population)
 
-    def write(self, population: Population, orders: np.ndarray, costs: np.ndarray) -> None:
+    def write(self, population: Batch, orders: np.ndarray, costs: np.ndarray) -> None:
         population.orders[:] = orders.reshape(population.orders.shape)
         population.costs[:] = costs.ravel()
 
-    def initialise(self, penguins: Population) -> None:
+    def initialise(self, penguins: Batch) -> None:
         self._each(populations.initialise, penguins, 6, rows(penguins), self.draws())
 
-    def evaluate(self, penguins: Population) -> None:
+    def evaluate(self, penguins: Batch) -> None:
         sweeper = self.sweeper
         blocks = sweeper.blocks(len(penguins.orders))
         args = penguins.orders, penguins.costs
         self.workers.run(evaluate.evaluate, blocks, sweeper.cost, self.poll, args, self._for_sweeps)
 
-    def dive(
-        self, dived: Population, penguins: Population, leaders: Population, oxygen: int
-    ) -> None:
-        args = (rows(dived), rows(penguins), rows(leaders)), self.draws(), oxygen
+    def dive(self, dived: Batch, penguins: Batch, leaders: Batch, oxygen: int) -> None:
+        args = rows(dived), rows(penguins), rows(leaders), self.draws(), oxygen
         self._each(dive.dive, penguins, 8 + 4 * oxygen / self._jobs, *args, scratch=self._by_job)
 
-    def select(self, parents: Population, penguins: Population, tournament: int) -> None:
+    def select(self, parents: Batch, penguins: Batch, tournament: int) -> None:
         args = rows(parents), rows(penguins), self.draws(), tournament
         self._each(populations.select, parents, 1 + 4 * tournament / self._jobs, *args)
 
-    def crossover(
+    def cross_two_point(
         self,
-        first: Population,
-        second: Population,
-        mothers: Population,
-        fathers: Population,
+        first: Batch,
+        second: Batch,
+        mothers: Batch,
+        fathers: Batch,
         chance: int,
     ) -> None:
         args = (rows(first), rows(second)), (rows(mothers), rows(fathers)), self.draws(), chance
-        self._each(genetic.crossover, mothers, 6, *args, scratch=self._by_job)
+        self._each(genetic.cross_two_point, mothers, 6, *args, scratch=self._by_job)
 
-    def cross_ends(
-        self, children: Population, mothers: Population, fathers: Population, chance: int
-    ) -> None:
+    def cross_ends(self, children: Batch, mothers: Batch, fathers: Batch, chance: int) -> None:
         args = rows(children), (rows(mothers), rows(fathers)), self.draws(), chance
         self._each(genetic.cross_ends, children, 4, *args, scratch=self._by_job)
 
     def select_brood(
         self,
-        children: Population,
-        brood: Population,
-        parents: tuple[Population, Population],
+        children: Batch,
+        brood: Batch,
+        parents: tuple[Batch, Batch],
         tries: int,
         margin: int,
     ) -> None:
-        args = rows(children), (rows(brood), *map(rows, parents)), tries, margin
+        args = rows(children), rows(brood), tuple(map(rows, parents)), tries, margin
         self._each(genetic.select_brood, children, 3 + tries, *args, scratch=self._by_parent)
 
-    def mutate(self, penguins: Population, chance: int) -> None:
+    def mutate(self, penguins: Batch, chance: int) -> None:
         self._each(genetic.mutate, penguins, 30 / self._jobs, rows(penguins), self.draws(), chance)
 
-    def two_opt(self, penguins: Population, tries: int) -> None:
+    def two_opt(self, penguins: Batch, tries: int) -> None:
         sweeper = self.sweeper
         blocks, cost = sweeper.blocks(len(penguins.orders)), sweeper.cost * (tries + 1)
         args = rows(penguins), self.draws(), tries
         self.workers.run(two_opt.two_opt, blocks, cost, self.poll, args, self._for_two_opt)
 
-    def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
+    def adopt(self, penguins: Batch, challengers: Batch, rivals: Batch) -> None:
         self._each(populations.adopt, penguins, 0.5, *map(rows, (penguins, challengers, rivals)))
 
-    def elect(self, leaders: Population, penguins: Population) -> None:
+    def elect(self, leaders: Batch, penguins: Batch) -> None:
         cost = penguins.size / leaders.size / self._jobs + 0.5
         self._each(populations.elect, leaders, cost, rows(leaders), rows(penguins))
 
-    def migrate(self, penguins: Population, leaders: Population) -> None:
+    def migrate(self, penguins: Batch, leaders: Batch) -> None:
         populations.migrate(0, self.runs, rows(penguins), rows(leaders))
 
-    def anneal(
-        self, penguins: Population, records: Population, plan: Plan, heat: np.ndarray
-    ) -> None:
-        colony, random = (rows(penguins), rows(records), heat.astype(np.int64)), self.draws()
+    def anneal(self, penguins: Batch, records: Batch, plan: Moves, heat: np.ndarray) -> None:
+        colony = Annealed(rows(penguins), rows(records), heat.astype(np.int64))
+        random = self.draws()
         if heat.any():
-            self.annealer.anneal(colony, random, plan, self.poll)
+            self.annealer(colony, random, plan, self.poll)
 
-    def survivors(
-        self, kept: Population, children: Population, parents: Population, spacing: Spacing
-    ) -> None:
+    def survivors(self, kept: Batch, children: Batch, parents: Batch, spacing: Spacing) -> None:
         costs = np.hstack([self.read_costs(one) for one in (children, parents) if one.size])
         listed = costs.argsort(kind="stable")[:, : spacing.shortlist].copy()
         aparts, places = spacing.aparts.astype(np.int64), spacing.places
@@ -152,14 +149,27 @@ class CpuColony:
         shortlists = survivors.Shortlists.of(listed, self._jobs, kept.size, most)
         # It takes about a nanosecond for each job to set a survivor against a tile.
         work = min(2 * (kept.size + 1) * shortlists.known.shape[1], LONGEST_PIECE // self._jobs)
-        args = shortlists[:], rows(kept), (rows(children), rows(parents)), (aparts, places), work
+        args = (
+            shortlists,
+            rows(kept),
+            (rows(children), rows(parents)),
+            spacing._replace(aparts=aparts),
+            work,
+        )
         while shortlists.counts[:, survivors.PICKED].min() < kept.size:
             self.workers.run(survivors.survivors, self.runs, work * self._jobs, self.poll, args)
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CpuBeam:
         if self._for_beams is None or self._for_beams[0] is not times:
             self._for_beams = times, beam_shop(times)
-        return TwoEndedBeam(self._for_beams[1], guide, capacity, self.workers, lambda: self.poll())
+        return TwoEndedBeam(self._for_beams[1], guide, self.room_for(capacity))
+
+    def forward_beam(self, guide: ForwardGuide, capacity: int) -> CpuBeam:
+        raise NotImplementedError("The plain makespan has two-ended beams.")
+
+    def room_for(self, capacity: int) -> BeamRoom:
+        """For a beam, which outlives any one `poll`."""
+        return BeamRoom(capacity, self.workers, lambda: self.poll())
 
     def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
         return [cast(CpuBeam, turn.beam).advance(turn, groups) for turn in turns]
@@ -184,7 +194,7 @@ class CpuColony:
     def iterated_greedy(
         self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
     ) -> None:
-        args = chains[:], self.draws(), (removed, thresholds), insertions
+        args = chains, self.draws(), Rules(removed, thresholds), insertions
         kernel, cost = self.insertions.iterated_greedy, insertions * self.insertion_cost
         self.workers.run(kernel, self.runs, cost, self.poll, args, self.for_insertions)
 
@@ -194,15 +204,16 @@ class CpuColony:
 
     def _each(
         self,
-        kernel: Any,
-        population: Population,
+        kernel: Kernel,
+        population: Batch,
         cost_per_job: float,
-        *args: Any,
+        *args: object,
         scratch: Scratch = no_scratch,
     ) -> None:
         cost = cost_per_job * self._jobs
         self.workers.run(kernel, len(population.orders), cost, self.poll, args, scratch)
 
 
-def rows(population: Population) -> Rows:
-    return population.orders, population.costs, population.size
+def rows(population: Batch) -> Rows:
+    """For a kernel."""
+    return Rows(population.size, population.orders, population.costs)

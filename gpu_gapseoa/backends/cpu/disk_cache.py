@@ -15,7 +15,7 @@ from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import llvmlite
 import numba
@@ -23,13 +23,19 @@ import numba
 from ..cache import cache_folder, has_locks, replacing
 from ..constants import all_constants
 
+if TYPE_CHECKING:
+    from numba.core.base import BaseContext
+    from numba.core.codegen import Codegen
+    from numba.core.compiler import CompileResult
+    from numba.core.dispatcher import Dispatcher
+
 log = logging.getLogger(__name__)
 
 LONGEST_WAIT_SECONDS = 60
 _at_a_miss: ContextVar[Callable[[], None] | None] = ContextVar("at a miss", default=None)
 
 
-def attach(dispatcher: Any, name: str) -> None:
+def attach(dispatcher: "Dispatcher", name: str) -> None:
     if hasattr(dispatcher, "_cache"):
         dispatcher._cache = DiskCache(name, dispatcher._cache)
     else:
@@ -46,18 +52,18 @@ def at_the_first_miss(action: Callable[[], None]) -> Iterator[None]:
 
 
 class DiskCache:
-    def __init__(self, name: str, no_cache: Any) -> None:
+    def __init__(self, name: str, no_cache: object) -> None:
         self._name, self._no_cache = name, no_cache
         self._turn = ExitStack()  # Held from a miss until the kernel is saved.
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         return getattr(self._no_cache, name)
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
+    def _path(self, signature: object, codegen: "Codegen") -> Path:
         key = repr((self._name, signature, codegen.magic_tuple()))
         return cache_folder() / "cpu" / _build_digest() / _digest(key.encode())
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def load_overload(self, signature: object, context: "BaseContext") -> "CompileResult | None":
         try:
             path = self._path(signature, context.codegen())
             if not path.exists():
@@ -84,7 +90,7 @@ class DiskCache:
                 _at_a_miss.set(None)
                 action()
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save_overload(self, signature: object, compiled: "CompileResult") -> None:
         try:
             path = self._path(signature, compiled.codegen)
             code = numba.core.serialize.dumps(compiled._reduce())
@@ -99,7 +105,7 @@ class DiskCache:
             self._turn.close()
 
 
-def _loaded(path: Path, context: Any) -> Any:
+def _loaded(path: Path, context: "BaseContext") -> "CompileResult | None":
     from numba.core.compiler import CompileResult
     from numba.core.runtime import rtsys
 

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TypeVar, cast
 
 import numba
 import numpy.ma  # noqa: F401  numba imports it at a first call, where a time limit would count it.
@@ -16,6 +16,7 @@ from . import disk_cache, unfit_numba
 
 # Kernels allocate nothing, so they do without reference counts.
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 class _Setup(threading.local):
@@ -35,12 +36,12 @@ setup = _Setup()
 class _SetupTimer(event.Listener):
     """numba holds its compiler's lock both to compile and to load from a cache."""
 
-    def on_start(self, event: Any) -> None:
+    def on_start(self, event: event.Event) -> None:
         if not setup.depth:
             setup.add_clocks(-1)
         setup.depth += 1
 
-    def on_end(self, event: Any) -> None:
+    def on_end(self, event: event.Event) -> None:
         setup.depth -= 1
         if not setup.depth:
             setup.add_clocks(1)
@@ -62,12 +63,12 @@ def _no_collection() -> Iterator[None]:
             gc.collect(0)  # Here no time limit counts it.
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Function) -> Function:
     """A function that Python calls. It releases the GIL."""
     dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
     disk_cache.attach(dispatcher, f"{function.__module__}.{function.__name__}")
 
-    def call(*args: Any) -> Any:
+    def call(*args: object) -> object:
         try:
             if not dispatcher.overloads:
                 # The first typing of arguments takes up to 20 ms, which is no part of a search.
@@ -80,14 +81,14 @@ def kernel(function: Callable[..., Any]) -> Any:
             raise unfit_numba(error) from error
 
     call.dispatcher = dispatcher  # type: ignore[attr-defined]
-    return call
+    return cast(Function, call)
 
 
-def helper(function: Callable[..., Any]) -> Any:
+def helper(function: Function) -> Function:
     """A function that only kernels call. Unlike `njit`, this compiles once for all constants."""
     return register_jitable(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function)
 
 
-def routine(function: Callable[..., Any]) -> Any:
+def routine(function: Function) -> Function:
     """A helper that is too long to repeat at each call. It takes lanes only by pointer."""
     return register_jitable(no_cpython_wrapper=True, **OPTIONS)(function)

@@ -3,13 +3,10 @@
 With all other stages fixed, a job has a head (when it arrives) and a tail (what it needs once it
 leaves), and the makespan is the longest path through any one machine. So a move costs a few sums.
 Sweeps go down the line and back up, where time runs backwards and heads change places with tails.
-
-A `stage` is its heads, times and tails, and a row of the columns below for each job. The last job
-is nobody: it has no times, and stands at both ends of every machine.
 """
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -18,6 +15,7 @@ from ...problem.rules.stages import SKIPS, Stages
 from ..constants import THRESHOLDS
 from ..protocol.timetables import THRESHOLD_PARTS, VISIT_EFFORT, Timetables
 from .jit import helper, kernel, routine
+from .lanes import Scalar
 from .operators.random import Random, fork, stream_of
 from .target import own_array
 from .workers import Workers, per_worker
@@ -25,9 +23,25 @@ from .workers import Workers, per_worker
 # A job's neighbours on its machine, its times, and the longest paths that leave the machine by
 # it or an earlier job, and that enter by it or a later one.
 BEFORE, AFTER, MACHINE, END, TAIL, PATH_UP_TO, PATH_FROM, COLUMNS = range(8)
-HEADS, TIMES, TAILS, JOBS = range(4)  # Of a stage.
 # Four jobs in a row on one machine. The middle two are new there, or nobody.
-Row = tuple[int, int, int, int]
+Quartet = tuple[int, int, int, int]
+
+
+class Stage(NamedTuple):
+    """For each job. The last is nobody: it has no times, and stands at both ends of a machine."""
+
+    heads: np.ndarray
+    times: np.ndarray
+    tails: np.ndarray
+    jobs: np.ndarray  # jobs x COLUMNS
+
+
+class StageShop(NamedTuple):
+    """For each stage."""
+
+    times: np.ndarray
+    counts: np.ndarray  # of machines
+    visitors: np.ndarray  # how many jobs do not pass it by
 
 
 def anneal_timetables(
@@ -44,10 +58,10 @@ def anneal_timetables(
     skipped = (times[:, :-1] == 0) & bool(rule.flags & SKIPS)
     tails = timetables.reach[:, 1:-1, :-1]
     orders = np.lexsort((tails, np.broadcast_to(skipped, tails.shape)))
-    line = times, np.array(rule.counts), jobs - skipped.sum(axis=1)
+    line = StageShop(times, np.array(rule.counts), jobs - skipped.sum(axis=1))
     shapes = (jobs + 1, COLUMNS), [max(rule.counts)], [max(rule.counts)]
     scratch = per_worker(lambda: tuple(own_array(*shape, dtype=np.int64) for shape in shapes))
-    args = line, timetables[:], orders, random, thresholds, trips
+    args = line, timetables, orders, random, thresholds, trips
     workers.run(sweep, len(orders), trips * 2 * times.size * VISIT_EFFORT, poll, args, scratch)
 
 
@@ -55,9 +69,9 @@ def anneal_timetables(
 def sweep(
     first: int,
     last: int,
-    scratch: Any,
-    line: Any,
-    timetables: Any,
+    scratch: tuple[np.ndarray, np.ndarray, np.ndarray],
+    line: StageShop,
+    timetables: Timetables,
     orders: np.ndarray,
     random: Random,
     thresholds: np.ndarray,
@@ -71,7 +85,7 @@ def sweep(
             step = 1 if visit // stages % 2 == 0 else -1
             at = visit % stages if step > 0 else stages - 1 - visit % stages
             own, heads = reach[at + 1], reach[at + 1 - step]
-            stage = heads, times[at], reach[at + 1 + step], jobs
+            stage = Stage(heads, times[at], reach[at + 1 + step], jobs)
             order, paths = orders[run, at, : visitors[at]], all_paths[: counts[at]]
             sort_by_tail(order, own, times[at])
             assign(stage, order, lasts, paths)
@@ -81,7 +95,7 @@ def sweep(
                 own[job] = jobs[job, END]
             for job in orders[run, at, visitors[at] :]:
                 own[job] = heads[job]
-                makespan = max(makespan, heads[job] + stage[TAILS][job])
+                makespan = max(makespan, heads[job] + stage.tails[job])
             if makespan < records[run]:
                 records[run] = makespan
                 note_starts(starts, reach, times, at + (step > 0))
@@ -102,9 +116,9 @@ def sort_by_tail(order: np.ndarray, tails: np.ndarray, times: np.ndarray) -> Non
 
 
 @routine
-def assign(stage: Any, order: np.ndarray, lasts: np.ndarray, paths: np.ndarray) -> None:
+def assign(stage: Stage, order: np.ndarray, lasts: np.ndarray, paths: np.ndarray) -> None:
     """Each job takes the machine that is free first. By longest tail, that costs no makespan."""
-    jobs = stage[JOBS]
+    jobs = stage.jobs
     for machine in range(len(paths)):
         lasts[machine] = len(jobs) - 1
     for job in order:
@@ -123,13 +137,18 @@ def assign(stage: Any, order: np.ndarray, lasts: np.ndarray, paths: np.ndarray) 
 
 @routine
 def anneal(
-    stage: Any, order: Any, paths: np.ndarray, stream: Any, thresholds: np.ndarray, record: int
+    stage: Stage,
+    order: np.ndarray,
+    paths: np.ndarray,
+    stream: np.uint64,
+    thresholds: np.ndarray,
+    record: int,
 ) -> int:
     """A move for each job, or until the record falls. Gives the makespan.
 
     The energy is half the makespan and half the mean of the machines' longest paths.
     """
-    jobs, machines, makespan = stage[JOBS], len(paths), longest(paths)
+    jobs, machines, makespan = stage.jobs, len(paths), longest(paths)
     for draw in range(len(order)):
         if makespan < record:
             break
@@ -156,7 +175,7 @@ def anneal(
 
 
 @helper
-def rows_after(jobs: np.ndarray, job: int, other: int, kind: int) -> tuple[Row, Row]:
+def rows_after(jobs: np.ndarray, job: int, other: int, kind: Scalar) -> tuple[Quartet, Quartet]:
     """Of the two jobs' machines, once `job` has gone before or after `other`, or they swapped."""
     nobody, before, after = len(jobs) - 1, jobs[job, BEFORE], jobs[job, AFTER]
     left, right = jobs[other, BEFORE], jobs[other, AFTER]
@@ -178,7 +197,7 @@ def longest(paths: np.ndarray) -> int:
 
 
 @helper
-def path_through(stage: Any, row: Row) -> int:
+def path_through(stage: Stage, row: Quartet) -> int:
     (heads, times, tails, jobs), (before, first, second, after) = stage, row
     one = max(jobs[before, END], heads[first]) + times[first]
     two = max(one, heads[second]) + times[second]
@@ -187,8 +206,8 @@ def path_through(stage: Any, row: Row) -> int:
 
 
 @routine
-def put(stage: Any, row: Row, machine: int) -> None:
-    jobs, (last, first, second, after) = stage[JOBS], row
+def put(stage: Stage, row: Quartet, machine: int) -> None:
+    jobs, (last, first, second, after) = stage.jobs, row
     for job in first, second:
         if job != len(jobs) - 1:
             link(jobs, last, job)
@@ -204,7 +223,7 @@ def link(jobs: np.ndarray, before: int, after: int) -> None:
 
 
 @routine
-def time_forwards(stage: Any, job: int, machine: int) -> None:
+def time_forwards(stage: Stage, job: int, machine: int) -> None:
     heads, times, tails, jobs = stage
     end, path = jobs[jobs[job, BEFORE], END], jobs[jobs[job, BEFORE], PATH_UP_TO]
     while job != len(jobs) - 1:
@@ -215,7 +234,7 @@ def time_forwards(stage: Any, job: int, machine: int) -> None:
 
 
 @routine
-def time_backwards(stage: Any, job: int) -> None:
+def time_backwards(stage: Stage, job: int) -> None:
     heads, times, tails, jobs = stage
     tail, path = jobs[jobs[job, AFTER], TAIL], jobs[jobs[job, AFTER], PATH_FROM]
     while job != len(jobs) - 1:

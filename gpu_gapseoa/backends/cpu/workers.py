@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache, lru_cache
-from typing import Any
 
 from ..host import core_count
 
@@ -16,15 +15,17 @@ PIECES_PER_THREAD = 16
 
 
 # Gives a worker, by number, the arguments that hold its own arrays: one, or none.
-Scratch = Callable[[int], tuple[Any, ...]]
+Scratch = Callable[[int], tuple[object, ...]]
+Kernel = Callable[..., None]
 
 
-def per_worker(make: Callable[[], Any]) -> Scratch:
-    """numba takes microseconds to type a named tuple, so kernels get a plain one to unpack."""
-    return cache(lambda worker: (made[:] if isinstance(made := make(), tuple) else made,))
+def per_worker(make: Callable[[], object]) -> Scratch:
+    """Each worker gets what `make` gives it once."""
+    return cache(lambda worker: (make(),))
 
 
-def no_scratch(worker: int) -> tuple[Any, ...]:
+def no_scratch(worker: int) -> tuple[object, ...]:
+    """For a kernel that needs no memory of its own."""
     return ()
 
 
@@ -40,11 +41,11 @@ class Workers:
 
     def run(
         self,
-        kernel: Any,
+        kernel: Kernel,
         items: int,
         cost: float,
         poll: Callable[[], None],
-        args: tuple[Any, ...],
+        args: tuple[object, ...],
         scratch: Scratch = no_scratch,
     ) -> None:
         """Calls `kernel(first, last, *scratch, *args)` until it has covered range(items)."""

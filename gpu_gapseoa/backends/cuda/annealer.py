@@ -11,7 +11,7 @@ from ..constants import BLOCK_THREADS, CHUNK_BYTES, SPARE_ROWS, WARP
 from ..heat_bath import NOISE
 from ..protocol.annealing import Annealing, Scan
 from .gpu import Gpu, pieces
-from .sources import Defines, Table
+from .sources import Defines, ShopTable
 
 MAPPINGS = "warp", "thread"
 # A thread does more with each instruction, and takes several times as long for a step. So it
@@ -27,7 +27,7 @@ MOST_WORKSPACE_BYTES = 512 * 2**20
 CELLS_PER_ROUND, CELLS_PER_SCANNED = 10, 8
 
 
-class Layout(NamedTuple):
+class AnnealLayout(NamedTuple):
     defines: Defines
     lanes: int
     chunks: int  # of one penguin's workspace
@@ -35,7 +35,7 @@ class Layout(NamedTuple):
     table_bytes: int
 
     @classmethod
-    def of(cls, table: Table, window: int, mapping: str, shared_bytes: int) -> "Layout":
+    def of(cls, table: ShopTable, window: int, mapping: str, shared_bytes: int) -> "AnnealLayout":
         """`shared_bytes` is the most that the card gives a block."""
         by_warp = mapping == "warp" or table.machines > MOST_MACHINES_BY_THREAD
         by_warp &= table.taillard
@@ -79,13 +79,13 @@ def mapping_for(penguins: int, problem: Problem, multiprocessors: int) -> str:
     return "thread" if crowded and problem.shape[1] <= MOST_MACHINES_BY_THREAD else "warp"
 
 
-class Annealer:
+class AnnealLauncher:
     def __init__(
-        self, gpu: Gpu, table: Table, plan: Annealing, penguins: int, mapping: str
+        self, gpu: Gpu, table: ShopTable, plan: Annealing, penguins: int, mapping: str
     ) -> None:
         self._gpu, self.plan, self.penguins = gpu, plan, penguins
         self._jobs, self._machines = table.jobs, table.machines
-        self._layout = layout = Layout.of(table, plan.window, mapping, gpu.card.shared_bytes)
+        self._layout = layout = AnnealLayout.of(table, plan.window, mapping, gpu.card.shared_bytes)
         self._noise, self._trips = gpu.upload(NOISE, np.uint16), gpu.upload(plan.trips, np.int32)
         own_bytes = layout.chunks * CHUNK_BYTES
         # A small population is spread over all multiprocessors.

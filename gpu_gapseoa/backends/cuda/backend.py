@@ -21,12 +21,12 @@ from .annealer import (
     MOST_MACHINES_BY_THREAD,
     MOST_WORKSPACE_BYTES,
     THREADS_PER_MULTIPROCESSOR,
-    Layout,
+    AnnealLayout,
     mapping_for,
 )
 from .colony import CudaColony
 from .gpu import Gpu
-from .sources import Table
+from .sources import ShopTable
 from .survivors import ranking
 
 # Left for the kernels' code and small arrays.
@@ -59,8 +59,10 @@ class CudaBackend:
         return self.gpu.card.multiprocessors * THREADS_PER_MULTIPROCESSOR
 
     def check(self, problem: Problem, window: int) -> None:
-        table, window = Table.of(problem), min(window, len(problem.times))
-        layouts = [Layout.of(table, window, one, self.gpu.card.shared_bytes) for one in MAPPINGS]
+        table, window = ShopTable.of(problem), min(window, len(problem.times))
+        layouts = [
+            AnnealLayout.of(table, window, one, self.gpu.card.shared_bytes) for one in MAPPINGS
+        ]
         kernels = Scan.of(problem), table.defines(), [layout.defines for layout in layouts]
         compare = partial(first_difference_on, problem, window, self, self.host)
         self.check_once(f"of {kernels}", compare)
@@ -122,8 +124,8 @@ class CudaBackend:
         """Evaluation holds one front, and annealing the most. Few machines need no stack."""
         if problem.shape[1] <= MOST_MACHINES_BY_THREAD and not problem.rule.holds_jobs:
             return 0
-        table, scan = Table.of(problem), Scan.of(problem)
-        by_thread = Layout.of(table, 2, "thread", self.gpu.card.shared_bytes)
+        table, scan = ShopTable.of(problem), Scan.of(problem)
+        by_thread = AnnealLayout.of(table, 2, "thread", self.gpu.card.shared_bytes)
         defines = by_thread.defines if scan is Scan.TAILS else table.defines()
         kernels = self.gpu.kernel("evaluate", table.defines()), self.gpu.kernel(scan.value, defines)
         with self.active():
@@ -141,7 +143,7 @@ class CudaBackend:
         from_host = isinstance(orders, np.ndarray)
         dtype = orders.dtype.newbyteorder("=")
         orders = gpu.upload(orders, dtype) if from_host else gpu.contiguous(orders)
-        table = Table.of(problem)
+        table = ShopTable.of(problem)
         given = f"{'unsigned' if dtype.kind == 'u' else 'signed'} {_C_TYPES[dtype.itemsize]}"
         kernel = gpu.kernel("evaluate_checked", (*table.defines(), ("GIVEN_JOB", given)))
         words, seen = (

@@ -18,7 +18,7 @@ from ..constants import (
 )
 from ..protocol.beams import LEVEL_EFFORT, Advanced, ForwardGuide, Guide, Nodes, Turn, level_effort
 from .gpu import Gpu
-from .sources import Defines, Table
+from .sources import Defines, ShopTable
 
 NODE_DTYPES = np.uint16, np.int32, np.float32, np.float32, np.int32
 FORWARD_DTYPES = np.uint16, np.int32, np.int32, np.int64, np.int32
@@ -132,7 +132,7 @@ class BeamLauncher:
         return cls(gpu, times, arrays, (("MACHINES", times.shape[1]),), warps, warp_bytes)
 
     @classmethod
-    def forward(cls, gpu: Gpu, times: np.ndarray, table: Table, words: Any) -> "BeamLauncher":
+    def forward(cls, gpu: Gpu, times: np.ndarray, table: ShopTable, words: Any) -> "BeamLauncher":
         return cls(gpu, times, [words], table.defines(staged=False), FORWARD_BEAM_WARPS)
 
     def advance(self, turns: list[Turn], groups: int, poll: Callable[[], None]) -> list[Advanced]:

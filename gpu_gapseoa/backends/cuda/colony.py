@@ -9,23 +9,23 @@ import numpy as np
 
 from ...problem.problem import Problem
 from ..constants import BLOCK_THREADS, COST_WORDS, NO_COST, WARP
-from ..protocol.annealing import Annealing, Plan
+from ..protocol.annealing import Annealing, Moves
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
 from ..protocol.colony import Backend, Colony
 from ..protocol.spacing import Spacing
-from ..protocol.state import Chains, Population
+from ..protocol.state import Batch, Chains
 from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
-from .annealer import CELLS_PER_ROUND, Annealer, mapping_for
+from .annealer import CELLS_PER_ROUND, AnnealLauncher, mapping_for
 from .beam import BeamLauncher, CudaBeam
 from .gpu import CELLS_PER_MOVE, KEY_BYTES, Gpu, pieces
-from .sources import Table
+from .sources import ShopTable
 from .survivors import survivors
 from .trials import TrialLauncher
 
 # How often each operator touches a job at a place of its own, where neighbouring threads share no
 # load. That moves a whole sector of memory for one job, which costs about as much as two moves.
-SCATTERED = {"dive": 8, "crossover": 5, "cross_ends": 2, "initialise": 2}
+SCATTERED = {"dive": 8, "cross_two_point": 5, "cross_ends": 2, "initialise": 2}
 
 
 class CudaColony:
@@ -44,28 +44,28 @@ class CudaColony:
         self._gpu, self._mapping, self._problem = gpu, mapping, problem
         self._jobs, self._machines = problem.shape
         self._host = host
-        self._table = Table.of(problem)
+        self._table = ShopTable.of(problem)
         self._cells = self._jobs * (self._machines + 8) * self._table.cell_cost
         self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
         self._words = gpu.upload(self._table.words, np.uint32)
         self._scratch: Any = None
-        self._annealer: Annealer | TrialLauncher | None = None
+        self._annealer: AnnealLauncher | TrialLauncher | None = None
         self._beams: BeamLauncher | None = None
 
-    def population(self, size: int) -> Population:
+    def population(self, size: int) -> Batch:
         count = self.runs * size
         orders = self._gpu.empty((self._jobs, count), np.uint16)
-        return Population(size, orders, self._gpu.full((count,), NO_COST, np.int64))
+        return Batch(size, orders, self._gpu.full((count,), NO_COST, np.int64))
 
-    def read_costs(self, population: Population) -> np.ndarray:
+    def read_costs(self, population: Batch) -> np.ndarray:
         return self._gpu.download(population.costs).reshape(self.runs, population.size)
 
-    def read_orders(self, population: Population) -> np.ndarray:
+    def read_orders(self, population: Batch) -> np.ndarray:
         return self._gpu.download(population.orders).T.reshape(
             self.runs, population.size, self._jobs
         )
 
-    def read(self, population: Population) -> tuple[np.ndarray, np.ndarray]:
+    def read(self, population: Batch) -> tuple[np.ndarray, np.ndarray]:
         gpu, jobs, count = self._gpu, self._jobs, self.runs * population.size
         packed = gpu.empty((count * (jobs + COST_WORDS),), np.uint16)
         args = np.int32(jobs), count, *_arrays(population), packed
@@ -73,50 +73,46 @@ class CudaColony:
         rows = gpu.download(packed).reshape(self.runs, population.size, jobs + COST_WORDS)
         return rows[..., :jobs], rows[..., jobs:].copy().view("<i8")[..., 0]
 
-    def write(self, population: Population, orders: np.ndarray, costs: np.ndarray) -> None:
+    def write(self, population: Batch, orders: np.ndarray, costs: np.ndarray) -> None:
         population.orders = self._gpu.upload(orders.reshape(-1, self._jobs).T, np.uint16)
         population.costs = self._gpu.upload(costs.ravel(), np.int64)
 
-    def initialise(self, penguins: Population) -> None:
+    def initialise(self, penguins: Batch) -> None:
         self._each("initialise", penguins, penguins.orders, *self._draws())
 
-    def evaluate(self, penguins: Population) -> None:
+    def evaluate(self, penguins: Batch) -> None:
         self._sweep("evaluate", penguins, self._cells, _arrays(penguins))
 
-    def dive(
-        self, dived: Population, penguins: Population, leaders: Population, oxygen: int
-    ) -> None:
+    def dive(self, dived: Batch, penguins: Batch, leaders: Batch, oxygen: int) -> None:
         arrays = self._scratch_like(penguins), dived.orders, penguins.orders, leaders.orders
         args = *arrays, leaders.size, *self._draws(), np.int32(oxygen)
         self._each("dive", penguins, *args, draws=oxygen)
 
-    def select(self, parents: Population, penguins: Population, tournament: int) -> None:
+    def select(self, parents: Batch, penguins: Batch, tournament: int) -> None:
         args = *_arrays(parents), *_arrays(penguins), penguins.size, *self._draws()
         self._each("select", parents, *args, np.int32(tournament), draws=tournament)
 
-    def crossover(
+    def cross_two_point(
         self,
-        first: Population,
-        second: Population,
-        mothers: Population,
-        fathers: Population,
+        first: Batch,
+        second: Batch,
+        mothers: Batch,
+        fathers: Batch,
         chance: int,
     ) -> None:
         children = self._scratch_like(mothers), first.orders, second.orders
         parents = mothers.orders, fathers.orders, fathers.size
-        self._each("crossover", mothers, *children, *parents, *self._draws(), chance)
+        self._each("cross_two_point", mothers, *children, *parents, *self._draws(), chance)
 
-    def cross_ends(
-        self, children: Population, mothers: Population, fathers: Population, chance: int
-    ) -> None:
+    def cross_ends(self, children: Batch, mothers: Batch, fathers: Batch, chance: int) -> None:
         arrays = self._scratch_like(children), children.orders, mothers.orders, fathers.orders
         self._each("cross_ends", children, *arrays, mothers.size, *self._draws(), chance)
 
     def select_brood(
         self,
-        children: Population,
-        brood: Population,
-        parents: tuple[Population, Population],
+        children: Batch,
+        brood: Batch,
+        parents: tuple[Batch, Batch],
         tries: int,
         margin: int,
     ) -> None:
@@ -126,36 +122,34 @@ class CudaColony:
         args = places, *_arrays(children), *family, np.int32(tries), margin
         self._each("select_brood", children, *args, draws=5 * tries * self._jobs)
 
-    def mutate(self, penguins: Population, chance: int) -> None:
+    def mutate(self, penguins: Batch, chance: int) -> None:
         self._each("mutate", penguins, penguins.orders, *self._draws(), chance)
 
-    def two_opt(self, penguins: Population, tries: int) -> None:
+    def two_opt(self, penguins: Batch, tries: int) -> None:
         args = penguins.size, *_arrays(penguins), *self._draws()
         for start, stop in pieces(0, tries, self._cells):
             cells = (stop - start) * self._cells
             self._sweep("two_opt", penguins, cells, (*args, np.int32(start), np.int32(stop)))
 
-    def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
+    def adopt(self, penguins: Batch, challengers: Batch, rivals: Batch) -> None:
         others = *_arrays(challengers), challengers.size, rivals.costs, rivals.size
         self._each("adopt", penguins, *_arrays(penguins), *others)
 
-    def elect(self, leaders: Population, penguins: Population) -> None:
+    def elect(self, leaders: Batch, penguins: Batch) -> None:
         args = *self._shape(penguins), *_arrays(leaders), leaders.size, *_arrays(penguins)
         seats, kernel = -(-penguins.size // leaders.size), self._gpu.kernel("elect")
         for start, stop in pieces(0, seats, -(-CELLS_PER_MOVE // BLOCK_THREADS)):
             cells = CELLS_PER_MOVE * (stop - start + self._jobs)
             self._together(kernel, self.runs * leaders.size, (*args, start, stop), cells)
 
-    def migrate(self, penguins: Population, leaders: Population) -> None:
+    def migrate(self, penguins: Batch, leaders: Batch) -> None:
         rank_groups = self._gpu.kernel("rank_groups", file="migrate")
         ranking = leaders.costs, leaders.size, self._extremes
         self._together(rank_groups, self.runs, ranking, CELLS_PER_MOVE * leaders.size)
         args = *_arrays(penguins), *_arrays(leaders), leaders.size, self._extremes
         self._each("migrate", penguins, *args)
 
-    def anneal(
-        self, penguins: Population, records: Population, plan: Plan, heat: np.ndarray
-    ) -> None:
+    def anneal(self, penguins: Batch, records: Batch, plan: Moves, heat: np.ndarray) -> None:
         gpu, count, random = self._gpu, self.runs * penguins.size, self._draws()
         if not heat.any():
             return
@@ -166,7 +160,7 @@ class CudaColony:
         ):
             mapping = self._mapping or mapping_for(count, self._problem, gpu.card.multiprocessors)
             self._annealer = (
-                Annealer(gpu, self._table, plan, count, mapping)
+                AnnealLauncher(gpu, self._table, plan, count, mapping)
                 if isinstance(plan, Annealing)
                 else TrialLauncher(gpu, self._table, plan, count)
             )
@@ -174,9 +168,7 @@ class CudaColony:
         args = np.int32(self._jobs), self._words, count, penguins.size, *arrays, *random
         self._annealer.anneal(args, heat, self.poll)
 
-    def survivors(
-        self, kept: Population, children: Population, parents: Population, spacing: Spacing
-    ) -> None:
+    def survivors(self, kept: Batch, children: Batch, parents: Batch, spacing: Spacing) -> None:
         survivors(self._gpu, kept, (children, parents), spacing, self.poll)
 
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CudaBeam:
@@ -187,8 +179,8 @@ class CudaColony:
     def forward_beam(self, guide: ForwardGuide, capacity: int) -> CudaBeam:
         if self._beams is None:
             times, table, words = self._problem.times, self._table, self._words
-            if self._problem.rule.holds_jobs:
-                table = Table.of(self._problem.for_beams)
+            if not self._problem.has_plain_state:
+                table = ShopTable.of(self._problem.for_beams)
                 words = self._gpu.upload(table.words, np.uint32)
             self._beams = BeamLauncher.forward(self._gpu, times, table, words)
         return CudaBeam.forward(self._gpu, guide, capacity)
@@ -250,7 +242,7 @@ class CudaColony:
     def _extremes(self) -> Any:
         return self._gpu.empty((self.runs, 2), np.int64)
 
-    def _scratch_like(self, population: Population) -> Any:
+    def _scratch_like(self, population: Batch) -> Any:
         if self._scratch is None or self._scratch.shape != population.orders.shape:
             self._scratch = self._gpu.empty(population.orders.shape, np.uint16)
         return self._scratch
@@ -259,10 +251,10 @@ class CudaColony:
         self.calls += 1
         return self._seeds, self.calls - 1
 
-    def _shape(self, population: Population) -> tuple[np.int32, int, int]:
+    def _shape(self, population: Batch) -> tuple[np.int32, int, int]:
         return np.int32(self._jobs), self.runs * population.size, population.size
 
-    def _each(self, name: str, population: Population, *args: Any, draws: int = 0) -> None:
+    def _each(self, name: str, population: Batch, *args: Any, draws: int = 0) -> None:
         """A thread per penguin, for a kernel that needs no times."""
         self._gpu.launch(
             self._gpu.kernel(name),
@@ -272,7 +264,7 @@ class CudaColony:
             poll=self.poll,
         )
 
-    def _sweep(self, name: str, population: Population, cells: int, args: tuple[Any, ...]) -> None:
+    def _sweep(self, name: str, population: Batch, cells: int, args: tuple[Any, ...]) -> None:
         """A thread per penguin, for a kernel that reads the times."""
         count = self.runs * population.size
         self._gpu.launch(
@@ -297,5 +289,5 @@ class CudaColony:
         )
 
 
-def _arrays(population: Population) -> tuple[Any, Any]:
+def _arrays(population: Batch) -> tuple[Any, Any]:
     return population.orders, population.costs

@@ -11,9 +11,9 @@ from ...errors import BackendError, InputError
 from ...problem.objectives import OBJECTIVES
 from ...problem.problem import Problem
 from ...problem.rules.buffers import NO_WAIT, UNLIMITED
-from .annealer import MAPPINGS, Layout
+from .annealer import MAPPINGS, AnnealLayout
 from .driver import USUAL_SHARED_BYTES
-from .sources import OPTIONS, Defines, Table, kernel_files, source, text_of
+from .sources import OPTIONS, Defines, ShopTable, kernel_files, source, text_of
 
 # What CuPy adds to a RawModule's options.
 CUPY_OPTIONS = ("-ftz=true", "--device-as-default-execution-space")
@@ -40,11 +40,11 @@ def compile_all(
 ) -> Iterator[tuple[list[Usage], bytes]]:
     """For each kernel file: what its kernels use, and its cubin."""
     times = np.full((jobs, machines), largest_time)
-    table = Table.of(Problem(times))
+    table = ShopTable.of(Problem(times))
     for file in kernel_files():
         if file == "anneal":
             layouts = {
-                Layout.of(table, min(jobs, 100), one, USUAL_SHARED_BYTES) for one in MAPPINGS
+                AnnealLayout.of(table, min(jobs, 100), one, USUAL_SHARED_BYTES) for one in MAPPINGS
             }
             for layout in sorted(layouts, key=lambda layout: -layout.lanes):
                 (usage,), cubin = compile_file(file, layout.defines, arch)
@@ -55,7 +55,7 @@ def compile_all(
         elif file in VARIANT_FILES:
             rule = NO_WAIT if file == "anneal_no_wait" else UNLIMITED
             summed = Problem(times, rule, objective=OBJECTIVES["flowtime"])
-            yield compile_file(file, Table.of(summed).defines(), arch)
+            yield compile_file(file, ShopTable.of(summed).defines(), arch)
         else:
             reads_times = "const Chunk* table" in text_of(f"{file}.cu")
             defines = (*table.defines(), ("GIVEN_JOB", "long long")) if reads_times else ()

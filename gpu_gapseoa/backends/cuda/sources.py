@@ -11,6 +11,7 @@ import numpy as np
 from ...problem.fast_paths import TAILLARD
 from ...problem.problem import Problem
 from ...problem.resources import packaged
+from ...problem.rules.base import NOTHING
 from ..constants import CHUNK_BYTES, all_constants
 
 # No kernel may fuse a multiplication with an addition: the CPU does not.
@@ -25,7 +26,7 @@ LOCAL_CELL = 4
 Defines = tuple[tuple[str, object], ...]
 
 
-class Table(NamedTuple):
+class ShopTable(NamedTuple):
     """A problem as kernels/shop.cuh reads it."""
 
     words: np.ndarray
@@ -41,7 +42,7 @@ class Table(NamedTuple):
     cell_cost: int
 
     @classmethod
-    def of(cls, problem: Problem) -> "Table":
+    def of(cls, problem: Problem) -> "ShopTable":
         (jobs, machines), setups = problem.shape, problem.setups
         largest = max(problem.times.max(), 0 if setups is None else setups.max())
         wide = problem.largest >= 2**31 - 1
@@ -57,7 +58,9 @@ class Table(NamedTuple):
         parts = [packed(problem.times, (jobs, (chunks | 1) * in_a_chunk))]
         taillard, rule = TAILLARD.serves(problem), problem.rule
         time = np.int64 if wide else np.int32
-        rule_table = packed(rule.table, (len(rule.table) + -len(rule.table) % 4,), time)
+        start = problem.start if problem.start.any() else NOTHING
+        numbers = np.concatenate([start, np.array(rule.columns, int).T.ravel(), rule.table])
+        rule_table = packed(numbers, (len(numbers) + -len(numbers) % 4,), time)
         if not taillard:
             parts += packed(np.column_stack(problem.terms), (jobs, 4), time), rule_table
         if setups is not None:
@@ -66,6 +69,9 @@ class Table(NamedTuple):
             ("RULE", f'"rules/{rule.file}.cuh"'),
             ("RULE_NUMBER", rule.number),
             ("RULE_CHUNKS", rule_table.nbytes // CHUNK_BYTES),
+            ("RULE_STATE", len(problem.start)),
+            ("RULE_START", len(start)),
+            ("RULE_COLUMNS", len(rule.columns)),
             ("JOB_BITS", problem.job_bits),
             ("ALL_MACHINES", problem.all_machines),
             ("CHARGE", problem.objective.charge),
@@ -74,7 +80,9 @@ class Table(NamedTuple):
         bits = 8 * dtype.itemsize, 16 if problem.horizon < 2**16 else 32
         words, has_releases = np.concatenate(parts), problem.release is not None
         cost = LOCAL_CELL if machines > MACHINES_IN_REGISTERS or rule.holds_jobs else 1
-        cost *= (problem.all_machines * (1 + rule.holds_jobs) + len(rule.durations)) // machines
+        cost *= (
+            problem.all_machines * (1 + rule.holds_jobs) + len(rule.data.get("down", ()))
+        ) // machines
         shape = parts[0].nbytes, jobs, machines
         return cls(words, *shape, *bits, taillard, has_releases, rules, cost)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..constants import PICKING_THREADS, SQUARE, WARP
 from ..protocol.spacing import Spacing
-from ..protocol.state import Population
+from ..protocol.state import Batch
 from .gpu import CELLS_PER_MOVE, KEY_BYTES, Gpu, pieces
 
 RANKED_TILE = 128
@@ -37,8 +37,8 @@ def ranking(gpu: Gpu, runs: int, sizes: tuple[int, int], costs: tuple[Any, Any])
 
 def survivors(
     gpu: Gpu,
-    kept: Population,
-    pools: tuple[Population, Population],
+    kept: Batch,
+    pools: tuple[Batch, Batch],
     spacing: Spacing,
     poll: Callable[[], None],
 ) -> None:

@@ -10,14 +10,14 @@ from ..heat_bath import NOISE
 from ..protocol.annealing import Exchanges, Trials
 from .annealer import MOST_WORKSPACE_BYTES, THREADS_PER_MULTIPROCESSOR
 from .gpu import Gpu, pieces
-from .sources import Table
+from .sources import ShopTable
 
 # What a job of a trial costs beside its machines, and one of a tour, in cells of a makespan.
 CELLS_PER_JOB, CELLS_PER_STOP = 16, 24
 
 
 class TrialLauncher:
-    def __init__(self, gpu: Gpu, table: Table, plan: Trials | Exchanges, penguins: int) -> None:
+    def __init__(self, gpu: Gpu, table: ShopTable, plan: Trials | Exchanges, penguins: int) -> None:
         self._gpu, self.plan, self.penguins, self._at_once = gpu, plan, penguins, penguins
         self._tables = gpu.upload(NOISE, np.uint16), gpu.upload(plan.shares, np.int32)
         jobs = table.jobs

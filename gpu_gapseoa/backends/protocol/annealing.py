@@ -89,4 +89,4 @@ class Exchanges(NamedTuple):
     shares: np.ndarray  # as in Trials, for each cut
 
 
-Plan = Annealing | Trials | Exchanges
+Moves = Annealing | Trials | Exchanges

@@ -7,10 +7,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...problem.problem import Problem
-from .annealing import Plan
+from .annealing import Moves
 from .beams import Advanced, Beam, ForwardGuide, Guide, Turn
 from .spacing import Spacing
-from .state import Chains, Population
+from .state import Batch, Chains
 from .timetables import Timetables
 from .trees import Tree
 
@@ -29,48 +29,44 @@ class Colony(Protocol):
     # Called between pieces of a long operator; it raises to abandon the generation.
     poll: Callable[[], None]
 
-    def population(self, size: int) -> Population:
+    def population(self, size: int) -> Batch:
         """New memory: undefined orders, each with NO_COST."""
 
-    def read_costs(self, population: Population) -> np.ndarray:
+    def read_costs(self, population: Batch) -> np.ndarray:
         """A host copy, runs x size."""
 
-    def read_orders(self, population: Population) -> np.ndarray:
+    def read_orders(self, population: Batch) -> np.ndarray:
         """A host copy, runs x size x jobs."""
 
-    def read(self, population: Population) -> tuple[np.ndarray, np.ndarray]:
+    def read(self, population: Batch) -> tuple[np.ndarray, np.ndarray]:
         """The orders and the costs, for the price of one wait on a device."""
 
-    def write(self, population: Population, orders: np.ndarray, costs: np.ndarray) -> None:
+    def write(self, population: Batch, orders: np.ndarray, costs: np.ndarray) -> None:
         """The reverse of `read`."""
 
-    def initialise(self, penguins: Population) -> None:
+    def initialise(self, penguins: Batch) -> None:
         """Uniformly random orders, not yet evaluated."""
 
-    def evaluate(self, penguins: Population) -> None:
+    def evaluate(self, penguins: Batch) -> None:
         """Brings the costs up to date."""
 
-    def dive(
-        self, dived: Population, penguins: Population, leaders: Population, oxygen: int
-    ) -> None:
+    def dive(self, dived: Batch, penguins: Batch, leaders: Batch, oxygen: int) -> None:
         """`oxygen` times x = x + r * (leader - x), on swap lists."""
 
-    def select(self, parents: Population, penguins: Population, tournament: int) -> None:
+    def select(self, parents: Batch, penguins: Batch, tournament: int) -> None:
         """Each parent is the best of `tournament` random penguins of its run."""
 
-    def crossover(
+    def cross_two_point(
         self,
-        first: Population,
-        second: Population,
-        mothers: Population,
-        fathers: Population,
+        first: Batch,
+        second: Batch,
+        mothers: Batch,
+        fathers: Batch,
         chance: int,
     ) -> None:
         """Two-point crossover with repair, with probability chance / 2^32; else copies."""
 
-    def cross_ends(
-        self, children: Population, mothers: Population, fathers: Population, chance: int
-    ) -> None:
+    def cross_ends(self, children: Batch, mothers: Batch, fathers: Batch, chance: int) -> None:
         """With probability chance / 2^32, a stretch of the mother takes the father's order.
 
         If there are fewer pairs of parents, each has a brood of neighbouring children.
@@ -78,9 +74,9 @@ class Colony(Protocol):
 
     def select_brood(
         self,
-        children: Population,
-        brood: Population,
-        parents: tuple[Population, Population],
+        children: Batch,
+        brood: Batch,
+        parents: tuple[Batch, Batch],
         tries: int,
         margin: int,
     ) -> None:
@@ -90,33 +86,29 @@ class Colony(Protocol):
         distance from the nearer parent, so that a near copy does not win by its low cost.
         """
 
-    def mutate(self, penguins: Population, chance: int) -> None:
+    def mutate(self, penguins: Batch, chance: int) -> None:
         """Swaps two positions, with probability chance / 2^32."""
 
-    def two_opt(self, penguins: Population, tries: int) -> None:
+    def two_opt(self, penguins: Batch, tries: int) -> None:
         """Reverses random inner segments, and keeps strict improvements."""
 
-    def adopt(self, penguins: Population, challengers: Population, rivals: Population) -> None:
+    def adopt(self, penguins: Batch, challengers: Batch, rivals: Batch) -> None:
         """A penguin becomes its challenger if that is strictly better than its rival."""
 
-    def elect(self, leaders: Population, penguins: Population) -> None:
+    def elect(self, leaders: Batch, penguins: Batch) -> None:
         """A leader gives way to the first best penguin of its group, if that is strictly better."""
 
-    def migrate(self, penguins: Population, leaders: Population) -> None:
+    def migrate(self, penguins: Batch, leaders: Batch) -> None:
         """The group with the last worst leader moves to the first best leader's position."""
 
-    def anneal(
-        self, penguins: Population, records: Population, plan: Plan, heat: np.ndarray
-    ) -> None:
+    def anneal(self, penguins: Batch, records: Batch, plan: Moves, heat: np.ndarray) -> None:
         """Rounds of heat-bath moves in one random window. `heat` is runs x rounds (heat_bath.py).
 
         The kind of `plan` says which moves, and how often a penguin's record gives way to a
         strictly better order. Runs whose heat is RESTING are left alone.
         """
 
-    def survivors(
-        self, kept: Population, children: Population, parents: Population, spacing: Spacing
-    ) -> None:
+    def survivors(self, kept: Batch, children: Batch, parents: Batch, spacing: Spacing) -> None:
         """Picks one at a time from the cheapest children and parents. Of equals, children go first.
 
         Each pick is the first best that is `apart` from all before it, or else of the furthest.

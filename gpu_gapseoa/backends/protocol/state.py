@@ -7,18 +7,21 @@ import numpy as np
 
 from ..constants import NO_COST
 
+# Of NumPy or of CuPy, which has no types.
+Array = Any
+
 
 @dataclass(eq=False)
-class Population:
+class Batch:
     """`size` orders for each run, with their costs, in the backend's own memory and layout.
 
-    Where an operator pairs a population with a smaller one, penguin i of a run meets order
-    `i * smaller.size // population.size` of that run: the leader of its group.
+    Where an operator pairs a batch with a smaller one, penguin i of a run meets order
+    `i * smaller.size // batch.size` of that run: the leader of its group.
     """
 
     size: int
-    orders: Any
-    costs: Any
+    orders: Array
+    costs: Array
 
 
 class Chains(NamedTuple):

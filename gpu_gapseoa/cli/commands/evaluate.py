@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from .. import options
-from ..groups import Reading, given
+from ..groups import ReadingFlags
 from ..output import order_names, print_fields, print_json, shop_fields
 from ..products import Products
 
@@ -19,10 +19,10 @@ def evaluate(
             help="Job numbers such as 2,1,4,3, job names, or a result.json; default: the file's."
         ),
     ] = None,
-    objective: options.Objective = "makespan",
+    objective: options.ObjectiveOption = "makespan",
     out: options.Out = None,
     gantt: options.Gantt = None,
-    reading: Reading,
+    reading: ReadingFlags,
     json: options.Json = False,
 ) -> None:
     """Give the makespan of one order, or its value for another objective."""
@@ -31,13 +31,11 @@ def evaluate(
     from ...solving.result import describe
     from ...solving.stored_order import complete
 
-    shop = read(instance, **given(reading))
+    shop = read(instance, **reading)
     products = Products(out or [], gantt)
     products.check(shop, instance, reading)
-    jobs = list(range(shop.jobs))
-    if order is not None:
-        jobs = complete(options.parse_order(order, shop, "--order"), shop)
-    schedule = Schedule(shop, jobs, objective)
+    match = None if order is None else options.parse_order(order, shop, "--order")
+    schedule = Schedule(shop, complete(match, shop) if match else range(shop.jobs), objective)
     schedule.warn_of_bans()
     products.write(schedule)
     fields = describe(schedule)

@@ -13,7 +13,7 @@ PLAIN_FIELDS = "name jobs machines best_known lower_bound proven_optimal checked
 
 def instances(
     prefix: Annotated[str, Argument(help="List only names that start like this.")] = "",
-    objective: options.Objective = "makespan",
+    objective: options.ObjectiveOption = "makespan",
     constraint: Annotated[str, Option(help="{constraints}.")] = "none",
     json: options.Json = False,
 ) -> None:
@@ -23,9 +23,9 @@ def instances(
     """
     from ...problem import catalog
     from ...problem.objectives import objective_named
-    from ...problem.rules import rule_named
+    from ...problem.rules import constraint_named
 
-    objective_named(objective), rule_named(constraint)
+    objective_named(objective), constraint_named(constraint)
 
     def wanted(name: str) -> bool:
         return name.lower().startswith(prefix.lower()) or name == catalog.canonical(prefix)

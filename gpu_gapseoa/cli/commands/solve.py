@@ -9,7 +9,7 @@ from typer import Exit, Option
 
 from ...errors import InputError, Interrupted
 from .. import options
-from ..groups import Hardware, Limits, Reading, given
+from ..groups import HardwareFlags, LimitFlags, ReadingFlags
 from ..output import order_names, print_fields, print_json, shop_fields
 from ..products import Products
 from ..progress import progress_bar
@@ -24,13 +24,13 @@ EXIT_CODES = {"interrupted": 130, "device_error": 1}
 def solve(
     instance: options.InstanceArgument,
     *,
-    objective: options.Objective = "makespan",
+    objective: options.ObjectiveOption = "makespan",
     algorithm: Annotated[
         str,
         Option(help="{algorithms}, or your own class as FILE.py:CLASS."),
     ] = "ga-pseoa-plus",
-    limits: Limits,
-    population: options.Population = None,
+    limits: LimitFlags,
+    population: options.PopulationOption = None,
     param: Annotated[
         list[str] | None, Option(metavar="NAME=VALUE", help="Set a parameter; may be repeated.")
     ] = None,
@@ -38,7 +38,7 @@ def solve(
     initial: Annotated[
         str | None, Option(help="An order to start from: job numbers, job names, or a result.json.")
     ] = None,
-    hardware: Hardware,
+    hardware: HardwareFlags,
     out: options.Out = None,
     gantt: options.Gantt = None,
     convergence: Annotated[
@@ -47,7 +47,7 @@ def solve(
     checkpoint: Annotated[
         Path | None, Option(help="Save the run here now and then, and go on from it if it exists.")
     ] = None,
-    reading: Reading,
+    reading: ReadingFlags,
     json: options.Json = False,
 ) -> None:
     """Search for the order with the least makespan, or the least of another objective."""
@@ -55,7 +55,7 @@ def solve(
     from ...solving.result import gap_percent, what_is_proved
     from ...solving.solve import solve
 
-    shop = read(instance, **given(reading))
+    shop = read(instance, **reading)
     products = Products(out or [], gantt, convergence)
     products.check(shop, instance, reading, checkpoint)
     params = _single_values(options.parse_params(param))
@@ -85,7 +85,8 @@ def solve(
                 initial=start,
                 checkpoint=checkpoint,
                 callback=report if show else None,
-                **given(limits, hardware),
+                **limits,
+                **hardware,
             )
         except Interrupted as interruption:
             result = interruption.result

@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 
 from ...errors import InputError
 from .. import options
-from ..groups import Hardware, Limits, Reading, given
+from ..groups import HardwareFlags, LimitFlags, ReadingFlags
 from ..output import print_fields, print_json
 from ..progress import progress_bar
 
@@ -37,20 +37,20 @@ def sweep(
     seeds: Annotated[str | None, Option(help="Such as 1-30 or 1,2,7; default: 1-10.")] = None,
     config: Annotated[Path | None, Option(help="A TOML file of settings; flags win.")] = None,
     *,
-    limits: Limits,
+    limits: LimitFlags,
     ms_per_operation: Annotated[
         float | None, Option(help="A time limit of this many ms per job x machine.")
     ] = None,
-    population: options.Population = None,
+    population: options.PopulationOption = None,
     param: Annotated[
         list[str] | None,
         Option(metavar="NAME=A,B", help="Values of a parameter to try; may be repeated."),
     ] = None,
-    hardware: Hardware,
+    hardware: HardwareFlags,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
     ] = None,
-    reading: Reading,
+    reading: ReadingFlags,
     json: options.Json = False,
 ) -> None:
     """Run many seeds of several algorithms. The same command again does only what is missing."""
@@ -63,21 +63,22 @@ def sweep(
         "out": out,
         "algorithms": algorithms,
         "objective": objective,
-        "constraint": reading.constraint,
+        "constraint": reading.get("constraint"),
         "seeds": seeds,
         "ms_per_operation": ms_per_operation,
         "population": population,
         "scheduler": scheduler,
-        "data_dir": reading.data_dir,
-        **given(limits, hardware),
+        "data_dir": reading.get("data_dir"),
+        **limits,
+        **hardware,
     }
     settings = read_recipe(config) if config else {}
     settings |= {name: value for name, value in flags.items() if value is not None}
     settings["params"] = settings.get("params", {}) | options.parse_params(param)
     if "out" not in settings:
         raise InputError("Name a folder for the results with --out.")
-    reading.data_dir = settings.get("data_dir")
-    settings["instances"] = select_instances(settings.get("instances", []), **given(reading))
+    reading["data_dir"] = settings.get("data_dir")
+    settings["instances"] = select_instances(settings.get("instances", []), **reading)
     started = last_logged = time.monotonic()
     with progress_bar() as show:
 

@@ -3,6 +3,7 @@
 import http.client
 import io
 import tarfile
+import urllib.error
 import urllib.request
 import zipfile
 import zlib
@@ -33,10 +34,9 @@ _ARCHIVE_ERRORS = zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, OS
 
 
 class Fetched(NamedTuple):
-    """`verified` counts the instances that match their fingerprints, as all must."""
+    """How many instances were stored, each equal to the published one, and where."""
 
     instances: int
-    verified: int
     folder: str
 
 
@@ -58,10 +58,11 @@ def fetch(suite: str, origin: str | None = None) -> Fetched:
     for name, data in files.items():
         with writing(folder / name, make_folder=True) as draft:
             draft.write_bytes(data)
-    return Fetched(len(entries), len(entries), str(folder))
+    return Fetched(len(entries), str(folder))
 
 
 def _download(url: str, suite: str) -> bytes:
+    """pooch has no limit on the size of a download, nor on what an archive unpacks to."""
     other = (
         f"get the archive from there or from {VRF_PAGE},"
         if suite == "vrf"
@@ -71,6 +72,8 @@ def _download(url: str, suite: str) -> bytes:
         with urllib.request.urlopen(url, timeout=TIMEOUT_SECONDS) as response:
             return response.read(MAX_ARCHIVE_BYTES if suite == "vrf" else MAX_FILE_BYTES)
     except (OSError, ValueError, http.client.HTTPException) as error:
+        if isinstance(error, urllib.error.HTTPError):
+            error.close()
         raise InputError(
             f"Cannot download {url} ({getattr(error, 'reason', error)}). If this machine is "
             f"offline, {other} and run: gapseoa fetch {suite} FILE"

@@ -10,11 +10,10 @@ import numpy as np
 from ...problem.instance import Instance
 from .cells import dates
 from .cells.numbers import whole_number
-from .request import EITHER_ROWS, Options, Refusal, Shop, Source, quoted, size_of
+from .request import DETAILS, EITHER_ROWS, VALUES, Options, Refusal, Shop, Source, quoted, size_of
 
 # A file may leave this many things open, and still get the options that settle them all.
 MOST_DOUBTS = 3
-DETAILS = "due", "weights", "release", "setups", "quantities", "down"
 
 # Reads one shop of a file, under the options of a Source.
 Reader = Callable[[Source], Shop]
@@ -61,8 +60,9 @@ def _attempt(reader: Reader, name: str, source: Source) -> tuple[Shop, Instance]
         if getattr(source, detail) is not None and detail not in shop.details:
             wanted = _flags({detail: getattr(source, detail)})
             raise source.error(f"{wanted} names nothing that the file has.")
-    counts = source.parallel and [whole_number(count) or count for count in source.parallel]
-    given: Options = {"constraint": source.constraint, "zeros": source.zeros, "parallel": counts}
+    given = {name: getattr(source, name) for name in VALUES}
+    for flag, words in given.items():
+        given[flag] = [whole_number(w) or w for w in words] if isinstance(words, tuple) else words
     given["calendar"] = dates.calendar_of(source)
     given |= {"job_names": shop.job_names, "machine_names": shop.machine_names}
     details = shop.details | {name: value for name, value in given.items() if value}

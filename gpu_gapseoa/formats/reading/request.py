@@ -3,7 +3,7 @@
 import codecs
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, make_dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +11,9 @@ import numpy as np
 from ...errors import InputError, unknown
 from ...problem import catalog
 from ...problem.calendar import UNIT_SECONDS
-from ...problem.checks import MAX_MACHINES
-from ...problem.line import ZEROS
-from ...problem.rules import all_rules
+from ...problem.checks import MAX_MACHINES, Unchecked
+from ...problem.fields import FIELDS, Shape
+from ...problem.rules import constraints
 
 # Answers to what a file leaves open, such as {"rows": "jobs"}.
 Options = dict[str, Any]
@@ -28,8 +28,22 @@ class Refusal(InputError):
         self.options, self.understood = options, ""
 
 
+# A field's flag names a part of the file, or is its value. Some take a list.
+FLAGGED = {name: field for name, field in FIELDS.items() if field.flag}
+LISTS = [name for name, field in FLAGGED.items() if field.shape in (Shape.SETUPS, Shape.COUNTS)]
+VALUES = [
+    name
+    for name, field in FLAGGED.items()
+    if field.shape in (Shape.COUNTS, Shape.CHOICE, Shape.CONSTRAINT)
+]
+DETAILS = [name for name in FLAGGED if name not in (*VALUES, "times")]
+_Flags: Unchecked = make_dataclass(
+    "Flags", [(name, object, None) for name in FLAGGED], frozen=True, kw_only=True
+)
+
+
 @dataclass(frozen=True)
-class Source:
+class Source(_Flags):
     """A file's name for messages, the user's options, and what one reading has met so far."""
 
     name: str
@@ -39,16 +53,6 @@ class Source:
     machines: tuple[str, ...] | None = None
     decimal: str | None = None
     encoding: str | None = None
-    times: str | None = None
-    due: str | None = None
-    weights: str | None = None
-    release: str | None = None
-    setups: tuple[str, ...] | None = None
-    constraint: str | None = None
-    parallel: tuple[str, ...] | None = None
-    quantities: str | None = None
-    zeros: str | None = None
-    down: str | None = None
     start: str | None = None
     unit: str | None = None
     hours: str | None = None
@@ -65,9 +69,9 @@ class Source:
             "rows": ("jobs", "machines"),
             "layout": ("matrix", "pairs", "long"),
             "decimal": ("point", "comma"),
-            "constraint": tuple(all_rules()),
-            "zeros": ZEROS,
+            "constraint": tuple(constraints()),
             "unit": tuple(UNIT_SECONDS),
+            **{name: one.choices for name, one in FLAGGED.items() if one.choices},
         }
         for option, known in choices.items():
             if getattr(self, option) not in (None, *known):

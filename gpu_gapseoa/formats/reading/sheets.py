@@ -3,7 +3,7 @@
 import shlex
 from functools import partial
 
-from ...problem.quantities import NOUNS
+from ...problem.fields import NOUNS
 from .cells import vocabulary, workbook
 from .cells.workbook import Sheet
 from .decision import Reader

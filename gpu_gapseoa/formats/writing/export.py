@@ -51,7 +51,7 @@ def write(result: Result | Schedule, path: str | os.PathLike[str]) -> None:
 def _sheets(schedule: Schedule) -> list[tuple[str, Rows]]:
     shop, tables = schedule.instance, Tables(schedule)
     sheets = [("timetable", tables.timetable())]
-    if shop.line_arguments():
+    if shop.line_fields():
         sheets.append(("jobs", tables.jobs()))
         sheets += [(name, tables.stage(stage)) for stage, name in enumerate(shop.machine_names)]
     return sheets

@@ -1,20 +1,42 @@
 """The rules by which a job can pass through the machines. Each file here lists its `RULES`."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
 
-from ...errors import unknown
+import numpy as np
+
+from ...errors import InputError, unknown
 from .base import Rule
 
 
 @cache
-def all_rules() -> dict[str, Rule]:
+def all_rules() -> list[Rule]:
+    """Of every file here."""
     files = (import_module(f".{file.name}", __name__) for file in iter_modules(__path__))
-    return {rule.name: rule for file in files for rule in getattr(file, "RULES", ())}
+    return [rule for file in files for rule in getattr(file, "RULES", ())]
 
 
-def rule_named(name: object) -> Rule:
-    if not isinstance(name, str) or name not in all_rules():
-        raise unknown("constraint", name, all_rules())
-    return all_rules()[name]
+def constraints() -> dict[str, Rule]:
+    """The rules that need no data. A user picks one by its name."""
+    return {rule.name: rule for rule in all_rules() if not rule.reads}
+
+
+def constraint_named(name: object) -> Rule:
+    """Refuses a name that none has."""
+    if not isinstance(name, str) or name not in constraints():
+        raise unknown("constraint", name, constraints())
+    return constraints()[name]
+
+
+def rule_for(constraint: str, data: Mapping[str, np.ndarray]) -> Rule:
+    """The constraint, or else the rule that reads these fields of a shop, with their data."""
+    if not data:
+        return constraint_named(constraint)
+    rule = next((rule for rule in all_rules() if data.keys() <= set(rule.reads)), None)
+    given = [*data, *[constraint_named(constraint).label] * (constraint != "none")]
+    if rule is None or len(given) > len(data):
+        raise InputError(f"No rule takes {' together with '.join(given)}.")
+    return replace(rule, data=data)

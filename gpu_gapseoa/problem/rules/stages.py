@@ -1,9 +1,9 @@
 """Stages of several machines, machines that are down, and jobs that pass a machine by."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import Any, ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -17,7 +17,7 @@ SKIPS, ALIKE = 1, 2
 class Stages(Rule):
     """Buffers have no limit. problem/dispatch.py has the timetable.
 
-    Machines are numbered through all stages. `durations` has the from and to of each span of
+    Machines are numbered through all stages. `data["down"]` has the from and to of each span of
     downtime, by machine and then by time. A machine's spans do not touch.
     """
 
@@ -37,7 +37,7 @@ class Stages(Rule):
     def features(self) -> list[str]:
         has = {
             "parallel": max(self.counts) > 1,
-            "down": len(self.durations) > 0,
+            "down": len(self.data["down"]) > 0,
             "skip": self.flags & SKIPS,
             "held jobs": self.holds_jobs,
         }
@@ -49,9 +49,9 @@ class Stages(Rule):
         return [range(*ends) for ends in pairwise(accumulate(self.counts, initial=0))]
 
     @cached_property
-    def spans(self) -> list[list[list[Any]]]:
+    def spans(self) -> list[list[list[int]]]:
         """Of each machine."""
-        spans = self.durations.reshape(-1, 2).tolist()
+        spans = self.data["down"].reshape(-1, 2).tolist()
         return [spans[a:b] for a, b in pairwise(accumulate(self.spans_by_machine, initial=0))]
 
     @property
@@ -59,9 +59,9 @@ class Stages(Rule):
         """Each stage's first machine, where each machine's spans are in here, and the spans."""
         firsts = np.cumsum([0, *self.counts])
         places = 2 * np.cumsum([0, *self.spans_by_machine]) + len(firsts) + firsts[-1] + 1
-        return np.concatenate([firsts, places, self.durations])
+        return np.concatenate([firsts, places, self.data["down"]])
 
-    def horizon(self, times: np.ndarray, setups: np.ndarray | None, release: float) -> Any:
+    def horizon(self, times: np.ndarray, setups: np.ndarray | None, release: float) -> float:
         """Some machine of a stage is free once the stage has had time for its share of the work."""
         work = times if setups is None else times + setups
         latest = release
@@ -69,9 +69,15 @@ class Stages(Rule):
             latest += sum(column) if count == 1 else sum(column) // count + max(column) + 1
         if max(self.counts) == 1 and setups is None:
             latest = min(latest, release + longest_path(times))
-        for start, end in sorted(self.durations.reshape(-1, 2).tolist()):
+        for start, end in sorted(self.data["down"].reshape(-1, 2).tolist()):
             latest += end - start if start <= latest else 0
         return latest
+
+    def eased(self, share: float) -> Self:
+        """Each span starts a little later."""
+        starts, ends = self.data["down"].reshape(-1, 2).T
+        spans = np.column_stack([np.minimum(starts * (1 + share), ends), ends])
+        return replace(self, data={"down": spans.ravel()})
 
 
 class Pauses(Stages):

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...backends.constants import GROUP, LONGEST_BLOCK, TRIALS
 from ...backends.heat_bath import HOTTEST, RESTING, heats_at
-from ...backends.protocol.annealing import Annealing, Exchanges, Plan, Scan, Trials
+from ...backends.protocol.annealing import Annealing, Exchanges, Moves, Scan, Trials
 from ...backends.protocol.colony import Colony
-from ...backends.protocol.state import Population
+from ...backends.protocol.state import Batch
 from ...problem.fast_paths import TAILLARD
 from ...problem.gaps import gaps_between
 from ...problem.problem import Problem
@@ -39,7 +39,7 @@ SUCCESSORS = 10
 class Annealer:
     """Anneals penguins for any number of rounds. `unit` is the ticks of a temperature of 1."""
 
-    def __init__(self, plan: Plan, unit: float, hottest: float) -> None:
+    def __init__(self, plan: Moves, unit: float, hottest: float) -> None:
         self.unit, self._hottest = unit, hottest
         # A device keeps its tables for as long as it is given the same plan.
         self.plan_of = cache(lambda rounds: plan._replace(rounds=rounds))
@@ -47,8 +47,8 @@ class Annealer:
     def anneal(
         self,
         colony: Colony,
-        penguins: Population,
-        records: Population,
+        penguins: Batch,
+        records: Batch,
         temperatures: np.ndarray,
         working: np.ndarray,
     ) -> None:

@@ -24,7 +24,7 @@ TICK = 2**12
 MOST_PRICES = 2**19
 
 
-class Style(NamedTuple):
+class ForwardStyle(NamedTuple):
     # The first machine's front counts for this much more than the mean, and the last one's less.
     tilt: float
     # Within about this many times `machines` of the end, only the last machine's counts.
@@ -42,9 +42,15 @@ class Style(NamedTuple):
     pace: float
 
 
-SUMS = Style(0.3, 0.13, 0.5, 0, 1.15, 0.03, 0.2), Style(0.42, 0.09, 0.25, 0, 0.85, 0.02, 0.35)
-MAKESPANS = Style(0.06, 0.05, 0, 0.15, 1, 1, 0), Style(-0.02, 0.11, 0.17, 0.08, 1, 1, 0)
-STEP = Style(0.15, 0.6, 0.15, 0.1, 0.15, 1.0, 0.2)
+SUMS = (
+    ForwardStyle(0.3, 0.13, 0.5, 0, 1.15, 0.03, 0.2),
+    ForwardStyle(0.42, 0.09, 0.25, 0, 0.85, 0.02, 0.35),
+)
+MAKESPANS = (
+    ForwardStyle(0.06, 0.05, 0, 0.15, 1, 1, 0),
+    ForwardStyle(-0.02, 0.11, 0.17, 0.08, 1, 1, 0),
+)
+STEP = ForwardStyle(0.15, 0.6, 0.15, 0.1, 0.15, 1.0, 0.2)
 
 
 def late_weights(problem: Problem, order: np.ndarray, ends: np.ndarray, softness: float) -> Any:
@@ -81,7 +87,7 @@ class ForwardSetting(BeamSetting):
         left = np.arange(self._stages) * (jobs - 1) // max(self._stages - 1, 1)
         return colony.forward_beam(self._guide(style, reference, left), width), levels
 
-    def _guide(self, style: Style, reference: np.ndarray, left: np.ndarray) -> ForwardGuide:
+    def _guide(self, style: ForwardStyle, reference: np.ndarray, left: np.ndarray) -> ForwardGuide:
         """`left` has the jobs that a child of each stage has yet to place."""
         work, machines = self._work, self.problem.shape[1]
         tilted = np.rint(256 * np.maximum(1 + style.tilt * np.linspace(1, -1, machines), 0.01))

@@ -25,7 +25,7 @@ from ..design import values_in
 from . import statistics
 from .findings import Findings, Run
 from .summary import MOST_SIDE_BY_SIDE
-from .tables import Table
+from .tables import ReportTable
 
 HALF, WIDE = 5.4, 11.0
 HEIGHT, LINE_INCHES = 3.4, 0.2
@@ -52,7 +52,7 @@ class Figure(NamedTuple):
         return "data:image/svg+xml;base64," + base64.b64encode(self.files["svg"]).decode()
 
 
-def of_ranking(findings: Findings, ranking: Table) -> Iterator[Figure]:
+def of_ranking(findings: Findings, ranking: ReportTable) -> Iterator[Figure]:
     means = {
         name: (mean, 0 if high is None else high - mean) for name, mean, _, high, *_ in ranking.rows
     }

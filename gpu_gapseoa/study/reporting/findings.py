@@ -15,7 +15,7 @@ from ...problem.objectives import Objective
 from ...problem.schedule import Schedule
 from .. import fairness
 from ..design import BUDGET, RESULTS_FILE, TIMED, USERS_CODE
-from ..rows import Row
+from ..rows import RunRow
 from ..store import open_store
 
 UNCHECKED = " (unchecked)"
@@ -82,7 +82,7 @@ class Findings:
         own = self.settings.get(algorithm, {})
         return next((key for key in (USERS_CODE, RESULTS_FILE) if key in own), None)
 
-    def _take(self, shop: Instance, entrant: Entrant, row: Row) -> None:
+    def _take(self, shop: Instance, entrant: Entrant, row: RunRow) -> None:
         order, history = row["job_order"], np.array(row["history"], float)
         numbers = row["seed"], row["value"], row["seconds"], row["generations"]
         entrant.runs[shop.name].append(Run(*numbers, history, order is not None))

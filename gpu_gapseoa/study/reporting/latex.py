@@ -1,38 +1,31 @@
 """Tables as LaTeX that fits the page and compiles, under any engine and with any names."""
 
-import unicodedata
+import re
 from collections.abc import Iterator
 
-from .tables import Table, one_line
+from pylatexenc import latexencode
+
+from .tables import ReportTable, one_line
 
 MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT = 40, 13, 110
+# Of the library's macros, these need no package. It takes letters with a bar for other ones.
+_PLAIN = (
+    r"\\([#$%&_{}]|[`'^~=u.\"rHvc]\W?\\?\w\W?|ss|ae|AE|oe|OE|[oOlL]|text(back|asciit|asciic).*)"
+)
 _ESCAPES = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
-    "`": r"\`{}",
-    # At the start of a row, these would be read as arguments of the line break before it.
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-    **{
-        sign: f"\\{name}{{}}"
-        for sign, name in zip("ßæÆœŒøØłŁ…", "ss ae AE oe OE o O l L dots".split(), strict=True)
-    },
-    **{"“": "``", "”": "''", "≤": r"$\le$"},
+    code: macro
+    for code, macro in latexencode.get_builtin_uni2latex_dict().items()
+    if chr(code) in "<>≤…" or (code < 0x180 and re.fullmatch(_PLAIN, macro))
+    if chr(code) not in "ĦħĿŀŦŧ"
 }
-# The accents that every font encoding can make.
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
+# At the start of a row, [ and * would be read as arguments of the line break before it.
+_OWN = {"[": "[", "]": "]", "*": "*", "|": r"\textbar", '"': r"\texttt{\char34}", "`": r"\`{}"}
+_ESCAPES |= str.maketrans(_OWN | {"“": "``", "”": "''", "Ű": r"\H{U}", "ű": r"\H{u}"})
+_ENCODER = latexencode.UnicodeToLatexEncoder(
+    conversion_rules=[latexencode.UnicodeToLatexConversionRule(latexencode.RULE_DICT, _ESCAPES)],
+    replacement_latex_protection="braces-all",
+    unknown_char_policy=lambda letter: rf"\gapseoaletter{{{ord(letter):04X}}}{{{letter}}}",
+    unknown_char_warning=False,
 )
 # XeLaTeX and LuaLaTeX print a letter that a font has. Anything else prints its code.
 _LETTER_MACRO = r"""\providecommand\gapseoaletter[2]{\ifdefined\Umathcode
@@ -49,7 +42,7 @@ _PREAMBLE = r"""\documentclass{article}
 \raggedbottom"""
 
 
-def fragment(table: Table) -> str:
+def fragment(table: ReportTable) -> str:
     """For \\input. A long or wide table comes in parts, between which a page may break."""
     notes = "Needs the booktabs and graphicx packages.", *table.notes
     parts = "\n\\par\\medskip\n".join(_parts(table))
@@ -57,7 +50,7 @@ def fragment(table: Table) -> str:
     return "\n".join([*(f"% {one_line(note)}" for note in notes), *macro, parts, ""])
 
 
-def document(tables: list[Table]) -> str:
+def document(tables: list[ReportTable]) -> str:
     sections = (
         f"\\section*{{{_escaped(table.title)}}}\n{fragment(table)}\n\\medskip\\noindent "
         + " ".join(map(_escaped, table.notes))
@@ -66,7 +59,8 @@ def document(tables: list[Table]) -> str:
     return "\n".join([_PREAMBLE, _LETTER_MACRO, *sections, "\\end{document}\n"])
 
 
-def _parts(table: Table) -> Iterator[str]:
+def _parts(table: ReportTable) -> Iterator[str]:
+    """tabulate cannot write these: with booktabs it escapes the cells again, and none is bold."""
     forms, headings = list(table.columns.values()), [_escaped(_short(h)) for h in table.columns]
     cells = [
         [_cell(text, forms[at], (line, at) in table.bold) for at, text in enumerate(row)]
@@ -100,14 +94,4 @@ def _short(text: str) -> str:
 
 
 def _escaped(text: str) -> str:
-    letters = unicodedata.normalize("NFC", one_line(text))
-    return "".join(map(_letter, letters)).replace("--", "-{}-").replace("--", "-{}-")
-
-
-def _letter(letter: str) -> str:
-    if letter in _ESCAPES or letter.isascii():
-        return _ESCAPES.get(letter, letter)
-    base, *marks = list(unicodedata.normalize("NFD", letter))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return rf"\gapseoaletter{{{ord(letter):04X}}}{{{letter}}}"
+    return re.sub("-(?=-)", "-{}", _ENCODER.unicode_to_latex(one_line(text)))

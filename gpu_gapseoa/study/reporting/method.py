@@ -3,11 +3,9 @@
 from collections import defaultdict
 from itertools import groupby
 
-from ...search import algorithm_named
-from ...search.parameters import Retired
 from ..design import BUDGET, LISTED, RESULTS_FILE, TIMED, USERS_CODE
 from .findings import Findings
-from .tables import Table
+from .tables import ReportTable
 
 KEYS = ("parameters",)
 
@@ -37,16 +35,14 @@ def lines(findings: Findings) -> list[str]:
     return found + list(findings.platforms)
 
 
-def parameters(findings: Findings) -> Table:
+def parameters(findings: Findings) -> ReportTable:
     """The values that the runs themselves recorded, defaults included."""
     used: dict[tuple[str, str], set[float]] = defaultdict(set)
     for entrant in findings.entrants.values():
-        known = {} if entrant.origin else algorithm_named(entrant.algorithm).PARAMETERS
         for name, values in entrant.params.items():
-            if not isinstance(known.get(name), Retired):
-                used[entrant.algorithm, name] |= values
+            used[entrant.algorithm, name] |= values
     columns = dict.fromkeys(("algorithm", "parameter", "value", "set by"), "s")
-    table = Table("parameters", "Parameters", columns)
+    table = ReportTable("parameters", "Parameters", columns)
     for (algorithm, name), values in used.items():
         given, shown = findings.settings[algorithm].get(name), [f"{v:.12g}" for v in sorted(values)]
         source = "default" if given is None else "grid" if given == LISTED else "given"

@@ -12,9 +12,9 @@ from ...solving.files import writing
 from . import figures, latex, method, significance, summary
 from .caveats import caveats
 from .findings import UNCHECKED, Findings
-from .tables import Table
+from .tables import ReportTable
 
-TABLE_FORMS = {"csv": Table.csv, "md": Table.markdown, "tex": latex.fragment}
+TABLE_FORMS = {"csv": ReportTable.csv, "md": ReportTable.markdown, "tex": latex.fragment}
 
 
 def report(

@@ -9,7 +9,7 @@ from . import statistics
 from .dunnett import dunnett, papers_tail
 from .findings import Findings
 from .statistics import LEVEL
-from .tables import Table
+from .tables import ReportTable
 
 KEYS = "friedman", "nemenyi", "wilcoxon", "dunnett-gaps", "dunnett"
 _INTERVAL = {"comparison": "s", "mean difference": ".3f", "95% from": ".3f", "95% to": ".3f"}
@@ -27,7 +27,7 @@ def obstacle(findings: Findings) -> str | None:
     return None
 
 
-def tests(findings: Findings, control: str) -> list[Table]:
+def tests(findings: Findings, control: str) -> list[ReportTable]:
     """On ranks and gaps, so that every instance counts alike."""
     names, (_, means), gaps = findings.names, findings.paired, findings.paired_gaps
     return [
@@ -38,7 +38,7 @@ def tests(findings: Findings, control: str) -> list[Table]:
     ]
 
 
-def friedman_table(names: list[str], means: np.ndarray) -> Table:
+def friedman_table(names: list[str], means: np.ndarray) -> ReportTable:
     rows = [list(pair) for pair in zip(names, statistics.mean_ranks(means).tolist(), strict=True)]
     if found := statistics.friedman(means):
         p = f"p ≤ {found.p:.4f}, the least that can be shown" if found.at_floor else _p(found.p)
@@ -48,14 +48,14 @@ def friedman_table(names: list[str], means: np.ndarray) -> Table:
     else:
         note = "All algorithms are tied on every instance, so there is no test."
     columns = {"algorithm": "s", "mean rank": ".2f"}
-    return Table("friedman", "Friedman's test", columns, rows, [note])
+    return ReportTable("friedman", "Friedman's test", columns, rows, [note])
 
 
-def nemenyi_table(names: list[str], means: np.ndarray) -> Table:
+def nemenyi_table(names: list[str], means: np.ndarray) -> ReportTable:
     ranks, critical = statistics.mean_ranks(means), statistics.critical_difference(*means.shape)
     note = f"All pairs of mean ranks. The critical difference is {critical:.2f}."
     columns = {"comparison": "s", "rank difference": ".2f", "adjusted p": "p", "verdict": "s"}
-    table = Table("nemenyi", "Nemenyi's comparisons", columns, notes=[note])
+    table = ReportTable("nemenyi", "Nemenyi's comparisons", columns, notes=[note])
     fewest = int(len(means) * (critical / (len(names) - 1)) ** 2) + 1
     for one, other in combinations(range(len(names)), 2):
         difference = float(ranks[one] - ranks[other])
@@ -67,11 +67,11 @@ def nemenyi_table(names: list[str], means: np.ndarray) -> Table:
     return table
 
 
-def wilcoxon_table(names: list[str], gaps: np.ndarray) -> Table:
+def wilcoxon_table(names: list[str], gaps: np.ndarray) -> ReportTable:
     columns = {"comparison": "s", "wins": "d", "ties": "d", "losses": "d", "p": "p"}
     columns |= {"Holm's p": "p", "verdict": "s"}
     note = "Two-sided signed-rank tests of the mean gaps, with Holm's correction over all pairs."
-    table = Table("wilcoxon", "Wilcoxon's tests", columns, notes=[note])
+    table = ReportTable("wilcoxon", "Wilcoxon's tests", columns, notes=[note])
     pairs = list(combinations(range(len(names)), 2))
     fewest = statistics.fewest_for_wilcoxon(len(pairs))
     if len(gaps) < fewest:
@@ -97,15 +97,15 @@ def wilcoxon_table(names: list[str], gaps: np.ndarray) -> Table:
     return table
 
 
-def dunnett_table(names: list[str], gaps: np.ndarray, control: str) -> Table:
+def dunnett_table(names: list[str], gaps: np.ndarray, control: str) -> ReportTable:
     columns = _INTERVAL | {"adjusted p": "p", "verdict": "s"}
     rows = _against(control, names, gaps, "no significant difference")
     title = "ANOVA and Dunnett's comparisons of gaps"
     notes = [_anova_note(gaps, "gaps", statistics.HUYNH_FELDT)]
-    return Table("dunnett-gaps", title, columns, rows, notes)
+    return ReportTable("dunnett-gaps", title, columns, rows, notes)
 
 
-def papers_form(findings: Findings, control: str) -> Table:
+def papers_form(findings: Findings, control: str) -> ReportTable:
     names, (_, means) = findings.names, findings.paired
     columns = _INTERVAL | {"adjusted p": "p", "verdict": "s", "paper's p": "p"}
     rows, at = _against(control, names, means, "not shown by raw values"), names.index(control)
@@ -122,7 +122,7 @@ def papers_form(findings: Findings, control: str) -> Table:
             means, f"values of the {findings.objective.label}", statistics.GREENHOUSE_GEISSER
         ),
     ]
-    return Table("dunnett", "The paper's form: raw values", columns, rows, notes)
+    return ReportTable("dunnett", "The paper's form: raw values", columns, rows, notes)
 
 
 def _against(control: str, names: list[str], matrix: np.ndarray, otherwise: str) -> list[list[Any]]:

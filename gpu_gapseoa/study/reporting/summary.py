@@ -8,7 +8,7 @@ import numpy as np
 from ...problem.instance import Instance
 from . import statistics
 from .findings import Findings
-from .tables import Table
+from .tables import ReportTable
 
 KEYS = "ranking", "deviation", "by-class", "by-instance"
 # With more algorithms than this, they get a row each, and a figure shows only the best.
@@ -21,7 +21,7 @@ _EXPLANATION = (
 )
 
 
-def ranking(findings: Findings) -> Table | None:
+def ranking(findings: Findings) -> ReportTable | None:
     """Over the instances that all have run."""
     (shops, means), gaps = findings.paired, findings.paired_gaps
     if not shops:
@@ -30,7 +30,10 @@ def ranking(findings: Findings) -> Table | None:
     columns |= {"mean rank": ".2f", "best on": "d"}
     over = f"{len(shops)} instances" if len(shops) > 1 else f"the runs on {shops[0].name}"
     note = f"Means and Student's intervals over {over}. “Best on” counts instances, ties included."
-    table, ranks = Table("ranking", "Ranking", columns, notes=[note]), statistics.mean_ranks(means)
+    table, ranks = (
+        ReportTable("ranking", "Ranking", columns, notes=[note]),
+        statistics.mean_ranks(means),
+    )
     for name in findings.ranked:
         at = findings.names.index(name)
         sample = gaps[:, at] if len(shops) > 1 else np.array(findings.gaps(shops[0], name))
@@ -41,7 +44,7 @@ def ranking(findings: Findings) -> Table | None:
     return table
 
 
-def deviation(findings: Findings) -> Table:
+def deviation(findings: Findings) -> ReportTable:
     """The field's usual table. A mean over other instances would not compare, so it is blank."""
 
     def mean_gap(shops: list[Instance], name: str) -> float | None:
@@ -67,13 +70,13 @@ def deviation(findings: Findings) -> Table:
     rows = [[side, *means] for side, means in zip(sides, grid, strict=True)]
     columns = {corner: "s"} | dict.fromkeys(tops, ".3f")
     note = "The mean gap in % of all runs, with the best of each class in bold."
-    return Table("deviation", "Mean relative deviation by class", columns, rows, [note], bold)
+    return ReportTable("deviation", "Mean relative deviation by class", columns, rows, [note], bold)
 
 
-def by_instance(findings: Findings) -> Table:
+def by_instance(findings: Findings) -> ReportTable:
     columns = {"instance": "s", "algorithm": "s", "runs": "d", "reference": ".12g", "best": ".12g"}
     columns |= {"mean": ".2f", "deviation": ".2f", **_GAPS, **_TO_BEST}
-    table = Table("by-instance", "By instance", columns, notes=[_EXPLANATION])
+    table = ReportTable("by-instance", "By instance", columns, notes=[_EXPLANATION])
     for shop in findings.solved:
         for name in findings.names:
             if found := [run.value for run in findings.runs(shop, name)]:
@@ -84,11 +87,11 @@ def by_instance(findings: Findings) -> Table:
     return table
 
 
-def by_class(findings: Findings) -> Table:
+def by_class(findings: Findings) -> ReportTable:
     columns = {"class": "s", "algorithm": "s", "instances": "d", "runs": "d"}
     columns |= {**_GAPS, "deviation %": ".3f", **_TO_BEST}
     note = "Gaps and deviations are worked out for each instance, and then averaged."
-    table = Table("by-class", "By class", columns, notes=[note])
+    table = ReportTable("by-class", "By class", columns, notes=[note])
     for size, members in _classes_and_all(findings).items():
         for name in findings.names:
             if shops := [shop for shop in members if findings.runs(shop, name)]:

@@ -9,7 +9,7 @@ from ...formats.writing.spreadsheet import write_csv
 
 
 @dataclass
-class Table:
+class ReportTable:
     """`columns` maps a heading to a format; "s" is text, and "p" a p-value. None is a blank."""
 
     key: str

@@ -12,7 +12,7 @@ from ...solving.hardware import Request, backend_for
 from ...solving.plan import Plan
 from .cells import Cell
 from .cluster import Cluster
-from .workers import Processes, Workers
+from .workers import Processes, SweepWorkers
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +25,7 @@ def start_workers(
     threads: int | None,
     device: int | None,
     scheduler: str | None,
-) -> Workers:
+) -> SweepWorkers:
     """Refuses a population that none of them could hold."""
     check_choice(backend, threads, device)
     if scheduler is not None:
@@ -44,12 +44,12 @@ def start_workers(
                 plan.check_memory()
             card_bytes = min((chosen.free_bytes(plan.problem) for plan in plans), default=0)
             # The provers of a whole batch work on the host, so it gets all the cores.
-            return Workers("cuda", card_bytes, chosen.threads)
+            return SweepWorkers("cuda", card_bytes, chosen.threads)
     memory, cores = memory_bytes(), min(threads or core_count(), core_count())
     room = memory // (IDLE_BYTES + max(cell.run_bytes(memory) for cell in cells))
     if (workers := max(1, min(cores, room))) < cores:
         log.warning("Using %s of %s cores, since memory holds no more runs.", workers, cores)
-    return Processes(workers) if workers > 1 else Workers("cpu")
+    return Processes(workers) if workers > 1 else SweepWorkers("cpu")
 
 
 def _may_have_a_device() -> bool:

@@ -12,14 +12,14 @@ from ...problem.objectives import MAKESPAN, objective_named
 from ...search import DEFAULT_ALGORITHM, algorithm_named
 from ...search.stopping import Limits
 from ...solving.plan import with_population
-from ..design import BUDGET, PROBLEM, TIMED, Budget, Grid, unequal_budgets
+from ..design import BUDGET, PROBLEM, TIMED, Budget, Design, unequal_budgets
 from ..fairness import shared_core
 from ..selection import select_instances, select_seeds
 from ..store import Store, open_store
 from .cells import Cell
 from .choice import start_workers
 from .task import Outcome, Task
-from .workers import Workers
+from .workers import SweepWorkers
 
 log = logging.getLogger(__name__)
 
@@ -87,7 +87,7 @@ def sweep(
         The numbers of runs: `total`, `skipped`, `finished` and `failed`.
     """
     budget = Budget(Limits(time_limit, generations, stagnation, target, gap), ms_per_operation)
-    grid, seeds = Grid(algorithms, with_population(params, population)), select_seeds(seeds)
+    grid, seeds = Design(algorithms, with_population(params, population)), select_seeds(seeds)
     shops = select_instances(instances, constraint, data_dir=data_dir)
     goal, variants = objective_named(objective), grid.variants(grid.settings({}))
     cells = [Cell.of(shop, goal, variant, budget) for shop in shops for variant in variants]
@@ -126,7 +126,7 @@ def _fill(
     store: Store,
     cells: list[Cell],
     seeds: list[int],
-    workers: Workers,
+    workers: SweepWorkers,
     task_for: Callable[[Cell, list[int]], Task],
     callback: Callable[[Tally], object],
 ) -> Tally:

@@ -13,17 +13,18 @@ from functools import cache, partial
 from ... import __version__
 from ...backends.host import processor_name
 from ...errors import BackendError, InputError
+from ...problem.checks import Unchecked
 from ...problem.instance import Instance
 from ...problem.objectives import Objective, objective_named
-from ...problem.order import checked_order
-from ...problem.schedule import Schedule
+from ...problem.order import Solution
+from ...problem.schedule import Schedule, solution_for
 from ...search.stopping import Limits
 from ...solving.hardware import backend_for
 from ...solving.plan import Plan
 from ...solving.user_algorithm import RunBudget, UserAlgorithm, described
 from ..design import Variant
 from ..locking import sole_user_of
-from ..rows import Row, foreign_row, row_of, versions
+from ..rows import RunRow, foreign_row, row_of, versions
 
 # Threads of one process share the interpreter lock and any device, so timed runs take turns.
 _timed_run = threading.Lock()
@@ -43,7 +44,7 @@ class Task:
 
 
 # For each seed, its row or the message of its failure.
-Outcome = dict[int, Row | str]
+Outcome = dict[int, RunRow | str]
 
 
 def perform(task: Task) -> Outcome:
@@ -89,7 +90,7 @@ def _run_ours(task: Task, objective: Objective) -> Outcome:
     return {result.seed: row_of(result, share * result.seconds) for result in results}
 
 
-def _run_users(users: UserAlgorithm, task: Task, objective: Objective, seed: int) -> Row | str:
+def _run_users(users: UserAlgorithm, task: Task, objective: Objective, seed: int) -> RunRow | str:
     limits = {name: value for name, value in vars(task.limits).items() if name in RunBudget._fields}
     function, budget = users.load(), RunBudget(**limits, objective=objective.name)
     # Standard output is for --json alone.
@@ -101,12 +102,18 @@ def _run_users(users: UserAlgorithm, task: Task, objective: Objective, seed: int
             return described(error)
         seconds, cpu_seconds = time.perf_counter() - started, _cpu_seconds() - cpu_before
     try:
-        order = checked_order(getattr(answer, "order", answer), task.shop.jobs, what="Its order")
+        order = solution_for(task.shop, _decided_in(answer), "Its order")
     except InputError as error:
         return str(error)
     row = foreign_row(task.shop, objective, Schedule(task.shop, order, objective.name), seconds)
     where = {"backend": "function", "hardware": processor_name(), "versions": versions()}
     return row | where | {"cpu_seconds": cpu_seconds}
+
+
+def _decided_in(answer: Unchecked) -> Unchecked:
+    """A function may give a result or a schedule, another object with an `order`, or that alone."""
+    solution = getattr(answer, "solution", answer)
+    return solution if isinstance(solution, Solution) else getattr(answer, "order", answer)
 
 
 def _cpu_seconds() -> float:

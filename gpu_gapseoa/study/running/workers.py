@@ -10,7 +10,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from .task import Outcome, Task, failure, perform
 
 
-class Workers:
+class SweepWorkers:
     """This process alone."""
 
     def __init__(self, backend: str, card_bytes: int | None = None, threads: int = 1) -> None:
@@ -31,7 +31,7 @@ class Workers:
         pass
 
 
-class Pool(Workers):
+class Pool(SweepWorkers):
     """Only a few tasks are out at a time, which keeps memory flat."""
 
     def submit(self, task: Task) -> Future[Outcome]:

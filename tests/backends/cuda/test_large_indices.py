@@ -8,7 +8,7 @@ from gpu_gapseoa.backends.cuda import annealer, gpu, probe
 from gpu_gapseoa.backends.heat_bath import NOISE, Heat
 from gpu_gapseoa.backends.protocol.annealing import Annealing
 from gpu_gapseoa.backends.protocol.spacing import Spacing
-from gpu_gapseoa.backends.protocol.state import Population
+from gpu_gapseoa.backends.protocol.state import Batch
 from gpu_gapseoa.problem.problem import Problem
 
 import reference
@@ -45,8 +45,8 @@ def test_operators(backend):
     assert last_order(penguins) == order
     colony.dive(first, penguins, leader, 1)
     assert last_order(first) == reference.dive(order, head, stream(), 1)
-    colony.crossover(first, second, penguins, leader, 2**32)
-    assert (last_order(first), last_order(second)) == reference.crossover(
+    colony.cross_two_point(first, second, penguins, leader, 2**32)
+    assert (last_order(first), last_order(second)) == reference.cross_two_point(
         order, head, stream(), 2**32
     )
     colony.mutate(penguins, 2**32)
@@ -96,6 +96,6 @@ def test_selection_and_survivors_in_the_last_of_many_runs(backend):
     winners = [reference.select(makespans, reference.stream_of(SEED, 1, i), 3) for i in range(size)]
     assert last_run(parents) == [before[winner] for winner in winners]
     spacing = Spacing(np.full(runs, 9), np.arange(JOBS, dtype=np.uint16), size)
-    colony.survivors(parents, penguins, Population(0, penguins.orders, penguins.costs), spacing)
+    colony.survivors(parents, penguins, Batch(0, penguins.orders, penguins.costs), spacing)
     pool = sorted(range(size), key=makespans.__getitem__)
     assert last_run(parents)[0] == before[pool[0]]

@@ -1,1 +1,1 @@
-"""The numba kernels. Each has the name of its operator in the protocol."""
+"""The operators that only move jobs, and those of the fast path for the plain makespan."""

@@ -7,7 +7,8 @@ back the same code on the mirrored shop, and no step does work beyond its reach.
 The times are kept in sequence order, so a scan (Taillard, 1990) reads only whole vectors.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from ...constants import DRAWS, GROUP, LONGEST_BLOCK
 from ...protocol.annealing import Annealing
 from ..jit import helper, kernel
 from ..lanes import (
+    Pointer,
+    Vector,
     chunk_size,
     largest_lane,
     look_up,
@@ -34,8 +37,35 @@ from .random import Random, below, fork, stream_of, window_start
 STRIP = 5
 # A row on each side of the window holds the front outside it.
 MARGIN = 1
-# The penguins, their records, and the heat of each run's rounds.
-Annealed = tuple[Rows, Rows, np.ndarray]
+# A round's limit, shift and gain, as heat_bath.py has them.
+Heat = tuple[int, int, int]
+
+
+class Annealed(NamedTuple):
+    """What a call of annealing works on."""
+
+    penguins: Rows
+    records: Rows
+    heat: np.ndarray  # runs x rounds x Heat
+
+
+class Step(NamedTuple):
+    """How a block of jobs may move. Steps are in vectors, and negative on the way back."""
+
+    strips: int
+    row_step: int
+    front_step: int
+    reach: int
+    block: int
+
+
+class Bath(NamedTuple):
+    """The noise of one step, where its draws start, and the heat."""
+
+    noise: np.ndarray
+    draw: int
+    seat: int  # of the first lane, in its group
+    heat: Heat
 
 
 class AnnealScratch(NamedTuple):
@@ -48,7 +78,7 @@ class AnnealScratch(NamedTuple):
 
 
 @helper
-def heat_of(heat: np.ndarray, run: int, this_round: int) -> tuple[int, int, int]:
+def heat_of(heat: np.ndarray, run: int, this_round: int) -> Heat:
     return heat[run, this_round, 0], heat[run, this_round, 1], heat[run, this_round, 2]
 
 
@@ -57,11 +87,13 @@ def is_resting(heat: np.ndarray, run: int) -> bool:
     return heat[run, 0, 0] == 0
 
 
-def _scorer(block: int) -> Any:
+def _scorer(block: int) -> Callable[..., Vector]:
     @helper
-    def score(job: Any, times: Any, tails: Any, old: Any, new: Any, shape: Any) -> Any:
+    def score(
+        job: Pointer, times: Pointer, tails: Pointer, old: Pointer, new: Pointer, shape: Step
+    ) -> Vector:
         """The makespan with the block right behind `times`, whose heads go from `old` to `new`."""
-        strips, row_step = shape[:2]
+        strips, row_step = shape.strips, shape.row_step
         head = makespan = first = second = third = splat(job, 0)
         second_job, third_job = skip(job, row_step), skip(job, 2 * row_step)
         for _ in range(strips):
@@ -85,10 +117,18 @@ score_one, score_two, score_three = map(_scorer, range(1, LONGEST_BLOCK + 1))
 
 
 @helper
-def scan(job: Any, front: Any, heads: Any, spare: Any, shape: Any, bath: Any, now: Any) -> Any:
+def scan(
+    job: Pointer,
+    front: Pointer,
+    heads: Pointer,
+    spare: Pointer,
+    shape: Step,
+    bath: Bath,
+    now: Vector,
+) -> tuple[Vector, Vector]:
     """In each lane: how far the block that starts at `job` moves, and the makespan after that."""
     _, row_step, front_step, reach, block = shape
-    noise, draw, seat, limit, shift, gain = bath
+    noise, draw, seat, (limit, shift, gain) = bath
     least = vector_at(noise, draw + seat) + (limit >> shift) * gain
     distance, chosen = splat(job, 0), now
     times, tails = skip(job, (block - 1) * row_step), skip(front, block * front_step)
@@ -108,7 +148,7 @@ def scan(job: Any, front: Any, heads: Any, spare: Any, shape: Any, bath: Any, no
 
 
 @helper
-def move(job: Any, front: Any, shape: Any, distance: Any, furthest: int) -> None:
+def move(job: Pointer, front: Pointer, shape: Step, distance: Vector, furthest: int) -> None:
     """Moves `job` on by each lane's distance, and mends the tails that this spoils."""
     strips, row_step, front_step, _, _ = shape
     machines = strips * STRIP
@@ -129,7 +169,7 @@ def move(job: Any, front: Any, shape: Any, distance: Any, furthest: int) -> None
 
 
 @helper
-def leave(job: Any, front: Any, heads: Any, spare: Any, strips: int) -> None:
+def leave(job: Pointer, front: Pointer, heads: Pointer, spare: Pointer, strips: int) -> None:
     """Adds `job` to the heads, and leaves both mirrored for the sweep back."""
     machines, head, own = strips * STRIP, splat(job, 0), job
     front, mirrored = skip(front, machines), skip(spare, machines)
@@ -146,7 +186,7 @@ def leave(job: Any, front: Any, heads: Any, spare: Any, strips: int) -> None:
 
 
 @helper
-def load_window(scratch: Any, orders: np.ndarray, start: int, window: int) -> None:
+def load_window(scratch: AnnealScratch, orders: np.ndarray, start: int, window: int) -> None:
     """Fills the rows, the tails, and the mirrored heads before the window."""
     table, _, offsets, rows, fronts, both = scratch
     jobs, machines = len(table), fronts.shape[1]
@@ -169,11 +209,11 @@ def load_window(scratch: Any, orders: np.ndarray, start: int, window: int) -> No
 
 @kernel
 def anneal(
-    first: int, last: int, scratch: Any, colony: Annealed, random: Random, plan: Annealing
+    first: int, last: int, scratch: AnnealScratch, colony: Annealed, random: Random, plan: Annealing
 ) -> None:
     """An item is a vector's worth of one run's penguins. Spare lanes work on leftovers."""
     _, noise, offsets, rows, fronts, both = scratch
-    (orders, makespans, size), (records, record_makespans, _), heat = colony
+    (size, orders, makespans), (_, records, record_makespans), heat = colony
     rounds, window, trips = plan
     (jobs, lanes), machines = offsets.shape, fronts.shape[1]
     heads, spare, items_per_run = vectors(both[0]), vectors(both[1]), (size + lanes - 1) // lanes
@@ -190,7 +230,7 @@ def anneal(
             now = maximum(now, before[machines - 1 - machine] + tails[machine])
 
         for this_round in range(rounds):
-            limit, shift, gain = heat_of(heat, run, this_round)
+            round_heat = heat_of(heat, run, this_round)
             for sweep in range(2 * len(trips)):
                 step, at = (-1, MARGIN + window - 1) if sweep % 2 else (1, MARGIN)
                 job, front = vectors(rows[at]), vectors(fronts[at])
@@ -198,17 +238,22 @@ def anneal(
                 for machine in range(machines):
                     heads[machine] = behind[machines - 1 - machine]
                 for position in range(window):
-                    block = np.int64(trips[sweep // 2, 1])
+                    block = int(trips[sweep // 2, 1])
                     reach = min(trips[sweep // 2, 0], window - block - position)
-                    shape = machines // STRIP, step * rows.shape[1], step * machines, reach, block
-                    bath = noise, below(draws, position, DRAWS), seat, limit, shift, gain
+                    shape = Step(
+                        machines // STRIP, step * rows.shape[1], step * machines, reach, block
+                    )
+                    bath = Bath(noise, below(draws, position, DRAWS), seat, round_heat)
                     distance, now = scan(job, front, heads, spare, shape, bath, now)
                     furthest = largest_lane(distance)
                     for held in range(block - 1 if furthest else -1, -1, -1):
-                        own, own_front = skip(job, held * shape[1]), skip(front, held * shape[2])
+                        own, own_front = (
+                            skip(job, held * shape.row_step),
+                            skip(front, held * shape.front_step),
+                        )
                         move(own, own_front, shape, distance, furthest)
-                    leave(job, front, heads, spare, shape[0])
-                    job, front = skip(job, shape[1]), skip(front, shape[2])
+                    leave(job, front, heads, spare, shape.strips)
+                    job, front = skip(job, shape.row_step), skip(front, shape.front_step)
 
                 spare[0] = now
                 unloading = sweep == 2 * len(trips) - 1 and this_round == rounds - 1

@@ -1,11 +1,9 @@
 """The paper's dive: x = x + r * (leader - x), once per unit of oxygen."""
 
-from typing import Any
-
 import numpy as np
 
 from ..jit import helper, kernel
-from .populations import copy, partner
+from .populations import Rows, copy, partner
 from .random import Random, below, stream_of
 
 
@@ -28,12 +26,19 @@ def approach(order: np.ndarray, leader: np.ndarray, places: np.ndarray, limit: i
 
 @kernel
 def dive(
-    first: int, last: int, places: np.ndarray, populations: Any, random: Random, oxygen: int
+    first: int,
+    last: int,
+    places: np.ndarray,
+    dived: Rows,
+    penguins: Rows,
+    leaders: Rows,
+    random: Random,
+    oxygen: int,
 ) -> None:
     """What a dive leaves of a swap list is the next dive's list, so all dives are one prefix."""
-    (dived, _, _), (orders, _, size), (leaders, _, groups) = populations
+    size, orders, _ = penguins
     for penguin in range(first, last):
-        order, leader = dived[penguin], leaders[partner(penguin, size, groups)]
+        order, leader = dived.orders[penguin], leaders.orders[partner(penguin, size, leaders.size)]
         stream = stream_of(random, penguin, size)
         copy(order, orders[penguin])
         distance = approach(order, leader, places, len(order))

@@ -1,13 +1,7 @@
-"""Costs of many orders, one order per lane.
+"""Costs of many orders, one order per lane."""
 
-table:   jobs x padded machines (see `lookup_table`)
-offsets: positions x lanes, where each lane's job starts in the table
-fronts:  padded machines x lanes, when each machine is free; the last row ends as the costs
-variant: None for a plain problem. Else its Line and scratch; then an offset is a job's number,
-         and `fronts` is only that last row.
-"""
-
-from typing import Any
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numba import types
@@ -15,7 +9,18 @@ from numba.extending import overload
 
 from ..jit import OPTIONS, helper, kernel
 from ..lanes import chunk_size, look_up, maximum, registers, splat, vectors
+from ..recurrence import LineSweep
 from ..recurrence import sweep as sweep_line
+
+
+class Sweep(NamedTuple):
+    """A worker's memory. On the general path an offset is a job's number, and a front one row."""
+
+    table: np.ndarray  # jobs x padded machines (see `lookup_table`)
+    offsets: np.ndarray  # positions x lanes, where each lane's job starts in the table
+    fronts: np.ndarray  # padded machines x lanes; the last row ends as the costs
+    pitch: int  # the offset of job 1
+    general: LineSweep | None
 
 
 @helper
@@ -36,52 +41,47 @@ def sweep(table: np.ndarray, offsets: np.ndarray, fronts: np.ndarray) -> None:
             machine += chunk_size(table)
 
 
-def sweep_any(table: Any, offsets: Any, fronts: Any, variant: Any) -> None:
+def sweep_any(own: Sweep) -> None:
+    """The costs of the orders in `own.offsets`, by whichever path serves the problem."""
     raise TypeError("sweep_any works inside a kernel")
 
 
 @overload(sweep_any, {"forceinline": True, **OPTIONS}, strict=False)
-def _one_sweep(table: Any, offsets: Any, fronts: Any, variant: Any) -> Any:
+def _one_sweep(own: types.NamedTuple) -> Callable[[Sweep], None]:
     """The other is not even compiled."""
-    if isinstance(variant, types.NoneType):
-        return lambda table, offsets, fronts, variant: sweep(table, offsets, fronts)
-    return lambda table, offsets, fronts, variant: sweep_line(
-        variant[0], variant[1], offsets, fronts
-    )
-
-
-@helper
-def pitch_of(table: np.ndarray, variant: Any) -> int:
-    return table.shape[1] if variant is None else 1
+    if isinstance(own.types[-1], types.NoneType):
+        return lambda own: sweep(own.table, own.offsets, own.fronts)
+    return lambda own: sweep_line(own.general, own.offsets, own.fronts)  # type: ignore[arg-type]
 
 
 @kernel
-def evaluate(first: int, last: int, sweeping: Any, orders: np.ndarray, costs: np.ndarray) -> None:
+def evaluate(first: int, last: int, own: Sweep, orders: np.ndarray, costs: np.ndarray) -> None:
     """Items are blocks. The spare lanes of a ragged block redo whatever they held before."""
-    table, offsets, fronts, variant = sweeping
+    offsets, fronts = own.offsets, own.fronts
     lanes = offsets.shape[1]
     for block in range(first, last):
         count = min(lanes, len(orders) - block * lanes)
         for lane in range(count):
             order = orders[block * lanes + lane]
             for position in range(len(order)):
-                offsets[position, lane] = order[position] * pitch_of(table, variant)
-        sweep_any(table, offsets, fronts, variant)
+                offsets[position, lane] = order[position] * own.pitch
+        sweep_any(own)
         for lane in range(count):
             costs[block * lanes + lane] = fronts[-1, lane]
 
 
 @kernel
 def evaluate_checked(
-    first: int, last: int, scratch: Any, orders: np.ndarray, costs: np.ndarray
+    first: int, last: int, scratch: tuple[Sweep, np.ndarray], orders: np.ndarray, costs: np.ndarray
 ) -> None:
     """`evaluate` for a user's array: a row that is no permutation gets the cost -1.
 
     seen: jobs, the last row in which each job was met, counted from 1
     """
-    (table, offsets, fronts, variant), seen = scratch
+    own, seen = scratch
+    offsets, fronts = own.offsets, own.fronts
     lanes = offsets.shape[1]
-    jobs, row_length = np.uint64(len(offsets)), np.uint64(pitch_of(table, variant))
+    jobs, row_length = np.uint64(len(offsets)), np.uint64(own.pitch)
     for block in range(first, last):
         count = min(lanes, len(orders) - block * lanes)
         for lane in range(count):
@@ -99,7 +99,7 @@ def evaluate_checked(
             for job_index in range(len(offsets)):
                 stale = np.uint32(stale | (seen[job_index] ^ stamp))
             costs[row] = 0 if valid and stale == 0 else -1
-        sweep_any(table, offsets, fronts, variant)
+        sweep_any(own)
         for lane in range(count):
             if costs[block * lanes + lane] == 0:
                 costs[block * lanes + lane] = fronts[-1, lane]

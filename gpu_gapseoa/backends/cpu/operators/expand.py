@@ -7,7 +7,7 @@ import numpy as np
 from ...constants import EITHER, PRUNED
 from ...protocol.beams import Guide, Nodes
 from ..jit import helper, kernel
-from ..lanes import chunk_size, float_bits, look_up, maximum, skip, splat, vectors
+from ..lanes import Scalar, chunk_size, float_bits, look_up, maximum, skip, splat, vectors
 
 
 class BeamShop(NamedTuple):
@@ -62,7 +62,7 @@ def score(
 
 
 @helper
-def constraint(bounds: np.ndarray, unplaced: int, ceiling: np.float32) -> int:
+def constraint(bounds: np.ndarray, unplaced: Scalar, ceiling: np.float32) -> int:
     """Smaller for an end with fewer survivors, or as many with a larger sum of bounds."""
     total = 0
     for child in range(unplaced):

@@ -1,6 +1,6 @@
 """Crossover and mutation. A chance is a probability multiplied by 2^32."""
 
-from typing import Any
+import numpy as np
 
 from ...constants import MARGIN_PARTS, MOST_MARGINS, NO_COST
 from ..jit import kernel
@@ -12,12 +12,18 @@ Pair = tuple[Rows, Rows]
 
 
 @kernel
-def crossover(
-    first: int, last: int, traded: Any, children: Pair, parents: Pair, random: Random, chance: int
+def cross_two_point(
+    first: int,
+    last: int,
+    traded: np.ndarray,
+    children: Pair,
+    parents: Pair,
+    random: Random,
+    chance: int,
 ) -> None:
     """The children trade a segment, and then trade their duplicates outside it, left to right."""
-    (daughters, _, _), (sons, _, _) = children
-    (mothers, _, size), (fathers, _, father_size) = parents
+    daughters, sons = children[0].orders, children[1].orders
+    (size, mothers, _), (father_size, fathers, _) = parents
     jobs = mothers.shape[1]
     for penguin in range(first, last):
         daughter, son = daughters[penguin], sons[penguin]
@@ -44,7 +50,8 @@ def crossover(
 
 @kernel
 def mutate(first: int, last: int, penguins: Rows, random: Random, chance: int) -> None:
-    orders, _, size = penguins
+    """Items are penguins."""
+    size, orders, _ = penguins
     for penguin in range(first, last):
         order, stream = orders[penguin], stream_of(random, penguin, size)
         if len(order) > 1 and below(stream, 0, 1 << 32) < chance:
@@ -56,13 +63,14 @@ def mutate(first: int, last: int, penguins: Rows, random: Random, chance: int) -
 def cross_ends(
     first: int,
     last: int,
-    in_middle: Any,
+    in_middle: np.ndarray,
     children: Rows,
     parents: Pair,
     random: Random,
     chance: int,
 ) -> None:
-    (orders, _, size), ((mothers, _, pairs), (fathers, _, _)) = children, parents
+    """Items are children."""
+    (size, orders, _), ((pairs, mothers, _), (_, fathers, _)) = children, parents
     for penguin in range(first, last):
         child, pair = orders[penguin], partner(penguin, size, pairs)
         stream = stream_of(random, penguin, size)
@@ -80,24 +88,31 @@ def cross_ends(
 
 @kernel
 def select_brood(
-    first: int, last: int, places: Any, children: Rows, family: Any, tries: int, margin: int
+    first: int,
+    last: int,
+    places: np.ndarray,
+    children: Rows,
+    tried: Rows,
+    parents: Pair,
+    tries: int,
+    margin: int,
 ) -> None:
     """places: 2 x jobs, where the mother and the father have each job"""
-    (brood, costs, _), (mothers, mother_costs, _), (fathers, _, _) = family
+    (_, brood, costs), ((_, mothers, mother_costs), (_, fathers, _)) = tried, parents
     hers, his = places[0], places[1]
     for pair in range(first, last):
         for position in range(len(hers)):
             hers[mothers[pair, position]] = position
             his[fathers[pair, position]] = position
         chosen, least = 0, NO_COST
-        for tried in range(pair * tries, (pair + 1) * tries):
+        for child in range(pair * tries, (pair + 1) * tries):
             from_her = from_him = 0
             for position in range(len(hers)):
-                from_her += abs(hers[brood[tried, position]] - position)
-                from_him += abs(his[brood[tried, position]] - position)
-            loss = min(max(costs[tried] - mother_costs[pair] + margin, 0), MOST_MARGINS * margin)
+                from_her += abs(hers[brood[child, position]] - position)
+                from_him += abs(his[brood[child, position]] - position)
+            loss = min(max(costs[child] - mother_costs[pair] + margin, 0), MOST_MARGINS * margin)
             loss = loss * MARGIN_PARTS // margin
             price = loss * loss // (1 + min(from_her, from_him))
             if price < least:
-                chosen, least = tried, price
-        copy_row(children, pair, family[0], chosen)
+                chosen, least = child, price
+        copy_row(children, pair, tried, chosen)

@@ -1,32 +1,40 @@
 """Insertions for NEH and iterated greedy, with Taillard's acceleration.
 
-heads[i, k]: when machine k has finished the first i jobs
-tails[i, k]: from the start of the last i jobs on machine k to the end
 An insertion leaves the heads before it and the tails after it as they were.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from ...protocol.state import Chains
 from ..jit import helper, kernel
 from ..lanes import later
-from .iterated_greedy import STEP, TRIAL, move, put_back, take_out
+from .iterated_greedy import STEP, TRIAL, Rules, move, put_back, take_out
 from .random import Random, fork, stream_of
 
 
-def memory_for(times: np.ndarray) -> tuple[np.ndarray, ...]:
-    fronts = np.zeros((2, len(times) + 1, times.shape[1]), np.int32)
-    return times.astype(np.int32, order="C"), *fronts
+class Fronts(NamedTuple):
+    """A worker's memory."""
+
+    times: np.ndarray
+    heads: np.ndarray  # [i, k]: when machine k has finished the first i jobs
+    tails: np.ndarray  # [i, k]: from the start of the last i jobs on machine k to the end
+
+    @classmethod
+    def of(cls, times: np.ndarray) -> "Fronts":
+        """For no job yet."""
+        fronts = np.zeros((2, len(times) + 1, times.shape[1]), np.int32)
+        return cls(times.astype(np.int32, order="C"), *fronts)
 
 
 @helper
 def best_place(
-    shop: Any, order: np.ndarray, length: int, good_heads: int, good_tails: int
+    shop: Fronts, order: np.ndarray, length: int, good_heads: int, good_tails: int
 ) -> tuple[int, int]:
     """The least makespan with order[length] among the jobs before it, and its first place.
 
-    `shop` is (times, heads, tails), whose first rows up to the two counts are still right.
+    The first rows of the heads and the tails, up to the two counts, are still right.
     """
     times, heads, tails = shop
     machines = times.shape[1]
@@ -55,7 +63,7 @@ def best_place(
 
 
 @kernel
-def neh(shop: Any, order: np.ndarray, placed: int, until: int) -> None:
+def neh(shop: Fronts, order: np.ndarray, placed: int, until: int) -> None:
     good_heads = good_tails = 0
     for length in range(placed, until):
         _, place = best_place(shop, order, length, good_heads, good_tails)
@@ -65,18 +73,18 @@ def neh(shop: Any, order: np.ndarray, placed: int, until: int) -> None:
 
 @kernel
 def iterated_greedy(
-    first: int, last: int, shop: Any, chains: Any, random: Random, rules: Any, count: int
+    first: int, last: int, shop: Fronts, chains: Chains, random: Random, rules: Rules, count: int
 ) -> None:
-    """`rules` is (removed, thresholds)."""
+    """Items are runs."""
     for run in range(first, last):
-        orders, numbers, stream = chains[0][run], chains[1][run], stream_of(random, run, 1)
+        orders, numbers, stream = chains.orders[run], chains.numbers[run], stream_of(random, run, 1)
         good_heads = good_tails = 0
         for insertion in range(count):
             draws = fork(stream, insertion)
             if numbers[STEP] == 0:
                 good_heads = good_tails = 0
-            length, origin = take_out(orders, numbers, rules[0], draws)
-            if numbers[STEP] >= rules[0]:
+            length, origin = take_out(orders, numbers, rules.removed, draws)
+            if numbers[STEP] >= rules.removed:
                 good_heads, good_tails = min(good_heads, origin), min(good_tails, length - origin)
             best = best_place(shop, orders[TRIAL], length, good_heads, good_tails)
             good_heads = put_back(orders, numbers, rules, draws, (length, origin), best)

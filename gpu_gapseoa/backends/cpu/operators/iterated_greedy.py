@@ -1,6 +1,6 @@
 """Iterated greedy around an insertion. `Chains` in the protocol explains the state."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,13 @@ from .random import below
 
 CURRENT, TRIAL, BEST, STEP, IMPROVED = range(5)
 TURNS = 3
+
+
+class Rules(NamedTuple):
+    """How many jobs an iteration takes out, and by how much its result may be worse."""
+
+    removed: int
+    thresholds: np.ndarray
 
 
 @helper
@@ -30,7 +37,9 @@ def copy(orders: np.ndarray, numbers: np.ndarray, target: int, source: int) -> N
 
 
 @helper
-def take_out(orders: Any, numbers: Any, removed: int, draws: Any) -> tuple[int, int]:
+def take_out(
+    orders: np.ndarray, numbers: np.ndarray, removed: int, draws: np.uint64
+) -> tuple[int, int]:
     """Brings a job behind all that it is to go among. Returns where it is, and where it was."""
     trial, turns, jobs, step = orders[TRIAL], orders[TURNS], orders.shape[1], numbers[STEP]
     if step == 0:
@@ -50,7 +59,14 @@ def take_out(orders: Any, numbers: Any, removed: int, draws: Any) -> tuple[int, 
 
 
 @helper
-def put_back(orders: Any, numbers: Any, rules: Any, draws: Any, taken: Any, best: Any) -> int:
+def put_back(
+    orders: np.ndarray,
+    numbers: np.ndarray,
+    rules: Rules,
+    draws: np.uint64,
+    taken: tuple[int, int],
+    best: tuple[int, int],
+) -> int:
     """`taken` is from `take_out`, and `best` a cost and its place. Returns the job's new place."""
     (removed, thresholds), (length, place), step = rules, taken, numbers[STEP]
     if step < removed or best[0] < numbers[TRIAL]:

@@ -3,13 +3,21 @@
 Orders are penguins x jobs, uint16, with the runs one after another.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..jit import helper, kernel
+from ..lanes import Scalar
 from .random import Random, below, stream_of
 
-# A population's orders, its costs, and its size in each run.
-Rows = tuple[np.ndarray, np.ndarray, int]
+
+class Rows(NamedTuple):
+    """A `Batch`, as kernels take it."""
+
+    size: int  # in each run
+    orders: np.ndarray
+    costs: np.ndarray
 
 
 @helper
@@ -19,9 +27,10 @@ def copy(target: np.ndarray, source: np.ndarray) -> None:
 
 
 @helper
-def copy_row(target: Rows, to: int, source: Rows, row: int) -> None:
-    copy(target[0][to], source[0][row])
-    target[1][to] = source[1][row]
+def copy_row(target: Rows, to: Scalar, source: Rows, row: Scalar) -> None:
+    """An order and its cost."""
+    copy(target.orders[to], source.orders[row])
+    target.costs[to] = source.costs[row]
 
 
 @helper
@@ -37,9 +46,9 @@ def first_member(group: int, groups: int, size: int) -> int:
 
 @kernel
 def initialise(first: int, last: int, penguins: Rows, random: Random) -> None:
-    orders, _, size = penguins
+    """Shuffles as Fisher and Yates do."""
     for penguin in range(first, last):
-        order, stream = orders[penguin], stream_of(random, penguin, size)
+        order, stream = penguins.orders[penguin], stream_of(random, penguin, penguins.size)
         for job in range(len(order)):
             place = below(stream, job, job + 1)
             order[job] = order[place]
@@ -50,52 +59,56 @@ def initialise(first: int, last: int, penguins: Rows, random: Random) -> None:
 def select(
     first: int, last: int, parents: Rows, penguins: Rows, random: Random, tournament: int
 ) -> None:
-    (_, _, count), (_, costs, size) = parents, penguins
-    for penguin in range(first, last):
-        stream, base = stream_of(random, penguin, count), penguin // count * size
-        winner = base + below(stream, 0, size)
+    """Items are parents."""
+    for parent in range(first, last):
+        stream, base = (
+            stream_of(random, parent, parents.size),
+            parent // parents.size * penguins.size,
+        )
+        winner = base + below(stream, 0, penguins.size)
         for draw in range(1, tournament):
-            rival = base + below(stream, draw, size)
-            if costs[rival] < costs[winner]:
+            rival = base + below(stream, draw, penguins.size)
+            if penguins.costs[rival] < penguins.costs[winner]:
                 winner = rival
-        copy_row(parents, penguin, penguins, winner)
+        copy_row(parents, parent, penguins, winner)
 
 
 @kernel
 def adopt(first: int, last: int, penguins: Rows, challengers: Rows, rivals: Rows) -> None:
-    size, (_, rival_costs, rival_size) = penguins[2], rivals
-    _, challenger_costs, challenger_size = challengers
+    """Items are penguins."""
     for penguin in range(first, last):
-        challenger = partner(penguin, size, challenger_size)
-        if challenger_costs[challenger] < rival_costs[partner(penguin, size, rival_size)]:
+        challenger = partner(penguin, penguins.size, challengers.size)
+        if (
+            challengers.costs[challenger]
+            < rivals.costs[partner(penguin, penguins.size, rivals.size)]
+        ):
             copy_row(penguins, penguin, challengers, challenger)
 
 
 @kernel
 def elect(first: int, last: int, leaders: Rows, penguins: Rows) -> None:
     """Items are the groups of all runs."""
-    (_, leader_costs, groups), (_, costs, size) = leaders, penguins
     for group in range(first, last):
-        best = first_member(group, groups, size)
-        for penguin in range(best + 1, first_member(group + 1, groups, size)):
-            if costs[penguin] < costs[best]:
+        best = first_member(group, leaders.size, penguins.size)
+        for penguin in range(best + 1, first_member(group + 1, leaders.size, penguins.size)):
+            if penguins.costs[penguin] < penguins.costs[best]:
                 best = penguin
-        if costs[best] < leader_costs[group]:
+        if penguins.costs[best] < leaders.costs[group]:
             copy_row(leaders, group, penguins, best)
 
 
 @kernel
 def migrate(first: int, last: int, penguins: Rows, leaders: Rows) -> None:
     """Items are runs."""
-    (_, leader_costs, groups), (_, _, size) = leaders, penguins
+    groups, size = leaders.size, penguins.size
     for run in range(first, last):
         best = worst = run * groups
         for group in range(run * groups + 1, (run + 1) * groups):
-            if leader_costs[group] < leader_costs[best]:
+            if leaders.costs[group] < leaders.costs[best]:
                 best = group
-            if leader_costs[group] >= leader_costs[worst]:
+            if leaders.costs[group] >= leaders.costs[worst]:
                 worst = group
-        if leader_costs[worst] > leader_costs[best]:
+        if leaders.costs[worst] > leaders.costs[best]:
             start, stop = first_member(worst, groups, size), first_member(worst + 1, groups, size)
             for penguin in range(start, stop):
                 copy_row(penguins, penguin, leaders, best)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..jit import helper
+from ..lanes import Scalar
 
 # Each run's seed, and the number of the operator call.
 Random = tuple[np.ndarray, int]
@@ -25,7 +26,7 @@ def stream_of(random: Random, penguin: int, size: int) -> np.uint64:
 
 
 @helper
-def below(stream: np.uint64, draw: int, bound: int) -> np.int64:
+def below(stream: np.uint64, draw: int, bound: int) -> Scalar:
     """A number in 0 .. bound - 1, for a bound of at most 2^32."""
     return np.int64(((fork(stream, draw) >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))
 

@@ -1,12 +1,11 @@
 """Picks a beam's best children, and makes nodes of them."""
 
-from typing import Any
-
 import numpy as np
 
 from ...constants import FRONT, PRUNED
 from ...protocol.beams import Nodes
 from ..jit import helper, kernel
+from ..lanes import Scalar
 from .populations import copy
 
 # Children are taken in by the batch, so that the loop over them needs no branch.
@@ -14,7 +13,7 @@ BATCH = 256
 
 
 @helper
-def keep_lowest(keys: np.ndarray, work: np.ndarray, count: int, width: int) -> np.uint64:
+def keep_lowest(keys: np.ndarray, work: np.ndarray, count: Scalar, width: int) -> np.uint64:
     """Keeps the `width` lowest keys, in their order, and returns the highest of those."""
     copy(work, keys[:count])
     low, high = 0, count
@@ -63,9 +62,18 @@ def shortlist(ranks: np.ndarray, keys: np.ndarray, work: np.ndarray, width: int)
 
 
 @kernel
-def branch(first: int, last: int, shop: Any, nodes: Nodes, new_nodes: Nodes, chosen: Any) -> None:
+def branch(
+    first: int,
+    last: int,
+    table: np.ndarray,
+    prices: np.ndarray,
+    nodes: Nodes,
+    new_nodes: Nodes,
+    keys: np.ndarray,
+    unplaced: int,
+    ends: np.ndarray,
+) -> None:
     """The unplaced jobs keep their order."""
-    (table, prices), (keys, unplaced, ends) = shop, chosen
     orders, prefixes, fronts, paid = nodes
     new_orders, new_prefixes, new_fronts, new_paid = new_nodes
     machines = fronts.shape[3]

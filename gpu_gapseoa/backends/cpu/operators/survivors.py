@@ -5,10 +5,11 @@ only when it is looked at, and the first tile with a candidate clear of them all
 Most distances are cut short too: a few jobs show that a survivor is no nearer than an earlier one.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ...protocol.spacing import Spacing
 from ..jit import helper, kernel
 from ..lanes import (
     lane_bits,
@@ -28,6 +29,7 @@ VECTORS_IN_A_TILE, JOBS_AT_ONCE = 4, 8
 # The counts that a run keeps between two calls.
 PICKED, FIRST_OPEN_TILE = range(2)
 PAUSED = -1
+Pools = tuple[Rows, Rows]  # The children and the parents.
 
 
 class Shortlists(NamedTuple):
@@ -56,18 +58,21 @@ class Shortlists(NamedTuple):
 
 
 @helper
-def member(pools: Any, run: int, index: int) -> tuple[Rows, int]:
+def member(pools: Pools, run: int, index: int) -> tuple[Rows, int]:
     """The pool that has this one of a run's children and parents, and its row there."""
-    children = pools[0][2]
+    children = pools[0].size
     pool = pools[int(index >= children)]
-    return pool, run * pool[2] + index - children * (index >= children)
+    return pool, run * pool.size + index - children * (index >= children)
 
 
 @helper
-def fill(tile: Any, rooms: Any, rows: Any, pools: Any, run: int, spacing: Any) -> None:
-    (aparts, places), lanes = spacing, rooms.shape[1]
+def fill(
+    tile: np.ndarray, rooms: np.ndarray, rows: np.ndarray, pools: Pools, run: int, spacing: Spacing
+) -> None:
+    """A tile of the candidates at these `rows`."""
+    aparts, places, lanes = spacing.aparts, spacing.places, rooms.shape[1]
     for at in range(min(len(rows), rooms.size)):
-        (orders, _, _), row = member(pools, run, rows[at])
+        (_, orders, _), row = member(pools, run, rows[at])
         vector, lane = at // lanes, at % lanes
         rooms[vector, lane] = aparts[run] + 1
         for position in range(len(places) if aparts[run] else 0):
@@ -111,13 +116,23 @@ def roomiest(room_array: np.ndarray) -> tuple[int, int]:
 
 @kernel
 def survivors(
-    first: int, last: int, shortlists: Any, kept: Rows, pools: Any, spacing: Any, most_work: int
+    first: int,
+    last: int,
+    shortlists: Shortlists,
+    kept: Rows,
+    pools: Pools,
+    spacing: Spacing,
+    most_work: int,
 ) -> None:
     """Items are runs. Each pauses once it has set `most_work` survivors against a tile."""
-    size, aparts = kept[2], spacing[0]
+    size, aparts = kept.size, spacing.aparts
     for run in range(first, last):
-        rows, places, rooms = shortlists[0][run], shortlists[1][run], shortlists[2][run]
-        known, picked_places, counts = shortlists[3][run], shortlists[4][run], shortlists[5][run]
+        rows, places, rooms = shortlists.rows[run], shortlists.places[run], shortlists.rooms[run]
+        known, picked_places, counts = (
+            shortlists.known[run],
+            shortlists.picked_places[run],
+            shortlists.counts[run],
+        )
         in_a_tile, lanes, work = rooms[0].size, rooms.shape[2], 0
         while counts[PICKED] < size and work < most_work:
             picked, chosen, most = counts[PICKED], 0, 0

@@ -1,11 +1,9 @@
-"""2-opt, one penguin per lane. The arrays are those of evaluate.py."""
-
-from typing import Any
+"""2-opt, one penguin per lane."""
 
 import numpy as np
 
 from ..jit import helper, kernel
-from .evaluate import pitch_of, sweep_any
+from .evaluate import Sweep, sweep_any
 from .populations import Rows
 from .random import Random, distinct_pair, stream_of
 
@@ -19,10 +17,16 @@ def reverse(values: np.ndarray, low: int, high: int) -> None:
 
 @kernel
 def two_opt(
-    first: int, last: int, scratch: Any, penguins: Rows, random: Random, tries: int
+    first: int,
+    last: int,
+    scratch: tuple[Sweep, np.ndarray],
+    penguins: Rows,
+    random: Random,
+    tries: int,
 ) -> None:
     """cuts: lanes x (stream, low, high)"""
-    ((table, offsets, fronts, variant), cuts), (orders, costs, size) = scratch, penguins
+    (own, cuts), (size, orders, costs) = scratch, penguins
+    offsets, fronts = own.offsets, own.fronts
     jobs, lanes = offsets.shape
     if jobs < 4:  # No two inner positions.
         return
@@ -32,13 +36,13 @@ def two_opt(
             penguin = block * lanes + lane
             cuts[lane, 0] = stream_of(random, penguin, size)
             for position in range(jobs):
-                offsets[position, lane] = orders[penguin, position] * pitch_of(table, variant)
+                offsets[position, lane] = orders[penguin, position] * own.pitch
         for attempt in range(tries):
             for lane in range(count):
                 low, high = distinct_pair(np.uint64(cuts[lane, 0]), 2 * attempt, jobs - 2)
                 cuts[lane, 1], cuts[lane, 2] = low + 1, high + 1
                 reverse(offsets[:, lane], low + 1, high + 1)
-            sweep_any(table, offsets, fronts, variant)
+            sweep_any(own)
             for lane in range(count):
                 penguin = block * lanes + lane
                 if np.int64(fronts[-1, lane]) < costs[penguin]:

@@ -1,15 +1,16 @@
 """Unlimited buffers, blocking and no-wait."""
 
-from typing import Any
-
 from ...constants import BLOCKING, NO_WAIT
 from ..jit import routine
-from ..lanes import maximum, splat
-from . import RELEASE
+from ..lanes import Pointer, maximum, splat
+from ..line import RELEASE, RuleShop
 
 
 @routine
-def advance(old: Any, new: Any, row: Any, setups: Any, shop: Any, step: int) -> None:
+def advance(
+    shop: RuleShop, old: Pointer, new: Pointer, row: Pointer, setups: Pointer, step: int
+) -> None:
+    """Under the constraint that `shop.number` gives."""
     machines, constraint, with_setups, _ = shop
     zero = splat(new, 0)
     at, end = (0, zero + row[machines + RELEASE]) if step > 0 else (machines - 1, zero)

@@ -1,17 +1,21 @@
 """Single machines that are down for spans, or that a job passes by."""
 
-from typing import Any
-
 import numpy as np
 
+from ....problem.problem import Problem
 from ...constants import SKIPS
 from ..jit import helper, routine
-from ..lanes import lane_bits, maximum, minimum, splat, where
-from . import RELEASE
+from ..lanes import Pointer, Vector, lane_bits, maximum, minimum, splat, where
+from ..line import RELEASE, Line, RuleShop, usual_line
+
+
+def line_for(problem: Problem) -> Line:
+    """The last job's completion has a slot of its own."""
+    return usual_line(problem)._replace(completion=problem.shape[1])
 
 
 @helper
-def worked(table: Any, at: int, start: Any, length: Any) -> Any:
+def worked(table: Pointer, at: int, start: Vector, length: Vector) -> Vector:
     """The end of work that pauses in the spans that lie from table[at] to table[at + 1]."""
     end = start + length
     for span in range(np.int64(table[at]), np.int64(table[at + 1]), 2):
@@ -23,7 +27,10 @@ def worked(table: Any, at: int, start: Any, length: Any) -> Any:
 
 
 @routine
-def advance(old: Any, new: Any, row: Any, setups: Any, shop: Any, step: int) -> None:
+def advance(
+    shop: RuleShop, old: Pointer, new: Pointer, row: Pointer, setups: Pointer, step: int
+) -> None:
+    """Also keeps the job's end, since it may pass the last machine by."""
     machines, flags, with_setups, table = shop
     zero = splat(new, 0)
     end = zero + row[machines + RELEASE]

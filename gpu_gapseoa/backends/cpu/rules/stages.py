@@ -8,35 +8,68 @@ table:  (stages and terms) x a power of two, the key of each job's time, and its
 setups: stages x (before * stride + after)
 """
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 
+from ....problem.problem import Problem
+from ....problem.rules.stages import Stages
 from ...constants import ALIKE, LATEST, SKIPS, SPREAD
 from ..charge import charged
 from ..jit import helper, routine
-from ..lanes import converted, gathered, lowest_bit, maximum, minimum, scalars, skip, splat, where
-from . import CHARGE, DUE, RELEASE, SHOP, TABLE, WEIGHT
+from ..lanes import (
+    Pointer,
+    Scalar,
+    Vector,
+    converted,
+    gathered,
+    groups,
+    lowest_bit,
+    maximum,
+    minimum,
+    scalars,
+    skip,
+    splat,
+    where,
+)
+from ..line import DUE, RELEASE, WEIGHT, Line, Loads, line_with
+from ..target import narrowest
 from .pauses import worked
 
 LAST_END, ARRIVING, MACHINES = range(3)
 
 
+def line_for(problem: Problem) -> Line:
+    """With the tables above."""
+    (jobs, machines), given, width = problem.shape, problem.setups, 2**problem.job_bits
+    rule, dtype = cast(Stages, problem.rule), narrowest(max(problem.largest, 2**16))
+    keys = problem.times.T * width + np.arange(1, jobs + 1)
+    table = np.pad(np.vstack([keys, *problem.terms]), ((0, 0), (1, width - jobs - 1)))
+    given = np.zeros((0, machines)) if given is None else given
+    setups = np.pad(given, [*[(1, 0)] * (given.ndim - 1), (0, 0)]).reshape(-1, machines).T
+    start = np.zeros(MACHINES + sum(rule.counts) * (1 if rule.flags & ALIKE else 2))
+    table, setups = (np.ascontiguousarray(array, dtype) for array in (table, setups))
+    return line_with(problem, table, setups, start, LAST_END)
+
+
 @helper
-def for_jobs(table: np.ndarray, row: int, keys: Any) -> Any:
+def for_jobs(table: np.ndarray, row: int, keys: Vector) -> Vector:
+    """From one row of the table, for the job in each key."""
     return gathered(skip(scalars(table), row * table.shape[1]), keys & table.shape[1] - 1)
 
 
 @helper
-def held_in(shop: Any, front: Any) -> Any:
-    stages, flags, _, layout = shop
-    return skip(front, MACHINES + (0 if flags & ALIKE else np.int64(layout[stages])))
+def held_in(line: Line, front: Pointer) -> Pointer:
+    """The keys of the jobs that the stages hold."""
+    return skip(
+        front, MACHINES + (0 if line.number & ALIKE else np.int64(line.data[line.machines]))
+    )
 
 
 @routine
-def start_on_the_best(line: Any, front: Any, stage: int) -> None:
+def start_on_the_best(line: Line, front: Pointer, stage: int) -> None:
     """Gives the ARRIVING key the time at which the job ends here."""
-    table, setups, stride, _, (stages, flags, with_setups, layout), _, _ = line
+    table, stages, layout = line.table, line.machines, line.data
     first, last, width = np.int64(layout[stage]), np.int64(layout[stage + 1]), table.shape[1]
     key, bits = front[ARRIVING], lowest_bit(width)
     job, time = key & width - 1, for_jobs(table, stage, key) >> bits
@@ -44,13 +77,13 @@ def start_on_the_best(line: Any, front: Any, stage: int) -> None:
     for machine in range(first, last):
         state, at = front[MACHINES + machine], stages + 1 + machine
         ready = state >> bits
-        if with_setups:
-            setup = gathered(scalars(setups[stage]), (state & width - 1) * stride + job)
+        if line.has_setups:
+            setup = gathered(scalars(line.setups[stage]), (state & width - 1) * line.stride + job)
             ready = worked(scalars(layout), at, ready, setup)
         end = worked(scalars(layout), at, maximum(ready, key >> bits), time)
         soonest, chosen = minimum(end, soonest), where(end < soonest, machine, chosen)
     done = soonest * width + job
-    if flags & SKIPS:
+    if line.number & SKIPS:
         done, chosen = where(time < 1, key, done), where(time < 1, last, chosen)
     for machine in range(first, last):
         front[MACHINES + machine] = where(chosen - machine < 1, done, front[MACHINES + machine])
@@ -58,15 +91,14 @@ def start_on_the_best(line: Any, front: Any, stage: int) -> None:
 
 
 @routine
-def pass_on(line: Any, front: Any, cost: Any, first_stage: int) -> None:
+def pass_on(line: Line, front: Pointer, cost: Pointer, first_stage: int) -> None:
     """Each stage takes the ARRIVING job, and hands on the first to end of those that it holds."""
-    table, _, _, charge, shop, _, _ = line
-    (stages, flags, _, layout), width = shop, table.shape[1]
-    held, key = held_in(shop, front), front[ARRIVING]
+    table, stages, layout, width = line.table, line.machines, line.data, line.table.shape[1]
+    held, key = held_in(line, front), front[ARRIVING]
     done = key
     for stage in range(first_stage, stages):
         first = np.int64(layout[stage])
-        if flags & ALIKE:
+        if line.number & ALIKE:
             done = (maximum(key, held[first]) & -width) + for_jobs(table, stage, key)
         else:
             front[ARRIVING] = key
@@ -79,34 +111,50 @@ def pass_on(line: Any, front: Any, cost: Any, first_stage: int) -> None:
         held[first] = key
     end = done >> lowest_bit(width)
     front[LAST_END] = maximum(end, front[LAST_END])
-    if charge != LATEST:
+    if line.charge != LATEST:
         due = converted(for_jobs(table, stages + DUE, done), np.uint64)
         weight = converted(for_jobs(table, stages + WEIGHT, done), np.uint64)
-        cost[0] = charged(charge, cost[0], converted(end, np.uint64), due, weight)
+        cost[0] = charged(line.charge, cost[0], converted(end, np.uint64), due, weight)
 
 
 @helper
-def append(line: Any, front: Any, cost: Any, jobs: Any) -> None:
-    """`jobs` are lanes, or one for all."""
-    table, (stages, flags, _, _) = line[TABLE], line[SHOP]
+def _append(line: Line, front: Pointer, cost: Pointer, jobs: Vector) -> None:
     key = splat(front, 1) + jobs
-    if not flags & ALIKE:
-        key = key + for_jobs(table, stages + RELEASE, key) * table.shape[1]
+    if not line.number & ALIKE:
+        key = key + for_jobs(line.table, line.machines + RELEASE, key) * line.table.shape[1]
     front[ARRIVING] = key
     pass_on(line, front, cost, 0)
 
 
+def append_each(
+    line: Line, loads: Loads, front: Pointer, cost: Pointer, before: np.ndarray, jobs: np.ndarray
+) -> None:
+    """Each lane hands in a job of its own."""
+    _append(line, front, cost, converted(groups(jobs)[0], line.table.dtype.type))
+
+
+def append_all(line: Line, front: Pointer, cost: Pointer, before: Scalar, jobs: np.ndarray) -> None:
+    """All lanes hand in the same `jobs`."""
+    for position in range(len(jobs)):
+        _append(line, front, cost, jobs[position])
+
+
+def finish(line: Line, front: Pointer, cost: Pointer, energy: Pointer) -> None:
+    """The jobs that the stages still hold go on to the end."""
+    _drain(line, front, cost, energy)
+
+
 @routine
-def finish(line: Any, front: Any, cost: Any, energy: Any) -> None:
-    (stages, _, _, layout), held = line[SHOP], held_in(line[SHOP], front)
+def _drain(line: Line, front: Pointer, cost: Pointer, energy: Pointer) -> None:
+    stages, layout, held = line.machines, line.data, held_in(line, front)
     for stage in range(stages - 1):
         for place in range(np.int64(layout[stage]) + 1, np.int64(layout[stage + 1])):
             front[ARRIVING] = held[place]
             pass_on(line, front, cost, stage + 1)
-    if line[CHARGE] != LATEST:
+    if line.charge != LATEST:
         energy[0] = cost[0]
         return
     cost[0], energy[0] = converted(front[LAST_END], np.uint64), splat(energy, 0)
     for machine in range(np.int64(layout[stages - 1]), np.int64(layout[stages])):
-        free = converted(front[MACHINES + machine] >> lowest_bit(line[TABLE].shape[1]), np.uint64)
+        free = converted(front[MACHINES + machine] >> lowest_bit(line.table.shape[1]), np.uint64)
         energy[0] = energy[0] + cost[0] + free * SPREAD

@@ -5,7 +5,7 @@ Those are remembered in one table, so this tree takes one thread.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,11 +15,11 @@ from ...constants import LATEST
 from ...protocol.trees import MOST_FORWARD_JOBS, Explored
 from ..charge import charged
 from ..jit import helper, kernel
-from ..lanes import scalars, skip
+from ..lanes import Pointer, Scalar, scalars, skip
+from ..line import DUE, FRONT_EXTRAS, WEIGHT, Line
 from ..operators.random import fork
-from ..recurrence import FRONT_EXTRAS, Line, advance, completion_slot
-from ..rules import DUE, WEIGHT
-from .forward_bounds import lateness_bound, makespan_bound, tables_for
+from ..recurrence import advance, line_of
+from .forward_bounds import BoundTables, lateness_bound, makespan_bound, tables_for
 
 TABLE_BYTES, MOST_CHAINS, MOST_NODES = 64 * 2**20, 2**20, 2**15
 # An entry of the table, before its front. Entry 0 stands for none.
@@ -29,8 +29,19 @@ TRIED, PLACED, PAID, WEIGHT_LEFT = range(4)
 DEPTH, USED, FREED = range(3)
 
 
+class Walk(NamedTuple):
+    """How far the tree has been explored."""
+
+    reference: np.ndarray  # the jobs, in the order in which children are tried
+    path: np.ndarray  # levels x (TRIED, PLACED, PAID, WEIGHT_LEFT)
+    fronts: np.ndarray  # levels + 1
+    counts: np.ndarray  # DEPTH, USED, FREED
+    chains: np.ndarray  # for each hash, the first of its entries
+    entries: np.ndarray
+
+
 @helper
-def is_no_worse(one: Any, other: Any, machines: int, weight: int) -> bool:
+def is_no_worse(one: Pointer, other: Pointer, machines: int, weight: Scalar) -> bool:
     """If a front lags, no job ends later by more than that. At a `weight` of -1, none may."""
     lag = 0
     for at in range(ENTRY_FRONT, ENTRY_FRONT + machines):
@@ -39,7 +50,9 @@ def is_no_worse(one: Any, other: Any, machines: int, weight: int) -> bool:
 
 
 @helper
-def is_dominated(chains: Any, entries: Any, counts: Any, weight: int) -> bool:
+def is_dominated(
+    chains: np.ndarray, entries: np.ndarray, counts: np.ndarray, weight: Scalar
+) -> bool:
     """Looks for a prefix no worse than entries[0]. If there is none, that is remembered."""
     (capacity, width), new = entries.shape, scalars(entries)
     hashed = np.int64(fork(np.uint64(new[KEY]), 0) >> np.uint64(1))
@@ -73,13 +86,18 @@ def is_dominated(chains: Any, entries: Any, counts: Any, weight: int) -> bool:
 
 
 @kernel
-def explore(line: Any, tables: Any, state: Any, limits: Any, order: Any) -> tuple[int, int]:
+def explore(
+    line: Line,
+    tables: BoundTables,
+    walk: Walk,
+    ceiling: int,
+    most_nodes: int,
+    bounded: bool,
+    order: np.ndarray,
+) -> tuple[int, int]:
     """Gives the new ceiling, and the nodes. Children are tried in the order of `reference`."""
-    (table, setups, stride, charge, (machines, _, with_setups, _), _, _) = line
-    (reference, path, fronts, counts, chains, entries), (ceiling, most_nodes, bounded) = (
-        state,
-        limits,
-    )
+    table, setups, stride, with_setups, machines, charge = line[:6]
+    reference, path, fronts, counts, chains, entries = walk
     jobs, level, nodes = len(reference), counts[DEPTH], 0
     while level >= 0 and nodes < most_nodes:
         own = skip(scalars(path), 4 * level)
@@ -98,7 +116,7 @@ def explore(line: Any, tables: Any, state: Any, limits: Any, order: Any) -> tupl
         )
         advance(line, skip(scalars(fronts[level]), 1), front, scalars(row), scalars(setup), 1)
         due, weight = np.int64(row[machines + DUE]), np.int64(row[machines + WEIGHT])
-        paid = charged(charge, own[PAID], np.int64(front[completion_slot(line)]), due, weight)
+        paid = charged(charge, own[PAID], np.int64(front[line.completion]), due, weight)
         placed, weight_left = own[PLACED] | 1 << job, own[WEIGHT_LEFT] - weight
         if paid >= ceiling:
             continue
@@ -137,7 +155,7 @@ class ForwardTree:
     leap = 10**4  # Dominance flattens the growth, so guesses are far too high.
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._line, self._tables = problem, Line.of(problem), tables_for(problem)
+        self._problem, self._line, self._tables = problem, line_of(problem), tables_for(problem)
         self.node_effort = 150 + problem.times.size * (2 if problem.is_makespan else 8)
         width = ENTRY_FRONT + problem.shape[1]
         self._entries = np.zeros((TABLE_BYTES // 8 // width, width), np.int64)
@@ -149,9 +167,7 @@ class ForwardTree:
 
     @state.setter
     def state(self, state: dict[str, np.ndarray]) -> None:
-        self._state = {
-            name: state[name] for name in ("reference", "path", "fronts", "counts", "chains")
-        }
+        self._state = {name: state[name] for name in Walk._fields[:-1]}
         self._entries[: len(state["entries"])] = state["entries"]
 
     def restart(self, reference: np.ndarray) -> None:
@@ -167,12 +183,10 @@ class ForwardTree:
         }
 
     def explore(self, ceiling: int, nodes: int, poll: Callable[[], None]) -> Explored:
-        state, order = (
-            (*self._state.values(), self._entries),
-            np.empty(len(self._problem.times), np.uint16),
-        )
+        walk = Walk(**self._state, entries=self._entries)
+        order = np.empty(len(self._problem.times), np.uint16)
         limits = ceiling, min(max(nodes, 1), MOST_NODES), FORWARD_TREE_BOUNDS.serves(self._problem)
-        cost, count = explore(self._line[:], self._tables[:], state, limits, order)
+        cost, count = explore(self._line, self._tables, walk, *limits, order)
         poll()
         return Explored(
             count, order if cost < ceiling else None, cost, self._state["counts"][DEPTH] < 0

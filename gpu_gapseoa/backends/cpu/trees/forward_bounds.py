@@ -4,17 +4,19 @@ Each holds machine by machine, and so also for the machines' mean, which counts 
 one is the strongest with setups: a job before may suit one machine well, but seldom all.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ....problem.bounds import least_steps
 from ....problem.problem import Problem
 from ..jit import helper
+from ..lanes import Pointer
 
 
-class Tables(NamedTuple):
+class BoundTables(NamedTuple):
     work: np.ndarray  # machines x jobs: the least step of the front to each job
     tails: np.ndarray  # machines x jobs: the times on all later machines
     terms: np.ndarray  # (earliest completion, due date, weight) x jobs
@@ -30,7 +32,7 @@ class Tables(NamedTuple):
     places: np.ndarray  # jobs: room for a number for each job that is left
 
 
-def tables_for(problem: Problem) -> Tables:
+def tables_for(problem: Problem) -> BoundTables:
     times, (release, due, weights) = problem.times, problem.terms
     tails = _with_mean((times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)).T)
     terms = release + times.sum(axis=1), due, weights
@@ -41,20 +43,20 @@ def tables_for(problem: Problem) -> Tables:
     sortings = due.argsort(kind="stable"), work.argsort(kind="stable"), by_ratio
     memory = np.zeros((len(jobs), *work.T.shape)), np.full((len(jobs), 2), -1), 0 * due
     arrays = work, tails, terms, *sortings, steps, *memory
-    return Tables(*(np.ascontiguousarray(array, np.int64) for array in arrays))
+    return BoundTables(*(np.ascontiguousarray(array, np.int64) for array in arrays))
 
 
 def _with_mean(by_machine: np.ndarray) -> np.ndarray:
     return np.concatenate([by_machine, by_machine.sum(axis=0, keepdims=True) // len(by_machine)])
 
 
-def _ratio(work: np.ndarray, weights: np.ndarray) -> Any:
+def _ratio(work: np.ndarray, weights: np.ndarray) -> Callable[[int], tuple[bool, Fraction]]:
     """Exact, since a rounded ratio could put two jobs in the wrong order."""
     return lambda job: (not weights[job], Fraction(int(work[job]), int(weights[job]) or 1))
 
 
 @helper
-def find_rests(tables: Any, level: int, placed: int) -> None:
+def find_rests(tables: BoundTables, level: int, placed: int) -> None:
     """Each job left needs a job before it, and all but the last need one after."""
     _, tails, terms, _, _, _, steps, rests, known, left = tables
     count = latest = 0
@@ -81,9 +83,11 @@ def find_rests(tables: Any, level: int, placed: int) -> None:
 
 
 @helper
-def makespan_bound(tables: Any, front: Any, level: int, placed_before: int, job: int) -> int:
+def makespan_bound(
+    tables: BoundTables, front: Pointer, level: int, placed_before: int, job: int
+) -> int:
     """Its costly part is the same for all the children of a node."""
-    rests, known = tables[7:9]
+    rests, known = tables.rests, tables.known
     if known[level, 0] != placed_before:
         find_rests(tables, level, placed_before)
     bound = known[level, 1]
@@ -93,7 +97,7 @@ def makespan_bound(tables: Any, front: Any, level: int, placed_before: int, job:
 
 
 @helper
-def lateness_bound(tables: Any, front: Any, placed: int) -> int:
+def lateness_bound(tables: BoundTables, front: Pointer, placed: int) -> int:
     """The larger of one machine's least weighted lateness, and the bound of problem/bounds.py."""
     work, tails, terms, by_due, by_work, by_ratio, _, _, _, places = tables
     (machines, jobs), (earliest, due, weights), linear = work.shape, terms, 0

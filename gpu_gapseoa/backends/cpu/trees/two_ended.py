@@ -7,7 +7,7 @@ A bound is at most the makespan of some order, so no lane of an unplaced job can
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ....problem.problem import Problem
 from ...constants import BACK, FRONT, GROUP
 from ...protocol.trees import Explored
 from ..jit import helper, kernel
-from ..lanes import groups, lane_bits, lowest_bit, maximum, scalars, skip, splat
+from ..lanes import Pointer, Scalar, groups, lane_bits, lowest_bit, maximum, scalars, skip, splat
 from ..target import narrowest, own_array
 from ..workers import Workers, per_worker
 
@@ -29,6 +29,22 @@ NONE = IDLE = -1
 # A child's key is its bound and then its job. Children are explored in the order of their keys.
 JOB_BITS, LANE_BITS = 16, GROUP.bit_length() - 1
 JOB_MASK, NO_CHILD = 2**JOB_BITS - 1, 2**63 - 1
+
+
+class Allowed(NamedTuple):
+    """What one call may do."""
+
+    ceiling: int
+    nodes: int  # of each stack
+    allowance: int  # how far a child's work is counted above the ceiling
+
+
+class Found(NamedTuple):
+    """For each busy stack: its best order, that order's cost, and the nodes that it visited."""
+
+    orders: np.ndarray
+    costs: np.ndarray
+    nodes: np.ndarray
 
 
 class Memory(NamedTuple):
@@ -67,7 +83,7 @@ class Memory(NamedTuple):
 
 
 @helper
-def survey(memory: Any, level: int, end: int, has_grown: bool, ceiling: int) -> bool:
+def survey(memory: Memory, level: int, end: int, has_grown: bool, ceiling: int) -> bool:
     """The bounds of a node's children at one end, and whether any is below the ceiling."""
     times, starts, fronts, rests, bounds, bits, slots = memory[:7]
     _, blocks, machines, _ = times.shape
@@ -94,7 +110,7 @@ def survey(memory: Any, level: int, end: int, has_grown: bool, ceiling: int) -> 
 
 
 @helper
-def work_left(bounds: np.ndarray, bits: np.ndarray, end: int, allowance: int) -> Any:
+def work_left(bounds: np.ndarray, bits: np.ndarray, end: int, allowance: int) -> Scalar:
     """A guess: for each child that is alive, how far its bound lies below the `allowance`."""
     blocks, work = bounds.shape[1], np.int64(0)
     for block in range(end * blocks, (end + 1) * blocks):
@@ -106,12 +122,12 @@ def work_left(bounds: np.ndarray, bits: np.ndarray, end: int, allowance: int) ->
 
 
 @helper
-def key_of(bounds: np.ndarray, end: int, job: int) -> Any:
+def key_of(bounds: np.ndarray, end: int, job: int) -> Scalar:
     return np.int64(scalars(bounds)[end * bounds.shape[1] * GROUP + job]) << JOB_BITS | job
 
 
 @helper
-def rank(bounds: np.ndarray, bits: np.ndarray, end: int, after: int, keys: Any) -> None:
+def rank(bounds: np.ndarray, bits: np.ndarray, end: int, after: int, keys: Pointer) -> None:
     """Sorts into `keys` the children that are alive, and come after the key `after`."""
     blocks, count = bounds.shape[1], 0
     for block in range(blocks):
@@ -133,7 +149,7 @@ def flip(bits: np.ndarray, job: int) -> None:
 
 
 @helper
-def place(memory: Any, level: int, end: int, job: int) -> None:
+def place(memory: Memory, level: int, end: int, job: int) -> None:
     """Makes the node at `level` + 1."""
     times, starts, fronts, rests, _, bits, slots = memory[:7]
     (_, blocks, machines, _), slot = times.shape, skip(scalars(slots), 2 * level)
@@ -164,7 +180,7 @@ def write_order(stack: np.ndarray, order: np.ndarray) -> None:
 
 
 @helper
-def descend(memory: Any, depth: int, limits: Any, order: np.ndarray) -> tuple[int, int, int]:
+def descend(memory: Memory, depth: int, limits: Allowed, order: np.ndarray) -> tuple[int, int, int]:
     """Goes on from the node at `depth` of the stack. Gives the new depth, ceiling and nodes."""
     _, _, _, _, bounds, bits, _, children, cursor_array, stack = memory
     (ceiling, most_nodes, allowance), jobs, cursors = limits, len(stack), scalars(cursor_array)
@@ -211,16 +227,17 @@ def descend(memory: Any, depth: int, limits: Any, order: np.ndarray) -> tuple[in
 
 @kernel
 def explore(
-    first: int, last: int, memory: Any, busy: Any, state: Any, limits: Any, out: Any
+    first: int,
+    last: int,
+    memory: Memory,
+    busy: np.ndarray,
+    stacks: np.ndarray,
+    depths: np.ndarray,
+    limits: Allowed,
+    found: Found,
 ) -> None:
-    """Items are the `busy` stacks. limits: the ceiling, the most nodes, and a child's allowance"""
-    (stacks, depths), (orders, costs, nodes), bits, slots, stack = (
-        state,
-        out,
-        memory[5],
-        memory[6],
-        memory[9],
-    )
+    """Items are the `busy` stacks."""
+    (orders, costs, nodes), bits, slots, stack = found, memory.bits, memory.slots, memory.stack
     for item in range(first, last):
         number = busy[item]
         for block in range(bits.shape[1]):
@@ -264,7 +281,13 @@ class TwoEndedTree:
             np.empty((len(busy), self._jobs), np.uint16),
             np.empty((2, len(busy)), np.int64),
         )
-        args = busy, (stacks, depths), (ceiling, each, self._allowance), (orders, costs, counts)
+        args = (
+            busy,
+            stacks,
+            depths,
+            Allowed(ceiling, each, self._allowance),
+            Found(orders, costs, counts),
+        )
         self._workers.run(explore, len(busy), each * self.node_effort, poll, args, self._memory)
         order = orders[costs.argmin()] if costs.min() < ceiling else None
         return Explored(int(counts.sum()), order, int(costs.min()), bool((depths == IDLE).all()))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ....problem.checks import MAX_TOTAL_TIME, check_size
+from ....problem.fields import FIELDS
 from ..request import UNIT_SECONDS, Source, quoted
 from .vocabulary import UNITS, is_blank
 
@@ -29,7 +30,10 @@ _PART = rf"([0-9]{{1,12}}(?:[.,][0-9]{{1,2}}|[.,][0-9]{{4,}})?) ?({'|'.join(UNIT
 _SECONDS: dict[str, Any] = {**UNIT_SECONDS, "ms": Fraction(1, 1000)}
 LONGEST_NUMBER = 60
 # These have no unit of time.
-PURE_NUMBERS = "weight", "step", "quantity"
+PURE_NUMBERS = (
+    "step",
+    *(field.noun for field in FIELDS.values() if field.noun and not field.is_time),
+)
 
 
 class Exact(str):

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
+from ....problem.fields import NOUNS
+
 JOB = set(
     "job jobs order orders part parts item items product products task tasks lot batch sku article "
     "auftrag auftrage artikel teil produkt trabajo trabajos tarea pedido "
@@ -24,7 +26,7 @@ TOTAL = set(
     "total totals sum summe gesamt somme suma totale subtotal average mean avg "
     "итого 合计 合計".split()
 )
-DETAILS = {
+DETAILS = {name: {name} for name in NOUNS} | {
     "due": set(
         "due duedate duedates deadline deadlines termin liefertermin falligkeit fallig frist "
         "echeance vencimiento plazo scadenza prazo срок 交期 交货期 納期 납기".split()
@@ -57,10 +59,7 @@ FACTORIES = set("factory factories plants fabricas fabriken usines".split())
 # Things that people keep beside the times, and words that may come with them.
 OTHER = (
     TOTAL
-    | DETAILS["due"]
-    | DETAILS["weights"]
-    | DETAILS["release"]
-    | DETAILS["quantities"]
+    | {word for name in NOUNS for word in DETAILS[name]}
     | set(
         "priority prio cost price profit revenue penalty value customer note "
         "notes comment comments remark remarks description date makespan prioritat".split()

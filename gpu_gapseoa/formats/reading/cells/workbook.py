@@ -44,7 +44,7 @@ def sheets(data: bytes, source: Source) -> dict[str, Sheet]:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {
             about.name: Sheet(
-                _rows(book.get_sheet_by_name(about.name), source),
+                _rows(book.get_sheet_by_name(about.name, load_merged_cells=False), source),
                 about.visible == calamine.SheetVisibleEnum.Visible,
                 hidden[at] if at < len(hidden) else {},
             )

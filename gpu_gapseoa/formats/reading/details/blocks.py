@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ....problem.quantities import NOUNS
+from ....problem.fields import NOUNS
 from ..cells import dates, vocabulary
 from ..cells.cell_grid import Grid, Row
 from ..cells.numbers import counts_up, is_infinite, is_number, value_of, whole_number

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ....problem.quantities import NOUNS, plural
+from ....problem.fields import FIELDS, NOUNS
+from ....problem.quantities import plural
 from ..cells import dates, vocabulary
 from ..cells.cell_grid import Grid, Row
 from ..cells.numbers import PURE_NUMBERS, parse_numbers, value_of
@@ -39,7 +40,7 @@ def take_columns(grid: Grid, headings: list[str], spare: dict[int, str], shop: S
     """
     source, asked = grid.source, asked_for(headings, grid)
     guessed = {at: vocabulary.detail_named(headings[at]) for at in spare if at not in asked}
-    is_sure = {"due": True, "weights": True}
+    is_sure = dict.fromkeys(NOUNS, True)
     is_sure["quantities"] = any(map(vocabulary.is_per_piece, headings))
     is_sure["release"] = any(map(vocabulary.is_earliest_start, headings))
     for at, reason in spare.items():
@@ -78,7 +79,7 @@ def if_it_fits(detail: str, shop: Shop, source: Source) -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:
-        if getattr(source, detail) is not None or detail in _IF_ASKED:
+        if getattr(source, detail) is not None or detail not in ("due", "weights"):
             raise
         shop.unusable[detail] = str(refusal)
         source.note(f"left out the {NOUNS[detail]}s: {source.cause_of(refusal)}")
@@ -135,4 +136,4 @@ def _values(detail: str, column: Grid, heading: str, shop: Shop) -> Any:
         check_unit(heading, column.source)
         if column.source.start and all(45_000 < value_of(cell) < 55_000 for cell in cells):
             column.source.note(f"the {noun}s count as times. If they are dates, format them so.")
-    return parse_numbers(column, noun, signed=detail == "due")[:, 0]
+    return parse_numbers(column, noun, signed=FIELDS[detail].is_signed)[:, 0]

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ....problem.calendar import Calendar
-from ....problem.quantities import NOUNS
+from ....problem.fields import NOUNS
 from ..cells import vocabulary
 from ..cells.cell_grid import Row
 from ..cells.numbers import cell_of, counts_up, is_number, value_of
-from ..request import Shop, Source, known_rows, oriented, quoted
+from ..request import VALUES, Shop, Source, known_rows, oriented, quoted
 from . import by_job, neighbours, setups
 
 _COUNTING = vocabulary.IDENTIFIER | {"n", "nb", "of", "count", "total"}
@@ -145,7 +145,7 @@ def account(fields: dict[str, Any], shop: Shop, source: Source) -> None:
         cells = list(map(cell_of, value)) if is_list(value) and words & vocabulary.MACHINE else []
         if by_stage and neighbours.are_machine_counts(cells, shop.times.shape[1]):
             shop.details["parallel"] = value
-        elif plain(key) in ("parallel", "zeros", "constraint"):
+        elif plain(key) in VALUES:
             shop.details[plain(key)] = value
         elif key in ("down", "calendar") and isinstance(value, dict):
             shop.details[key] = _down(value, shop) if key == "down" else _calendar(value, source)

@@ -1,7 +1,5 @@
 """Heat-bath moves for sums, a trial to a lane."""
 
-from typing import Any
-
 import numpy as np
 
 from ...constants import DRAWS, FIRSTS, TRIALS
@@ -10,29 +8,35 @@ from ..jit import kernel
 from ..operators.anneal import Annealed, heat_of, is_resting
 from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
-from .trials import ENERGIES, TRIED, exchange, judge, key_of, pass_over, try_moves
+from .trials import ENERGIES, TRIED, TrialScratch, exchange, judge, key_of, pass_over, try_moves
 
 
 @kernel
 def anneal_sums(
-    first: int, last: int, own: Any, colony: Annealed, random: Random, plan: Trials
+    first: int,
+    last: int,
+    scratch: TrialScratch,
+    noise: np.ndarray,
+    colony: Annealed,
+    random: Random,
+    plan: Trials,
 ) -> None:
-    scratch, line, noise = own
-    _, _, costs, cuts, _ = scratch
-    (orders, penguin_costs, size), (records, record_costs, _), heats = colony
+    """Items are penguins."""
+    costs, cuts = scratch.costs, scratch.cuts
+    (size, orders, penguin_costs), (_, records, record_costs), heats = colony
     rounds, window, moves, shares = plan
     jobs = orders.shape[1]
     for penguin in range(first, last):
         run, order = penguin // size, orders[penguin]
         if is_resting(heats, run):
             continue
-        now, energy = judge(line, scratch, order)
+        now, energy = judge(scratch, order)
         start = window_start(random, run, jobs, window)
         for this_round in range(rounds):
             heat = heat_of(heats, run, this_round)
             draws = fork(stream_of(random, penguin, size), this_round)
             for position in range(start, start + window):
-                pass_over(line, scratch, order, position - 1 if position > start else 0, position)
+                pass_over(scratch, order, position - 1 if position > start else 0, position)
                 move = moves[below(draws, 3 * position, len(moves))]
                 taken, given = np.int64(move[0]), np.int64(move[1])
                 # A lone block must pass a job, and two may be neighbours.
@@ -44,7 +48,7 @@ def anneal_sums(
                         one = position + lane % FIRSTS
                         cuts[1, lane] = min(one + apart + lane // FIRSTS, jobs - given)
                         cuts[0, lane] = min(one, jobs - given - least)
-                    try_moves(line, scratch, order, position, taken, given)
+                    try_moves(scratch, order, position, taken, given)
                     draw, share = below(draws, 3 * position + 2, DRAWS), shares[position]
                     lowest, chosen = key_of(heat, 0, noise[draw + TRIALS], share), -1
                     for lane in range(TRIALS):

@@ -3,7 +3,7 @@
 The arrays of a tour count from the job that stands before all, so cut c lies behind tour[c].
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,16 +11,27 @@ from ...constants import DRAWS, LATEST, NEARBY, TRIALS
 from ...protocol.annealing import Exchanges
 from ..charge import charged
 from ..jit import helper, kernel, routine
-from ..lanes import maximum
+from ..lanes import Scalar, maximum
+from ..line import DUE, WEIGHT
 from ..operators.anneal import Annealed, heat_of, is_resting
 from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
-from ..rules import DUE, WEIGHT
 from ..target import own_array
 from .trials import exchange, key_of
 
 
+class TourShop(NamedTuple):
+    """What the cost of a tour follows from."""
+
+    gaps: np.ndarray
+    earliest: np.ndarray
+    terms: np.ndarray  # jobs x (RELEASE, DUE, WEIGHT)
+    charge: int
+
+
 class Tour(NamedTuple):
+    """A worker's order, and what is known of each of its prefixes."""
+
     jobs: np.ndarray
     cuts: np.ndarray  # for each job, the cut before it
     ends: np.ndarray
@@ -34,7 +45,7 @@ class Tour(NamedTuple):
 
 
 @routine
-def settle(tour: Any, shop: Any, start: int) -> int:
+def settle(tour: Tour, shop: TourShop, start: Scalar) -> int:
     """Brings all that follows cut `start` up to date, and gives the cost."""
     (jobs, cuts, ends, costs, weights), (gaps, earliest, terms, charge) = tour, shop
     count, end, cost, weight = len(jobs) - 2, ends[start], costs[start], weights[start]
@@ -51,7 +62,7 @@ def settle(tour: Any, shop: Any, start: int) -> int:
 
 
 @helper
-def linear_change(tour: Any, shop: Any, low: Any, middle: Any, high: Any) -> int:
+def linear_change(tour: Tour, shop: TourShop, low: Scalar, middle: Scalar, high: Scalar) -> int:
     (jobs, _, ends, _, weights), (gaps, _, _, charge), one = tour, shop, np.uint64(1)
     later = ends[low] + gaps[jobs[low], jobs[middle + one]] - ends[middle + one]
     earlier = ends[high] + later + gaps[jobs[high], jobs[low + one]] - ends[low + one]
@@ -63,7 +74,7 @@ def linear_change(tour: Any, shop: Any, low: Any, middle: Any, high: Any) -> int
 
 
 @routine
-def walked_cost(tour: Any, shop: Any, low: Any, middle: Any, high: Any) -> int:
+def walked_cost(tour: Tour, shop: TourShop, low: Scalar, middle: Scalar, high: Scalar) -> int:
     (jobs, _, ends, costs, _), (gaps, earliest, terms, charge) = tour, shop
     before, end, cost = jobs[low], ends[low], costs[low]
     for start, stop in (middle, high), (low, middle), (high, np.uint64(len(jobs) - 2)):
@@ -75,12 +86,12 @@ def walked_cost(tour: Any, shop: Any, low: Any, middle: Any, high: Any) -> int:
 
 
 @helper
-def next_cut(tour: Any, successors: np.ndarray, cut: Any, near: bool, bits: Any) -> Any:
+def next_cut(tour: Tour, successors: np.ndarray, cut: Scalar, near: bool, bits: Scalar) -> Scalar:
     """From 8 random bits. The better a successor fits, the likelier it is."""
-    jobs, cuts, byte = tour[0], tour[1], np.int64(bits & np.uint64(255))
+    jobs, cuts, byte = tour.jobs, tour.cuts, np.int64(bits & np.uint64(255))
     if near:
         offset = byte % (2 * NEARBY) - NEARBY
-        moved: Any = np.int64(cut) + offset + (offset >= 0)
+        moved: Scalar = np.int64(cut) + offset + (offset >= 0)
         return np.uint64(min(max(moved, 0), len(jobs) - 2))
     return np.uint64(
         cuts[successors[jobs[cut], np.uint64(byte * byte * successors.shape[1] >> 16)]]
@@ -89,15 +100,21 @@ def next_cut(tour: Any, successors: np.ndarray, cut: Any, near: bool, bits: Any)
 
 @kernel
 def anneal_no_wait(
-    first: int, last: int, own: Any, colony: Annealed, random: Random, plan: Exchanges
+    first: int,
+    last: int,
+    tour: Tour,
+    shop: TourShop,
+    noise: np.ndarray,
+    colony: Annealed,
+    random: Random,
+    plan: Exchanges,
 ) -> None:
-    """objective: the problem's terms, and its charge"""
-    tour, objective, noise = own
-    (orders, costs, size), (records, record_costs, _), heats = colony
-    rounds, window, near, linear, gaps, successors, earliest, shares = plan
-    shop, jobs = (gaps, earliest, *objective), orders.shape[1]
-    order = tour[0][1 : jobs + 1]
-    tour[0][0] = tour[0][jobs + 1] = tour[1][jobs] = jobs
+    """Items are penguins."""
+    (size, orders, costs), (_, records, record_costs), heats = colony
+    rounds, window, near, linear, _, successors, _, shares = plan
+    jobs = orders.shape[1]
+    order = tour.jobs[1 : jobs + 1]
+    tour.jobs[0] = tour.jobs[jobs + 1] = tour.cuts[jobs] = jobs
     for penguin in range(first, last):
         run = penguin // size
         if is_resting(heats, run):

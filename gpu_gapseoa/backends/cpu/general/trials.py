@@ -4,22 +4,26 @@ A move exchanges the `taken` jobs at its `first` position with the `given` jobs 
 Wherever all lanes have the same jobs, they share the loads.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...constants import FULL_HEAT, TRIALS
 from ..jit import helper, routine
-from ..lanes import groups, splat
-from ..recurrence import Line, append_all, append_each, clear, fill, finish, front_in, slots_of
-from ..rules import TABLE
+from ..lanes import Scalar, groups, splat
+from ..line import Line, Loads
+from ..operators.anneal import Heat
+from ..recurrence import append_all, append_each, begin, fill, finish, front_in
 from ..target import own_array
 
 HEADS, TRIED, ENERGIES = range(3)
 
 
 class TrialScratch(NamedTuple):
-    loads: tuple[np.ndarray, ...]
+    """A line, and the memory in which a worker tries moves on it."""
+
+    line: Line
+    loads: Loads
     fronts: np.ndarray  # (heads that all trials share, of the trials) x machines x lanes
     costs: np.ndarray  # (the same two, the energies) x lanes
     cuts: np.ndarray  # (first, second) x lanes
@@ -28,11 +32,13 @@ class TrialScratch(NamedTuple):
     @classmethod
     def of(cls, line: Line) -> "TrialScratch":
         cuts, jobs = (own_array(2, TRIALS, dtype=kind) for kind in (np.int32, np.uint32))
-        return cls(line.loads(), line.fronts(2), own_array(3, TRIALS, dtype=np.uint64), cuts, jobs)
+        return cls(
+            line, line.loads(), line.fronts(2), own_array(3, TRIALS, dtype=np.uint64), cuts, jobs
+        )
 
 
 @helper
-def key_of(heat: Any, change: int, noise: int, share: int) -> int:
+def key_of(heat: Heat, change: Scalar, noise: int, share: int) -> int:
     """The heat bath's, on 64-bit costs."""
     limit, shift, gain = heat
     return (min(max(change + limit, 0), 2 * limit) >> shift) * gain * FULL_HEAT + noise * share
@@ -47,36 +53,38 @@ def source(position: int, first: int, second: int, taken: int, given: int) -> in
 
 
 @helper
-def job_before(line: Any, order: np.ndarray, position: int) -> Any:
-    return np.int64(order[position - 1]) if position else len(line[TABLE]) - 1
+def job_before(line: Line, order: np.ndarray, position: int) -> Scalar:
+    return np.int64(order[position - 1]) if position else len(line.table) - 1
 
 
 @helper
-def pass_over(line: Any, scratch: Any, order: np.ndarray, start: int, stop: int) -> None:
+def pass_over(scratch: TrialScratch, order: np.ndarray, start: int, stop: int) -> None:
     """Takes the shared heads from `start` to `stop`."""
-    _, fronts, costs, _, _ = scratch
+    line, fronts, costs = scratch.line, scratch.fronts, scratch.costs
     heads, cost = front_in(fronts[HEADS]), groups(costs[HEADS])
     if not start:
-        clear(heads, slots_of(line))
+        begin(line, heads)
         cost[0] = splat(cost, 0)
     append_all(line, heads, cost, job_before(line, order, start), order[start:stop])
 
 
 @helper
-def judge(line: Any, scratch: Any, order: np.ndarray) -> tuple[Any, Any]:
+def judge(scratch: TrialScratch, order: np.ndarray) -> tuple[Scalar, Scalar]:
     """The cost and the energy of a whole order."""
-    _, fronts, costs, _, _ = scratch
-    pass_over(line, scratch, order, 0, len(order))
+    line, fronts, costs = scratch.line, scratch.fronts, scratch.costs
+    pass_over(scratch, order, 0, len(order))
     finish(line, front_in(fronts[HEADS]), groups(costs[HEADS]), groups(costs[ENERGIES]))
     return np.int64(costs[HEADS, 0]), np.int64(costs[ENERGIES, 0])
 
 
 @routine
-def try_moves(line: Any, scratch: Any, order: Any, start: int, taken: int, given: int) -> None:
+def try_moves(
+    scratch: TrialScratch, order: np.ndarray, start: int, taken: Scalar, given: Scalar
+) -> None:
     """From the heads at `start`, which is not after the first lane's cut. No lane's is earlier."""
-    loads, fronts, costs, cuts, jobs = scratch
+    line, loads, fronts, costs, cuts, jobs = scratch
     heads, front, cost = front_in(fronts[HEADS]), front_in(fronts[TRIED]), groups(costs[TRIED])
-    for machine in range(slots_of(line)):
+    for machine in range(len(line.start)):
         front[machine] = heads[machine]
     cost[0] = groups(costs[HEADS])[0]
     firsts, seconds = cuts[0], cuts[1]
@@ -110,7 +118,9 @@ def reverse(order: np.ndarray, start: int, stop: int) -> None:
 
 
 @routine
-def exchange(order: np.ndarray, first: int, second: int, taken: int, given: int) -> None:
+def exchange(
+    order: np.ndarray, first: Scalar, second: Scalar, taken: Scalar, given: Scalar
+) -> None:
     cuts = first, first + taken, second, second + given
     for part in range(3):
         reverse(order, cuts[part], cuts[part + 1])

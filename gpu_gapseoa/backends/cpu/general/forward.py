@@ -1,6 +1,6 @@
 """A forward beam's levels: ranks the children of its nodes, a child to a lane, and branches."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,25 +8,15 @@ from ...constants import GROUP, PRUNED
 from ...protocol.beams import ForwardGuide, Nodes
 from ..charge import charged
 from ..jit import helper, kernel
-from ..lanes import converted, float_bits, groups, scalars, skip, splat
+from ..lanes import Scalar, converted, float_bits, groups, scalars, skip, splat
+from ..line import DUE, FRONT_EXTRAS, WEIGHT, Line, Loads
 from ..operators.populations import copy
-from ..recurrence import (
-    FRONT_EXTRAS,
-    Line,
-    advance,
-    charge_job,
-    completion_slot,
-    fill,
-    front_in,
-    load_row,
-    load_setups,
-)
-from ..rules import DUE, WEIGHT
+from ..recurrence import advance, charge_job, fill, front_in, load_row, load_setups
 from ..target import own_array
 
 
 class ForwardScratch(NamedTuple):
-    loads: tuple[np.ndarray, ...]
+    loads: Loads
     front: np.ndarray  # front x lanes
     jobs: np.ndarray  # (the parent's last, the children) x lanes
     costs: np.ndarray  # lanes
@@ -37,14 +27,14 @@ class ForwardScratch(NamedTuple):
     def of(cls, line: Line) -> "ForwardScratch":
         jobs = own_array(2, GROUP, dtype=np.uint32)
         scores = own_array(GROUP, dtype=np.uint64), own_array(GROUP, dtype=np.float32)
-        single = own_array(line.shop[0] + FRONT_EXTRAS, dtype=np.int32)
+        single = own_array(line.machines + FRONT_EXTRAS, dtype=np.int32)
         return cls(line.loads(), line.fronts(), jobs, *scores, single)
 
 
 @helper
-def outlook(guide: Any, stage: int, front: np.ndarray, unplaced: np.ndarray) -> int:
+def outlook(guide: ForwardGuide, stage: Scalar, front: np.ndarray, unplaced: np.ndarray) -> int:
     """Of a node, short of its cost."""
-    weights, prices, total = guide[1][stage], guide[2][stage], 0
+    weights, prices, total = guide.weights[stage], guide.prices[stage], 0
     for machine in range(len(front)):
         total += weights[machine] * front[machine]
     for child in range(len(unplaced)):
@@ -67,7 +57,7 @@ def expand_forward(
     (offsets, row_lanes, setup_lanes), front_lanes, jobs, costs, growth, _ = scratch
     (orders, _, fronts, paid), level = nodes, levels[at]
     unplaced, stage, ceiling = np.int64(level.unplaced), np.int64(level.stage), level.ceiling
-    cost_weight, weights, prices = guide[0], guide[1][stage], guide[2][stage]
+    cost_weight, weights, prices = guide.cost_weight, guide.weights[stage], guide.prices[stage]
     placed, children = orders.shape[1] - unplaced, jobs[1]
     row, setups, new, cost = (
         groups(row_lanes),
@@ -81,7 +71,7 @@ def expand_forward(
         base = outlook(guide, stage, fronts[node], order[placed:]) - origin
         fill(jobs[0], np.int64(order[placed - 1]) if placed else len(order))
         for start in range(0, unplaced, GROUP):
-            count: Any = min(GROUP, unplaced - start)
+            count: Scalar = min(GROUP, unplaced - start)
             copy(children, order[placed + start : placed + start + count])
             load_row(line, row, children, offsets)
             load_setups(line, setups, jobs[0], children, offsets)
@@ -103,11 +93,17 @@ def expand_forward(
 
 @kernel
 def branch_forward(
-    first: int, last: int, scratch: Any, line: Line, nodes: Nodes, new_nodes: Nodes, chosen: Any
+    first: int,
+    last: int,
+    scratch: ForwardScratch,
+    line: Line,
+    nodes: Nodes,
+    new_nodes: Nodes,
+    keys: np.ndarray,
+    unplaced: int,
 ) -> None:
     """The unplaced jobs keep their order."""
-    keys, unplaced = chosen
-    (table, setups, stride, charge, (machines, _, with_setups, _), _, _), single = line, scratch[5]
+    table, machines, single = line.table, line.machines, scratch.single
     (orders, _, fronts, paid), (new_orders, new_prefixes, new_fronts, new_paid) = nodes, new_nodes
     placed = orders.shape[1] - unplaced
     for node in range(first, last):
@@ -119,9 +115,9 @@ def branch_forward(
         copy(order, old)
         copy(order[placed + 1 :], old[placed:position])
         order[placed], new_prefixes[node] = job, placed + 1
-        row, own = table[job], scalars(setups[(before * stride + job) * with_setups])
+        row, own = table[job], scalars(line.setups[(before * line.stride + job) * line.has_setups])
         advance(line, scalars(fronts[parent]), skip(scalars(single), 1), scalars(row), own, 1)
         copy(new_fronts[node], single[1 : machines + 1])
         due, weight = np.int64(row[machines + DUE]), np.int64(row[machines + WEIGHT])
-        end = np.int64(single[completion_slot(line) + 1])
-        new_paid[node] = charged(charge, paid[parent], end, due, weight)
+        end = np.int64(single[line.completion + 1])
+        new_paid[node] = charged(line.charge, paid[parent], end, due, weight)

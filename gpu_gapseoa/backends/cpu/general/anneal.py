@@ -5,36 +5,47 @@ one pass. A sweep has heads behind it and tails ahead, or the reverse on its way
 the last slot of the window's arrays are the positions just outside it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...constants import DRAWS, GROUP
 from ...protocol.annealing import Annealing
 from ..jit import helper, kernel, routine
-from ..lanes import converted, group_at, groups, largest_lane, maximum, minimum, splat, where
-from ..operators.anneal import Annealed, heat_of, is_resting
+from ..lanes import (
+    Pointer,
+    Vector,
+    converted,
+    group_at,
+    groups,
+    largest_lane,
+    maximum,
+    minimum,
+    splat,
+    where,
+)
+from ..line import LATEST_START, RELEASE, Line, Loads
+from ..operators.anneal import Annealed, Bath, heat_of, is_resting
 from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
-from ..recurrence import (
-    LATEST_START,
-    OFFSETS,
-    ROW,
-    SETUP_ROW,
-    Line,
-    advance,
-    clear,
-    front_in,
-    load_row,
-    load_setups,
-    machines_of,
-)
-from ..rules import RELEASE, SHOP
+from ..recurrence import advance, begin, front_in, load_row, load_setups
 from ..target import own_array
 
 
+class Place(NamedTuple):
+    """Where a block of jobs starts, the direction of the sweep, and how far the block may go."""
+
+    slot: int
+    step: int
+    reach: int
+    block: int
+
+
 class WindowScratch(NamedTuple):
-    loads: tuple[np.ndarray, ...]
+    """A line, and the memory in which a worker anneals a window of it."""
+
+    line: Line
+    loads: Loads
     jobs: np.ndarray  # (jobs + 2) x lanes, with the job that stands before and after all
     rows: np.ndarray  # (window + 2) x row length x lanes
     links: np.ndarray  # (window + 2) x machines x lanes: the setups before each slot's job
@@ -46,14 +57,20 @@ class WindowScratch(NamedTuple):
     def of(cls, line: Line, window: int) -> "WindowScratch":
         jobs = own_array(len(line.table) + 1, GROUP, dtype=np.uint32)
         jobs[[0, -1]] = len(line.table) - 1
-        rows, links = (line.lanes(window + 2, table.shape[1]) for table in line[:2])
+        rows, links = (
+            line.lanes(window + 2, table.shape[1]) for table in (line.table, line.setups)
+        )
         fronts = line.fronts(window + 2), line.fronts(2)
-        return cls(line.loads(), jobs, rows, links, *fronts, own_array(2, GROUP, dtype=np.uint32))
+        return cls(
+            line, line.loads(), jobs, rows, links, *fronts, own_array(2, GROUP, dtype=np.uint32)
+        )
 
 
 @helper
-def extend(line: Any, old: Any, new: Any, row: Any, setups: Any, step: int) -> None:
-    machines = machines_of(line)
+def extend(
+    line: Line, old: Pointer, new: Pointer, row: Pointer, setups: Pointer, step: int
+) -> None:
+    machines = line.machines
     advance(line, old, new, row, setups, step)
     if step < 0:
         latest = maximum(old[machines + LATEST_START], new[0] + row[machines + RELEASE])
@@ -63,9 +80,9 @@ def extend(line: Any, old: Any, new: Any, row: Any, setups: Any, step: int) -> N
 
 
 @helper
-def joined(line: Any, one: Any, setups: Any, other: Any) -> Any:
+def joined(line: Line, one: Pointer, setups: Pointer, other: Pointer) -> Vector:
     """The makespan of heads and tails, in either order."""
-    machines, _, with_setups, _ = line[SHOP]
+    machines, with_setups = line.machines, line.has_setups
     longest = maximum(one[machines + LATEST_START], other[machines + LATEST_START])
     for at in range(machines):
         through = one[at] + other[at]
@@ -74,43 +91,45 @@ def joined(line: Any, one: Any, setups: Any, other: Any) -> Any:
 
 
 @helper
-def setups_between(line: Any, loads: Any, jobs: np.ndarray, one: int, next: int, step: int) -> Any:
+def setups_between(
+    line: Line, loads: Loads, jobs: np.ndarray, one: int, next: int, step: int
+) -> Pointer:
     """Between two slots, as a sweep in the direction of `step` meets them."""
     before, after = (one, next) if step > 0 else (next, one)
-    load_setups(line, groups(loads[SETUP_ROW]), jobs[before], jobs[after], loads[OFFSETS])
-    return groups(loads[SETUP_ROW])
+    load_setups(line, groups(loads.setups), jobs[before], jobs[after], loads.offsets)
+    return groups(loads.setups)
 
 
 @helper
-def link_into(links: np.ndarray, slot: int, step: int) -> Any:
+def link_into(links: np.ndarray, slot: int, step: int) -> Pointer:
     return groups(links[slot + (step < 0)])
 
 
 @routine
-def reload(line: Any, scratch: Any, jobs: np.ndarray, one: int, other: int, step: int) -> None:
+def reload(scratch: WindowScratch, jobs: np.ndarray, one: int, other: int, step: int) -> None:
     """The rows and links of the slots from `one` to `other`, and fronts in that direction."""
-    loads, _, rows, links, fronts, _, _ = scratch
+    line, loads, _, rows, links, fronts, _, _ = scratch
     for slot in range(min(one, other), max(one, other) + 2):
-        load_setups(line, groups(links[slot]), jobs[slot - 1], jobs[slot], loads[OFFSETS])
+        load_setups(line, groups(links[slot]), jobs[slot - 1], jobs[slot], loads.offsets)
     for slot in range(one, other + step, step):
         row, old = groups(rows[slot]), front_in(fronts[slot - step])
-        load_row(line, row, jobs[slot], loads[OFFSETS])
+        load_row(line, row, jobs[slot], loads.offsets)
         extend(line, old, front_in(fronts[slot]), row, link_into(links, slot, step), step)
 
 
 @routine
-def load_window(line: Any, scratch: Any, start: int) -> None:
+def load_window(scratch: WindowScratch, start: int) -> None:
     """The fronts outside the window, and the tails in it."""
-    loads, jobs, _, _, fronts, _, _ = scratch
-    window, row = len(fronts) - 2, groups(loads[ROW])
+    line, loads, jobs, _, _, fronts, _, _ = scratch
+    window, row = len(fronts) - 2, groups(loads.row)
     for slot, outermost, stop, step in (
         (0, 1, start + 1, 1),
         (window + 1, len(jobs) - 2, start + window, -1),
     ):
         front = front_in(fronts[slot])
-        clear(front, machines_of(line))
+        begin(line, front)
         for at in range(outermost, stop, step):
-            load_row(line, row, jobs[at], loads[OFFSETS])
+            load_row(line, row, jobs[at], loads.offsets)
             extend(
                 line,
                 front,
@@ -119,14 +138,14 @@ def load_window(line: Any, scratch: Any, start: int) -> None:
                 setups_between(line, loads, jobs, at - step, at, step),
                 step,
             )
-    reload(line, scratch, jobs[start:], window, 1, -1)
+    reload(scratch, jobs[start:], window, 1, -1)
 
 
 @helper
-def scan(line: Any, scratch: Any, jobs: np.ndarray, shape: Any, bath: Any) -> None:
+def scan(scratch: WindowScratch, jobs: np.ndarray, shape: Place, bath: Bath) -> None:
     """In each lane: how far the block at `slot` moves, and the makespan after that."""
-    loads, _, rows, links, fronts, scanned, results = scratch
-    (slot, step, reach, block), (noise, draw, limit, shift, gain) = shape, bath
+    line, loads, _, rows, links, fronts, scanned, results = scratch
+    (slot, step, reach, block), (noise, draw, _, (limit, shift, gain)) = shape, bath
     now = chosen = groups(results)[0]
     least, distance = group_at(noise, draw) + (limit >> shift) * gain, splat(groups(results), 0)
     old, heads, placed = front_in(fronts[slot - step]), front_in(scanned[0]), front_in(scanned[1])
@@ -151,7 +170,9 @@ def scan(line: Any, scratch: Any, jobs: np.ndarray, shape: Any, bath: Any) -> No
 
 
 @helper
-def move(jobs: np.ndarray, slot: int, step: int, block: int, distance: Any, furthest: int) -> None:
+def move(
+    jobs: np.ndarray, slot: int, step: int, block: int, distance: Vector, furthest: int
+) -> None:
     slots = groups(jobs)
     for held in range(slot + (block - 1) * step, slot - step, -step):
         for place in range(furthest):
@@ -162,12 +183,17 @@ def move(jobs: np.ndarray, slot: int, step: int, block: int, distance: Any, furt
 
 @kernel
 def anneal(
-    first: int, last: int, own: Any, colony: Annealed, random: Random, plan: Annealing
+    first: int,
+    last: int,
+    scratch: WindowScratch,
+    noise: np.ndarray,
+    colony: Annealed,
+    random: Random,
+    plan: Annealing,
 ) -> None:
     """An item is a group of one run's penguins. Spare lanes repeat its last one."""
-    scratch, line, noise = own
-    _, all_jobs, rows, links, fronts, _, results = scratch
-    (orders, costs, size), (records, record_costs, _), heat = colony
+    line, _, all_jobs, rows, links, fronts, _, results = scratch
+    (size, orders, costs), (_, records, record_costs), heat = colony
     rounds, window, trips = plan
     length, items_per_run = orders.shape[1], (size + GROUP - 1) // GROUP
     for item in range(first, last):
@@ -179,26 +205,24 @@ def anneal(
         for lane in range(GROUP):
             copy(all_jobs[1:, lane], orders[base + min(lane, count - 1)])
         start = window_start(random, run, length, window)
-        load_window(line, scratch, start)
+        load_window(scratch, start)
         jobs, before, tails = all_jobs[start:], front_in(fronts[0]), front_in(fronts[1])
         groups(results)[0] = joined(line, before, groups(links[1]), tails)
 
         for this_round in range(rounds):
-            limit, shift, gain = heat_of(heat, run, this_round)
+            round_heat = heat_of(heat, run, this_round)
             for sweep in range(2 * len(trips)):
                 step, slot = (-1, window) if sweep % 2 else (1, 1)
-                draws, block = fork(fork(stream, this_round), sweep), np.int64(trips[sweep // 2, 1])
+                draws, block = fork(fork(stream, this_round), sweep), int(trips[sweep // 2, 1])
                 for position in range(window):
                     reach = min(trips[sweep // 2, 0], window - block - position)
-                    bath = noise, below(draws, position, DRAWS), limit, shift, gain
-                    scan(line, scratch, jobs, (slot, step, reach, block), bath)
+                    bath = Bath(noise, below(draws, position, DRAWS), 0, round_heat)
+                    scan(scratch, jobs, Place(slot, step, reach, block), bath)
                     distance = groups(results)[1]
                     furthest = largest_lane(distance)
                     if furthest:
                         move(jobs, slot, step, block, distance, furthest)
-                        reload(
-                            line, scratch, jobs, slot + (furthest + block - 1) * step, slot, -step
-                        )
+                        reload(scratch, jobs, slot + (furthest + block - 1) * step, slot, -step)
                     old, new = front_in(fronts[slot - step]), front_in(fronts[slot])
                     extend(line, old, new, groups(rows[slot]), link_into(links, slot, step), step)
                     slot += step

@@ -3,7 +3,7 @@ constexpr Job FROM_MOTHER = 1, FROM_FATHER = 2;
 // The children trade a segment, and then trade their duplicates outside it, left to right.
 //
 // scratch, daughters, sons, mothers: jobs x penguins; fathers: jobs x (runs x father_size)
-extern "C" __global__ void crossover(Index first, Index last, int jobs, Index penguins, Index size,
+extern "C" __global__ void cross_two_point(Index first, Index last, int jobs, Index penguins, Index size,
                                      Job* scratch, Job* daughters, Job* sons, const Job* mothers,
                                      const Job* fathers, Index father_size, const Key* seeds,
                                      Index call, Index chance) {

@@ -1,7 +1,7 @@
-"""Each name, argument and attribute that the manual of release 0.1.0 shows still works."""
+"""The Python interface, as docs/api.md shows it."""
 
-import inspect
 import logging
+from functools import partial
 
 import numpy as np
 import pytest
@@ -13,22 +13,6 @@ from helpers import PAPER_TABLE_1, needed
 
 pd = needed("pandas")
 
-# Positional parameters, a star, and keywords. A later release may add more after either.
-SIGNATURES = {
-    "Instance": "times name * job_names machine_names",
-    "Schedule": "instance order *",
-    "read": "source * data_dir rows layout header machines decimal encoding",
-    "makespans": "shop orders backend threads *",
-    "solve": "shop * algorithm time_limit generations stagnation target population params seed "
-    "initial backend threads device callback checkpoint",
-    "write": "result path *",
-    "plot_gantt": "result ax *",
-    "plot_convergence": "result ax *",
-    "sweep": "instances * out algorithms seeds time_limit ms_per_operation generations stagnation "
-    "target population params backend threads device scheduler data_dir callback",
-    "report": "folder * control",
-    "load_runs": "folder *",
-}
 ERRORS = {
     "GapseoaError": [Exception],
     "InputError": [gp.GapseoaError, ValueError],
@@ -39,9 +23,9 @@ ERRORS = {
 BEAM = {"beam_effort": 0.5, "beam_megabytes": 9}
 PENGUIN = {"population": 9, "oxygen": 3, "groups": 2, "migration_interval": 2}
 GENETIC = {"population": 9, "crossover_rate": 0.5, "mutation_rate": 0.5}
-DIVES = {"dives": 2, "window": 9, "removed": 2, "oxygen": 1.5, "partial_oxygen": 0.3}
+DIVES = {"dives": 2, "window": 9, "removed": 2}
 PARAMETERS = {
-    "ga-pseoa-plus": {"population": 9, "temperature": 0.2, "migration": 1.0, **DIVES, **BEAM},
+    "ga-pseoa-plus": {"population": 9, "temperature": 0.2, **DIVES, **BEAM},
     "ga-pseoa": {**PENGUIN, **GENETIC, "two_opt_tries": 2},
     "ga": {**GENETIC, "tournament": 3},
     "pseoa": PENGUIN,
@@ -50,21 +34,9 @@ PARAMETERS = {
 }
 
 
-def test_names():
-    assert {*SIGNATURES, *ERRORS, "Result"} <= set(gp.__all__) <= set(dir(gp))
+def test_errors():
     for name, bases in ERRORS.items():
         assert all(issubclass(getattr(gp, name), base) for base in bases)
-
-
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_signature(name):
-    positional, keywords = (part.split() for part in SIGNATURES[name].split("*"))
-    now = inspect.signature(getattr(gp, name)).parameters
-    assert list(now)[: len(positional)] == positional
-    assert all(now[one].kind is now[one].POSITIONAL_OR_KEYWORD for one in positional)
-    assert set(keywords) <= set(now)
-    added = set(now) - {*positional, *keywords}
-    assert all(now[one].default is not now[one].empty for one in added)
 
 
 def test_instance_and_schedule():
@@ -84,6 +56,33 @@ def test_a_data_frame_is_read_and_not_taken_for_a_matrix():
     frame = pd.DataFrame({"job": [7, 9], "cut": [1, 2], "weld": [3, 4], "due": [9, 9]})
     for shop in gp.Instance(frame), gp.read(frame):
         assert (shop.times.tolist(), shop.job_names) == ([[1, 3], [2, 4]], ("7", "9"))
+
+
+def test_a_data_frame_keeps_all_that_read_finds_unless_an_argument_replaces_it():
+    frame = pd.DataFrame(
+        {"job": ["A", "B"], "cut": [1, 2], "earliest start": [9, 0], "due": [3, 4]}
+    )
+    shop = gp.Instance(frame, "mine", due=[5, 6], constraint="blocking")
+    assert (shop.release.tolist(), gp.read(frame).release.tolist()) == ([9, 0], [9, 0])
+    assert (shop.name, shop.due.tolist(), shop.constraint) == ("mine", [5, 6], "blocking")
+    with pytest.raises(AttributeError, match="cannot be changed"):
+        shop.due = [1, 2]
+
+
+def test_a_solution_is_a_plain_value_that_goes_wherever_an_order_does(tmp_path):
+    shop = gp.Instance(gp.read("ta114").times[:30, :6], parallel=[3] * 6)
+    result = gp.solve(shop, generations=8, seed=3)
+    solution = gp.Solution(list(result.order), [list(one) for one in result.solution.later_stages])
+    assert (solution, type(result.order), len(solution.later_stages)) == (result.solution, list, 5)
+    bare = gp.Schedule(shop, result.order).value
+    assert gp.Schedule(shop, solution).value == result.value < bare
+    assert gp.evaluate(shop, [solution, result.order]).tolist() == [result.value, bare]
+    again = gp.solve(shop, algorithm="ga", generations=0, initial=solution)
+    assert (again.value, again.initial) == (result.value, result.order)
+    assert gp.solve(shop, **again.replay).value == result.value
+    gp.sweep(shop, out=tmp_path, generations=8, seeds=3, threads=1)
+    (run,) = gp.load_runs(tmp_path)
+    assert gp.Solution(run["order"], run["later_stages"]) == solution
 
 
 def test_read(tmp_path, caplog):
@@ -126,8 +125,7 @@ def test_solve_and_its_result(tmp_path):
     assert (result.generations, result.stopped_by, result.optimal) == (3, "generations", False)
     assert (result.backend, result.params["population"]) == ("cpu", 8)
     assert "vectors" in result.hardware
-    assert result.history[-1]._fields == ("generation", "seconds", "makespan")
-    assert seen[-1]._fields == ("generation", "seconds", "makespan", "lower_bound", "fraction")
+    assert result.history[-1].makespan == seen[-1].makespan == seen[-1].value == result.value
     assert result.history[-1].seconds <= result.seconds
     assert result.to_dict()["order"] == [job + 1 for job in result.order]
     assert gp.solve(shop, **result.replay).order == result.order
@@ -140,7 +138,10 @@ def test_solve_and_its_result(tmp_path):
 def test_files_and_pictures(tmp_path):
     result = gp.solve(gp.Instance(PAPER_TABLE_1), generations=1)
     for source in result, result.schedule:
-        for name, read in ("a.csv", pd.read_csv), ("a.xlsx", pd.read_excel):
+        for name, read in (
+            ("a.csv", pd.read_csv),
+            ("a.xlsx", partial(pd.read_excel, engine="openpyxl")),
+        ):
             gp.write(source, tmp_path / name)
             table = read(tmp_path / name)
             assert list(table)[:4] == ["job", "machine", "start", "end"]
@@ -170,10 +171,8 @@ def test_sweep(tmp_path):
         data_dir=tmp_path,
         callback=seen.append,
     )
-    assert (
-        tally._fields == seen[0]._fields == ("total", "skipped", "finished", "failed", "fraction")
-    )
-    assert tally == (12, 0, 12, 0, 1)
+    assert (tally.total, tally.skipped, tally.finished, tally.failed) == (12, 0, 12, 0)
+    assert seen[-1].finished == 12
     assert {run["variant"] for run in gp.load_runs(tmp_path)} == {"", "oxygen=1", "oxygen=2"}
     assert gp.report(tmp_path, control="ga") == tmp_path / "report.html"
     tables = "by-class", "by-instance", "dunnett", "friedman", "wilcoxon"

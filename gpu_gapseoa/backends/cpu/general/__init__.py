@@ -1,0 +1,1 @@
+"""The general path: the operators that serve any objective and any rule."""

@@ -1,0 +1,89 @@
+"""The operators whose work depends on the objective and the rule, for any problem."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ....problem.problem import Problem
+from ...constants import GROUP, TRIALS
+from ...heat_bath import NOISE
+from ...protocol.annealing import Annealing, Moves, Trials
+from ...protocol.beams import ForwardGuide
+from ..beam import BeamRoom, CpuBeam
+from ..colony import CpuColony
+from ..line import Line
+from ..operators.anneal import Annealed
+from ..operators.random import Random
+from ..recurrence import line_of
+from ..workers import Kernel, Scratch, Workers, per_worker
+from . import insertions
+from .anneal import WindowScratch, anneal
+from .anneal_no_wait import Tour, TourShop, anneal_no_wait
+from .anneal_sums import anneal_sums
+from .forward import ForwardScratch, branch_forward, expand_forward
+from .trials import TrialScratch
+
+WIDE_NOISE = NOISE.astype(np.uint32)
+
+
+class ForwardBeam(CpuBeam):
+    def __init__(self, line: Line, guide: ForwardGuide, scratch: Scratch, room: BeamRoom) -> None:
+        super().__init__(len(line.table) - 1, ((line.machines,), np.int32, np.int64), room)
+        self._line, self._guide, self._scratch = line, guide, scratch
+        self._machines = line.machines
+
+    def expand(self, levels: np.ndarray, at: int, unplaced: int) -> None:
+        args = self._line, self._guide, self.nodes, self.ranks, levels, at
+        cost = 0.2 * (unplaced + GROUP) * (self._machines + 20)
+        self.run(expand_forward, cost, args, self._scratch)
+
+    def branch(self, unplaced: int) -> None:
+        args = self._line, self.nodes, self.next, self.keys, unplaced
+        self.run(branch_forward, 60 + 0.2 * unplaced + 3 * self._machines, args, self._scratch)
+
+
+class GeneralAnnealer:
+    """The kind of plan picks the kernel."""
+
+    def __init__(self, problem: Problem, line: Line, workers: Workers) -> None:
+        self._problem, self._line, self._workers = problem, line, workers
+        self._terms = np.column_stack(problem.terms)
+        self._scratch: dict[tuple[type, int], Scratch] = {}
+
+    def anneal(
+        self, colony: Annealed, random: Random, plan: Moves, poll: Callable[[], None]
+    ) -> None:
+        """Memory is kept for each kind of plan and each window."""
+        size, orders, _ = colony.penguins
+        line, (jobs, machines) = self._line, self._problem.shape
+        kernel: Kernel
+        memory: Callable[[], object]
+        items, args = len(orders), [WIDE_NOISE, colony, random, plan]
+        if isinstance(plan, Annealing):
+            kernel, memory = anneal, partial(WindowScratch.of, line, plan.window)
+            items, cost = items // size * -(-size // GROUP), 8.0 * (plan.places() + jobs) * machines
+        elif isinstance(plan, Trials):
+            kernel, memory = anneal_sums, partial(TrialScratch.of, line)
+            cost = 0.5 * plan.window * (jobs + 3 * TRIALS) * (machines + 8)
+        else:
+            kernel, memory = anneal_no_wait, partial(Tour.of, jobs)
+            cost = plan.window * TRIALS * (12 if plan.linear else jobs)
+            args.insert(0, TourShop(plan.gaps, plan.earliest, self._terms, line.charge))
+        scratch = self._scratch.setdefault((type(plan), plan.window), per_worker(memory))
+        self._workers.run(kernel, items, plan.rounds * cost, poll, tuple(args), scratch)
+
+
+class GeneralColony(CpuColony):
+    def __init__(self, problem: Problem, seeds: list[int], workers: Workers) -> None:
+        super().__init__(problem, seeds, workers)
+        assert self.sweeper.line is not None
+        line = self.sweeper.line
+        self._line = for_beams = line if problem.has_plain_state else line_of(problem.for_beams)
+        self.annealer, self.insertions = GeneralAnnealer(problem, line, workers).anneal, insertions
+        self.insertion_cost = problem.times.size * (len(problem.times) + 300) / 100
+        self.for_insertions = per_worker(lambda: TrialScratch.of(line))
+        self._for_forward_beams = per_worker(lambda: ForwardScratch.of(for_beams))
+
+    def forward_beam(self, guide: ForwardGuide, capacity: int) -> ForwardBeam:
+        return ForwardBeam(self._line, guide, self._for_forward_beams, self.room_for(capacity))

@@ -1,0 +1,106 @@
+"""A problem as the general path's kernels read it.
+
+A front is a rule's state, seen from the start of an order (heads) or from its end (tails). It has
+a spare slot on each side, and then the slot LATEST_START.
+Job number `jobs` stands before the first job and after the last, and needs no setup.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...problem.problem import Problem
+from ..constants import GROUP
+from .lanes import Pointer
+from .target import lookup_table, narrowest, own_array
+
+# In a row, after the job's times. The rule's columns start at COLUMNS.
+RELEASE, DUE, WEIGHT, COLUMNS = range(4)
+# In tails, after the machines: the longest path from a later job's release to the end.
+LATEST_START, FRONT_EXTRAS = 1, 3
+
+
+class Loads(NamedTuple):
+    """Room for a job in each lane."""
+
+    offsets: np.ndarray  # lanes: where its row or its setups start in their table
+    row: np.ndarray  # row length x lanes
+    setups: np.ndarray  # padded machines x lanes
+
+
+class Line(NamedTuple):
+    """A shop, its rule and its objective."""
+
+    table: np.ndarray  # (jobs + 1) x row length
+    setups: np.ndarray  # (before * stride + after) x padded machines
+    stride: int
+    has_setups: int
+    machines: int
+    charge: int
+    number: int  # the rule's, in its file
+    data: np.ndarray  # the rule's table
+    start: np.ndarray  # the front before the first job
+    completion: int  # the slot of a front that has the last job's completion
+    rule: np.ndarray  # empty; its one field has the name of the rule's file
+
+    def lanes(self, *shape: int) -> np.ndarray:
+        """Zeros, with a further axis for the lanes."""
+        return own_array(*shape, GROUP, dtype=self.table.dtype.type)
+
+    def fronts(self, *shape: int) -> np.ndarray:
+        """So many, in lanes."""
+        return self.lanes(*shape, len(self.start) + FRONT_EXTRAS)
+
+    def loads(self) -> Loads:
+        """For one worker."""
+        row, setups = self.lanes(self.table.shape[1]), self.lanes(self.setups.shape[1])
+        return Loads(own_array(GROUP, dtype=np.uint32), row, setups)
+
+
+class RuleShop(NamedTuple):
+    """What a rule's `advance` gets of a `Line`. So few fields fit into a call's registers."""
+
+    machines: int
+    number: int
+    has_setups: int
+    data: Pointer
+
+
+def usual_line(problem: Problem) -> Line:
+    """With a row for each job."""
+    (jobs, machines), given, dtype = problem.shape, problem.setups, narrowest(problem.largest)
+    rows = np.column_stack([problem.times, *problem.terms, *problem.rule.columns])
+    table = lookup_table(np.pad(rows, ((0, 1), (0, 0))), dtype)
+    setups = lookup_table(np.zeros((1, machines)), dtype)
+    if given is not None:
+        setups = np.zeros((*[jobs + 1] * (given.ndim - 1), setups.shape[1]), dtype)
+        setups[tuple(map(slice, given.shape))] = given
+    setups = setups.reshape(-1, setups.shape[-1])
+    return line_with(problem, table, setups, problem.start, machines - 1)
+
+
+def line_with(
+    problem: Problem, table: np.ndarray, setups: np.ndarray, start: np.ndarray, completion: int
+) -> Line:
+    """For a rule that lays these out in its own way."""
+    (jobs, machines), rule, given = problem.shape, problem.rule, problem.setups
+    return Line(
+        table,
+        setups,
+        stride=0 if given is None else (jobs + 1) * (given.ndim - 2),
+        has_setups=int(given is not None),
+        machines=machines,
+        charge=problem.objective.charge,
+        number=rule.number,
+        data=rule.table.astype(table.dtype),
+        start=start.astype(table.dtype),
+        completion=completion,
+        rule=_marker(rule.file),
+    )
+
+
+@cache
+def _marker(file: str) -> np.ndarray:
+    """numba compiles a kernel for each type of its arguments, and so for each file of rules."""
+    return np.zeros(0, [(file, np.uint8)])

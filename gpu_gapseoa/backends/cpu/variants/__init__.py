@@ -1,1 +1,0 @@
-"""The operators for every problem but the plain makespan. Their lanes come in groups of GROUP."""

@@ -1,0 +1,184 @@
+"""Every field of a shop, declared once.
+
+`Instance`, the scaling of times, the fingerprint, JSON, the store, `read` and the command's flags
+all follow from `Fields`. This file imports no NumPy, so that `gapseoa --help` is quick.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, MISSING, dataclass
+from datetime import date
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+if TYPE_CHECKING:
+    from numpy import ndarray
+    from numpy.typing import ArrayLike
+
+    from .calendar import Calendar
+
+    Moment = float | str | date
+    Moments = ArrayLike | Sequence[Moment]
+    Spans = Mapping[str | int | tuple[int, int], Iterable[Sequence[Moment]]]
+
+# For each stage and each machine in it, the spans in which it is down.
+Downtime = dict[tuple[int, int], list[tuple[float, float]]]
+Given = TypeVar("Given")
+Kept = TypeVar("Kept")
+
+
+class Shape(Enum):
+    """What a field holds. `Instance` has one check for each."""
+
+    TIMES = auto()  # jobs x machines
+    JOB_NAMES = auto()
+    MACHINE_NAMES = auto()
+    BY_JOB = auto()  # a number for each job
+    MOMENTS = auto()  # the same, or with a calendar a date
+    COUNTS = auto()  # a whole number for each stage
+    SETUPS = auto()
+    SPANS = auto()
+    CALENDAR = auto()
+    CONSTRAINT = auto()
+    CHOICE = auto()
+
+
+class Use(Enum):
+    """How a field reaches a search."""
+
+    BASIC = auto()  # Every shop has it.
+    TERM = auto()  # As the attribute of `Problem` with its name. A result's JSON leaves it out.
+    LINE = auto()  # It changes the times, or makes the rule one of rules/stages.py.
+    RULE = auto()  # As data of the rule that `reads` it.
+
+
+@dataclass
+class Field(Generic[Given, Kept]):
+    """An argument of `Instance`, and its read-only attribute. The types are those of the two."""
+
+    shape: Shape
+    doc: str
+    # The help of its flag, which is also a keyword of `read`. Without this it has neither.
+    flag: str = ""
+    use: Use = Use.RULE
+    noun: str = ""  # One of its numbers, in messages.
+    is_time: bool = False
+    is_signed: bool = False
+    choices: tuple[str, ...] = ()
+    default: object = None
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, shop: object, owner: type) -> Kept:
+        if shop is None and self.default is MISSING:
+            raise AttributeError(self.name)
+        return self.default if shop is None else vars(shop)[self.name]  # type: ignore[return-value]
+
+    def __set__(self, shop: object, value: Given) -> None:
+        if self.name in vars(shop):
+            raise AttributeError(f"A shop's {self.name} cannot be changed; make a new Instance.")
+        vars(shop)[self.name] = value
+
+
+@dataclass(eq=False, repr=False)
+class Fields:
+    """The arguments of `Instance`. Each is checked in turn, and may rely on those before it."""
+
+    times: Field[ArrayLike, ndarray] = Field(
+        Shape.TIMES,
+        "Jobs x machines, zero or more, in any unit. A DataFrame is read as a file is.",
+        flag="The key or column of the times, if several could be.",
+        use=Use.BASIC,
+        is_time=True,
+        default=MISSING,
+    )
+    name: str = "shop"
+    _: KW_ONLY
+    job_names: Field[Iterable[object] | None, tuple[str, ...]] = Field(
+        Shape.JOB_NAMES, "By default 1, 2, ...", use=Use.BASIC
+    )
+    machine_names: Field[Iterable[object] | None, tuple[str, ...]] = Field(
+        Shape.MACHINE_NAMES, "By default M1, M2, ...", use=Use.BASIC
+    )
+    constraint: Field[str, str] = Field(
+        Shape.CONSTRAINT,
+        'Between machines: "none" (unlimited buffers), "blocking" or "no-wait".',
+        flag="Between machines: {constraints}; default: none.",
+        use=Use.BASIC,
+        default="none",
+    )
+    calendar: Field[Calendar | None, Calendar | None] = Field(
+        Shape.CALENDAR, "When the shop starts, and its working hours.", use=Use.LINE
+    )
+    parallel: Field[Sequence[int] | None, tuple[int, ...] | None] = Field(
+        Shape.COUNTS,
+        "How many identical machines each column of times stands for.",
+        flag="How many machines each stage has, such as 1,3,2.",
+        use=Use.LINE,
+    )
+    quantities: Field[ArrayLike | None, ndarray | None] = Field(
+        Shape.BY_JOB,
+        "The pieces of each job. `times` are then given for one piece, and kept for all.",
+        flag="The column of quantities; the times are then for one piece.",
+        use=Use.LINE,
+        noun="quantity",
+    )
+    zeros: Field[str, str] = Field(
+        Shape.CHOICE,
+        'With "skip", a job passes by a machine on which it has no time.',
+        flag="At a time of 0, a job may queue (the default) or skip the machine.",
+        use=Use.LINE,
+        choices=("queue", "skip"),
+        default="queue",
+    )
+    down: Field[Spans | None, Downtime | None] = Field(
+        Shape.SPANS,
+        "For a machine's index or name, the spans (from, to) in which it does nothing.",
+        flag="The sheet or file of downtime: machine, from, to.",
+        use=Use.LINE,
+        is_time=True,
+    )
+    # Stored fingerprints have the four terms in this order.
+    setups: Field[ArrayLike | None, ndarray | None] = Field(
+        Shape.SETUPS,
+        "[machine, job before, job after], or [job, machine].",
+        flag="The columns, sheets or files of setups.",
+        use=Use.TERM,
+        is_time=True,
+    )
+    release: Field[Moments | None, ndarray | None] = Field(
+        Shape.MOMENTS,
+        "When each job can start: a number, or with a calendar a date.",
+        flag="The column of release dates.",
+        use=Use.TERM,
+        noun="release date",
+        is_time=True,
+    )
+    due: Field[Moments | None, ndarray | None] = Field(
+        Shape.MOMENTS,
+        "A number for each job, or with a calendar a date.",
+        flag="The column of due dates.",
+        use=Use.TERM,
+        noun="due date",
+        is_time=True,
+        is_signed=True,  # A job may be overdue from the start.
+    )
+    weights: Field[ArrayLike | None, ndarray | None] = Field(
+        Shape.BY_JOB,
+        "A number for each job.",
+        flag="The column of weights.",
+        use=Use.TERM,
+        noun="weight",
+    )
+
+
+FIELDS = {name: field for name, field in vars(Fields).items() if isinstance(field, Field)}
+# Of the fields that have a number for each job.
+NOUNS = {name: f.noun for name, f in FIELDS.items() if f.shape in (Shape.BY_JOB, Shape.MOMENTS)}
+
+
+def names_of(*uses: Use) -> list[str]:
+    """Of the fields with any of these uses."""
+    return [name for name, field in FIELDS.items() if field.use in uses]

@@ -1,0 +1,30 @@
+"""What earlier releases stored, in the form that today's code reads."""
+
+import numpy as np
+
+from ..backends.constants import NO_COST
+from ..problem.checks import Json
+from ..problem.objectives import MAKESPAN
+from ..search.base import State
+
+# Version 1 of the default search used these. Up to release 0.4.0, later ones recorded them too.
+_DROPPED = "migration", "oxygen", "partial_oxygen"
+
+
+def without_dropped(algorithm: str, params: dict[str, Json]) -> dict[str, Json]:
+    """Only the parameters that the algorithm still has."""
+    has_lost_some = algorithm in ("ga-pseoa-plus", "branch-and-bound")
+    return {
+        name: value for name, value in params.items() if not (has_lost_some and name in _DROPPED)
+    }
+
+
+def of_a_checkpoint(header: dict[str, Json], state: State) -> tuple[dict[str, Json], State]:
+    """With every field of today's format."""
+    record, identity = header["record"], {"objective": MAKESPAN.name, **header["identity"]}
+    identity["parameter set"] = without_dropped(identity["algorithm"], identity["parameter set"])
+    if header["format"] == 1 and "scout_arms" in state:
+        state["beam_styles"] = state.pop("scout_arms")
+        state["beam_counts"] = np.append(state.pop("scout_counts"), NO_COST)
+    later = {"algorithm_version": 1, "state_generation": record["generations"], "pace": []}
+    return later | header | {"identity": identity, "record": {"later_stages": [], **record}}, state
