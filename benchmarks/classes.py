@@ -2,8 +2,9 @@
 
 One thread each. No instance here is in the panel.
 
-export GAPSEOA_DATA=folder/with/vrf GAPSEOA_RELEASE=path/to/its/python
-python benchmarks/classes.py release|peers|ablation|greedy
+GAPSEOA_DATA=folder/with/vrf python benchmarks/classes.py release|peers|ablation|greedy
+
+The first runs beside the release whose interpreter GAPSEOA_RELEASE names, or else alone.
 """
 
 import sys
@@ -16,7 +17,7 @@ import gpu_gapseoa as gp
 
 import ablation
 import peers
-from common import contest, gap, print_hardware, print_row, run_ig, run_ours, run_release
+from common import contest, gap, ours_and_any_release, print_hardware, print_row, run_ig, run_ours
 from shops import STRUCTURES, structured
 
 MS_PER_OPERATION = 2
@@ -35,7 +36,7 @@ CLASSES = {
 
 # contestants, seeds, longest run in seconds
 CONTESTS = {
-    "release": ({"ours": run_ours, "release": run_release}, 3, 10),
+    "release": (ours_and_any_release(), 3, 10),
     "peers": ({"ours": run_ours, "pymoo GA": peers.pymoo_ga, "CP-SAT": peers.cp_sat}, 1, 10),
     "greedy": ({"ours": partial(run_ours, algorithm="iterated-greedy"), "ig.c": run_ig}, 3, 2),
     "ablation": ({name: partial(ablation.run, name) for name in ablation.CHANGES}, 2, 2),

@@ -101,6 +101,13 @@ def run_ours(shop: Any, seconds: float, seed: int, **options: Any) -> int:
     return result.value
 
 
+def ours_and_any_release() -> dict[str, Callable]:
+    """The release takes part only if GAPSEOA_RELEASE names one."""
+    return {"ours": run_ours} | (
+        {"release": run_release} if "GAPSEOA_RELEASE" in os.environ else {}
+    )
+
+
 def run_ig(shop: Any, seconds: float, seed: int) -> int:
     return run_baseline(shop, seconds, seed)[0]
 

@@ -1,7 +1,8 @@
-"""Longer runs of the default search against an earlier release, side by side on a core each.
+"""Longer runs of the default search.
 
-export GAPSEOA_DATA=folder/with/the/files GAPSEOA_RELEASE=path/to/its/python
-python benchmarks/long_runs.py [GROUP ...]
+GAPSEOA_DATA=folder/with/the/files python benchmarks/long_runs.py [GROUP ...]
+
+If GAPSEOA_RELEASE names the interpreter of another release, that runs side by side, on a core each.
 """
 
 import sys
@@ -11,7 +12,7 @@ import numpy as np
 
 import gpu_gapseoa as gp
 
-from common import contest, gap, print_hardware, print_row, run_ours, run_release
+from common import contest, gap, ours_and_any_release, print_hardware, print_row
 
 MS_PER_OPERATION, SEEDS = 10, range(1, 4)
 # objective, constraint, instances
@@ -27,12 +28,13 @@ GROUPS = {
 
 if __name__ == "__main__":
     print_hardware()
-    print_row("gap %", "ours", "release", "ours by seed", "release by seed", rule=True)
+    contestants = ours_and_any_release()
+    print_row("gap %", *contestants, *(f"{name} by seed" for name in contestants), rule=True)
     for group in sys.argv[1:] or GROUPS:
         objective, constraint, names = GROUPS[group]
         shops = (gp.read(name, constraint=constraint) for name in names.split())
         seconds = {shop: shop.times.size * MS_PER_OPERATION / 1000 for shop in shops}
-        sides = {run: partial(run, objective=objective) for run in (run_ours, run_release)}
+        sides = {name: partial(run, objective=objective) for name, run in contestants.items()}
         found = contest(sides, seconds, SEEDS)
         by_seed = np.mean([gap(runs, shop.best_known_for(objective)) for shop, runs in found], 0).T
         spreads = (" ".join(f"{one:.2f}" for one in side) for side in by_seed)

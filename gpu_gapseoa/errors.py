@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import gpu_gapseoa
 
 
 class GapseoaError(Exception):
@@ -28,7 +31,7 @@ class NoDevice(BackendError):
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped `solve`. `result` holds the best schedule found until then."""
 
-    def __init__(self, result: Any) -> None:
+    def __init__(self, result: "gpu_gapseoa.Result") -> None:
         super().__init__(result)
         self.result = result
 
@@ -41,6 +44,7 @@ def nearest(word: str, known: Iterable[str]) -> str:
 
 
 def unknown(kind: str, word: object, known: Iterable[str]) -> InputError:
+    """The error for a word that is none of the `known` ones of its kind."""
     names = list(known)
     choices = f" Choose from: {', '.join(names)}." if names else " There are none to set."
     return InputError(f"Unknown {kind} {word!r}.{nearest(str(word), names)}{choices}")

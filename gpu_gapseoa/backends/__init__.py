@@ -14,6 +14,7 @@ MAX_THREADS = 1024
 
 
 def check_choice(name: str, threads: int | None, device: int | None) -> None:
+    """Refuses a wrong name, count of threads or device, before anything is loaded."""
     if name not in BACKENDS:
         raise unknown("backend", name, BACKENDS)
     if threads is not None:

@@ -9,12 +9,14 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from platformdirs import user_cache_path
 
+from ..dynamic import Json
+
 
 def cache_folder() -> Path:
+    """GAPSEOA_CACHE, or else the system's folder for a user's caches."""
     try:
         return Path(os.environ.get("GAPSEOA_CACHE") or user_cache_path("gpu-gapseoa"))
     except (OSError, RuntimeError):  # A container's user may have no home.
@@ -67,7 +69,7 @@ def has_locks(folder: Path) -> bool:
     return True
 
 
-def recall(key: str) -> Any:
+def recall(key: str) -> Json:
     """What `remember` stored, or None."""
     try:
         return json.loads(_note(key).read_text())
@@ -75,7 +77,7 @@ def recall(key: str) -> Any:
         return None
 
 
-def remember(key: str, value: Any) -> None:
+def remember(key: str, value: Json) -> None:
     """A cache that cannot be written only costs time."""
     with suppress(OSError):
         _note(key).parent.mkdir(parents=True, exist_ok=True)

@@ -51,4 +51,5 @@ COST_WORDS = 4
 
 
 def all_constants() -> dict[str, int]:
+    """By name, for the source of the CUDA kernels."""
     return {name: value for name, value in globals().items() if name.isupper()}

@@ -27,6 +27,8 @@ HOTTEST = 2**23
 
 
 class Heat(NamedTuple):
+    """A temperature, in the integers that kernels decide with."""
+
     limit: int
     shift: int
     gain: int

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import psutil
+
+from ..dynamic import Handle
 
 CGROUPS, OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 # What a process takes before it holds any population.
@@ -36,7 +37,7 @@ def memory_bytes() -> int:
     return min([psutil.virtual_memory().total, *limits])
 
 
-def dask_share(worker: Any) -> list[int]:
+def dask_share(worker: Handle) -> list[int]:
     """What each of a worker's threads may use. Near its limit a worker pauses, or is killed."""
     limit = worker.memory_manager.memory_limit
     return [max(0, int(0.8 * limit) - IDLE_BYTES) // worker.state.nthreads] if limit else []
@@ -50,6 +51,7 @@ def _dask_bytes() -> list[int]:
 
 @cache
 def processor_name() -> str:
+    """As the system gives it."""
     for line in _text(Path("/proc/cpuinfo")).splitlines():
         if line.startswith("model name"):
             return line.partition(":")[2].strip()

@@ -28,6 +28,7 @@ Outcomes = Iterator[tuple[str, np.ndarray]]
 
 
 def sample_times(jobs: int, machines: int) -> np.ndarray:
+    """The same random times at each call."""
     return np.random.default_rng(jobs).integers(1, 100, (jobs, machines))
 
 

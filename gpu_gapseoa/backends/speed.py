@@ -38,32 +38,39 @@ class Rate(NamedTuple):
     crowded: float
 
     def seconds(self, units: float, penguins: int) -> float:
+        """For so many penguins, each of which does so many units of work."""
         return units * max(self.alone, penguins * self.crowded)
 
 
 class Speeds(NamedTuple):
+    """How fast a backend does each kind of `Work`."""
+
     call_seconds: float
     anneal: Rate
     evaluate: Rate
     beam: Rate
 
     def seconds(self, work: Work, runs: int) -> float:
+        """For one generation of so many runs."""
         parts = zip(self[1:], work[2:], strict=True)
         busy = sum(rate.seconds(units, runs * work.penguins) for rate, units in parts)
         return work.calls * self.call_seconds + busy
 
     def on_threads(self, threads: int) -> "Speeds":
+        """From the speeds of one thread."""
         rates = (Rate(rate.alone, rate.crowded / threads) for rate in self[1:])
         return Speeds(self.call_seconds, *rates)
 
 
 def measure(backend: Backend) -> Speeds:
+    """By short trials on the backend itself."""
     call, _ = _evaluating(backend, 1, (1, 1))
     rates = (_rate(backend, job) for job in (_annealing, _evaluating, _beaming))
     return Speeds(_seconds(call) / 2, *rates)
 
 
 def annealing_rate(backend: Backend) -> Rate:
+    """That part of `measure` alone."""
     return _rate(backend, _annealing)
 
 

@@ -79,6 +79,7 @@ def _start_and_end_quickly() -> None:
 
 
 def main(args: list[str] | None = None) -> None:
+    """Runs a command, and exits with its code."""
     log = logging.getLogger("gpu_gapseoa")
     log.handlers, log.propagate = [_Notes()], False
     log.setLevel(logging.INFO)

@@ -4,14 +4,15 @@ import functools
 from collections.abc import Callable
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, get_args
+from typing import Annotated, NamedTuple, get_args
 
 from typer import Option
 
+from ..dynamic import Keywords
 from ..problem.fields import FIELDS
 
 # The flags of a group that the user set. They have the names of the Python interface's arguments.
-Flags = dict[str, Any]
+Flags = Keywords
 
 
 class Flag(NamedTuple):

@@ -5,7 +5,7 @@ import logging
 import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -33,7 +33,7 @@ Out = Annotated[
 Gantt = Annotated[
     Path | None, Option(help="Draw the schedule (.png, .svg, .pdf), or write a page (.html).")
 ]
-Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
+JsonOption = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 ObjectiveOption = Annotated[str, Option(help="What to minimise: {objectives}.")]
 PopulationOption = Annotated[
     int | None, Option(help="How many orders (penguins) a generation has.")
@@ -63,9 +63,9 @@ def parse_order(text: str, shop: "Instance", option: str) -> "Matched":
     return Matched(option, checked_solution(order, shop.jobs, first=1, what=option))
 
 
-def parse_params(settings: list[str] | None) -> dict[str, list[Any]]:
+def parse_params(settings: list[str] | None) -> dict[str, list[float]]:
     """Each NAME=VALUE or NAME=VALUE,VALUE,... of --param."""
-    params: dict[str, list[Any]] = {}
+    params: dict[str, list[float]] = {}
     for setting in settings or []:
         name, _, values = setting.partition("=")
         name = name.strip().replace("-", "_")

@@ -3,17 +3,21 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from .groups import ReadingFlags
 
 if TYPE_CHECKING:
     from ..problem.instance import Instance
+    from ..problem.schedule import Schedule
+    from ..solving.result import Result
 
 
 @dataclass
 class Products:
+    """The paths that the user gave for them."""
+
     out: list[Path]
     gantt: Path | None
     convergence: Path | None = None
@@ -46,13 +50,15 @@ class Products:
         if self.convergence:
             check_writable(self.convergence, PICTURE_SUFFIXES)
 
-    def write(self, result: Any) -> None:
+    def write(self, result: "Result | Schedule") -> None:
+        """Each file is replaced in one step."""
         from ..formats.writing.export import write
         from ..plots.canvas import offscreen, save
         from ..plots.convergence import plot_convergence
         from ..plots.gantt import gantt_size, plot_gantt, schedule_of
         from ..plots.gantt_page import PAGE_SUFFIX, gantt_page
         from ..solving.files import writing
+        from ..solving.result import Result
 
         for path in self.out:
             write(result, path)
@@ -63,7 +69,7 @@ class Products:
         elif self.gantt:
             size = gantt_size(schedule_of(result))
             pictures[self.gantt] = plot_gantt(result, offscreen(size))
-        if self.convergence:
+        if self.convergence and isinstance(result, Result):
             pictures[self.convergence] = plot_convergence(result, offscreen())
         for path, ax in pictures.items():
             with writing(path) as draft:

@@ -6,7 +6,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 # `timeout` signals both the command and its group, which must count as one request.
 SAME_REQUEST_SECONDS = 1.0
@@ -17,7 +16,7 @@ def stopping_on_sigterm() -> Iterator[None]:
     """The command then exits with 143."""
     last: float | None = None
 
-    def stop(*_: Any) -> None:
+    def stop(*_: object) -> None:
         nonlocal last
         if last is None or time.monotonic() - last > SAME_REQUEST_SECONDS:
             last = time.monotonic()
@@ -36,7 +35,7 @@ def uninterrupted() -> Iterator[None]:
     """SIGTERM, or a single Ctrl-C, waits until the block has ended."""
     waiting: list[int] = []
 
-    def put_off(number: int, _: Any) -> None:
+    def put_off(number: int, _: object) -> None:
         if number == signal.SIGINT and number in waiting:
             raise KeyboardInterrupt
         waiting.append(number)

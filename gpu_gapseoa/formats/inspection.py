@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
 
+from ..dynamic import Json
 from ..problem.fields import NOUNS
 from ..problem.instance import Instance
 from .reading.decision import Reading
@@ -15,6 +15,7 @@ MOST_SHOWN, MOST_COLUMNS, LONGEST_CELL = 8, 14, 24
 
 
 def summary(reading: Reading, file: str) -> str:
+    """The size, the route, the first job and the rules, in a few lines."""
     shop = reading.instance
     first = _some([f"{time:.15g}" for time in shop.times[0, : MOST_SHOWN + 1].tolist()], ", ")
     first += "".join(f"; {noun} {values[0]:.15g}" for noun, values in _by_job(shop).items())
@@ -39,7 +40,7 @@ def summary(reading: Reading, file: str) -> str:
     return f"Read {file}: {size_of(shop.times).replace(' x ', ', ')}; {reading.layout}.{details}"
 
 
-def inspection(reading: Reading | None, source: Source) -> dict[str, Any]:
+def inspection(reading: Reading | None, source: Source) -> dict[str, Json]:
     """What was seen in a file. With no `reading`, up to where it was refused."""
     return {
         "file": source.name,
@@ -51,7 +52,8 @@ def inspection(reading: Reading | None, source: Source) -> dict[str, Any]:
     }
 
 
-def as_text(seen: dict[str, Any]) -> str:
+def as_text(seen: dict[str, Json]) -> str:
+    """An `inspection`, for the terminal."""
     parts = {
         "The first rows of the file": _aligned(seen["cells"]),
         "The first jobs, as they were understood": _aligned(seen["understood"]),

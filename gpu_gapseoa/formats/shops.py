@@ -9,9 +9,9 @@ from functools import partial
 from inspect import Parameter, Signature, signature
 from pathlib import Path
 
+from ..dynamic import Keywords, Unchecked
 from ..errors import InputError, nearest, unknown
 from ..problem import catalog
-from ..problem.checks import Keywords, Unchecked
 from ..problem.instance import Instance, is_frame
 from ..solving.files import read_bytes
 from .catalog import lookup
@@ -21,7 +21,7 @@ from .reading.contents import PACKED_SUFFIXES, Members, members_of, with_named_f
 from .reading.decision import Reader, Reading, decide
 from .reading.layouts.page import RECORDS, Page
 from .reading.layouts.recognisers import read_page
-from .reading.request import DETAILS, FLAGGED, LISTS, Refusal, Shop, Source, size_of
+from .reading.request import DETAILS, FLAGGED, LISTS, Draft, Refusal, Source, size_of
 
 log = logging.getLogger(__name__)
 
@@ -155,7 +155,7 @@ def _names(given: Unchecked) -> tuple[str, ...]:
     )
 
 
-def _from_frame(frame: Unchecked, source: Source) -> Shop:
+def _from_frame(frame: Unchecked, source: Source) -> Draft:
     page = Page(frames.rows_in(frame, source), RECORDS, source, usual_rows="jobs")
     return read_page(page)
 
@@ -166,7 +166,7 @@ def _from_catalog(name: str, data_dir: Unchecked, source: Source) -> Reading:
         if getattr(source, detail) is not None and detail != "down":
             raise InputError(f"--{detail} names part of a file, and {name} is from the catalog.")
     details = {name: own for name in DETAILS if (own := getattr(shop, name)) is not None}
-    return _decided(lambda _: Shop(shop.times, "", details=details), shop.name, source)
+    return _decided(lambda _: Draft(shop.times, "", details=details), shop.name, source)
 
 
 def _locate(text: str) -> tuple[Path | None, str | None]:

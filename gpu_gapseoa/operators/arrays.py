@@ -1,7 +1,6 @@
 """Users' arrays, and the layout in which a backend keeps orders."""
 
 import sys
-from typing import Any
 
 import numpy as np
 
@@ -10,13 +9,14 @@ from ..backends.cuda.loading import selecting
 from ..backends.cuda.probe import probed
 from ..backends.protocol.colony import Backend
 from ..backends.protocol.state import Batch
+from ..dynamic import Array, Unchecked
 from ..errors import InputError
 
 # DLPack's numbers for the memory of a CUDA device, and for managed memory.
 ON_CUDA = 2, 13
 
 
-def array_of(given: Any, if_ragged: str) -> Any:
+def array_of(given: Unchecked, if_ragged: str) -> Array:
     """A CuPy array if `given` lies on a device, whichever library made it, and else a NumPy one."""
     if (cupy := sys.modules.get("cupy")) and isinstance(given, cupy.ndarray):
         return given
@@ -33,7 +33,8 @@ def array_of(given: Any, if_ragged: str) -> Any:
         raise InputError(if_ragged) from None
 
 
-def on_host(array: Any) -> np.ndarray:
+def on_host(array: Array) -> np.ndarray:
+    """As a NumPy array."""
     return array if isinstance(array, np.ndarray) else array.get()
 
 
@@ -43,24 +44,28 @@ class Layout:
     def __init__(self, backend: Backend) -> None:
         self._xp, self._axis = backend.xp, backend.penguin_axis
 
-    def store(self, orders: Any) -> Batch:
+    def store(self, orders: Array) -> Batch:
         """`orders` are penguins x jobs."""
         xp = self._xp
         stored = xp.moveaxis(orders, 0, self._axis).astype(np.uint16, order="C")
         return Batch(len(orders), stored, xp.full((len(orders),), NO_COST, np.int64))
 
-    def orders_of(self, stored: Batch) -> Any:
+    def orders_of(self, stored: Batch) -> Array:
+        """Penguins x jobs, int32."""
         return self._xp.moveaxis(stored.orders, self._axis, 0).astype(np.int32, order="C")
 
     def copy(self, stored: Batch) -> Batch:
+        """Of the orders and the costs."""
         return Batch(stored.size, stored.orders.copy(), stored.costs.copy())
 
-    def take(self, stored: Batch, rows: Any) -> Batch:
+    def take(self, stored: Batch, rows: Array) -> Batch:
+        """The penguins at these rows."""
         rows = self._xp.asarray(rows)
         orders = self._xp.ascontiguousarray(stored.orders.take(rows, self._axis))
         return Batch(len(rows), orders, stored.costs.take(rows))
 
     def join(self, parts: list[Batch]) -> Batch:
+        """One batch after another."""
         xp = self._xp
         orders = xp.ascontiguousarray(xp.concatenate([part.orders for part in parts], self._axis))
         costs = xp.concatenate([part.costs for part in parts])

@@ -1,13 +1,13 @@
 """The values of many orders at once."""
 
 import sys
-from typing import Any
 
 import numpy as np
 
 from ..backends import choose_backend
 from ..backends.cuda.loading import selecting
 from ..backends.protocol.colony import Backend
+from ..dynamic import Array, Unchecked
 from ..errors import InputError
 from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, objective_named
@@ -20,8 +20,8 @@ from .arrays import array_of, on_host
 
 
 def makespans(
-    shop: Instance, orders: Any, backend: str = "auto", threads: int | None = None
-) -> Any:
+    shop: Instance, orders: Unchecked, backend: str = "auto", threads: int | None = None
+) -> Array:
     """The makespan of each order.
 
     Args:
@@ -35,11 +35,11 @@ def makespans(
 
 def evaluate(
     shop: Instance,
-    orders: Any,
+    orders: Unchecked,
     objective: str = MAKESPAN.name,
     backend: str = "auto",
     threads: int | None = None,
-) -> Any:
+) -> Array:
     """The value of each order.
 
     Args:
@@ -65,7 +65,7 @@ def evaluate(
         return values_of(ticks, orders, choose_backend(backend, threads, orders.device.id))
 
 
-def orders_in(given: Any, jobs: int) -> Any:
+def orders_in(given: Unchecked, jobs: int) -> Array:
     """As an array of the right shape and type, whose rows are yet to be checked."""
     orders = array_of(given, f"orders is ragged: every row needs {jobs} jobs.")
     if orders.ndim != 2 or orders.shape[1] != jobs:
@@ -75,7 +75,8 @@ def orders_in(given: Any, jobs: int) -> Any:
     return orders
 
 
-def values_of(ticks: Ticks, orders: Any, backend: Backend) -> Any:
+def values_of(ticks: Ticks, orders: Array, backend: Backend) -> Array:
+    """In the user's units, for orders that are yet to be checked."""
     if ticks.fits_64_bits:
         return ticks.to_values(checked_costs(ticks.problem, orders, backend))
     rows = on_host(orders)  # Only Python's integers hold these sums exactly.
@@ -83,12 +84,13 @@ def values_of(ticks: Ticks, orders: Any, backend: Backend) -> Any:
     return np.array([ticks.to_value(cost) for cost in costs], np.float64)
 
 
-def checked_costs(problem: Problem, orders: Any, backend: Backend) -> Any:
+def checked_costs(problem: Problem, orders: Array, backend: Backend) -> Array:
+    """In ticks. Refuses a row that is no permutation."""
     costs, wrong_row = backend.costs(problem, orders)
     if wrong_row is not None:
         _checked(orders, wrong_row)
     return costs
 
 
-def _checked(orders: Any, row: int) -> list[int]:
+def _checked(orders: Array, row: int) -> list[int]:
     return checked_order(orders[row].tolist(), orders.shape[1], what=f"Row {row} of orders")

@@ -3,13 +3,14 @@
 import secrets
 from collections.abc import Callable
 from functools import cached_property, wraps
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import numpy as np
 
 from ..backends import choose_backend
 from ..backends.protocol.spacing import Spacing
 from ..backends.protocol.state import Batch
+from ..dynamic import Unchecked
 from ..errors import InputError, unknown
 from ..problem.checks import MAX_POPULATION, MAX_SEED, real, whole
 from ..problem.instance import Instance, check_instance
@@ -31,7 +32,7 @@ Method = TypeVar("Method", bound=Callable[..., Population])
 
 def _operator(method: Method) -> Method:
     @wraps(method)
-    def on_its_device(self: "Operators", *args: Any, **keywords: Any) -> Population:
+    def on_its_device(self: "Operators", *args: object, **keywords: object) -> Population:
         with self._origin.backend.active():
             return method(self, *args, **keywords)
 
@@ -91,7 +92,7 @@ class Operators:
         return self._made(penguins)
 
     @_operator
-    def population(self, orders: Any) -> Population:
+    def population(self, orders: Unchecked) -> Population:
         """Your own `orders`: penguins x jobs, each row a permutation of 0 to jobs - 1.
 
         Lists, and arrays of NumPy, CuPy, PyTorch and JAX will do. They are checked and copied.

@@ -1,12 +1,12 @@
 """A population, as users see it."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from ..backends.protocol.colony import Backend, Colony
 from ..backends.protocol.state import Batch
+from ..dynamic import Array, Unchecked
 from ..errors import InputError
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
@@ -25,6 +25,7 @@ class Origin:
 
     @cached_property
     def identity(self) -> dict[str, object]:
+        """What two origins must share, for their populations to mix."""
         place = self.backend.name, self.backend.device
         return {
             "objective": self.objective,
@@ -34,7 +35,7 @@ class Origin:
 
 
 class NoSuchPenguin(InputError, IndexError):
-    pass
+    """It is an IndexError too, so that a loop over a population ends."""
 
 
 class Population:
@@ -47,19 +48,19 @@ class Population:
         self._origin, self._stored, self._is_evaluated = origin, stored, is_evaluated
 
     @property
-    def orders(self) -> Any:
+    def orders(self) -> Array:
         """A fresh int32 array, penguins x jobs, with jobs from 0. NumPy's, or on CUDA CuPy's."""
         with self._origin.backend.active():
             return self._origin.layout.orders_of(self._stored)
 
     @property
-    def values(self) -> Any:
+    def values(self) -> Array:
         """A fresh array of each penguin's objective, in the shop's units."""
         with self._origin.backend.active():
             return self._values.copy()
 
     @cached_property
-    def _values(self) -> Any:
+    def _values(self) -> Array:
         origin, ticks = self._origin, self._origin.ticks
         if ticks.for_search.problem is ticks.problem and ticks.fits_64_bits:
             return ticks.to_values(stored_in(origin, self, evaluated=True).costs)
@@ -68,7 +69,7 @@ class Population:
     def __len__(self) -> int:
         return self._stored.size
 
-    def __getitem__(self, index: Any) -> "Population":
+    def __getitem__(self, index: Unchecked) -> "Population":
         if not isinstance(index, slice):
             index = on_host(array_of(index, "An index must be flat."))
         try:
@@ -104,4 +105,5 @@ def stored_in(origin: Origin, population: object, evaluated: bool = False) -> Ba
 
 
 def is_evaluated(population: Population) -> bool:
+    """Whether its costs are up to date."""
     return population._is_evaluated

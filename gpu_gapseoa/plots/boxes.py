@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 
 def plot_boxes(gaps: Mapping[str, list[float]], ax: "Axes | None" = None) -> "Axes":
+    """A box for each algorithm's gaps."""
     ax = axes_or_new(ax)
     for index, values in enumerate(gaps.values()):
         if values:

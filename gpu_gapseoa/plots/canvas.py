@@ -5,12 +5,14 @@ import re
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, cast
 
+from ..dynamic import Keywords
 from . import fonts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 log = logging.getLogger(__name__)
 
@@ -19,6 +21,7 @@ NAME_LETTERS = 64
 
 
 def axes_or_new(ax: "Axes | None", size: tuple[float, float] = (8, 4.5)) -> "Axes":
+    """The user's axes, or else new ones from pyplot."""
     if ax is not None:
         return ax
     from matplotlib import pyplot
@@ -34,9 +37,10 @@ def offscreen(size: tuple[float, float] = (8, 4.5)) -> "Axes":
 
 
 def save(ax: "Axes", target: Path | IO[bytes], suffix: str, dpi: int = 130) -> None:
+    """Writes the whole figure, in the format of the suffix."""
     from matplotlib import rc_context
 
-    figure: Any = ax.figure
+    figure = cast("Figure", ax.figure)
     # Publishers refuse Type 3 fonts, but only those can hold any of a system's.
     font_type = 3 if fonts.cover(figure) else 42
     with warnings.catch_warnings(record=True) as caught, rc_context({"pdf.fonttype": font_type}):
@@ -56,7 +60,7 @@ def literal(name: str, longest: int = 28) -> str:
     return (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
 
 
-def line_style(index: int) -> dict[str, Any]:
+def line_style(index: int) -> Keywords:
     """Lines differ in print without colour, too."""
     return {"color": f"C{index}", "linestyle": ("-", "--", "-.", ":")[index % 4]}
 
@@ -65,7 +69,7 @@ def name_lines(ax: "Axes", names: Iterable[str]) -> None:
     """Below the plot, where long names have room. An automatic legend would drop `_name`."""
     labels = [literal(name, NAME_LETTERS) for name in names]
     columns = max(1, min(3, 70 // (max(map(len, labels), default=0) + 8)))
-    style: dict[str, Any] = {"frameon": False, "fontsize": "small", "ncols": columns}
+    style: Keywords = {"frameon": False, "fontsize": "small", "ncols": columns}
     ax.figure.legend(ax.get_lines(), labels, loc="outside lower center", **style)
 
 
@@ -81,6 +85,7 @@ def logarithmic(ax: "Axes") -> None:
 
 
 def tidy(ax: "Axes") -> None:
+    """Fewer borders, and a faint grid."""
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(axis="y", alpha=0.25)
     ax.set_axisbelow(True)

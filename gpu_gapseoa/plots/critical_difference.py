@@ -24,6 +24,7 @@ def tied_groups(ranks: np.ndarray, critical: float) -> list[tuple[int, int]]:
 
 
 def plot_critical_difference(ranks: Mapping[str, float], critical: float, ax: "Axes") -> "Axes":
+    """Mean ranks on a line, with a bar over those that cannot be told apart."""
     names, count = sorted(ranks, key=ranks.__getitem__), len(ranks)
     values, left = np.array([ranks[name] for name in names]), (count + 1) // 2
     groups, edges = tied_groups(values, critical), (0.8, max(count, 1 + critical) + 0.2)

@@ -1,9 +1,11 @@
 """The Gantt chart of a schedule, as a picture."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..dynamic import Keywords, Unchecked
 from ..errors import InputError
 from ..problem.objectives import MAKESPAN, OBJECTIVES
 from ..problem.schedule import Schedule
@@ -23,6 +25,7 @@ from .gantt_labels import (
 )
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 BAR = 0.38  # Half a bar's height, in machines.
@@ -33,6 +36,7 @@ KEY_LINE_INCHES, DUE_INCHES = 0.165, 0.09
 
 
 def schedule_of(result: Result | Schedule) -> Schedule:
+    """A schedule itself, or that of a result."""
     schedule = result.schedule if isinstance(result, Result) else result
     if not isinstance(schedule, Schedule):
         raise InputError(f"Expected a Result or a Schedule, not {type(result).__name__}.")
@@ -40,6 +44,7 @@ def schedule_of(result: Result | Schedule) -> Schedule:
 
 
 def headline(schedule: Schedule) -> str:
+    """What the schedule is worth, for a chart's title."""
     parts = [f"makespan {schedule.makespan:.12g}"]
     if schedule.objective != MAKESPAN.name:
         parts.insert(0, f"{OBJECTIVES[schedule.objective].label} {schedule.value:.12g}")
@@ -53,6 +58,7 @@ def headline(schedule: Schedule) -> str:
 
 
 def gantt_size(schedule: Schedule) -> tuple[float, float]:
+    """In inches, with room for the key."""
     shop = schedule.instance
     width, rows = chart_inches(schedule), sum(shop.counts) + _due_rows(schedule)
     entries, columns = key_entries(schedule)
@@ -85,7 +91,7 @@ def plot_gantt(result: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
     ax.set(xlim=(0, span), ylim=(len(names) + due_rows - 0.4, -0.6))
     ax.set_title(f"{literal(shop.name, 50)}: {headline(schedule)}", loc="left", pad=20)
     ax.spines[["top", "right"]].set_visible(False)
-    style: dict[str, Any] = {"frameon": False, "borderaxespad": 0, "borderpad": 0.1, "fontsize": 8}
+    style: Keywords = {"frameon": False, "borderaxespad": 0, "borderpad": 0.1, "fontsize": 8}
     legend = ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=7, **style)
     if shop.jobs <= MOST_LABELLED_JOBS:
         label_bars(ax, schedule)
@@ -96,7 +102,7 @@ def plot_gantt(result: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
-def _draw_bars(ax: "Axes", schedule: Schedule) -> list[Any]:
+def _draw_bars(ax: "Axes", schedule: Schedule) -> "Sequence[Artist]":
     from matplotlib.collections import PolyCollection
     from matplotlib.patches import Patch
 
@@ -106,7 +112,14 @@ def _draw_bars(ax: "Axes", schedule: Schedule) -> list[Any]:
     bands = np.argsort(schedule.order) // -(-shop.jobs // MOST_OUTLINED_JOBS) % len(COLOURS)
     handles = []
 
-    def draw(row: Any, start: Any, end: Any, half: float, label: str = "", **style: Any) -> None:
+    def draw(
+        row: np.ndarray,
+        start: np.ndarray,
+        end: np.ndarray,
+        half: float,
+        label: str = "",
+        **style: Unchecked,
+    ) -> None:
         if not (shown := end > start).any():
             return
         left, right, top, bottom = start[shown], end[shown], row[shown] - half, row[shown] + half
@@ -132,7 +145,7 @@ def _draw_bars(ax: "Axes", schedule: Schedule) -> list[Any]:
     return handles
 
 
-def _draw_dates(ax: "Axes", schedule: Schedule, span: float) -> list[Any]:
+def _draw_dates(ax: "Axes", schedule: Schedule, span: float) -> "Sequence[Artist]":
     if (calendar := calendar_of(schedule)) is None:
         ax.set_xlabel("time")
         return []
@@ -141,11 +154,11 @@ def _draw_dates(ax: "Axes", schedule: Schedule, span: float) -> list[Any]:
     times = closings(calendar, span)[0]
     if not 0 < len(times) <= MOST_CLOSINGS:
         return []
-    style: dict[str, Any] = {"linewidth": 1.2, "linestyle": "--", "label": "closed hours"}
+    style: Keywords = {"linewidth": 1.2, "linestyle": "--", "label": "closed hours"}
     return [ax.vlines(times, 0, 1, CLOSED, transform=ax.get_xaxis_transform(), **style)]
 
 
-def _draw_critical_path(ax: "Axes", schedule: Schedule) -> list[Any]:
+def _draw_critical_path(ax: "Axes", schedule: Schedule) -> "Sequence[Artist]":
     path = np.array(schedule.critical_path())
     times = np.column_stack([moment[*path.T] for moment in (schedule.start, schedule.end)])
     heights = np.repeat(rows_of(schedule)[*path.T, None] + BAR, 2, axis=1)
@@ -153,11 +166,11 @@ def _draw_critical_path(ax: "Axes", schedule: Schedule) -> list[Any]:
         times, heights = (
             np.pad(a * 1.0, ((0, 0), (0, 1)), constant_values=np.nan) for a in (times, heights)
         )
-    style: dict[str, Any] = {"color": CRITICAL, "linewidth": 1.5, "label": "critical path"}
+    style: Keywords = {"color": CRITICAL, "linewidth": 1.5, "label": "critical path"}
     return ax.plot(times.ravel(), heights.ravel(), **style)
 
 
-def _draw_due_dates(ax: "Axes", schedule: Schedule, span: float) -> list[Any]:
+def _draw_due_dates(ax: "Axes", schedule: Schedule, span: float) -> "Sequence[Artist]":
     """Below the machines, a line for each job from its due date to its completion."""
     shop, order = schedule.instance, np.array(schedule.order)
     if shop.due is None or schedule.lateness is None:

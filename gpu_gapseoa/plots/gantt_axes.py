@@ -15,6 +15,7 @@ STEPS = 1, 5, 15, 30, 60, 120, 240, 360, 720, 1440, 7 * 1440, 28 * 1440, 364 * 1
 
 
 def row_names(schedule: Schedule) -> list[str]:
+    """One for each single machine."""
     return [name for stage in schedule.instance.names_by_stage for name in stage]
 
 

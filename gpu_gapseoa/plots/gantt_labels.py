@@ -2,8 +2,9 @@
 
 import textwrap
 import unicodedata
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from ..dynamic import Keywords
 from ..problem.schedule import Schedule
 from .canvas import literal
 from .gantt_axes import downtime, rows_of
@@ -19,6 +20,7 @@ KEY_LETTERS, MOST_KEY_LINES = 38, 4
 
 
 def chart_inches(schedule: Schedule) -> float:
+    """The width, which grows with the jobs."""
     return min(16, 8 + schedule.instance.jobs / 6)
 
 
@@ -91,7 +93,8 @@ def key_entries(schedule: Schedule) -> tuple[list[str], int]:
     )
 
 
-def draw_key(ax: "Axes", schedule: Schedule, style: dict[str, Any]) -> None:
+def draw_key(ax: "Axes", schedule: Schedule, style: Keywords) -> None:
+    """Lists the jobs' names below the chart."""
     from matplotlib.patches import Patch
     from matplotlib.transforms import ScaledTranslation
 

@@ -5,10 +5,10 @@ import hashlib
 import json
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from ..dynamic import Json
 from ..errors import InputError
 from ..problem.calendar import UNIT_SECONDS
 from ..problem.instance import Instance
@@ -23,6 +23,7 @@ MOST_OPERATIONS = 1_000_000
 
 
 def check_page(path: Path, shop: Instance) -> None:
+    """Refuses a shop that is too large for a page."""
     if path.suffix.lower() == PAGE_SUFFIX and shop.times.size > MOST_OPERATIONS:
         raise InputError(f"A page holds up to {MOST_OPERATIONS:,} operations; draw a .png.")
 
@@ -42,7 +43,7 @@ def gantt_page(schedule: Schedule) -> str:
     )
 
 
-def _data(schedule: Schedule) -> dict[str, Any]:
+def _data(schedule: Schedule) -> dict[str, Json]:
     """Jobs are in their order."""
     shop, order = schedule.instance, schedule.order
     first = schedule.start[np.arange(shop.jobs), shop.visits.argmax(axis=1)]
@@ -58,7 +59,7 @@ def _data(schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _machines(schedule: Schedule) -> list[dict[str, Any]]:
+def _machines(schedule: Schedule) -> list[dict[str, Json]]:
     """Each with its operations in the order of time."""
     shop, order, spans = schedule.instance, schedule.order, downtime(schedule)
     columns = {"start": schedule.start, "end": schedule.end, "takes": shop.times}
@@ -79,7 +80,7 @@ def _machines(schedule: Schedule) -> list[dict[str, Any]]:
     return machines
 
 
-def _calendar(schedule: Schedule) -> dict[str, Any] | None:
+def _calendar(schedule: Schedule) -> dict[str, Json] | None:
     """Dates are milliseconds on the wall clock, which the script reads as UTC."""
     if (calendar := calendar_of(schedule)) is None:
         return None

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 
 def plot_qq(residuals: np.ndarray, ax: "Axes | None" = None) -> "Axes":
+    """The residuals against the quantiles of a normal distribution."""
     from scipy.stats import probplot
 
     ax = axes_or_new(ax)

@@ -24,6 +24,7 @@ def banned_pairs(problem: Problem) -> np.ndarray | None:
 
 
 def without_bans(problem: Problem, banned: np.ndarray) -> Problem:
+    """With those setups at 0."""
     assert problem.setups is not None
     return replace(problem, setups=np.where(banned, 0, problem.setups))
 

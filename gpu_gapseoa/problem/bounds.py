@@ -20,6 +20,7 @@ MOST_ASSIGNED_JOBS = 1000
 
 
 def lower_bound(problem: Problem) -> int:
+    """The best of the simple bounds that serve the problem, or else 0."""
     bounds = (
         (MAKESPAN_BOUND, _makespan_bound),
         (LATENESS_BOUND, _lateness_bound),

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..dynamic import Json, Unchecked
 from ..errors import InputError, unknown
 from .hours import DAY, WEEK, shifts_in
 
@@ -25,7 +26,9 @@ class Calendar:
         holidays: Dates on which no shift starts.
     """
 
-    def __init__(self, start: Any, unit: str, hours: str | None = None, holidays: Any = ()) -> None:
+    def __init__(
+        self, start: str | date, unit: str, hours: str | None = None, holidays: Unchecked = ()
+    ) -> None:
         if not isinstance(unit, str) or unit not in UNIT_SECONDS:
             raise unknown("unit", unit, UNIT_SECONDS)
         if isinstance(holidays, str):
@@ -41,7 +44,7 @@ class Calendar:
         """Whether working time differs from the clock's."""
         return self.hours is not None or bool(self.holidays)
 
-    def to_times(self, dates: Iterable[Any]) -> np.ndarray:
+    def to_times(self, dates: Iterable[object]) -> np.ndarray:
         """The working time from the start to each date. It is negative before the start."""
         moments = np.array([self.on_the_wall(one) for one in dates], "datetime64[ms]")
         clock = (moments - self._origin).astype(np.int64)
@@ -51,7 +54,7 @@ class Calendar:
             clock = worked[at] + np.minimum(clock, closes[at]) - opens[at]
         return clock / (1000 * UNIT_SECONDS[self.unit])
 
-    def to_dates(self, times: Any, ending: bool = False) -> np.ndarray:
+    def to_dates(self, times: ArrayLike, ending: bool = False) -> np.ndarray:
         """As datetime64. Work that is `ending` at closing time ends then, and not on opening."""
         scaled = np.asarray(times, float) * (1000 * UNIT_SECONDS[self.unit])
         clock = work = np.rint(scaled.clip(-_FURTHEST_MS, _FURTHEST_MS)).astype(np.int64)
@@ -65,14 +68,15 @@ class Calendar:
         known = (dates >= np.datetime64("0001-01-01")) & (dates < np.datetime64("10000-01-01"))
         return np.where(known, dates, np.datetime64("NaT", "ms"))
 
-    def closed(self, until: Any) -> np.ndarray:
+    def closed(self, until: np.ndarray) -> np.ndarray:
         """The spans between the start and `until` in which nobody works, as datetime64."""
         last = (until - self._origin).astype("timedelta64[ms]").astype(np.int64)
         opens, closes, _ = self._open(0, last)
         spans = np.column_stack([closes[:-1], opens[1:]]).clip(0, last)
         return self._origin + spans[spans[:, 0] < spans[:, 1]].astype("timedelta64[ms]")
 
-    def on_the_wall(self, given: Any) -> datetime:
+    def on_the_wall(self, given: object) -> datetime:
+        """A date in any form, as the shop's own clock shows it."""
         moment = as_datetime(given, "A date")
         if (moment.tzinfo is None) != (self.start.tzinfo is None):
             raise InputError("Give a time zone with both the start and the dates, or with neither.")
@@ -84,7 +88,7 @@ class Calendar:
         """The reverse of `on_the_wall`."""
         return [date.replace(tzinfo=self.start.tzinfo) for date in dates.tolist()]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Json]:
         """The arguments that make it again, for JSON."""
         days = [day.isoformat() for day in self.holidays]
         start = self.start.isoformat()
@@ -123,14 +127,14 @@ class Calendar:
         return f"Calendar({', '.join(map(repr, self.to_dict().values()))})"
 
 
-def is_moment(value: Any) -> bool:
+def is_moment(value: object) -> bool:
     """A date in any form, as against a number."""
     return isinstance(value, date | np.datetime64) or (
         isinstance(value, str) and value[4:5] == "-" and value[:4].isdigit()
     )
 
 
-def as_datetime(given: Any, what: str) -> datetime:
+def as_datetime(given: object, what: str) -> datetime:
     """A date with no time means 00:00."""
     try:
         if is_moment(given):

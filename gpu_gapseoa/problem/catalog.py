@@ -12,6 +12,8 @@ from .resources import packaged
 
 
 class Entry(NamedTuple):
+    """A benchmark instance, and what is known of its makespan."""
+
     name: str
     jobs: int
     machines: int
@@ -23,6 +25,7 @@ class Entry(NamedTuple):
 
     @property
     def proven_optimal(self) -> bool:
+        """Whether its best-known value meets its bound."""
         return self.best_known == self.lower_bound
 
     @property
@@ -59,6 +62,7 @@ def variants() -> list[Best]:
 
 @cache
 def entries() -> dict[str, Entry]:
+    """By name, in the catalog's order."""
     lines = (packaged("instances") / "catalog.csv").read_text("utf-8").splitlines()
     return {
         row["name"]: Entry(
@@ -99,6 +103,7 @@ def digest(times: np.ndarray) -> str:
 
 
 def find(fingerprint: str) -> Entry | None:
+    """The entry whose times have this digest."""
     return next((entry for entry in entries().values() if entry.digest == fingerprint), None)
 
 

@@ -2,15 +2,8 @@
 
 import math
 from numbers import Integral, Real
-from typing import Any
 
 from ..errors import InputError
-
-# Values whose type is known only at run time: what a user gave before its check, what JSON holds,
-# and the arguments of a call by name.
-Unchecked = Any
-Json = Any
-Keywords = dict[str, Any]
 
 MAX_JOBS = 10_000
 MAX_MACHINES = 500
@@ -24,6 +17,7 @@ MAX_SEED = 2**63 - 1
 
 
 def check_size(jobs: int, machines: int) -> None:
+    """Refuses a shop that is empty, or past the limits."""
     if jobs < 1 or machines < 1:
         raise InputError(f"A shop needs at least 1 job and 1 machine, not {jobs} x {machines}.")
     if jobs > MAX_JOBS or machines > MAX_MACHINES:
@@ -34,18 +28,21 @@ def check_size(jobs: int, machines: int) -> None:
 
 
 def whole(name: str, value: object, low: int, high: int = 2**63 - 1) -> int:
+    """The value as an int, if it is a whole number from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InputError(f"{name} must be a whole number, not {value!r}.")
     return int(_within(name, int(value), low, high))
 
 
 def real(name: str, value: object, low: float, high: float = math.inf) -> float:
+    """The value as a float, if it is a finite number from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < value < 1e300:  # type: ignore[operator]
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     return _within(name, float(value), low, high)
 
 
 def positive(name: str, value: object) -> float:
+    """The same for a number above 0."""
     number = real(name, value, -math.inf)
     if number <= 0:
         raise InputError(f"{name} must be greater than 0, not {value}.")

@@ -13,10 +13,13 @@ PAUSES, STAGES = ("down", "skip"), ("parallel", "held jobs")
 
 
 class FastPath:
+    """The features of a problem that one shortcut supports."""
+
     def __init__(self, *supported: str) -> None:
         self._supported = frozenset(supported)
 
     def serves(self, problem: Problem) -> bool:
+        """Whether the problem has no others."""
         return problem.features <= self._supported
 
 

@@ -9,10 +9,11 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..dynamic import Json, Keywords, Unchecked
 from ..errors import InputError, unknown
 from . import bans, catalog, line
 from .calendar import Calendar, as_datetime, is_moment
-from .checks import MAX_TOTAL_TIME, Json, Keywords, Unchecked
+from .checks import MAX_TOTAL_TIME
 from .fields import FIELDS, Fields, Shape, Use, names_of
 from .objectives import MAKESPAN, Objective, objective_named
 from .problem import Problem

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..dynamic import Unchecked
 from ..errors import InputError, nearest
 from .calendar import Calendar, is_moment, merged
-from .checks import MAX_MACHINES, MAX_SPANS, MAX_TOTAL_TIME, Unchecked, real, whole
+from .checks import MAX_MACHINES, MAX_SPANS, MAX_TOTAL_TIME, real, whole
 from .fields import Downtime
 from .problem import Problem
 from .rules.buffers import UNLIMITED
@@ -16,6 +17,7 @@ from .rules.stages import ALIKE, SKIPS, Pauses, Stages
 
 
 def checked_parallel(given: Unchecked, stages: Sequence[str]) -> tuple[int, ...] | None:
+    """How many machines each stage has."""
     if given is None:
         return None
     if isinstance(given, str | Mapping) or not hasattr(given, "__len__"):

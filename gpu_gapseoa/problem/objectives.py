@@ -17,6 +17,8 @@ CHARGES: tuple[Callable[[int, int, int, int], int], ...] = (
 
 
 class Objective(NamedTuple):
+    """`name` is what a user types, and `label` what a sentence calls it."""
+
     name: str
     label: str
     charge: int
@@ -41,6 +43,7 @@ OBJECTIVES = {
 
 
 def objective_named(name: object) -> Objective:
+    """Refuses a name that none has."""
     if not isinstance(name, str) or name not in OBJECTIVES:
         raise unknown("objective", name, OBJECTIVES)
     return OBJECTIVES[name]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..dynamic import Unchecked
 from ..errors import InputError
-from .checks import Unchecked
 
 # Jobs by their numbers from 0.
 Order = Sequence[int] | np.ndarray

@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from .checks import Keywords
+from ..dynamic import Keywords
 from .fields import FIELDS
 from .objectives import LATE_JOBS, LATENESS, LATEST, MAKESPAN, Objective
 from .rules.base import Rule
@@ -39,6 +39,7 @@ class Problem:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """Jobs and machines."""
         return self.times.shape
 
     @property
@@ -48,6 +49,7 @@ class Problem:
 
     @property
     def is_makespan(self) -> bool:
+        """Whether that is the objective."""
         return self.objective.charge == LATEST
 
     @cached_property

@@ -6,8 +6,9 @@ from numbers import Real
 
 import numpy as np
 
+from ..dynamic import Unchecked
 from ..errors import InputError
-from .checks import MAX_SETUPS, MAX_TOTAL_TIME, Unchecked, check_size
+from .checks import MAX_SETUPS, MAX_TOTAL_TIME, check_size
 from .fields import FIELDS
 
 # Says what an index of an array stands for, or nothing.
@@ -15,10 +16,12 @@ Whose = Callable[[tuple[int, ...]], str]
 
 
 def plural(noun: str) -> str:
+    """Of a field's noun."""
     return f"{noun[:-1]}ies" if noun.endswith("ty") else f"{noun}s"
 
 
 def checked_times(times: Unchecked) -> np.ndarray:
+    """Read-only, jobs x machines; int64 if every time is whole, else float64."""
     if np.ma.is_masked(times):
         raise InputError("times has masked entries; use 0 where a job takes no time.")
     matrix = _array(times, "times is ragged: every job needs one time per machine.")
@@ -55,6 +58,7 @@ def checked_by_job(given: Unchecked, name: str, jobs: Sequence[str]) -> np.ndarr
 
 
 def for_all_pieces(times: np.ndarray, quantities: np.ndarray | None) -> np.ndarray:
+    """Each job's times, multiplied by its quantity."""
     if quantities is None:
         return times
     product = times * quantities[:, None].astype(float)
@@ -102,6 +106,7 @@ def checked_setups(
 
 
 def check_setup_count(count: int) -> None:
+    """Refuses so many, if that is past the limit."""
     if count > MAX_SETUPS:
         raise InputError(f"{count:,} setups are past the limit of {MAX_SETUPS:,}.")
 

@@ -29,6 +29,7 @@ class Fitted(NamedTuple):
 
 
 def fitted(problem: Problem) -> Fitted:
+    """The problem itself if it fits, or else the finest one that does."""
     if not _fits(problem):
         problem = bans.shortened(problem, SEARCH_HORIZON, SEARCH_CEILING)
     if _fits(problem):

@@ -46,10 +46,12 @@ class Schedule:
 
     @cached_property
     def end(self) -> np.ndarray:
+        """When each operation ends."""
         return self._ticks.to_time(self._timetable.end)
 
     @cached_property
     def start(self) -> np.ndarray:
+        """When each operation starts."""
         return self._ticks.to_time(self._timetable.start)
 
     @cached_property
@@ -64,10 +66,12 @@ class Schedule:
 
     @cached_property
     def setup_start(self) -> np.ndarray:
+        """When the setup before each operation starts."""
         return self._ticks.to_time(self._timetable.setup_start)
 
     @cached_property
     def setup_end(self) -> np.ndarray:
+        """When that setup ends."""
         return self._ticks.to_time(self._timetable.setup_end)
 
     @property
@@ -77,6 +81,7 @@ class Schedule:
 
     @cached_property
     def completion(self) -> np.ndarray:
+        """When each job's last operation ends."""
         ends = end_ticks(self._problem, *self._decided)[:, -1]
         return self._ticks.to_time(ends[np.argsort(self.order)])
 
@@ -99,6 +104,7 @@ class Schedule:
         return [pair for pair in dict.fromkeys(pairs) if pair[0] != NOBODY]
 
     def warn_of_bans(self) -> None:
+        """Logs the first of any `broken_bans`."""
         if broken := self.broken_bans:
             before, after = (self.instance.job_names[job] for job in broken[0])
             log.warning(

@@ -87,6 +87,7 @@ class Ticks:
 
     @property
     def fits_64_bits(self) -> bool:
+        """Whether a backend can work out every value exactly."""
         problem, unit = self.problem, self._cost_unit
         largest = max(problem.ceiling + self._overdue, 1) * unit.numerator
         return max(largest, problem.largest) < 2**63 - 1 and unit.denominator < 2**1023

@@ -23,6 +23,7 @@ DEFAULT_ALGORITHM = "ga-pseoa-plus"
 
 
 def algorithm_named(name: str) -> type[Search]:
+    """Refuses a name that none has."""
     if not isinstance(name, str) or name not in ALGORITHMS:
         raise unknown("algorithm", name, ALGORITHMS)
     return ALGORITHMS[name]

@@ -1,9 +1,8 @@
 """What every algorithm has in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, ClassVar, Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from ..backends.constants import NO_COST
 from ..backends.protocol.colony import Backend, Colony
 from ..backends.protocol.state import Batch
 from ..backends.speed import Work
+from ..dynamic import Keywords, Params
 from ..problem.order import Order, Solution
 from ..problem.problem import Problem
 from .parameters import Parameter, resolved
@@ -21,13 +21,15 @@ State = dict[str, np.ndarray]
 
 
 def order_bytes(jobs: int) -> int:
+    """Of one penguin, with its cost."""
     return 2 * jobs + 12
 
 
 class Part(Protocol):
     """A part of a search that keeps some state on the host."""
 
-    def export(self, run: int) -> State: ...
+    def export(self, run: int) -> State:
+        """All that one run needs of it to go on."""
 
     def resume(self, states: list[State]) -> None:
         """`states` are those of all runs, and hold the other parts' arrays too."""
@@ -47,7 +49,7 @@ class Search(ABC):
     # The parts whose kernels `rehearse` can compile by themselves, while a run compiles the rest.
     REHEARSALS: ClassVar[tuple[str, ...]] = ()
 
-    def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
+    def __init__(self, colony: Colony, problem: Problem, params: Params) -> None:
         self.colony, self.problem, self.params = colony, problem, params
         self.jobs = len(problem.times)
         self.best = colony.population(1)
@@ -62,37 +64,37 @@ class Search(ABC):
         self.parts: list[Part] = []
 
     @classmethod
-    def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+    def settings(cls, given: Params, problem: Problem) -> Keywords:
         """Every parameter, checked, with defaults for those not given."""
         return resolved(cls.PARAMETERS, given)
 
     @classmethod
-    def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
+    def default_limits(cls, shape: tuple[int, int]) -> Keywords:
         """What stops a run for which the user gave no budget."""
         return {}
 
     @classmethod
     def limits(cls, given: Limits, shape: tuple[int, int]) -> Limits:
+        """The `given` ones, with the default budget if they have none."""
         return given if given.has_budget else replace(given, **cls.default_limits(shape))
 
     @classmethod
-    def fitting(
-        cls, backend: Backend, problem: Problem, seconds: float, given: Mapping[str, Any]
-    ) -> dict[str, Any]:
+    def fitting(cls, backend: Backend, problem: Problem, seconds: float, given: Params) -> Keywords:
         """Defaults for a timed run on this hardware."""
         return {}
 
     @classmethod
-    def penguin_bytes(cls, params: Mapping[str, Any], jobs: int) -> int:
+    def penguin_bytes(cls, params: Params, jobs: int) -> int:
+        """The memory that each penguin of the population takes in all."""
         return (cls.POPULATIONS + 1) * order_bytes(jobs)
 
     @classmethod
     @abstractmethod
-    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
+    def effort(cls, params: Params, problem: Problem, generations: int) -> float:
         """A rough guess at a run's nanoseconds on one core."""
 
     @classmethod
-    def work(cls, params: Mapping[str, Any], problem: Problem) -> Work:
+    def work(cls, params: Params, problem: Problem) -> Work:
         """What a generation asks of a backend. By default, nothing that a GPU does faster."""
         return Work(penguins=1, calls=1)
 
@@ -101,7 +103,8 @@ class Search(ABC):
         """Generation 0, which leaves an order in `best`."""
 
     @abstractmethod
-    def step(self, generation: int) -> None: ...
+    def step(self, generation: int) -> None:
+        """One generation of every run. They count from 1."""
 
     def rehearse(self, part: str) -> None:
         """Calls the kernels of one of the REHEARSALS. The search is of no use afterwards."""
@@ -122,6 +125,7 @@ class Search(ABC):
         return {"best": self.best}
 
     def export(self) -> list[State]:
+        """For each run, all that `resume` needs."""
         # Checkpoints have the count of calls under "tick", and costs under "makespans".
         shared = {"tick": np.full(self.colony.runs, self.colony.calls), "bound": self.bounds}
         for name, population in self.lasting_populations().items():

@@ -1,8 +1,11 @@
 """`branch-and-bound`: the default search, with nearly all the work given to its prover."""
 
 import logging
-from typing import Any, ClassVar
+from typing import ClassVar
 
+from typing_extensions import override
+
+from ..dynamic import Keywords
 from .parameters import Parameter
 from .plus import GaPseoaPlus
 
@@ -20,19 +23,22 @@ class BranchAndBound(GaPseoaPlus):
     INSISTS_ON_A_PROOF = True
 
     @classmethod
-    def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
+    @override
+    def default_limits(cls, shape: tuple[int, int]) -> Keywords:
         return {}
 
     @classmethod
-    def fitting(cls, *request: Any) -> dict[str, Any]:
+    def fitting(cls, *request: object) -> Keywords:
         """More time goes to the tree, and not to a larger colony."""
         return {}
 
+    @override
     def start(self, initial: list[int] | None) -> None:
         if not self.proofs.effort:
             log.warning("Branch and bound cannot take this shop, so it only gets a short search.")
         super().start(initial)
 
+    @override
     def step(self, generation: int) -> None:
         super().step(generation)
         self.finished |= not self.proofs.effort and generation >= GENERATIONS_WITHOUT_A_TREE

@@ -29,10 +29,12 @@ class Course:
         self._apart = tuning.apart * jobs**2 / 3 + APART_AT_THE_ENDS * by_the_ends
 
     def children(self, progress: float) -> int:
+        """How many a generation has."""
         tuning = self._tuning
         return self._falling(tuning.population, tuning.final_population, progress)
 
     def parents(self, progress: float) -> int:
+        """How many of them survive."""
         tuning = self._tuning
         parents = self._falling(tuning.parents, tuning.final_parents, progress)
         return min(parents, self.children(progress))

@@ -4,8 +4,9 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 
 import numpy as np
+from typing_extensions import override
 
-from .base import State
+from .base import Part, State
 
 # A timed run notes the generation at which each of these equal stages of its time has passed.
 STAGES = 32
@@ -16,7 +17,7 @@ FIRST_LENGTH = 4
 
 
 @dataclass
-class Cycle:
+class Cycle(Part):
     """With no end in sight, each cycle is as long as all before it. A `pace` sets the length."""
 
     kind: int = BEFORE
@@ -52,10 +53,12 @@ class Cycle:
         """With this one. Only the main cycle has a deadline: after any other, work goes on."""
         return (progress - self.progress) * self.length + 1 if self.kind == MAIN else None
 
+    @override
     def export(self, run: int) -> State:
         numbers = self.kind, self.start, self.length, self.progress
         return {"cycle": np.array(numbers, float), "pace": np.array(self.pace, np.int64)}
 
+    @override
     def resume(self, states: list[State]) -> None:
         kind, start, self.length, self.progress = states[0]["cycle"].tolist()
         self.kind, self.start, self.pace[:] = int(kind), int(start), states[0]["pace"].tolist()

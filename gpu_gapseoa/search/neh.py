@@ -1,16 +1,16 @@
 """The constructive heuristic of Nawaz, Enscore and Ham (1983)."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from ..backends.protocol.colony import Colony
+from ..dynamic import Params
 from ..problem.fast_paths import TAILLARD
 from ..problem.problem import Problem
-from .base import Search, State
+from .base import Part, Search, State
 
 # Positions x machines scanned in one generation, so that a time limit can stop a huge shop.
 CELLS_PER_GENERATION = 6_000_000
@@ -36,7 +36,7 @@ def scanned_cells(problem: Problem, placed: int) -> float:
     return cells if TAILLARD.serves(problem) else cells * (placed + 300) / 150
 
 
-class NehOrder:
+class NehOrder(Part):
     """Built over several generations. Jobs not yet inserted wait at the end, in starting order."""
 
     def __init__(self, colony: Colony, problem: Problem) -> None:
@@ -45,40 +45,50 @@ class NehOrder:
 
     @property
     def is_built(self) -> bool:
+        """Whether every job has its place."""
         return self.placed == len(self.order)
 
     def insert_more(self) -> np.ndarray:
+        """A generation's worth of jobs. Gives the order so far, with the rest behind."""
         counts, most = range(len(self.order) + 1), self._cells(self.placed) + CELLS_PER_GENERATION
         reach = bisect_right(counts, most, key=self._cells)
         until = min(len(self.order), max(reach - 1, self.placed + 1))
         self.order, self.placed = self._colony.neh(self.order, self.placed, until), until
         return self.order
 
+    @override
     def export(self, run: int) -> State:
         return {"neh_order": self.order, "neh_placed": np.array(self.placed)}
 
+    @override
     def resume(self, states: list[State]) -> None:
         self.order, self.placed = states[0]["neh_order"], int(states[0]["neh_placed"])
 
 
 class Neh(Search):
-    def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
+    """`neh`: it ends once the order is built."""
+
+    def __init__(self, colony: Colony, problem: Problem, params: Params) -> None:
         super().__init__(colony, problem, params)
         self.neh = NehOrder(colony, problem)
         self.parts = [self.neh]
 
     @classmethod
-    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
+    @override
+    def effort(cls, params: Params, problem: Problem, generations: int) -> float:
         return 3 * scanned_cells(problem, len(problem.times))
 
+    @override
     def start(self, initial: list[int] | None) -> None:
         self.offer(initial)
         self.step(0)
 
+    @override
     def step(self, generation: int) -> None:
         self.offer(self.neh.insert_more())
         self.finished |= self.neh.is_built
 
+    @override
     def resume(self, states: list[State]) -> None:
         super().resume(states)
         self.finished |= self.neh.is_built

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
+from typing_extensions import override
+
+from ..dynamic import Keywords, Params, Unchecked
 from ..errors import InputError, unknown
 from ..problem.checks import real, whole
 
@@ -12,16 +14,17 @@ from ..problem.checks import real, whole
 class Parameter:
     """Whole if its default is an int."""
 
-    default: Any
+    default: Unchecked
     low: float
     high: float
 
-    def checked(self, name: str, value: object) -> Any:
+    def checked(self, name: str, value: object) -> Unchecked:
+        """The value, if it is of the right type and within the range."""
         if isinstance(self.default, int):
             return whole(name, value, int(self.low), int(self.high))
         return real(name, value, self.low, self.high)
 
-    def axis(self, name: str, values: list[Any]) -> list[Any]:
+    def axis(self, name: str, values: list[Unchecked]) -> list[Unchecked]:
         """The different values of a sweep's grid."""
         if not values:
             raise InputError(f"The parameter {name} has no values.")
@@ -34,6 +37,7 @@ class Marks(Parameter):
     def __init__(self, most: int) -> None:
         super().__init__((), 0, most)
 
+    @override
     def checked(self, name: str, value: object) -> list[int]:
         given = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
         marks = [whole(name, mark, 0, 2**53) for mark in given]
@@ -41,11 +45,13 @@ class Marks(Parameter):
             raise InputError(f"{name} must be at most {self.high} generations, in rising order.")
         return marks
 
-    def axis(self, name: str, values: list[Any]) -> list[Any]:
+    @override
+    def axis(self, name: str, values: list[Unchecked]) -> list[Unchecked]:
         return [self.checked(name, values)]
 
 
-def resolved(known: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict[str, Any]:
+def resolved(known: Mapping[str, Parameter], given: Params) -> Keywords:
+    """Every known parameter, with its given value or else its default."""
     for name in given:
         if name not in known:
             raise unknown("parameter", name, known)

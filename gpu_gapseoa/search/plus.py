@@ -1,16 +1,17 @@
 """`ga-pseoa-plus`: a genetic algorithm with annealing, which shares its time with beams."""
 
 import logging
-from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
+from typing_extensions import override
 
 from ..backends.constants import GROUP, LONGEST_BLOCK
 from ..backends.protocol.colony import Backend, Colony
 from ..backends.protocol.state import Batch
 from ..backends.speed import Work
+from ..dynamic import Keywords, Params
 from ..problem.checks import MAX_JOBS, MAX_POPULATION
 from ..problem.fast_paths import TAILLARD, TIMETABLE_POLISH
 from ..problem.order import Solution
@@ -60,7 +61,7 @@ class GaPseoaPlus(Search):
     REHEARSALS = "annealing", "prover", "beams"  # What a run needs last comes first.
     INSISTS_ON_A_PROOF: ClassVar = False
 
-    def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
+    def __init__(self, colony: Colony, problem: Problem, params: Params) -> None:
         super().__init__(colony, problem, params)
         self.tuning = tuning = self._tuning_of(params, problem)
         self._group = round_of(problem, tuning).scan.group
@@ -142,6 +143,7 @@ class GaPseoaPlus(Search):
         cold = tuning.final_temperature * spread(self.problem)
         return float(np.interp(done, (0, 1), tuning.polish)) * cold
 
+    @override
     def rehearse(self, part: str) -> None:
         self.orders[:], self.costs[:] = self.neh.order, self.problem.ceiling + 1
         if part == "beams":
@@ -154,57 +156,61 @@ class GaPseoaPlus(Search):
             children = self.breeding.breed(course, 0.1, np.zeros(1), np.ones(1, bool), {})
             self.colony.elect(self.best, children)
 
+    @override
     def read_best(self) -> np.ndarray:
         costs = super().read_best()
         return np.minimum(costs, self.timetables.costs) if self.timetables else costs
 
+    @override
     def solution_of(self, run: int) -> Solution:
         if self.timetables and self.timetables.costs[run] < self.costs[run]:
             return self.timetables.solution_of(run)
         return super().solution_of(run)
 
     @classmethod
-    def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+    @override
+    def settings(cls, given: Params, problem: Problem) -> Keywords:
         fitted = asdict(cls._tuning_of(given, problem))
         defaults = {name: fitted[name] for name in cls.PARAMETERS.keys() & fitted.keys()}
         used = {"final_population": fitted["final_population"]}  # No more than the population.
         return super().settings({**defaults, **given, **used}, problem)
 
     @classmethod
-    def _tuning_of(cls, given: Mapping[str, Any], problem: Problem) -> Tuning:
+    def _tuning_of(cls, given: Params, problem: Problem) -> Tuning:
         return tuning_for(problem, cls._checked(given, problem))
 
     @classmethod
-    def _checked(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+    def _checked(cls, given: Params, problem: Problem) -> Keywords:
         """Those of the `given` that a `Tuning` has, and this algorithm's own share of proving."""
         checked = super().settings(given, problem)
         return {name: checked[name] for name in {*given, "proving"} & Tuning.__annotations__.keys()}
 
     @classmethod
-    def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
+    @override
+    def default_limits(cls, shape: tuple[int, int]) -> Keywords:
         return few_seconds(shape)
 
     @classmethod
-    def fitting(
-        cls, backend: Backend, problem: Problem, seconds: float, given: Mapping[str, Any]
-    ) -> dict[str, Any]:
+    @override
+    def fitting(cls, backend: Backend, problem: Problem, seconds: float, given: Params) -> Keywords:
         each = cls.penguin_bytes(cls.settings(given, problem), len(problem.times))
         room = backend.free_bytes(problem) // 2 // each  # The other half is for beams.
         return fitted_to_time(problem, cls._checked(given, problem), seconds, backend, room)
 
     @classmethod
-    def penguin_bytes(cls, params: Mapping[str, Any], jobs: int) -> int:
+    def penguin_bytes(cls, params: Params, jobs: int) -> int:
         """Two parents, a child before and after annealing, its brood, and room to make them."""
         return (7 + 2 * params["brood"]) * order_bytes(jobs)
 
     @classmethod
-    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
+    @override
+    def effort(cls, params: Params, problem: Problem, generations: int) -> float:
         one_round = round_of(problem, tuning := cls._tuning_of(params, problem))
         for_a_group = max(tuning.dives * one_round.effort, tuning.beam_effort * 1e6)
         return generations * for_a_group * -(-tuning.population // one_round.scan.group)
 
     @classmethod
-    def work(cls, params: Mapping[str, Any], problem: Problem) -> Work:
+    def work(cls, params: Params, problem: Problem) -> Work:
         """The mean generation, as the shop's shape predicts it."""
         tuning = cls._tuning_of(params, problem)
         share = sharing.MOST_BEFORE_MAIN * tuning.suits_beams * (tuning.beam_effort > 0)
@@ -212,9 +218,11 @@ class GaPseoaPlus(Search):
         beams = share * tuning.beam_effort * 1e6
         return Work(tuning.population, calls=6, annealed_cells=cells, beam_effort=beams)
 
+    @override
     def lasting_populations(self) -> dict[str, Batch]:
         return {**super().lasting_populations(), "penguins": self.breeding.penguins}
 
+    @override
     def resume(self, states: list[State]) -> None:
         self.breeding.penguins = self.colony.population(len(states[0]["penguins_orders"]))
         super().resume(states)

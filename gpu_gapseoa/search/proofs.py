@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
+from typing_extensions import override
 
 from ..backends.protocol.trees import has_tree
-from .base import Search, State
+from .base import Part, Search, State
 from .prover import Prover
 
 # Up to here the best order is found at once, and all that is left to do is to prove it.
@@ -23,7 +24,9 @@ HEAD_START, MOST_SHARE = 3 * 10**7, 1 / 24
 OUT_OF_REACH = 1 / 200
 
 
-class Proofs:
+class Proofs(Part):
+    """It raises a search's bounds, and ends a run whose best order is proved."""
+
     def __init__(self, search: Search, effort: float, insists: bool) -> None:
         """`effort` is for a generation. One that `insists` takes every proof to be within reach."""
         self._search = weakref.proxy(search)  # A cycle would hold on to its population.
@@ -69,9 +72,11 @@ class Proofs:
         allowed = HEAD_START + MOST_SHARE * min(offered / SOON, 1) * offered
         return min(max(allowed - prover.probing.spent, least), offer)
 
+    @override
     def export(self, run: int) -> State:
         return self._provers[run].export() | {"proving_offered": np.array(self._offered)}
 
+    @override
     def resume(self, states: list[State]) -> None:
         self._offered = float(states[0].get("proving_offered", 0))
         for state, prover in zip(states, self._provers, strict=True):

@@ -27,6 +27,8 @@ CALL_EFFORT = 60_000
 
 @dataclass
 class Probing:
+    """How the probes have grown so far, from which the next one's size is guessed."""
+
     ceiling: int = 0  # Of the probe that is under way, or else 0.
     nodes: int = 0
     # Of the last probe that ended: how far it raised the bound, and its nodes and the ones' before.
@@ -41,10 +43,12 @@ class Probing:
         return math.log(max(self.last_nodes, self.nodes)) + ticks * self.steepness()
 
     def steepness(self) -> float:
+        """How much the logarithm of the nodes grows for each tick of the ceiling."""
         growth = max(self.last_nodes / self.earlier_nodes, math.sqrt(GROWTH))
         return math.log(growth) / self.step if self.step else math.inf
 
     def next_ceiling(self, bound: int, best: int, leap: int) -> int:
+        """The best cost if a proof is within a `leap`, and else a step above the bound."""
         if not self.step:
             return bound + math.ceil((best - bound) * FIRST_STEP)
         if self.last_nodes > STEADY_NODES and (best - bound) * self.steepness() <= math.log(leap):
@@ -58,6 +62,8 @@ class Probing:
 
 
 class Prover:
+    """One run's tree, and its probes under ever higher ceilings."""
+
     def __init__(self, colony: Colony) -> None:
         self._colony, self.probing = colony, Probing()
 
@@ -96,12 +102,14 @@ class Prover:
         return bound, best, order
 
     def export(self) -> State:
+        """With the tree, if a probe is under way."""
         tree = self.tree.state if self.probing.ceiling else {}
         return {"probing": np.array(astuple(self.probing))} | {
             f"tree_{name}": array.copy() for name, array in tree.items()
         }
 
     def resume(self, state: State) -> None:
+        """The reverse of `export`."""
         self.probing = Probing(*state.get("probing", np.zeros(0)).tolist())
         if self.probing.ceiling:
             own = (name for name in state if name.startswith("tree_"))

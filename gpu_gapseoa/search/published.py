@@ -1,11 +1,13 @@
 """GA-PSeOA as Mzili et al. publish it, and its halves. docs/reproduction.md gives the reading."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import ClassVar
+
+from typing_extensions import override
 
 from ..backends.protocol.colony import Colony
 from ..backends.protocol.state import Batch
 from ..backends.speed import Work
+from ..dynamic import Keywords, Params
 from ..errors import InputError
 from ..problem.checks import MAX_POPULATION
 from ..problem.problem import Problem
@@ -24,14 +26,15 @@ GENETIC = {"crossover_rate": Parameter(1.0, 0, 1), "mutation_rate": Parameter(1.
 class Published(Search):
     """A random population in groups, each with a leader: the best position it has seen."""
 
-    def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
+    def __init__(self, colony: Colony, problem: Problem, params: Params) -> None:
         super().__init__(colony, problem, params)
         populations = [colony.population(params["population"]) for _ in range(self.POPULATIONS)]
         self.penguins, *self.spare = populations
         self.leaders = colony.population(params.get("groups", 1))
 
     @classmethod
-    def settings(cls, given: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+    @override
+    def settings(cls, given: Params, problem: Problem) -> Keywords:
         params = super().settings(given, problem)
         if params.get("groups", 1) > params["population"]:
             raise InputError(
@@ -41,24 +44,29 @@ class Published(Search):
         return params
 
     @classmethod
-    def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
+    @override
+    def default_limits(cls, shape: tuple[int, int]) -> Keywords:
         return {"generations": 1000}
 
     @classmethod
-    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
+    @override
+    def effort(cls, params: Params, problem: Problem, generations: int) -> float:
         (jobs, machines), sweeps = problem.shape, 3 + params.get("two_opt_tries", 0)
         return (generations + 1) * params["population"] * jobs * (25 + 0.4 * sweeps * machines)
 
     @classmethod
-    def work(cls, params: Mapping[str, Any], problem: Problem) -> Work:
+    @override
+    def work(cls, params: Params, problem: Problem) -> Work:
         # Moving a job about costs as much as some sixty cells.
         jobs, machines = problem.shape
         cells = jobs * (60 + (3 + params.get("two_opt_tries", 0)) * machines)
         return Work(params["population"], calls=3 * cls.POPULATIONS, evaluated_cells=cells)
 
+    @override
     def lasting_populations(self) -> dict[str, Batch]:
         return {**super().lasting_populations(), "penguins": self.penguins, "leaders": self.leaders}
 
+    @override
     def start(self, initial: list[int] | None) -> None:
         colony = self.colony
         colony.initialise(self.penguins)
@@ -79,6 +87,7 @@ class Published(Search):
         colony.adopt(child, sibling, rivals=child)
 
     def share_findings(self, generation: int) -> None:
+        """Elects the leaders and the best, and now and then a group migrates."""
         colony = self.colony
         colony.elect(self.leaders, self.penguins)
         colony.elect(self.best, self.leaders)
@@ -88,6 +97,8 @@ class Published(Search):
 
 
 class GaPseoa(Published):
+    """`ga-pseoa`: the paper's Algorithm 3."""
+
     PARAMETERS: ClassVar = {
         **POPULATION,
         **PENGUIN,
@@ -110,9 +121,12 @@ class GaPseoa(Published):
 
 
 class Pseoa(Published):
+    """`pseoa`: the penguin search alone."""
+
     PARAMETERS: ClassVar = {**POPULATION, **PENGUIN}
     POPULATIONS = 2
 
+    @override
     def step(self, generation: int) -> None:
         colony, penguins, (dived,) = self.colony, self.penguins, self.spare
         colony.dive(dived, penguins, self.leaders, self.params["oxygen"])
@@ -122,9 +136,12 @@ class Pseoa(Published):
 
 
 class Ga(Published):
+    """`ga`: the genetic algorithm alone."""
+
     PARAMETERS: ClassVar = {**POPULATION, **GENETIC, "tournament": Parameter(2, 1, 10_000)}
     POPULATIONS = 5
 
+    @override
     def step(self, generation: int) -> None:
         colony, penguins, (mothers, fathers, child, sibling) = (
             self.colony,

@@ -28,6 +28,7 @@ class Limits:
             real("gap", self.gap, 0)
 
     def is_near_enough(self, value: float, bound: float) -> bool:
+        """Whether the value is proved to be within the `gap`."""
         return self.gap is not None and 100 * (value - bound) <= self.gap * bound
 
     @property

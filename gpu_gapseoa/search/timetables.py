@@ -1,6 +1,7 @@
 """The polish on parallel machines, which moves single operations where no order of jobs can."""
 
 import numpy as np
+from typing_extensions import override
 
 from ..backends.constants import NO_COST
 from ..backends.heat_bath import exponential_quantiles
@@ -9,12 +10,14 @@ from ..backends.protocol.timetables import THRESHOLD_PARTS, VISIT_EFFORT, Timeta
 from ..problem.order import Solution
 from ..problem.problem import Problem
 from ..problem.timetable import cost_of, timetable_of
-from .base import State
+from .base import Part, State
 
 FIELDS = [f"timetable_{name}" for name in Timetables._fields]
 
 
-class TimetablePolish:
+class TimetablePolish(Part):
+    """One timetable for each run. `costs` are those of the best so far."""
+
     def __init__(self, colony: Colony, problem: Problem, effort: float) -> None:
         """`effort` is for a generation."""
         self._colony, self._problem = colony, problem
@@ -33,6 +36,7 @@ class TimetablePolish:
             reach[1:-1, :-1] = (timetable.end.max() - timetable.start).T
 
     def work(self, temperature: float) -> None:
+        """One generation at this temperature, in ticks."""
         before = self.costs.copy()
         thresholds = (THRESHOLD_PARTS * temperature * exponential_quantiles()).astype(np.int64)
         self._colony.anneal_timetables(self._timetables, thresholds, self._trips)
@@ -42,13 +46,16 @@ class TimetablePolish:
             self.costs[run] = cost_of(self._problem, found.order, found.later_stages)
 
     def solution_of(self, run: int) -> Solution:
+        """Each stage takes the jobs in the order of their starts."""
         first, *later = np.lexsort((self._problem.times.T, self._timetables.starts[run])).tolist()
         return Solution(first, later)
 
+    @override
     def export(self, run: int) -> State:
         arrays = zip(FIELDS, self._timetables, strict=True)
         return {name: np.array(own[run]) for name, own in arrays}
 
+    @override
     def resume(self, states: list[State]) -> None:
         for name, own in zip(FIELDS, self._timetables, strict=True):
             own[:] = [state[name] for state in states]

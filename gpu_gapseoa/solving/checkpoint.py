@@ -6,10 +6,10 @@ import time
 import zipfile
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from ..dynamic import Json
 from ..errors import InputError
 from ..problem.order import Solution
 from ..search import ALGORITHMS
@@ -36,11 +36,11 @@ class Checkpoint:
     def __init__(self, path: Path) -> None:
         check_writable(path)
         self._path, self._due, self._saved_generation = path, 0.0, -1
-        self.identity: dict[str, Any] = {}
+        self.identity: dict[str, Json] = {}
         self.saved: Saved | None = None
         self._load()
 
-    def claim(self, identity: dict[str, Any]) -> None:
+    def claim(self, identity: dict[str, Json]) -> None:
         """Refuses to go on from, or to write over, another run's file."""
         for name, value in identity.items():
             if self.saved and not _agrees(self.identity[name], value):
@@ -51,6 +51,7 @@ class Checkpoint:
         self.identity = identity
 
     def save_if_due(self, runner: Runner) -> None:
+        """Call this between generations."""
         if time.monotonic() >= self._due:
             self.save(runner)
 
@@ -77,7 +78,7 @@ class Checkpoint:
         header = {"format": CHECKPOINT_FORMAT, "identity": self.identity, "record": record}
         header |= {"algorithm_version": runner.search.VERSION, "pace": runner.search.pace}
         header |= {"state_generation": generation, "users": isinstance(runner.search, UsersSearch)}
-        arrays: dict[str, Any] = {"header": np.array(json.dumps(header)), **state}
+        arrays: dict[str, Json] = {"header": np.array(json.dumps(header)), **state}
         try:
             with writing(self._path) as draft, draft.open("wb") as file:
                 np.savez(file, **arrays)
@@ -112,7 +113,7 @@ class Checkpoint:
                 f"{self._path} is from a later release, and needs a newer gpu-gapseoa."
             )
 
-    def _accept(self, header: dict[str, Any], state: State) -> None:
+    def _accept(self, header: dict[str, Json], state: State) -> None:
         header, state = migrations.of_a_checkpoint(header, state)
         self.identity, fields = header["identity"], header["record"]
         solution = Solution(fields.pop("order"), fields.pop("later_stages"))
@@ -125,17 +126,17 @@ class Checkpoint:
         self.saved = Saved(record, state, generation, header["pace"], header["format"] >= 4)
 
 
-def _search_of(header: dict[str, Any]) -> type[Search] | None:
+def _search_of(header: dict[str, Json]) -> type[Search] | None:
     return UsersSearch if header.get("users") else ALGORITHMS.get(header["identity"]["algorithm"])
 
 
-def _is_newer(header: dict[str, Any]) -> bool:
+def _is_newer(header: dict[str, Json]) -> bool:
     if header["format"] > CHECKPOINT_FORMAT:
         return True
     search = _search_of(header)
     return search is None or header.get("algorithm_version", 1) > search.VERSION
 
 
-def _agrees(saved: Any, now: Any) -> bool:
+def _agrees(saved: Json, now: Json) -> bool:
     """An algorithm may have gained parameters since."""
     return saved.items() <= now.items() if isinstance(saved, dict) else saved == now

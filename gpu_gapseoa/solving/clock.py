@@ -14,7 +14,9 @@ class Clock:
         self.set(0.0)
 
     def set(self, seconds: float) -> None:
+        """Goes on from this reading."""
         self._zero += self.seconds() - seconds
 
     def seconds(self) -> float:
+        """So far, without the time spent on compiling."""
         return time.perf_counter() - self._backend.setup_seconds - self._zero

@@ -1,8 +1,8 @@
 """What one run should take of time and memory, and so how many seeds fit into a batch."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ..dynamic import Params
 from ..problem.problem import Problem
 from ..search.base import Search
 from ..search.beams.beam import likely_beam_bytes
@@ -27,9 +27,8 @@ class Demand(NamedTuple):
     beam_bytes: int = 0
 
     @classmethod
-    def of(
-        cls, search: type[Search], params: Mapping[str, Any], problem: Problem, limits: Limits
-    ) -> "Demand":
+    def of(cls, search: type[Search], params: Params, problem: Problem, limits: Limits) -> "Demand":
+        """For one run within these limits."""
         effort = search.effort(params, problem, _generations(limits)) + LEAST_EFFORT
         if limits.time_limit is not None:
             effort = min(effort, limits.time_limit * 1e9)
@@ -45,12 +44,15 @@ class Demand(NamedTuple):
 
     @property
     def run_bytes(self) -> int:
+        """The memory of one run."""
         return self.population * self.penguin_bytes + self.beam_bytes
 
     def seeds_on_a_core(self) -> int:
+        """How many runs a core takes as one batch."""
         return self._seeds(EFFORT_ON_A_CORE // self.effort, PENGUINS_ON_A_CORE // self.population)
 
     def seeds_on_a_card(self, free_bytes: int) -> int:
+        """The same for a card with so much free memory."""
         return self._seeds(
             EFFORT_ON_A_CARD // self.effort,
             PENGUINS_ON_A_CARD // self.population,

@@ -4,7 +4,6 @@ import math
 import platform
 from importlib import metadata
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from ..backends.cuda.backend import CudaBackend
 from ..backends.cuda.probe import probed
 from ..backends.parity import first_difference, sample_times
 from ..backends.protocol.colony import Backend
+from ..dynamic import Json
 from ..errors import BackendError
 from ..problem.objectives import OBJECTIVES
 from ..problem.problem import Problem
@@ -39,9 +39,10 @@ PARITY_VARIANTS = (BLOCKING, "makespan"), (UNLIMITED, "flowtime"), (NO_WAIT, "fl
 VARIANT_PARAMS = {"population": 5, "dives": 1, "beam_effort": 0.5, "proving": 0.01}
 
 
-def examine(arch: str | None) -> dict[str, Any]:
+def examine(arch: str | None) -> dict[str, Json]:
+    """The report that `gapseoa doctor` prints."""
     cpu = open_cpu()
-    report: dict[str, Any] = {
+    report: dict[str, Json] = {
         "versions": _versions(),
         "cpu": {
             "name": host.processor_name(),
@@ -65,7 +66,7 @@ def same_run(
     algorithm: str,
     problem: Problem,
     seeds: list[int],
-    params: dict[str, Any],
+    params: dict[str, Json],
     generations: int,
 ) -> bool:
     """Whether two backends end in the same state, population and all."""
@@ -95,8 +96,8 @@ def _versions() -> dict[str, str]:
     return versions
 
 
-def _examine_device(card: driver.Card, cpu: Backend) -> dict[str, Any]:
-    report: dict[str, Any] = card._asdict()
+def _examine_device(card: driver.Card, cpu: Backend) -> dict[str, Json]:
+    report: dict[str, Json] = card._asdict()
     try:
         cuda = probed(card.number)
         report |= {"software": cuda.gpu.versions(), "free_bytes": cuda.gpu.free_bytes()}
@@ -108,7 +109,7 @@ def _examine_device(card: driver.Card, cpu: Backend) -> dict[str, Any]:
     return report
 
 
-def _timings(cuda: CudaBackend, cpu: Backend) -> dict[str, Any]:
+def _timings(cuda: CudaBackend, cpu: Backend) -> dict[str, Json]:
     """On a shop of 50 jobs x 20 machines, with all of the CPU's threads."""
     speeds = {backend.name: speed.measure(backend) for backend in (cuda, cpu)}
     annealing = {"cpu": speeds["cpu"].anneal}

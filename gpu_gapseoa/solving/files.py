@@ -42,6 +42,7 @@ def writing(path: Path, make_folder: bool = False) -> Iterator[Path]:
 
 
 def check_writable(path: Path, suffixes: tuple[str, ...] = ()) -> None:
+    """Refuses a path that cannot be written, or that has none of the suffixes."""
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"Cannot write {path}: its name must end in {', '.join(suffixes)}.")
     try:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..backends.constants import NO_COST
-from ..problem.checks import Json
+from ..dynamic import Json
 from ..problem.objectives import MAKESPAN
 from ..search.base import State
 

@@ -1,11 +1,11 @@
 """A checked request, and the checked results of running it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from ..backends.protocol.colony import Backend
+from ..dynamic import Keywords, Params
 from ..errors import InputError
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, Objective
@@ -21,7 +21,8 @@ from .user_algorithm import UserAlgorithm
 from .users_search import UsersSearch, search_for
 
 
-def with_population(params: Mapping[str, Any] | None, population: int | None) -> dict[str, Any]:
+def with_population(params: Params | None, population: int | None) -> Keywords:
+    """The parameters, with any `population` that was given beside them."""
     if params is not None and not isinstance(params, Mapping):
         raise InputError(f"params must map names to values, not be {params!r}.")
     given = dict(params or {})
@@ -36,7 +37,7 @@ class Plan:
 
     shop: Instance
     algorithm: str | UserAlgorithm
-    params: dict[str, Any]
+    params: Keywords
     limits: Limits
     backend: Backend
     initial: Solution | None
@@ -47,12 +48,13 @@ class Plan:
         cls,
         shop: Instance,
         algorithm: str | UserAlgorithm,
-        given: Mapping[str, Any],
+        given: Params,
         limits: Limits,
         backend: Backend,
         initial: Solution | None = None,
         objective: Objective = MAKESPAN,
     ) -> "Plan":
+        """A run with only a time limit is fitted to the backend."""
         search, shape = search_for(algorithm), (shop.jobs, shop.machines)
         limits, problem = search.limits(limits, shape), shop.ticks_for(objective).for_search.problem
         if limits.time_limit is not None and limits.generations is None:
@@ -70,9 +72,11 @@ class Plan:
         )
 
     def check_kernels(self) -> None:
+        """Raises unless the backend's kernels are right for this shop."""
         self.backend.check(self.problem, self.params.get("window", self.shop.jobs))
 
     def check_memory(self) -> None:
+        """Refuses a population that does not fit."""
         if self.population > (capacity := self.capacity()):
             raise InputError(
                 f"A population of {self.population:,} does not fit in memory on the "
@@ -81,18 +85,22 @@ class Plan:
 
     @property
     def search(self) -> type[Search]:
+        """The algorithm's class."""
         return search_for(self.algorithm)
 
     @property
     def name(self) -> str:
+        """The algorithm's name."""
         return self.algorithm if isinstance(self.algorithm, str) else self.algorithm.name
 
     @property
     def problem(self) -> Problem:
+        """What the search gets."""
         return self.shop.ticks_for(self.objective).for_search.problem
 
     @property
     def population(self) -> int:
+        """Its size, or 1 for an algorithm that has none."""
         return max(1, int(self.params.get("population", 1)))
 
     def capacity(self, beams: int = 0) -> int:
@@ -103,9 +111,10 @@ class Plan:
         return max(0, free) // search.penguin_bytes(self.params, jobs)
 
     def runner(self, seeds: list[int]) -> Runner:
+        """For these seeds as one batch."""
         self.check_memory()
         search, ticks = self.search, self.shop.ticks_for(self.objective)
-        make: Any = (
+        make: Callable[..., Search] = (
             partial(search, self.shop, self.backend) if issubclass(search, UsersSearch) else search
         )
         return Runner(ticks, make, self.params, seeds, self.limits, self.backend)
@@ -118,6 +127,7 @@ class Plan:
         return [self.result(runner, record) for record in runner.records]
 
     def result(self, runner: Runner, record: Record) -> Result:
+        """Its value is worked out again in plain NumPy, and must be the backend's."""
         schedule = Schedule(self.shop, record.solution, self.objective.name)
         schedule.warn_of_bans()
         if not record.lower_bound <= record.value == schedule.value:

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .. import __version__
+from ..dynamic import Json
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN
 from ..problem.order import Solution, from_one
@@ -57,7 +58,7 @@ class Result:
     optimal: bool
     history: list[Improvement]
     algorithm: str
-    params: dict[str, Any]
+    params: dict[str, Json]
     seed: int
     start: Solution | None
     generations: int
@@ -70,10 +71,12 @@ class Result:
 
     @property
     def instance(self) -> Instance:
+        """The shop."""
         return self.schedule.instance
 
     @property
     def order(self) -> list[int]:
+        """The jobs, from 0, as they enter the line."""
         return self.schedule.order
 
     @property
@@ -88,18 +91,22 @@ class Result:
 
     @property
     def makespan(self) -> float:
+        """Of that schedule, whatever the objective was."""
         return self.schedule.makespan
 
     @property
     def objective(self) -> str:
+        """The name of what was minimised."""
         return self.schedule.objective
 
     @property
     def value(self) -> float:
+        """Of the objective."""
         return self.schedule.value
 
     @property
     def best_known(self) -> int | None:
+        """The catalog's value, if the shop is one of its own."""
         return self.instance.best_known_for(self.objective)
 
     @property
@@ -113,7 +120,7 @@ class Result:
         return gap_percent(self.value, self.lower_bound)
 
     @property
-    def replay(self) -> dict[str, Any]:
+    def replay(self) -> dict[str, Json]:
         """`solve(shop, **result.replay)` repeats this run, on any backend and thread count."""
         return {
             **({} if self.objective == MAKESPAN.name else {"objective": self.objective}),
@@ -124,7 +131,7 @@ class Result:
             "initial": self.start if self.start and self.start.later_stages else self.initial,
         }
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Json]:
         """The object that `gapseoa solve --json` prints. As in all files, jobs count from 1."""
         point_names = (
             "generation",
@@ -157,7 +164,8 @@ class Result:
         return f"<Result of {self.algorithm} on {self.instance.name!r}: {self.value}{proof}>"
 
 
-def describe(schedule: Schedule) -> dict[str, Any]:
+def describe(schedule: Schedule) -> dict[str, Json]:
+    """The JSON of a schedule, which is also a part of a result's."""
     shop = schedule.instance
     return {
         "format": RESULT_FORMAT,
@@ -177,7 +185,7 @@ def describe(schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _of_a_line(schedule: Schedule) -> dict[str, Any]:
+def _of_a_line(schedule: Schedule) -> dict[str, Json]:
     """Only the fields for what the shop has."""
     shop = schedule.instance
     fields = shop.line_fields()

@@ -1,14 +1,14 @@
 """Drives a search for a batch of seeds, generation by generation, until each run stops."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..backends.constants import NO_COST
 from ..backends.protocol.colony import Backend, Colony
+from ..dynamic import Keywords, Params
 from ..errors import BackendError
 from ..problem.order import Solution
 from ..problem.problem import Problem
@@ -33,8 +33,8 @@ class Runner:
     def __init__(
         self,
         ticks: Ticks,
-        algorithm: Callable[[Colony, Problem, Mapping[str, Any]], Search],
-        params: Mapping[str, Any],
+        algorithm: Callable[[Colony, Problem, Params], Search],
+        params: Params,
         seeds: list[int],
         limits: Limits,
         backend: Backend,
@@ -57,6 +57,7 @@ class Runner:
         self._open(self.records)
 
     def start(self, initial: Solution | None) -> None:
+        """Generation 0."""
         if initial is not None:
             for record in self.records:
                 record.improve(initial, Improvement(0, 0.0, self._measure(initial)))
@@ -119,11 +120,12 @@ class Runner:
         self._last_reading = reading
         return self._seconds
 
-    def params(self) -> dict[str, Any]:
+    def params(self) -> Keywords:
         """All that a replay needs."""
         return {**self._params, **({"pace": self.search.pace[:]} if self.search.pace else {})}
 
     def stop_all(self, reason: str) -> None:
+        """Each run that is still going."""
         self._stop(self._going, reason)
 
     def _open(self, records: list[Record]) -> None:

@@ -3,14 +3,14 @@
 import logging
 import os
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ..backends import choose_backend
+from ..dynamic import Params, Unchecked
 from ..errors import InputError, Interrupted
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance, check_instance
@@ -34,16 +34,16 @@ def solve(
     shop: Instance,
     *,
     objective: str = MAKESPAN.name,
-    algorithm: Any = DEFAULT_ALGORITHM,
+    algorithm: Unchecked = DEFAULT_ALGORITHM,
     time_limit: float | None = None,
     generations: int | None = None,
     stagnation: int | None = None,
     target: float | None = None,
     gap: float | None = None,
     population: int | None = None,
-    params: Mapping[str, Any] | None = None,
+    params: Params | None = None,
     seed: int | None = None,
-    initial: Any = None,
+    initial: Unchecked = None,
     backend: str = "auto",
     threads: int | None = None,
     device: int | None = None,
@@ -113,7 +113,7 @@ def solve(
         return _run(plan.runner([seed]), plan, keeper, callback)
 
 
-def _chosen(given: Any) -> tuple[str | UserAlgorithm, str]:
+def _chosen(given: Unchecked) -> tuple[str | UserAlgorithm, str]:
     """One of ours or a user's, and its name."""
     if not (is_script(given) or callable(given) or has_steps(given)):
         algorithm_named(given)
@@ -128,7 +128,7 @@ def _chosen(given: Any) -> tuple[str | UserAlgorithm, str]:
     return users, users.name
 
 
-def _starting_order(initial: Any, shop: Instance, goal: Objective) -> Solution | None:
+def _starting_order(initial: Unchecked, shop: Instance, goal: Objective) -> Solution | None:
     if initial is None:
         return None
     match = initial if isinstance(initial, Matched) else matched(initial, shop, "The initial order")

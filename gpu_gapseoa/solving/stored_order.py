@@ -5,8 +5,9 @@ import os
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ..dynamic import Unchecked
 from ..errors import InputError, nearest
 from ..problem.instance import Instance
 from ..problem.order import Solution, checked_solution
@@ -29,7 +30,7 @@ class Matched(NamedTuple):
     gone: tuple[str, ...] = ()
 
 
-def matched(given: Any, shop: Instance, what: str) -> Matched:
+def matched(given: Unchecked, shop: Instance, what: str) -> Matched:
     """`given` is a result or its file, a schedule, job names, or job numbers from 0."""
     if isinstance(given, str | os.PathLike):
         return _from_file(Path(given), shop)
@@ -57,6 +58,7 @@ def complete(match: Matched, shop: Instance) -> Solution:
 
 
 def note_changes(match: Matched, shop: Instance) -> None:
+    """Logs the jobs that came and went."""
     if match.new:
         new = _listed([shop.job_names[job] for job in match.new])
         log.warning("%s: inserted the new %s, each at its best place.", match.source, new)

@@ -1,14 +1,15 @@
 """A schedule as rows of cells. Further columns appear only where the shop has what they show."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
+from ..dynamic import Cell
 from ..problem.objectives import MAKESPAN
+from ..problem.order import Order
 from ..problem.schedule import Schedule
 
-Rows = Iterator[tuple[Any, ...]]
+TableRows = Iterator[tuple[Cell, ...]]
 Columns = dict[str, np.ndarray]
 # With a calendar these get dates.
 BEGINNINGS, ENDINGS = ("start", "setup_start", "release"), ("end", "leave", "completion", "due")
@@ -30,25 +31,26 @@ class Tables:
         self._by_operation = columns
         self._dates = self._dated(columns), self._dated(self._by_job)
 
-    def timetable(self) -> Rows:
+    def timetable(self) -> TableRows:
         """A row for each operation, job by job."""
         visits, order = self._shop.visits, self._schedule.order
         return self._operations((job, np.flatnonzero(visits[job])) for job in order)
 
-    def stage(self, stage: int) -> Rows:
+    def stage(self, stage: int) -> TableRows:
         """Its operations, machine by machine in the order of time."""
         schedule, order = self._schedule, np.array(self._schedule.order)
         keys = (array[order, stage] for array in (schedule.end, schedule.start, schedule.machine))
         jobs = order[np.lexsort(tuple(keys))]
         return self._operations((job, [stage]) for job in jobs if self._shop.visits[job, stage])
 
-    def jobs(self) -> Rows:
+    def jobs(self) -> TableRows:
+        """A row for each job."""
         columns = self._by_job | self._dates[1]
         yield "job", *columns
         for job in self._schedule.order:
             yield self._shop.job_names[job], *(values[job].item() for values in columns.values())
 
-    def _operations(self, wanted: Iterator[tuple[int, Any]]) -> Rows:
+    def _operations(self, wanted: Iterator[tuple[int, Order]]) -> TableRows:
         shop, schedule = self._shop, self._schedule
         columns, by_job = self._by_operation | self._dates[0], self._by_job | self._dates[1]
         if shop.due is None and shop.release is None and schedule.objective == MAKESPAN.name:
@@ -94,5 +96,6 @@ def moments_of(schedule: Schedule, name: str) -> np.ndarray:
     )
 
 
-def with_iso_dates(rows: Rows) -> Rows:
+def with_iso_dates(rows: TableRows) -> TableRows:
+    """For files that have no type for a date."""
     return (tuple(c.isoformat() if hasattr(c, "isoformat") else c for c in row) for row in rows)

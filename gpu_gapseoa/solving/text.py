@@ -5,8 +5,8 @@ import logging
 import math
 import re
 import unicodedata
-from typing import Any
 
+from ..dynamic import Json
 from ..errors import InputError
 
 log = logging.getLogger(__name__)
@@ -39,8 +39,10 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
     return re.sub(r"(?m)^```\w*[ \t]*$", "", text)
 
 
-def parse_json(text: str, name: str) -> Any:
-    def once_each(items: list[tuple[str, Any]]) -> dict[str, Any]:
+def parse_json(text: str, name: str) -> Json:
+    """Refuses a key that stands twice, since one of its values would be lost."""
+
+    def once_each(items: list[tuple[str, Json]]) -> dict[str, Json]:
         if len(found := dict(items)) < len(items):
             raise InputError(f"{name}: an object has the same key twice.")
         return found

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ..dynamic import Unchecked
 from ..errors import InputError, unknown
 from .files import read_bytes
 
@@ -38,11 +39,13 @@ class Script(NamedTuple):
 
 @dataclass(frozen=True)
 class UserAlgorithm:
+    """A user's class, object or function, under the name that reports give it."""
+
     name: str
-    source: Any
+    source: Unchecked
 
     @classmethod
-    def of(cls, given: Any, name: str | None = None) -> "UserAlgorithm":
+    def of(cls, given: Unchecked, name: str | None = None) -> "UserAlgorithm":
         """`given` is a class, its object or a function, or text such as mine.py:Mine."""
         if isinstance(given, str):
             path, _, function = given.rpartition(":") if ".py:" in given else (given, "", "")
@@ -72,9 +75,11 @@ class UserAlgorithm:
 
     @property
     def is_function(self) -> bool:
+        """Whether it runs as a whole, and takes no steps."""
         return not has_steps(self.load())
 
-    def load(self) -> Any:
+    def load(self) -> Unchecked:
+        """The class, object or function itself. This runs any script that it is in."""
         if not isinstance(script := self.source, Script):
             return script
         names = vars(_module(script.path, script.text))
@@ -100,7 +105,7 @@ def has_steps(given: object) -> bool:
     return not is_function and (hasattr(given, "start") or hasattr(given, "step"))
 
 
-def _takes(function: Any, arguments: int) -> bool:
+def _takes(function: Unchecked, arguments: int) -> bool:
     try:
         with suppress(ValueError):  # A compiled function may have no signature.
             inspect.signature(function).bind(*range(arguments))
@@ -109,12 +114,13 @@ def _takes(function: Any, arguments: int) -> bool:
     return True
 
 
-def _check_call(function: Any, arguments: int, message: str) -> None:
+def _check_call(function: Unchecked, arguments: int, message: str) -> None:
     if not _takes(function, arguments):
         raise InputError(message)
 
 
 def is_script(word: object) -> bool:
+    """Whether the word names a file of Python, as in mine.py:Mine."""
     return isinstance(word, str) and (".py:" in word or word.endswith(".py"))
 
 
@@ -141,7 +147,7 @@ def _module(path: str, text: bytes) -> ModuleType:
     return module
 
 
-def _parts(value: Any, seen: set[int], module: str | None = None) -> Iterator[str]:
+def _parts(value: Unchecked, seen: set[int], module: str | None = None) -> Iterator[str]:
     if isinstance(value, bool | int | float | str | None):
         yield repr(value)
     elif isinstance(value, partial):
@@ -152,12 +158,12 @@ def _parts(value: Any, seen: set[int], module: str | None = None) -> Iterator[st
             yield from _parts(part, seen, module)
     elif callable(value) and id(value) not in seen:
         seen.add(id(value))
-        value = inspect.unwrap(getattr(value, "__func__", value))
+        value = inspect.unwrap(value.__func__ if inspect.ismethod(value) else value)
         if module in (None, own := getattr(value, "__module__", "")):
             yield from _parts_of_callable(value, seen, own)
 
 
-def _parts_of_class(given: Any) -> Iterator[str]:
+def _parts_of_class(given: Unchecked) -> Iterator[str]:
     """Its methods and constants, those that it inherits, and an object's own settings."""
     kind, seen = given if inspect.isclass(given) else type(given), set[int]()
     for owner in *kind.__mro__[:-1], *[given] * (given is not kind):
@@ -168,7 +174,7 @@ def _parts_of_class(given: Any) -> Iterator[str]:
                 yield from _parts(tuple(value) if isinstance(value, list) else value, seen)
 
 
-def _parts_of_callable(value: Any, seen: set[int], module: str) -> Iterator[str]:
+def _parts_of_callable(value: Unchecked, seen: set[int], module: str) -> Iterator[str]:
     if inspect.isfunction(value):
         yield _code_text(value)
         captured = [cell.cell_contents for cell in value.__closure__ or ()]
@@ -180,7 +186,7 @@ def _parts_of_callable(value: Any, seen: set[int], module: str) -> Iterator[str]
     yield from _parts(tuple(used), seen, module)
 
 
-def _code_text(function: Any) -> str:
+def _code_text(function: Unchecked) -> str:
     try:
         return ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(function))))
     except (OSError, SyntaxError):  # It was typed at a prompt.

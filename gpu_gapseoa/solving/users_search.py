@@ -2,14 +2,16 @@
 
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Callable
 from copy import deepcopy
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
+from typing_extensions import override
 
 from ..backends.protocol.colony import Backend, Colony
 from ..backends.speed import Work
+from ..dynamic import Keywords, Params, Unchecked
 from ..errors import BackendError, InputError
 from ..operators.arrays import array_of, on_host
 from ..operators.operators import RunOperators
@@ -27,13 +29,14 @@ USUAL_POPULATION, USUAL_CALLS, USUAL_EVALUATIONS = 4096, 20, 10
 
 
 def search_for(algorithm: str | UserAlgorithm) -> type[Search]:
+    """The class of search that runs one of our algorithms, or a user's."""
     if not isinstance(algorithm, UserAlgorithm):
         return algorithm_named(algorithm)
     own = {"users": algorithm, "PARAMETERS": _parameters_of(algorithm.load())}
     return type(UsersSearch.__name__, (UsersSearch,), own)
 
 
-def _parameters_of(given: Any) -> dict[str, Parameter]:
+def _parameters_of(given: Unchecked) -> dict[str, Parameter]:
     """The arguments of a class that have a number as their default."""
     arguments = inspect.signature(given).parameters.values() if inspect.isclass(given) else ()
     numbers = (one for one in arguments if type(one.default) in (int, float))
@@ -52,7 +55,7 @@ class UsersSearch(Search):
         backend: Backend,
         colony: Colony,
         problem: Problem,
-        params: Mapping[str, Any],
+        params: Params,
     ) -> None:
         super().__init__(colony, problem, params)
         self._origin = Origin(shop, problem.objective, backend, colony)
@@ -62,18 +65,22 @@ class UsersSearch(Search):
         self._algorithm = self._called("__init__", make)
 
     @classmethod
-    def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
+    @override
+    def default_limits(cls, shape: tuple[int, int]) -> Keywords:
         return few_seconds(shape)
 
     @classmethod
-    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
+    @override
+    def effort(cls, params: Params, problem: Problem, generations: int) -> float:
         return generations * 1e7
 
     @classmethod
-    def work(cls, params: Mapping[str, Any], problem: Problem) -> Work:
+    @override
+    def work(cls, params: Params, problem: Problem) -> Work:
         penguins = math.ceil(max(params.get("population", USUAL_POPULATION), 1))
         return Work(penguins, USUAL_CALLS, evaluated_cells=USUAL_EVALUATIONS * problem.times.size)
 
+    @override
     def start(self, initial: list[int] | None) -> None:
         self.offer(initial)
         self._take("start")
@@ -81,6 +88,7 @@ class UsersSearch(Search):
             rest = [self._penguins[1:]] if len(self._penguins) > 1 else []
             self._penguins = self._ops.join(self._ops.population([initial]), *rest)
 
+    @override
     def step(self, generation: int) -> None:
         self._take("step", self._penguins)
 
@@ -95,7 +103,7 @@ class UsersSearch(Search):
         self._penguins = returned
         self.colony.elect(self.best, stored)
 
-    def _called(self, method: str, call: Any) -> Any:
+    def _called(self, method: str, call: Callable[[], Unchecked]) -> Unchecked:
         try:
             return call()
         except (BackendError, MemoryError):
@@ -105,6 +113,7 @@ class UsersSearch(Search):
                 f"{self.users.name}.{method} failed with {described(error)}"
             ) from error
 
+    @override
     def export(self) -> list[State]:
         (state,) = super().export()
         state["penguins_orders"] = on_host(self._penguins.orders)
@@ -122,6 +131,7 @@ class UsersSearch(Search):
             state[f"{kind if isinstance(array, np.ndarray) else 'device'} {name}"] = on_host(array)
         return [state]
 
+    @override
     def resume(self, states: list[State]) -> None:
         super().resume(states)
         self._penguins = self._ops.population(states[0]["penguins_orders"])

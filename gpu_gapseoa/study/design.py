@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Any
 
+from ..dynamic import Keywords, Params, Unchecked
 from ..errors import InputError, unknown
 from ..problem.checks import positive
 from ..problem.instance import Instance
@@ -23,12 +23,14 @@ LISTED = "a list"
 USERS_CODE, RESULTS_FILE = "code", "results from"
 
 
-def label_of(values: Mapping[str, Any]) -> str:
+def label_of(values: Params) -> str:
+    """Such as `groups=2 oxygen=3`."""
     names = sorted(values, key=lambda name: (name == "version", name))
     return " ".join(f"{name}={values[name]}" for name in names)
 
 
 def values_in(label: str) -> dict[str, str]:
+    """The reverse of `label_of`, with the values as text."""
     return {name: value for name, _, value in (word.partition("=") for word in label.split())}
 
 
@@ -38,7 +40,7 @@ class Variant:
 
     algorithm: str
     label: str = ""
-    params: dict[str, Any] = field(default_factory=dict)
+    params: Keywords = field(default_factory=dict)
     users: UserAlgorithm | None = None
 
     @property
@@ -48,6 +50,7 @@ class Variant:
 
     @property
     def chosen(self) -> str | UserAlgorithm:
+        """The algorithm, as a `Plan` takes it."""
         return self.users or self.algorithm
 
     def apart_from(self, first_version: int | None) -> "Variant":
@@ -59,6 +62,8 @@ class Variant:
 
 @dataclass(frozen=True)
 class Budget:
+    """What stops each run of a sweep."""
+
     limits: Limits
     ms_per_operation: float | None
 
@@ -70,15 +75,18 @@ class Budget:
 
     @property
     def is_given(self) -> bool:
+        """Whether the user gave one."""
         return self.limits.has_budget or self.ms_per_operation is not None
 
     def limits_for(self, shop: Instance, variant: Variant) -> Limits:
+        """Of one run."""
         if self.ms_per_operation is not None:
             return replace(self.limits, time_limit=shop.times.size * self.ms_per_operation / 1000)
         search = algorithm_named(DEFAULT_ALGORITHM if variant.users else variant.algorithm)
         return search.limits(self.limits, (shop.jobs, shop.machines))
 
     def settings(self) -> dict[str, float]:
+        """For the store."""
         given = {**vars(self.limits), "ms_per_operation": self.ms_per_operation}
         return {name: float(value) for name, value in given.items() if value is not None}
 
@@ -104,10 +112,10 @@ def unequal_budgets(algorithms: Iterable[str]) -> str | None:
 class Design:
     """Every combination of the given values. A parameter goes to the algorithms that have it."""
 
-    def __init__(self, algorithms: Any, params: Mapping[str, Any]) -> None:
+    def __init__(self, algorithms: Unchecked, params: Params) -> None:
         self.algorithms = _chosen(algorithms)
         self.ours = [name for name, users in self.algorithms.items() if users is None]
-        self._axes: dict[str, dict[str, list[Any]]] = {}
+        self._axes: dict[str, dict[str, list[Unchecked]]] = {}
         searches = {
             name: search_for(users or name)
             for name, users in self.algorithms.items()
@@ -125,9 +133,9 @@ class Design:
                 every = (key for search in searches.values() for key in search.PARAMETERS)
                 raise unknown("parameter", name, dict.fromkeys(every))
 
-    def settings(self, stored: Mapping[str, Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
+    def settings(self, stored: Mapping[str, Params]) -> dict[str, Keywords]:
         """For each algorithm, what its rows' labels do not tell. A stored list stays one."""
-        found: dict[str, dict[str, Any]] = {}
+        found: dict[str, Keywords] = {}
         for algorithm, users in self.algorithms.items():
             found[algorithm] = {USERS_CODE: users.digest()} if users else {}
             for name, values in self._axes.get(algorithm, {}).items():
@@ -135,7 +143,8 @@ class Design:
                 found[algorithm][name] = LISTED if listed else values[0]
         return found
 
-    def variants(self, settings: Mapping[str, Mapping[str, Any]]) -> list[Variant]:
+    def variants(self, settings: Mapping[str, Params]) -> list[Variant]:
+        """Each point of the grid, labelled by the parameters that are lists."""
         found = []
         for algorithm, users in self.algorithms.items():
             axes = self._axes.get(algorithm, {})
@@ -147,10 +156,11 @@ class Design:
 
 
 def is_reserved(name: str) -> bool:
+    """Whether a user's algorithm may not have this name."""
     return name in SECTIONS or name.partition(" ")[0] in ALGORITHMS
 
 
-def _chosen(given: Any) -> dict[str, UserAlgorithm | None]:
+def _chosen(given: Unchecked) -> dict[str, UserAlgorithm | None]:
     """From our names, users' algorithms, words such as mine.py:Mine, and mappings of names."""
     chosen: dict[str, UserAlgorithm | None] = {}
     for item in given.split(",") if isinstance(given, str) else as_list(given):

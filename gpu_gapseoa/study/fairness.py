@@ -15,6 +15,7 @@ def shared_core(run: RunRow) -> bool:
 
 
 def took_more_cores(run: RunRow) -> bool:
+    """Whether a user's function had clearly more CPU time than wall time."""
     return (
         run["backend"] == "function"
         and run["cpu_seconds"] > 1.25 * run["seconds"] + NOTICEABLE_SECONDS
@@ -22,6 +23,7 @@ def took_more_cores(run: RunRow) -> bool:
 
 
 def overran(run: RunRow, limit: float | None) -> bool:
+    """Whether a run went on clearly past its time limit."""
     return (
         None not in (limit, run["seconds"])
         and run["seconds"] > 1.1 * (limit or 0) + NOTICEABLE_SECONDS

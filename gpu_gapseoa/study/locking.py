@@ -16,6 +16,7 @@ log = logging.getLogger(__name__)
 
 @contextmanager
 def sole_writer(folder: Path) -> Iterator[None]:
+    """Refuses a folder in which another sweep is running."""
     lock: FileLock | SoftFileLock = FileLock(folder / "sweep.lock", timeout=0)
     advice = ""
     try:

@@ -5,8 +5,8 @@ import json
 
 import numpy as np
 
+from ..dynamic import Keywords
 from ..problem.calendar import Calendar
-from ..problem.checks import Keywords
 from ..problem.fields import Use, names_of
 from ..problem.instance import Instance
 
@@ -29,6 +29,7 @@ def packed(shop: Instance) -> tuple[bytes, str, str, bytes]:
 def unpacked(
     name: str, times: bytes, jobs: str, machines: str, details: bytes | None = None
 ) -> Instance:
+    """The reverse of `packed`. Stores of formats 1 and 2 have no details."""
     given: Keywords = {"job_names": json.loads(jobs), "machine_names": json.loads(machines)}
     if details:
         with np.load(io.BytesIO(details)) as arrays:

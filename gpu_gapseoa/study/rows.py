@@ -3,9 +3,9 @@
 import platform
 from functools import cache
 from importlib import metadata
-from typing import Any
 
 from .. import __version__
+from ..dynamic import Cell
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
 from ..problem.order import Solution, from_one
@@ -15,10 +15,11 @@ from ..solving.users_search import search_for
 
 STORED_HISTORY = 64
 
-RunRow = dict[str, Any]
+RunRow = dict[str, Cell]
 
 
 def row_of(result: Result, cpu_seconds: float) -> RunRow:
+    """Of one of our results, with a sample of its history."""
     history = result.history
     kept = sorted({i * (len(history) - 1) // (STORED_HISTORY - 1) for i in range(STORED_HISTORY)})
     fields = "value makespan lower_bound optimal generations seconds stopped_by params backend"
@@ -62,5 +63,6 @@ def _order_columns(solution: Solution) -> RunRow:
 
 @cache
 def versions() -> str:
+    """Of this package, Python, NumPy and numba, in words."""
     libraries = ", ".join(f"{name} {metadata.version(name)}" for name in ("numpy", "numba"))
     return f"gpu-gapseoa {__version__}, Python {platform.python_version()}, {libraries}"

@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Iterator
-from typing import Any
 
+from ..dynamic import Cell
 from ..problem.order import checked_order
 from ..solving.result import gap_percent
 from .store import open_store
@@ -15,7 +15,7 @@ CSV_COLUMNS = (
 ).split()
 
 
-def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
+def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Cell]]:
     """A dict for each finished run of a sweep, by instance, variant and seed. Jobs count from 0.
 
     Args:
@@ -44,7 +44,8 @@ def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
                     }
 
 
-def csv_rows(folder: str | os.PathLike[str]) -> Iterator[list[Any]]:
+def csv_rows(folder: str | os.PathLike[str]) -> Iterator[list[Cell]]:
+    """A header, and a row for each run. Jobs count from 1."""
     runs = load_runs(folder)
     run = next(runs, None)  # Fails on a bad folder before anything is printed.
     yield CSV_COLUMNS

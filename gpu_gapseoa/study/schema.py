@@ -1,6 +1,6 @@
 """The tables of a store, and how those of earlier formats become them."""
 
-from typing import Any
+from ..dynamic import Cell
 
 STORE_FORMAT = 4
 APPLICATION_ID = int.from_bytes(b"GPSe")
@@ -39,7 +39,7 @@ def upgrade_from(version: int) -> str:
     return f"BEGIN; {''.join(_STEPS[version:])} PRAGMA user_version = {STORE_FORMAT}; COMMIT;"
 
 
-def with_later_columns(run: dict[str, Any]) -> dict[str, Any]:
+def with_later_columns(run: dict[str, Cell]) -> dict[str, Cell]:
     """A reader upgrades nothing, so it needs no right to write."""
     later = {"algorithm_version": 1, "cpu_seconds": None, "later_stages": "[]"}
     return later | {"value": run["makespan"]} | run

@@ -5,10 +5,10 @@ import os
 import re
 from collections.abc import Iterable
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
+from ..dynamic import Unchecked
 from ..errors import InputError
 from ..formats.shops import read
 from ..problem import catalog
@@ -35,6 +35,7 @@ def paper_tables() -> list[dict[str, str]]:
 
 
 def names_in(word: str) -> list[str]:
+    """The instances of a suite or a range. Any other word stands for itself."""
     if os.path.exists(word) and not os.path.isdir(word):
         return [word]
     names = list(catalog.entries())
@@ -50,12 +51,16 @@ def names_in(word: str) -> list[str]:
     return names[names.index(first) : names.index(last) + 1]
 
 
-def as_list(value: Any) -> list[Any]:
+def as_list(value: Unchecked) -> list[Unchecked]:
+    """A single value becomes a list of one."""
     single = isinstance(value, str | dict) or not isinstance(value, Iterable)
     return [value] if single else list(value)
 
 
-def select_instances(wanted: Any, constraint: str | None = None, **reading: Any) -> list[Instance]:
+def select_instances(
+    wanted: Unchecked, constraint: str | None = None, **reading: Unchecked
+) -> list[Instance]:
+    """Reads each once, and refuses two different ones with one name."""
     shops: dict[str, Instance] = {}
     for item in as_list(wanted):
         for source in names_in(item) if isinstance(item, str) else [item]:
@@ -75,7 +80,7 @@ def _are_equal(one: Instance, other: Instance) -> bool:
     return all(same) and one.line_fields() == other.line_fields()
 
 
-def select_seeds(wanted: Any) -> list[int]:
+def select_seeds(wanted: Unchecked) -> list[int]:
     """From whole numbers, or text such as 1-30,99."""
     seeds: dict[int, None] = {}
     for part in wanted.split(",") if isinstance(wanted, str) else as_list(wanted):

@@ -6,9 +6,9 @@ import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from typing import Any
 
 from ..backends.cache import has_locks
+from ..dynamic import Cell, Json
 from ..errors import InputError, StoreError
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, Objective, objective_named
@@ -53,6 +53,8 @@ def open_store(
 
 
 class Store:
+    """An open store. A writer brings it up to today's format."""
+
     def __init__(self, connection: sqlite3.Connection, path: Path, writing: bool) -> None:
         self._db, self._folder, version = connection, path.parent, 0
         if self._all("SELECT 1 FROM sqlite_master"):
@@ -71,13 +73,14 @@ class Store:
         return next((version for (version,) in self._all(query, algorithm)), None)
 
     def has_runs(self) -> bool:
+        """Whether any has finished."""
         return bool(self._all("SELECT 1 FROM runs LIMIT 1"))
 
     def enrol(
         self,
         shops: list[Instance],
         variants: list[Variant],
-        settings: Mapping[str, Mapping[str, Any]],
+        settings: Mapping[str, Mapping[str, Json]],
     ) -> None:
         """Adds what is new, unless anything contradicts the runs that are stored."""
         with self._db:
@@ -104,7 +107,7 @@ class Store:
             for variant in variants:
                 self._add("variants", variant.algorithm, variant.label)
 
-    def _reconcile(self, name: str, old: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
+    def _reconcile(self, name: str, old: Mapping[str, Json], wanted: Mapping[str, Json]) -> None:
         if old == wanted:
             return
         if any(old.get(key) != wanted.get(key) for key in (USERS_CODE, RESULTS_FILE)):
@@ -145,10 +148,12 @@ class Store:
                 self._db.execute(f"UPDATE {table} SET variant = ? {which}", (new, algorithm, label))
 
     def done_seeds(self, shop: Instance, variant: Variant) -> set[int]:
+        """Those whose runs are stored."""
         key = shop.name, variant.algorithm, variant.label
         return {seed for (seed,) in self._all(f"SELECT seed FROM runs WHERE {_ONE_VARIANT}", *key)}
 
-    def record(self, shop: Instance, variant: Variant, outcome: Mapping[int, Any]) -> None:
+    def record(self, shop: Instance, variant: Variant, outcome: Mapping[int, Cell]) -> None:
+        """Each seed's row or failure, in one transaction."""
         with self._db:
             for seed, row in outcome.items():
                 key = shop.name, variant.algorithm, variant.label, seed
@@ -163,7 +168,8 @@ class Store:
                     (*key, *values),
                 )
 
-    def settings(self) -> dict[str, dict[str, Any]]:
+    def settings(self) -> dict[str, dict[str, Cell]]:
+        """Of the problem, the budget and each algorithm."""
         found = {
             name: without_dropped(name, json.loads(text))
             for name, text in self._all("SELECT * FROM settings")
@@ -172,16 +178,19 @@ class Store:
         return found and {PROBLEM: {"objective": MAKESPAN.name}} | found
 
     def objective(self) -> Objective:
+        """That of all its runs."""
         return objective_named(self.settings().get(PROBLEM, {}).get("objective", MAKESPAN.name))
 
     def instances(self) -> list[Instance]:
+        """In the order in which they came."""
         rows = self._all("SELECT * FROM instances ORDER BY rowid")
         return [unpacked(name, *rest) for name, _, *rest in rows]
 
     def variants(self) -> list[tuple[str, str]]:
+        """Each as its algorithm and its label."""
         return self._all("SELECT * FROM variants ORDER BY rowid")
 
-    def runs(self, instance: str, algorithm: str, variant: str) -> Iterator[dict[str, Any]]:
+    def runs(self, instance: str, algorithm: str, variant: str) -> Iterator[dict[str, Cell]]:
         """By seed, a page at a time, so that a slow reader never holds up a sweep."""
         query = f"SELECT * FROM runs WHERE {_ONE_VARIANT} AND seed > ? ORDER BY seed LIMIT 500"
         columns, last = [column[1] for column in self._all("PRAGMA table_info(runs)")], -1
@@ -196,12 +205,13 @@ class Store:
                 yield row
 
     def failures(self) -> list[tuple[str, str, str, int, str]]:
+        """Each as its instance, algorithm, variant, seed and error."""
         return self._all("SELECT * FROM failures ORDER BY instance, algorithm, variant, seed")
 
-    def _all(self, query: str, *values: Any) -> list[Any]:
+    def _all(self, query: str, *values: Cell) -> list[Cell]:
         return self._db.execute(query, values).fetchall()
 
-    def _add(self, table: str, *values: Any) -> None:
+    def _add(self, table: str, *values: Cell) -> None:
         marks = ", ".join("?" * len(values))
         self._db.execute(f"INSERT OR IGNORE INTO {table} VALUES ({marks})", values)
 

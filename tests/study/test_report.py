@@ -81,7 +81,10 @@ def test_full_report(tmp_path):
         r"&lt;/script&gt; \| \$\\frac\$ &amp; 100% \_a\_ \[b\](c)"
         in (tmp_path / "by-instance.md").read_text()
     )
-    assert r"{\$}{\textbackslash}frac{\$} {\&} 100{\%} {\_}a{\_}" in (tmp_path / "by-instance.tex").read_text()
+    assert (
+        r"{\$}{\textbackslash}frac{\$} {\&} 100{\%} {\_}a{\_}"
+        in (tmp_path / "by-instance.tex").read_text()
+    )
 
 
 @pytest.mark.slow

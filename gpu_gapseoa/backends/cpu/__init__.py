@@ -12,6 +12,7 @@ TESTED_NUMBA = "numba>=0.61,<0.69"
 
 
 def unfit_numba(error: Exception) -> BackendError:
+    """The error to raise when the kernels do not compile."""
     cause = str(error).strip().partition("\n")[0]
     return BackendError(
         f"The CPU kernels do not work with this numba ({type(error).__name__}: {cause}). "
@@ -20,6 +21,7 @@ def unfit_numba(error: Exception) -> BackendError:
 
 
 def open_cpu(threads: int | None = None) -> "CpuBackend":
+    """Only this imports numba, which takes most of a start."""
     try:
         from .backend import CpuBackend
     except Exception as error:

@@ -13,6 +13,8 @@ from .workers import Scratch, Workers, per_worker
 
 
 class PlainAnnealer:
+    """Anneals for the plain makespan."""
+
     def __init__(self, times: np.ndarray, ceiling: int, workers: Workers) -> None:
         self._times, self._ceiling, self._workers = times, ceiling, workers
         self._machines = -(-times.shape[1] // STRIP) * STRIP

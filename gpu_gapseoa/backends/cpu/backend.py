@@ -3,12 +3,13 @@
 from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
+from typing_extensions import override
 
 from ...problem.fast_paths import TAILLARD
 from ...problem.problem import Problem
 from .. import host
 from ..protocol.annealing import Scan
-from ..protocol.colony import Colony
+from ..protocol.colony import Backend, Colony
 from . import jit, target
 from .colony import CpuColony
 from .general.colony import GeneralColony
@@ -17,7 +18,9 @@ from .sweeper import Sweeper
 from .workers import Workers, per_worker
 
 
-class CpuBackend:
+class CpuBackend(Backend):
+    """numba's kernels, on so many threads."""
+
     name, xp, penguin_axis = "cpu", np, 0
     device: int | None = None
 
@@ -26,39 +29,48 @@ class CpuBackend:
         self.threads = self._workers.threads
         self.vector_bits = target.VECTOR_BITS
 
+    @override
     def busy_penguins(self, problem: Problem) -> int:
         return Scan.of(problem).group * self.threads
 
     crowding_penguins = busy_penguins
 
     @property
+    @override
     def hardware(self) -> str:
         return f"{host.processor_name()}, {target.VECTOR_BITS}-bit vectors"
 
     @property
+    @override
     def setup_seconds(self) -> float:
         return jit.setup.seconds
 
     @property
+    @override
     def setup_cpu_seconds(self) -> float:
         return jit.setup.cpu_seconds
 
+    @override
     def free_bytes(self, problem: Problem) -> int:
         return host.memory_bytes()
 
+    @override
     def active(self) -> AbstractContextManager[None]:
         return nullcontext()
 
     def check(self, problem: Problem, window: int) -> None:
         """The tests check these kernels, which are the same for all shops."""
 
+    @override
     def ranking(self, costs: np.ndarray) -> np.ndarray:
         return costs.argsort(kind="stable")
 
+    @override
     def colony(self, problem: Problem, seeds: list[int]) -> Colony:
         kind = CpuColony if TAILLARD.serves(problem) else GeneralColony
         return kind(problem, seeds, self._workers)
 
+    @override
     def costs(self, problem: Problem, orders: np.ndarray) -> tuple[np.ndarray, int | None]:
         # Always contiguous and read-only, so that each integer type compiles only once.
         orders = np.ascontiguousarray(orders, orders.dtype.newbyteorder("=")).view()

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
-from ..protocol.beams import Advanced, Guide, Nodes, Turn, level_effort
+from ..protocol.beams import Advanced, Beam, Guide, Nodes, Turn, level_effort
 from .operators.expand import BeamShop, Children, ExpandScratch, expand
 from .operators.shortlist import BATCH, branch, shortlist
 from .target import lane_array, lane_count, lookup_table, own_array
@@ -14,6 +15,7 @@ from .workers import Kernel, Scratch, Workers, no_scratch, per_worker
 
 
 def beam_shop(times: np.ndarray) -> BeamShop:
+    """The tables that all two-ended beams on these times share."""
     totals = times.sum(axis=0)
     return BeamShop(lookup_table(times, np.float32), np.array([totals, totals[::-1]], np.float32))
 
@@ -26,7 +28,7 @@ class BeamRoom(NamedTuple):
     poll: Callable[[], None]
 
 
-class CpuBeam(ABC):
+class CpuBeam(Beam, ABC):
     """The nodes of one level, and room for the next."""
 
     def __init__(
@@ -59,15 +61,18 @@ class CpuBeam(ABC):
     def branch(self, unplaced: int) -> None:
         """Fills `next`, from `keys`."""
 
+    @override
     def write(self, nodes: Nodes) -> None:
         self._count = len(nodes.orders)
         for target, source in zip(self.nodes, nodes, strict=True):
             target[: self._count] = source
 
+    @override
     def read(self) -> Nodes:
         return Nodes(*(array[: self._count].copy() for array in self.nodes))
 
     def advance(self, turn: Turn, groups: int) -> Advanced:
+        """One turn of `Colony.advance`."""
         effort, survivors = turn.effort, []
         for at, (unplaced, width, _, node_effort, *_) in enumerate(turn.levels.tolist()):
             if effort <= 0 or not self._count:
@@ -84,10 +89,13 @@ class CpuBeam(ABC):
     def run(
         self, kernel: Kernel, cost: float, args: tuple[object, ...], scratch: Scratch = no_scratch
     ) -> None:
+        """A kernel whose items are the nodes."""
         self._workers.run(kernel, self._count, cost, self._poll, args, scratch)
 
 
 class TwoEndedBeam(CpuBeam):
+    """For the plain makespan."""
+
     def __init__(self, shop: BeamShop, guide: Guide, room: BeamRoom) -> None:
         jobs, machines = self._shape = len(shop.table), shop.totals.shape[1]
         super().__init__(jobs, ((2, 2, machines), np.float32, np.float32), room)
@@ -103,11 +111,13 @@ class TwoEndedBeam(CpuBeam):
             )
         )
 
+    @override
     def expand(self, levels: np.ndarray, at: int, unplaced: int) -> None:
         children = Children(self._ends, self.ranks)
         args = self._shop, self._guide, self.nodes, children, levels, at
         self.run(expand, 0.4 * (unplaced + 32) * self._shape[1], args, self._scratch)
 
+    @override
     def branch(self, unplaced: int) -> None:
         shop, chosen = (self._shop.table, self._guide.prices), (self.keys, unplaced, self._ends)
         cost = 40 + 0.2 * self._shape[0] + 5 * self._shape[1]

@@ -6,11 +6,13 @@ from types import ModuleType
 from typing import cast
 
 import numpy as np
+from typing_extensions import override
 
 from ...problem.problem import Problem
 from ..constants import NO_COST
 from ..protocol.annealing import Moves
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
+from ..protocol.colony import Colony
 from ..protocol.spacing import Spacing
 from ..protocol.state import Batch, Chains
 from ..protocol.timetables import Timetables
@@ -30,7 +32,7 @@ from .trees import tree_for
 from .workers import LONGEST_PIECE, Kernel, Scratch, Workers, no_scratch, per_worker
 
 
-class CpuColony:
+class CpuColony(Colony):
     """With the kernels of the TAILLARD fast path. general/colony.py has the general ones."""
 
     is_on_host = True
@@ -55,41 +57,51 @@ class CpuColony:
             lambda: (sweeper.arrays(), own_array(sweeper.lanes, 3, dtype=np.int64))
         )
 
+    @override
     def population(self, size: int) -> Batch:
         count = self.runs * size
         orders = np.zeros((count, self._jobs), np.uint16)
         return Batch(size, orders, np.full(count, NO_COST, np.int64))
 
+    @override
     def read_costs(self, population: Batch) -> np.ndarray:
         return population.costs.reshape(self.runs, population.size).copy()
 
+    @override
     def read_orders(self, population: Batch) -> np.ndarray:
         return population.orders.reshape(self.runs, population.size, self._jobs).copy()
 
+    @override
     def read(self, population: Batch) -> tuple[np.ndarray, np.ndarray]:
         return self.read_orders(population), self.read_costs(population)
 
+    @override
     def write(self, population: Batch, orders: np.ndarray, costs: np.ndarray) -> None:
         population.orders[:] = orders.reshape(population.orders.shape)
         population.costs[:] = costs.ravel()
 
+    @override
     def initialise(self, penguins: Batch) -> None:
         self._each(populations.initialise, penguins, 6, rows(penguins), self.draws())
 
+    @override
     def evaluate(self, penguins: Batch) -> None:
         sweeper = self.sweeper
         blocks = sweeper.blocks(len(penguins.orders))
         args = penguins.orders, penguins.costs
         self.workers.run(evaluate.evaluate, blocks, sweeper.cost, self.poll, args, self._for_sweeps)
 
+    @override
     def dive(self, dived: Batch, penguins: Batch, leaders: Batch, oxygen: int) -> None:
         args = rows(dived), rows(penguins), rows(leaders), self.draws(), oxygen
         self._each(dive.dive, penguins, 8 + 4 * oxygen / self._jobs, *args, scratch=self._by_job)
 
+    @override
     def select(self, parents: Batch, penguins: Batch, tournament: int) -> None:
         args = rows(parents), rows(penguins), self.draws(), tournament
         self._each(populations.select, parents, 1 + 4 * tournament / self._jobs, *args)
 
+    @override
     def cross_two_point(
         self,
         first: Batch,
@@ -101,10 +113,12 @@ class CpuColony:
         args = (rows(first), rows(second)), (rows(mothers), rows(fathers)), self.draws(), chance
         self._each(genetic.cross_two_point, mothers, 6, *args, scratch=self._by_job)
 
+    @override
     def cross_ends(self, children: Batch, mothers: Batch, fathers: Batch, chance: int) -> None:
         args = rows(children), (rows(mothers), rows(fathers)), self.draws(), chance
         self._each(genetic.cross_ends, children, 4, *args, scratch=self._by_job)
 
+    @override
     def select_brood(
         self,
         children: Batch,
@@ -116,31 +130,38 @@ class CpuColony:
         args = rows(children), rows(brood), tuple(map(rows, parents)), tries, margin
         self._each(genetic.select_brood, children, 3 + tries, *args, scratch=self._by_parent)
 
+    @override
     def mutate(self, penguins: Batch, chance: int) -> None:
         self._each(genetic.mutate, penguins, 30 / self._jobs, rows(penguins), self.draws(), chance)
 
+    @override
     def two_opt(self, penguins: Batch, tries: int) -> None:
         sweeper = self.sweeper
         blocks, cost = sweeper.blocks(len(penguins.orders)), sweeper.cost * (tries + 1)
         args = rows(penguins), self.draws(), tries
         self.workers.run(two_opt.two_opt, blocks, cost, self.poll, args, self._for_two_opt)
 
+    @override
     def adopt(self, penguins: Batch, challengers: Batch, rivals: Batch) -> None:
         self._each(populations.adopt, penguins, 0.5, *map(rows, (penguins, challengers, rivals)))
 
+    @override
     def elect(self, leaders: Batch, penguins: Batch) -> None:
         cost = penguins.size / leaders.size / self._jobs + 0.5
         self._each(populations.elect, leaders, cost, rows(leaders), rows(penguins))
 
+    @override
     def migrate(self, penguins: Batch, leaders: Batch) -> None:
         populations.migrate(0, self.runs, rows(penguins), rows(leaders))
 
+    @override
     def anneal(self, penguins: Batch, records: Batch, plan: Moves, heat: np.ndarray) -> None:
         colony = Annealed(rows(penguins), rows(records), heat.astype(np.int64))
         random = self.draws()
         if heat.any():
             self.annealer(colony, random, plan, self.poll)
 
+    @override
     def survivors(self, kept: Batch, children: Batch, parents: Batch, spacing: Spacing) -> None:
         costs = np.hstack([self.read_costs(one) for one in (children, parents) if one.size])
         listed = costs.argsort(kind="stable")[:, : spacing.shortlist].copy()
@@ -159,11 +180,13 @@ class CpuColony:
         while shortlists.counts[:, survivors.PICKED].min() < kept.size:
             self.workers.run(survivors.survivors, self.runs, work * self._jobs, self.poll, args)
 
+    @override
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CpuBeam:
         if self._for_beams is None or self._for_beams[0] is not times:
             self._for_beams = times, beam_shop(times)
         return TwoEndedBeam(self._for_beams[1], guide, self.room_for(capacity))
 
+    @override
     def forward_beam(self, guide: ForwardGuide, capacity: int) -> CpuBeam:
         raise NotImplementedError("The plain makespan has two-ended beams.")
 
@@ -171,26 +194,32 @@ class CpuColony:
         """For a beam, which outlives any one `poll`."""
         return BeamRoom(capacity, self.workers, lambda: self.poll())
 
+    @override
     def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
         return [cast(CpuBeam, turn.beam).advance(turn, groups) for turn in turns]
 
     @contextmanager
+    @override
     def meanwhile(self, chore: Callable[[], None]) -> Iterator[None]:
         yield
         chore()
 
+    @override
     def tree(self) -> Tree:
         return tree_for(self.problem, self.workers)
 
+    @override
     def anneal_timetables(self, timetables: Timetables, thresholds: np.ndarray, trips: int) -> None:
         args = self.draws(), thresholds, trips, self.workers, self.poll
         anneal_timetables(self.problem, timetables, *args)
 
+    @override
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         order = order.astype(np.uint16)
         self.insertions.neh(*self.for_insertions(0), order, placed, until)
         return order
 
+    @override
     def iterated_greedy(
         self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
     ) -> None:
@@ -199,6 +228,7 @@ class CpuColony:
         self.workers.run(kernel, self.runs, cost, self.poll, args, self.for_insertions)
 
     def draws(self) -> Random:
+        """The key of one operator call's random numbers."""
         self.calls += 1
         return self._seeds, self.calls - 1
 

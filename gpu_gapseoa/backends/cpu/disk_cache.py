@@ -36,6 +36,7 @@ _at_a_miss: ContextVar[Callable[[], None] | None] = ContextVar("at a miss", defa
 
 
 def attach(dispatcher: "Dispatcher", name: str) -> None:
+    """Has this kernel's machine code kept under `name`."""
     if hasattr(dispatcher, "_cache"):
         dispatcher._cache = DiskCache(name, dispatcher._cache)
     else:
@@ -44,6 +45,7 @@ def attach(dispatcher: "Dispatcher", name: str) -> None:
 
 @contextmanager
 def at_the_first_miss(action: Callable[[], None]) -> Iterator[None]:
+    """Calls `action` once a kernel has to be compiled within the block."""
     token = _at_a_miss.set(action)
     try:
         yield
@@ -52,6 +54,8 @@ def at_the_first_miss(action: Callable[[], None]) -> Iterator[None]:
 
 
 class DiskCache:
+    """Takes the place of numba's own cache, and has the methods that numba calls."""
+
     def __init__(self, name: str, no_cache: object) -> None:
         self._name, self._no_cache = name, no_cache
         self._turn = ExitStack()  # Held from a miss until the kernel is saved.
@@ -64,6 +68,7 @@ class DiskCache:
         return cache_folder() / "cpu" / _build_digest() / _digest(key.encode())
 
     def load_overload(self, signature: object, context: "BaseContext") -> "CompileResult | None":
+        """The compiled kernel, or None if numba is to compile it."""
         try:
             path = self._path(signature, context.codegen())
             if not path.exists():
@@ -91,6 +96,7 @@ class DiskCache:
                 action()
 
     def save_overload(self, signature: object, compiled: "CompileResult") -> None:
+        """A failure only costs the next run some time."""
         try:
             path = self._path(signature, compiled.codegen)
             code = numba.core.serialize.dumps(compiled._reduce())

@@ -37,6 +37,8 @@ _INT32 = ir.IntType(32)
 
 
 class Lanes(types.Type):
+    """numba's type of a vector of `count` elements."""
+
     def __init__(self, element: types.Type, count: int) -> None:
         self.element, self.count = element, count
         super().__init__(f"Lanes({element}, {count})")
@@ -123,10 +125,12 @@ def _extreme(sign: str) -> Callable[..., ir.Value]:
 
 
 def maximum(left: Vector, right: Vector) -> Vector:
+    """Lane by lane."""
     raise TypeError("maximum works on lanes, inside a kernel")
 
 
 def minimum(left: Vector, right: Vector) -> Vector:
+    """Lane by lane."""
     raise TypeError("minimum works on lanes, inside a kernel")
 
 
@@ -156,6 +160,8 @@ _define(operator.ge, _comparison(">="), gives_mask=True)
 def where(
     typing: Context, mask: types.Type, chosen: types.Type, otherwise: types.Type
 ) -> Intrinsic:
+    """In each lane, `chosen` if the mask holds there."""
+
     def emit(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: _Values
     ) -> ir.Value:
@@ -171,6 +177,8 @@ def where(
 
 @intrinsic
 def largest_lane(typing: Context, value: types.Type) -> Intrinsic:
+    """The largest of a vector's unsigned elements."""
+
     def emit(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: _Values
     ) -> ir.Value:
@@ -261,11 +269,13 @@ def groups(typing: Context, array: types.Type) -> Intrinsic:
 
 @intrinsic
 def scalars(typing: Context, array: types.Type) -> Intrinsic:
+    """An array as a flat pointer to its elements."""
     return _pointer_to(array.dtype, array)
 
 
 @intrinsic
 def group_at(typing: Context, array: types.Type, index: types.Type) -> Intrinsic:
+    """GROUP elements from `array[index]` on, which need not be aligned."""
     return _load_at(Lanes(array.dtype, GROUP), array)
 
 
@@ -405,6 +415,7 @@ def gathered(typing: Context, table: types.Type, indices: types.Type) -> Intrins
 
 @intrinsic
 def float_bits(typing: Context, value: types.Type) -> Intrinsic:
+    """A float32's bits, as an integer."""
     return types.uint32(types.float32), lambda _, builder, __, args: builder.bitcast(
         args[0], _INT32
     )

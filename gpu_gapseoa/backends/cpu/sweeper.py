@@ -11,6 +11,8 @@ from .target import lane_array, lane_count, lookup_table, narrowest, own_array
 
 
 class Sweeper:
+    """It has a `line` only on the general path."""
+
     def __init__(self, problem: Problem) -> None:
         self._jobs, self._dtype = len(problem.times), narrowest(problem.horizon)
         self.line = None if TAILLARD.serves(problem) else line_of(problem)
@@ -29,4 +31,5 @@ class Sweeper:
         return Sweep(table, offsets, own_array(1, GROUP, dtype=np.uint64), 1, general)
 
     def blocks(self, penguins: int) -> int:
+        """How many vectors so many penguins fill."""
         return -(-penguins // self.lanes)

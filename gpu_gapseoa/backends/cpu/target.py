@@ -18,6 +18,7 @@ PAGE_BYTES = 4096
 
 
 def lane_count(dtype: type) -> int:
+    """How many such elements fit into a vector register."""
     return VECTOR_BYTES // np.dtype(dtype).itemsize
 
 
@@ -33,6 +34,7 @@ def own_array(*shape: int, dtype: type) -> np.ndarray:
 
 
 def lane_array(*shape: int, dtype: type) -> np.ndarray:
+    """An `own_array` with a further axis for the lanes."""
     return own_array(*shape, lane_count(dtype), dtype=dtype)
 
 

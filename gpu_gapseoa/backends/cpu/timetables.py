@@ -53,6 +53,7 @@ def anneal_timetables(
     workers: Workers,
     poll: Callable[[], None],
 ) -> None:
+    """`Colony.anneal_timetables`, with a thread for each run."""
     jobs, rule = len(problem.times), cast(Stages, problem.rule)
     times = np.ascontiguousarray(np.pad(problem.times.T, ((0, 0), (0, 1))))
     skipped = (times[:, :-1] == 0) & bool(rule.flags & SKIPS)
@@ -77,6 +78,7 @@ def sweep(
     thresholds: np.ndarray,
     trips: int,
 ) -> None:
+    """Items are runs. Each goes down the line and back, so many `trips`."""
     (jobs, all_paths, lasts), (times, counts, visitors) = scratch, line
     (reaches, all_starts, records), stages = timetables, len(counts)
     for run in range(first, last):
@@ -190,6 +192,7 @@ def rows_after(jobs: np.ndarray, job: int, other: int, kind: Scalar) -> tuple[Qu
 
 @helper
 def longest(paths: np.ndarray) -> int:
+    """Of the machines' paths."""
     found = 0
     for path in paths:
         found = max(found, path)
@@ -198,6 +201,7 @@ def longest(paths: np.ndarray) -> int:
 
 @helper
 def path_through(stage: Stage, row: Quartet) -> int:
+    """The longest path through a machine, if it had these four jobs in a row."""
     (heads, times, tails, jobs), (before, first, second, after) = stage, row
     one = max(jobs[before, END], heads[first]) + times[first]
     two = max(one, heads[second]) + times[second]
@@ -207,6 +211,7 @@ def path_through(stage: Stage, row: Quartet) -> int:
 
 @routine
 def put(stage: Stage, row: Quartet, machine: int) -> None:
+    """Gives the machine these jobs in a row, and brings its times up to date."""
     jobs, (last, first, second, after) = stage.jobs, row
     for job in first, second:
         if job != len(jobs) - 1:
@@ -219,11 +224,13 @@ def put(stage: Stage, row: Quartet, machine: int) -> None:
 
 @helper
 def link(jobs: np.ndarray, before: int, after: int) -> None:
+    """Makes two jobs neighbours on a machine."""
     jobs[before, AFTER], jobs[after, BEFORE] = after, before
 
 
 @routine
 def time_forwards(stage: Stage, job: int, machine: int) -> None:
+    """The ends and paths of `job` and of all later ones on its machine."""
     heads, times, tails, jobs = stage
     end, path = jobs[jobs[job, BEFORE], END], jobs[jobs[job, BEFORE], PATH_UP_TO]
     while job != len(jobs) - 1:
@@ -235,6 +242,7 @@ def time_forwards(stage: Stage, job: int, machine: int) -> None:
 
 @routine
 def time_backwards(stage: Stage, job: int) -> None:
+    """The tails and paths of `job` and of all earlier ones on its machine."""
     heads, times, tails, jobs = stage
     tail, path = jobs[jobs[job, AFTER], TAIL], jobs[jobs[job, AFTER], PATH_FROM]
     while job != len(jobs) - 1:
@@ -246,6 +254,7 @@ def time_backwards(stage: Stage, job: int) -> None:
 
 @routine
 def note_starts(starts: np.ndarray, reach: np.ndarray, times: np.ndarray, passed: int) -> None:
+    """Numbers that sort each stage's jobs by their starts. The first `passed` have ends."""
     for at in range(len(starts)):
         for job in range(starts.shape[1]):
             own = reach[at + 1, job]

@@ -36,6 +36,8 @@ def _pool(process: int, size: int) -> ThreadPoolExecutor:
 
 
 class Workers:
+    """The calling thread and `threads` - 1 others."""
+
     def __init__(self, threads: int | None) -> None:
         self.threads = threads or core_count()
 

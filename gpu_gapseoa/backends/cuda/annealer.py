@@ -1,7 +1,7 @@
 """Which mapping holds an annealing penguin, where its fronts live, and how rounds are cut."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,8 @@ CELLS_PER_ROUND, CELLS_PER_SCANNED = 10, 8
 
 
 class AnnealLayout(NamedTuple):
+    """How one mapping of penguins to threads uses a card's memory."""
+
     defines: Defines
     lanes: int
     chunks: int  # of one penguin's workspace
@@ -80,6 +82,8 @@ def mapping_for(penguins: int, problem: Problem, multiprocessors: int) -> str:
 
 
 class AnnealLauncher:
+    """Launches kernels/anneal.cu for one plan and one size of population."""
+
     def __init__(
         self, gpu: Gpu, table: ShopTable, plan: Annealing, penguins: int, mapping: str
     ) -> None:
@@ -100,7 +104,7 @@ class AnnealLauncher:
             self._at_once, self._shared_bytes = max(1, min(room, penguins)), layout.table_bytes
             self._workspaces = gpu.empty((self._at_once * layout.chunks, 4), np.uint32)
 
-    def anneal(self, args: tuple[Any, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
+    def anneal(self, args: tuple[object, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
         """`args` are the kernel's, up to its call."""
         gpu, layout, (rounds, window, trips) = self._gpu, self._layout, self.plan
         kernel, round_steps = gpu.kernel("anneal", layout.defines), 2 * len(trips) * window

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
-from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from ... import __version__
+from ...dynamic import Array
 from ...errors import BackendError
 from ...problem.problem import Problem
 from ..cache import recall, remember
@@ -15,6 +16,7 @@ from ..constants import GROUP, WARP
 from ..cpu import open_cpu
 from ..parity import first_difference_on
 from ..protocol.annealing import Scan
+from ..protocol.colony import Backend
 from . import sources
 from .annealer import (
     MAPPINGS,
@@ -37,7 +39,9 @@ WARPS_PER_MULTIPROCESSOR = 8
 _C_TYPES = {1: "char", 2: "short", 4: "int", 8: "long long"}
 
 
-class CudaBackend:
+class CudaBackend(Backend):
+    """The kernels on one card. `host` does what needs no device."""
+
     name, penguin_axis = "cuda", 1
 
     def __init__(self, gpu: Gpu, threads: int | None = None) -> None:
@@ -46,18 +50,22 @@ class CudaBackend:
         self.device: int | None = gpu.card.number
         self._mapping: str | None = None
 
+    @override
     def active(self) -> AbstractContextManager[None]:
         return self.gpu.active()
 
+    @override
     def busy_penguins(self, problem: Problem) -> int:
         units = self.gpu.card.multiprocessors
         by_thread = mapping_for(1, problem, units) == "thread"
         each = WARPS_PER_MULTIPROCESSOR * (WARP if by_thread else 1)
         return -(-units * each // GROUP) * GROUP
 
+    @override
     def crowding_penguins(self, problem: Problem) -> int:
         return self.gpu.card.multiprocessors * THREADS_PER_MULTIPROCESSOR
 
+    @override
     def check(self, problem: Problem, window: int) -> None:
         table, window = ShopTable.of(problem), min(window, len(problem.times))
         layouts = [
@@ -81,6 +89,7 @@ class CudaBackend:
         self.gpu.passed.add(what)
 
     def by_each_mapping(self, compare: Callable[[], str | None]) -> str | None:
+        """The first difference that `compare` names, under any mapping."""
         for mapping in MAPPINGS:
             with self.mapped(mapping):
                 if operator := compare():
@@ -102,18 +111,22 @@ class CudaBackend:
             self._mapping = None
 
     @property
+    @override
     def hardware(self) -> str:
         return f"{self.gpu.card.name}, sm_{self.gpu.card.capability}"
 
     @property
+    @override
     def setup_seconds(self) -> float:
         return self.gpu.setup_seconds + self.host.setup_seconds
 
     @property
+    @override
     def setup_cpu_seconds(self) -> float:
         # NVRTC works on the calling thread.
         return self.gpu.setup_seconds + self.host.setup_cpu_seconds
 
+    @override
     def free_bytes(self, problem: Problem) -> int:
         # The driver sets local memory aside for every thread that could be resident.
         local = self.gpu.card.multiprocessors * MOST_RESIDENT_THREADS * self._stack_bytes(problem)
@@ -131,13 +144,15 @@ class CudaBackend:
         with self.active():
             return max(kernel.local_size_bytes for kernel in kernels)
 
+    @override
     def colony(self, problem: Problem, seeds: list[int]) -> CudaColony:
         return CudaColony(problem, seeds, self.gpu, self._mapping, self.host)
 
-    def ranking(self, costs: Any) -> Any:
+    @override
+    def ranking(self, costs: Array) -> Array:
         return ranking(self.gpu, 1, (costs.shape[0], 0), (costs, costs))
 
-    def costs(self, problem: Problem, orders: Any) -> tuple[Any, int | None]:
+    def costs(self, problem: Problem, orders: Array) -> tuple[Array, int | None]:
         """The answer stays on the device if `orders` came from there."""
         gpu, (count, jobs) = self.gpu, orders.shape
         from_host = isinstance(orders, np.ndarray)

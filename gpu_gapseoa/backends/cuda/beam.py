@@ -1,10 +1,12 @@
 """The memory of beams on the device, and the launches of their turns."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import numpy as np
+from typing_extensions import override
 
+from ...dynamic import Array
 from ..constants import (
     BEAM_SHARED_BYTES,
     BEAM_WARPS,
@@ -16,7 +18,16 @@ from ..constants import (
     TURN_WORDS,
     WARP,
 )
-from ..protocol.beams import LEVEL_EFFORT, Advanced, ForwardGuide, Guide, Nodes, Turn, level_effort
+from ..protocol.beams import (
+    LEVEL_EFFORT,
+    Advanced,
+    Beam,
+    ForwardGuide,
+    Guide,
+    Nodes,
+    Turn,
+    level_effort,
+)
 from .gpu import Gpu
 from .sources import Defines, ShopTable
 
@@ -32,7 +43,9 @@ CHOOSING_STAGES = 3
 NOT_REPORTED = -1
 
 
-class CudaBeam:
+class CudaBeam(Beam):
+    """A beam's nodes and its guide, on the device."""
+
     def __init__(
         self, gpu: Gpu, jobs: int, front: tuple[int, ...], guide: np.ndarray, capacity: int
     ) -> None:
@@ -48,19 +61,23 @@ class CudaBeam:
 
     @classmethod
     def two_ended(cls, gpu: Gpu, shape: tuple[int, int], guide: Guide, capacity: int) -> "CudaBeam":
+        """With the guide's float32 numbers in one array."""
         numbers = guide.cushion, guide.credit, guide.weights.ravel(), guide.allowances, guide.prices
         return cls(gpu, shape[0], (2, 2, shape[1]), np.hstack(numbers).astype(np.float32), capacity)
 
     @classmethod
     def forward(cls, gpu: Gpu, guide: ForwardGuide, capacity: int) -> "CudaBeam":
+        """With the guide's int64 numbers in one array."""
         numbers = np.append(guide.cost_weight, np.hstack(guide[1:])).astype(np.int64)
         return cls(gpu, guide.prices.shape[1], guide.weights.shape[1:], numbers, capacity)
 
+    @override
     def write(self, nodes: Nodes) -> None:
         self.count, self.has_nodes = len(nodes.orders), True
         for source, target in zip(nodes, self._nodes, strict=False):
             self._gpu.overwrite(target[: self.count], source)
 
+    @override
     def read(self) -> Nodes:
         if not self.has_nodes:
             return Nodes.root(*self._shape)
@@ -105,11 +122,13 @@ class Forecast(NamedTuple):
 
 
 class BeamLauncher:
+    """Launches the levels of all beams of one colony."""
+
     def __init__(
         self,
         gpu: Gpu,
         times: np.ndarray,
-        arrays: list[Any],
+        arrays: list[Array],
         defines: Defines,
         warps: int,
         warp_bytes: int = 0,
@@ -121,6 +140,7 @@ class BeamLauncher:
 
     @classmethod
     def two_ended(cls, gpu: Gpu, times: np.ndarray) -> "BeamLauncher":
+        """With as many warps in a block as have room in shared memory."""
         ends = np.array([times, times[:, ::-1]])
         padded = np.pad(ends, ((0, 0), (0, 0), (0, -times.shape[1] % 4)))
         quads = padded.reshape(2, len(times), -1, 4)
@@ -132,7 +152,8 @@ class BeamLauncher:
         return cls(gpu, times, arrays, (("MACHINES", times.shape[1]),), warps, warp_bytes)
 
     @classmethod
-    def forward(cls, gpu: Gpu, times: np.ndarray, table: ShopTable, words: Any) -> "BeamLauncher":
+    def forward(cls, gpu: Gpu, times: np.ndarray, table: ShopTable, words: Array) -> "BeamLauncher":
+        """For the problem that `table` holds, whose `words` are on the device."""
         return cls(gpu, times, [words], table.defines(staged=False), FORWARD_BEAM_WARPS)
 
     def advance(self, turns: list[Turn], groups: int, poll: Callable[[], None]) -> list[Advanced]:
@@ -158,7 +179,7 @@ class BeamLauncher:
 
     def _launch(
         self,
-        records: Any,
+        records: Array,
         forecasts: list[Forecast],
         eagerness: int,
         poll: Callable[[], None],
@@ -186,7 +207,9 @@ class BeamLauncher:
                 )
 
 
-def _records(turns: list[Turn], groups: int, jobs: int, levels: Any, reports: Any) -> np.ndarray:
+def _records(
+    turns: list[Turn], groups: int, jobs: int, levels: Array, reports: Array
+) -> np.ndarray:
     """A Turn and a Tally of kernels/beam.cuh for each. They point into the two device arrays."""
     records = np.zeros((len(turns), TURN_WORDS + TALLY_WORDS), np.int64)
     level, report = levels.data.ptr, reports.data.ptr

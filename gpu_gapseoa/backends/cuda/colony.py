@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
+from ...dynamic import Array, Handle
 from ...problem.problem import Problem
 from ..constants import BLOCK_THREADS, COST_WORDS, NO_COST, WARP
 from ..protocol.annealing import Annealing, Moves
@@ -28,7 +29,9 @@ from .trials import TrialLauncher
 SCATTERED = {"dive": 8, "cross_two_point": 5, "cross_ends": 2, "initialise": 2}
 
 
-class CudaColony:
+class CudaColony(Colony):
+    """A batch's orders are jobs x penguins, so that neighbouring threads read together."""
+
     is_on_host = False
 
     def __init__(
@@ -48,23 +51,27 @@ class CudaColony:
         self._cells = self._jobs * (self._machines + 8) * self._table.cell_cost
         self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
         self._words = gpu.upload(self._table.words, np.uint32)
-        self._scratch: Any = None
+        self._scratch: Array = None
         self._annealer: AnnealLauncher | TrialLauncher | None = None
         self._beams: BeamLauncher | None = None
 
+    @override
     def population(self, size: int) -> Batch:
         count = self.runs * size
         orders = self._gpu.empty((self._jobs, count), np.uint16)
         return Batch(size, orders, self._gpu.full((count,), NO_COST, np.int64))
 
+    @override
     def read_costs(self, population: Batch) -> np.ndarray:
         return self._gpu.download(population.costs).reshape(self.runs, population.size)
 
+    @override
     def read_orders(self, population: Batch) -> np.ndarray:
         return self._gpu.download(population.orders).T.reshape(
             self.runs, population.size, self._jobs
         )
 
+    @override
     def read(self, population: Batch) -> tuple[np.ndarray, np.ndarray]:
         gpu, jobs, count = self._gpu, self._jobs, self.runs * population.size
         packed = gpu.empty((count * (jobs + COST_WORDS),), np.uint16)
@@ -73,25 +80,31 @@ class CudaColony:
         rows = gpu.download(packed).reshape(self.runs, population.size, jobs + COST_WORDS)
         return rows[..., :jobs], rows[..., jobs:].copy().view("<i8")[..., 0]
 
+    @override
     def write(self, population: Batch, orders: np.ndarray, costs: np.ndarray) -> None:
         population.orders = self._gpu.upload(orders.reshape(-1, self._jobs).T, np.uint16)
         population.costs = self._gpu.upload(costs.ravel(), np.int64)
 
+    @override
     def initialise(self, penguins: Batch) -> None:
         self._each("initialise", penguins, penguins.orders, *self._draws())
 
+    @override
     def evaluate(self, penguins: Batch) -> None:
         self._sweep("evaluate", penguins, self._cells, _arrays(penguins))
 
+    @override
     def dive(self, dived: Batch, penguins: Batch, leaders: Batch, oxygen: int) -> None:
         arrays = self._scratch_like(penguins), dived.orders, penguins.orders, leaders.orders
         args = *arrays, leaders.size, *self._draws(), np.int32(oxygen)
         self._each("dive", penguins, *args, draws=oxygen)
 
+    @override
     def select(self, parents: Batch, penguins: Batch, tournament: int) -> None:
         args = *_arrays(parents), *_arrays(penguins), penguins.size, *self._draws()
         self._each("select", parents, *args, np.int32(tournament), draws=tournament)
 
+    @override
     def cross_two_point(
         self,
         first: Batch,
@@ -104,10 +117,12 @@ class CudaColony:
         parents = mothers.orders, fathers.orders, fathers.size
         self._each("cross_two_point", mothers, *children, *parents, *self._draws(), chance)
 
+    @override
     def cross_ends(self, children: Batch, mothers: Batch, fathers: Batch, chance: int) -> None:
         arrays = self._scratch_like(children), children.orders, mothers.orders, fathers.orders
         self._each("cross_ends", children, *arrays, mothers.size, *self._draws(), chance)
 
+    @override
     def select_brood(
         self,
         children: Batch,
@@ -122,19 +137,23 @@ class CudaColony:
         args = places, *_arrays(children), *family, np.int32(tries), margin
         self._each("select_brood", children, *args, draws=5 * tries * self._jobs)
 
+    @override
     def mutate(self, penguins: Batch, chance: int) -> None:
         self._each("mutate", penguins, penguins.orders, *self._draws(), chance)
 
+    @override
     def two_opt(self, penguins: Batch, tries: int) -> None:
         args = penguins.size, *_arrays(penguins), *self._draws()
         for start, stop in pieces(0, tries, self._cells):
             cells = (stop - start) * self._cells
             self._sweep("two_opt", penguins, cells, (*args, np.int32(start), np.int32(stop)))
 
+    @override
     def adopt(self, penguins: Batch, challengers: Batch, rivals: Batch) -> None:
         others = *_arrays(challengers), challengers.size, rivals.costs, rivals.size
         self._each("adopt", penguins, *_arrays(penguins), *others)
 
+    @override
     def elect(self, leaders: Batch, penguins: Batch) -> None:
         args = *self._shape(penguins), *_arrays(leaders), leaders.size, *_arrays(penguins)
         seats, kernel = -(-penguins.size // leaders.size), self._gpu.kernel("elect")
@@ -142,6 +161,7 @@ class CudaColony:
             cells = CELLS_PER_MOVE * (stop - start + self._jobs)
             self._together(kernel, self.runs * leaders.size, (*args, start, stop), cells)
 
+    @override
     def migrate(self, penguins: Batch, leaders: Batch) -> None:
         rank_groups = self._gpu.kernel("rank_groups", file="migrate")
         ranking = leaders.costs, leaders.size, self._extremes
@@ -149,6 +169,7 @@ class CudaColony:
         args = *_arrays(penguins), *_arrays(leaders), leaders.size, self._extremes
         self._each("migrate", penguins, *args)
 
+    @override
     def anneal(self, penguins: Batch, records: Batch, plan: Moves, heat: np.ndarray) -> None:
         gpu, count, random = self._gpu, self.runs * penguins.size, self._draws()
         if not heat.any():
@@ -168,14 +189,17 @@ class CudaColony:
         args = np.int32(self._jobs), self._words, count, penguins.size, *arrays, *random
         self._annealer.anneal(args, heat, self.poll)
 
+    @override
     def survivors(self, kept: Batch, children: Batch, parents: Batch, spacing: Spacing) -> None:
         survivors(self._gpu, kept, (children, parents), spacing, self.poll)
 
+    @override
     def beam(self, times: np.ndarray, guide: Guide, capacity: int) -> CudaBeam:
         if self._beams is None or self._beams.times is not times:
             self._beams = BeamLauncher.two_ended(self._gpu, times)
         return CudaBeam.two_ended(self._gpu, times.shape, guide, capacity)
 
+    @override
     def forward_beam(self, guide: ForwardGuide, capacity: int) -> CudaBeam:
         if self._beams is None:
             times, table, words = self._problem.times, self._table, self._words
@@ -185,16 +209,20 @@ class CudaColony:
             self._beams = BeamLauncher.forward(self._gpu, times, table, words)
         return CudaBeam.forward(self._gpu, guide, capacity)
 
+    @override
     def advance(self, turns: list[Turn], groups: int) -> list[Advanced]:
         assert self._beams is not None
         return self._beams.advance(turns, groups, self.poll)
 
+    @override
     def meanwhile(self, chore: Callable[[], None]) -> AbstractContextManager[None]:
         return self._gpu.meanwhile(chore)
 
+    @override
     def tree(self) -> Tree:
         return self._on_host.tree()
 
+    @override
     def anneal_timetables(self, timetables: Timetables, thresholds: np.ndarray, trips: int) -> None:
         self._on_host.calls, self._on_host.poll = self.calls, self.poll
         self._on_host.anneal_timetables(timetables, thresholds, trips)
@@ -204,11 +232,13 @@ class CudaColony:
     def _on_host(self) -> Colony:
         return self._host.colony(self._problem, self.seeds)
 
+    @override
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         on_device = self._gpu.upload(order, np.uint16)
         self._insert("neh", 1, until, (*self._fronts(1, until), on_device), placed, until)
         return self._gpu.download(on_device)
 
+    @override
     def iterated_greedy(
         self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
     ) -> None:
@@ -220,14 +250,14 @@ class CudaColony:
         for array, on_device in zip(chains, state, strict=True):
             array[:] = gpu.download(on_device)
 
-    def _fronts(self, runs: int, jobs: int) -> list[Any]:
+    def _fronts(self, runs: int, jobs: int) -> list[Array]:
         """The heads and the tails of kernels/insertion.cuh."""
         table, rows = self._table, jobs + 1 if self._table.taillard else 1
         stored = np.uint16 if table.tail_bits == 16 else np.int32
         return [self._gpu.full((runs, rows * table.row_length), 0, stored) for _ in range(2)]
 
     def _insert(
-        self, name: str, runs: int, length: int, args: tuple[Any, ...], first: int, last: int
+        self, name: str, runs: int, length: int, args: tuple[object, ...], first: int, last: int
     ) -> None:
         """Insertions `first` to `last` of a kernel, each among up to `length` jobs."""
         kernel = self._gpu.kernel(name, self._table.defines(staged=False))
@@ -239,22 +269,22 @@ class CudaColony:
             self._together(kernel, runs, whole, BLOCK_THREADS * cells * (stop - start))
 
     @cached_property
-    def _extremes(self) -> Any:
+    def _extremes(self) -> Array:
         return self._gpu.empty((self.runs, 2), np.int64)
 
-    def _scratch_like(self, population: Batch) -> Any:
+    def _scratch_like(self, population: Batch) -> Array:
         if self._scratch is None or self._scratch.shape != population.orders.shape:
             self._scratch = self._gpu.empty(population.orders.shape, np.uint16)
         return self._scratch
 
-    def _draws(self) -> tuple[Any, int]:
+    def _draws(self) -> tuple[Array, int]:
         self.calls += 1
         return self._seeds, self.calls - 1
 
     def _shape(self, population: Batch) -> tuple[np.int32, int, int]:
         return np.int32(self._jobs), self.runs * population.size, population.size
 
-    def _each(self, name: str, population: Batch, *args: Any, draws: int = 0) -> None:
+    def _each(self, name: str, population: Batch, *args: object, draws: int = 0) -> None:
         """A thread per penguin, for a kernel that needs no times."""
         self._gpu.launch(
             self._gpu.kernel(name),
@@ -264,7 +294,7 @@ class CudaColony:
             poll=self.poll,
         )
 
-    def _sweep(self, name: str, population: Batch, cells: int, args: tuple[Any, ...]) -> None:
+    def _sweep(self, name: str, population: Batch, cells: int, args: tuple[object, ...]) -> None:
         """A thread per penguin, for a kernel that reads the times."""
         count = self.runs * population.size
         self._gpu.launch(
@@ -276,7 +306,7 @@ class CudaColony:
             poll=self.poll,
         )
 
-    def _together(self, kernel: Any, items: int, args: tuple[Any, ...], cells: int) -> None:
+    def _together(self, kernel: Handle, items: int, args: tuple[object, ...], cells: int) -> None:
         """A block per item, whose threads agree through shared memory."""
         self._gpu.launch(
             kernel,
@@ -289,5 +319,5 @@ class CudaColony:
         )
 
 
-def _arrays(population: Batch) -> tuple[Any, Any]:
+def _arrays(population: Batch) -> tuple[Array, Array]:
     return population.orders, population.costs

@@ -4,8 +4,9 @@ import ctypes
 import platform
 import sys
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ...dynamic import Handle
 from ...errors import BackendError
 
 # Every CUDA device gives a block this much shared memory without being asked.
@@ -29,6 +30,8 @@ _ADVICE = {
 
 
 class Card(NamedTuple):
+    """What the driver says of a device."""
+
     number: int
     name: str
     capability: int  # 75 for sm_75
@@ -85,26 +88,26 @@ def has_context(number: int) -> bool:
     return bool(active.value)
 
 
-def _library() -> Any:
+def _library() -> Handle:
     try:
         return ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
     except OSError:
         return None
 
 
-def _handle(cuda: Any, number: int) -> ctypes.c_int:
+def _handle(cuda: ctypes.CDLL, number: int) -> ctypes.c_int:
     handle = ctypes.c_int()
     _check(cuda, cuda.cuDeviceGet(ctypes.byref(handle), number))
     return handle
 
 
-def _attribute(cuda: Any, number: int, kind: int) -> int:
+def _attribute(cuda: ctypes.CDLL, number: int, kind: int) -> int:
     value = ctypes.c_int()
     _check(cuda, cuda.cuDeviceGetAttribute(ctypes.byref(value), kind, _handle(cuda, number)))
     return value.value
 
 
-def _card(cuda: Any, number: int, version: int) -> Card:
+def _card(cuda: ctypes.CDLL, number: int, version: int) -> Card:
     handle, name = _handle(cuda, number), ctypes.create_string_buffer(256)
     _check(cuda, cuda.cuDeviceGetName(name, len(name), handle))
     attribute = partial(_attribute, cuda, number)
@@ -120,7 +123,7 @@ def _card(cuda: Any, number: int, version: int) -> Card:
     )
 
 
-def _check(cuda: Any, status: int) -> None:
+def _check(cuda: ctypes.CDLL, status: int) -> None:
     if status:
         name = ctypes.c_char_p()
         cuda.cuGetErrorName(status, ctypes.byref(name))

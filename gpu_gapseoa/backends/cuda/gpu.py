@@ -5,10 +5,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any
 
 import numpy as np
 
+from ...dynamic import Array, Handle
 from ...errors import BackendError
 from ..constants import BLOCK_THREADS
 from .driver import USUAL_SHARED_BYTES, Card
@@ -40,13 +40,15 @@ class _Caller(threading.local):
 
 
 class Gpu:
+    """One card, with its kernels and its queue of launches."""
+
     def __init__(self, card: Card) -> None:
         self.card, self.setup_seconds = card, 0.0
-        self._kernels: dict[tuple[str, Defines], Any] = {}
+        self._kernels: dict[tuple[str, Defines], Handle] = {}
         self.passed: set[str] = set()  # The self-checks.
         self._announced = False
         self._queued = 0.0
-        self._mark: Any = None
+        self._mark: Handle = None
         self.cupy = import_cupy(card)
         self._device = self.cupy.cuda.Device(card.number)
         self._streams, self._caller = Streams(self.cupy), _Caller()
@@ -100,6 +102,7 @@ class Gpu:
         return ""
 
     def versions(self) -> str:
+        """Of CuPy, NVRTC and the driver, in words."""
         with self.active():
             nvrtc = "{}.{}".format(*self.cupy.cuda.nvrtc.getVersion())
         return f"CuPy {self.cupy.__version__}, NVRTC {nvrtc}, driver {self.card.driver}"
@@ -111,28 +114,33 @@ class Gpu:
             free, limit = self._device.mem_info[0] + pool.free_bytes(), pool.get_limit()
             return min(free, max(limit - pool.used_bytes(), 0)) if limit else free
 
-    def empty(self, shape: tuple[int, ...], dtype: type) -> Any:
+    def empty(self, shape: tuple[int, ...], dtype: type) -> Array:
+        """New memory on the card."""
         with self.active():
             return self.cupy.empty(shape, dtype)
 
-    def full(self, shape: tuple[int, ...], value: int, dtype: type) -> Any:
+    def full(self, shape: tuple[int, ...], value: int, dtype: type) -> Array:
+        """The same, filled with `value`."""
         with self.active():
             return self.cupy.full(shape, value, dtype)
 
-    def upload(self, array: np.ndarray, dtype: Any = None) -> Any:
+    def upload(self, array: np.ndarray, dtype: np.dtype | type | None = None) -> Array:
         """This waits for nothing. The copy is ours alone, since CuPy may read it later."""
         with self.active():
             return self.cupy.asarray(np.array(array, dtype, order="C"))
 
-    def overwrite(self, target: Any, array: np.ndarray) -> None:
+    def overwrite(self, target: Array, array: np.ndarray) -> None:
+        """Copies a host array into one on the card."""
         with self.active():
             target.set(np.ascontiguousarray(array, target.dtype))
 
-    def contiguous(self, array: Any) -> Any:
+    def contiguous(self, array: Array) -> Array:
+        """The array itself, or a copy with no strides, since kernels ignore those."""
         with self.active():
             return self.cupy.ascontiguousarray(array)
 
-    def download(self, array: Any) -> np.ndarray:
+    def download(self, array: Array) -> np.ndarray:
+        """Waits for the queue, and gives a host copy."""
         self._do_chore()
         self._queued = 0
         with self.active():
@@ -147,7 +155,8 @@ class Gpu:
                 poll()
                 time.sleep(PAUSE_SECONDS)
 
-    def kernel(self, name: str, defines: Defines = (), file: str | None = None) -> Any:
+    def kernel(self, name: str, defines: Defines = (), file: str | None = None) -> Handle:
+        """It is compiled at its first use, from the file of its name unless `file` is given."""
         if (name, defines) not in self._kernels:
             started = time.perf_counter()
             with self.active():
@@ -162,9 +171,9 @@ class Gpu:
 
     def launch(
         self,
-        kernel: Any,
+        kernel: Handle,
         items: int,
-        args: tuple[Any, ...],
+        args: tuple[object, ...],
         *,
         cells: int = 1,
         shared_bytes: int = 0,

@@ -6,14 +6,15 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from types import ModuleType
 
 from ...errors import BackendError
 from ..cache import cache_folder, try_writing_in
 from . import driver
 
 
-def import_cupy(card: driver.Card) -> Any:
+def import_cupy(card: driver.Card) -> ModuleType:
+    """If that fails, the error says what to install for this card."""
     if "cupy" not in sys.modules:
         _find_cache_for_cupy()
     try:
@@ -44,7 +45,7 @@ def _can_write(folder: str | Path) -> bool:
 
 
 @contextmanager
-def selecting(cupy: Any, number: int) -> Iterator[None]:
+def selecting(cupy: ModuleType, number: int) -> Iterator[None]:
     """`with Device(n)` would select the earlier device again, which opens a context on it."""
     if (earlier := cupy.cuda.runtime.getDevice()) == number:
         yield
@@ -58,4 +59,5 @@ def selecting(cupy: Any, number: int) -> Iterator[None]:
 
 
 def first_line(error: BaseException) -> str:
+    """Of an error's message, past any blank lines or rules."""
     return next((line.strip() for line in str(error).splitlines() if line.strip("= ")), "")

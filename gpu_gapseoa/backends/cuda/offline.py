@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ...dynamic import Handle
 from ...errors import BackendError, InputError
 from ...problem.objectives import OBJECTIVES
 from ...problem.problem import Problem
@@ -25,6 +26,8 @@ _USAGE = re.compile(
 
 
 class Usage(NamedTuple):
+    """What the compiler reports of a kernel's registers and stack."""
+
     name: str
     registers: int
     spill_bytes: int
@@ -64,6 +67,7 @@ def compile_all(
 
 @cache
 def compile_file(file: str, defines: Defines, arch: str) -> tuple[list[Usage], bytes]:
+    """With NVRTC alone: what each kernel uses, and the machine code."""
     nvrtc = _nvrtc()
     known = [f"sm_{number}" for number in nvrtc.nvrtcGetSupportedArchs()[1]]
     if arch not in known:
@@ -85,13 +89,13 @@ def compile_file(file: str, defines: Defines, arch: str) -> tuple[list[Usage], b
     return usages, cubin
 
 
-def _fetch(program: Any, get_size: Any, get_bytes: Any) -> bytes:
+def _fetch(program: Handle, get_size: Handle, get_bytes: Handle) -> bytes:
     buffer = bytearray(get_size(program)[1])
     get_bytes(program, buffer)
     return bytes(buffer)
 
 
-def _nvrtc() -> Any:
+def _nvrtc() -> Handle:
     try:
         from cuda.bindings import nvrtc
 

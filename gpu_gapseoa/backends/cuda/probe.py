@@ -13,12 +13,14 @@ from .gpu import Gpu
 
 
 def open_device(number: int, threads: int | None = None) -> CudaBackend:
+    """A backend that has been checked against the CPU."""
     backend = probed(number, threads)
     backend.check_once("on sample shops", partial(first_difference, backend, backend.host))
     return backend
 
 
 def probed(number: int, threads: int | None = None) -> CudaBackend:
+    """The backend on this device, before that check."""
     cards = driver.cards()
     if not cards:
         raise NoDevice("No CUDA device or driver was found.")

@@ -4,7 +4,7 @@ import hashlib
 import re
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,6 +43,7 @@ class ShopTable(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem) -> "ShopTable":
+        """In the narrowest integers that hold its times."""
         (jobs, machines), setups = problem.shape, problem.setups
         largest = max(problem.times.max(), 0 if setups is None else setups.max())
         wide = problem.largest >= 2**31 - 1
@@ -50,7 +51,9 @@ class ShopTable(NamedTuple):
         in_a_chunk = CHUNK_BYTES // dtype.itemsize
         chunks = -(-machines // in_a_chunk)
 
-        def packed(array: np.ndarray, shape: tuple[int, ...], kind: Any = dtype) -> np.ndarray:
+        def packed(
+            array: np.ndarray, shape: tuple[int, ...], kind: np.dtype | type = dtype
+        ) -> np.ndarray:
             rows = np.zeros(shape, kind)
             rows[tuple(map(slice, array.shape))] = array
             return rows.view(np.uint32).ravel()
@@ -112,10 +115,12 @@ class ShopTable(NamedTuple):
 
 @cache
 def text_of(name: str) -> str:
+    """A file of kernels/."""
     return (packaged("kernels") / name).read_text("utf-8")
 
 
 def kernel_files() -> list[str]:
+    """The names of the .cu files, without the suffix."""
     names = sorted(entry.name for entry in packaged("kernels").iterdir())
     return [name.removesuffix(".cu") for name in names if name.endswith(".cu")]
 
@@ -135,7 +140,7 @@ def _literal(value: int) -> str:
     return f"{value:#x}" + "LL" * (value >= 2**32)
 
 
-def _with_includes(name: str, defines: dict[str, Any]) -> str:
+def _with_includes(name: str, defines: dict[str, object]) -> str:
     lines = [f'#line 1 "{name}"']
     for number, line in enumerate(text_of(name).splitlines(), 2):
         if included := re.fullmatch(r"#include (.*)", line):
@@ -147,5 +152,6 @@ def _with_includes(name: str, defines: dict[str, Any]) -> str:
 
 @cache
 def digest() -> str:
+    """Of all kernels and constants, so that an old self-check is never trusted."""
     texts = sorted(path.read_bytes() for path in Path(str(packaged("kernels"))).rglob("*.cu*"))
     return hashlib.sha256(repr((texts, all_constants())).encode()).hexdigest()[:16]

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from types import ModuleType
+
+from ...dynamic import Handle
 
 
 class Streams:
@@ -12,10 +14,10 @@ class Streams:
     apart by stream, never hands a caller memory that our kernels still use.
     """
 
-    def __init__(self, cupy: Any) -> None:
+    def __init__(self, cupy: ModuleType) -> None:
         self._cuda = cupy.cuda
         # The stream of the last caller, if that was not the default one.
-        self._last: Any = None
+        self._last: Handle = None
 
     @contextmanager
     def ours(self) -> Iterator[None]:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
+from ...dynamic import Array
 from ..constants import PICKING_THREADS, SQUARE, WARP
 from ..protocol.spacing import Spacing
 from ..protocol.state import Batch
@@ -20,7 +20,7 @@ ALWAYS_FREE_BYTES = 8 * 2**20
 CELLS_PER_LOOK_UP, CELLS_PER_SHIFT = 16, 8
 
 
-def ranking(gpu: Gpu, runs: int, sizes: tuple[int, int], costs: tuple[Any, Any]) -> Any:
+def ranking(gpu: Gpu, runs: int, sizes: tuple[int, int], costs: tuple[Array, Array]) -> Array:
     """For each run, the indices that sort its part of two arrays of costs, with ties by index.
 
     With kernels of our own: CuPy sorts by precompiled code, which only a device can run.
@@ -71,7 +71,7 @@ def survivors(
                 block=threads,
             )
 
-    args: tuple[Any, ...] = *shape, places, rooms, picks, *pool, listed, aparts, scale
+    args: tuple[object, ...] = *shape, places, rooms, picks, *pool, listed, aparts, scale
     launch(kernel("list_candidates"), runs * padded, args, cells=3 * CELLS_PER_MOVE * jobs)
     # Clear candidates are picked in order of cost, so each needs the rows only as they come by.
     for first_row in range(0, padded, rows):

@@ -1,7 +1,6 @@
 """The launches of the two scans by trials, in which a warp holds a penguin."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -17,11 +16,13 @@ CELLS_PER_JOB, CELLS_PER_STOP = 16, 24
 
 
 class TrialLauncher:
+    """Launches the annealing kernels in which a warp tries one penguin's moves."""
+
     def __init__(self, gpu: Gpu, table: ShopTable, plan: Trials | Exchanges, penguins: int) -> None:
         self._gpu, self.plan, self.penguins, self._at_once = gpu, plan, penguins, penguins
         self._tables = gpu.upload(NOISE, np.uint16), gpu.upload(plan.shares, np.int32)
         jobs = table.jobs
-        self._own: tuple[Any, ...]
+        self._own: tuple[object, ...]
         if isinstance(plan, Trials):
             self._kernel = gpu.kernel("anneal_sums", table.defines())
             self._shared_bytes = table.staged_bytes
@@ -42,7 +43,7 @@ class TrialLauncher:
             gpu.empty((self._at_once, 4, jobs + 2), np.int64),
         )
 
-    def anneal(self, args: tuple[Any, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
+    def anneal(self, args: tuple[object, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
         """`args` are the kernel's, up to its call."""
         gpu, (noise, shares), steps = self._gpu, self._tables, self.plan.rounds * self.plan.window
         args = *args, noise, gpu.upload(heat, np.int64), shares, *map(np.int32, self.plan[:2])

@@ -22,6 +22,7 @@ class Scan(Enum):
 
     @classmethod
     def of(cls, problem: Problem) -> "Scan":
+        """The fastest way that serves the problem."""
         jobs, machines = problem.shape
         if GAP_MATRIX.serves(problem) and jobs * jobs * (machines + 20) <= MOST_GAP_CELLS:
             return cls.GAPS

@@ -19,6 +19,7 @@ class Nodes(NamedTuple):
 
     @classmethod
     def root(cls, jobs: int, front: tuple[int, ...]) -> "Nodes":
+        """One node, with no job placed."""
         return cls(np.arange(jobs)[None], np.zeros(1), np.zeros((1, *front)), np.zeros(1))
 
 
@@ -75,9 +76,11 @@ def level_effort(nodes: int, node_effort: int, groups: int) -> int:
 class Beam(Protocol):
     """A beam of some capacity. It starts as one node, with no job placed."""
 
-    def write(self, nodes: Nodes) -> None: ...
+    def write(self, nodes: Nodes) -> None:
+        """Takes these nodes in place of its own."""
 
-    def read(self) -> Nodes: ...
+    def read(self) -> Nodes:
+        """A host copy of its nodes."""
 
 
 class Turn(NamedTuple):
@@ -89,5 +92,7 @@ class Turn(NamedTuple):
 
 
 class Advanced(NamedTuple):
+    """What a beam's turn gave."""
+
     survivors: list[int]  # of the pruning, at each level that was taken
     order: np.ndarray  # of the first node at the last level that had any

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any, Protocol
+from types import ModuleType
+from typing import Protocol
 
 import numpy as np
 
+from ...dynamic import Array
 from ...problem.problem import Problem
 from .annealing import Moves
 from .beams import Advanced, Beam, ForwardGuide, Guide, Turn
@@ -157,14 +159,13 @@ class Colony(Protocol):
 
 
 class Backend(Protocol):
+    """The hardware that a colony runs on."""
+
     name: str
     threads: int  # of the host
     device: int | None
-    # The library of its arrays, and the axis of a population's orders along which penguins lie.
-    penguin_axis: int
-
-    @property
-    def xp(self) -> Any: ...
+    xp: ModuleType  # The library of its arrays.
+    penguin_axis: int  # That of a batch's orders along which the penguins lie.
 
     def active(self) -> AbstractContextManager[None]:
         """For calls of `xp`."""
@@ -172,7 +173,7 @@ class Backend(Protocol):
     def check(self, problem: Problem, window: int) -> None:
         """Raises unless the kernels for this shop, and this window of annealing, are right."""
 
-    def ranking(self, costs: Any) -> Any:
+    def ranking(self, costs: Array) -> Array:
         """The indices that sort an array of costs, with ties by index."""
 
     def busy_penguins(self, problem: Problem) -> int:
@@ -196,7 +197,8 @@ class Backend(Protocol):
     def free_bytes(self, problem: Problem) -> int:
         """The memory that is left for populations and beams."""
 
-    def colony(self, problem: Problem, seeds: list[int]) -> Colony: ...
+    def colony(self, problem: Problem, seeds: list[int]) -> Colony:
+        """With one run for each seed."""
 
-    def costs(self, problem: Problem, orders: Any) -> tuple[Any, int | None]:
+    def costs(self, problem: Problem, orders: Array) -> tuple[Array, int | None]:
         """int64 costs of a penguins x jobs array, and its first row that is no permutation."""

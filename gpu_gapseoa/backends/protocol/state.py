@@ -1,14 +1,12 @@
 """The orders that operators work on."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ...dynamic import Array
 from ..constants import NO_COST
-
-# Of NumPy or of CuPy, which has no types.
-Array = Any
 
 
 @dataclass(eq=False)

@@ -15,6 +15,7 @@ MOST_FORWARD_JOBS = 57
 
 
 def has_tree(problem: Problem) -> bool:
+    """Whether branch and bound can take the problem."""
     jobs, machines = problem.shape
     if TWO_ENDED_TREE.serves(problem):
         return jobs * jobs * (machines + 4) <= MOST_TWO_ENDED_CELLS
@@ -23,6 +24,8 @@ def has_tree(problem: Problem) -> bool:
 
 
 class Explored(NamedTuple):
+    """What one call of `Tree.explore` found."""
+
     nodes: int
     # The best order found below the ceiling, if any, and its cost or else the ceiling.
     order: np.ndarray | None

@@ -17,7 +17,7 @@ def add_results(
     algorithm: Annotated[
         str | None, Option(help="Their name; default: the file's algorithm column, or its name.")
     ] = None,
-    json: options.Json = False,
+    json: options.JsonOption = False,
 ) -> None:
     """Add another solver's results to a sweep, checking every order that is given."""
     from ...study.results_file import add_results

@@ -1,9 +1,10 @@
 """`gapseoa doctor`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Exit, Option
 
+from ...dynamic import Json
 from .. import options
 from ..output import print_fields, print_json
 
@@ -12,7 +13,7 @@ def doctor(
     arch: Annotated[
         str | None, Option(help="Also compile the kernels for this GPU, such as sm_80.")
     ] = None,
-    json: options.Json = False,
+    json: options.JsonOption = False,
 ) -> None:
     """Report versions and hardware, and check and time each GPU against the CPU."""
     from ...solving.diagnosis import examine
@@ -28,7 +29,7 @@ def doctor(
     raise Exit(int(any(problems)))
 
 
-def _lines(report: dict[str, Any]) -> dict[str, object]:
+def _lines(report: dict[str, Json]) -> dict[str, object]:
     lines = dict(report["versions"])
     lines["cpu"] = "{name}, {vector_bits}-bit vectors, {threads} threads".format(**report["cpu"])
     if not report["devices"]:

@@ -23,7 +23,7 @@ def evaluate(
     out: options.Out = None,
     gantt: options.Gantt = None,
     reading: ReadingFlags,
-    json: options.Json = False,
+    json: options.JsonOption = False,
 ) -> None:
     """Give the makespan of one order, or its value for another objective."""
     from ...formats.shops import read

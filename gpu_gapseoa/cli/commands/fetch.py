@@ -14,7 +14,7 @@ def fetch(
         str | None,
         Argument(metavar="[FROM]", help="A local copy, or another URL; for vrf, of its archive."),
     ] = None,
-    json: options.Json = False,
+    json: options.JsonOption = False,
 ) -> None:
     """Put published benchmark instances into your cache, so that their names work."""
     from ...formats.catalog.fetch import fetch

@@ -6,7 +6,7 @@ from ..output import print_json, printable
 
 
 def inspect(
-    instance: options.InstanceArgument, *, reading: ReadingFlags, json: options.Json = False
+    instance: options.InstanceArgument, *, reading: ReadingFlags, json: options.JsonOption = False
 ) -> None:
     """Show how a file is read, and what is left out, without solving."""
     from ...errors import InputError

@@ -1,9 +1,10 @@
 """`gapseoa instances`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
+from ...dynamic import Json
 from ...errors import InputError, nearest
 from .. import options
 from ..output import print_json
@@ -15,7 +16,7 @@ def instances(
     prefix: Annotated[str, Argument(help="List only names that start like this.")] = "",
     objective: options.ObjectiveOption = "makespan",
     constraint: Annotated[str, Option(help="{constraints}.")] = "none",
-    json: options.Json = False,
+    json: options.JsonOption = False,
 ) -> None:
     """List the benchmark catalog, with best-known values, bounds and their sources.
 
@@ -30,7 +31,7 @@ def instances(
     def wanted(name: str) -> bool:
         return name.lower().startswith(prefix.lower()) or name == catalog.canonical(prefix)
 
-    rows: list[dict[str, Any]] = []
+    rows: list[dict[str, Json]] = []
     if (objective, constraint) == ("makespan", "none"):
         plain = (entry for name, entry in catalog.entries().items() if wanted(name))
         rows = [{field: getattr(entry, field) for field in PLAIN_FIELDS} for entry in plain]

@@ -3,10 +3,11 @@
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
+from ...dynamic import Json
 from ...errors import InputError, Interrupted
 from .. import options
 from ..groups import HardwareFlags, LimitFlags, ReadingFlags
@@ -48,7 +49,7 @@ def solve(
         Path | None, Option(help="Save the run here now and then, and go on from it if it exists.")
     ] = None,
     reading: ReadingFlags,
-    json: options.Json = False,
+    json: options.JsonOption = False,
 ) -> None:
     """Search for the order with the least makespan, or the least of another objective."""
     from ...formats.shops import read
@@ -99,7 +100,7 @@ def solve(
     raise Exit(EXIT_CODES.get(result.stopped_by, 0))
 
 
-def _single_values(params: dict[str, list[Any]]) -> dict[str, Any]:
+def _single_values(params: dict[str, list[float]]) -> dict[str, Json]:
     """Only `pace` is a list by nature."""
     for name, values in params.items():
         if len(values) != 1 and name != "pace":

@@ -51,7 +51,7 @@ def sweep(
         str | None, Option(metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
     ] = None,
     reading: ReadingFlags,
-    json: options.Json = False,
+    json: options.JsonOption = False,
 ) -> None:
     """Run many seeds of several algorithms. The same command again does only what is missing."""
     from ...study.running.recipe import read_recipe

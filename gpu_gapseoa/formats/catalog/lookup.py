@@ -21,6 +21,7 @@ ORLIB_FILE = "flowshop1.txt"
 
 
 def data_cache() -> Path:
+    """The folder into which `fetch` puts benchmark files."""
     return cache_folder() / "data"
 
 

@@ -22,7 +22,7 @@ from .layouts import named_values, npy, size_line
 from .layouts.page import Page
 from .layouts.recognisers import read_page, read_sighting
 from .other_formats import naming_its_format, refuse_lekin
-from .request import Shop, Source
+from .request import Draft, Source
 from .values import ampl, script
 
 # A file's shops by name, each read only when it is wanted.
@@ -54,7 +54,8 @@ def members_of(data: bytes, source: Source, wanted: str | None = None) -> Member
     }
 
 
-def from_rows(rows: list[Row], separator: str, source: Source) -> Shop:
+def from_rows(rows: list[Row], separator: str, source: Source) -> Draft:
+    """The shop in rows of text that were split at `separator`."""
     return read_page(Page(rows, separator, source))
 
 
@@ -87,15 +88,15 @@ def _document(text: str, source: Source) -> object:
     return script.values_in(text, source) if script.resembles(text) else None
 
 
-def _from_values(document: object, source: Source) -> Shop:
+def _from_values(document: object, source: Source) -> Draft:
     return read_sighting(named_values.recognise(document, source), source)
 
 
-def _from_text(text: str, source: Source) -> Shop:
+def _from_text(text: str, source: Source) -> Draft:
     return from_rows(*delimited.split(text, source), source)
 
 
-def with_named_files(reader: Reader, source: Source) -> Shop:
+def with_named_files(reader: Reader, source: Source) -> Draft:
     """--setups and --down may name files, if they name nothing in the shop's own."""
     shop, paths = reader(source), [Path(name) for name in source.setups or ()]
     if paths and "setups" not in shop.details and all(path.is_file() for path in paths):

@@ -10,16 +10,18 @@ import numpy as np
 from ...problem.instance import Instance
 from .cells import dates
 from .cells.numbers import whole_number
-from .request import DETAILS, EITHER_ROWS, VALUES, Options, Refusal, Shop, Source, quoted, size_of
+from .request import DETAILS, EITHER_ROWS, VALUES, Draft, Options, Refusal, Source, quoted, size_of
 
 # A file may leave this many things open, and still get the options that settle them all.
 MOST_DOUBTS = 3
 
 # Reads one shop of a file, under the options of a Source.
-Reader = Callable[[Source], Shop]
+Reader = Callable[[Source], Draft]
 
 
 class Reading(NamedTuple):
+    """A shop, how the file held it, and what the user should know."""
+
     instance: Instance
     layout: str
     notes: list[str]
@@ -53,7 +55,7 @@ def decide(reader: Reader, name: str, source: Source) -> Reading:
     return Reading(instance, shop.layout, source.notes)
 
 
-def _attempt(reader: Reader, name: str, source: Source) -> tuple[Shop, Instance]:
+def _attempt(reader: Reader, name: str, source: Source) -> tuple[Draft, Instance]:
     with source.named_in_errors():
         shop = reader(source)
     for detail in DETAILS:

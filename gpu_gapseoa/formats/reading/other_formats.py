@@ -3,7 +3,7 @@
 import re
 
 from .decision import Reader
-from .request import Refusal, Shop, Source
+from .request import Draft, Refusal, Source
 
 SIGNS = {
     "XML or HTML": re.compile(r"\A\s*<[?!a-zA-Z]"),
@@ -13,14 +13,15 @@ SIGNS = {
 
 
 def refuse_lekin(text: str, source: Source) -> None:
-    if re.match(r"\s*(?:Shop:.*\s+Job:|(?:Flexible|Ordinary|Single):\s+Workcenter:)", text[:4096]):
+    """Names the format of LEKIN's files, which are not read."""
+    if re.match(r"\s*(?:Draft:.*\s+Job:|(?:Flexible|Ordinary|Single):\s+Workcenter:)", text[:4096]):
         raise source.error("it is a LEKIN file, which is not read. Save the times as CSV.")
 
 
 def naming_its_format(reader: Reader, text: str) -> Reader:
     """The reader is still tried, since a plain table may stand inside such a text."""
 
-    def read(source: Source) -> Shop:
+    def read(source: Source) -> Draft:
         try:
             return reader(source)
         except Refusal as refusal:

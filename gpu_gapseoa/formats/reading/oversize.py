@@ -24,6 +24,7 @@ _NO_DIGITS = bytes(set(range(256)) - set(b"0123456789\n\r"))
 
 
 def check(data: bytes, source: Source) -> None:
+    """Refuses a text that is past the limits, before it is parsed."""
     if len(data) <= SMALL_BYTES:
         return
     head = data[:HEAD_BYTES].replace(b"\0", b"").decode("latin-1")

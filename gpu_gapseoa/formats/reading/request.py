@@ -4,19 +4,20 @@ import codecs
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, make_dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ...dynamic import Keywords, Unchecked
 from ...errors import InputError, unknown
 from ...problem import catalog
 from ...problem.calendar import UNIT_SECONDS
-from ...problem.checks import MAX_MACHINES, Unchecked
+from ...problem.checks import MAX_MACHINES
 from ...problem.fields import FIELDS, Shape
 from ...problem.rules import constraints
 
 # Answers to what a file leaves open, such as {"rows": "jobs"}.
-Options = dict[str, Any]
+Options = Keywords
 EITHER_ROWS: tuple[Options, ...] = {"rows": "jobs"}, {"rows": "machines"}
 
 
@@ -56,16 +57,16 @@ class Source(_Flags):
     start: str | None = None
     unit: str | None = None
     hours: str | None = None
-    holidays: Any = None
+    holidays: Unchecked = None
     notes: list[str] = field(default_factory=list, init=False)
     # The first rows as they were split into cells, and what each column and sheet was taken for.
-    first_rows: list[Any] = field(default_factory=list, init=False)
+    first_rows: list[Unchecked] = field(default_factory=list, init=False)
     roles: dict[str, str] = field(default_factory=dict, init=False)
     # How the times were written: their "decimal" mark, "form" and "unit". Other numbers follow it.
-    spelling: dict[str, Any] = field(default_factory=dict, init=False)
+    spelling: Keywords = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        choices: dict[str, Any] = {
+        choices: Keywords = {
             "rows": ("jobs", "machines"),
             "layout": ("matrix", "pairs", "long"),
             "decimal": ("point", "comma"),
@@ -85,6 +86,7 @@ class Source(_Flags):
             ) from None
 
     def error(self, problem: str, where: str = "", options: Sequence[Options] = ()) -> Refusal:
+        """A refusal that names the file, and any place in it."""
         return Refusal(f"{self.name}{', ' if where else ''}{where}: {problem}", options)
 
     @contextmanager
@@ -98,19 +100,22 @@ class Source(_Flags):
             ) from None
 
     def cause_of(self, refusal: Exception) -> str:
+        """A refusal's message, without the file's name."""
         return str(refusal).removeprefix(self.name).lstrip(",: ")
 
     def note(self, remark: str) -> None:
+        """For the user to hear once."""
         if remark not in self.notes:
             self.notes.append(remark)
 
     def undecided_rows(self, rows: int, columns: int) -> Refusal:
+        """The refusal for a matrix that could run either way."""
         problem = f"nothing tells whether the {rows} rows of {columns} times are jobs or machines."
         return self.error(problem, options=EITHER_ROWS)
 
 
 @dataclass
-class Shop:
+class Draft:
     """A matrix, jobs x machines, and in `layout` how the file held it."""
 
     times: np.ndarray
@@ -119,13 +124,14 @@ class Shop:
     job_names: list[str] | None = None
     machine_names: list[str] | None = None
     # The further arguments of an Instance, and why those that the file has could not be used.
-    details: dict[str, Any] = field(default_factory=dict)
+    details: Keywords = field(default_factory=dict)
     unusable: dict[str, str] = field(default_factory=dict)
     # The value of --rows that was taken by custom, with nothing in the file to confirm it.
     assumed_rows: str | None = None
     first_row: int = 0
 
     def job(self, index: int) -> str:
+        """Its name, or else its number from 1."""
         return self.job_names[index] if self.job_names else str(index + 1)
 
 
@@ -133,13 +139,14 @@ class Sighting(NamedTuple):
     """What a recogniser saw. If that may be something else, `rivals` has each reading's options."""
 
     saw: str
-    read: Callable[[], Shop]
+    read: Callable[[], Draft]
     rivals: Sequence[Options] = ()
 
 
-def oriented(matrix: np.ndarray, rows: str, assumed: bool = False) -> Shop:
+def oriented(matrix: np.ndarray, rows: str, assumed: bool = False) -> Draft:
+    """The shop whose `rows` are "jobs" or "machines"."""
     times = matrix if rows == "jobs" else matrix.T
-    return Shop(times, f"rows are {rows}", assumed_rows=rows if assumed else None)
+    return Draft(times, f"rows are {rows}", assumed_rows=rows if assumed else None)
 
 
 def known_rows(matrix: np.ndarray) -> str | None:
@@ -151,9 +158,11 @@ def known_rows(matrix: np.ndarray) -> str | None:
 
 
 def quoted(cell: str) -> str:
+    """A cell for a message, cut short if it is long."""
     return repr(str(cell) if len(cell) <= 40 else cell[:39] + "…")
 
 
 def size_of(times: np.ndarray) -> str:
+    """In words, such as `4 jobs x 3 machines`."""
     jobs, machines = times.shape
     return f"{jobs} job{'s' * (jobs > 1)} x {machines} machine{'s' * (machines > 1)}"

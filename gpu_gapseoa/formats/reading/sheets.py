@@ -10,7 +10,7 @@ from .decision import Reader
 from .details import blocks, downtime, setups
 from .layouts.page import Page
 from .layouts.recognisers import read_page
-from .request import Refusal, Shop, Source
+from .request import Draft, Refusal, Source
 
 ROLES = {"down": "downtime", "parallel": "counts of machines", "setups": "setups", **NOUNS}
 
@@ -26,7 +26,7 @@ def shops_in(sheets: dict[str, Sheet], wanted: str | None) -> dict[str, Reader]:
     }
 
 
-def _read(sheets: dict[str, Sheet], title: str, is_only: bool, source: Source) -> Shop:
+def _read(sheets: dict[str, Sheet], title: str, is_only: bool, source: Source) -> Draft:
     """Where a sheet was picked, the others may be another shop's, and so need not fit."""
     for name in sheets:
         source.roles[f"sheet {name!r}"] = "the times" if name == title else "left out"
@@ -72,7 +72,7 @@ def _detail(title: str, sheet: Sheet, source: Source) -> str | None:
     return None if detail == "down" and source.down else detail
 
 
-def _take(detail: str, group: dict[str, list], shop: Shop, source: Source) -> None:
+def _take(detail: str, group: dict[str, list], shop: Draft, source: Source) -> None:
     if detail == "down":
         downtime.take([row for rows in group.values() for row in rows], shop, source)
     elif detail == "setups" and (named := [t for t in group if t in (source.setups or ())]):

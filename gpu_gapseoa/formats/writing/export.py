@@ -9,7 +9,7 @@ from ...problem.instance import Instance
 from ...problem.schedule import Schedule
 from ...solving.files import check_writable, writing
 from ...solving.result import Result, describe
-from ...solving.tables import Rows, Tables, with_iso_dates
+from ...solving.tables import TableRows, Tables, with_iso_dates
 from .spreadsheet import write_csv
 from .xlsx import XLSX_ROWS, write_xlsx
 
@@ -17,6 +17,7 @@ SUFFIXES = ".json", ".csv", ".xlsx"
 
 
 def check_target(path: Path, shop: Instance) -> None:
+    """Refuses a path to which this shop's result could not be written."""
     check_writable(path, SUFFIXES)
     if path.suffix.lower() == ".xlsx" and shop.times.size >= XLSX_ROWS:
         raise InputError(f"{shop.times.size:,} operations do not fit on a sheet; write a .csv.")
@@ -48,7 +49,7 @@ def write(result: Result | Schedule, path: str | os.PathLike[str]) -> None:
             draft.write_text(json.dumps(fields) + "\n")
 
 
-def _sheets(schedule: Schedule) -> list[tuple[str, Rows]]:
+def _sheets(schedule: Schedule) -> list[tuple[str, TableRows]]:
     shop, tables = schedule.instance, Tables(schedule)
     sheets = [("timetable", tables.timetable())]
     if shop.line_fields():

@@ -1,15 +1,15 @@
 """A workbook for a planner to fill in."""
 
 from pathlib import Path
-from typing import Any
 
+from ...dynamic import Cell
 from ...errors import InputError
 from ...solving.files import check_writable, writing
 from .xlsx import write_xlsx
 
 STAGES = "Cut", "Weld", "Paint"
 TIMES = [f"{stage} (min per piece)" for stage in STAGES]
-SHEETS: dict[str, list[list[Any]]] = {
+SHEETS: dict[str, list[list[Cell]]] = {
     "times": [
         ["job", *TIMES, "quantity", "due", "weight", "earliest start"],
         ["machines", 1, 2, 1, "", "", "", ""],
@@ -46,6 +46,7 @@ SHEETS: dict[str, list[list[Any]]] = {
 
 
 def write_template(path: Path) -> None:
+    """It never replaces a file."""
     check_writable(path, (".xlsx",))
     if path.exists():
         raise InputError(f"{path} exists, and is left as it is. Name a new file.")

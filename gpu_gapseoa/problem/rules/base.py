@@ -87,6 +87,7 @@ class Rule:
 
 
 def total_time(times: np.ndarray) -> float:
+    """Of all operations, one after another."""
     return sum(times.sum(axis=1).tolist())  # It may overflow 64 bits.
 
 

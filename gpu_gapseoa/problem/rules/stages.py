@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from typing import ClassVar, Self
 
 import numpy as np
+from typing_extensions import override
 
 from .base import Rule, longest_path
 
@@ -30,10 +31,12 @@ class Stages(Rule):
     flags: int = 0
 
     @property
+    @override
     def number(self) -> int:  # type: ignore[override]
         return self.flags
 
     @property
+    @override
     def features(self) -> list[str]:
         has = {
             "parallel": max(self.counts) > 1,

@@ -6,6 +6,7 @@ from functools import cache
 from typing import ClassVar
 
 import numpy as np
+from typing_extensions import override
 
 from ...backends.constants import GROUP, LONGEST_BLOCK, TRIALS
 from ...backends.heat_bath import HOTTEST, RESTING, heats_at
@@ -69,11 +70,13 @@ class Round(ABC):
         self.window, self.block = min(window or self.usual_window(), self.jobs), block
 
     @abstractmethod
-    def usual_window(self) -> int: ...
+    def usual_window(self) -> int:
+        """The window that it takes unless one is given."""
 
     @property
     @abstractmethod
-    def effort(self) -> float: ...
+    def effort(self) -> float:
+        """Its nominal nanoseconds on a core, for a group of penguins."""
 
     @property
     def cells(self) -> float:
@@ -90,10 +93,12 @@ class InsertionRound(Round):
 
     scan = Scan.TAILS
 
+    @override
     def usual_window(self) -> int:
         return max(LEAST_WINDOW, WINDOW_CELLS // self.machines)
 
     @property
+    @override
     def effort(self) -> float:
         # Besides its scan, a step costs about as much as three places.
         plan, problem = self._plan(), self.problem
@@ -102,10 +107,12 @@ class InsertionRound(Round):
         return dearer * CELL_EFFORT * cells * (self.machines + 3)
 
     @property
+    @override
     def cells(self) -> float:
         is_plain = TAILLARD.serves(self.problem)
         return self._plan().places() * self.machines if is_plain else super().cells
 
+    @override
     def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
         return Annealer(self._plan(), spread(self.problem), HOTTEST)
 
@@ -131,8 +138,10 @@ class TrialRound(Round):
 
     @property
     @abstractmethod
-    def step_effort(self) -> float: ...
+    def step_effort(self) -> float:
+        """The same for one position."""
 
+    @override
     def usual_window(self) -> int:
         return max(2, int(TRIAL_ROUND_EFFORT / self.step_effort))
 
@@ -143,13 +152,16 @@ class SumRound(TrialRound):
     scan = Scan.SUMS
 
     @property
+    @override
     def step_effort(self) -> float:
         return self.scan.group * 0.5 * (self.jobs + 80) * (self.machines + 10)
 
     @property
+    @override
     def effort(self) -> float:
         return (self.window + 1) * self.step_effort
 
+    @override
     def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
         problem, rule = self.problem, self.problem.rule
         shares, weight = heat_along(problem, guide)
@@ -168,16 +180,20 @@ class TourRound(TrialRound):
 
     @property
     def is_linear(self) -> bool:
+        """Whether shifting a segment changes the cost by its weight times the shift."""
         return self.problem.release is None and not self.problem.terms.due.any()
 
     @property
+    @override
     def step_effort(self) -> float:
         return self.scan.group * TRIALS * (12 if self.is_linear else 12 + self.jobs)
 
     @property
+    @override
     def effort(self) -> float:
         return self.window * self.step_effort
 
+    @override
     def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
         problem, gaps = self.problem, gaps_between(self.problem, poll)
         shares, weight = heat_along(problem, guide)
@@ -189,6 +205,7 @@ class TourRound(TrialRound):
 
 
 def round_for(problem: Problem, window: int | None = None, block: int = LONGEST_BLOCK) -> Round:
+    """Of the kind that serves the problem."""
     kinds: dict[Scan, type[Round]] = {
         Scan.TAILS: InsertionRound,
         Scan.SUMS: SumRound,

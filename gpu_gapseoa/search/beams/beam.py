@@ -1,19 +1,20 @@
 """Beam search as an algorithm of its own, and as a part of others."""
 
 import weakref
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
+from typing_extensions import override
 
 from ...backends.constants import GROUP
 from ...backends.protocol.colony import Colony
 from ...backends.protocol.trees import has_tree
 from ...backends.speed import Work
+from ...dynamic import Keywords, Params
 from ...errors import BackendError
 from ...problem.fast_paths import TWO_ENDED_BEAM
 from ...problem.problem import Problem
-from ..base import Search, State
+from ..base import Part, Search, State
 from ..parameters import Parameter
 from .forward import ForwardSetting
 from .passes import BeamPasses
@@ -28,7 +29,8 @@ BEAM_PARAMETERS = {
 WIDTH_ALLOWANCE = 4
 
 
-def few_seconds(shape: tuple[int, int]) -> dict[str, Any]:
+def few_seconds(shape: tuple[int, int]) -> Keywords:
+    """The usual default budget: 2 ms for each job x machine, from 1 to 10 s."""
     return {"time_limit": min(max(shape[0] * shape[1] * 0.002, 1.0), 10.0)}
 
 
@@ -36,7 +38,7 @@ def _setting_for(problem: Problem) -> type[BeamSetting]:
     return TwoEndedSetting if TWO_ENDED_BEAM.serves(problem) else ForwardSetting
 
 
-def likely_beam_bytes(problem: Problem, params: Mapping[str, Any], effort: float) -> int:
+def likely_beam_bytes(problem: Problem, params: Params, effort: float) -> int:
     """Of the widest beam in a run of this effort, which must pay for all narrower passes first."""
     jobs, machines = problem.shape
     for_a_node = jobs * _setting_for(problem).node_effort(jobs // 2, machines)
@@ -44,7 +46,7 @@ def likely_beam_bytes(problem: Problem, params: Mapping[str, Any], effort: float
     return int(min(likely, params["beam_megabytes"] << 20)) if params.get("beam_effort") else 0
 
 
-class Beams:
+class Beams(Part):
     """The beam passes of each run of a search. All runs take their turns in one call."""
 
     def __init__(self, search: Search, with_colony: bool = False) -> None:
@@ -108,36 +110,45 @@ class Beams:
             raise BackendError("The device's proof is false; please run `gapseoa doctor`.")
         return True
 
+    @override
     def export(self, run: int) -> State:
         return self._passes[run].export()
 
+    @override
     def resume(self, states: list[State]) -> None:
         for state, passes in zip(states, self._passes, strict=True):
             passes.resume(state)
 
 
 class BeamSearch(Search):
+    """`beam`: ever wider passes, with no population."""
+
     PARAMETERS: ClassVar = {**BEAM_PARAMETERS, "beam_effort": Parameter(10.0, 0.01, 10_000)}
 
-    def __init__(self, colony: Colony, problem: Problem, params: Mapping[str, Any]) -> None:
+    def __init__(self, colony: Colony, problem: Problem, params: Params) -> None:
         super().__init__(colony, problem, params)
         self.beams = Beams(self)
         self.parts = [self.beams]
 
     @classmethod
-    def default_limits(cls, shape: tuple[int, int]) -> dict[str, Any]:
+    @override
+    def default_limits(cls, shape: tuple[int, int]) -> Keywords:
         return few_seconds(shape)
 
     @classmethod
-    def effort(cls, params: Mapping[str, Any], problem: Problem, generations: int) -> float:
+    @override
+    def effort(cls, params: Params, problem: Problem, generations: int) -> float:
         return generations * params["beam_effort"] * 1e6
 
     @classmethod
-    def work(cls, params: Mapping[str, Any], problem: Problem) -> Work:
+    @override
+    def work(cls, params: Params, problem: Problem) -> Work:
         return Work(GROUP, calls=8, beam_effort=params["beam_effort"] * 1e6)
 
+    @override
     def start(self, initial: list[int] | None) -> None:
         self.offer(initial or self.beams.setting.first_order())
 
+    @override
     def step(self, generation: int) -> None:
         self.beams.work(np.ones(self.colony.runs, bool))

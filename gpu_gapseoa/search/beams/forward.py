@@ -6,17 +6,19 @@ order so far, which brings in due dates and weights.
 """
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from ...backends.protocol.beams import FORWARD_LEVEL, Beam, ForwardGuide
 from ...backends.protocol.colony import Colony
+from ...dynamic import Unchecked
 from ...problem.bounds import least_setups
 from ...problem.fast_paths import PROOF_BY_ORDERS
 from ...problem.problem import Problem
 from ...problem.timetable import end_ticks
-from .setting import BeamSetting
+from .setting import BeamSetting, Counts
 
 # A tick of cost, in the guide's fixed point.
 TICK = 2**12
@@ -25,6 +27,8 @@ MOST_PRICES = 2**19
 
 
 class ForwardStyle(NamedTuple):
+    """One way to rank a forward beam's nodes."""
+
     # The first machine's front counts for this much more than the mean, and the last one's less.
     tilt: float
     # Within about this many times `machines` of the end, only the last machine's counts.
@@ -53,7 +57,9 @@ MAKESPANS = (
 STEP = ForwardStyle(0.15, 0.6, 0.15, 0.1, 0.15, 1.0, 0.2)
 
 
-def late_weights(problem: Problem, order: np.ndarray, ends: np.ndarray, softness: float) -> Any:
+def late_weights(
+    problem: Problem, order: np.ndarray, ends: np.ndarray, softness: float
+) -> np.ndarray:
     """For each position and the end: the weight of the jobs from there on that a delay costs."""
     release, due, weights = (term[order] for term in problem.terms)
     late = np.clip(0.5 + (ends - due) / (2 * softness * ends[-1] + 1), 0, 1)
@@ -61,23 +67,27 @@ def late_weights(problem: Problem, order: np.ndarray, ends: np.ndarray, softness
 
 
 class ForwardSetting(BeamSetting):
+    """For every problem but the plain makespan."""
+
     step, scaled = STEP, ("ending", "gain", "softness")
 
-    def __init__(self, problem: Problem, *shared: Any) -> None:
+    def __init__(self, problem: Problem, *shared: Unchecked) -> None:
         super().__init__(problem, *shared)
         self.styles = MAKESPANS if problem.is_makespan else SUMS
         self._stages = min(self.jobs, MOST_PRICES // self.jobs)
 
     @staticmethod
-    def node_effort(unplaced: Any, machines: int) -> Any:
+    @override
+    def node_effort(unplaced: Counts, machines: int) -> Counts:
         return 150 + (unplaced + 16) * (machines + 16) // 4
 
     def proves(self, found: bool) -> bool:
         """Rounded ranks may pick the wrong one of the last children, but pruning is exact."""
         return not found and PROOF_BY_ORDERS.serves(self.problem)
 
+    @override
     def open(
-        self, colony: Colony, style: Any, aim: int, reference: np.ndarray, width: int
+        self, colony: Colony, style: ForwardStyle, aim: int, reference: np.ndarray, width: int
     ) -> tuple[Beam, np.ndarray]:
         jobs, machines = self.problem.shape
         levels, unplaced = np.zeros(jobs, FORWARD_LEVEL), np.arange(jobs, 0, -1)

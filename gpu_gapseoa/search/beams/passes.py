@@ -2,7 +2,6 @@
 
 import random
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ...backends.protocol.beams import LEVEL_EFFORT, Advanced, Beam, Nodes, Turn
 from ...backends.protocol.colony import Colony
 from ...problem.timetable import cost_of
 from ..base import State
-from .setting import BeamSetting
+from .setting import BeamSetting, BeamStyle
 
 REWARD, PENALTY, LEAST_FAVOUR, MOST_FAVOUR = 3.0, 0.6, 0.25, 8.0
 GROWTH = 2.0
@@ -21,8 +20,10 @@ MOST_TRACES = 32
 
 @dataclass
 class Pass:
+    """One beam's way from the root to whole orders."""
+
     arm: int
-    style: Any
+    style: BeamStyle
     width: int
     aim: int  # The incumbent that the guide was made for.
     unplaced: int
@@ -46,6 +47,7 @@ class BeamPasses:
         self.traces = np.zeros((0, setting.jobs), np.uint16)
 
     def begin(self, incumbent: int, order: np.ndarray, generations_left: float | None) -> None:
+        """Starts a generation, from the run's best order and its cost."""
         setting = self._setting
         self._effort_left += int(setting.effort * (1 if setting.with_colony else self._share()))
         self._horizon = None if generations_left is None else generations_left * setting.effort
@@ -54,9 +56,11 @@ class BeamPasses:
 
     @property
     def working(self) -> bool:
+        """Whether this generation has effort left, and there is no proof yet."""
         return self._effort_left > 0 and not self.proved
 
     def turn(self) -> Turn:
+        """The levels that its beam is to take next."""
         if self._pass is None or self._beam is None:
             self._pass, self._beam = self._start()
         current, setting = self._pass, self._setting
@@ -70,6 +74,7 @@ class BeamPasses:
         return Turn(self._beam, levels, self._effort_left)
 
     def take(self, advanced: Advanced) -> None:
+        """What that turn gave."""
         current, setting = self._pass, self._setting
         assert current is not None
         weight = (setting.priors * self._favours)[current.arm]
@@ -119,6 +124,7 @@ class BeamPasses:
             self._effort_left = min(self._effort_left, 0)
 
     def export(self) -> State:
+        """With the nodes of any pass that is under way."""
         state = {
             "beam_styles": np.array([self._widths, self._favours, self._turns]),
             "beam_traces": self.traces,
@@ -132,6 +138,7 @@ class BeamPasses:
         return state
 
     def resume(self, state: State) -> None:
+        """The reverse of `export`."""
         self._widths, self._favours, self._turns = state["beam_styles"].copy()
         self._passes, self._effort_left, self.cost = state["beam_counts"].tolist()
         self.traces = state.get("beam_traces", self.traces)

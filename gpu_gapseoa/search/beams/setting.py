@@ -2,12 +2,13 @@
 
 import random
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar
+from typing import ClassVar, TypeVar
 
 import numpy as np
 
 from ...backends.protocol.beams import LEVEL_EFFORT, Beam
 from ...backends.protocol.colony import Colony
+from ...dynamic import Array, Handle
 from ...problem.problem import Problem
 from ..neh import starting_order
 
@@ -15,6 +16,11 @@ from ..neh import starting_order
 def node_bytes(jobs: int, machines: int) -> int:
     """Two generations of nodes, the children's ranks, and the lists for choosing among them."""
     return 2 * (2 * jobs + 16 * machines + 8) + 4 * jobs + 48
+
+
+# A row of the table of styles of either kind of beam.
+BeamStyle = Handle
+Counts = TypeVar("Counts", int, np.ndarray)
 
 
 class BeamSetting(ABC):
@@ -26,13 +32,13 @@ class BeamSetting(ABC):
 
     # A style is a named tuple of numbers. A pass varies each by up to its `step`, or, if it is
     # among the `scaled`, by that share of itself.
-    step: ClassVar[Any]
+    step: ClassVar[BeamStyle]
     scaled: ClassVar[tuple[str, ...]]
-    styles: tuple[Any, ...]
+    styles: tuple[BeamStyle, ...]
     # Whether beams may yet win by width where narrow ones do not.
-    patient: Any = True
+    patient: Array = True
     # The share of work that each style gets before any has proved itself.
-    priors: Any = 1.0
+    priors: Array = 1.0
 
     def __init__(self, problem: Problem, effort: int, memory_bytes: int, with_colony: bool) -> None:
         self.problem, self.groups, self.effort = problem, 1, effort
@@ -41,17 +47,19 @@ class BeamSetting(ABC):
 
     @property
     def first_width(self) -> int:
+        """Of a style's first pass."""
         if self.with_colony:
             return max(self.groups, self.width_for(self.effort, self.jobs))
         return self.groups if self.problem.times.size > 100_000 else 4 * self.groups
 
     @staticmethod
     @abstractmethod
-    def node_effort(unplaced: Any, machines: int) -> Any: ...
+    def node_effort(unplaced: Counts, machines: int) -> Counts:
+        """The nominal nanoseconds of expanding a node with so many jobs left."""
 
     @abstractmethod
     def open(
-        self, colony: Colony, style: Any, aim: int, reference: np.ndarray, width: int
+        self, colony: Colony, style: BeamStyle, aim: int, reference: np.ndarray, width: int
     ) -> tuple[Beam, np.ndarray]:
         """A beam to beat the order `reference`, which costs `aim`, and all its levels."""
 
@@ -64,9 +72,10 @@ class BeamSetting(ABC):
         return starting_order(self.problem)
 
     def ceiling(self, incumbent: int) -> int:
+        """The cost from which a child is pruned."""
         return incumbent
 
-    def varied(self, arm: int, generator: random.Random) -> Any:
+    def varied(self, arm: int, generator: random.Random) -> BeamStyle:
         """A style near one of the `styles`."""
         style, values = self.styles[arm], []
         for name, value, step in zip(self.step._fields, style, self.step, strict=True):

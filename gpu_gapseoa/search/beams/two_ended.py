@@ -6,14 +6,15 @@ The values come from an evolution strategy on shops outside the benchmark panel.
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from ...backends.constants import BACK, EITHER, FRONT
 from ...backends.protocol.beams import LEVEL, Beam, Guide
 from ...backends.protocol.colony import Colony
-from .setting import BeamSetting
+from .setting import BeamSetting, Counts
 
 EXACT_IN_FLOAT32 = 2**24 - 1
 
@@ -75,6 +76,7 @@ class Profile(NamedTuple):
 
     @classmethod
     def of(cls, times: np.ndarray, poll: Callable[[], None]) -> "Profile":
+        """A few jobs at a time, so that a time limit is heeded on a large shop."""
         totals, by_job = times.sum(axis=0), []
         mean = max(totals.sum() / times.size, 1e-3)
         for some in np.array_split(times, -(-len(times) // 256)):
@@ -84,6 +86,7 @@ class Profile(NamedTuple):
 
 
 def guide_for(style: Style, profile: Profile, incumbent: int) -> Guide:
+    """The numbers by which a beam of this style ranks."""
     mean, totals, length, unevenness = profile
     machines = len(totals)
     slack = np.maximum(incumbent - totals, 0) + SLACK_CUSHION * mean
@@ -101,7 +104,8 @@ def guide_for(style: Style, profile: Profile, incumbent: int) -> Guide:
     )
 
 
-def node_effort(unplaced: Any, machines: int) -> Any:
+def node_effort(unplaced: Counts, machines: int) -> Counts:
+    """The nominal nanoseconds of expanding a node with so many jobs left."""
     return 500 + (unplaced + 32) * (machines + 8) * 2 // 3
 
 
@@ -129,25 +133,31 @@ class TwoEndedSetting(BeamSetting):
     _profile: Profile | None = None
 
     @cached_property
+    @override
     def priors(self) -> np.ndarray:
         return np.array(priors(*self.problem.shape))
 
     @cached_property
+    @override
     def patient(self) -> bool:
         jobs, machines = self.problem.shape
         return jobs <= PROVABLE_JOBS or jobs_are_alike(self.problem.times.sum(axis=1), machines)
 
+    @override
     def first_order(self) -> np.ndarray:
         return np.arange(self.jobs)
 
+    @override
     def ceiling(self, incumbent: int) -> int:
         return -(-incumbent // self._divisor)
 
+    @override
     def proves(self, found: bool) -> bool:
         return self._divisor == 1
 
+    @override
     def open(
-        self, colony: Colony, style: Any, aim: int, reference: np.ndarray, width: int
+        self, colony: Colony, style: Style, aim: int, reference: np.ndarray, width: int
     ) -> tuple[Beam, np.ndarray]:
         self._profile = self._profile or Profile.of(self._rounded, colony.poll)
         guide = guide_for(style, self._profile, aim // self._divisor)

@@ -1,11 +1,10 @@
 """Fits a kind of shop's usual tuning to the user's parameters, the time and the hardware."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from ...backends.protocol.colony import Backend
+from ...dynamic import Keywords, Params
 from ...problem.problem import Problem
 from ..annealing.rounds import Round, round_for
 from .kinds import usual_tuning
@@ -37,6 +36,7 @@ STEEPEST_FALL = 32
 
 
 def round_of(problem: Problem, tuning: Tuning) -> Round:
+    """A round of annealing under this tuning."""
     return round_for(problem, tuning.window, tuning.removed)
 
 
@@ -45,7 +45,7 @@ def generation_effort(problem: Problem, tuning: Tuning) -> float:
     return max(tuning.dives * round_of(problem, tuning).effort, LEAST_EFFORT)
 
 
-def tuning_for(problem: Problem, given: Mapping[str, Any]) -> Tuning:
+def tuning_for(problem: Problem, given: Params) -> Tuning:
     """The `given` parameters, and defaults for the others that suit them."""
     usual = replace(usual_tuning(problem), **given)
     final = min(given.get("final_population", usual.population), usual.population)
@@ -72,8 +72,8 @@ def tuning_for(problem: Problem, given: Mapping[str, Any]) -> Tuning:
 
 
 def fitted_to_time(
-    problem: Problem, given: Mapping[str, Any], seconds: float, backend: Backend, room: int
-) -> dict[str, Any]:
+    problem: Problem, given: Params, seconds: float, backend: Backend, room: int
+) -> Keywords:
     """Defaults for a run that has only a time limit, and memory for `room` penguins."""
     usual, busy = usual_tuning(problem), backend.busy_penguins(problem)
     # The busy penguins take about as long for a round as one group does on a core.

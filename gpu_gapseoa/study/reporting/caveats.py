@@ -14,10 +14,12 @@ _FLAGS = {
 
 
 def caveats(findings: Findings) -> list[str]:
+    """All that a reader must know before trusting the report, a sentence each."""
     return [*_of_fairness(findings), *_of_references(findings), *_of_runs(findings)]
 
 
 def listed(names: list[str], most: int = 8) -> str:
+    """The first few, and how many more there are."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
 

@@ -19,6 +19,8 @@ Tail = Callable[[float, int, int], float]
 
 
 class Comparison(NamedTuple):
+    """Of one algorithm with the control."""
+
     difference: float
     half_width: float | None
     p: float | None

@@ -6,10 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ...dynamic import Handle
 from ...plots.bands import plot_bands
 from ...plots.boxes import plot_boxes
 from ...plots.canvas import offscreen, save
@@ -27,6 +28,9 @@ from .findings import Findings, Run
 from .summary import MOST_SIDE_BY_SIDE
 from .tables import ReportTable
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 HALF, WIDE = 5.4, 11.0
 HEIGHT, LINE_INCHES = 3.4, 0.2
 LONG_NAME = 30
@@ -34,13 +38,16 @@ MOST_HEAT_MAPS = 3
 
 
 class Figure(NamedTuple):
+    """A picture of the report, in each of its formats."""
+
     key: str
     caption: str
     wide: bool
     files: dict[str, bytes]  # By suffix.
 
     @classmethod
-    def of(cls, key: str, caption: str, ax: Any) -> "Figure":
+    def of(cls, key: str, caption: str, ax: Handle) -> "Figure":
+        """Renders the axes."""
         files = {}
         for suffix in "svg", "pdf":
             save(ax, picture := io.BytesIO(), suffix)
@@ -49,10 +56,12 @@ class Figure(NamedTuple):
         return cls(key, caption, ax.figure.get_figwidth() > HALF, files)
 
     def url(self) -> str:
+        """The picture itself, for a page that needs no other file."""
         return "data:image/svg+xml;base64," + base64.b64encode(self.files["svg"]).decode()
 
 
 def of_ranking(findings: Findings, ranking: ReportTable) -> Iterator[Figure]:
+    """The pictures that rank the algorithms."""
     means = {
         name: (mean, 0 if high is None else high - mean) for name, mean, _, high, *_ in ranking.rows
     }
@@ -69,6 +78,7 @@ def of_ranking(findings: Findings, ranking: ReportTable) -> Iterator[Figure]:
 
 
 def residuals(findings: Findings) -> Iterator[Figure]:
+    """The picture that shows whether the parametric tests can be trusted."""
     if (gaps := findings.paired_gaps).size and statistics.anova(gaps):
         caption = "The ANOVA's residuals. If they stray far from the line, trust the rank tests."
         ax = plot_qq(statistics.residuals(gaps), offscreen((HALF, HEIGHT)))
@@ -76,6 +86,7 @@ def residuals(findings: Findings) -> Iterator[Figure]:
 
 
 def of_grids(findings: Findings) -> Iterator[Figure]:
+    """What each parameter of a grid does to the gap."""
     grids = defaultdict(list)
     for entrant, gaps in zip(findings.entrants.values(), findings.paired_gaps.T, strict=True):
         if len(gaps) and entrant.label:
@@ -116,6 +127,7 @@ def _means_by(
 
 
 def overall(findings: Findings, target_gap: float | None) -> Iterator[Figure]:
+    """The pictures of all instances together, and of one best schedule."""
     shops, (names, which) = findings.solved, _leaders(findings)
     yield from _time_to_target(findings, target_gap)
     best = {n: [min(findings.gaps(shop, n), default=np.nan) for shop in shops] for n in names}
@@ -146,6 +158,7 @@ def _time_to_target(findings: Findings, target_gap: float | None) -> Iterator[Fi
 
 
 def by_class(findings: Findings) -> Iterator[Figure]:
+    """The pictures of each size of shop."""
     (leaders, which), unit = _leaders(findings), "seconds" if findings.timed else "generations"
     for size, shops in findings.classes().items():
         key, curves = size.replace(" ", ""), defaultdict(list)
@@ -177,11 +190,11 @@ def _leaders(findings: Findings) -> tuple[list[str], str]:
     return findings.ranked[:MOST_SIDE_BY_SIDE], f" These are the best {MOST_SIDE_BY_SIDE}."
 
 
-def _a_line_each(findings: Findings) -> Any:
+def _a_line_each(findings: Findings) -> "Axes":
     width = WIDE if max(map(len, findings.names)) > LONG_NAME else HALF
     return offscreen((width, max(2.2, 1 + LINE_INCHES * len(findings.names))))
 
 
-def _with_legend(names: list[str], width: float) -> Any:
+def _with_legend(names: list[str], width: float) -> "Axes":
     lines = len(names) if max(map(len, names)) > LONG_NAME else 2
     return offscreen((width, HEIGHT + LINE_INCHES * lines))

@@ -5,10 +5,11 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import mean
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ...dynamic import Array
 from ...errors import InputError
 from ...problem.instance import Instance
 from ...problem.objectives import Objective
@@ -22,6 +23,8 @@ UNCHECKED = " (unchecked)"
 
 
 class Run(NamedTuple):
+    """What a report keeps of one."""
+
     seed: int
     value: float
     seconds: float | None
@@ -47,11 +50,14 @@ class Entrant:
 
     @cached_property
     def name(self) -> str:
+        """As the report shows it."""
         checked = all(run.checked for runs in self.runs.values() for run in runs)
         return f"{self.algorithm} {self.label}".strip() + UNCHECKED * (not checked)
 
 
 class Findings:
+    """A store's runs, by entrant and instance."""
+
     objective: Objective
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
@@ -115,27 +121,32 @@ class Findings:
 
     @property
     def timed(self) -> bool:
+        """Whether the runs had time limits."""
         return TIMED in self.settings
 
     def runs(self, shop: Instance, name: str) -> list[Run]:
+        """Of one entrant on one shop."""
         return self.entrants[name].runs.get(shop.name, [])
 
     def all_runs(self, shop: Instance) -> list[Run]:
+        """Of every entrant on one shop."""
         return [run for name in self.names for run in self.runs(shop, name)]
 
     def classes(self) -> dict[str, list[Instance]]:
+        """The solved shops by size, such as `50 x 20`."""
         found = defaultdict(list)
         for shop in sorted(self.solved, key=lambda shop: shop.times.shape):
             found[f"{shop.jobs} x {shop.machines}"].append(shop)
         return found
 
-    def gap(self, shop: Instance, value: Any) -> Any:
+    def gap(self, shop: Instance, value: Array) -> Array:
         """In percent of the reference, or `by_index` of the worst run's distance from it."""
         reference = self.references[shop.name]
         scale = max(self._worst[shop.name] - reference, 0) if self.by_index else reference
         return 100 * (value - reference) / scale if scale else 0.0 * value
 
     def gaps(self, shop: Instance, name: str) -> list[float]:
+        """Of each run of one entrant on one shop, in percent."""
         return [self.gap(shop, run.value) for run in self.runs(shop, name)]
 
     def best_schedule(self) -> Schedule | None:
@@ -171,6 +182,7 @@ class Findings:
 
     @cached_property
     def paired_gaps(self) -> np.ndarray:
+        """Instances x entrants, for the tests."""
         shops, means = self.paired
         gaps = [self.gap(shop, row) for shop, row in zip(shops, means, strict=True)]
         return np.array(gaps).reshape(means.shape)

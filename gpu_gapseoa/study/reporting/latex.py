@@ -51,6 +51,7 @@ def fragment(table: ReportTable) -> str:
 
 
 def document(tables: list[ReportTable]) -> str:
+    """All the tables, as a file that compiles by itself."""
     sections = (
         f"\\section*{{{_escaped(table.title)}}}\n{fragment(table)}\n\\medskip\\noindent "
         + " ".join(map(_escaped, table.notes))

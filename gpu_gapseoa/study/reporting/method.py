@@ -11,6 +11,7 @@ KEYS = ("parameters",)
 
 
 def lines(findings: Findings) -> list[str]:
+    """The objective, the budget, the seeds and the platforms, a sentence each."""
     ran_here = [e for e in findings.entrants.values() if e.origin != RESULTS_FILE]
     seeds = {run.seed for entrant in ran_here for runs in entrant.runs.values() for run in runs}
     budget = [f"{name} = {value:.12g}" for name, value in findings.settings[BUDGET].items()]

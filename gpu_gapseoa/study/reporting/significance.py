@@ -1,10 +1,10 @@
 """The statistical tables of a report. What cannot be tested is said in words."""
 
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
+from ...dynamic import Cell
 from . import statistics
 from .dunnett import dunnett, papers_tail
 from .findings import Findings
@@ -16,6 +16,7 @@ _INTERVAL = {"comparison": "s", "mean difference": ".3f", "95% from": ".3f", "95
 
 
 def obstacle(findings: Findings) -> str | None:
+    """Why no test can be made, if that is so."""
     shops, _ = findings.paired
     if len(findings.names) < 2:
         return "There is only one algorithm, so there is nothing to test."
@@ -39,6 +40,7 @@ def tests(findings: Findings, control: str) -> list[ReportTable]:
 
 
 def friedman_table(names: list[str], means: np.ndarray) -> ReportTable:
+    """Whether the algorithms' ranks differ at all."""
     rows = [list(pair) for pair in zip(names, statistics.mean_ranks(means).tolist(), strict=True)]
     if found := statistics.friedman(means):
         p = f"p ≤ {found.p:.4f}, the least that can be shown" if found.at_floor else _p(found.p)
@@ -52,6 +54,7 @@ def friedman_table(names: list[str], means: np.ndarray) -> ReportTable:
 
 
 def nemenyi_table(names: list[str], means: np.ndarray) -> ReportTable:
+    """Which pairs differ in their mean ranks."""
     ranks, critical = statistics.mean_ranks(means), statistics.critical_difference(*means.shape)
     note = f"All pairs of mean ranks. The critical difference is {critical:.2f}."
     columns = {"comparison": "s", "rank difference": ".2f", "adjusted p": "p", "verdict": "s"}
@@ -68,6 +71,7 @@ def nemenyi_table(names: list[str], means: np.ndarray) -> ReportTable:
 
 
 def wilcoxon_table(names: list[str], gaps: np.ndarray) -> ReportTable:
+    """Which pairs differ in their gaps, with Holm's correction."""
     columns = {"comparison": "s", "wins": "d", "ties": "d", "losses": "d", "p": "p"}
     columns |= {"Holm's p": "p", "verdict": "s"}
     note = "Two-sided signed-rank tests of the mean gaps, with Holm's correction over all pairs."
@@ -98,6 +102,7 @@ def wilcoxon_table(names: list[str], gaps: np.ndarray) -> ReportTable:
 
 
 def dunnett_table(names: list[str], gaps: np.ndarray, control: str) -> ReportTable:
+    """Which algorithms differ from the control in their gaps."""
     columns = _INTERVAL | {"adjusted p": "p", "verdict": "s"}
     rows = _against(control, names, gaps, "no significant difference")
     title = "ANOVA and Dunnett's comparisons of gaps"
@@ -106,6 +111,7 @@ def dunnett_table(names: list[str], gaps: np.ndarray, control: str) -> ReportTab
 
 
 def papers_form(findings: Findings, control: str) -> ReportTable:
+    """The same on raw values, as the paper has it."""
     names, (_, means) = findings.names, findings.paired
     columns = _INTERVAL | {"adjusted p": "p", "verdict": "s", "paper's p": "p"}
     rows, at = _against(control, names, means, "not shown by raw values"), names.index(control)
@@ -125,7 +131,9 @@ def papers_form(findings: Findings, control: str) -> ReportTable:
     return ReportTable("dunnett", "The paper's form: raw values", columns, rows, notes)
 
 
-def _against(control: str, names: list[str], matrix: np.ndarray, otherwise: str) -> list[list[Any]]:
+def _against(
+    control: str, names: list[str], matrix: np.ndarray, otherwise: str
+) -> list[list[Cell]]:
     at, rows = names.index(control), []
     results = dunnett(matrix[:, at], np.delete(matrix, at, axis=1))
     for name, (difference, reach, p) in zip(names[:at] + names[at + 1 :], results, strict=True):

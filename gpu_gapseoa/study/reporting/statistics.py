@@ -19,12 +19,16 @@ GREENHOUSE_GEISSER, HUYNH_FELDT = "Greenhouse-Geisser", "Huynh-Feldt"
 
 
 class Anova(NamedTuple):
+    """The outcome of an analysis of variance with repeated measures."""
+
     f: float
     degrees: tuple[float, float]
     p: float
 
 
 class Friedman(NamedTuple):
+    """The outcome of Friedman's test."""
+
     statistic: float
     p: float
     method: str
@@ -33,10 +37,12 @@ class Friedman(NamedTuple):
 
 
 def residuals(matrix: np.ndarray) -> np.ndarray:
+    """What is left once each instance's mean and each algorithm's are taken out."""
     return matrix - matrix.mean(axis=0) - matrix.mean(axis=1, keepdims=True) + matrix.mean()
 
 
 def is_noise(values: np.ndarray, scale: np.ndarray) -> bool:
+    """Whether the values are no more than rounding errors of numbers like `scale`."""
     return bool(np.abs(values).max() <= 1e-12 * np.abs(scale).max())
 
 
@@ -64,10 +70,12 @@ def confidence_reach(values: np.ndarray) -> float | None:
 
 
 def mean_ranks(matrix: np.ndarray) -> np.ndarray:
+    """Of each algorithm, over the instances."""
     return stats.rankdata(matrix, axis=1).mean(axis=0)
 
 
 def friedman(matrix: np.ndarray) -> Friedman | None:
+    """On a matrix of instances x algorithms."""
     instances, algorithms = matrix.shape
     if algorithms < 3 or instances < 2 or not np.ptp(matrix, axis=1).any():
         return None
@@ -97,6 +105,7 @@ def nemenyi(rank_difference: float, instances: int, algorithms: int) -> float:
 
 @cache
 def critical_difference(instances: int, algorithms: int) -> float:
+    """The least difference of mean ranks that Nemenyi's test finds."""
     critical = stats.studentized_range.isf(LEVEL, algorithms, np.inf)
     return critical * _rank_error(instances, algorithms)
 

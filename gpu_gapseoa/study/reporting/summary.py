@@ -1,10 +1,10 @@
 """The descriptive tables of a report."""
 
 from statistics import fmean, median, stdev
-from typing import Any
 
 import numpy as np
 
+from ...dynamic import Cell
 from ...problem.instance import Instance
 from . import statistics
 from .findings import Findings
@@ -53,7 +53,7 @@ def deviation(findings: Findings) -> ReportTable:
 
     classes, turned = _classes_and_all(findings), len(findings.names) > MOST_SIDE_BY_SIDE
     names = findings.ranked if turned else findings.names
-    grid: list[list[Any]] = [[mean_gap(shops, n) for n in names] for shops in classes.values()]
+    grid: list[list[Cell]] = [[mean_gap(shops, n) for n in names] for shops in classes.values()]
     bold = set()
     for line, means in enumerate(grid):
         shown = {at: round(mean, 3) for at, mean in enumerate(means) if mean is not None}
@@ -74,6 +74,7 @@ def deviation(findings: Findings) -> ReportTable:
 
 
 def by_instance(findings: Findings) -> ReportTable:
+    """A row for each instance and algorithm."""
     columns = {"instance": "s", "algorithm": "s", "runs": "d", "reference": ".12g", "best": ".12g"}
     columns |= {"mean": ".2f", "deviation": ".2f", **_GAPS, **_TO_BEST}
     table = ReportTable("by-instance", "By instance", columns, notes=[_EXPLANATION])
@@ -88,6 +89,7 @@ def by_instance(findings: Findings) -> ReportTable:
 
 
 def by_class(findings: Findings) -> ReportTable:
+    """A row for each size of shop and algorithm."""
     columns = {"class": "s", "algorithm": "s", "instances": "d", "runs": "d"}
     columns |= {**_GAPS, "deviation %": ".3f", **_TO_BEST}
     note = "Gaps and deviations are worked out for each instance, and then averaged."
@@ -108,7 +110,7 @@ def _classes_and_all(findings: Findings) -> dict[str, list[Instance]]:
     return classes | {"all": findings.solved} if len(classes) > 1 else classes
 
 
-def _to_best(findings: Findings, shops: list[Instance], name: str) -> list[Any]:
+def _to_best(findings: Findings, shops: list[Instance], name: str) -> list[Cell]:
     runs = [(shop, run) for shop in shops for run in findings.runs(shop, name)]
     hits = sum(run.value <= findings.references[shop.name] for shop, run in runs)
     seconds = [float(run.history[-1, 1]) for _, run in runs if run.seconds is not None]

@@ -3,8 +3,8 @@
 import io
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
+from ...dynamic import Cell
 from ...formats.writing.spreadsheet import write_csv
 
 
@@ -15,19 +15,22 @@ class ReportTable:
     key: str
     title: str
     columns: dict[str, str]
-    rows: list[list[Any]] = field(default_factory=list)
+    rows: list[list[Cell]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     bold: set[tuple[int, int]] = field(default_factory=set)  # (row, column)
 
     def shown(self) -> list[list[str]]:
+        """Each cell in its column's format."""
         return [list(map(_shown, row, self.columns.values())) for row in self.rows]
 
     def csv(self) -> str:
+        """With every digit."""
         text = io.StringIO()
         write_csv(text, [list(self.columns), *self.rows])
         return text.getvalue()
 
     def markdown(self) -> str:
+        """With the notes below it."""
         rule = ["---" if form == "s" else "--:" for form in self.columns.values()]
         body = [
             [
@@ -45,7 +48,7 @@ class ReportTable:
         return "".join(lines + [f"\n{_markdown(note)}\n" for note in self.notes])
 
 
-def _shown(value: Any, form: str) -> str:
+def _shown(value: Cell, form: str) -> str:
     if value is None:
         return ""
     if form == "p":
@@ -54,6 +57,7 @@ def _shown(value: Any, form: str) -> str:
 
 
 def one_line(text: str) -> str:
+    """With a space for each sign that cannot be printed."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 

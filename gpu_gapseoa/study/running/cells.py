@@ -13,14 +13,19 @@ from ..design import Budget, Variant
 MOST_BATCH_GROWTH = 8
 
 
-class Cell(NamedTuple):
+class Pairing(NamedTuple):
+    """A variant and an instance, with what each of their runs may take."""
+
     shop: Instance
     variant: Variant
     limits: Limits
     demand: Demand
 
     @classmethod
-    def of(cls, shop: Instance, objective: Objective, variant: Variant, budget: Budget) -> "Cell":
+    def of(
+        cls, shop: Instance, objective: Objective, variant: Variant, budget: Budget
+    ) -> "Pairing":
+        """Checks the variant's parameters for this shop."""
         limits = budget.limits_for(shop, variant)
         if variant.is_function:
             return cls(shop, variant, limits, Demand(1e9 * (limits.time_limit or 1)))

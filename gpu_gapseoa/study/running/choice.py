@@ -10,7 +10,7 @@ from ...errors import BackendError
 from ...problem.objectives import Objective
 from ...solving.hardware import Request, backend_for
 from ...solving.plan import Plan
-from .cells import Cell
+from .cells import Pairing
 from .cluster import Cluster
 from .workers import Processes, SweepWorkers
 
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 
 def start_workers(
-    cells: list[Cell],
+    cells: list[Pairing],
     objective: Objective,
     seeds: int,
     backend: str,

@@ -4,16 +4,17 @@ import logging
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from ...backends import choose_backend
 from ...backends.cuda import driver
 from ...backends.host import dask_share, memory_bytes
+from ...dynamic import Handle
 from ...errors import BackendError, InputError
 from ...problem.problem import Problem
-from .cells import Cell
+from .cells import Pairing
 from .task import Task, perform
 from .workers import Pool
 
@@ -23,7 +24,11 @@ CONNECT_SECONDS = 15
 
 
 class Cluster(Pool):
-    def __init__(self, address: str, backend: str, device: int | None, cells: list[Cell]) -> None:
+    """The workers of a Dask scheduler."""
+
+    def __init__(
+        self, address: str, backend: str, device: int | None, cells: list[Pairing]
+    ) -> None:
         super().__init__(backend)
         try:
             from distributed import Client
@@ -53,7 +58,7 @@ class Cluster(Pool):
             self.close()
             raise
 
-    def _room_on_cards(self, device: int | None, cells: list[Cell]) -> int | None:
+    def _room_on_cards(self, device: int | None, cells: list[Pairing]) -> int | None:
         """The least memory that any task will find, if all workers have a card."""
         found = self._client.run(_usable_card, device, on_error="return")
         for error in [card for card in found.values() if isinstance(card, Exception)][:1]:
@@ -77,18 +82,22 @@ class Cluster(Pool):
                 "run the same command again to go on."
             ) from error
 
+    @override
     def size(self) -> int:
         with self._connected():
             return max(1, sum(self._client.nthreads().values()))
 
+    @override
     def tasks_at_once(self) -> int:
         # A backlog hides the round trips, and tells an adaptive cluster to grow.
         return 2 * self.size() + 16
 
-    def submit(self, task: Task) -> Any:
+    @override
+    def submit(self, task: Task) -> Handle:
         with self._connected():
             return self._executor.submit(perform, task)
 
+    @override
     def close(self) -> None:
         self._client.close(timeout=5)
 
@@ -103,5 +112,5 @@ def _usable_card(device: int | None) -> tuple[str, int] | None:
     )
 
 
-def _memory_for_a_run(dask_worker: Any) -> int:
+def _memory_for_a_run(dask_worker: Handle) -> int:
     return min([memory_bytes(), *dask_share(dask_worker)])

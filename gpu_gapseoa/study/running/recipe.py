@@ -4,8 +4,8 @@ import inspect
 import os
 import tomllib
 from pathlib import Path
-from typing import Any
 
+from ...dynamic import Keywords
 from ...errors import InputError, unknown
 from ...solving.files import read_bytes
 from ...solving.text import decode
@@ -16,7 +16,7 @@ from .sweep import sweep
 TEXT_KEYS = "out", "data_dir", "scheduler", "backend", "objective", "constraint"
 
 
-def read_recipe(path: Path) -> dict[str, Any]:
+def read_recipe(path: Path) -> Keywords:
     """The keys are the arguments of `sweep`. Paths count from the file's own folder."""
     try:
         given = tomllib.loads(decode(read_bytes(path), str(path), None))

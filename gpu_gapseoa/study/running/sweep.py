@@ -3,11 +3,12 @@
 import logging
 import math
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from itertools import cycle, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ...dynamic import Keywords, Params, Unchecked
 from ...problem.objectives import MAKESPAN, objective_named
 from ...search import DEFAULT_ALGORITHM, algorithm_named
 from ...search.stopping import Limits
@@ -16,7 +17,7 @@ from ..design import BUDGET, PROBLEM, TIMED, Budget, Design, unequal_budgets
 from ..fairness import shared_core
 from ..selection import select_instances, select_seeds
 from ..store import Store, open_store
-from .cells import Cell
+from .cells import Pairing
 from .choice import start_workers
 from .task import Outcome, Task
 from .workers import SweepWorkers
@@ -37,21 +38,21 @@ class Tally(NamedTuple):
 
 
 def sweep(
-    instances: Any,
+    instances: Unchecked,
     *,
     out: str | os.PathLike[str],
-    algorithms: Any = DEFAULT_ALGORITHM,
+    algorithms: Unchecked = DEFAULT_ALGORITHM,
     objective: str = MAKESPAN.name,
     constraint: str | None = None,
-    seeds: Any = "1-10",
+    seeds: Unchecked = "1-10",
     time_limit: float | None = None,
     ms_per_operation: float | None = None,
     generations: int | None = None,
     stagnation: int | None = None,
     target: float | None = None,
     gap: float | None = None,
-    population: Any = None,
-    params: Mapping[str, Any] | None = None,
+    population: Unchecked = None,
+    params: Params | None = None,
     backend: str = "auto",
     threads: int | None = None,
     device: int | None = None,
@@ -90,7 +91,7 @@ def sweep(
     grid, seeds = Design(algorithms, with_population(params, population)), select_seeds(seeds)
     shops = select_instances(instances, constraint, data_dir=data_dir)
     goal, variants = objective_named(objective), grid.variants(grid.settings({}))
-    cells = [Cell.of(shop, goal, variant, budget) for shop in shops for variant in variants]
+    cells = [Pairing.of(shop, goal, variant, budget) for shop in shops for variant in variants]
     for shop in shops:
         if note := shop.ticks_for(goal).for_search.note:
             log.warning("%s: %s", shop.name, note)
@@ -102,7 +103,7 @@ def sweep(
         ) as workers,
         open_store(out, writing=True, creating=True) as store,
     ):
-        settings: dict[str, dict[str, Any]] = {PROBLEM: {"objective": objective}}
+        settings: dict[str, Keywords] = {PROBLEM: {"objective": objective}}
         settings[BUDGET] = budget.settings()
         settings |= grid.settings(store.settings() if store.has_runs() else {})
         first = {algorithm: store.first_version(algorithm) for algorithm in grid.ours}
@@ -115,7 +116,7 @@ def sweep(
         store.enrol(shops, variants, settings)
         _announce_versions(first)
 
-        def task_for(cell: Cell, batch: list[int]) -> Task:
+        def task_for(cell: Pairing, batch: list[int]) -> Task:
             where = backend, device, workers.threads if cell.limits.time_limit is None else 1
             return Task(cell.shop, objective, cell.variant, batch, cell.limits, *where)
 
@@ -124,20 +125,20 @@ def sweep(
 
 def _fill(
     store: Store,
-    cells: list[Cell],
+    cells: list[Pairing],
     seeds: list[int],
     workers: SweepWorkers,
-    task_for: Callable[[Cell, list[int]], Task],
+    task_for: Callable[[Pairing, list[int]], Task],
     callback: Callable[[Tally], object],
 ) -> Tally:
-    def key(work: Cell | Task) -> tuple[str, str, str]:
+    def key(work: Pairing | Task) -> tuple[str, str, str]:
         return work.shop.name, work.variant.algorithm, work.variant.label
 
-    def missing(cell: Cell) -> list[int]:
+    def missing(cell: Pairing) -> list[int]:
         done = store.done_seeds(cell.shop, cell.variant)
         return [seed for seed in seeds if seed not in done]
 
-    def batch_size(cell: Cell, left: int, parts: int) -> int:
+    def batch_size(cell: Pairing, left: int, parts: int) -> int:
         # On cores, batches shrink towards the end, so that the cores finish together.
         share = total_left / parts if workers.on_gpu or parts == 1 else left / (2 * parts)
         return min(math.ceil(share), cell.batch_size(workers.card_bytes, took.get(key(cell))))

@@ -12,8 +12,8 @@ from functools import cache, partial
 
 from ... import __version__
 from ...backends.host import processor_name
+from ...dynamic import Unchecked
 from ...errors import BackendError, InputError
-from ...problem.checks import Unchecked
 from ...problem.instance import Instance
 from ...problem.objectives import Objective, objective_named
 from ...problem.order import Solution
@@ -32,6 +32,8 @@ _timed_run = threading.Lock()
 
 @dataclass(frozen=True)
 class Task:
+    """Some seeds of one variant on one shop."""
+
     shop: Instance
     objective: str
     variant: Variant
@@ -48,6 +50,7 @@ Outcome = dict[int, RunRow | str]
 
 
 def perform(task: Task) -> Outcome:
+    """Runs a task. An error becomes the failure of the seeds that cause it."""
     try:
         if task.version != __version__:
             raise BackendError(f"A worker has version {__version__}, and the sweep {task.version}.")
@@ -65,6 +68,7 @@ def perform(task: Task) -> Outcome:
 
 
 def failure(task: Task, error: BaseException) -> Outcome:
+    """Of all the task's seeds."""
     return dict.fromkeys(task.seeds, f"{type(error).__name__}: {error}")
 
 

@@ -7,6 +7,8 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
+from typing_extensions import override
+
 from .task import Outcome, Task, failure, perform
 
 
@@ -19,27 +21,33 @@ class SweepWorkers:
 
     @property
     def on_gpu(self) -> bool:
+        """Whether the runs go to a card."""
         return self.card_bytes is not None
 
     def size(self) -> int:
+        """How many tasks can run at a time."""
         return 1
 
     def outcomes(self, tasks: Iterator[Task]) -> Iterator[tuple[Task, Outcome]]:
+        """Each task with its outcome, as they end."""
         return ((task, perform(task)) for task in tasks)
 
     def close(self) -> None:
-        pass
+        """Ends any work that is left."""
 
 
 class Pool(SweepWorkers):
     """Only a few tasks are out at a time, which keeps memory flat."""
 
     def submit(self, task: Task) -> Future[Outcome]:
+        """Hands a task to a worker."""
         raise NotImplementedError
 
     def tasks_at_once(self) -> int:
+        """How many are handed out before any has ended."""
         return self.size()
 
+    @override
     def outcomes(self, tasks: Iterator[Task]) -> Iterator[tuple[Task, Outcome]]:
         out: dict[Future[Outcome], Task] = {}
         done: list[tuple[Task, Outcome]] = []
@@ -62,16 +70,21 @@ def _outcome(task: Task, future: Future[Outcome]) -> tuple[Task, Outcome]:
 
 
 class Processes(Pool):
+    """One on each core of this machine."""
+
     def __init__(self, workers: int) -> None:
         super().__init__("cpu")
         self._workers, self._executor = workers, None
 
+    @override
     def size(self) -> int:
         return self._workers
 
+    @override
     def tasks_at_once(self) -> int:
         return self._workers + 1  # So that none waits for this process to hand it the next.
 
+    @override
     def submit(self, task: Task) -> Future[Outcome]:
         # loky needs no `__main__` guard in the user's script, and replaces a broken pool.
         from loky import get_reusable_executor
@@ -85,10 +98,12 @@ class Processes(Pool):
         )
         return executor.submit(perform, task)
 
+    @override
     def outcomes(self, tasks: Iterator[Task]) -> Iterator[tuple[Task, Outcome]]:
         yield from super().outcomes(tasks)
         self._executor = None  # Idle workers may serve the next sweep.
 
+    @override
     def close(self) -> None:
         if self._executor is not None:
             self._executor.shutdown(kill_workers=True)

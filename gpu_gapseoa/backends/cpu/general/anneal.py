@@ -1,4 +1,4 @@
-"""Heat-bath insertion moves of the HEADS_AND_TAILS fast path, a penguin to a lane.
+"""RoundHeat-bath insertion moves of the HEADS_AND_TAILS fast path, a penguin to a lane.
 
 Every advance of a front is linear in max and plus, so heads and tails still score a place in
 one pass. A sweep has heads behind it and tails ahead, or the reverse on its way back. Slot 0 and
@@ -55,6 +55,7 @@ class WindowScratch(NamedTuple):
 
     @classmethod
     def of(cls, line: Line, window: int) -> "WindowScratch":
+        """For one worker."""
         jobs = own_array(len(line.table) + 1, GROUP, dtype=np.uint32)
         jobs[[0, -1]] = len(line.table) - 1
         rows, links = (
@@ -70,6 +71,7 @@ class WindowScratch(NamedTuple):
 def extend(
     line: Line, old: Pointer, new: Pointer, row: Pointer, setups: Pointer, step: int
 ) -> None:
+    """Adds a job to heads, or with a `step` of -1 to tails."""
     machines = line.machines
     advance(line, old, new, row, setups, step)
     if step < 0:
@@ -102,6 +104,7 @@ def setups_between(
 
 @helper
 def link_into(links: np.ndarray, slot: int, step: int) -> Pointer:
+    """The setups that a sweep in this direction meets before the slot."""
     return groups(links[slot + (step < 0)])
 
 
@@ -173,6 +176,7 @@ def scan(scratch: WindowScratch, jobs: np.ndarray, shape: Place, bath: Bath) -> 
 def move(
     jobs: np.ndarray, slot: int, step: int, block: int, distance: Vector, furthest: int
 ) -> None:
+    """Moves the block at `slot` on by each lane's distance."""
     slots = groups(jobs)
     for held in range(slot + (block - 1) * step, slot - step, -step):
         for place in range(furthest):

@@ -1,4 +1,4 @@
-"""Heat-bath exchanges of segments, where only the gap between neighbours matters.
+"""RoundHeat-bath exchanges of segments, where only the gap between neighbours matters.
 
 The arrays of a tour count from the job that stands before all, so cut c lies behind tour[c].
 """
@@ -40,6 +40,7 @@ class Tour(NamedTuple):
 
     @classmethod
     def of(cls, jobs: int) -> "Tour":
+        """For an order of so many jobs."""
         kinds = np.uint16, np.uint16, np.int64, np.int64, np.int64
         return cls(*(own_array(jobs + 2, dtype=kind) for kind in kinds))
 
@@ -63,6 +64,7 @@ def settle(tour: Tour, shop: TourShop, start: Scalar) -> int:
 
 @helper
 def linear_change(tour: Tour, shop: TourShop, low: Scalar, middle: Scalar, high: Scalar) -> int:
+    """What exchanging two segments adds to the cost, from how far each part shifts."""
     (jobs, _, ends, _, weights), (gaps, _, _, charge), one = tour, shop, np.uint64(1)
     later = ends[low] + gaps[jobs[low], jobs[middle + one]] - ends[middle + one]
     earlier = ends[high] + later + gaps[jobs[high], jobs[low + one]] - ends[low + one]
@@ -75,6 +77,7 @@ def linear_change(tour: Tour, shop: TourShop, low: Scalar, middle: Scalar, high:
 
 @routine
 def walked_cost(tour: Tour, shop: TourShop, low: Scalar, middle: Scalar, high: Scalar) -> int:
+    """The cost after exchanging two segments, worked out job by job."""
     (jobs, _, ends, costs, _), (gaps, earliest, terms, charge) = tour, shop
     before, end, cost = jobs[low], ends[low], costs[low]
     for start, stop in (middle, high), (low, middle), (high, np.uint64(len(jobs) - 2)):

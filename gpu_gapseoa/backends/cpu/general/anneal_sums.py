@@ -1,4 +1,4 @@
-"""Heat-bath moves for sums, a trial to a lane."""
+"""RoundHeat-bath moves for sums, a trial to a lane."""
 
 import numpy as np
 

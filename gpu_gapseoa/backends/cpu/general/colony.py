@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from typing_extensions import override
 
 from ....problem.problem import Problem
 from ...constants import GROUP, TRIALS
@@ -28,16 +29,20 @@ WIDE_NOISE = NOISE.astype(np.uint32)
 
 
 class ForwardBeam(CpuBeam):
+    """It grows at the front only."""
+
     def __init__(self, line: Line, guide: ForwardGuide, scratch: Scratch, room: BeamRoom) -> None:
         super().__init__(len(line.table) - 1, ((line.machines,), np.int32, np.int64), room)
         self._line, self._guide, self._scratch = line, guide, scratch
         self._machines = line.machines
 
+    @override
     def expand(self, levels: np.ndarray, at: int, unplaced: int) -> None:
         args = self._line, self._guide, self.nodes, self.ranks, levels, at
         cost = 0.2 * (unplaced + GROUP) * (self._machines + 20)
         self.run(expand_forward, cost, args, self._scratch)
 
+    @override
     def branch(self, unplaced: int) -> None:
         args = self._line, self.nodes, self.next, self.keys, unplaced
         self.run(branch_forward, 60 + 0.2 * unplaced + 3 * self._machines, args, self._scratch)
@@ -75,6 +80,8 @@ class GeneralAnnealer:
 
 
 class GeneralColony(CpuColony):
+    """With the kernels of the general path."""
+
     def __init__(self, problem: Problem, seeds: list[int], workers: Workers) -> None:
         super().__init__(problem, seeds, workers)
         assert self.sweeper.line is not None
@@ -85,5 +92,6 @@ class GeneralColony(CpuColony):
         self.for_insertions = per_worker(lambda: TrialScratch.of(line))
         self._for_forward_beams = per_worker(lambda: ForwardScratch.of(for_beams))
 
+    @override
     def forward_beam(self, guide: ForwardGuide, capacity: int) -> ForwardBeam:
         return ForwardBeam(self._line, guide, self._for_forward_beams, self.room_for(capacity))

@@ -16,6 +16,8 @@ from ..target import own_array
 
 
 class ForwardScratch(NamedTuple):
+    """A worker's memory."""
+
     loads: Loads
     front: np.ndarray  # front x lanes
     jobs: np.ndarray  # (the parent's last, the children) x lanes
@@ -25,6 +27,7 @@ class ForwardScratch(NamedTuple):
 
     @classmethod
     def of(cls, line: Line) -> "ForwardScratch":
+        """For beams on this line."""
         jobs = own_array(2, GROUP, dtype=np.uint32)
         scores = own_array(GROUP, dtype=np.uint64), own_array(GROUP, dtype=np.float32)
         single = own_array(line.machines + FRONT_EXTRAS, dtype=np.int32)
@@ -54,6 +57,7 @@ def expand_forward(
     levels: np.ndarray,
     at: int,
 ) -> None:
+    """Ranks the children of each node. `ForwardGuide` has the formula."""
     (offsets, row_lanes, setup_lanes), front_lanes, jobs, costs, growth, _ = scratch
     (orders, _, fronts, paid), level = nodes, levels[at]
     unplaced, stage, ceiling = np.int64(level.unplaced), np.int64(level.stage), level.ceiling

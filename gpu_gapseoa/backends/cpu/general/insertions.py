@@ -31,6 +31,7 @@ def best_place(scratch: TrialScratch, order: np.ndarray, length: int) -> tuple[S
 
 @kernel
 def neh(scratch: TrialScratch, order: np.ndarray, placed: int, until: int) -> None:
+    """Inserts order[placed:until], one by one."""
     for length in range(placed, until):
         move(order, length, best_place(scratch, order, length)[1])
 
@@ -45,6 +46,7 @@ def iterated_greedy(
     rules: Rules,
     count: int,
 ) -> None:
+    """Items are runs, each of which makes `count` insertions."""
     for run in range(first, last):
         orders, numbers, stream = chains.orders[run], chains.numbers[run], stream_of(random, run, 1)
         for insertion in range(count):

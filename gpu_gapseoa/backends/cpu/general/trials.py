@@ -12,7 +12,7 @@ from ...constants import FULL_HEAT, TRIALS
 from ..jit import helper, routine
 from ..lanes import Scalar, groups, splat
 from ..line import Line, Loads
-from ..operators.anneal import Heat
+from ..operators.anneal import RoundHeat
 from ..recurrence import append_all, append_each, begin, fill, finish, front_in
 from ..target import own_array
 
@@ -31,6 +31,7 @@ class TrialScratch(NamedTuple):
 
     @classmethod
     def of(cls, line: Line) -> "TrialScratch":
+        """For one worker."""
         cuts, jobs = (own_array(2, TRIALS, dtype=kind) for kind in (np.int32, np.uint32))
         return cls(
             line, line.loads(), line.fronts(2), own_array(3, TRIALS, dtype=np.uint64), cuts, jobs
@@ -38,7 +39,7 @@ class TrialScratch(NamedTuple):
 
 
 @helper
-def key_of(heat: Heat, change: Scalar, noise: int, share: int) -> int:
+def key_of(heat: RoundHeat, change: Scalar, noise: int, share: int) -> int:
     """The heat bath's, on 64-bit costs."""
     limit, shift, gain = heat
     return (min(max(change + limit, 0), 2 * limit) >> shift) * gain * FULL_HEAT + noise * share
@@ -54,6 +55,7 @@ def source(position: int, first: int, second: int, taken: int, given: int) -> in
 
 @helper
 def job_before(line: Line, order: np.ndarray, position: int) -> Scalar:
+    """At position 0, the job that stands before all."""
     return np.int64(order[position - 1]) if position else len(line.table) - 1
 
 
@@ -112,6 +114,7 @@ def try_moves(
 
 @helper
 def reverse(order: np.ndarray, start: int, stop: int) -> None:
+    """The jobs from `start` up to `stop`, in place."""
     for step in range((stop - start) // 2):
         left, right = np.uint64(start + step), np.uint64(stop - 1 - step)
         order[left], order[right] = order[right], order[left]
@@ -121,6 +124,7 @@ def reverse(order: np.ndarray, start: int, stop: int) -> None:
 def exchange(
     order: np.ndarray, first: Scalar, second: Scalar, taken: Scalar, given: Scalar
 ) -> None:
+    """Makes a move in place, by four reversals."""
     cuts = first, first + taken, second, second + given
     for part in range(3):
         reverse(order, cuts[part], cuts[part + 1])

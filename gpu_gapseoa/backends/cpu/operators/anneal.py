@@ -1,4 +1,4 @@
-"""Heat-bath insertion moves, a penguin to a lane.
+"""RoundHeat-bath insertion moves, a penguin to a lane.
 
 A sweep carries the heads along, and finds the tails of all later positions in `fronts`. It leaves
 each position with its heads in their place, and with its machines reversed. That makes the sweep
@@ -38,7 +38,7 @@ STRIP = 5
 # A row on each side of the window holds the front outside it.
 MARGIN = 1
 # A round's limit, shift and gain, as heat_bath.py has them.
-Heat = tuple[int, int, int]
+RoundHeat = tuple[int, int, int]
 
 
 class Annealed(NamedTuple):
@@ -46,7 +46,7 @@ class Annealed(NamedTuple):
 
     penguins: Rows
     records: Rows
-    heat: np.ndarray  # runs x rounds x Heat
+    heat: np.ndarray  # runs x rounds x RoundHeat
 
 
 class Step(NamedTuple):
@@ -65,10 +65,12 @@ class Bath(NamedTuple):
     noise: np.ndarray
     draw: int
     seat: int  # of the first lane, in its group
-    heat: Heat
+    heat: RoundHeat
 
 
 class AnnealScratch(NamedTuple):
+    """A worker's memory."""
+
     table: np.ndarray  # jobs x row length: a job's time on each machine, and then its number
     noise: np.ndarray
     offsets: np.ndarray  # jobs x lanes, as in evaluate.py
@@ -78,12 +80,14 @@ class AnnealScratch(NamedTuple):
 
 
 @helper
-def heat_of(heat: np.ndarray, run: int, this_round: int) -> Heat:
+def heat_of(heat: np.ndarray, run: int, this_round: int) -> RoundHeat:
+    """Of one round of one run."""
     return heat[run, this_round, 0], heat[run, this_round, 1], heat[run, this_round, 2]
 
 
 @helper
 def is_resting(heat: np.ndarray, run: int) -> bool:
+    """Whether the call is to leave this run alone."""
     return heat[run, 0, 0] == 0
 
 

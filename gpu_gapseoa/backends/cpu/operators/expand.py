@@ -11,16 +11,22 @@ from ..lanes import Scalar, chunk_size, float_bits, look_up, maximum, skip, spla
 
 
 class BeamShop(NamedTuple):
+    """The times, as a two-ended beam reads them."""
+
     table: np.ndarray  # jobs x padded machines, float32
     totals: np.ndarray  # 2 ends x machines, the work on each
 
 
 class Children(NamedTuple):
+    """What `expand` finds."""
+
     ends: np.ndarray  # nodes: the end at which each grows
     ranks: np.ndarray  # nodes x unplaced, flat; they sort as unsigned integers
 
 
 class ExpandScratch(NamedTuple):
+    """A worker's memory."""
+
     offsets: np.ndarray  # where each unplaced job starts in the table
     times: np.ndarray  # blocks x padded machines x lanes, of the unplaced jobs
     terms: np.ndarray  # 2 ends x (bound so far, weight of idling, of work, waste) x machines
@@ -82,6 +88,7 @@ def expand(
     levels: np.ndarray,
     at: int,
 ) -> None:
+    """Picks each node's end, and ranks its children there. `Guide` has the formula."""
     offsets, times, terms, scores = scratch
     (table, totals), (ends, ranks) = shop, children
     weights, allowances, prices, cushion, credit = guide

@@ -64,6 +64,7 @@ def best_place(
 
 @kernel
 def neh(shop: Fronts, order: np.ndarray, placed: int, until: int) -> None:
+    """Inserts order[placed:until], one by one."""
     good_heads = good_tails = 0
     for length in range(placed, until):
         _, place = best_place(shop, order, length, good_heads, good_tails)

@@ -20,6 +20,7 @@ class Rules(NamedTuple):
 
 @helper
 def move(order: np.ndarray, source: int, target: int) -> None:
+    """Takes the job at `source` out, and puts it in at `target`."""
     job = order[source]
     # Unsigned indices spare the test for negative ones.
     for position in range(source, target):
@@ -31,6 +32,7 @@ def move(order: np.ndarray, source: int, target: int) -> None:
 
 @helper
 def copy(orders: np.ndarray, numbers: np.ndarray, target: int, source: int) -> None:
+    """One of a chain's orders, with its cost."""
     numbers[target] = numbers[source]
     for position in range(orders.shape[1]):
         orders[target, position] = orders[source, position]

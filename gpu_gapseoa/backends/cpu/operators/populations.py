@@ -22,6 +22,7 @@ class Rows(NamedTuple):
 
 @helper
 def copy(target: np.ndarray, source: np.ndarray) -> None:
+    """By a loop, since numba's assignment to a slice may allocate."""
     for position in range(len(source)):
         target[position] = source[position]
 
@@ -41,6 +42,7 @@ def partner(penguin: int, size: int, other_size: int) -> int:
 
 @helper
 def first_member(group: int, groups: int, size: int) -> int:
+    """The first penguin whose `partner` is this group."""
     return (group * size + groups - 1) // groups
 
 

@@ -47,5 +47,6 @@ def run_stream_of(random: Random, run: int) -> np.uint64:
 
 @helper
 def window_start(random: Random, run: int, jobs: int, window: int) -> int:
+    """A random one, the same for all penguins of the run."""
     start = below(run_stream_of(random, run), 0, jobs) - window // 2
     return min(max(start, 0), jobs - window)

@@ -10,6 +10,7 @@ from .random import Random, distinct_pair, stream_of
 
 @helper
 def reverse(values: np.ndarray, low: int, high: int) -> None:
+    """The values from `low` to `high`, both included, in place."""
     for step in range((high - low + 1) // 2):
         left, right = np.uint64(low + step), np.uint64(high - step)
         values[left], values[right] = values[right], values[left]

@@ -9,6 +9,7 @@ from .two_ended import TwoEndedTree
 
 
 def tree_for(problem: Problem, workers: Workers) -> Tree:
+    """The kind of tree that serves a problem for which `has_tree` holds."""
     return (
         TwoEndedTree(problem, workers) if TWO_ENDED_TREE.serves(problem) else ForwardTree(problem)
     )

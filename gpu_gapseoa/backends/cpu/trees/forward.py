@@ -8,11 +8,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from ....problem.fast_paths import FORWARD_TREE_BOUNDS
 from ....problem.problem import Problem
 from ...constants import LATEST
-from ...protocol.trees import MOST_FORWARD_JOBS, Explored
+from ...protocol.trees import MOST_FORWARD_JOBS, Explored, Tree
 from ..charge import charged
 from ..jit import helper, kernel
 from ..lanes import Pointer, Scalar, scalars, skip
@@ -151,7 +152,9 @@ def explore(
     return ceiling, nodes
 
 
-class ForwardTree:
+class ForwardTree(Tree):
+    """It places one job after another, from the front."""
+
     leap = 10**4  # Dominance flattens the growth, so guesses are far too high.
 
     def __init__(self, problem: Problem) -> None:
@@ -163,6 +166,7 @@ class ForwardTree:
 
     @property
     def state(self) -> dict[str, np.ndarray]:
+        """With only the entries that are in use."""
         return self._state | {"entries": self._entries[: self._state["counts"][USED]]}
 
     @state.setter
@@ -170,6 +174,7 @@ class ForwardTree:
         self._state = {name: state[name] for name in Walk._fields[:-1]}
         self._entries[: len(state["entries"])] = state["entries"]
 
+    @override
     def restart(self, reference: np.ndarray) -> None:
         jobs, machines = self._problem.shape
         path = np.zeros((jobs, 4), np.int64)
@@ -182,6 +187,7 @@ class ForwardTree:
             "chains": np.zeros(min(16 << jobs, MOST_CHAINS), np.int64),
         }
 
+    @override
     def explore(self, ceiling: int, nodes: int, poll: Callable[[], None]) -> Explored:
         walk = Walk(**self._state, entries=self._entries)
         order = np.empty(len(self._problem.times), np.uint16)

@@ -17,6 +17,8 @@ from ..lanes import Pointer
 
 
 class BoundTables(NamedTuple):
+    """What the bounds work out once, and the room that they work in."""
+
     work: np.ndarray  # machines x jobs: the least step of the front to each job
     tails: np.ndarray  # machines x jobs: the times on all later machines
     terms: np.ndarray  # (earliest completion, due date, weight) x jobs
@@ -33,6 +35,7 @@ class BoundTables(NamedTuple):
 
 
 def tables_for(problem: Problem) -> BoundTables:
+    """For one tree."""
     times, (release, due, weights) = problem.times, problem.terms
     tails = _with_mean((times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)).T)
     terms = release + times.sum(axis=1), due, weights

@@ -10,10 +10,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from ....problem.problem import Problem
 from ...constants import BACK, FRONT, GROUP
-from ...protocol.trees import Explored
+from ...protocol.trees import Explored, Tree
 from ..jit import helper, kernel
 from ..lanes import Pointer, Scalar, groups, lane_bits, lowest_bit, maximum, scalars, skip, splat
 from ..target import narrowest, own_array
@@ -39,7 +40,7 @@ class Allowed(NamedTuple):
     allowance: int  # how far a child's work is counted above the ceiling
 
 
-class Found(NamedTuple):
+class StackFinds(NamedTuple):
     """For each busy stack: its best order, that order's cost, and the nodes that it visited."""
 
     orders: np.ndarray
@@ -63,6 +64,7 @@ class Memory(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem) -> "Memory":
+        """For one worker."""
         (jobs, machines), dtype = problem.shape, narrowest(problem.horizon + 1)
         blocks = -(-jobs // GROUP)
         padded = np.pad(problem.times, ((0, blocks * GROUP - jobs), (0, 0)))
@@ -123,6 +125,7 @@ def work_left(bounds: np.ndarray, bits: np.ndarray, end: int, allowance: int) ->
 
 @helper
 def key_of(bounds: np.ndarray, end: int, job: int) -> Scalar:
+    """A child's bound and job as one number, by which children are sorted."""
     return np.int64(scalars(bounds)[end * bounds.shape[1] * GROUP + job]) << JOB_BITS | job
 
 
@@ -172,6 +175,7 @@ def place(memory: Memory, level: int, end: int, job: int) -> None:
 
 @helper
 def write_order(stack: np.ndarray, order: np.ndarray) -> None:
+    """The order to which a full stack has led."""
     first, last = 0, len(order) - 1
     for level in range(len(order)):
         at_back = stack[level, END]
@@ -234,7 +238,7 @@ def explore(
     stacks: np.ndarray,
     depths: np.ndarray,
     limits: Allowed,
-    found: Found,
+    found: StackFinds,
 ) -> None:
     """Items are the `busy` stacks."""
     (orders, costs, nodes), bits, slots, stack = found, memory.bits, memory.slots, memory.stack
@@ -255,7 +259,9 @@ def explore(
                 stacks[number, level, field] = stack[level, field]
 
 
-class TwoEndedTree:
+class TwoEndedTree(Tree):
+    """It is shared between STACKS, which threads take in turn."""
+
     leap = 50
 
     def __init__(self, problem: Problem, workers: Workers) -> None:
@@ -265,11 +271,13 @@ class TwoEndedTree:
         self.node_effort = 40 + machines * (self._jobs + 50) // 22
         self.state: dict[str, np.ndarray] = {}
 
+    @override
     def restart(self, reference: np.ndarray) -> None:
         stacks, depths = np.full((STACKS, self._jobs, 3), NONE, np.int16), np.full(STACKS, IDLE)
         depths[0] = 0
         self.state = {"stacks": stacks, "depths": depths}
 
+    @override
     def explore(self, ceiling: int, nodes: int, poll: Callable[[], None]) -> Explored:
         self._share_out()
         stacks, depths = self.state["stacks"], self.state["depths"]
@@ -286,7 +294,7 @@ class TwoEndedTree:
             stacks,
             depths,
             Allowed(ceiling, each, self._allowance),
-            Found(orders, costs, counts),
+            StackFinds(orders, costs, counts),
         )
         self._workers.run(explore, len(busy), each * self.node_effort, poll, args, self._memory)
         order = orders[costs.argmin()] if costs.min() < ceiling else None

@@ -14,10 +14,12 @@ _NAMED = re.compile(rf"(?i)(\d\d?)?[-. ]*({'|'.join(_MONTHS)})[a-z]*[-. ]+(\d\d?
 
 
 def is_date(cell: str) -> bool:
+    """Whether the cell has the form of one."""
     return bool(_LOCAL.fullmatch(_in_digits(cell)) or re.match(r"\d{4}-\d\d-\d\d", cell))
 
 
 def calendar_of(source: Source) -> Calendar | None:
+    """From the user's options and the unit of the times, or else the file's own."""
     unit = source.spelling.get("unit", source.unit)
     if source.start is None or unit is None:
         if source.hours is not None or source.holidays:

@@ -2,16 +2,17 @@
 
 import re
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 
+from ....dynamic import Cell
 from ..request import Source
 from .cell_grid import Row, check_cells
 from .numbers import cell_of
 
 
-def rows_in(frame: Any, source: Source) -> list[Row]:
+def rows_in(frame: Cell, source: Source) -> list[Row]:
+    """An index that names the rows becomes the first column."""
     headings, columns, index = (_of_pandas if hasattr(frame, "iloc") else _of_any)(frame, source)
     if not columns or not len(columns[0]):
         raise source.error("it is empty.")
@@ -23,7 +24,7 @@ def rows_in(frame: Any, source: Source) -> list[Row]:
     return [Row(0, headings), *body]
 
 
-def _of_pandas(frame: Any, source: Source) -> tuple[list[str], list[Any], dict[str, Any]]:
+def _of_pandas(frame: Cell, source: Source) -> tuple[list[str], list[Cell], dict[str, Cell]]:
     """Only pandas has an index, and headings that are no strings."""
     check_cells(frame.size, source)
     headings = [
@@ -40,7 +41,7 @@ def _of_pandas(frame: Any, source: Source) -> tuple[list[str], list[Any], dict[s
     return headings, columns, levels
 
 
-def _of_any(native: Any, source: Source) -> tuple[list[str], list[Any], dict[str, Any]]:
+def _of_any(native: Cell, source: Source) -> tuple[list[str], list[Cell], dict[str, Cell]]:
     import narwhals as nw
 
     try:

@@ -6,10 +6,11 @@ import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ....dynamic import Cell
 from ....problem.checks import MAX_TOTAL_TIME, check_size
 from ....problem.fields import FIELDS
 from ..request import UNIT_SECONDS, Source, quoted
@@ -27,7 +28,7 @@ _NUMBERS = {
 }
 _DURATION = re.compile(r"-?([0-9]{1,12}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
 _PART = rf"([0-9]{{1,12}}(?:[.,][0-9]{{1,2}}|[.,][0-9]{{4,}})?) ?({'|'.join(UNITS)})\b\.? ?"
-_SECONDS: dict[str, Any] = {**UNIT_SECONDS, "ms": Fraction(1, 1000)}
+_SECONDS: dict[str, Cell] = {**UNIT_SECONDS, "ms": Fraction(1, 1000)}
 LONGEST_NUMBER = 60
 # These have no unit of time.
 PURE_NUMBERS = (
@@ -94,15 +95,18 @@ def _readings(cell: str) -> dict[str, float]:
 
 
 def is_infinite(cell: str) -> bool:
+    """Whether the cell spells infinity."""
     return cell.lower() in ("inf", "+inf", "infinity", "∞")
 
 
 def is_number(cell: str) -> bool:
+    """Whether the cell is one under any decimal mark."""
     return bool(_readings(cell))
 
 
 @lru_cache(maxsize=2**16)
 def whole_number(cell: str) -> int | None:
+    """The cell's value, if that is plainly a whole number of 0 or more."""
     value = _readings(cell).get("point")
     plain = value is not None and value.is_integer() and value >= 0 and "," not in cell
     return int(value) if plain and value is not None else None
@@ -158,7 +162,7 @@ def parse_numbers(grid: "Grid", noun: str = "time", signed: bool = False) -> np.
     return np.array([[values[type(cell) is Exact, cell] for cell in row] for row in grid.cells])
 
 
-def _factors(grid: "Grid", examples: dict[str, str]) -> dict[str, Any]:
+def _factors(grid: "Grid", examples: dict[str, str]) -> dict[str, Cell]:
     """What brings each form into the shop's unit. Unless that is stated, it is the times' least."""
     source, spelling = grid.source, grid.source.spelling
     spelt = [form for form in examples if form in _SECONDS]

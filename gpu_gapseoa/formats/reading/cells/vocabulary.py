@@ -104,17 +104,20 @@ def names_kind(text: str, kind: set[str]) -> bool:
 
 
 def names_time(text: str) -> bool:
+    """Whether a heading says no more than that it has times."""
     said, durations = set(tokens(text)), TIME | set(UNITS)
     return bool(said & durations) and said <= durations | {"in"} | STEP
 
 
 def is_label_heading(text: str) -> bool:
+    """Whether a heading stands over the names of jobs or machines."""
     words = set(tokens(text))
     plain = not re.search(r"\d", text) or "unnamed" in words
     return plain and bool(words) and words <= JOB | MACHINE | IDENTIFIER | {"work", "pos"}
 
 
 def is_other(text: str, kind: set[str] = OTHER) -> bool:
+    """Whether a heading plainly names something that is no machine's time."""
     words = set(tokens(text))
     return bool(words & kind) and words <= OTHER | _FILLER | IDENTIFIER | MACHINE
 
@@ -138,10 +141,12 @@ def detail_named(text: str) -> str | None:
 
 
 def is_earliest_start(text: str) -> bool:
+    """Whether a heading leaves no doubt that it has release dates."""
     return tokens(text)[:2] in (["earliest", "start"], ["not", "before"])
 
 
 def is_per_piece(text: str) -> bool:
+    """Whether a heading says that its times are for one piece."""
     return bool(
         re.search(r"(?i)(?:/|\b(?:per|pro|je|por)\b) ?(?:pc|piece|unit|st[üu]ck|stk)|\beach", text)
     )
@@ -158,6 +163,7 @@ def marks_of(heading: str) -> set[str]:
 
 
 def may_be_other(text: str) -> bool:
+    """Whether any word of a heading is for something that is no time."""
     return bool(set(tokens(text)) & OTHER)
 
 
@@ -167,6 +173,7 @@ def is_blank(cell: str) -> bool:
 
 
 def unit_of(text: str) -> str | None:
+    """The unit of time that a heading ends in, if any."""
     text = re.sub(r" ?(?:/|per )\w+\.?(?=[)\]]?$)", "", text[:200])
     found = re.fullmatch(r"(?:.*[(\[_ ])?(\w+)[)\]]?", text.lower())
     bare_letter = found and len(found[1]) == 1 and text[-1] not in ")]" and len(text) > 1
@@ -180,6 +187,7 @@ def number_in(label: str, kind: str) -> int | None:
 
 
 def kind_of_labels(labels: Sequence[str]) -> str | None:
+    """ "jobs" or "machines", if most labels are numbered as such."""
     for kind in _NUMBERED:
         if 2 * sum(number_in(label, kind) is not None for label in labels) > len(labels):
             return kind

@@ -5,9 +5,10 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from xml.etree.ElementTree import XML
 
+from ....dynamic import Cell
 from ....errors import InputError
 from ....problem.checks import MAX_JOBS
 from ..request import Source
@@ -24,19 +25,24 @@ _HIDDEN = re.compile(rb"[<:-](row|col|column) [^>]*(?:" + _HIDING.pattern + b")"
 
 
 class Sheet(NamedTuple):
+    """A worksheet's rows, and what of it is hidden."""
+
     rows: list[Row]
     visible: bool
     hidden: dict[str, int]  # rows and columns
 
     def rows_with_numbers(self) -> int:
+        """How many of its first rows have any."""
         return sum(any(map(is_number, row.cells)) for row in self.rows[:200])
 
 
 def is_workbook(data: bytes) -> bool:
+    """By its first bytes."""
     return data.startswith((_ZIP, _OLE))
 
 
 def sheets(data: bytes, source: Source) -> dict[str, Sheet]:
+    """Each worksheet, by title."""
     import python_calamine as calamine
 
     try:
@@ -71,7 +77,7 @@ def tables_among(found: dict[str, Sheet]) -> list[str]:
     return list(found)[:1]
 
 
-def _rows(sheet: Any, source: Source) -> list[Row]:
+def _rows(sheet: Cell, source: Source) -> list[Row]:
     check_cells((sheet.total_height + 1) * (sheet.total_width + 1), source)
     values = sheet.to_python(skip_empty_area=False)
     return rows_of(((at, list(map(cell_of, row))) for at, row in enumerate(values, 1)), source)

@@ -10,7 +10,7 @@ from ....problem.fields import NOUNS
 from ..cells import dates, vocabulary
 from ..cells.cell_grid import Grid, Row
 from ..cells.numbers import counts_up, is_infinite, is_number, value_of, whole_number
-from ..request import Shop, Source, quoted
+from ..request import Draft, Source, quoted
 from . import by_job, neighbours, setups
 from .setups import Block
 
@@ -22,6 +22,7 @@ REMARK = re.compile(
 
 
 def numbers_in(row: Row) -> int:
+    """How many of the row's cells are numbers."""
     return sum(is_number(cell) or is_infinite(cell) for cell in row.cells)
 
 
@@ -48,6 +49,7 @@ def split(rows: list[Row], title: str = "", place: str = "") -> list[Block]:
 
 
 def in_sheets(sheets: dict[str, list[Row]]) -> list[Block]:
+    """The blocks of all these sheets."""
     return [block for title, rows in sheets.items() for block in split(rows, title, f"{title!r}, ")]
 
 
@@ -65,7 +67,7 @@ def detail_in(title: str, rows: list[Row]) -> str | None:
     return details[0] if all(one in (*NOUNS, "parallel") for one in details) else None
 
 
-def account(blocks: list[Block], shop: Shop, source: Source) -> None:
+def account(blocks: list[Block], shop: Draft, source: Source) -> None:
     """Each block is used or named in a note, or else stops the reading."""
     jobs, left = len(shop.times), []
     for block in blocks:
@@ -102,6 +104,7 @@ def account(blocks: list[Block], shop: Shop, source: Source) -> None:
 
 
 def leave_out(block: Block, source: Source) -> None:
+    """Notes that the block is not used."""
     words = block.caption or " ".join(filter(None, block.rows[0].cells[:6]))
     source.note(f"left out {block.where} ({quoted(words)}).")
 
@@ -159,7 +162,7 @@ def _is_a_bare_list(block: Block, jobs: int) -> bool:
     return is_flat and all(map(is_number, cells)) and not counts_up(sorted(cells, key=value_of))
 
 
-def _use_bare_list(block: Block, shop: Shop, source: Source) -> bool:
+def _use_bare_list(block: Block, shop: Draft, source: Source) -> bool:
     """As the user says, or else as due dates if its numbers are well above the times."""
     cells = [Row(row.number, [cell]) for row in block.rows for cell in row.cells]
     asked = [detail for detail in NOUNS if getattr(source, detail) == str(cells[0].number)]
@@ -175,7 +178,7 @@ def _use_bare_list(block: Block, shop: Shop, source: Source) -> bool:
     return True
 
 
-def _use_counts(block: Block, shop: Shop, source: Source) -> bool:
+def _use_counts(block: Block, shop: Draft, source: Source) -> bool:
     """A row with how many machines each stage has, or a table of that."""
     first, names = block.rows[0], shop.machine_names
     if vocabulary.detail_named(_label(first) or block.caption) == "parallel" and not block.rows[1:]:
@@ -190,7 +193,7 @@ def _use_counts(block: Block, shop: Shop, source: Source) -> bool:
     return is_one_each
 
 
-def _use_release_and_due(block: Block, shop: Shop, source: Source) -> bool:
+def _use_release_and_due(block: Block, shop: Draft, source: Source) -> bool:
     """Vallada, Ruiz and Minella's lines: release, due date, a weight for earliness, and weight."""
     if "reldue" not in vocabulary.tokens(block.caption):
         return False
@@ -211,7 +214,7 @@ def _use_release_and_due(block: Block, shop: Shop, source: Source) -> bool:
     return True
 
 
-def _use_columns(block: Block, shop: Shop, source: Source) -> bool:
+def _use_columns(block: Block, shop: Draft, source: Source) -> bool:
     """A table of its own, with the jobs' names in its first column."""
     grid, headings = Grid.of(block.rows, source), block.header
     if len(headings) != grid.shape[1]:
@@ -235,7 +238,7 @@ def _use_columns(block: Block, shop: Shop, source: Source) -> bool:
     return True
 
 
-def _use_lists(block: Block, shop: Shop, source: Source) -> bool:
+def _use_lists(block: Block, shop: Draft, source: Source) -> bool:
     """A caption or a label, and a number for each job."""
     labelled = [vocabulary.detail_named(_label(row)) for row in block.rows]
     if all(detail in NOUNS for detail in labelled):
@@ -253,7 +256,7 @@ def _use_lists(block: Block, shop: Shop, source: Source) -> bool:
     return True
 
 
-def check_routes(blocks: list[Block], shop: Shop, source: Source) -> bool:
+def check_routes(blocks: list[Block], shop: Draft, source: Source) -> bool:
     """Whether the one block lists the machines of each job in turn, which must then be alike."""
     machines = shop.times.shape[1]
     if len(blocks) != 1 or len(blocks[0].rows) != len(shop.times) or machines < 2:
@@ -277,7 +280,7 @@ def _label(row: Row) -> str:
     return " ".join(_words(row))
 
 
-USES: tuple[Callable[[Block, Shop, Source], bool], ...] = (
+USES: tuple[Callable[[Block, Draft, Source], bool], ...] = (
     _use_release_and_due,
     _use_counts,
     _use_columns,

@@ -3,14 +3,14 @@
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
+from ....dynamic import Unchecked
 from ....problem.fields import FIELDS, NOUNS
 from ....problem.quantities import plural
 from ..cells import dates, vocabulary
 from ..cells.cell_grid import Grid, Row
 from ..cells.numbers import PURE_NUMBERS, parse_numbers, value_of
-from ..request import Refusal, Shop, Source, quoted
+from ..request import Draft, Refusal, Source, quoted
 from .neighbours import ONLY_TIMES
 
 _IF_ASKED = {
@@ -28,11 +28,12 @@ def named_column(wanted: str | None, headings: list[str], grid: Grid) -> int | N
 
 
 def asked_for(headings: list[str], grid: Grid) -> dict[int, str]:
+    """The columns that the user's options name, each with its field."""
     found = {detail: named_column(getattr(grid.source, detail), headings, grid) for detail in NOUNS}
     return {at: detail for detail, at in found.items() if at is not None}
 
 
-def take_columns(grid: Grid, headings: list[str], spare: dict[int, str], shop: Shop) -> None:
+def take_columns(grid: Grid, headings: list[str], spare: dict[int, str], shop: Draft) -> None:
     """Uses each `spare` column, or notes the reason that comes with it. The rows are the jobs.
 
     Release dates and quantities change the makespan. So they count only when they are asked for, or
@@ -67,14 +68,15 @@ def take_columns(grid: Grid, headings: list[str], spare: dict[int, str], shop: S
                 )
 
 
-def take(detail: str, column: Grid, heading: str, shop: Shop) -> None:
+def take(detail: str, column: Grid, heading: str, shop: Draft) -> None:
+    """Reads the column as this field of the shop."""
     with if_it_fits(detail, shop, column.source):
         shop.details[detail] = _values(detail, column, heading, shop)
         give_role(column, 0, heading, NOUNS[detail])
 
 
 @contextmanager
-def if_it_fits(detail: str, shop: Shop, source: Source) -> Iterator[None]:
+def if_it_fits(detail: str, shop: Draft, source: Source) -> Iterator[None]:
     """Due dates or weights that nobody asked for stop only a run that needs them."""
     try:
         yield
@@ -85,7 +87,7 @@ def if_it_fits(detail: str, shop: Shop, source: Source) -> Iterator[None]:
         source.note(f"left out the {NOUNS[detail]}s: {source.cause_of(refusal)}")
 
 
-def take_list(detail: str, cells: list[Row], flag: str, shop: Shop, source: Source) -> None:
+def take_list(detail: str, cells: list[Row], flag: str, shop: Draft, source: Source) -> None:
     """A number for each job, outside its table. With `flag`, the detail's option names it."""
     noun, jobs, asked = NOUNS[detail], len(shop.times), getattr(source, detail) == flag
     if detail == "quantities" and not (asked or flag == detail):
@@ -99,17 +101,20 @@ def take_list(detail: str, cells: list[Row], flag: str, shop: Shop, source: Sour
 
 
 def give_role(grid: Grid, at: int, heading: str, role: str) -> str:
+    """Notes what a column was taken for, and gives its place in words."""
     place = grid.column_name(at) + (f" ({quoted(heading)})" if heading else "")
     grid.source.roles[place] = role
     return place
 
 
 def give_roles(grid: Grid, columns: Sequence[int | None], headings: list[str], role: str) -> None:
+    """The same for several."""
     for at in (at for at in columns if at is not None):
         give_role(grid, at, headings[at], role)
 
 
 def leave_out(grid: Grid, at: int, heading: str, reason: str) -> None:
+    """Notes that the column is not used, if there is a reason to tell."""
     if reason:
         grid.source.note(f"left out {give_role(grid, at, heading, 'left out')}: {reason}.")
 
@@ -121,12 +126,13 @@ def flag_value(headings: list[str], grid: Grid, at: int) -> str:
 
 
 def check_unit(heading: str, source: Source) -> None:
+    """Refuses a heading whose unit is not that of the times."""
     unit = vocabulary.unit_of(heading)
     if unit and source.spelling.get("unit", unit) != unit:
         raise source.error(f"{quoted(heading)} and the times are in different units; use one.")
 
 
-def _values(detail: str, column: Grid, heading: str, shop: Shop) -> Any:
+def _values(detail: str, column: Grid, heading: str, shop: Draft) -> Unchecked:
     noun, cells = NOUNS[detail], column.column(0)
     for at in (at for at, cell in enumerate(cells) if vocabulary.is_blank(cell)):
         raise column.error(at, 0, f"job {quoted(shop.job(at))} has no {noun}.")

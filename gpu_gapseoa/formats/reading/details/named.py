@@ -3,16 +3,16 @@
 import shlex
 from dataclasses import replace
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
 
+from ....dynamic import Json
 from ....problem.calendar import Calendar
 from ....problem.fields import NOUNS
 from ..cells import vocabulary
 from ..cells.cell_grid import Row
 from ..cells.numbers import cell_of, counts_up, is_number, value_of
-from ..request import VALUES, Shop, Source, known_rows, oriented, quoted
+from ..request import VALUES, Draft, Source, known_rows, oriented, quoted
 from . import by_job, neighbours, setups
 
 _COUNTING = vocabulary.IDENTIFIER | {"n", "nb", "of", "count", "total"}
@@ -21,14 +21,16 @@ _PARALLEL = {"per", "parallel", "stage", "stages"}
 
 
 def plain(key: str) -> str:
+    """The words of a key, without the groups that it is in."""
     return " ".join(vocabulary.tokens(key.rpartition(".")[2]))
 
 
-def first(fields: dict[str, Any], names: tuple[str, ...], default: Any = None) -> Any:
+def first(fields: dict[str, Json], names: tuple[str, ...], default: Json = None) -> Json:
+    """The value under the first of these names that the fields have."""
     return next((fields[name] for name in names if name in fields), default)
 
 
-def is_list(value: Any, kinds: Any = None) -> bool:
+def is_list(value: Json, kinds: Json = None) -> bool:
     """Of these kinds, or else mostly of numbers."""
     if not isinstance(value, list) or not value:
         return False
@@ -39,7 +41,8 @@ def is_list(value: Any, kinds: Any = None) -> bool:
     return all(isinstance(item, kinds) for item in value)
 
 
-def has_numbers(value: Any) -> bool:
+def has_numbers(value: Json) -> bool:
+    """Whether the value is a number, or has one near its start."""
     if isinstance(value, list | dict):
         return any(
             map(has_numbers, list(value.values() if isinstance(value, dict) else value)[:99])
@@ -47,12 +50,12 @@ def has_numbers(value: Any) -> bool:
     return not isinstance(value, tuple) and is_number(cell_of(value))
 
 
-def flattened(fields: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str, Any]:
+def flattened(fields: dict[str, Json], prefix: str = "", depth: int = 0) -> dict[str, Json]:
     """Objects that only group other values give way to those, as `group.key`."""
     rows = list(fields.values())
     if not prefix and is_list(rows, dict) and all(_is_flat(row) for row in rows):
         return {"": fields}
-    flat: dict[str, Any] = {}
+    flat: dict[str, Json] = {}
     for key, value in fields.items():
         is_ours = key == "calendar" or vocabulary.detail_named(key) not in (None, "parallel")
         if _is_group(value) and not is_ours and depth < 8:
@@ -63,14 +66,16 @@ def flattened(fields: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[
 
 
 def is_by_stage(key: str) -> bool:
+    """Whether a key speaks of stages or parallel machines."""
     return bool(set(vocabulary.tokens(key)) & _PARALLEL)
 
 
 def is_detail(key: str, source: Source) -> bool:
+    """Whether a key names something other than the times."""
     return _detail(key, source) is not None or (_side(key) is not None and plain(key) != "jobs")
 
 
-def sizes(fields: dict[str, Any], letters: bool = True) -> tuple[int | None, ...]:
+def sizes(fields: dict[str, Json], letters: bool = True) -> tuple[int | None, ...]:
     """Of jobs and of machines, as counts or lists of names give them."""
     found: list[int | None] = [None, None]
     for key, value in sorted(fields.items(), key=lambda item: plain(item[0]) not in _LETTERS):
@@ -84,10 +89,10 @@ def sizes(fields: dict[str, Any], letters: bool = True) -> tuple[int | None, ...
 def turned(
     matrix: np.ndarray,
     stated: str | None,
-    fields: dict[str, Any],
+    fields: dict[str, Json],
     source: Source,
-    labels: Any = None,
-) -> Shop:
+    labels: Json = None,
+) -> Draft:
     """Which way the matrix runs: as the user or the file says, or as its counts allow."""
     given = next((value for key, value in fields.items() if plain(key) == "rows"), None)
     stated = (
@@ -132,7 +137,8 @@ def turned(
     return shop
 
 
-def account(fields: dict[str, Any], shop: Shop, source: Source) -> None:
+def account(fields: dict[str, Json], shop: Draft, source: Source) -> None:
+    """Gives each value to the shop, or notes that it is left out."""
     for key, value in sorted(
         fields.items(), key=lambda one: (one[0] != "calendar", _side(one[0]) is None)
     ):
@@ -168,24 +174,24 @@ def account(fields: dict[str, Any], shop: Shop, source: Source) -> None:
             source.note(f"left out {quoted(key)}.{hint}")
 
 
-def _down(value: dict[str, Any], shop: Shop) -> dict[Any, Any]:
+def _down(value: dict[str, Json], shop: Draft) -> dict[Json, Json]:
     """JSON turns an index into text."""
     names = shop.machine_names or ()
     return {int(k) if k.isdecimal() and k not in names else k: spans for k, spans in value.items()}
 
 
-def _calendar(value: dict[str, Any], source: Source) -> Calendar:
+def _calendar(value: dict[str, Json], source: Source) -> Calendar:
     if not {"start", "unit"} <= value.keys() <= {"start", "unit", "hours", "holidays"}:
         raise source.error("a calendar has a start and a unit, and may have hours and holidays.")
     source.spelling["calendar"] = calendar = Calendar(**value)
     return calendar
 
 
-def _is_flat(fields: dict[str, Any]) -> bool:
+def _is_flat(fields: dict[str, Json]) -> bool:
     return not any(isinstance(value, list | dict) for value in fields.values())
 
 
-def _is_group(value: Any) -> bool:
+def _is_group(value: Json) -> bool:
     """It has values of different kinds, or a matrix."""
     if not isinstance(value, dict):
         return False
@@ -211,7 +217,7 @@ def _side(key: str) -> int | None:
     return None
 
 
-def _are_names(value: Any) -> bool:
+def _are_names(value: Json) -> bool:
     return is_list(value, (str, int, float))
 
 
@@ -226,7 +232,7 @@ def _detail(key: str, source: Source) -> str | None:
     return None if given_elsewhere else named
 
 
-def _in_order(value: Any, names: list[str] | None) -> Any:
+def _in_order(value: Json, names: list[str] | None) -> Json:
     """A list stays as it is. An object is put into the order of `names`."""
     if not isinstance(value, dict):
         return value
@@ -236,7 +242,7 @@ def _in_order(value: Any, names: list[str] | None) -> Any:
     return None if order is None else [list(value.values())[at] for at in order]
 
 
-def _take(detail: str, key: str, value: Any, shop: Shop, source: Source) -> None:
+def _take(detail: str, key: str, value: Json, shop: Draft, source: Source) -> None:
     is_each = isinstance(value, list | dict)
     values = _in_order(value, shop.job_names) or [] if is_each else [value] * len(shop.times)
     cells = [Row(n, [cell_of(one)]) for n, one in enumerate(values, 1)]
@@ -244,10 +250,10 @@ def _take(detail: str, key: str, value: Any, shop: Shop, source: Source) -> None
         by_job.take_list(detail, cells, key, shop, source)
 
 
-def _setups(value: Any, key: str, shop: Shop, source: Source) -> Any:
+def _setups(value: Json, key: str, shop: Draft, source: Source) -> Json:
     """As an Instance takes them, which checks them."""
 
-    def listed(part: Any, depth: int) -> Any:
+    def listed(part: Json, depth: int) -> Json:
         if isinstance(part, dict):
             by_machine = len(part) != len(shop.times) or set(part) == set(shop.machine_names or ())
             part = _in_order(part, shop.machine_names if by_machine else shop.job_names)

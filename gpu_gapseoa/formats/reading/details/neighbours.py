@@ -11,6 +11,7 @@ ONLY_TIMES = ({"layout": "matrix"},)
 
 
 def job_shop(source: Source, where: str = "") -> Refusal:
+    """The refusal for jobs with different routes."""
     return source.error(
         "the jobs visit the machines in different orders. That is a job shop; "
         "a flow shop has one route for all jobs.",
@@ -19,6 +20,7 @@ def job_shop(source: Source, where: str = "") -> Refusal:
 
 
 def hybrid(source: Source, where: str = "") -> Refusal:
+    """The refusal for machines that differ within a stage."""
     return source.error(
         "a stage has several machines, each with times of its own. That is a hybrid flow shop with "
         "unlike machines, or a flexible job shop. For identical ones, give one time for each "
@@ -28,6 +30,7 @@ def hybrid(source: Source, where: str = "") -> Refusal:
 
 
 def check_factories(count: int | None, source: Source, where: str = "") -> None:
+    """Refuses more than one."""
     if count and 1 < count <= SMALL_COUNT and source.layout != "matrix":
         problem = (
             f"this is for {count} factories. That is a distributed flow shop; "
@@ -37,6 +40,7 @@ def check_factories(count: int | None, source: Source, where: str = "") -> None:
 
 
 def check_captioned_counts(rows: list[Row], source: Source) -> None:
+    """Refuses rows whose captions count several factories."""
     for row in rows:
         words = set(vocabulary.tokens(" ".join(row.cells[:6])))
         if words & vocabulary.FACTORIES:
@@ -44,6 +48,7 @@ def check_captioned_counts(rows: list[Row], source: Source) -> None:
 
 
 def are_machine_counts(cells: list[str], stages: int) -> bool:
+    """Whether the cells could say how many machines each stage has."""
     counts = [whole_number(cell) or 0 for cell in cells]
     return len(counts) == stages > 1 and min(counts) >= 1 and 1 < max(counts) <= SMALL_COUNT
 

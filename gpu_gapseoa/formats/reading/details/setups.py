@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ....dynamic import Unchecked
 from ....problem.line import without_unit
 from ....problem.quantities import check_setup_count
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid, Row, span
 from ..cells.numbers import counts_up, is_number, parse_numbers, value_of
-from ..request import Shop, Source, quoted
+from ..request import Draft, Source, quoted
 
 
 class Block(NamedTuple):
@@ -24,6 +25,7 @@ class Block(NamedTuple):
 
     @property
     def where(self) -> str:
+        """Its place in the file."""
         return self.place + span(self.rows)
 
 
@@ -43,7 +45,7 @@ def resemble(blocks: list[Block], jobs: int) -> bool:
     return len(diagonal) == jobs and not any(map(value_of, diagonal))
 
 
-def take(blocks: list[Block], shop: Shop, source: Source, named: bool) -> None:
+def take(blocks: list[Block], shop: Draft, source: Source, named: bool) -> None:
     """A single matrix counts only if it is `named` as setups."""
     if not blocks:
         raise source.error("there are no setups where --setups points.")
@@ -67,10 +69,11 @@ def take(blocks: list[Block], shop: Shop, source: Source, named: bool) -> None:
 
 
 def is_named(block: Block) -> bool:
+    """Whether the block's caption says that it has setups."""
     return vocabulary.detail_named(block.caption) == "setups"
 
 
-def _has_a_row_for_each_pair(block: Block, shop: Shop) -> bool:
+def _has_a_row_for_each_pair(block: Block, shop: Draft) -> bool:
     """Two columns name the jobs, and no heading does."""
     if len(block.header) not in (3, 4) or _are_names(block.header[-2:], shop):
         return False
@@ -79,7 +82,7 @@ def _has_a_row_for_each_pair(block: Block, shop: Shop) -> bool:
     return of_jobs >= 2 and len(block.rows) != len(shop.times) and not is_number(block.header[-1])
 
 
-def _has_machines_across(block: Block, shop: Shop) -> bool:
+def _has_machines_across(block: Block, shop: Draft) -> bool:
     (jobs, machines), width = shop.times.shape, len(block.rows[0].cells)
     if block.header and (
         _are_names(block.header[-2:], shop) or _are_names(block.header[-1:], shop, False)
@@ -105,7 +108,7 @@ def positions(labels: Sequence[str], names: list[str] | None) -> list[int] | Non
     return None if names else list(range(len(labels)))
 
 
-def _are_names(cells: list[str], shop: Shop, of_jobs: bool = True) -> bool:
+def _are_names(cells: list[str], shop: Draft, of_jobs: bool = True) -> bool:
     names = (shop.job_names if of_jobs else shop.machine_names) or []
     return bool(cells) and set(cells) <= set(names)
 
@@ -122,7 +125,7 @@ def _arranged(
 
 def _matrix(
     block: Block,
-    shop: Shop,
+    shop: Draft,
     source: Source,
     names: list[str] | None,
     width: int,
@@ -143,7 +146,7 @@ def _matrix(
     return parse_numbers(grid, "setup")
 
 
-def _by_pair(blocks: list[Block], shop: Shop, source: Source) -> np.ndarray:
+def _by_pair(blocks: list[Block], shop: Draft, source: Source) -> np.ndarray:
     jobs, machines = shop.times.shape
     check_setup_count(jobs * jobs * machines)
     if any(len(block.rows) % jobs for block in blocks):
@@ -175,7 +178,7 @@ def machine_order(captions: list[str], names: list[str] | None) -> list[int] | N
     )
 
 
-def _by_rows(block: Block, shop: Shop, source: Source) -> np.ndarray:
+def _by_rows(block: Block, shop: Draft, source: Source) -> np.ndarray:
     """Columns: the machine if there are four, the job before, the job after, and the setup."""
     (jobs, machines), grid = shop.times.shape, Grid.of(block.rows, source)
     check_setup_count(jobs * jobs * machines)
@@ -200,7 +203,7 @@ def _by_rows(block: Block, shop: Shop, source: Source) -> np.ndarray:
         }
         indices.append([index[label] for label in grid.column(at)])
     setups = np.full((machines, jobs, jobs), np.nan)
-    cells: Any = ..., *indices
+    cells: Unchecked = ..., *indices
     setups[cells] = parse_numbers(grid.with_columns([grid.shape[1] - 1]), "setup")[:, 0]
     if len(set(zip(*indices, strict=True))) < grid.shape[0]:
         raise source.error("a pair of jobs has two setups on one machine.", block.where)

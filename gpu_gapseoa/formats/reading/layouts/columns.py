@@ -56,12 +56,15 @@ def chosen(names: Sequence[str], source: Source, numbers: Sequence[int] = ()) ->
 
 
 class Sorted(NamedTuple):
+    """A table's columns: the machines, their setups, and the spare ones, each with a reason."""
+
     machines: list[int]
     setups: list[int]  # for each of the machines, or none
     spare: dict[int, str]  # why each is no machine
 
 
 def sort_out(grid: Grid, headings: list[str], label: int | None) -> Sorted:
+    """Tells the machines from the other columns."""
     source, filled = grid.source, [at for at, h in enumerate(headings) if h or any(grid.column(at))]
     spare = dict.fromkeys(by_job.asked_for(headings, grid), "")
     if label is not None and is_number(grid.cells[0][label]) and not source.machines:
@@ -124,6 +127,7 @@ def warn_of_times_in_names(names: list[str], source: Source) -> None:
 
 
 def check_route(names: list[str], source: Source) -> None:
+    """Refuses numbered machines that stand out of order."""
     numbers = [
         int(n) if re.fullmatch("[0-9]{1,9}", n) else vocabulary.number_in(n, "machines")
         for n in names
@@ -138,6 +142,7 @@ def check_route(names: list[str], source: Source) -> None:
 
 
 def check_units(headings: list[str], source: Source) -> None:
+    """Refuses machines whose headings name different units."""
     units = {vocabulary.unit_of(heading): heading for heading in headings}
     units.pop(None, None)
     if len(units) > 1:

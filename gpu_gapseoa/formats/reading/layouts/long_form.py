@@ -9,7 +9,7 @@ from ..cells import vocabulary
 from ..cells.cell_grid import Grid
 from ..cells.numbers import is_number, parse_numbers
 from ..details import by_job, neighbours
-from ..request import Refusal, Shop, Sighting, quoted
+from ..request import Draft, Refusal, Sighting, quoted
 from . import columns
 from .operations import Keys, follows, keys_in
 from .page import Page
@@ -19,6 +19,7 @@ Visits = dict[str, dict[str, int]]
 
 
 def recognise(page: Page) -> Sighting | None:
+    """Sees a table with a row for each operation."""
     source, table = page.source, page.table
     if source.layout not in (None, "long"):
         return None
@@ -43,7 +44,7 @@ def _is_total(row: list[str]) -> bool:
     return "" in row and any(vocabulary.is_other(cell, vocabulary.TOTAL) for cell in row[:3])
 
 
-def _read(grid: Grid, headings: list[str], keys: Keys) -> Shop:
+def _read(grid: Grid, headings: list[str], keys: Keys) -> Draft:
     source, kept = grid.source, []
     for at, row in enumerate(grid.cells):
         if not row[keys.machine] and _is_total(row):
@@ -58,7 +59,7 @@ def _read(grid: Grid, headings: list[str], keys: Keys) -> Shop:
     cells = [[own[machine] for machine in route] for own in visits.values()]
     columns.check_units([headings[time]], source)
     times = parse_numbers(grid.with_columns([time]))[cells, 0]
-    shop = Shop(times, "rows are operations", job_names=list(visits), machine_names=route)
+    shop = Draft(times, "rows are operations", job_names=list(visits), machine_names=route)
     roles = {
         "job name": keys.job,
         "machine": keys.machine,

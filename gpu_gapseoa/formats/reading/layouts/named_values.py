@@ -1,15 +1,15 @@
 """Finds the shop among named values: those of JSON, of a solver's data file or of a script."""
 
 from collections.abc import Iterable
-from typing import Any
 
+from ....dynamic import Json
 from ....problem.checks import check_size
 from ..cells import vocabulary
 from ..cells.cell_grid import Grid, Row, check_cells
 from ..cells.collection import MOST_INSTANCES
 from ..cells.numbers import cell_of, is_number, parse_times
 from ..details import named, neighbours
-from ..request import EITHER_ROWS, Shop, Sighting, Source, oriented, quoted
+from ..request import EITHER_ROWS, Draft, Sighting, Source, oriented, quoted
 from ..values.script import Expression
 from . import pairs
 from .page import RECORDS, Page
@@ -20,7 +20,7 @@ TIME_KEYS = "times", "processing times", "durations", "matrix", "data", "p", "op
 NAME_KEYS = "name", "job", "id"
 
 
-def shops_in(document: Any, source: Source) -> dict[str, Any]:
+def shops_in(document: Json, source: Source) -> dict[str, Json]:
     """One shop, or each of a list or an object of them."""
     if isinstance(document, dict) and not any(map(_is_matrix, document.values())):
         by_stage = any(named.is_by_stage(key) for key in document)
@@ -40,7 +40,8 @@ def shops_in(document: Any, source: Source) -> dict[str, Any]:
     return dict(zip(names, document, strict=True))
 
 
-def recognise(document: Any, source: Source) -> Sighting:
+def recognise(document: Json, source: Source) -> Sighting:
+    """Finds which of the values holds the times."""
     fields = named.flattened(document) if isinstance(document, dict) else {"": document}
     tables = [
         key
@@ -74,7 +75,7 @@ def recognise(document: Any, source: Source) -> Sighting:
     return Sighting(saw, lambda: _read(fields[key], key, others, source))
 
 
-def _times_key(tables: list[str], fields: dict[str, Any], source: Source) -> str | None:
+def _times_key(tables: list[str], fields: dict[str, Json], source: Source) -> str | None:
     if source.times is not None and source.times in fields:
         return source.times
     for key in tables[:] if len(tables) > 1 else ():
@@ -99,7 +100,7 @@ def _times_key(tables: list[str], fields: dict[str, Any], source: Source) -> str
     return found[0] if found else None
 
 
-def _read(content: Any, key: str, others: dict[str, Any], source: Source) -> Shop:
+def _read(content: Json, key: str, others: dict[str, Json], source: Source) -> Draft:
     labels = None
     if isinstance(content, dict):
         shop = _from_labelled(content, others, source)
@@ -130,8 +131,8 @@ def _read(content: Any, key: str, others: dict[str, Any], source: Source) -> Sho
 
 
 def _from_lists(
-    content: list[Any], stated: str | None, others: dict[str, Any], source: Source
-) -> Shop:
+    content: list[Json], stated: str | None, others: dict[str, Json], source: Source
+) -> Draft:
     if not named.is_list(content, list) or not any(content):
         raise source.error("expected a list of times for each job, such as [[6, 2], [3, 6]].")
     check_size(*sorted((len(content), len(content[0]) or 1), reverse=True))
@@ -166,8 +167,8 @@ def _from_lists(
 
 
 def _from_flat(
-    flat: list[Any], sizes: Any, key: str, fields: dict[str, Any], source: Source
-) -> Shop:
+    flat: list[Json], sizes: Json, key: str, fields: dict[str, Json], source: Source
+) -> Draft:
     jobs, machines = sizes
     if len(flat) != jobs * machines:
         raise source.error(f"{key!r} has {len(flat)} numbers, and not {jobs} x {machines}.")
@@ -183,7 +184,7 @@ def _from_flat(
     return shop
 
 
-def _from_labelled(content: dict[str, Any], others: dict[str, Any], source: Source) -> Shop:
+def _from_labelled(content: dict[str, Json], others: dict[str, Json], source: Source) -> Draft:
     """{"A": [6, 2], ...} or {"A": {"cut": 6, "weld": 2}, ...}: each key is a row."""
     if named.is_list(list(content.values()), dict):
         columns = _keys_in(content.values())
@@ -208,11 +209,11 @@ def _from_labelled(content: dict[str, Any], others: dict[str, Any], source: Sour
     return _from_table([[], *rows], source)
 
 
-def _keys_in(records: Iterable[dict[str, Any]]) -> list[str]:
+def _keys_in(records: Iterable[dict[str, Json]]) -> list[str]:
     return list(dict.fromkeys(key for record in records for key in record))
 
 
-def _from_records(records: list[dict[str, Any]], source: Source) -> Shop:
+def _from_records(records: list[dict[str, Json]], source: Source) -> Draft:
     keys = _keys_in(records)
     if not keys or len(keys) > 1000:
         raise source.error(f"its records have {len(keys)} keys; expected one for each machine.")
@@ -220,17 +221,17 @@ def _from_records(records: list[dict[str, Any]], source: Source) -> Shop:
     return _from_table([keys, *([record.get(key) for key in keys] for record in records)], source)
 
 
-def _from_table(content: list[Any], source: Source) -> Shop:
+def _from_table(content: list[Json], source: Source) -> Draft:
     """Its first row is the header."""
     rows = [Row(n, list(map(cell_of, row))) for n, row in enumerate(content)]
     return read_page(Page(rows, RECORDS, source, "jobs"))
 
 
-def _grid(content: list[list[Any]], source: Source) -> Grid:
+def _grid(content: list[list[Json]], source: Source) -> Grid:
     return Grid.of([Row(n, list(map(cell_of, row))) for n, row in enumerate(content, 1)], source)
 
 
-def _holds_a_list(value: Any) -> bool:
+def _holds_a_list(value: Json) -> bool:
     return (
         isinstance(value, list)
         and bool(value)
@@ -238,11 +239,11 @@ def _holds_a_list(value: Any) -> bool:
     )
 
 
-def _is_matrix(value: Any) -> bool:
+def _is_matrix(value: Json) -> bool:
     return named.is_list(value, list) and named.is_list(value[0])
 
 
-def _is_table(value: Any) -> bool:
+def _is_table(value: Json) -> bool:
     if isinstance(value, dict):
         return named.is_list(list(value.values()), (list, dict))
     return named.is_list(value, list) or (
@@ -250,7 +251,7 @@ def _is_table(value: Any) -> bool:
     )
 
 
-def _holds_shops(value: Any) -> bool:
+def _holds_shops(value: Json) -> bool:
     """Each item is a matrix or has one. A job's pairs of machine and time are no shop."""
     items = list(value.values()) if isinstance(value, dict) else value
     if not named.is_list(items, (list, dict)):
@@ -266,7 +267,7 @@ def _holds_shops(value: Any) -> bool:
     )
 
 
-def _are_pairs(matrix: list[list[Any]]) -> bool:
+def _are_pairs(matrix: list[list[Json]]) -> bool:
     return all(len(row) == 2 for row in matrix) and bool(
         pairs.route_in([cell_of(row[0]) for row in matrix])
     )

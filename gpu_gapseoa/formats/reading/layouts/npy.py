@@ -6,10 +6,11 @@ import numpy as np
 from numpy.lib import format as npy
 
 from ....problem.checks import check_size
-from ..request import Shop, Source, known_rows, oriented
+from ..request import Draft, Source, known_rows, oriented
 
 
-def read(data: bytes, source: Source) -> Shop:
+def read(data: bytes, source: Source) -> Draft:
+    """A matrix that NumPy saved."""
     try:
         old = npy.read_magic(file := io.BytesIO(data)) == (1, 0)
         shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)

@@ -19,6 +19,8 @@ MORE_JOBS = 1.5
 
 
 class Keys(NamedTuple):
+    """The columns that say which operation a row is."""
+
     job: int
     machine: int
     step: int | None = None
@@ -28,6 +30,7 @@ class Keys(NamedTuple):
 
 
 def keys_in(grid: Grid, headings: list[str]) -> Keys | None:
+    """Those columns, by their headings and their values."""
     if not 3 <= grid.shape[1] <= MOST_COLUMNS:
         return None
     headed, columns = _by_headings(headings), [grid.column(at) for at in range(grid.shape[1])]

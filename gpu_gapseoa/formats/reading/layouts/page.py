@@ -9,7 +9,7 @@ from ..cells import delimited, vocabulary
 from ..cells.cell_grid import Grid, Row, span
 from ..cells.numbers import counts_up, is_number
 from ..details import blocks, neighbours, setups
-from ..request import Shop, Source
+from ..request import Draft, Source
 from .heading import is_counts_row, split_header
 
 # The separator of rows from a program, whose first is surely a header.
@@ -25,13 +25,15 @@ class Table(NamedTuple):
 
     @property
     def headings(self) -> list[str]:
+        """Its first row."""
         return self.whole.cells[0]
 
     @property
     def body(self) -> Grid:
+        """Its other rows."""
         return self.whole.with_rows(range(1, self.whole.shape[0]))
 
-    def completed(self, shop: Shop) -> Shop:
+    def completed(self, shop: Draft) -> Draft:
         """Accounts for what stands around the table."""
         source = self.whole.source
         neighbours.check_captioned_counts(self.above, source)
@@ -52,6 +54,8 @@ class Table(NamedTuple):
 
 @dataclass
 class Page:
+    """The rows of a text or of a sheet, as the recognisers look at them."""
+
     rows: list[Row]
     separator: str
     source: Source
@@ -60,6 +64,7 @@ class Page:
 
     @property
     def spaced(self) -> bool:
+        """Whether only spaces part its cells."""
         return self.separator == delimited.SPACES
 
     @cached_property

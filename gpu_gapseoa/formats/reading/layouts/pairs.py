@@ -3,7 +3,7 @@
 from ..cells.cell_grid import Grid
 from ..cells.numbers import parse_times, whole_number
 from ..details import neighbours
-from ..request import Shop, Sighting
+from ..request import Draft, Sighting
 from .page import Page
 
 SAW = "a line of `machine time` pairs for each job"
@@ -12,6 +12,7 @@ SURELY_PAIRS = 18
 
 
 def recognise(page: Page) -> Sighting | None:
+    """Sees rows that are pairs of machine and time."""
     table, layout = page.table, page.source.layout
     grid = table.body
     seen = (
@@ -36,7 +37,8 @@ def resembles(rows: list[list[str]]) -> bool:
     return 2 * sum(len(row) % 2 == 0 and route_in(row[::2]) is not None for row in rows) > len(rows)
 
 
-def read(grid: Grid) -> Shop:
+def read(grid: Grid) -> Draft:
+    """All jobs must take one route."""
     source, width = grid.source, grid.shape[1]
     if width % 2:
         raise source.error(f"{width} numbers on a line are not pairs of machine and time.")
@@ -51,4 +53,4 @@ def read(grid: Grid) -> Shop:
             raise neighbours.job_shop(source, grid.row_name(index))
     times = parse_times(grid.with_columns(range(1, width, 2)))
     names = [f"M{machine - min(first) + 1}" for machine in first]
-    return Shop(times, "rows are jobs, as pairs of machine and time", machine_names=names)
+    return Draft(times, "rows are jobs, as pairs of machine and time", machine_names=names)

@@ -14,6 +14,8 @@ from . import pairs
 
 
 class Size(NamedTuple):
+    """A line that counts the jobs and the machines."""
+
     jobs: int
     machines: int
     # Its row, or its two rows, and whatever else stands there.
@@ -23,10 +25,12 @@ class Size(NamedTuple):
 
     @property
     def is_captioned(self) -> bool:
+        """Whether words say which count is which."""
         return {"jobs", "machines"} <= set(self.caption)
 
     @property
     def where(self) -> str:
+        """Its place in the file."""
         return f"row {self.rows[0].number}"
 
 
@@ -67,6 +71,7 @@ def shops_in(rows: list[Row]) -> dict[str, list[Row]]:
 
 
 def size_in(rows: list[Row]) -> Size | None:
+    """The size that these rows start with, if any."""
     numbered = (at for at, row in enumerate(rows) if any(map(is_number, _split(row))))
     if (start := next(numbered, None)) is None:
         return None
@@ -99,12 +104,14 @@ def _split(row: Row) -> list[str]:
 
 
 def has_times(row: Row) -> bool:
+    """Whether the row has numbers, and is no remark or detail."""
     words = "" if is_number(row.cells[0]) else " ".join(row.cells[:4])
     remark = words and (blocks.REMARK.search(words) or vocabulary.detail_named(row.cells[0]))
     return not remark and any(map(is_number, row.cells))
 
 
 def filled(row: Row) -> Row:
+    """The row without its empty cells."""
     return Row(row.number, [cell for cell in row.cells if cell]) if "" in row.cells else row
 
 

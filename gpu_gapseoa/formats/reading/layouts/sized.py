@@ -11,7 +11,7 @@ from ..cells import vocabulary
 from ..cells.cell_grid import Grid, Row
 from ..cells.numbers import counts_up, parse_times, value_of, whole_number
 from ..details import blocks, by_job, neighbours
-from ..request import EITHER_ROWS, Refusal, Shop, Sighting, Source, known_rows, oriented
+from ..request import EITHER_ROWS, Draft, Refusal, Sighting, Source, known_rows, oriented
 from . import pairs
 from .page import Page
 from .size_line import Found, Size, filled, has_times, size_in, times_in
@@ -59,7 +59,7 @@ def recognise(page: Page) -> Sighting | None:
     return Sighting(saw, lambda: _read(page, size, body, found))
 
 
-def _read(page: Page, size: Size, body: list[Row], found: Found | None) -> Shop:
+def _read(page: Page, size: Size, body: list[Row], found: Found | None) -> Draft:
     source = page.source
     if source.machines:
         raise source.error(
@@ -106,7 +106,7 @@ def _below_machine_counts(body: list[Row], size: Size) -> Found | None:
     return found if is_one_block and 1.5 * np.mean(counts) < mean else None
 
 
-def _read_stages(page: Page, size: Size, body: list[Row], found: Found) -> Shop:
+def _read_stages(page: Page, size: Size, body: list[Row], found: Found) -> Draft:
     """Naderi gives the size on two lines and a job to a row; Carlier on one, and a stage."""
     source, counts = page.source, body[0]
     rest = replace(page, rows=[row for row in page.rows if row.number != counts.number])
@@ -132,7 +132,7 @@ def _note_others(size: Size, source: Source) -> None:
     source.note(f"left out {', '.join(size.others)} in {size.where}, as a seed or a bound.{doubt}")
 
 
-def _shop(found: Found, size: Size, source: Source) -> Shop:
+def _shop(found: Found, size: Size, source: Source) -> Draft:
     grid = Grid.of(found.rows, source)
     labels = grid.column(0) if found.labelled else []
     grid = grid.with_columns(range(found.labelled, grid.shape[1]))
@@ -154,7 +154,7 @@ def _shop(found: Found, size: Size, source: Source) -> Shop:
     return shop
 
 
-def _with_due_column(grid: Grid, first_by_custom: bool) -> Shop:
+def _with_due_column(grid: Grid, first_by_custom: bool) -> Draft:
     values, width = np.array([list(map(value_of, row)) for row in grid.cells]), grid.shape[1]
     likely = [
         at

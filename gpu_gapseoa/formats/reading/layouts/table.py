@@ -7,13 +7,14 @@ from ..cells import vocabulary
 from ..cells.cell_grid import Grid
 from ..cells.numbers import counts_up, is_number, parse_numbers, parse_times, value_of, whole_number
 from ..details import by_job
-from ..request import Shop, Sighting, known_rows
+from ..request import Draft, Sighting, known_rows
 from . import columns
 from .heading import is_counts_row
 from .page import Page
 
 
 def recognise(page: Page) -> Sighting:
+    """Any page can be taken for a plain table, so this comes last."""
     table = page.table
     (height, width), first = table.body.shape, table.whole.rows[1]
     headed = f", below a header in row {table.whole.rows[0]}" * bool(table.whole.rows[0])
@@ -21,7 +22,7 @@ def recognise(page: Page) -> Sighting:
     return Sighting(saw, lambda: table.completed(_read(table.whole, page.usual_rows)))
 
 
-def _read(whole: Grid, usual_rows: str | None) -> Shop:
+def _read(whole: Grid, usual_rows: str | None) -> Draft:
     source, (headings, grid) = whole.source, _behead(whole)
     label = columns.label_column(grid, headings)
     if label is not None and not vocabulary.is_label_heading(headings[label]):
@@ -70,7 +71,7 @@ def _rows_by_names(grid: Grid, headings: list[str], label: int | None) -> str | 
     return None
 
 
-def _machines_in_rows(whole: Grid, label: int | None) -> Shop:
+def _machines_in_rows(whole: Grid, label: int | None) -> Draft:
     """Turns the table, so that the labels become its header and the header its labels."""
     headings, grid = _behead(whole)
     if label is None and counts_up(grid.column(0)) and grid.shape[0] >= 3 and not headings[0]:
@@ -100,7 +101,7 @@ def _machines_in_rows(whole: Grid, label: int | None) -> Shop:
     return shop
 
 
-def _jobs_in_rows(grid: Grid, headings: list[str], label: int | None) -> Shop:
+def _jobs_in_rows(grid: Grid, headings: list[str], label: int | None) -> Draft:
     source, kept, counts = grid.source, [], None
     for at, row in enumerate(grid.cells):
         names = [row[0], row[label or 0]]
@@ -133,7 +134,7 @@ def _jobs_in_rows(grid: Grid, headings: list[str], label: int | None) -> Shop:
     ):
         by_job.leave_out(grid, machines.pop(), headings[last], "it is the sum of the others")
         times = times[:, :-1]
-    shop = Shop(times, "rows are jobs")
+    shop = Draft(times, "rows are jobs")
     if label is not None and label not in machines:
         shop.job_names = [name or str(n) for n, name in enumerate(grid.column(label), 1)]
     if all(headings[at] for at in machines):

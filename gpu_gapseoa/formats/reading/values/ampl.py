@@ -2,8 +2,8 @@
 
 import re
 from math import prod
-from typing import Any
 
+from ....dynamic import Json
 from ..request import Source
 
 _COMMENT = re.compile(r"#[^\n]*|/\*.*?\*/", re.DOTALL)
@@ -14,14 +14,16 @@ Entries = dict[tuple[str, ...], str]
 
 
 def resembles(text: str) -> bool:
+    """Whether the text has a `param` statement."""
     return bool(re.search(r"(?m)^\s*param\b[^;=]{0,4000}:=", text[: 2**18]))
 
 
-def values_in(text: str, source: Source) -> dict[str, Any]:
+def values_in(text: str, source: Source) -> dict[str, Json]:
+    """Each set and parameter, by name."""
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     if data := re.search(r"\bdata\s*;", text):  # A model comes before it.
         text = "\n" * text.count("\n", 0, data.end()) + text[data.end() :]
-    values: dict[str, Any] = {}
+    values: dict[str, Json] = {}
     line = 1
     for statement in text.split(";"):
         if (found := _STATEMENT.fullmatch(statement)) and (words := _words(found[2])):
@@ -39,7 +41,7 @@ def _words(text: str) -> list[str]:
     return [word.strip("'\"") for word in _WORD.findall(text)]
 
 
-def _set(words: list[str]) -> dict[str, Any]:
+def _set(words: list[str]) -> dict[str, Json]:
     return (
         {words[0]: words[2:]}
         if ":=" in words and "*" not in words and ".." not in "".join(words)
@@ -47,7 +49,7 @@ def _set(words: list[str]) -> dict[str, Any]:
     )
 
 
-def _parameters(words: list[str]) -> dict[str, Any]:
+def _parameters(words: list[str]) -> dict[str, Json]:
     default = None
     if "default" in words[:2]:
         at = words.index("default")
@@ -105,12 +107,12 @@ def _listed(words: list[str], values: int, indices: int | None = None) -> list[E
     raise ValueError
 
 
-def _nested(entries: Entries, default: str | None) -> Any:
+def _nested(entries: Entries, default: str | None) -> Json:
     labels = [list(dict.fromkeys(index)) for index in zip(*entries, strict=True)]
     if prod(map(len, labels)) > 4 * len(entries) + 10**6:
         raise ValueError
 
-    def below(key: tuple[str, ...]) -> Any:
+    def below(key: tuple[str, ...]) -> Json:
         if len(key) == len(labels):
             return default if entries.get(key, ".") == "." else entries[key]
         return {label: below((*key, label)) for label in labels[len(key)]}

@@ -1,10 +1,11 @@
 """Literals in Python, R, MATLAB, Julia, C or Java, and in MiniZinc's and OPL's data files."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ....dynamic import Json
 from ..request import Source
 
 MOST_DEPTH = 12
@@ -38,16 +39,19 @@ class Expression(NamedTuple):
 
 
 class Token(NamedTuple):
+    """A word, number, string or sign of a script."""
+
     kind: str
     text: str
     line: int
 
 
 def resembles(text: str) -> bool:
+    """Whether the text starts with an assignment."""
     return bool(_ASSIGNED.search(text[: 2**16]))
 
 
-def literal_in(text: str) -> Any:
+def literal_in(text: str) -> Json:
     """For text that is one literal, or a row on each line, and is not quite JSON. Else None."""
     parser, found = _Parser(text), []
     try:
@@ -58,10 +62,10 @@ def literal_in(text: str) -> Any:
     return found[0] if len(found) == 1 else found
 
 
-def values_in(text: str, source: Source) -> dict[str, Any]:
+def values_in(text: str, source: Source) -> dict[str, Json]:
     """Each name that is given a value. Its later values are under `name 2`, and so on."""
     parser, name = _Parser(text), "value"
-    values: dict[str, Any] = {}
+    values: dict[str, Json] = {}
     while (token := parser.take()).kind != "end":
         if token.kind == "name" and not _HOLDERS.fullmatch(token.text):
             name = (
@@ -116,7 +120,7 @@ class _Parser:
             self.at += 1
         return self.peek()
 
-    def whole_value(self) -> Any:
+    def whole_value(self) -> Json:
         """One that nothing but a transposition changes afterwards."""
         self.skip("\n")
         value = self.value()
@@ -130,7 +134,7 @@ class _Parser:
             raise Unread(self.peek())
         return value
 
-    def value(self, depth: int = 0) -> Any:
+    def value(self, depth: int = 0) -> Json:
         token = self.take()
         if token.kind == "number":
             return float(token.text) if re.search("[.eE]", token.text) else int(token.text[:60])
@@ -149,10 +153,10 @@ class _Parser:
 
     def _items(
         self, closing: str, depth: int, bare_words: bool = False
-    ) -> tuple[Any, dict[str, Any]]:
+    ) -> tuple[Json, dict[str, Json]]:
         """A list, a dict, or rows between bars, semicolons or bare line ends; and keywords."""
-        rows: list[list[Any]] = [[]]
-        keyed: dict[Any, Any] = {}
+        rows: list[list[Json]] = [[]]
+        keyed: dict[Json, Json] = {}
         barred = after_comma = False
         while (token := self.peek()).text != closing:
             if token.text in (",", "|", ";", "\n"):
@@ -185,7 +189,7 @@ class _Parser:
             return (flat, keyed) if bare_words or not keyed else (keyed, {})
         return rows, {}
 
-    def _put_under_pair(self, pair: Any, keyed: dict[Any, Any], depth: int) -> None:
+    def _put_under_pair(self, pair: Json, keyed: dict[Json, Json], depth: int) -> None:
         """`(job, machine): time`, as in PuLP and Gurobi models, becomes a dict of dicts."""
         if not isinstance(pair, list) or len(pair) != 2:
             raise Unread(self.peek())
@@ -196,7 +200,7 @@ class _Parser:
         self.skip("\n")
         row[str(pair[1])] = self.value(depth)
 
-    def _called(self, name: Token, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+    def _called(self, name: Token, arguments: list[Json], keywords: dict[str, Json]) -> Json:
         if name.text in ("c", "rbind"):
             return arguments or list(keywords.values())
         if re.fullmatch(r"array[123]d", name.text) and arguments:
@@ -213,7 +217,7 @@ class _Parser:
             return arguments[0]
         raise Unread(name)
 
-    def _shaped(self, value: Any, shape: list[Any] | None) -> Any:
+    def _shaped(self, value: Json, shape: list[Json] | None) -> Json:
         """In this shape, or else transposed."""
         try:
             array = np.array(value, object)
