@@ -27,6 +27,7 @@ KINDS = [(1, 9), (5, 99), (5, 60_000), (9, 900_000), (20, 99), (67, 99)]
 
 @pytest.mark.parametrize("algorithm", ON_DEVICE)
 @pytest.mark.parametrize(("machines", "high"), KINDS)
+@pytest.mark.slow
 def test_whole_runs(cuda, algorithm, machines, high):
     random = np.random.default_rng([machines, high, len(algorithm)])
     problem = Problem(random_times(random, random.integers(2, 24), machines, high))
@@ -39,6 +40,7 @@ def test_whole_runs(cuda, algorithm, machines, high):
 
 
 @pytest.mark.parametrize("case", [VARIANTS[at] for at in (0, 3, 4)], ids=str)
+@pytest.mark.slow
 def test_whole_runs_under_other_rules(cuda, case):
     problem = random_variant(case[0], *case)[0].ticks_for(OBJECTIVES[case[5]]).problem
     for algorithm in ON_DEVICE:
