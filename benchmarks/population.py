@@ -42,7 +42,13 @@ CLASSES = {
 }
 # The runs of each class for each size, which go through its instances in turn.
 RUNS = {256: 8, 2048: 4, 16_384: 2}
+# These runs are short, and differ most.
+TWICE_AS_MANY = {("50 x 20", 2048), ("50 x 20", 16_384)}
 FIRST_SEED, SMALL = 11, 32
+
+
+def runs_of(name, size):
+    return RUNS[size] * (1 + ((name, size) in TWICE_AS_MANY))
 
 
 def gap_of(name, size, run, is_large):
@@ -70,7 +76,7 @@ def measure(file, sizes, names):
     cases = [
         (name, size, run, is_large)
         for size, name in product(sizes, names)
-        for run, is_large in product(range(RUNS[size]), (True, False))
+        for run, is_large in product(range(runs_of(name, size)), (True, False))
     ]
     runs = {pool.submit(gap_of, *case): str(case) for case in cases if str(case) not in found}
     for run in as_completed(runs):
@@ -81,7 +87,8 @@ def measure(file, sizes, names):
 
 def cells_of(found, name):
     """For each size that is complete, its gaps as runs x (large, small)."""
-    for size, runs in RUNS.items():
+    for size in RUNS:
+        runs = runs_of(name, size)
         keys = [str((name, size, *case)) for case in product(range(runs), (True, False))]
         if found.keys() >= set(keys):
             yield size, np.reshape([found[key] for key in keys], (runs, 2))

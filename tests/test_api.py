@@ -1,5 +1,7 @@
 """The Python interface, as docs/api.md shows it."""
 
+import copy
+import dataclasses
 import logging
 from functools import partial
 
@@ -67,6 +69,24 @@ def test_a_data_frame_keeps_all_that_read_finds_unless_an_argument_replaces_it()
     assert (shop.name, shop.due.tolist(), shop.constraint) == ("mine", [5, 6], "blocking")
     with pytest.raises(AttributeError, match="cannot be changed"):
         shop.due = [1, 2]
+
+
+def test_a_data_frame_is_read_under_the_calendar_and_the_zeros_that_come_with_it():
+    due = pd.to_datetime(["2027-01-04 07:00", "2027-01-04 09:00"])
+    frame = pd.DataFrame(
+        {"job": ["A", "B"], "cut": ["1 h", "2 h"], "weld": [None, "1 h"], "due": due}
+    )
+    shop = gp.Instance(frame, calendar=gp.Calendar("2027-01-04 06:00", "min"), zeros="skip")
+    assert (shop.times.tolist(), shop.due.tolist()) == ([[60, 0], [120, 60]], [60, 180])
+
+
+def test_no_copy_of_a_shop_can_drift_from_its_ticks():
+    shop = gp.Instance([[1, 2], [3, 4]], quantities=[10, 1])
+    with pytest.raises(ValueError, match="read-only"):
+        copy.deepcopy(shop).times[0, 0] = 0
+    with pytest.raises(TypeError):
+        dataclasses.replace(shop, name="other")
+    assert shop.changed(name="other").times.tolist() == [[10, 20], [3, 4]]
 
 
 def test_a_solution_is_a_plain_value_that_goes_wherever_an_order_does(tmp_path):

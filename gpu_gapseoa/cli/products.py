@@ -1,5 +1,6 @@
 """The files that a command writes besides what it prints."""
 
+import io
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -72,5 +73,7 @@ class Products:
         if self.convergence and isinstance(result, Result):
             pictures[self.convergence] = plot_convergence(result, offscreen())
         for path, ax in pictures.items():
+            # On a full disk, matplotlib's own writing of a PDF hides the cause.
+            save(ax, picture := io.BytesIO(), path.suffix.lower())
             with writing(path) as draft:
-                save(ax, draft, path.suffix.lower())
+                draft.write_bytes(picture.getbuffer())

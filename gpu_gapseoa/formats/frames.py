@@ -1,12 +1,16 @@
 """`Instance` as users import it, which also takes a table of pandas, polars or Arrow."""
 
+from ..dynamic import Keywords
+from ..problem.calendar import Calendar
 from ..problem.instance import Instance
 
 
-def _read(frame: object) -> Instance:
+def _read(frame: object, given: Keywords) -> Instance:
+    """With those of the `given` fields that bear on how its cells are read."""
     from .shops import read  # Most shops are matrices, which need none of the reader.
 
-    return read(frame)
+    calendar = given["calendar"].to_dict() if isinstance(given["calendar"], Calendar) else {}
+    return read(frame, zeros="skip" if given["zeros"] == "skip" else None, **calendar)
 
 
 Instance.read_frame = _read

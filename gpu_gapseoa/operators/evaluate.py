@@ -51,6 +51,8 @@ def evaluate(
         threads: By default, one for each core that this process may use.
     """
     check_instance(shop)
+    if isinstance(orders, Solution):
+        raise InputError("evaluate takes a list of solutions. For one, give [solution].")
     if isinstance(orders, list | tuple) and any(isinstance(one, Solution) for one in orders):
         # The kernels know no orders of later stages.
         return np.array([Schedule(shop, one, objective).value for one in orders])

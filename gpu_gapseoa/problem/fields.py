@@ -120,7 +120,7 @@ class Fields:
     )
     quantities: Field[ArrayLike | None, ndarray | None] = Field(
         Shape.BY_JOB,
-        "The pieces of each job. `times` are then given for one piece, and kept for all.",
+        "The pieces of each job. Give `times` for one piece; the attribute has them for all.",
         flag="The column of quantities; the times are then for one piece.",
         use=Use.LINE,
         noun="quantity",

@@ -35,14 +35,14 @@ class Instance(Fields):
     """
 
     # formats/frames.py supplies this. It knows which columns of a table are times.
-    read_frame: ClassVar[Callable[[object], "Instance"]]
+    read_frame: ClassVar[Callable[[object, Keywords], "Instance"]]
 
     def __post_init__(self) -> None:
         given = {name: vars(self)[name] for name in FIELDS}
         # What a file has and this shop lacks, and why: for the error of an objective that needs it.
         self.unusable: dict[str, str] = {}
         if is_frame(given["times"]):
-            table = Instance.read_frame(given.pop("times"))
+            table = Instance.read_frame(given.pop("times"), given)
             own = {name: one for name, one in given.items() if one is not FIELDS[name].default}
             given, self.unusable = table.arguments() | own, table.unusable
         # Those that were given as dates. Working time does not tell Saturday from Sunday.
@@ -238,6 +238,15 @@ class Instance(Fields):
             )
         return ticks
 
+    __replace__ = changed
+
+    def __setstate__(self, state: Keywords) -> None:
+        """A copy's arrays are read-only too, since its ticks were made from them."""
+        vars(self).update(state)
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.description}>"
 
@@ -258,6 +267,8 @@ Instance.__doc__ = "\n".join(
     ]
 )
 Instance.__init__.__annotations__.clear()
+# `dataclasses.replace` would multiply the times by the quantities again, and forget any dates.
+del Instance.__dataclass_fields__, Fields.__dataclass_fields__
 
 
 def is_frame(value: object) -> bool:

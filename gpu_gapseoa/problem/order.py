@@ -68,6 +68,11 @@ def checked_solution(
     given: Unchecked, jobs: int, first: int = 0, what: str = "The order"
 ) -> Solution:
     """The same for a `Solution` or a bare order."""
-    orders = (given.order, *given.later_stages) if isinstance(given, Solution) else [given]
-    order, *later = (checked_order(one, jobs, first, what) for one in orders)
-    return Solution(order, later)
+    order, later = (given.order, given.later_stages) if isinstance(given, Solution) else (given, ())
+    return Solution(
+        checked_order(order, jobs, first, what),
+        [
+            checked_order(one, jobs, first, f"{what}, at stage {at},")
+            for at, one in enumerate(later, 2)
+        ],
+    )

@@ -1,5 +1,6 @@
 """Checks the arrays that make up a shop. An error names the job or the cell."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
@@ -22,6 +23,8 @@ def plural(noun: str) -> str:
 
 def checked_times(times: Unchecked) -> np.ndarray:
     """Read-only, jobs x machines; int64 if every time is whole, else float64."""
+    if isinstance(times, str | os.PathLike):
+        raise InputError(f"Instance takes the times themselves. Use read({str(times)!r}).")
     if np.ma.is_masked(times):
         raise InputError("times has masked entries; use 0 where a job takes no time.")
     matrix = _array(times, "times is ragged: every job needs one time per machine.")
@@ -36,6 +39,10 @@ def checked_by_job(given: Unchecked, name: str, jobs: Sequence[str]) -> np.ndarr
     if given is None:
         return None
     noun = FIELDS[name].noun
+    if isinstance(given, str):
+        raise InputError(
+            f"{name} takes the numbers themselves; read(..., {name}=...) takes a column."
+        )
     if isinstance(given, Mapping):
         raise InputError(f"{name} must list one {noun} for each job, in the order of the jobs.")
     if np.ma.isMaskedArray(given):

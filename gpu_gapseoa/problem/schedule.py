@@ -130,6 +130,6 @@ def solution_for(shop: Instance, given: Order | Solution, what: str = "The order
     solution = checked_solution(given, shop.jobs, what=what)
     if not shop.is_parallel:
         return Solution(solution.order)
-    if len(solution.later_stages) not in (0, shop.machines - 1):
-        raise InputError(f"{what} is for another shop, which has not {shop.machines} stages.")
+    if (later := len(solution.later_stages)) not in (0, shop.machines - 1):
+        raise InputError(f"{what} has {later} later stages, and the shop {shop.machines - 1}.")
     return solution

@@ -139,7 +139,7 @@ class Plan:
         return Result(
             schedule=schedule,
             lower_bound=record.lower_bound,
-            optimal=runner.exact and record.value == record.lower_bound,
+            optimal=record.value == record.lower_bound and (runner.exact or record.value == 0),
             history=[point.of(self.objective.name) for point in record.history],
             algorithm=self.name,
             params=runner.params(),

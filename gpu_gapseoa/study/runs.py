@@ -4,14 +4,14 @@ import os
 from collections.abc import Iterator
 
 from ..dynamic import Cell
-from ..problem.order import checked_order
+from ..problem.order import checked_order, from_one
 from ..solving.result import gap_percent
 from .store import open_store
 
 CSV_COLUMNS = (
     "instance algorithm seed makespan variant jobs machines best_known gap lower_bound optimal "
     "generations best_generation seconds seconds_to_best stopped_by backend order "
-    "algorithm_version objective constraint value cpu_seconds checked"
+    "algorithm_version objective constraint value cpu_seconds checked later_stages"
 ).split()
 
 
@@ -50,6 +50,8 @@ def csv_rows(folder: str | os.PathLike[str]) -> Iterator[list[Cell]]:
     run = next(runs, None)  # Fails on a bad folder before anything is printed.
     yield CSV_COLUMNS
     while run:
-        run["order"] = " ".join(str(job + 1) for job in run["order"] or ())
+        orders = from_one([run["order"] or (), *run["later_stages"]])
+        run["order"], *later = (" ".join(map(str, order)) for order in orders)
+        run["later_stages"] = " / ".join(later)
         yield [run[column] for column in CSV_COLUMNS]
         run = next(runs, None)

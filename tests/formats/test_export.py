@@ -9,7 +9,7 @@ from python_calamine import CalamineWorkbook
 import gpu_gapseoa as gp
 from gpu_gapseoa.plots.canvas import offscreen, save
 
-from helpers import PAPER_TABLE_1, ROOT, needed
+from helpers import PAPER_TABLE_1, ROOT, needed, python
 
 openpyxl = needed("openpyxl")
 
@@ -138,3 +138,15 @@ def test_one_command_gives_the_least_tardiness_as_a_timetable_and_a_page(gapseoa
     assert f"tardiness {fields['value']}" in (tmp_path / "g.html").read_text("utf-8")
     order = "--order", ",".join(map(str, fields["order"]))
     assert gapseoa("evaluate", EXAMPLE, *rules, *order, "--json").json["value"] == fields["value"]
+
+
+@pytest.mark.parametrize(("flag", "name"), [("--out", "t.xlsx"), ("--gantt", "g.pdf")])
+@pytest.mark.slow
+def test_a_full_disk_is_named(flag, name, tmp_path):
+    pytest.importorskip("resource")
+    script = f"""if True:
+        import resource, matplotlib.pyplot, gpu_gapseoa.cli
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
+        gpu_gapseoa.cli.main(["evaluate", "ta051", {flag!r}, {name!r}])"""
+    run = python("-B", "-c", script, cwd=tmp_path)
+    assert (run.returncode, run.stderr) == (2, f"Error: Cannot write {name}: File too large.\n")

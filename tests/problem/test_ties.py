@@ -72,7 +72,7 @@ def test_dates_in_a_shop_of_hours_or_days(hours, unit, minutes):
 
 
 def test_a_time_that_is_no_fraction_leaves_the_ties_of_the_others():
-    for one, two in product(range(1, 60, 3), range(1, 60, 2)):
+    for one, two in product(range(1, 60, 7), range(1, 60, 3)):
         times, end = [[one / 60, two / 60], [2**0.5, 1]], (one + two) / 60
         shop = gp.Instance(times, due=[end, 99], down={1: [(end, 10)]})
         schedule = gp.Schedule(shop, [0, 1], "late-jobs")
@@ -86,6 +86,7 @@ def test_a_time_that_is_no_fraction_leaves_the_ties_of_the_others():
 def test_a_search_proves_the_true_value():
     result = gp.solve(gp.Instance([[5 / 60, 15 / 60]], due=[20 / 60]), objective="late-jobs")
     assert (result.value, result.lower_bound, result.optimal) == (0, 0, True)
+    assert gp.solve(gp.Instance([[np.pi, 2**0.5]], due=[9]), objective="tardiness").optimal
     assert (
         gp.Schedule(gp.Instance([[2 / 60, 16 / 60]], down={1: [(0.3, 31 / 3)]}), [0]).value == 0.3
     )

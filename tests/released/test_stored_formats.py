@@ -227,7 +227,12 @@ def test_checkpoints_under_other_rules(stored, name, caplog):
         gp.solve(shop, generations=count, checkpoint=stored / "0.3.0" / f"{name}.npz", **run)
         for count in (cases.SAVED_AT, 30)
     )
-    assert_keeps(now.to_dict(), then, apart_from=("seconds", "backend", "hardware", "version"))
+    apart = "seconds", "backend", "hardware", "version"
+    if name == "rounded":  # Its weights are thirds, which that release did not count exactly.
+        apart += "value", "lower_bound", "history"
+        assert (now.value, now.lower_bound) == (round(3 * then["value"]) / 3, 625_453)
+        assert now.history == [(0, then["history"][0]["seconds"], now.value)]
+    assert_keeps(now.to_dict(), then, apart_from=apart)
     assert later.value < now.value if name == "rounded" else later.value <= now.value
     assert ("only its best order goes on" in caplog.text) == (name == "rounded")
 

@@ -185,7 +185,6 @@ def test_latex_compiles_and_fits_the_page(tmp_path, engine):
         "车间",
         "цех №",
         "Größe ąðİ",
-        *("".join(map(chr, range(start, start + 32))) for start in range(32, 384, 32)),
         r"\input{/nowhere} ^^M ~ #1",
         "😀\u202e",
         "long" * 60,
@@ -194,6 +193,8 @@ def test_latex_compiles_and_fits_the_page(tmp_path, engine):
         gp.Instance(random_times(n, 3 + n % 30, 3), f"{names[n % len(names)]} {n}")
         for n in range(120)
     ]
+    latin = ("".join(map(chr, range(start, start + 8))) for start in range(32, 384, 8))
+    shops += [gp.Instance(random_times(1, 3, 3), letters) for letters in latin]
     others = [f"{name} {n}" for n, name in enumerate(names + names[:2])]
     findings = with_results(
         tmp_path, shops, lambda _, neh: {name: neh + 9 * n for n, name in enumerate(others)}

@@ -12,7 +12,7 @@ def fetch(
     suite: Annotated[str, Argument(help="orlib or vrf.")] = "orlib",
     origin: Annotated[
         str | None,
-        Argument(metavar="[FROM]", help="A local copy, or another URL; for vrf, of its archive."),
+        Argument(metavar="FROM", help="A local copy, or another URL; for vrf, of its archive."),
     ] = None,
     json: options.JsonOption = False,
 ) -> None:

@@ -1,5 +1,6 @@
 """Writes sheets of text, numbers and dates."""
 
+import io
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
@@ -7,18 +8,28 @@ from itertools import chain, count, islice
 from pathlib import Path
 
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 XLSX_ROWS = 2**20
 FIRST_DATE = datetime(1900, 3, 1)  # Excel has none before.
 LONGEST_TITLE, WIDEST_COLUMN = 31, 60
 # Written row by row, each sheet holds a file open, and some systems allow only 256.
 MOST_STREAMED_SHEETS = 100
+Sheets = Sequence[tuple[str, Iterable[Sequence[object]]]]
 
 
-def write_xlsx(path: Path, sheets: Sequence[tuple[str, Iterable[Sequence[object]]]]) -> None:
+def write_xlsx(path: Path, sheets: Sheets) -> None:
     """Each sheet is a title and its rows. The first row stays in view."""
+    try:
+        _write(packed := io.BytesIO(), sheets)
+    except FileCreateError as error:  # Its temporary files had no room.
+        raise error.args[0] from None
+    path.write_bytes(packed.getbuffer())
+
+
+def _write(file: io.BytesIO, sheets: Sheets) -> None:
     options = {"constant_memory": len(sheets) <= MOST_STREAMED_SHEETS}
-    with path.open("wb") as file, Workbook(file, options) as book:
+    with Workbook(file, options) as book:
         dates = [book.add_format({"num_format": f"yyyy-mm-dd hh:mm{end}"}) for end in ("", ":ss")]
         quoted = book.add_format({"quote_prefix": True})  # It stays text even if someone edits it.
         for title, (_, given) in zip(_titles([title for title, _ in sheets]), sheets, strict=True):

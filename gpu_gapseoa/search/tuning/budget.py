@@ -8,7 +8,7 @@ from ...dynamic import Keywords, Params
 from ...problem.problem import Problem
 from ..annealing.rounds import Round, round_for
 from .kinds import usual_tuning
-from .record import Tuning
+from .record import Crowd, Tuning
 
 # A generation's nominal nanoseconds for a group: short, so that limits and callbacks stay prompt.
 LEAST_EFFORT, USUAL_EFFORT = 1_000_000, 16_000_000
@@ -23,7 +23,7 @@ MOST_GROUPS = 16
 SMALL_POPULATION, LARGE_POPULATION = 128, 2048
 # It is kept further apart, and settles at a higher heat before anything is selected. Its parents
 # halve so many times in a cycle.
-WIDER_APART, FIRST_DIVES, FIRST_HEAT, HALVINGS = 1.7, 12, 1.8, 3
+WIDER_APART, FIRST_HEAT, HALVINGS = 1.7, 1.8, 3
 # More parents would make the choice of survivors a large part of a generation on a device.
 MOST_PARENTS = 1000
 # The broods of a generation hold at most so many jobs, which take half a gigabyte.
@@ -52,12 +52,16 @@ def tuning_for(problem: Problem, given: Params) -> Tuning:
     first = min(usual.population, STEEPEST_FALL * final)
     size = math.isqrt(first * final)
     largeness = min(_doublings(size) / _doublings(LARGE_POPULATION), 1)
+    crowd = usual.crowd if largeness else Crowd()
     rounds = min(usual.dives, round(USUAL_EFFORT / round_of(problem, usual).effort))
+    most_brood = MOST_BROOD_JOBS // (first * len(problem.times))
     defaults = {
-        "dives": max(LEAST_ROUNDS, round(rounds * min(math.sqrt(SMALL_POPULATION / size), 1))),
+        "dives": max(crowd.least_dives, round(rounds * min(math.sqrt(SMALL_POPULATION / size), 1))),
         "parents": min(size, math.isqrt(SMALL_POPULATION * size), MOST_PARENTS),
         "apart": round(usual.apart * (1 + (WIDER_APART - 1) * largeness), 3),
-        "brood": max(1, min(usual.brood, MOST_BROOD_JOBS // (first * len(problem.times)))),
+        "brood": max(1, min(max(usual.brood, crowd.least_brood), most_brood)),
+        "temperature": round(usual.temperature * crowd.heat, 3),
+        "final_temperature": round(usual.final_temperature * crowd.heat, 3),
     }
     tuning = replace(usual, **{**defaults, **given, "population": first, "final_population": final})
     milliseconds = min(round(generation_effort(problem, tuning) / 1e6, 1), 10_000)
@@ -65,7 +69,7 @@ def tuning_for(problem: Problem, given: Params) -> Tuning:
         tuning,
         beam_effort=given.get("beam_effort", milliseconds),
         final_parents=max(1, tuning.parents >> round(HALVINGS * largeness)),
-        first_dives=round(FIRST_DIVES * largeness),
+        first_dives=round(crowd.first_dives * largeness),
         first_heat=1 + (FIRST_HEAT - 1) * largeness,
         ends=usual.ends * largeness,
     )
@@ -110,7 +114,10 @@ def _population_for(
         wanted = 0.0
     elif backend.name == "cpu":  # More time buys both more generations and more groups.
         group = round_for(problem).scan.group
-        groups = math.sqrt(seconds * busy / group / usual.seconds_for_a_group)
+        work = seconds * busy / group  # In seconds of one core.
+        groups = max(
+            math.sqrt(work / usual.seconds_for_a_group), work * usual.crowd.groups_a_second
+        )
         wanted = group * min(groups, MOST_GROUPS)
     else:  # A device does the more work a second, the more penguins it holds.
         wanted = min(fed, backend.crowding_penguins(problem))

@@ -10,7 +10,7 @@ from ...problem.problem import Problem
 from ..annealing.rounds import TourRound, round_for
 from ..beams.two_ended import jobs_are_alike
 from ..broods import MOST_TRIES
-from .record import Tuning
+from .record import Crowd, Tuning
 
 # Up to here a brood gains nothing, and a population soon agrees on where each job goes.
 SHORT_ORDER = 50
@@ -22,6 +22,17 @@ def _makespan(problem: Problem, jobs: int, machines: int, window: int) -> Tuning
     # With many jobs to a machine, one machine sets the pace. The middle of the order then hardly
     # matters, and the first and last few jobs decide. A beam has many jobs to choose those from.
     has_slack = _share(jobs / machines - machines / 50 - 2, 1.7)
+    # A short order settles in a few rounds, so a crowd does better to start selecting early, and to
+    # spend more on each child. Its runs are decided by how many regions they try.
+    shortness = _share(2 * SHORT_ORDER - jobs, SHORT_ORDER)
+    seconds_for_a_group = 1.4 * (jobs / 50) ** 2 * machines / 20
+    crowd = Crowd(
+        first_dives=12 - round(8 * shortness),
+        least_dives=2 + round(2 * shortness),
+        least_brood=1 + round(11 * shortness),
+        heat=1 - 0.15 * shortness,
+        groups_a_second=shortness / (2 * seconds_for_a_group),
+    )
     return Tuning(
         window=window,
         temperature=round(0.105 * warmth, 3),
@@ -33,7 +44,8 @@ def _makespan(problem: Problem, jobs: int, machines: int, window: int) -> Tuning
         ends=4 * has_slack,
         suits_beams=has_slack,
         beams_can_choose=jobs_are_alike(problem.times.sum(axis=1), machines),
-        seconds_for_a_group=1.4 * (jobs / 50) ** 2 * machines / 20,
+        crowd=crowd,
+        seconds_for_a_group=seconds_for_a_group,
     )
 
 
@@ -48,6 +60,7 @@ def _makespan_under_a_rule(problem: Problem, jobs: int, machines: int, window: i
         dives=3,
         apart=_apart(0.4, jobs, 1.5),
         ends=0.0,
+        crowd=Crowd(),
         brood=_brood(16, jobs, window),
         beams_until=0.8,
         suits_beams=_share(jobs - 100, 100),

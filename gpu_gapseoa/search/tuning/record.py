@@ -6,6 +6,18 @@ from ...backends.constants import GROUP, LONGEST_BLOCK
 
 
 @dataclass(frozen=True, kw_only=True)
+class Crowd:
+    """What a kind of shop wants once its population is no longer small."""
+
+    first_dives: int = 12  # as in `Tuning`, for the largest populations
+    least_dives: int = 2
+    least_brood: int = 1
+    heat: float = 1.0  # as a share of the usual temperatures
+    # A timed run on cores takes at least so many groups for each second of one core.
+    groups_a_second: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
 class Tuning:
     """The defaults are what most kinds of shop share. `kinds.py` has a row for each kind."""
 
@@ -37,6 +49,7 @@ class Tuning:
     # In the distance of two orders, their first and last few jobs count this many times the rest.
     # It holds in full for a large population only.
     ends: float = 0.0
+    crowd: Crowd = Crowd()
 
     # The polish takes a cycle from this progress on, between two multiples of `final_temperature`.
     polish_at: float = 0.92
