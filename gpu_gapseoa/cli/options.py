@@ -1,7 +1,6 @@
 """Arguments that several commands share, and their parsing."""
 
 import csv
-import logging
 import os
 import re
 from pathlib import Path
@@ -14,8 +13,6 @@ from ..errors import InputError
 if TYPE_CHECKING:
     from ..problem.instance import Instance
     from ..solving.stored_order import Matched
-
-log = logging.getLogger(__name__)
 
 InstanceArgument = Annotated[
     str,
@@ -30,6 +27,9 @@ Out = Annotated[
         help="Write the result (.json) or the timetable (.csv, .xlsx); may be repeated.",
     ),
 ]
+Force = Annotated[
+    bool, Option("--force", help="Let --out replace a file that is no earlier result.")
+]
 Gantt = Annotated[
     Path | None, Option(help="Draw the schedule (.png, .svg, .pdf), or write a page (.html).")
 ]
@@ -41,7 +41,7 @@ PopulationOption = Annotated[
 
 
 def parse_order(text: str, shop: "Instance", option: str) -> "Matched":
-    """Job numbers from 1, job names, or an earlier result's file."""
+    """Job numbers from 1, job names, or an earlier result's file. Of the two, names win."""
     from ..problem.order import checked_solution
     from ..solving.stored_order import Matched, matched
 
@@ -50,16 +50,12 @@ def parse_order(text: str, shop: "Instance", option: str) -> "Matched":
     words = [word for word in re.split(r"[\s,;]+|(?<=\d)-(?=\d)", text.strip("[]() ")) if word]
     order = [int(word) if re.fullmatch(r"-?[0-9]{1,18}", word) else word for word in words]
     names, numbers = shop.own_job_names or (), [str(job + 1) for job in range(shop.jobs)]
-    if list(names) != numbers and sorted(words) != sorted(numbers):
+    if list(names) != numbers and (sorted(words) != sorted(numbers) or set(names) == set(numbers)):
         quoted = next(csv.reader([text.replace("\n", " ")], skipinitialspace=True), [])
         splits = [[cell.strip() for cell in cells] for cells in (quoted, text.split(";"), words)]
         likeliest = max(splits, key=lambda cells: len(set(cells) & set(names)))
         if set(likeliest) & set(names):
             return matched(list(filter(None, likeliest)), shop, option)
-    elif list(names) != numbers and set(names) == set(numbers):
-        log.warning(
-            "%s counts the rows of the file, and not the numbers that name its jobs.", option
-        )
     return Matched(option, checked_solution(order, shop.jobs, first=1, what=option))
 
 

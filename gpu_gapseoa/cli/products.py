@@ -20,6 +20,7 @@ class Products:
     """The paths that the user gave for them."""
 
     out: list[Path]
+    force: bool
     gantt: Path | None
     convergence: Path | None = None
 
@@ -44,7 +45,7 @@ class Products:
                 raise InputError(f"{path} is also {taken[real]}; name another file.")
             taken[real] = "another output"
         for path in self.out:
-            check_target(path, shop)
+            check_target(path, shop, self.force)
         if self.gantt:
             check_writable(self.gantt, (*PICTURE_SUFFIXES, PAGE_SUFFIX))
             check_page(self.gantt, shop)
@@ -62,7 +63,7 @@ class Products:
         from ..solving.result import Result
 
         for path in self.out:
-            write(result, path)
+            write(result, path, overwrite=True)  # `check` has seen what is there.
         pictures = {}
         if self.gantt and self.gantt.suffix.lower() == PAGE_SUFFIX:
             with writing(self.gantt) as draft:

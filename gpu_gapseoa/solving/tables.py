@@ -13,6 +13,9 @@ TableRows = Iterator[tuple[Cell, ...]]
 Columns = dict[str, np.ndarray]
 # With a calendar these get dates.
 BEGINNINGS, ENDINGS = ("start", "setup_start", "release"), ("end", "leave", "completion", "due")
+ALL_COLUMNS = {"job", "stage", "machine", "setup", "quantity", "weight", "lateness"} | {
+    name + ending for name in BEGINNINGS + ENDINGS for ending in ("", "_date")
+}
 
 
 class Tables:

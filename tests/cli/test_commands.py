@@ -27,6 +27,12 @@ def test_evaluate_counts_jobs_from_1(gapseoa, table_1):
     assert gapseoa("evaluate", table_1, "--json").json["order"] == [1, 2, 3, 4]
 
 
+def test_numbers_that_name_the_jobs_are_names(gapseoa, tmp_path):
+    (path := tmp_path / "shop.csv").write_text("job,cut,weld\n3,1,9\n1,5,5\n2,9,1\n")
+    fields = gapseoa("evaluate", path, "--order", "3,1,2", "--json").json
+    assert (fields["order_names"], fields["makespan"]) == (["3", "1", "2"], 16)
+
+
 def test_solve_equals_python(gapseoa):
     args = "solve", "tail51", "--algorithm", "ga-pseoa", "--generations", 9, "--seed", 4
     fields = gapseoa(*args, "--param", "oxygen=3", "--json").json

@@ -9,7 +9,8 @@ from python_calamine import CalamineWorkbook
 import gpu_gapseoa as gp
 from gpu_gapseoa.plots.canvas import offscreen, save
 
-from helpers import PAPER_TABLE_1, ROOT, needed, python
+from helpers import PAPER_TABLE_1, ROOT, needed, python, random_variant, workbook
+from released import cases
 
 openpyxl = needed("openpyxl")
 
@@ -65,8 +66,33 @@ def test_a_failed_write_keeps_the_old_file(schedule, tmp_path, monkeypatch):
     (tmp_path / "t.csv").write_text("old")
     monkeypatch.setattr("gpu_gapseoa.formats.writing.export.write_csv", fail)
     with pytest.raises(gp.InputError, match="No space left"):
-        gp.write(schedule, tmp_path / "t.csv")
+        gp.write(schedule, tmp_path / "t.csv", overwrite=True)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("t.csv", "old")]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json"])
+def test_only_an_empty_file_or_a_result_is_replaced_unasked(gapseoa, tmp_path, suffix):
+    path, line = tmp_path / f"orders{suffix}", cases.line()
+    timetable = [["job", "machine", "start", "end"], ["A", "cut", 0, 1]]
+    theirs = {
+        ".csv": [EXAMPLE.read_bytes(), b"job,machine,start,end,done by\n", b"\xff\xfe"],
+        ".xlsx": [workbook(a=[["cut"], [1]]), workbook(timetable=timetable, notes=[["ask"]]), b"x"],
+        ".json": [b'{"times": [[1]], "order": [1]}', b"[1]", b"{"],
+    }
+    for content in theirs[suffix]:
+        path.write_bytes(content)
+        with pytest.raises(gp.InputError, match="overwrite=True"):
+            gp.write(gp.Schedule(line, range(16)), path)
+        assert "--force" in gapseoa("evaluate", "ta001", "--out", path).err
+        assert path.read_bytes() == content
+        assert gapseoa("evaluate", "ta001", "--out", path, "--force").code == 0
+        assert path.read_bytes() != content
+    path.write_bytes(b"")
+    blocked = random_variant(1, 16, 3, "blocking", "job", True, "makespan")[0]
+    for shop in line, blocked.changed(calendar=gp.Calendar("2027-01-04", "h")), blocked, line:
+        before = path.read_bytes()
+        gp.write(gp.Schedule(shop, range(16)), path)
+        assert path.read_bytes() != before
 
 
 def test_gantt_shows_every_operation_and_the_critical_path(schedule, tmp_path):

@@ -21,6 +21,7 @@ def evaluate(
     ] = None,
     objective: options.ObjectiveOption = "makespan",
     out: options.Out = None,
+    force: options.Force = False,
     gantt: options.Gantt = None,
     reading: ReadingFlags,
     json: options.JsonOption = False,
@@ -32,7 +33,7 @@ def evaluate(
     from ...solving.stored_order import complete
 
     shop = read(instance, **reading)
-    products = Products(out or [], gantt)
+    products = Products(out or [], force, gantt)
     products.check(shop, instance, reading)
     match = None if order is None else options.parse_order(order, shop, "--order")
     schedule = Schedule(shop, complete(match, shop) if match else range(shop.jobs), objective)

@@ -41,6 +41,7 @@ def solve(
     ] = None,
     hardware: HardwareFlags,
     out: options.Out = None,
+    force: options.Force = False,
     gantt: options.Gantt = None,
     convergence: Annotated[
         Path | None, Option(help="Draw the progress (.png, .svg, .pdf).")
@@ -57,7 +58,7 @@ def solve(
     from ...solving.solve import solve
 
     shop = read(instance, **reading)
-    products = Products(out or [], gantt, convergence)
+    products = Products(out or [], force, gantt, convergence)
     products.check(shop, instance, reading, checkpoint)
     params = _single_values(options.parse_params(param))
     start = None if initial is None else options.parse_order(initial, shop, "--initial")

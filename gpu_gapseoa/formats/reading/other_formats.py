@@ -14,7 +14,7 @@ SIGNS = {
 
 def refuse_lekin(text: str, source: Source) -> None:
     """Names the format of LEKIN's files, which are not read."""
-    if re.match(r"\s*(?:Draft:.*\s+Job:|(?:Flexible|Ordinary|Single):\s+Workcenter:)", text[:4096]):
+    if re.match(r"\s*(?:Shop:.*\s+Job:|(?:Flexible|Ordinary|Single):\s+Workcenter:)", text[:4096]):
         raise source.error("it is a LEKIN file, which is not read. Save the times as CSV.")
 
 

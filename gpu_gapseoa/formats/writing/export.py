@@ -10,30 +10,39 @@ from ...problem.schedule import Schedule
 from ...solving.files import check_writable, writing
 from ...solving.result import Result, describe
 from ...solving.tables import TableRows, Tables, with_iso_dates
+from .ours import is_a_result
 from .spreadsheet import write_csv
 from .xlsx import XLSX_ROWS, write_xlsx
 
 SUFFIXES = ".json", ".csv", ".xlsx"
 
 
-def check_target(path: Path, shop: Instance) -> None:
+def check_target(path: Path, shop: Instance, overwrite: bool) -> None:
     """Refuses a path to which this shop's result could not be written."""
     check_writable(path, SUFFIXES)
+    if not overwrite and path.exists() and path.stat().st_size and not is_a_result(path):
+        raise InputError(
+            f"{path} holds something other than a result, and is left as it is. "
+            "Name another file, or replace it with --force (overwrite=True in Python)."
+        )
     if path.suffix.lower() == ".xlsx" and shop.times.size >= XLSX_ROWS:
         raise InputError(f"{shop.times.size:,} operations do not fit on a sheet; write a .csv.")
 
 
-def write(result: Result | Schedule, path: str | os.PathLike[str]) -> None:
+def write(
+    result: Result | Schedule, path: str | os.PathLike[str], *, overwrite: bool = False
+) -> None:
     """Saves a result or a schedule.
 
     Args:
         result: What to save.
         path: Ends in .json for all of it, or in .csv or .xlsx for its timetable.
+        overwrite: Replace any file there. By default only an empty one or an earlier result is.
     """
     schedule, path = result.schedule if isinstance(result, Result) else result, Path(path)
     if not isinstance(schedule, Schedule):
         raise InputError(f"Expected a Result or a Schedule, not {type(result).__name__}.")
-    check_target(path, schedule.instance)
+    check_target(path, schedule.instance, overwrite)
     with writing(path) as draft:
         if path.suffix.lower() == ".xlsx":
             write_xlsx(draft, _sheets(schedule))

@@ -1,4 +1,4 @@
-"""RoundHeat-bath insertion moves of the HEADS_AND_TAILS fast path, a penguin to a lane.
+"""Heat-bath insertion moves of the HEADS_AND_TAILS fast path, a penguin to a lane.
 
 Every advance of a front is linear in max and plus, so heads and tails still score a place in
 one pass. A sweep has heads behind it and tails ahead, or the reverse on its way back. Slot 0 and

@@ -1,4 +1,4 @@
-"""RoundHeat-bath exchanges of segments, where only the gap between neighbours matters.
+"""Heat-bath exchanges of segments, where only the gap between neighbours matters.
 
 The arrays of a tour count from the job that stands before all, so cut c lies behind tour[c].
 """

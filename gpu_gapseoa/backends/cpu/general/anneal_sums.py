@@ -1,4 +1,4 @@
-"""RoundHeat-bath moves for sums, a trial to a lane."""
+"""Heat-bath moves for sums, a trial to a lane."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""RoundHeat-bath insertion moves, a penguin to a lane.
+"""Heat-bath insertion moves, a penguin to a lane.
 
 A sweep carries the heads along, and finds the tails of all later positions in `fronts`. It leaves
 each position with its heads in their place, and with its machines reversed. That makes the sweep

@@ -1,0 +1,30 @@
+"""Tells the results that we wrote from a user's own files, which are never replaced unasked."""
+
+import csv
+import json
+from pathlib import Path
+
+from ...solving.files import read_bytes
+from ...solving.tables import ALL_COLUMNS
+from ..reading.cells.workbook import sheets
+from ..reading.request import Source
+
+
+def is_a_result(path: Path) -> bool:
+    """Of this release or an earlier one. A workbook to which someone added a sheet is none."""
+    try:
+        if path.suffix.lower() == ".json":
+            return {"format", "digest", "order", "makespan"} <= json.loads(path.read_bytes()).keys()
+        first, *others = _headers(path)
+    except Exception:  # Whatever cannot be read is not ours.
+        return False
+    is_a_timetable = {"job", "machine", "start", "end"} <= set(first)
+    return is_a_timetable and all(set(header) <= ALL_COLUMNS for header in (first, *others))
+
+
+def _headers(path: Path) -> list[list[str]]:
+    """The first row of each sheet."""
+    if path.suffix.lower() == ".csv":
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            return [next(csv.reader(file))]
+    return [sheet.rows[0].cells for sheet in sheets(read_bytes(path), Source(str(path))).values()]
