@@ -108,17 +108,17 @@ class TwoEndedBeam(CpuBeam):
                 lane_array(blocks, shop.table.shape[1], dtype=np.float32),
                 own_array(2, 4, machines, dtype=np.float32),
                 own_array(2, 2, blocks * lanes, dtype=np.float32),
-            )
+            )[:]
         )
 
     @override
     def expand(self, levels: np.ndarray, at: int, unplaced: int) -> None:
         children = Children(self._ends, self.ranks)
-        args = self._shop, self._guide, self.nodes, children, levels, at
+        args = self._shop[:], self._guide[:], self.nodes[:], children[:], levels, at
         self.run(expand, 0.4 * (unplaced + 32) * self._shape[1], args, self._scratch)
 
     @override
     def branch(self, unplaced: int) -> None:
         shop, chosen = (self._shop.table, self._guide.prices), (self.keys, unplaced, self._ends)
         cost = 40 + 0.2 * self._shape[0] + 5 * self._shape[1]
-        self.run(branch, cost, (*shop, self.nodes, self.next, *chosen))
+        self.run(branch, cost, (*shop, self.nodes[:], self.next[:], *chosen))

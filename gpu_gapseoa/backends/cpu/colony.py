@@ -52,9 +52,9 @@ class CpuColony(Colony):
         self.insertion_cost = 2.0 * times.size
         self.for_insertions = per_worker(lambda: insertions.Fronts.of(times))
         self._for_beams: tuple[np.ndarray, BeamShop] | None = None
-        self._for_sweeps = per_worker(sweeper.arrays)
+        self._for_sweeps = per_worker(lambda: sweeper.arrays()[:])
         self._for_two_opt = per_worker(
-            lambda: (sweeper.arrays(), own_array(sweeper.lanes, 3, dtype=np.int64))
+            lambda: (sweeper.arrays()[:], own_array(sweeper.lanes, 3, dtype=np.int64))
         )
 
     @override
@@ -156,7 +156,7 @@ class CpuColony(Colony):
 
     @override
     def anneal(self, penguins: Batch, records: Batch, plan: Moves, heat: np.ndarray) -> None:
-        colony = Annealed(rows(penguins), rows(records), heat.astype(np.int64))
+        colony = Annealed(Rows(*rows(penguins)), Rows(*rows(records)), heat.astype(np.int64))
         random = self.draws()
         if heat.any():
             self.annealer(colony, random, plan, self.poll)
@@ -245,5 +245,5 @@ class CpuColony(Colony):
 
 
 def rows(population: Batch) -> Rows:
-    """For a kernel."""
-    return Rows(population.size, population.orders, population.costs)
+    """As a plain tuple, for a kernel whose calls are short."""
+    return population.size, population.orders, population.costs  # type: ignore[return-value]

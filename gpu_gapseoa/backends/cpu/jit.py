@@ -64,7 +64,11 @@ def _no_collection() -> Iterator[None]:
 
 
 def kernel(function: Function) -> Function:
-    """A function that Python calls. It releases the GIL."""
+    """A function that Python calls. It releases the GIL.
+
+    numba takes a microsecond to type each named tuple. So a kernel whose calls are short may be
+    given plain ones, as `value[:]`, and then unpacks or names them in its first lines.
+    """
     dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
     disk_cache.attach(dispatcher, f"{function.__module__}.{function.__name__}")
 

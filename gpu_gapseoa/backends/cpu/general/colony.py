@@ -33,18 +33,18 @@ class ForwardBeam(CpuBeam):
 
     def __init__(self, line: Line, guide: ForwardGuide, scratch: Scratch, room: BeamRoom) -> None:
         super().__init__(len(line.table) - 1, ((line.machines,), np.int32, np.int64), room)
-        self._line, self._guide, self._scratch = line, guide, scratch
+        self._line, self._guide, self._scratch = line[:], guide[:], scratch
         self._machines = line.machines
 
     @override
     def expand(self, levels: np.ndarray, at: int, unplaced: int) -> None:
-        args = self._line, self._guide, self.nodes, self.ranks, levels, at
+        args = self._line, self._guide, self.nodes[:], self.ranks, levels, at
         cost = 0.2 * (unplaced + GROUP) * (self._machines + 20)
         self.run(expand_forward, cost, args, self._scratch)
 
     @override
     def branch(self, unplaced: int) -> None:
-        args = self._line, self.nodes, self.next, self.keys, unplaced
+        args = self._line, self.nodes[:], self.next[:], self.keys, unplaced
         self.run(branch_forward, 60 + 0.2 * unplaced + 3 * self._machines, args, self._scratch)
 
 
@@ -90,7 +90,7 @@ class GeneralColony(CpuColony):
         self.annealer, self.insertions = GeneralAnnealer(problem, line, workers).anneal, insertions
         self.insertion_cost = problem.times.size * (len(problem.times) + 300) / 100
         self.for_insertions = per_worker(lambda: TrialScratch.of(line))
-        self._for_forward_beams = per_worker(lambda: ForwardScratch.of(for_beams))
+        self._for_forward_beams = per_worker(lambda: ForwardScratch.of(for_beams)[:])
 
     @override
     def forward_beam(self, guide: ForwardGuide, capacity: int) -> ForwardBeam:

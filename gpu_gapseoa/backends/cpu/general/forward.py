@@ -58,6 +58,7 @@ def expand_forward(
     at: int,
 ) -> None:
     """Ranks the children of each node. `ForwardGuide` has the formula."""
+    line, guide = Line(*line), ForwardGuide(*guide)
     (offsets, row_lanes, setup_lanes), front_lanes, jobs, costs, growth, _ = scratch
     (orders, _, fronts, paid), level = nodes, levels[at]
     unplaced, stage, ceiling = np.int64(level.unplaced), np.int64(level.stage), level.ceiling
@@ -107,7 +108,8 @@ def branch_forward(
     unplaced: int,
 ) -> None:
     """The unplaced jobs keep their order."""
-    table, machines, single = line.table, line.machines, scratch.single
+    line, single = Line(*line), ForwardScratch(*scratch).single
+    table, machines = line.table, line.machines
     (orders, _, fronts, paid), (new_orders, new_prefixes, new_fronts, new_paid) = nodes, new_nodes
     placed = orders.shape[1] - unplaced
     for node in range(first, last):

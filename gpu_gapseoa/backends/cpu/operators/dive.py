@@ -36,7 +36,7 @@ def dive(
     oxygen: int,
 ) -> None:
     """What a dive leaves of a swap list is the next dive's list, so all dives are one prefix."""
-    size, orders, _ = penguins
+    (size, orders, _), dived, leaders = penguins, Rows(*dived), Rows(*leaders)
     for penguin in range(first, last):
         order, leader = dived.orders[penguin], leaders.orders[partner(penguin, size, leaders.size)]
         stream = stream_of(random, penguin, size)

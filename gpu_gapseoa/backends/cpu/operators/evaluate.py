@@ -57,6 +57,7 @@ def _one_sweep(own: types.NamedTuple) -> Callable[[Sweep], None]:
 @kernel
 def evaluate(first: int, last: int, own: Sweep, orders: np.ndarray, costs: np.ndarray) -> None:
     """Items are blocks. The spare lanes of a ragged block redo whatever they held before."""
+    own = Sweep(*own)
     offsets, fronts = own.offsets, own.fronts
     lanes = offsets.shape[1]
     for block in range(first, last):

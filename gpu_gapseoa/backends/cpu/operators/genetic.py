@@ -22,7 +22,7 @@ def cross_two_point(
     chance: int,
 ) -> None:
     """The children trade a segment, and then trade their duplicates outside it, left to right."""
-    daughters, sons = children[0].orders, children[1].orders
+    (_, daughters, _), (_, sons, _) = children
     (size, mothers, _), (father_size, fathers, _) = parents
     jobs = mothers.shape[1]
     for penguin in range(first, last):
@@ -115,4 +115,4 @@ def select_brood(
             price = loss * loss // (1 + min(from_her, from_him))
             if price < least:
                 chosen, least = child, price
-        copy_row(children, pair, tried, chosen)
+        copy_row(Rows(*children), pair, Rows(*tried), chosen)

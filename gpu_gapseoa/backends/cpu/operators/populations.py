@@ -49,6 +49,7 @@ def first_member(group: int, groups: int, size: int) -> int:
 @kernel
 def initialise(first: int, last: int, penguins: Rows, random: Random) -> None:
     """Shuffles as Fisher and Yates do."""
+    penguins = Rows(*penguins)
     for penguin in range(first, last):
         order, stream = penguins.orders[penguin], stream_of(random, penguin, penguins.size)
         for job in range(len(order)):
@@ -62,6 +63,7 @@ def select(
     first: int, last: int, parents: Rows, penguins: Rows, random: Random, tournament: int
 ) -> None:
     """Items are parents."""
+    parents, penguins = Rows(*parents), Rows(*penguins)
     for parent in range(first, last):
         stream, base = (
             stream_of(random, parent, parents.size),
@@ -78,6 +80,7 @@ def select(
 @kernel
 def adopt(first: int, last: int, penguins: Rows, challengers: Rows, rivals: Rows) -> None:
     """Items are penguins."""
+    penguins, challengers, rivals = Rows(*penguins), Rows(*challengers), Rows(*rivals)
     for penguin in range(first, last):
         challenger = partner(penguin, penguins.size, challengers.size)
         if (
@@ -90,6 +93,7 @@ def adopt(first: int, last: int, penguins: Rows, challengers: Rows, rivals: Rows
 @kernel
 def elect(first: int, last: int, leaders: Rows, penguins: Rows) -> None:
     """Items are the groups of all runs."""
+    leaders, penguins = Rows(*leaders), Rows(*penguins)
     for group in range(first, last):
         best = first_member(group, leaders.size, penguins.size)
         for penguin in range(best + 1, first_member(group + 1, leaders.size, penguins.size)):
@@ -102,6 +106,7 @@ def elect(first: int, last: int, leaders: Rows, penguins: Rows) -> None:
 @kernel
 def migrate(first: int, last: int, penguins: Rows, leaders: Rows) -> None:
     """Items are runs."""
+    penguins, leaders = Rows(*penguins), Rows(*leaders)
     groups, size = leaders.size, penguins.size
     for run in range(first, last):
         best = worst = run * groups

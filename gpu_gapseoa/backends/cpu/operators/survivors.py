@@ -125,6 +125,7 @@ def survivors(
     most_work: int,
 ) -> None:
     """Items are runs. Each pauses once it has set `most_work` survivors against a tile."""
+    kept, pools = Rows(*kept), (Rows(*pools[0]), Rows(*pools[1]))
     size, aparts = kept.size, spacing.aparts
     for run in range(first, last):
         rows, places, rooms = shortlists.rows[run], shortlists.places[run], shortlists.rooms[run]

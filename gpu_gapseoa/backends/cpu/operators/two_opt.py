@@ -26,7 +26,7 @@ def two_opt(
     tries: int,
 ) -> None:
     """cuts: lanes x (stream, low, high)"""
-    (own, cuts), (size, orders, costs) = scratch, penguins
+    own, cuts, (size, orders, costs) = Sweep(*scratch[0]), scratch[1], penguins
     offsets, fronts = own.offsets, own.fronts
     jobs, lanes = offsets.shape
     if jobs < 4:  # No two inner positions.
