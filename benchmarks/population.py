@@ -3,7 +3,7 @@
 Budgets are in generations, so the gaps are the same on any machine. The 32 penguins are those of
 the release that GAPSEOA_RELEASE names, if it is set. Each run is kept in FILE, so the same command
 goes on after a stop, and the table and docs/population.png show all that the file holds.
-All of it takes about an hour on two cores, and nearly all of that goes to the largest size.
+All of it takes about half an hour on two cores, and nearly all of that goes to the largest size.
 
 GAPSEOA_DATA=folder/with/vrf python benchmarks/population.py FILE [SIZE,...] [CLASS ...]
 """
