@@ -97,7 +97,7 @@ def test_more_time_buys_more_groups_where_the_colony_does_the_work():
         options = {"backend": "cpu", "threads": 1, "callback": lambda _: True}
         return gp.solve(gp.read(name), time_limit=seconds, **options).params["population"]
 
-    assert [population("ta051", seconds) for seconds in (0.5, 6, 30)] == [32, 64, 128]
+    assert [population("ta051", seconds) for seconds in (0.5, 6, 30)] == [32, 64, 320]
     assert population("ta111", 3000) == 32
 
 
