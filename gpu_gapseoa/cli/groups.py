@@ -54,7 +54,8 @@ _SHOP = _panel(
     start=(str, "When the shop starts: 2027-01-04 06:00."),
     unit=(str, "The unit of the times: {units}."),
     hours=(str, 'Working hours: "Mon-Fri 06:00-14:00; Sat 06:00-10:00".'),
-    holidays=(str, "Days off: 2027-01-11,2027-01-12."),
+    holidays=(str, "Days off: 2027-01-11,2027-08-02..2027-08-13."),
+    day_hours=(float, "The hours in a day of work; default: those of a working day."),
 )
 _FILE = _panel(
     "How a file is read",
@@ -63,7 +64,12 @@ _FILE = _panel(
     layout=(str, "How a file holds its times: matrix, pairs or long."),
     header=(bool, "Whether a file's first row of numbers is a header."),
     machines=(str, "A file's machines in route order: names, or column numbers as 2-4."),
+    ignore=(str, "Columns, rows or sheets that are no part of the shop."),
+    role=(str, "The role of a column or sheet, over that of its heading: Tabelle2=holidays."),
+    done=(str, "Further statuses of jobs that are not to be planned."),
+    hidden=(str, "What a workbook hides: use or skip."),
     decimal=(str, "A file's decimal mark: point or comma."),
+    dates=(str, "A file's dates: day-first or month-first; numbers like them: serial or numbers."),
     encoding=(str, "A file's encoding, such as cp1251."),
 )
 LimitFlags = Annotated[Flags, _LIMITS]

@@ -34,7 +34,9 @@ Gantt = Annotated[
     Path | None, Option(help="Draw the schedule (.png, .svg, .pdf), or write a page (.html).")
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
-ObjectiveOption = Annotated[str, Option(help="What to minimise: {objectives}.")]
+ObjectiveOption = Annotated[
+    str | None, Option(help="What to minimise: {objectives}; default: the file's, or makespan.")
+]
 PopulationOption = Annotated[
     int | None, Option(help="How many orders (penguins) a generation has.")
 ]

@@ -9,8 +9,8 @@ def _read(frame: object, given: Keywords) -> Instance:
     """With those of the `given` fields that bear on how its cells are read."""
     from .shops import read  # Most shops are matrices, which need none of the reader.
 
-    calendar = given["calendar"].to_dict() if isinstance(given["calendar"], Calendar) else {}
-    return read(frame, zeros="skip" if given["zeros"] == "skip" else None, **calendar)
+    calendar = given["calendar"] if isinstance(given["calendar"], Calendar) else None
+    return read(frame, zeros=given["zeros"], constraint=given["constraint"], calendar=calendar)
 
 
 Instance.read_frame = _read

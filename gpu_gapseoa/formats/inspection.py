@@ -8,8 +8,10 @@ import numpy as np
 from ..dynamic import Json
 from ..problem.fields import NOUNS
 from ..problem.instance import Instance
+from .reading.cells.cell import text_of
 from .reading.decision import Reading
-from .reading.request import Source, size_of
+from .reading.draft import size_of
+from .reading.request import Source
 
 MOST_SHOWN, MOST_COLUMNS, LONGEST_CELL = 8, 14, 24
 
@@ -25,11 +27,13 @@ def summary(reading: Reading, file: str) -> str:
     rules += [f"machines {', '.join(map(str, shop.counts))}"] * shop.is_parallel
     rules += [f"{sum(map(len, shop.down.values()))} spans of downtime"] if shop.down else []
     rules += ["times for one piece"] * (shop.quantities is not None)
+    rules += ["a time of 0 skips the machine"] * (shop.zeros == "skip")
     left_out = sum(note.startswith("left out") for note in reading.notes)
     lines = {
         "route": _some(shop.machine_names, " > "),
         "first job": f"{shop.job_names[0]}: {first}",
         "rules": "; ".join(rules),
+        "calendar": _calendar(shop),
         "left out": f"see the {'note' if left_out == 1 else 'notes'} below"
         if left_out
         else "nothing",
@@ -45,7 +49,7 @@ def inspection(reading: Reading | None, source: Source) -> dict[str, Json]:
     return {
         "file": source.name,
         "summary": reading and summary(reading, source.name),
-        "cells": [[f"row {row.number}", *row.cells] for row in source.first_rows],
+        "cells": [[f"row {row.number}", *map(text_of, row.cells)] for row in source.first_rows],
         "understood": _first_jobs(reading.instance) if reading else [],
         "roles": source.roles,
         "notes": source.notes,
@@ -62,6 +66,14 @@ def as_text(seen: dict[str, Json]) -> str:
     }
     blocks = ["\n  ".join([f"{title}:", *lines]) for title, lines in parts.items() if lines]
     return "\n\n".join([seen["summary"] or f"{seen['file']} cannot be read.", *blocks])
+
+
+def _calendar(shop: Instance) -> str:
+    if (calendar := shop.calendar) is None:
+        return ""
+    parts = [f"times in {calendar.unit} from {calendar.start:%a %Y-%m-%d %H:%M}"]
+    parts += [calendar.hours or "round the clock"]
+    return "; ".join(parts + [f"{len(calendar.holidays)} holiday(s)"] * bool(calendar.holidays))
 
 
 def _by_job(shop: Instance) -> dict[str, np.ndarray]:

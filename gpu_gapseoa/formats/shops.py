@@ -12,16 +12,16 @@ from pathlib import Path
 from ..dynamic import Keywords, Unchecked
 from ..errors import InputError, nearest, unknown
 from ..problem import catalog
+from ..problem.calendar import Calendar
 from ..problem.instance import Instance, is_frame
 from ..solving.files import read_bytes
 from .catalog import lookup
 from .inspection import summary
 from .reading.cells import frames
-from .reading.contents import PACKED_SUFFIXES, Members, members_of, with_named_files
+from .reading.contents import PACKED_SUFFIXES, Members, completed, from_sheets, members_of
 from .reading.decision import Reader, Reading, decide
-from .reading.layouts.page import RECORDS, Page
-from .reading.layouts.recognisers import read_page
-from .reading.request import DETAILS, FLAGGED, LISTS, Draft, Refusal, Source, size_of
+from .reading.draft import Draft, size_of
+from .reading.request import FLAGGED, LISTS, PARTS, Refusal, Source
 
 log = logging.getLogger(__name__)
 
@@ -37,12 +37,19 @@ def read(
     layout: str | None = None,
     header: bool | None = None,
     machines: str | Sequence[object] | None = None,
+    ignore: str | Sequence[object] | None = None,
+    role: str | Sequence[str] | None = None,
+    done: str | Sequence[object] | None = None,
+    hidden: str | None = None,
     decimal: str | None = None,
+    dates: str | None = None,
     encoding: str | None = None,
     start: object = None,
     unit: str | None = None,
     hours: str | None = None,
     holidays: object = None,
+    day_hours: float | None = None,
+    calendar: Calendar | None = None,
     **flags: object,
 ) -> Instance:
     """Reads a catalog name, a file, `FILE:NAME`, `-` for standard input, or a DataFrame.
@@ -56,12 +63,19 @@ def read(
         layout: How the numbers are arranged: "matrix", "pairs" or "long".
         header: Whether a first row of numbers is a header.
         machines: The machines in route order, as names or column numbers.
+        ignore: Columns, rows or sheets that are no part of the shop.
+        role: Such as "Werkstatt=holidays": the role of a column or sheet, over that of its heading.
+        done: Further statuses of jobs that are not to be planned.
+        hidden: Whether to "use" or "skip" what a workbook hides.
         decimal: The decimal mark: "point" or "comma".
+        dates: "day-first" or "month-first". For numbers that look like dates, "serial" or "numbers".
         encoding: Such as "cp1251".
-        start: When the shop starts. This and the next three make its `Calendar`.
+        start: When the shop starts. This and the next four make its `Calendar`.
         unit: Of the times.
         hours: The working hours.
-        holidays: Dates on which no shift starts.
+        holidays: Dates on which no shift starts, beside any that the file has.
+        day_hours: The hours in a day of work, for times in days.
+        calendar: Fills in what neither these options nor the file say.
     """
     options = source_for(source, {k: v for k, v in locals().items() if k in OPTIONS} | flags)
     try:
@@ -92,12 +106,14 @@ def source_for(source: Unchecked, options: Keywords) -> Source:
     for name in options.keys() - OPTIONS:
         raise unknown("option of read", name, sorted(OPTIONS))
     given = {name: value for name, value in options.items() if value is not None}
-    for name in given.keys() & {"times", *DETAILS} - {*LISTS}:
+    for name in given.keys() & {*PARTS} - {*LISTS}:
         given[name] = _name(given[name])
-    for name in given.keys() & {"machines", *LISTS}:
+    for name in given.keys() & {*LISTS}:
         given[name] = _names(given[name])
     for name in given.keys() & {"start", "decimal"}:
         given[name] = {".": "point", ",": "comma"}.get(str(given[name]), str(given[name]))
+    if not isinstance(given.get("calendar"), Calendar | None):
+        raise InputError(f"calendar must be a Calendar, not {given['calendar']!r}.")
     if is_frame(source):
         return Source("DataFrame", **given)
     if not isinstance(source, str | os.PathLike):
@@ -111,7 +127,8 @@ def source_for(source: Unchecked, options: Keywords) -> Source:
 def reading_of(source: Unchecked, options: Source, data_dir: Unchecked) -> Reading:
     """Says nothing. What it met stays in `options`, also after a refusal."""
     if is_frame(source):
-        return _decided(partial(_from_frame, source), "shop", options)
+        sheet = frames.sheet_of(source, options)
+        return _decided(partial(from_sheets, sheet, [sheet], False), "shop", options)
     path, member = _locate(text := os.fsdecode(source))
     if path is None and text != "-":
         return _from_catalog(text, data_dir, options)
@@ -130,7 +147,7 @@ def reading_of(source: Unchecked, options: Source, data_dir: Unchecked) -> Readi
 
 
 def _decided(reader: Reader, name: str, source: Source) -> Reading:
-    return decide(partial(with_named_files, reader), name, source)
+    return decide(partial(completed, reader), name, source)
 
 
 def _pointer(source: Unchecked) -> str:
@@ -155,18 +172,10 @@ def _names(given: Unchecked) -> tuple[str, ...]:
     )
 
 
-def _from_frame(frame: Unchecked, source: Source) -> Draft:
-    page = Page(frames.rows_in(frame, source), RECORDS, source, usual_rows="jobs")
-    return read_page(page)
-
-
 def _from_catalog(name: str, data_dir: Unchecked, source: Source) -> Reading:
     shop = lookup.load_named(name, data_dir) or _unknown(name)
-    for detail in DETAILS:
-        if getattr(source, detail) is not None and detail != "down":
-            raise InputError(f"--{detail} names part of a file, and {name} is from the catalog.")
-    details = {name: own for name in DETAILS if (own := getattr(shop, name)) is not None}
-    return _decided(lambda _: Draft(shop.times, "", details=details), shop.name, source)
+    details = {part: getattr(shop, part) for part in PARTS if part != "times"}
+    return _decided(lambda _: Draft(shop.times, "", details=dict(details)), shop.name, source)
 
 
 def _locate(text: str) -> tuple[Path | None, str | None]:
@@ -207,4 +216,5 @@ def _pick(members: Members, member: str | None, source: Source) -> str:
     lacking = "" if member is None else f"it has no {member!r}. "
     raise source.error(
         f"{lacking}It holds {len(listed)} shops: {shown}. Pick one, as {source.name}:{example}."
+        + " --ignore leaves out a sheet that is no shop." * (not example.isdigit())
     )

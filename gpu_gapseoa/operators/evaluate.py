@@ -10,7 +10,7 @@ from ..backends.protocol.colony import Backend
 from ..dynamic import Array, Unchecked
 from ..errors import InputError
 from ..problem.instance import Instance, check_instance
-from ..problem.objectives import MAKESPAN, objective_named
+from ..problem.objectives import MAKESPAN
 from ..problem.order import Solution, checked_order
 from ..problem.problem import Problem
 from ..problem.schedule import Schedule
@@ -36,7 +36,7 @@ def makespans(
 def evaluate(
     shop: Instance,
     orders: Unchecked,
-    objective: str = MAKESPAN.name,
+    objective: str | None = None,
     backend: str = "auto",
     threads: int | None = None,
 ) -> Array:
@@ -56,7 +56,7 @@ def evaluate(
     if isinstance(orders, list | tuple) and any(isinstance(one, Solution) for one in orders):
         # The kernels know no orders of later stages.
         return np.array([Schedule(shop, one, objective).value for one in orders])
-    ticks, orders = shop.ticks_for(objective_named(objective)), orders_in(orders, shop.jobs)
+    ticks, orders = shop.ticks_for(shop.goal(objective)), orders_in(orders, shop.jobs)
     if isinstance(orders, np.ndarray):
         return values_of(
             ticks, orders, choose_backend("cpu" if backend == "auto" else backend, threads)

@@ -14,7 +14,6 @@ from ..dynamic import Unchecked
 from ..errors import InputError, unknown
 from ..problem.checks import MAX_POPULATION, MAX_SEED, real, whole
 from ..problem.instance import Instance, check_instance
-from ..problem.objectives import MAKESPAN, objective_named
 from ..search import neh
 from ..search.annealing.rounds import Annealer, round_for
 from ..search.broods import MOST_TRIES, cross
@@ -61,14 +60,14 @@ class Operators:
     def __init__(
         self,
         shop: Instance,
-        objective: str = MAKESPAN.name,
+        objective: str | None = None,
         seed: int | None = None,
         backend: str = "auto",
         threads: int | None = None,
         device: int | None = None,
     ) -> None:
         check_instance(shop)
-        goal = objective_named(objective)
+        goal = shop.goal(objective)
         problem = shop.ticks_for(goal).searched_with_note()
         seed = secrets.randbits(31) if seed is None else whole("seed", seed, 0, MAX_SEED)
         chosen = choose_backend(backend, threads, device)

@@ -40,7 +40,7 @@ function dateText(date) {
 }
 
 const moment = (time, ending) => (calendar ? dateText(dateOf(time, ending)) : number(time));
-const given = (name, job) => (calendar ? dateText(calendar[name][job]) : number(plan[name][job]));
+const given = (name, job) => (plan[name][job] === null ? "" : calendar ? dateText(calendar[name][job]) : number(plan[name][job]));
 
 function shortened(text, room) {
   const letters = [...text].slice(0, 200);
@@ -135,6 +135,7 @@ function drawClosings() {
 function drawDueDates() {
   const middle = AXIS + (rows - 0.5) * rowHeight;
   plan.due.forEach((due, job) => {
+    if (due === null) return;
     pen.globalAlpha = view.found < 0 || view.found === job ? 1 : 0.15;
     pen.fillStyle = plan.lateness[job] > 0 ? LATE : ON_TIME;
     pen.fillRect(xOf(due) - 1, middle - rowHeight / 3, 2, (2 * rowHeight) / 3);
@@ -183,7 +184,7 @@ function linesFor(job, machine, at) {
     if (machine.setup?.[at]) lines.push(`setup of ${duration(machine.setup[at])} from ${moment(machine.setupStart[at])}`);
     if (leaves(machine)[at] > end) lines.push(`blocked until ${moment(machine.leave[at], true)}`);
   }
-  if (plan.due) {
+  if (plan.due && plan.due[job] !== null) {
     const late = plan.lateness[job];
     lines.push(`due ${given("due", job)}, ${late > 0 ? `${duration(late)} late` : "on time"}`);
   }
@@ -198,7 +199,7 @@ function describe(x, y) {
   const closing = calendar?.opens.slice(1).find((open) => Math.abs(open - time) <= slack);
   if (closing) return [`closed from ${moment(closing, true)} to ${moment(closing)}`];
   if (!machine) {
-    const near = plan.jobs.map((_, job) => job).filter((job) => Math.abs(plan.due[job] - time) <= slack);
+    const near = plan.jobs.map((_, job) => job).filter((job) => Math.abs((plan.due[job] ?? Infinity) - time) <= slack);
     return near.slice(0, 6).flatMap((job) => linesFor(job));
   }
   const down = machine.down.find(([from, to]) => from <= time && time <= to);
@@ -232,7 +233,7 @@ function fillTable() {
     start: (job) => moment(plan.start[job]),
     completion: (job) => moment(plan.completion[job], true),
     due: plan.due && ((job) => given("due", job)),
-    lateness: plan.due && ((job) => duration(plan.lateness[job])),
+    lateness: plan.due && ((job) => (plan.due[job] === null ? "" : duration(plan.lateness[job]))),
   };
   const shown = Object.entries(columns).filter(([, textOf]) => textOf);
   const head = document.querySelector("thead").insertRow(), body = document.querySelector("tbody");

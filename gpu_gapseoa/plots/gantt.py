@@ -181,7 +181,7 @@ def _draw_due_dates(ax: "Axes", schedule: Schedule, span: float) -> "Sequence[Ar
     late, handles = schedule.lateness[order] > 0, []
     for chosen, colour, label in (
         (late, LATE, "due date, missed"),
-        (~late, ON_TIME, "due date, met"),
+        (~late & np.isfinite(shop.due[order]), ON_TIME, "due date, met"),
     ):
         if chosen.any():
             ax.hlines(heights[chosen], due[chosen], done[chosen], colour, linewidth=1)
@@ -189,6 +189,8 @@ def _draw_due_dates(ax: "Axes", schedule: Schedule, span: float) -> "Sequence[Ar
             size = 3.5 if shop.jobs <= MOST_OUTLINED_JOBS else 1
             handles += ax.plot(due[shown], heights[shown], "D", color=colour, ms=size, label=label)
     for at, tag in enumerate(tags(schedule).values() if shop.jobs <= MOST_LABELLED_JOBS else ()):
+        if np.isinf(shop.due[order[at]]):
+            continue
         left, right = sorted((due[at], done[at]))
         if left > span / 10:
             ax.text(left, heights[at], f"{tag}   ", ha="right", va="center", size=6)

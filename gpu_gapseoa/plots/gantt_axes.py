@@ -7,7 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
-from ..problem.calendar import UNIT_SECONDS, Calendar
+from ..problem.calendar import Calendar
 from ..problem.schedule import Schedule
 
 # The minutes between the ticks of a date axis.
@@ -50,7 +50,7 @@ def date_ticks(calendar: Calendar, until: float, most: int) -> dict[float, str]:
     """At openings, and at round times where those leave room."""
     first, last = calendar.to_dates([0, until]).astype("datetime64[m]").astype(int).tolist()
     least = until / most
-    minutes = least * UNIT_SECONDS[calendar.unit] / 60
+    minutes = least * calendar.unit_seconds / 60
     step = next((step for step in STEPS if step >= minutes), int(minutes) + 1)
     rounded = np.arange(first - first % step + step, last + 1, step).astype("datetime64[m]")
     times = [0, *closings(calendar, until)[0], *calendar.to_times(calendar.in_its_zone(rounded))]

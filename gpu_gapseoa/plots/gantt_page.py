@@ -10,10 +10,9 @@ import numpy as np
 
 from ..dynamic import Json
 from ..errors import InputError
-from ..problem.calendar import UNIT_SECONDS
 from ..problem.instance import Instance
 from ..problem.schedule import Schedule
-from ..solving.tables import moments_of
+from ..solving.tables import listed, moments_of
 from .gantt import headline
 from .gantt_axes import STEPS, calendar_of, closings, downtime, row_names, rows_of
 from .gantt_labels import COLOURS
@@ -55,7 +54,7 @@ def _data(schedule: Schedule) -> dict[str, Json]:
         "makespan": schedule.makespan,
         "colours": COLOURS,
         "calendar": _calendar(schedule),
-        **{name: values[order].tolist() for name, values in by_job.items() if values is not None},
+        **{name: listed(values[order]) for name, values in by_job.items() if values is not None},
     }
 
 
@@ -89,7 +88,7 @@ def _calendar(schedule: Schedule) -> dict[str, Json] | None:
     given = (name for name in ("due", "release") if getattr(schedule.instance, name) is not None)
     return {
         "unit": calendar.unit,
-        "msPerUnit": 1000 * UNIT_SECONDS[calendar.unit],
+        "msPerUnit": 1000 * calendar.unit_seconds,
         "steps": STEPS,
         "opens": [0, *times.tolist()],
         "openingDates": np.append(start, dates).astype(np.int64).tolist(),

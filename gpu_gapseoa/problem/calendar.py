@@ -1,5 +1,6 @@
 """Dates, and the working time in which a shop counts."""
 
+import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
@@ -8,9 +9,11 @@ from numpy.typing import ArrayLike
 
 from ..dynamic import Json, Unchecked
 from ..errors import InputError, unknown
+from .checks import real
 from .hours import DAY, WEEK, shifts_in
 
 UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": DAY}
+ALWAYS, MOST_DAYS_OFF = "00:00-24:00", 1000
 # Dates end with the year 9999, and none is that far from any other.
 _FURTHEST_MS = 1000 * DAY * 366 * 10_000
 
@@ -23,20 +26,24 @@ class Calendar:
         unit: Of the shop's times: "s", "min", "h" or "d".
         hours: Such as "Mon-Fri 06:00-12:00,12:30-14:00; Sat 06:00-10:00". A shift may pass
             midnight. With none, the line works day and night.
-        holidays: Dates on which no shift starts.
+        holidays: Dates on which no shift starts, or ranges such as "2027-08-02..2027-08-13".
+        day_hours: The hours in a day of work, for the unit "d". By default those of a working day.
     """
 
     def __init__(
-        self, start: str | date, unit: str, hours: str | None = None, holidays: Unchecked = ()
+        self,
+        start: str | date,
+        unit: str,
+        hours: str | None = None,
+        holidays: Unchecked = (),
+        day_hours: float | None = None,
     ) -> None:
         if not isinstance(unit, str) or unit not in UNIT_SECONDS:
             raise unknown("unit", unit, UNIT_SECONDS)
-        if isinstance(holidays, str):
-            holidays = holidays.replace(",", " ").replace(";", " ").split()
-        days = holidays if isinstance(holidays, Iterable) else filter(None, [holidays])
         self.start, self.unit, self.hours = as_datetime(start, "start"), unit, hours
-        self.holidays = tuple(sorted({as_datetime(day, "A holiday").date() for day in days}))
-        self._shifts = 1000 * np.array(shifts_in("00:00-24:00" if hours is None else hours))
+        self.holidays = days_in(holidays)
+        self.unit_seconds = day_seconds(hours, day_hours) if unit == "d" else UNIT_SECONDS[unit]
+        self._shifts = 1000 * np.array(shifts_in(ALWAYS if hours is None else hours))
         self._origin = np.datetime64(self.start.replace(tzinfo=None), "ms")
 
     @property
@@ -52,11 +59,11 @@ class Calendar:
             opens, closes, worked = self._open(clock.min(initial=0), clock.max(initial=0))
             at = np.searchsorted(opens, clock, "right") - 1
             clock = worked[at] + np.minimum(clock, closes[at]) - opens[at]
-        return clock / (1000 * UNIT_SECONDS[self.unit])
+        return clock / (1000 * self.unit_seconds)
 
     def to_dates(self, times: ArrayLike, ending: bool = False) -> np.ndarray:
         """As datetime64. Work that is `ending` at closing time ends then, and not on opening."""
-        scaled = np.asarray(times, float) * (1000 * UNIT_SECONDS[self.unit])
+        scaled = np.asarray(times, float) * (1000 * self.unit_seconds)
         clock = work = np.rint(scaled.clip(-_FURTHEST_MS, _FURTHEST_MS)).astype(np.int64)
         if self.closes:
             opens, _, worked = self._open(
@@ -92,7 +99,14 @@ class Calendar:
         """The arguments that make it again, for JSON."""
         days = [day.isoformat() for day in self.holidays]
         start = self.start.isoformat()
-        return {"start": start, "unit": self.unit, "hours": self.hours, "holidays": days}
+        fields = {"start": start, "unit": self.unit, "hours": self.hours, "holidays": days}
+        has_day = self.unit == "d" and (self.hours or self.unit_seconds != DAY)
+        return fields | ({"day_hours": self.unit_seconds / 3600} if has_day else {})
+
+    @classmethod
+    def from_dict(cls, fields: dict[str, Json]) -> "Calendar":
+        """The reverse of `to_dict`. In the files of release 0.4.0 a day has 24 hours."""
+        return cls(**{"day_hours": 24, **fields})
 
     def _reach(self, work: int) -> int:
         """A time on the clock by which so much work is surely done."""
@@ -142,6 +156,47 @@ def as_datetime(given: object, what: str) -> datetime:
     except ValueError:
         pass
     raise InputError(f"{what} must be a date such as 2027-01-04 06:00, not {given!r}.")
+
+
+def is_a_day(moment: object) -> bool:
+    """Whether a date has no time of day."""
+    return len(str(moment).strip()) <= len("2027-01-04")
+
+
+def end_of(moment: object) -> datetime:
+    """A date with no time of day lasts until midnight."""
+    start = as_datetime(moment, "A date")
+    return start + timedelta(is_a_day(moment) and start.date() < date.max)
+
+
+def days_in(given: Unchecked) -> tuple[date, ...]:
+    """Each day of some dates and ranges, in order."""
+    if isinstance(given, str):
+        given = re.findall(r"[^\s,;]+", re.sub(r"\s*\.\.\s*", "..", given))
+    days: set[date] = set()
+    for one in given if isinstance(given, Iterable) else filter(None, [given]):
+        ends = one.split("..", 1) if isinstance(one, str) else [one]
+        first, last = (as_datetime(ends[at], "A holiday").date() for at in (0, -1))
+        if not 0 <= (length := (last - first).days) < MOST_DAYS_OFF:
+            raise InputError(f"The holidays {one} must last from 1 to {MOST_DAYS_OFF:,} days.")
+        days.update(first + timedelta(day) for day in range(length + 1))
+    return tuple(sorted(days))
+
+
+def day_seconds(hours: str | None, day_hours: Unchecked) -> int:
+    """How long a day of work is."""
+    if day_hours is not None:
+        return round(3600 * real("day_hours", day_hours, 0.25, 24))
+    shifts = np.array(shifts_in(ALWAYS if hours is None else hours))
+    by_day = (shifts[shifts[:, 0] // DAY == day] for day in range(7))
+    lengths = sorted({int(np.diff(merged(own)).sum()) for own in by_day if len(own)})
+    if len(lengths) > 1:
+        raise InputError(
+            f"Some times are in days, and the working days last from {lengths[0] / 3600:g} to "
+            f"{lengths[-1] / 3600:g} hours. Say how long a day of work is, from 1 to 24, as in "
+            f"--day-hours {lengths[-1] / 3600:g}."
+        )
+    return lengths[0]
 
 
 def merged(spans: np.ndarray) -> np.ndarray:

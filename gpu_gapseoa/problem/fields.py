@@ -12,6 +12,8 @@ from datetime import date
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Generic, TypeVar
 
+from .objectives import OBJECTIVES
+
 if TYPE_CHECKING:
     from numpy import ndarray
     from numpy.typing import ArrayLike
@@ -64,8 +66,9 @@ class Field(Generic[Given, Kept]):
     use: Use = Use.RULE
     noun: str = ""  # One of its numbers, in messages.
     is_time: bool = False
-    is_signed: bool = False
-    choices: tuple[str, ...] = ()
+    # It may have passed already, or be infinite. A day lasts until its end.
+    is_deadline: bool = False
+    choices: tuple[str, ...] = ()  # The first is the default.
     default: object = None
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -109,6 +112,12 @@ class Fields:
         use=Use.BASIC,
         default="none",
     )
+    objective: Field[str | None, str] = Field(
+        Shape.CHOICE,
+        "What is minimised where a call names no objective; by default the makespan.",
+        use=Use.BASIC,
+        choices=tuple(OBJECTIVES),
+    )
     calendar: Field[Calendar | None, Calendar | None] = Field(
         Shape.CALENDAR, "When the shop starts, and its working hours.", use=Use.LINE
     )
@@ -125,13 +134,12 @@ class Fields:
         use=Use.LINE,
         noun="quantity",
     )
-    zeros: Field[str, str] = Field(
+    zeros: Field[str | None, str] = Field(
         Shape.CHOICE,
-        'With "skip", a job passes by a machine on which it has no time.',
-        flag="At a time of 0, a job may queue (the default) or skip the machine.",
+        'On a machine where it has no time, a job may "queue" (the default) or "skip" it.',
+        flag="At a time of 0: skip the machine (tables that name theirs) or queue (other files).",
         use=Use.LINE,
         choices=("queue", "skip"),
-        default="queue",
     )
     down: Field[Spans | None, Downtime | None] = Field(
         Shape.SPANS,
@@ -158,12 +166,12 @@ class Fields:
     )
     due: Field[Moments | None, ndarray | None] = Field(
         Shape.MOMENTS,
-        "A number for each job, or with a calendar a date.",
+        "A number for each job, or with a calendar a date. A job with `inf` has none.",
         flag="The column of due dates.",
         use=Use.TERM,
         noun="due date",
         is_time=True,
-        is_signed=True,  # A job may be overdue from the start.
+        is_deadline=True,
     )
     weights: Field[ArrayLike | None, ndarray | None] = Field(
         Shape.BY_JOB,

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date
 from functools import cached_property
 from typing import ClassVar
 
@@ -12,7 +12,7 @@ import numpy as np
 from ..dynamic import Json, Keywords, Unchecked
 from ..errors import InputError, unknown
 from . import bans, catalog, line
-from .calendar import Calendar, as_datetime, is_moment
+from .calendar import Calendar, as_datetime, end_of, is_a_day, is_moment
 from .checks import MAX_TOTAL_TIME
 from .fields import FIELDS, Fields, Shape, Use, names_of
 from .objectives import MAKESPAN, Objective, objective_named
@@ -46,7 +46,7 @@ class Instance(Fields):
             own = {name: one for name, one in given.items() if one is not FIELDS[name].default}
             given, self.unusable = table.arguments() | own, table.unusable
         # Those that were given as dates. Working time does not tell Saturday from Sunday.
-        self.dates: dict[str, list[datetime]] = {}
+        self.dates: dict[str, list[date | float]] = {}
         for name in FIELDS:
             vars(self)[name] = self._checked(name, given[name])
         self.name = _storable(self.name)
@@ -78,6 +78,8 @@ class Instance(Fields):
                 return constraint_named(given).name
             case Shape.CALENDAR if not isinstance(given, Calendar | None):
                 raise InputError(f"{name} must be a Calendar, not {given!r}.")
+            case Shape.CHOICE if given is None:
+                return field.choices[0]
             case Shape.CHOICE if not isinstance(given, str) or given not in field.choices:
                 raise unknown(f"value for {name}", given, field.choices)
         return given
@@ -85,10 +87,12 @@ class Instance(Fields):
     def _without_dates(self, given: Unchecked, name: str) -> Unchecked:
         if not (self.calendar and np.iterable(given) and any(map(is_moment, listed := [*given]))):
             return given
-        if all(map(is_moment, listed)):
-            self.dates[name] = [as_datetime(one, f"Each of {name}") for one in listed]
-        times = line.as_times(listed, name, self.calendar)
-        return times if FIELDS[name].is_signed else [max(time, 0) for time in times]
+        if all(is_moment(one) or one == np.inf for one in listed):
+            self.dates[name] = [_as_given(one, name) for one in listed]
+        if not FIELDS[name].is_deadline:
+            return [max(time, 0) for time in line.as_times(listed, name, self.calendar)]
+        ends = [end_of(one) if is_moment(one) else one for one in listed]
+        return line.as_times(ends, name, self.calendar)
 
     @property
     def jobs(self) -> int:
@@ -119,6 +123,15 @@ class Instance(Fields):
     def visits(self) -> np.ndarray:
         """Jobs x machines: all but the operations that are skipped."""
         return self.times > 0 if self.zeros == "skip" else np.broadcast_to(True, self.times.shape)
+
+    @property
+    def horizon(self) -> float:
+        """No job ends later, in any order."""
+        return self.ticks.to_time(np.array(self.ticks.problem.horizon)).item()
+
+    def goal(self, objective: str | None) -> Objective:
+        """The objective of that name, or else the shop's own."""
+        return objective_named(self.objective if objective is None else objective)
 
     @property
     def best_known(self) -> int | None:
@@ -195,7 +208,7 @@ class Instance(Fields):
             elif isinstance(value, dict):
                 machines = (self.names_by_stage[stage][machine] for stage, machine in value)
                 fields[name] = dict(zip(machines, map(_listed, value.values()), strict=True))
-            elif _listed(value) != FIELDS[name].default:
+            elif _listed(value) not in FIELDS[name].choices[:1]:
                 fields[name] = _listed(value)
         return fields
 
@@ -285,6 +298,13 @@ def check_instance(shop: object) -> None:
             f"Expected an Instance, not {type(shop).__name__}: "
             "use read(name_or_path) or Instance(times)."
         )
+
+
+def _as_given(moment: Unchecked, name: str) -> date | float:
+    if not is_moment(moment):
+        return moment
+    full = as_datetime(moment, f"Each of {name}")
+    return full.date() if is_a_day(moment) else full
 
 
 def _listed(value: object) -> Json:

@@ -61,7 +61,16 @@ def checked_by_job(given: Unchecked, name: str, jobs: Sequence[str]) -> np.ndarr
     def whose(index: tuple[int, ...]) -> str:
         return f" (job {jobs[index[0]]})"
 
-    return _checked(_floats(given, array, name, whose), name, noun, whose, FIELDS[name].is_signed)
+    values, is_deadline = _floats(given, array, name, whose), FIELDS[name].is_deadline
+    checked = _checked(
+        np.where(is_deadline & (never := values == np.inf), 0, values),
+        name,
+        noun,
+        whose,
+        is_deadline,
+    )
+    values.flags.writeable = False
+    return values if never.any() else checked
 
 
 def for_all_pieces(times: np.ndarray, quantities: np.ndarray | None) -> np.ndarray:

@@ -9,7 +9,7 @@ from ..errors import InputError
 from .critical_path import critical_path
 from .dispatch import NOBODY, Timetable
 from .instance import Instance, check_instance
-from .objectives import MAKESPAN, objective_named
+from .objectives import MAKESPAN
 from .order import Order, Solution, checked_solution
 from .timetable import cost_of, end_ticks, timetable_of
 from .units import difference
@@ -26,22 +26,22 @@ class Schedule:
     Args:
         instance: The shop.
         order: Its jobs, from 0, or a result's `solution`.
-        objective: What `value` is.
+        objective: What `value` is; by default the shop's own objective.
     """
 
     def __init__(
-        self, instance: Instance, order: Order | Solution, objective: str = "makespan"
+        self, instance: Instance, order: Order | Solution, objective: str | None = None
     ) -> None:
         check_instance(instance)
-        self.instance, self.objective = instance, objective
+        self.instance, self.objective = instance, instance.goal(objective).name
         self.solution = solution_for(instance, order)
         self.order = list(self.solution.order)
         self._decided = self.order, self.solution.later_stages
         self._ticks, self._problem = instance.ticks, instance.ticks.problem
-        judged = instance.ticks_for(objective_named(objective))
+        judged = instance.ticks_for(instance.goal(objective))
         self.value: float = judged.to_value(cost_of(judged.problem, *self._decided))
         self.makespan: float = (
-            self.value if objective == MAKESPAN.name else self.completion.max().item()
+            self.value if self.objective == MAKESPAN.name else self.completion.max().item()
         )
 
     @cached_property

@@ -66,6 +66,9 @@ def difference(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     """`one - other`, in which 0.3 - 0.1 is 0.2, and a tie is 0."""
     if (plain := one - other).dtype.kind == "i":
         return plain
+    if not (known := np.isfinite(plain)).all():
+        plain[known] = difference(one[known], other[known]) if known.any() else ()
+        return plain
     if unit := exact_unit([one, other], np.abs([one, other]).max()):
         counts = unit.counts(one) - unit.counts(other)
         return counts * unit.length.numerator / float(unit.length.denominator)

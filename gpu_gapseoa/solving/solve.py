@@ -14,7 +14,7 @@ from ..dynamic import Params, Unchecked
 from ..errors import InputError, Interrupted
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance, check_instance
-from ..problem.objectives import MAKESPAN, Objective, objective_named
+from ..problem.objectives import Objective
 from ..problem.order import Solution
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
 from ..search.stopping import Limits
@@ -33,7 +33,7 @@ log = logging.getLogger(__name__)
 def solve(
     shop: Instance,
     *,
-    objective: str = MAKESPAN.name,
+    objective: str | None = None,
     algorithm: Unchecked = DEFAULT_ALGORITHM,
     time_limit: float | None = None,
     generations: int | None = None,
@@ -57,7 +57,7 @@ def solve(
     Args:
         shop: From `read` or `Instance`.
         objective: "makespan", "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness",
-            "max-tardiness" or "late-jobs".
+            "max-tardiness" or "late-jobs". By default the shop's own, or else the makespan.
         algorithm: The name of one of ours, or your own class with `start` and `step`.
         time_limit: Seconds of search. Compiling is not counted, and generation 0 always finishes.
         generations: A fixed amount of work, which gives one answer on all hardware.
@@ -84,7 +84,7 @@ def solve(
         Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
     """
     check_instance(shop)
-    goal = objective_named(objective)
+    goal = shop.goal(objective)
     shop.ticks_for(goal).searched_with_note()
     algorithm, name = _chosen(algorithm)
     limits = Limits(time_limit, generations, stagnation, target, gap)
@@ -100,7 +100,7 @@ def solve(
     request = partial(Plan.of, shop, algorithm, given, limits, initial=start, objective=goal)
     plan = request(backend_for([request], 1, backend, threads, device))
     if keeper:
-        problem = {"objective": objective, "instance": shop.fingerprint(goal)}
+        problem = {"objective": goal.name, "instance": shop.fingerprint(goal)}
         search = {"algorithm": name, "seed": seed, "parameter set": plan.params}
         keeper.claim(problem | search | {"initial order": start and list(start.order)})
         if (

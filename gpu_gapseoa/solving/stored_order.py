@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..dynamic import Unchecked
+from ..dynamic import Json, Unchecked
 from ..errors import InputError, nearest
+from ..problem.calendar import Calendar
 from ..problem.instance import Instance
 from ..problem.order import Solution, checked_solution
 from ..problem.schedule import Schedule, solution_for
@@ -66,14 +67,31 @@ def note_changes(match: Matched, shop: Instance) -> None:
         log.warning("%s: dropped %s, which the shop lacks.", match.source, _listed(match.gone))
 
 
-def _from_file(path: Path, shop: Instance) -> Matched:
+def calendar_in(given: str | None) -> Calendar | None:
+    """That of a saved plan, if `given` names one and it has any."""
+    if given is None or not os.path.isfile(given):
+        return None
+    if not (fields := _fields_in(Path(given)).get("calendar")):
+        return None
+    try:
+        return Calendar.from_dict(fields)
+    except TypeError:
+        raise InputError(f"{given}: its calendar is damaged.") from None
+
+
+def _fields_in(path: Path) -> dict[str, Json]:
     if path.suffix.lower() in (".csv", ".xlsx"):
         raise InputError(f"{path}: an order is read from a result, as written by --out FILE.json.")
     fields = parse_json(decode(read_bytes(path), str(path), None), str(path))
-    if not isinstance(fields, dict) or not isinstance(jobs := fields.get("order"), list):
+    if not isinstance(fields, dict) or not isinstance(fields.get("order"), list):
         raise InputError(f'{path}: expected a result, with a list under "order".')
     if fields.get("format", RESULT_FORMAT) not in range(1, RESULT_FORMAT + 1):
         raise InputError(f"{path}: its format {fields['format']!r} needs a newer gpu-gapseoa.")
+    return fields
+
+
+def _from_file(path: Path, shop: Instance) -> Matched:
+    jobs = (fields := _fields_in(path))["order"]
     what, names, later = (
         f"The order in {path}",
         fields.get("order_names"),

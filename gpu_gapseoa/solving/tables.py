@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..dynamic import Cell
+from ..problem.calendar import end_of, is_a_day, is_moment
 from ..problem.objectives import MAKESPAN
 from ..problem.order import Order
 from ..problem.schedule import Schedule
@@ -30,9 +31,9 @@ class Tables:
             columns["leave"] = schedule.leave
         own = {"quantity": shop.quantities, "release": shop.release, "weight": shop.weights}
         own |= {"completion": schedule.completion, "due": shop.due, "lateness": schedule.lateness}
-        self._by_job = {name: values for name, values in own.items() if values is not None}
-        self._by_operation = columns
-        self._dates = self._dated(columns), self._dated(self._by_job)
+        own = {name: values for name, values in own.items() if values is not None}
+        self._by_job = {name: listed(values) for name, values in (own | self._dated(own)).items()}
+        self._by_operation = columns | self._dated(columns)
 
     def timetable(self) -> TableRows:
         """A row for each operation, job by job."""
@@ -48,14 +49,13 @@ class Tables:
 
     def jobs(self) -> TableRows:
         """A row for each job."""
-        columns = self._by_job | self._dates[1]
-        yield "job", *columns
+        yield "job", *self._by_job
         for job in self._schedule.order:
-            yield self._shop.job_names[job], *(values[job].item() for values in columns.values())
+            yield self._shop.job_names[job], *(values[job] for values in self._by_job.values())
 
     def _operations(self, wanted: Iterator[tuple[int, Order]]) -> TableRows:
         shop, schedule = self._shop, self._schedule
-        columns, by_job = self._by_operation | self._dates[0], self._by_job | self._dates[1]
+        columns, by_job = dict(self._by_operation), self._by_job
         if shop.due is None and shop.release is None and schedule.objective == MAKESPAN.name:
             by_job = {name: values for name, values in by_job.items() if name == "quantity"}
         # What a start adds goes behind the columns that the file has without one.
@@ -66,7 +66,7 @@ class Tables:
             places = [names[stages].tolist()]
             if shop.is_parallel:
                 places.append([shop.names_by_stage[s][schedule.machine[job, s]] for s in stages])
-            own = [values[job].item() for values in by_job.values()]
+            own = [values[job] for values in by_job.values()]
             cells = [values[job, stages].tolist() for values in (columns | added).values()]
             cut = len(places) + len(columns)
             for row in zip(*places, *cells, strict=True):
@@ -89,14 +89,27 @@ def moments_of(schedule: Schedule, name: str) -> np.ndarray:
     shop = schedule.instance
     calendar = shop.calendar
     assert calendar is not None
-    if name in shop.dates:
-        return np.array([calendar.on_the_wall(date) for date in shop.dates[name]], "datetime64[ms]")
     times = getattr(shop if name in ("due", "release") else schedule, name)
     dates = calendar.to_dates(times, ending=name not in BEGINNINGS)
+    dates[np.isinf(times)] = np.datetime64("NaT")
+    for job, given in enumerate(shop.dates.get(name, ())):
+        # A job that is due on a day is due when work ends then, if there is any.
+        if name == "due" and is_a_day(given):
+            if is_moment(given) and dates[job] <= np.datetime64(given):
+                dates[job] = end_of(given)
+        elif is_moment(given):
+            dates[job] = calendar.on_the_wall(given)
     # An operation with no time, at closing time, does not start after it has ended.
     return (
         np.fmin(dates, moments_of(schedule, "end")) if name in ("start", "setup_start") else dates
     )
+
+
+def listed(values: np.ndarray) -> list[Cell]:
+    """A job with no due date gets None, and the others' whole numbers stay whole."""
+    if values.dtype.kind != "f" or np.isfinite(values).all():
+        return values.tolist()
+    return [int(v) if v.is_integer() else v if np.isfinite(v) else None for v in values.tolist()]
 
 
 def with_iso_dates(rows: TableRows) -> TableRows:

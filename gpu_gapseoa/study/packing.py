@@ -37,5 +37,5 @@ def unpacked(
     if "line" in given:
         given |= json.loads(given.pop("line").item())
         given["down"] = {tuple(machine): spans for machine, spans in given["down"]}
-        given["calendar"] = Calendar(**given["calendar"]) if "calendar" in given else None
+        given["calendar"] = given.get("calendar") and Calendar.from_dict(given["calendar"])
     return Instance(np.load(io.BytesIO(times)), name, **given)

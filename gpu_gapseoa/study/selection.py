@@ -64,7 +64,8 @@ def select_instances(
     shops: dict[str, Instance] = {}
     for item in as_list(wanted):
         for source in names_in(item) if isinstance(item, str) else [item]:
-            shop = source if isinstance(source, Instance) else read(source, **reading)
+            is_read = isinstance(source, Instance)
+            shop = source if is_read else read(source, constraint=constraint, **reading)
             if constraint not in (None, shop.constraint):
                 shop = shop.changed(constraint=constraint)
             if not _are_equal(shops.setdefault(shop.name, shop), shop):

@@ -45,20 +45,21 @@ def test_due_dates_and_weights_are_known_by_their_headings(read):
     assert read(table(";", due=["1.200", "900", "950"]).replace("6;2", "6,5;2")).due[0] == 1200
 
 
-def test_a_column_that_was_left_out_changes_no_makespan_until_it_is_asked_for(read, caplog):
-    content = table(release=[0, 50, 0], priority=[3, 1, 2])
-    assert gp.Schedule(read(content), range(3)).makespan == 18
-    assert "--release release" in caplog.text and "--weights priority" in caplog.text
-    shop = read(content, release="release", weights="priority")
-    assert (gp.Schedule(shop, range(3)).makespan, shop.weights.tolist()) == (62, [3, 1, 2])
+def test_release_dates_count_and_a_priority_in_numbers_must_be_asked_for(read, caplog):
+    content = table(release=[0, 50, ""], priority=[3, 1, 2])
+    assert (gp.Schedule(read(content), range(3)).makespan, read(content).weights) == (62, None)
+    assert "--weights priority" in caplog.text
+    assert read(content, weights="priority").weights.tolist() == [3, 1, 2]
+    assert gp.Schedule(read(content, ignore="release"), range(3)).makespan == 18
 
 
 @pytest.mark.parametrize(
     ("columns", "message"),
     [
-        ({"due": [9, "", 14]}, "row 3, column 4: job 'B' has no due date"),
+        ({"due": [9, "#N/A", 14]}, "row 3, column 4: '#N/A' is not a due date"),
+        ({"due": [46391.375, 46392, 46393]}, "a date that has lost its format"),
         ({"due": [9, "soon", 14]}, "row 3, column 4: 'soon' is not a due date"),
-        ({"due": ["8:00", "9:30", "14:00"]}, "may be in different units"),
+        ({"due": ["8:00", "9:30", "14:00"]}, "times of day.*--start"),
         ({"due": [9, 8, 7], "deadline": [9, 9, 9]}, "name one with --due"),
         ({"due": ["2026-01-05"] * 3}, "calendar dates.*--start .*--unit"),
     ],
@@ -83,19 +84,12 @@ def test_calendar_dates(read, dates):
     content = workbook(
         plan=[[*row, date] for row, date in zip(TABLE, ["due", *dates], strict=True)]
     )
-    assert read(content, start="2026-01-13 08:00", unit="h").due.tolist() == [1.5, 16, -1]
+    assert read(content, start="2026-01-13 08:00", unit="h").due.tolist() == [1.5, 40, -1]
 
 
 def test_dates_are_not_guessed(read):
     with pytest.raises(gp.InputError, match="which is the day"):
         read(table(due=["01/02/2026"] * 3), due="due", start="2026-01-01", unit="h")
-    with pytest.raises(gp.InputError, match="times are in min"):
-        read(
-            table(due=["2026-02-01"] * 3).replace("cut", "cut (min)"),
-            due="due",
-            start="2026-01-01",
-            unit="h",
-        )
 
 
 SETUPS = {
@@ -146,15 +140,28 @@ def test_setups_from_a_file_of_their_own(read, tmp_path):
         read(table(), setups="nowhere")
 
 
-def test_a_picked_sheet_takes_setups_only_when_asked(read, caplog):
-    content = workbook(
-        plan=TABLE, setups=PAIR_ROWS, dates=[["job", "due"], ["C", 7], ["A", 9], ["B", 8]]
-    )
-    assert read(content).due.tolist() == [9, 8, 7]
-    assert read(content, ":plan").setups is None
-    assert read(content, ":plan").due.tolist() == [9, 8, 7]
-    assert "left out the sheet 'setups'. To use it, give --setups setups." in caplog.text
-    assert read(content, ":plan", setups="setups").setups.tolist() == BY_PAIR
+def test_setups_count_when_the_times_are_picked_or_have_a_copy(read):
+    sheets = {"setups": PAIR_ROWS, "dates": [["job", "due"], ["C", 7], ["A", 9], ["B", 8]]}
+    changed = [*TABLE[:3], ["C", 2, 2]]
+    for content, options in (
+        (workbook(plan=TABLE, **sheets), {}),
+        (workbook(plan=TABLE, **sheets), {"member": ":plan"}),
+        (workbook(times=TABLE, copy=TABLE, **sheets), {}),
+        (workbook(old=changed, plan=TABLE, **sheets), {"member": ":plan"}),
+        (workbook(times=TABLE, old=changed, **sheets), {"ignore": "old"}),
+    ):
+        shop = read(content, **options)
+        assert (shop.setups.tolist(), shop.due.tolist()) == (BY_PAIR, [9, 8, 7])
+    with pytest.raises(gp.InputError, match=r"sheet 'old'.*pick one.*--ignore old reads"):
+        read(workbook(times=TABLE, old=changed, **sheets))
+
+
+@pytest.mark.parametrize(
+    "setups", [PAIR_ROWS, LABELLED[0], [["job", "cut"], ["A", 1], ["B", 2], ["C", 3]]]
+)
+def test_a_job_that_the_setups_lack_is_named(read, setups):
+    with pytest.raises(gp.InputError, match="sheet 'setups': job 'D' is not in this table"):
+        read(workbook(plan=[*TABLE, ["D", 4, 4]], setups=setups))
 
 
 @pytest.mark.parametrize(

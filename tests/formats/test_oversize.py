@@ -35,7 +35,7 @@ OVERSIZE = {
 
 @pytest.mark.parametrize("kind", OVERSIZE)
 def test_refused_unparsed(read, monkeypatch, kind):
-    for parser in "contents.decode", "cells.workbook._rows":
+    for parser in "contents.decode", "cells.workbook._cells":
         monkeypatch.setattr(
             f"gpu_gapseoa.formats.reading.{parser}", lambda *_: pytest.fail("parsed")
         )
@@ -55,7 +55,7 @@ def test_many_rows_that_are_no_jobs_are_let_in(read):
 
 
 def test_jobs_with_unlike_keys_are_refused_before_their_table_is_built(read, monkeypatch):
-    monkeypatch.delattr("gpu_gapseoa.formats.reading.layouts.named_values._grid")
+    monkeypatch.delattr("gpu_gapseoa.formats.reading.values.named._sheet")
     times = {f"J{n}": {f"x{n}": 1} for n in range(5000)}
     with pytest.raises(gp.InputError, match="25,000,000 cells are past the limit"):
         read(json.dumps({"jobs": 5000, "p": times}))

@@ -13,17 +13,20 @@ import gpu_gapseoa as gp
 from helpers import ROOT, lines, workbook
 
 INPUTS = Path(__file__).with_name("inputs")
-EXPECTED = list(csv.DictReader((INPUTS / "expected.csv").read_text().splitlines()))
+EXPECTED, ORDINARY = (
+    list(csv.DictReader((folder / "expected.csv").read_text().splitlines()))
+    for folder in (INPUTS, INPUTS.with_name("planners"))
+)
 REFUSED = {
     "job-shop-two-sheets.xlsx:Times": "That is a job shop",
     "lekin.job": "LEKIN",
     "hybrid.json": "hybrid flow shop",
     "factories-first.txt": "distributed flow shop",
 }
-NOTED = {
-    "non-time-column.csv": "left out column 4 ('bufferSlots')",
-    "hidden-rows.xlsx": "1 hidden row(s)",
-    "per-piece.csv": "--quantities Qty",
+ASKED = {
+    "text-thousands.xlsx": "--decimal point",
+    "non-time-column.csv": "--ignore bufferSlots",
+    "hidden-rows.xlsx": "--hidden use",
 }
 TIMES = [[12, 7], [5, 16], [21, 4], [8, 14]]
 JOBS = [[name, *row] for name, row in zip("ABCD", TIMES, strict=True)]
@@ -34,15 +37,26 @@ def test_expected(gapseoa, monkeypatch, row):
     monkeypatch.chdir(INPUTS)
     command = "evaluate", row["file"], *shlex.split(row["flags"]), "--json"
     outcome = gapseoa(*command)
-    if row["file"] == "text-thousands.xlsx":
-        assert (outcome.code, "--decimal point" in outcome.err) == (2, True)
-        outcome = gapseoa(*command, "--decimal", "point")
+    if answer := ASKED.get(row["file"]):
+        assert (outcome.code, answer in outcome.err) == (2, True)
+        outcome = gapseoa(*command, *answer.split())
     if row["file"] in REFUSED:
         assert (outcome.code, REFUSED[row["file"]] in outcome.err) == (2, True), outcome.err
         return
     found = [outcome.json[name] for name in ("jobs", "machines", "value")]
     assert found == [float(row[name]) for name in ("jobs", "machines", "value")]
-    assert NOTED.get(row["file"], "") in outcome.err
+
+
+@pytest.mark.parametrize("row", ORDINARY, ids=lambda row: row["file"])
+def test_ordinary_files_need_no_further_flag(gapseoa, monkeypatch, row):
+    monkeypatch.chdir(INPUTS.with_name("planners"))
+    outcome = gapseoa("evaluate", row["file"], *shlex.split(row["flags"]), "--json")
+    if row["value"] == "refusal":
+        assert (outcome.code, row["may_ask"] in outcome.err.lower()) == (2, True)
+        assert "cell C4" in outcome.err or "error" not in row["file"]
+    else:
+        found = [outcome.json[name] for name in ("objective", "jobs", "machines", "value")]
+        assert found == [row["objective"], *(float(row[n]) for n in ("jobs", "machines", "value"))]
 
 
 @pytest.mark.parametrize(
@@ -80,14 +94,6 @@ def test_pairs_from_one_with_release_and_due_dates(read):
     assert (shop.due.tolist(), shop.weights.tolist()) == ([30, 31, 32, 33], [1, 2, 3, 4])
 
 
-def test_quantities_and_zeros_get_a_note_that_names_the_flag(read, caplog):
-    content = "job,cut,weld,qty\nA,3,0,10\nB,2,5,4\nC,1,1,2\n"
-    assert read(content).times.tolist() == [[3, 0], [2, 5], [1, 1]]
-    assert "--quantities qty" in caplog.text
-    assert "--zeros skip" in caplog.text
-    assert read(content, quantities="qty").times.tolist() == [[30, 0], [8, 20], [2, 2]]
-
-
 def test_downtime_from_a_sheet_or_a_file(read, tmp_path):
     down = [["to", "machine", "from"], [datetime(2027, 1, 5, 7), "b", datetime(2027, 1, 4, 13)]]
     dated = {"start": "2027-01-04 06:00", "unit": "min", "hours": "Mon-Fri 06:00-14:00"}
@@ -123,7 +129,7 @@ def test_the_template_reads_back_with_no_note(gapseoa, tmp_path):
 
 
 def test_inspect_shows_rows_roles_and_what_was_left_out(gapseoa):
-    seen = gapseoa("inspect", INPUTS / "non-time-column.csv", "--json").json
+    seen = gapseoa("inspect", INPUTS / "non-time-column.csv", "--ignore", "4", "--json").json
     assert seen["understood"][:2] == [
         ["job", "sawTime", "oilTime", "due"],
         ["PA", "17", "20", "105"],
@@ -136,7 +142,7 @@ def test_inspect_shows_rows_roles_and_what_was_left_out(gapseoa):
         ("column 5 ('due')", "due date"),
     ]
     text = gapseoa("inspect", ROOT / "examples" / "week.xlsx").out
-    assert "sheet 'Downtime': left out" in text
+    assert "sheet 'Downtime': downtime" in text
 
 
 def test_inspect_shows_what_it_saw_before_a_refusal(gapseoa, tmp_path):
@@ -152,9 +158,3 @@ def test_months_by_name_and_counts_among_other_columns(read, due):
     content = f"a;b;job;note;due\n1;2;machines;new;\n30;40;A;rush;{due}\n50;60;B;x;{due}\n"
     shop = read(content, start="2027-01-05", unit="h")
     assert (shop.due.tolist(), shop.parallel, shop.job_names) == ([12, 12], (1, 2), ("A", "B"))
-
-
-def test_what_may_be_misread_gets_a_note(read, caplog):
-    read("JOB,SAWTIME,OILTIME,SLOTS2,DUE\nA,3,4,2,46392.5\nB,5,6,1,46400\n", start="2027-01-04")
-    assert "not headed like" in caplog.text
-    assert "If they are dates, format them so" in caplog.text

@@ -37,13 +37,13 @@ def with_column(heading, cells, at=4):
     [
         ("long-other-language.csv", ""),
         ("pairs-then-due-dates.txt", ""),
-        ("index-due-times.txt", "read as its due date"),
+        ("index-due-times.txt", ""),
         ("matrix-under-another-key.json", ""),
         ("several.json:1", ""),
         ("ampl.dat", ""),
         ("minizinc.dzn", ""),
         ("python-list.txt", ""),
-        ("named-block.txt", "left out rows 11 to 12 ('neh')"),
+        ("named-block.txt", "left out rows 11 to 12"),
         ("packed.txt.gz", ""),
         ("plan.xls", ""),
         ("plan.ods", ""),
@@ -162,7 +162,7 @@ def test_a_time_beside_a_mark_is_not_left_out_as_text(read, form):
 
 
 @pytest.mark.parametrize(
-    ("header", "name", "warns"),
+    ("header", "name", "asks"),
     [
         ("", "J{n} {time}", True),
         ("", "{n}) {time}", True),
@@ -171,10 +171,14 @@ def test_a_time_beside_a_mark_is_not_left_out_as_text(read, form):
         ("", "Order {n}{time}", False),
     ],
 )
-def test_names_that_may_end_in_a_time(read, caplog, header, name, warns):
+def test_names_that_may_end_in_a_time(read, header, name, asks):
     rows = [[name.format(n=n, time=row[0]), *row[1:]] for n, row in enumerate(TIMES)]
-    assert read(header + lines(rows, ",")).machines == 2
-    assert ("If it ends in a time" in caplog.text) == warns
+    content, options = header + lines(rows, ","), {}
+    if asks:
+        with pytest.raises(gp.InputError, match="or end in a time") as refusal:
+            read(content)
+        ((options, _),) = offered_options(str(refusal.value))
+    assert read(content, **options).machines == 2
 
 
 @pytest.mark.parametrize(
@@ -200,33 +204,13 @@ def test_a_script_is_never_run(read, tmp_path):
     ("content", "note"),
     [
         ("6 3 873654221 91\n" + PLAIN, "left out 873654221, 91 in row 1"),
-        ("6 3 2\n" + PAIRS, "for 2 factories"),
         ("Week,12\n\n" + lines(TABLE, ","), "left out row 1"),
-        (
-            json.dumps({"x": TIMES, "echeancier": DUE}),
-            "left out 'echeancier'. If it holds due dates",
-        ),
-        (workbook(plan=TABLE, about=[["made in", 2024]]), "left out the sheet 'about'"),
-        (lines([[*row, 7] for row in OPERATIONS], ","), "left out column 5"),
-        (f"p = {TIMES}\np = p * 60", "line 2 changes p"),
+        (workbook(plan=TABLE, about=[["made in", 2024]]), "left out sheet 'about'"),
     ],
 )
 def test_other_numbers_are_named(read, caplog, content, note):
     assert read(content).times.tolist() == TIMES
     assert note in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("heading", "cells", "at", "doubt"),
-    [("määräaika", DUE, 4, "(--due määräaika)"), ("työ", [3, 1, 2, 6, 5, 4], 2, "may number")],
-)
-def test_no_column_becomes_a_machine_in_silence(read, caplog, heading, cells, at, doubt):
-    content = with_column(heading, cells, at)
-    assert read(content).machines == 4
-    assert doubt in caplog.text
-    advice = caplog.text.partition("--machines ")[2].split()[0]
-    assert read(content, machines=advice).times.tolist() == TIMES
-    assert read(content, due=heading).due.tolist() == cells
 
 
 @pytest.mark.parametrize(
@@ -308,14 +292,18 @@ def test_a_long_table_may_have_the_stage_first(read, caplog):
             lines([["a", "b", "c", "d", "e"], *([*o, o[3] % 5] for o in OPERATIONS)], ","),
             "2 columns",
         ),
-        (with_column("Entrega", DUE), "column 5: 'Entrega' may or may not be a machine"),
+        (with_column("Entrega", DUE), r"column 5 \('Entrega'\) may or may not be a machine"),
         ("1,2,3\n4,5,6\n7,8,9\n", "may number the columns"),
+        (with_column("määräaika", DUE), "looks like due dates.*--due"),
+        (with_column("työ", [3, 1, 2, 6, 5, 4], 2), "may number the jobs"),
+        ("6 3 2\n" + PAIRS, "for 2 factories"),
+        (json.dumps({"x": TIMES, "echeancier": DUE}), "numbers under 'echeancier'.*--due"),
+        (lines([[*row, 7] for row in OPERATIONS], ","), "column 5 holds numbers"),
+        (f"p = {TIMES}\np = p * 60", "line 2 changes p"),
     ],
 )
-def test_a_refusal_says_what_it_understood_and_offers_what_works(read, content, cause):
-    with pytest.raises(
-        gp.InputError, match=f"{cause}.*(was taken for|--header|--times)"
-    ) as refusal:
+def test_a_refusal_names_the_cause_and_offers_what_works(read, content, cause):
+    with pytest.raises(gp.InputError, match=cause) as refusal:
         read(content)
     offered = list(offered_options(str(refusal.value)))
     assert offered
@@ -326,7 +314,7 @@ def test_a_refusal_says_what_it_understood_and_offers_what_works(read, content, 
 def test_an_option_that_would_not_help_is_not_offered(read):
     with pytest.raises(gp.InputError, match="'x' is not a time") as refusal:
         read("2 2\n1 2 3\nx\n".replace("1 2 3\nx", "1 2\n3 x"))
-    assert "--" not in str(refusal.value)
+    assert "reads it as" not in str(refusal.value)
     with pytest.raises(gp.InputError, match=r"line 1: p has '\*' here"):
         read(f"p = np.array({TIMES}) * 60")
 
@@ -373,7 +361,7 @@ def test_the_command_shows_what_was_read(gapseoa, tmp_path):
         "  route      Corte > Pliegue > Pintura",
         "  first job  A: 12, 7, 19",
         "  left out   see the note below",
-        "a.csv: left out column 5 ('note'): it is not a machine.",
+        "a.csv: left out column 5 ('note'): it holds text.",
     ]
 
 

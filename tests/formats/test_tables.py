@@ -175,7 +175,7 @@ SQUARE = [[6, 2, 4], [3, 6, 2], [1, 3, 1]]
         ("1,2,3\n" + BARE, "--no-header", {"header": False}, [[1, 2, 3], *TIMES]),
         ("2,2\n6,2\n3,6\n", "--no-header", {"header": False}, [[2, 2], [6, 2], [3, 6]]),
         ("1,6,2\n2,3,6\n3,1,3\n4,2,1\n", "--machines", {"machines": "2-3"}, [r[:2] for r in TIMES]),
-        ("M1,M2,slack\n" + BARE, "--machines", {"machines": "M1,M2,slack"}, TIMES),
+        ("M1,M2,extra\n" + BARE, "--machines", {"machines": "M1,M2,extra"}, TIMES),
         ("cut,weld,weight check\n" + BARE, "--machines", {"machines": "1-3"}, TIMES),
         ("M2,M1\n2,6\n6,3\n", "--machines", {"machines": ["M1", "M2"]}, [[6, 2], [3, 6]]),
         ("1,1,6\n1,2,2\n2,1,3\n2,2,6\n", "--layout", {"layout": "long"}, [[6, 2], [3, 6]]),
@@ -228,11 +228,10 @@ def test_a_square_benchmark_is_recognised_either_way(read):
         (BARE.replace("6,2,4", "#REF!,2,4"), "row 1, column 1"),
         (BARE.replace("6,2,4", ",2,4"), "row 1, column 1"),
         (BARE.replace("6,2,4", "6,2"), "row 1"),
-        (BARE.replace("3,6,2", "3,6,2,8"), "column 4"),
+        (BARE.replace("3,6,2", "3,6,2,8"), "row 1, column 4"),
         (extended("pack", "", 3, "", ""), "row 2, column 5"),
-        (extended("pack", *["5 min"] * 4), "5 and 5 min may be in different units"),
-        ("a (min),b (h)\n1,2\n", "different units"),
-        ("a,b\n1:00:00,30\n", "different units"),
+        (extended("pack", *["5 min"] * 4), "may be in different units"),
+        ("cut,weld\n1:00:00,30\n", "different units"),
         ("a;b\n1,5;2.5\n", "row 2, column 2"),
         ("5 3\n" + SPACED, "5 jobs x 3 machines, but 4 rows"),
         ("4 3\n" + SPACED.replace("3 6 2", "3 6"), "row 3: expected 3 numbers and found 2"),
@@ -250,7 +249,7 @@ def test_a_square_benchmark_is_recognised_either_way(read):
         ("job,machine,start,end\nA,x,0,3\n", "is a timetable"),
         ("[[1, 2], [3]]", "row 2, column 2: the time is missing"),
         ("[[1, true]]", "'True' is not a time"),
-        ("[[1, NaN]]", "'nan' is not a time"),
+        ("[[1, NaN]]", "column 2: the time is missing"),
         ("[[1, 2], [3", "line 1, column"),
         ("[" * 100_000, "nested too deeply"),
         ('{"times": [[1]], "times": [[2]]}', "twice"),
@@ -286,8 +285,8 @@ def test_xlsx(read):
     durations = [["a", "b"], [datetime.time(0, 1, 30), datetime.timedelta(hours=25)]]
     assert read(workbook(s=durations)).times.tolist() == [[90, 90_000]]
     assert read(workbook(s=[["a", "b"], [1.125, 2]])).times.tolist() == [[1.125, 2]]
-    with pytest.raises(gp.InputError, match="row 3, column 2: the time is missing"):
-        read(workbook(s=[["a", "b"], [1, 2], [3, "=A1"]]))
+    with pytest.raises(gp.InputError, match="row 3, column 2: this formula has no saved value"):
+        read(workbook(s=[["a", "b"], [1, 2], [3, "=A1"]]), zeros="skip")
 
 
 def test_claimed_sizes(read, tmp_path, monkeypatch):

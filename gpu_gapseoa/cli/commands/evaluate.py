@@ -19,7 +19,7 @@ def evaluate(
             help="Job numbers such as 2,1,4,3, job names, or a result.json; default: the file's."
         ),
     ] = None,
-    objective: options.ObjectiveOption = "makespan",
+    objective: options.ObjectiveOption = None,
     out: options.Out = None,
     force: options.Force = False,
     gantt: options.Gantt = None,
@@ -30,9 +30,9 @@ def evaluate(
     from ...formats.shops import read
     from ...problem.schedule import Schedule
     from ...solving.result import describe
-    from ...solving.stored_order import complete
+    from ...solving.stored_order import calendar_in, complete
 
-    shop = read(instance, **reading)
+    shop = read(instance, calendar=calendar_in(order), **reading)
     products = Products(out or [], force, gantt)
     products.check(shop, instance, reading)
     match = None if order is None else options.parse_order(order, shop, "--order")

@@ -14,7 +14,7 @@ PLAIN_FIELDS = "name jobs machines best_known lower_bound proven_optimal checked
 
 def instances(
     prefix: Annotated[str, Argument(help="List only names that start like this.")] = "",
-    objective: options.ObjectiveOption = "makespan",
+    objective: Annotated[str, Option(help="Whose values to list: {objectives}.")] = "makespan",
     constraint: Annotated[str, Option(help="{constraints}.")] = "none",
     json: options.JsonOption = False,
 ) -> None:

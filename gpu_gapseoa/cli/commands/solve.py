@@ -25,7 +25,7 @@ EXIT_CODES = {"interrupted": 130, "device_error": 1}
 def solve(
     instance: options.InstanceArgument,
     *,
-    objective: options.ObjectiveOption = "makespan",
+    objective: options.ObjectiveOption = None,
     algorithm: Annotated[
         str,
         Option(help="{algorithms}, or your own class as FILE.py:CLASS."),
@@ -56,13 +56,14 @@ def solve(
     from ...formats.shops import read
     from ...solving.result import gap_percent, what_is_proved
     from ...solving.solve import solve
+    from ...solving.stored_order import calendar_in
 
-    shop = read(instance, **reading)
+    shop = read(instance, calendar=calendar_in(initial), **reading)
     products = Products(out or [], force, gantt, convergence)
     products.check(shop, instance, reading, checkpoint)
     params = _single_values(options.parse_params(param))
     start = None if initial is None else options.parse_order(initial, shop, "--initial")
-    best_known = shop.best_known_for(objective)
+    best_known = shop.best_known_for(shop.goal(objective).name)
     # Standard output is for the result alone, whatever a user's algorithm prints.
     with progress_bar() as show, redirect_stdout(sys.stderr):
 

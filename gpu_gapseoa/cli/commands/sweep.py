@@ -31,9 +31,7 @@ def sweep(
         str | None,
         Option(help="Some of {algorithms}, or yours as FILE.py:NAME; default: the first."),
     ] = None,
-    objective: Annotated[
-        str | None, Option(help="What to minimise: {objectives}; default: makespan.")
-    ] = None,
+    objective: options.ObjectiveOption = None,
     seeds: Annotated[str | None, Option(help="Such as 1-30 or 1,2,7; default: 1-10.")] = None,
     config: Annotated[Path | None, Option(help="A TOML file of settings; flags win.")] = None,
     *,

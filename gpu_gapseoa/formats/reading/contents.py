@@ -6,24 +6,26 @@ import io
 import lzma
 import re
 import zlib
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+from numpy.lib import format as npy
+
 from ...errors import InputError
-from ...problem.checks import MAX_FILE_BYTES
+from ...problem.checks import MAX_FILE_BYTES, check_size
 from ...solving.files import read_bytes
 from ...solving.text import decode, parse_json
-from . import oversize, sheets
-from .cells import collection, delimited, workbook
-from .cells.cell_grid import Row
+from . import benchmark, collection, neighbours, oversize
+from .cells import delimited, workbook
+from .cells.sheet import Sheet
 from .decision import Reader
-from .details import blocks, downtime, setups
-from .layouts import named_values, npy, size_line
-from .layouts.page import Page
-from .layouts.recognisers import read_page, read_sighting
-from .other_formats import naming_its_format, refuse_lekin
-from .request import Draft, Source
-from .values import ampl, script
+from .draft import Draft, known_rows
+from .headings import meaning_of
+from .request import Source
+from .sheets import book, calendar
+from .values import ampl, named, script
 
 # A file's shops by name, each read only when it is wanted.
 Members = dict[str, Reader]
@@ -35,28 +37,67 @@ def members_of(data: bytes, source: Source, wanted: str | None = None) -> Member
     """The contents decide the format, never the file's name."""
     data = _unpacked(data, source)
     if workbook.is_workbook(data):
-        return sheets.shops_in(workbook.sheets(data, source), wanted)
+        sheets = workbook.sheets_in(data, source)
+        shops = book.shops_among(sheets, wanted, replace(source))
+        titles = (
+            [wanted] if wanted in [one.title for one in sheets] else [one.title for one in shops]
+        )
+        return {
+            str(title): partial(from_sheets, one, sheets, bool(wanted or shops[1:]))
+            for title, one in zip(titles, shops, strict=True)
+        }
     if data.startswith(b"\x93NUMPY"):
-        return {"1": partial(npy.read, data)}
+        return {"1": partial(_from_npy, data)}
     oversize.check(data, source)
     text = decode(data, source.name, source.encoding)
-    refuse_lekin(text, source)
+    neighbours.check_format(text, source)
     if (document := _document(text, source)) is not None:
-        shops = named_values.shops_in(document, source)
-        return {name: partial(_from_values, shop) for name, shop in shops.items()}
+        return {
+            key: partial(named.read, one) for key, one in named.shops_in(document, source).items()
+        }
     if sections := collection.sections(text, source):
-        return {name: partial(_from_text, section) for name, section in sections.items()}
-    rows, separator = delimited.split(text, source)
-    parts = size_line.shops_in(rows) or {"1": rows}
-    return {
-        name: naming_its_format(partial(from_rows, part, separator), text)
-        for name, part in parts.items()
+        return {key: partial(_from_text, section) for key, section in sections.items()}
+    parts = collection.repeats_in(delimited.sheet_of(text, source))
+    return {key: partial(from_sheets, part, [part], False) for key, part in parts.items()}
+
+
+def from_sheets(main: Sheet, sheets: list[Sheet], is_picked: bool, source: Source) -> Draft:
+    """The shop whose times are on the `main` one."""
+    source.first_rows[:] = main.rows[:8]
+    source.spelling.sheets += sheets
+    others = book.companions(main, sheets, is_picked, source)
+    if found := benchmark.read(main, source):
+        return book.read(found[0], found[1] + others, source)
+    first, parts = book.main_part(main, source)
+    return book.read(first, parts + others, source)
+
+
+def completed(reader: Reader, source: Source) -> Draft:
+    """With the files that --setups and --down name."""
+    names = [(name, role) for name, role in source.named if role in ("setups", "down")]
+    files = {name: _sheets_in(name, role, source) for name, role in names if Path(name).is_file()}
+    source.spelling.sheets += [sheet for sheets in files.values() for sheet in sheets]
+    draft = reader(source)
+    calendar.fill_in(source)
+    source.spelling.unit = source.spelling.unit or source.unit
+    source.spelling.plain_unit = source.spelling.plain_unit or source.unit
+    roles = {
+        one: role for name, role in names if name not in source.found for one in files.get(name, ())
     }
+    book.add_to(draft, roles, source)
+    source.found.update(files)
+    return draft
 
 
-def from_rows(rows: list[Row], separator: str, source: Source) -> Draft:
-    """The shop in rows of text that were split at `separator`."""
-    return read_page(Page(rows, separator, source))
+def _sheets_in(name: str, role: str, source: Source) -> list[Sheet]:
+    own = Source(name, encoding=source.encoding)
+    data = _unpacked(read_bytes(path := Path(name)), own)
+    if not workbook.is_workbook(data):
+        oversize.check_cells(data, own)
+        sheet = delimited.sheet_of(decode(data, name, own.encoding), own)
+        return [replace(sheet, title=path.stem, place=name, name=name)]
+    sheets = [replace(one, place=f"{name}, {one.place}") for one in workbook.sheets_in(data, own)]
+    return [one for one in sheets if meaning_of(one.title).role == role] or sheets
 
 
 def _unpacked(data: bytes, source: Source) -> bytes:
@@ -88,31 +129,21 @@ def _document(text: str, source: Source) -> object:
     return script.values_in(text, source) if script.resembles(text) else None
 
 
-def _from_values(document: object, source: Source) -> Draft:
-    return read_sighting(named_values.recognise(document, source), source)
-
-
 def _from_text(text: str, source: Source) -> Draft:
-    return from_rows(*delimited.split(text, source), source)
+    sheet = delimited.sheet_of(text, source)
+    return from_sheets(sheet, [sheet], False, source)
 
 
-def with_named_files(reader: Reader, source: Source) -> Draft:
-    """--setups and --down may name files, if they name nothing in the shop's own."""
-    shop, paths = reader(source), [Path(name) for name in source.setups or ()]
-    if paths and "setups" not in shop.details and all(path.is_file() for path in paths):
-        parts = {title: rows for path in paths for title, rows in _tables_in(path, source).items()}
-        setups.take(blocks.in_sheets(parts), shop, source, named=True)
-    if source.down and "down" not in shop.details and Path(source.down).is_file():
-        tables = _tables_in(Path(source.down), source)
-        title = next((t for t in tables if blocks.detail_in(t, []) == "down"), next(iter(tables)))
-        downtime.take(tables[title], shop, source)
-    return shop
-
-
-def _tables_in(path: Path, source: Source) -> dict[str, list[Row]]:
-    own = Source(str(path), encoding=source.encoding)
-    data = _unpacked(read_bytes(path), own)
-    if workbook.is_workbook(data):
-        return {title: sheet.rows for title, sheet in workbook.sheets(data, own).items()}
-    oversize.check_cells(data, own)
-    return {path.name: delimited.split(decode(data, own.name, own.encoding), own)[0]}
+def _from_npy(data: bytes, source: Source) -> Draft:
+    try:
+        old = npy.read_magic(file := io.BytesIO(data)) == (1, 0)
+        shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
+        if len(shape) != 2 or dtype.kind not in "iuf":
+            raise ValueError(f"expected a matrix of numbers, not {dtype} of shape {shape}")
+        check_size(*sorted(shape, reverse=True))
+        matrix = np.load(io.BytesIO(data), allow_pickle=False)
+    except Exception as error:  # The header is Python text, and fails in as many ways.
+        raise source.error(f"it is not a readable .npy file ({error}).") from None
+    rows = source.rows or known_rows(matrix)
+    times = matrix.T if rows == "machines" else matrix
+    return Draft(times, f"rows are {rows or 'jobs'}", assumed_rows=None if rows else "jobs")

@@ -1,19 +1,20 @@
-"""The one place that decides what a file holds, and what the user hears about it."""
+"""Reads a shop, or words the refusal. An option that a message offers has been tried."""
 
 import shlex
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
-
 from ...problem.instance import Instance
-from .cells import dates
-from .cells.numbers import whole_number
-from .request import DETAILS, EITHER_ROWS, VALUES, Draft, Options, Refusal, Source, quoted, size_of
+from .draft import Draft, size_of
+from .request import EITHER_ROWS, Options, Refusal, Source
+from .vocabulary import IGNORED
 
 # A file may leave this many things open, and still get the options that settle them all.
-MOST_DOUBTS = 3
+MOST_DOUBTS, MOST_OFFERED = 3, 5
+# These options add to what the user has given.
+ADDING = "ignore", "role"
 
 # Reads one shop of a file, under the options of a Source.
 Reader = Callable[[Source], Draft]
@@ -28,85 +29,93 @@ class Reading(NamedTuple):
 
 
 def decide(reader: Reader, name: str, source: Source) -> Reading:
-    """Every option that a message names has been tried on the file."""
+    """What the reading meets stays in `source`, also after a refusal."""
+    given = replace(source)
     try:
-        shop, instance = _attempt(reader, name, source)
+        draft, shop = _attempt(reader, name, source)
     except Refusal as refusal:
-        raise Refusal(_explained(refusal, reader, source)) from None
-    if instance.catalog_entry:
-        return Reading(instance, shop.layout, source.notes)
-    if "zeros" not in shop.details and not source.zeros and instance.machines > 1:
-        for job, machine in np.argwhere(instance.piece_times == 0)[:1]:
-            source.note(
-                f"job {quoted(instance.job_names[job])} has no time on "
-                f"{quoted(instance.machine_names[machine])}, and still waits for its turn there. "
-                "With --zeros skip, a job passes such a machine by."
-            )
-    if source.start and not instance.calendar:
-        source.note("the timetable gets dates only if --unit gives the unit of the times.")
-    if shop.assumed_rows and instance.machines > instance.jobs > 1:
-        other = {"rows": "machines" if shop.assumed_rows == "jobs" else "jobs"}
-        for flags, outcome in _outcomes(reader, source, [other], 1):
+        raise Refusal(_explained(refusal, reader, given)) from None
+    if shop.catalog_entry:
+        return Reading(shop, draft.layout, source.notes)
+    if (
+        shop.zeros == "queue"
+        and not source.zeros
+        and shop.constraint == "none"
+        and shop.machines > 1
+        and not shop.times.all()
+    ):
+        source.note(
+            "a job with a time of 0 still waits for its turn on that machine, as in the "
+            "literature. With --zeros skip, it passes the machine by."
+        )
+    if draft.assumed_rows and shop.machines > shop.jobs > 1:
+        other = {"rows": "machines" if draft.assumed_rows == "jobs" else "jobs"}
+        for flags, outcome in _outcomes(reader, given, other, 1):
             if isinstance(outcome, Instance):
                 source.note(
-                    f"it is read as {size_of(instance.times)}, and few shops have more machines "
+                    f"it is read as {size_of(shop.times)}, and few shops have more machines "
                     f"than jobs. {_flags(flags)} reads it as {size_of(outcome.times)}."
                 )
-    return Reading(instance, shop.layout, source.notes)
+    return Reading(shop, draft.layout, source.notes)
 
 
 def _attempt(reader: Reader, name: str, source: Source) -> tuple[Draft, Instance]:
+    named = source.named
     with source.named_in_errors():
-        shop = reader(source)
-    for detail in DETAILS:
-        if getattr(source, detail) is not None and detail not in shop.details:
-            wanted = _flags({detail: getattr(source, detail)})
-            raise source.error(f"{wanted} names nothing that the file has.")
-    given = {name: getattr(source, name) for name in VALUES}
-    for flag, words in given.items():
-        given[flag] = [whole_number(w) or w for w in words] if isinstance(words, tuple) else words
-    given["calendar"] = dates.calendar_of(source)
-    given |= {"job_names": shop.job_names, "machine_names": shop.machine_names}
-    details = shop.details | {name: value for name, value in given.items() if value}
-    with source.named_in_errors(EITHER_ROWS if shop.assumed_rows else ()):
-        instance = Instance(shop.times, shop.name or name, **details)
-    instance.unusable = shop.unusable
-    return shop, instance
+        draft = reader(source)
+    for part, role in named:
+        if part not in source.found:
+            option = {IGNORED: "ignore"}.get(role, role if hasattr(source, role) else "role")
+            raise source.error(f"{_flags({option: part})} names nothing that the file has.")
+    with source.named_in_errors("", EITHER_ROWS if draft.assumed_rows else ()):
+        return draft, draft.instance(name, source)
 
 
 def _explained(refusal: Refusal, reader: Reader, source: Source) -> str:
-    sentences = [str(refusal)]
-    if refusal.understood:
-        sentences.append(f"The file was taken for {refusal.understood}.")
-    outcomes = list(_outcomes(reader, source, refusal.options, MOST_DOUBTS))
-    working = [
-        f"{_flags(flags)} reads it as {size_of(outcome.times)}, "
-        f"with {', '.join(f'{time:g}' for time in outcome.times[0, :3])}"
-        f"{', …' * (outcome.machines > 3)} for the first job."
-        for flags, outcome in outcomes
-        if isinstance(outcome, Instance)
-    ]
-    causes = [source.cause_of(outcome) for _, outcome in outcomes if isinstance(outcome, Refusal)]
-    if not working and causes and causes[0] not in sentences[0]:
-        sentences.append(f"Read another way, it stops too: {causes[0]}")
-    return " ".join(sentences + working[:4])
+    working, failing = [], dict[str, list[str]]()
+    for options in refusal.options:
+        outcomes = list(islice(_outcomes(reader, source, options, MOST_DOUBTS), 4))
+        shops = [(flags, shop) for flags, shop in outcomes if isinstance(shop, Instance)]
+        working += [
+            f"{_flags(flags)} reads it as {size_of(shop.times)}, "
+            f"with {', '.join(f'{time:g}' for time in shop.times[0, :3])}"
+            f"{', …' * (shop.machines > 3)} for the first job."
+            for flags, shop in shops[:2]
+        ]
+        for flags, outcome in outcomes[: not shops]:
+            if isinstance(outcome, Refusal) and str(outcome) != str(refusal):
+                failing.setdefault(source.cause_of(outcome), []).append(_flags(flags))
+    # An answer that only lacks a start is as good as one that works.
+    wanted = [cause for cause in failing if not working or "--start" in cause]
+    further = [f"With {' or '.join(failing[one])}, it next stops at: {one}" for one in wanted[:1]]
+    return " ".join([str(refusal), *working[:MOST_OFFERED], *further])
 
 
 def _outcomes(
-    reader: Reader, source: Source, options: Sequence[Options], depth: int
+    reader: Reader, source: Source, options: Options, depth: int
 ) -> Iterator[tuple[Options, Instance | Refusal]]:
-    for flags in options:
-        if any(getattr(source, name) is not None for name in flags):
-            continue  # The user has answered that already.
-        other = replace(source, **flags)
-        try:
-            yield flags, _attempt(reader, "", other)[1]
-        except Refusal as refusal:
-            further = (
-                list(_outcomes(reader, other, refusal.options, depth - 1)) if depth > 1 else []
-            )
-            for more, outcome in further or [({}, refusal)]:
-                yield flags | more, outcome
+    if any(getattr(source, name) is not None for name in options if name not in ADDING):
+        return  # The user has answered that already.
+    other = replace(source, **_with({name: getattr(source, name) for name in ADDING}, options))
+    try:
+        outcome: Instance | Refusal = _attempt(reader, "", replace(other))[1]
+    except Refusal as refusal:
+        outcome = refusal
+    further: Sequence[Options] = (
+        outcome.options if isinstance(outcome, Refusal) and depth > 1 else ()
+    )
+    is_settled = False
+    for answer in further:
+        for more, last in _outcomes(reader, other, answer, depth - 1):
+            if isinstance(last, Instance):
+                is_settled = True
+                yield _with(options, more), last
+    if not is_settled:
+        yield options, outcome
+
+
+def _with(options: Options, more: Options) -> Options:
+    return options | more | {n: (*(options.get(n) or ()), *more[n]) for n in ADDING if n in more}
 
 
 def _flags(options: Options) -> str:

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...problem.checks import MAX_JOBS, MAX_MACHINES
 from .cells import delimited
-from .cells.cell_grid import MAX_CELLS, past_the_limit
-from .cells.numbers import is_number, whole_number
+from .cells.cell import is_number, whole_number
+from .cells.sheet import MAX_CELLS, past_the_limit
 from .request import Refusal, Source
 
 # A smaller file is soon read in full, and then gets a more exact message.
@@ -70,7 +70,7 @@ def _check_lines(data: bytes, head: str, source: Source) -> None:
     check_cells(data, source)
     text = "\n".join(re.split("\r\n?|\n", head, maxsplit=HEAD_ROWS)[:-1])
     try:
-        found = [row.cells for row in delimited.split(text, Source(source.name))[0]]
+        found = [row.cells for row in delimited.sheet_of(text, Source(source.name)).rows]
     except Refusal:
         return
     rows = [cells for cells in found if any(map(is_number, cells[:9]))]

@@ -1,82 +1,106 @@
-"""What every reader takes and gives."""
+"""The user's answers to what a file leaves open, and what one reading of it has met."""
 
 import codecs
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, make_dataclass
-from typing import NamedTuple
-
-import numpy as np
 
 from ...dynamic import Keywords, Unchecked
 from ...errors import InputError, unknown
-from ...problem import catalog
-from ...problem.calendar import UNIT_SECONDS
-from ...problem.checks import MAX_MACHINES
+from ...problem.calendar import UNIT_SECONDS, Calendar
 from ...problem.fields import FIELDS, Shape
 from ...problem.rules import constraints
+from .headings import ROLES
+from .vocabulary import IGNORED
 
-# Answers to what a file leaves open, such as {"rows": "jobs"}.
+# Answers, such as {"rows": "jobs"}.
 Options = Keywords
 EITHER_ROWS: tuple[Options, ...] = {"rows": "jobs"}, {"rows": "machines"}
 
-
-class Refusal(InputError):
-    """Why a file is not read. Of its `options`, only those that do read it reach the user."""
-
-    def __init__(self, message: str, options: Sequence[Options] = ()) -> None:
-        super().__init__(message)
-        self.options, self.understood = options, ""
-
-
-# A field's flag names a part of the file, or is its value. Some take a list.
+# A field's flag is its value, or names the part of the file that holds it.
 FLAGGED = {name: field for name, field in FIELDS.items() if field.flag}
-LISTS = [name for name, field in FLAGGED.items() if field.shape in (Shape.SETUPS, Shape.COUNTS)]
 VALUES = [
     name
     for name, field in FLAGGED.items()
     if field.shape in (Shape.COUNTS, Shape.CHOICE, Shape.CONSTRAINT)
 ]
-DETAILS = [name for name in FLAGGED if name not in (*VALUES, "times")]
+PARTS = [name for name in FLAGGED if name not in VALUES]
+LISTS = ["machines", "ignore", "role", "done", "setups", "parallel"]
+CHOICES = {
+    "rows": ("jobs", "machines"),
+    "layout": ("matrix", "pairs", "long"),
+    "decimal": ("point", "comma"),
+    "dates": ("day-first", "month-first", "serial", "numbers"),
+    "hidden": ("use", "skip"),
+    "unit": tuple(UNIT_SECONDS),
+    **{name: one.choices for name, one in FIELDS.items() if one.choices},
+}
 _Flags: Unchecked = make_dataclass(
-    "Flags", [(name, object, None) for name in FLAGGED], frozen=True, kw_only=True
+    "Flags", [(name, object, None) for name in FLAGGED], kw_only=True
 )
 
 
-@dataclass(frozen=True)
+class Refusal(InputError):
+    """Why a file is not read, and the `options` that may settle that."""
+
+    def __init__(self, message: str, options: Sequence[Options] = ()) -> None:
+        super().__init__(message)
+        self.options = options
+
+
+@dataclass
+class Spelling:
+    """How a file writes its numbers and dates, as far as that is known."""
+
+    sheets: list[Unchecked] = field(default_factory=list)  # All of them may tell.
+    decimal: str | None = None
+    dates: str | None = None
+    unit: str | None = None  # of the shop
+    plain_unit: str | None = None  # of a number whose heading names none
+    # The median of the times, and their sum.
+    typical: float = 0
+    total: float = 0
+
+
+@dataclass
 class Source(_Flags):
-    """A file's name for messages, the user's options, and what one reading has met so far."""
+    """A file's name for messages, and the options of `read`. Its own settings fill these in."""
 
     name: str
     rows: str | None = None
     layout: str | None = None
     header: bool | None = None
     machines: tuple[str, ...] | None = None
+    ignore: tuple[str, ...] | None = None
+    role: tuple[str, ...] | None = None
+    done: tuple[str, ...] | None = None
+    hidden: str | None = None
     decimal: str | None = None
+    dates: str | None = None
     encoding: str | None = None
-    start: str | None = None
+    start: Unchecked = None
     unit: str | None = None
     hours: str | None = None
     holidays: Unchecked = None
+    day_hours: float | None = None
+    calendar: Calendar | None = None
+    objective: str | None = field(default=None, init=False)
     notes: list[str] = field(default_factory=list, init=False)
-    # The first rows as they were split into cells, and what each column and sheet was taken for.
     first_rows: list[Unchecked] = field(default_factory=list, init=False)
+    # What each column and sheet was taken for, and the names in options that were found.
     roles: dict[str, str] = field(default_factory=dict, init=False)
-    # How the times were written: their "decimal" mark, "form" and "unit". Other numbers follow it.
-    spelling: Keywords = field(default_factory=dict, init=False)
+    found: set[str] = field(default_factory=set, init=False)
+    # Why due dates or weights could not be read. That stops only a run that needs them.
+    unusable: dict[str, str] = field(default_factory=dict, init=False)
+    spelling: Spelling = field(default_factory=Spelling, init=False)
 
     def __post_init__(self) -> None:
-        choices: Keywords = {
-            "rows": ("jobs", "machines"),
-            "layout": ("matrix", "pairs", "long"),
-            "decimal": ("point", "comma"),
-            "constraint": tuple(constraints()),
-            "unit": tuple(UNIT_SECONDS),
-            **{name: one.choices for name, one in FLAGGED.items() if one.choices},
-        }
-        for option, known in choices.items():
+        for option, known in (CHOICES | {"constraint": tuple(constraints())}).items():
             if getattr(self, option) not in (None, *known):
                 raise unknown(f"value for --{option}", getattr(self, option), known)
+        for _, role in self.named:
+            if role not in (*ROLES, IGNORED):
+                raise unknown("role in --role NAME=ROLE", role, ROLES)
         try:
             if self.encoding is not None:
                 "".encode(codecs.lookup(self.encoding).name)
@@ -85,19 +109,42 @@ class Source(_Flags):
                 f"Unknown --encoding {self.encoding!r}; try utf-8 or cp1252."
             ) from None
 
+    @property
+    def named(self) -> list[tuple[str, str]]:
+        """Each name in an option, and the role that this gives it."""
+        given = {part: getattr(self, part) for part in PARTS} | {IGNORED: self.ignore}
+        listed = {role: [one] if isinstance(one, str) else one or () for role, one in given.items()}
+        pairs = (setting.rpartition("=") for setting in self.role or ())
+        return [
+            *((name, role) for role, names in listed.items() for name in names),
+            *((name.strip(), role.strip()) for name, _, role in pairs),
+        ]
+
+    def role_given(self, *names: str) -> str | None:
+        """The role that the user gives a column, row or sheet with these names."""
+        folded = {" ".join(name.casefold().split()) for name in names}
+        hits = [one for one in self.named if " ".join(one[0].casefold().split()) in folded]
+        self.found.update(name for name, _ in hits)
+        return hits[-1][1] if hits else None
+
+    def settle(self, option: str, value: object) -> None:
+        """What the user has said stays."""
+        if getattr(self, option) is None:
+            setattr(self, option, value)
+
     def error(self, problem: str, where: str = "", options: Sequence[Options] = ()) -> Refusal:
         """A refusal that names the file, and any place in it."""
         return Refusal(f"{self.name}{', ' if where else ''}{where}: {problem}", options)
 
     @contextmanager
-    def named_in_errors(self, options: Sequence[Options] = ()) -> Iterator[None]:
+    def named_in_errors(self, where: str = "", options: Sequence[Options] = ()) -> Iterator[None]:
         """For the checks of a shop, which know of no file."""
         try:
             yield
+        except Refusal:
+            raise
         except InputError as error:
-            raise (
-                error if isinstance(error, Refusal) else self.error(str(error), "", options)
-            ) from None
+            raise self.error(str(error), where, options) from None
 
     def cause_of(self, refusal: Exception) -> str:
         """A refusal's message, without the file's name."""
@@ -108,61 +155,12 @@ class Source(_Flags):
         if remark not in self.notes:
             self.notes.append(remark)
 
+    def leave_out(self, place: str, reason: str) -> None:
+        """Only for what changes no plan, or what the user has dismissed."""
+        self.roles[place] = "left out"
+        self.note(f"left out {place}: {reason}.")
+
     def undecided_rows(self, rows: int, columns: int) -> Refusal:
         """The refusal for a matrix that could run either way."""
         problem = f"nothing tells whether the {rows} rows of {columns} times are jobs or machines."
         return self.error(problem, options=EITHER_ROWS)
-
-
-@dataclass
-class Draft:
-    """A matrix, jobs x machines, and in `layout` how the file held it."""
-
-    times: np.ndarray
-    layout: str
-    name: str | None = None
-    job_names: list[str] | None = None
-    machine_names: list[str] | None = None
-    # The further arguments of an Instance, and why those that the file has could not be used.
-    details: Keywords = field(default_factory=dict)
-    unusable: dict[str, str] = field(default_factory=dict)
-    # The value of --rows that was taken by custom, with nothing in the file to confirm it.
-    assumed_rows: str | None = None
-    first_row: int = 0
-
-    def job(self, index: int) -> str:
-        """Its name, or else its number from 1."""
-        return self.job_names[index] if self.job_names else str(index + 1)
-
-
-class Sighting(NamedTuple):
-    """What a recogniser saw. If that may be something else, `rivals` has each reading's options."""
-
-    saw: str
-    read: Callable[[], Draft]
-    rivals: Sequence[Options] = ()
-
-
-def oriented(matrix: np.ndarray, rows: str, assumed: bool = False) -> Draft:
-    """The shop whose `rows` are "jobs" or "machines"."""
-    times = matrix if rows == "jobs" else matrix.T
-    return Draft(times, f"rows are {rows}", assumed_rows=rows if assumed else None)
-
-
-def known_rows(matrix: np.ndarray) -> str | None:
-    """What the rows are, if the matrix is one of the catalog's either way round."""
-    for rows, times in ("jobs", matrix), ("machines", matrix.T):
-        if times.shape[1] <= MAX_MACHINES and catalog.find(catalog.digest(times)):
-            return rows
-    return None
-
-
-def quoted(cell: str) -> str:
-    """A cell for a message, cut short if it is long."""
-    return repr(str(cell) if len(cell) <= 40 else cell[:39] + "…")
-
-
-def size_of(times: np.ndarray) -> str:
-    """In words, such as `4 jobs x 3 machines`."""
-    jobs, machines = times.shape
-    return f"{jobs} job{'s' * (jobs > 1)} x {machines} machine{'s' * (machines > 1)}"

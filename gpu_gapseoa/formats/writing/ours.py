@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...solving.files import read_bytes
 from ...solving.tables import ALL_COLUMNS
-from ..reading.cells.workbook import sheets
+from ..reading.cells.workbook import sheets_in
 from ..reading.request import Source
 
 
@@ -27,4 +27,4 @@ def _headers(path: Path) -> list[list[str]]:
     if path.suffix.lower() == ".csv":
         with path.open(encoding="utf-8-sig", newline="") as file:
             return [next(csv.reader(file))]
-    return [sheet.rows[0].cells for sheet in sheets(read_bytes(path), Source(str(path))).values()]
+    return [sheet.rows[0].cells for sheet in sheets_in(read_bytes(path), Source(str(path)))]

@@ -9,7 +9,7 @@ from itertools import cycle, islice
 from typing import NamedTuple
 
 from ...dynamic import Keywords, Params, Unchecked
-from ...problem.objectives import MAKESPAN, objective_named
+from ...errors import InputError
 from ...search import DEFAULT_ALGORITHM, algorithm_named
 from ...search.stopping import Limits
 from ...solving.plan import with_population
@@ -42,7 +42,7 @@ def sweep(
     *,
     out: str | os.PathLike[str],
     algorithms: Unchecked = DEFAULT_ALGORITHM,
-    objective: str = MAKESPAN.name,
+    objective: str | None = None,
     constraint: str | None = None,
     seeds: Unchecked = "1-10",
     time_limit: float | None = None,
@@ -90,7 +90,10 @@ def sweep(
     budget = Budget(Limits(time_limit, generations, stagnation, target, gap), ms_per_operation)
     grid, seeds = Design(algorithms, with_population(params, population)), select_seeds(seeds)
     shops = select_instances(instances, constraint, data_dir=data_dir)
-    goal, variants = objective_named(objective), grid.variants(grid.settings({}))
+    goal, *others = dict.fromkeys(shop.goal(objective) for shop in shops)
+    if others:
+        raise InputError("The files state different objectives; choose one with --objective.")
+    variants = grid.variants(grid.settings({}))
     cells = [Pairing.of(shop, goal, variant, budget) for shop in shops for variant in variants]
     for shop in shops:
         if note := shop.ticks_for(goal).for_search.note:
@@ -103,7 +106,7 @@ def sweep(
         ) as workers,
         open_store(out, writing=True, creating=True) as store,
     ):
-        settings: dict[str, Keywords] = {PROBLEM: {"objective": objective}}
+        settings: dict[str, Keywords] = {PROBLEM: {"objective": goal.name}}
         settings[BUDGET] = budget.settings()
         settings |= grid.settings(store.settings() if store.has_runs() else {})
         first = {algorithm: store.first_version(algorithm) for algorithm in grid.ours}
@@ -118,7 +121,7 @@ def sweep(
 
         def task_for(cell: Pairing, batch: list[int]) -> Task:
             where = backend, device, workers.threads if cell.limits.time_limit is None else 1
-            return Task(cell.shop, objective, cell.variant, batch, cell.limits, *where)
+            return Task(cell.shop, goal.name, cell.variant, batch, cell.limits, *where)
 
         return _fill(store, cells, seeds, workers, task_for, callback or (lambda tally: None))
 

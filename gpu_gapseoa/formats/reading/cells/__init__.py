@@ -1,1 +1,1 @@
-"""Splits a file into cells of text, and tells what a cell holds."""
+"""Text, workbooks and DataFrames, as rows of cells that keep their types."""

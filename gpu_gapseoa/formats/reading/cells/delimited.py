@@ -6,25 +6,25 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from ..headings import kind_of_labels
 from ..request import Source
-from . import vocabulary
-from .cell_grid import Row, rows_of
-from .numbers import is_number
+from ..vocabulary import UNITS
+from .cell import Kind, is_number, is_value, kind_of
+from .sheet import SPACES, Row, Sheet, rows_of
 
-SPACES = " "
 _SAMPLE_LINES, _SAMPLE_LETTERS = 200, 2**18
 _COMMENT = re.compile(r"\s*(?:#|//|%)")
 _NUMBERED_LABEL = re.compile(r"(?i)\b(job|machine|station|stage|task|order)\s+(?=\d)")
 _ONLY_NUMBERS = re.compile(r"[\d\s.,]*")
 _LATEX_ROW = re.compile(r"&[ \t]*[\d.]+[ \t]*\\\\")
 _LATEX_RULES = re.compile(r"\\\\|\\(?:hline|toprule|midrule|bottomrule)|\\(?:begin|end)\{.*")
-_SPACED_UNIT = re.compile(rf"(?<=\d) (?=(?:{'|'.join(vocabulary.UNITS)})(?: +\d|\s*$))")
+_SPACED_UNIT = re.compile(rf"(?<=\d) (?=(?:{'|'.join(UNITS)})(?: +\d|\s*$))")
 _HOUR = re.compile(r"(?:^|\W|\dT)\d+$")
 _BOUND = "\x01"  # Ties the words of a label together while a line is split at its spaces.
 
 
-def split(text: str, source: Source) -> tuple[list[Row], str]:
-    """The rows, without comments, and the separator that was found."""
+def sheet_of(text: str, source: Source) -> Sheet:
+    """Its rows, without comments."""
     if declared := re.match(r"(?i)\s*\"?sep=([,;|\t])\"?[,;\t]*\n", text):
         text, separator = "\n" * declared[0].count("\n") + text[declared.end() :], declared[1]
     elif _LATEX_ROW.search(text[:_SAMPLE_LETTERS]):
@@ -37,7 +37,7 @@ def split(text: str, source: Source) -> tuple[list[Row], str]:
         rows = rows_of(_cells(text, separator), source)
     except csv.Error as error:
         raise source.error(f"this is not valid CSV ({error}).") from None
-    return rows if separator == SPACES else _with_labels_apart(rows), separator
+    return Sheet(rows if separator == SPACES else _with_labels_apart(rows), separator)
 
 
 def _with_labels_apart(rows: list[Row]) -> list[Row]:
@@ -112,7 +112,7 @@ def _separator(text: str) -> str:
             bool(re.fullmatch(r"\d[\d.,]*[ \t]+[\d.,\s]+", cell)) and not _grouped(cell, separator)
             for cell in cells
         )
-        if 5 * stuck <= len(cells) and any(map(is_number, cells)):
+        if 5 * stuck <= len(cells) and any(map(is_value, cells)):
             return separator
     return SPACES
 
@@ -144,7 +144,7 @@ def _without_comments(lines: list[str], separator: str, source: Source) -> list[
         bare = cells_of(line.lstrip("#/% \t"))
         named = re.fullmatch(r"#\w.*", first) and rest and all(map(is_number, rest[-1:]))
         if (
-            vocabulary.is_blank(first)
+            kind_of(first) is Kind.FAULT
             or (first == "#" and separator != SPACES and rest)
             or (named and not data)
         ):
@@ -169,6 +169,6 @@ def _is_heading(cells: list[str], width: int, separator: str) -> bool:
     """As numpy.savetxt writes one, behind a #."""
     if len(cells) != width or width < 2 or any(map(is_number, cells)):
         return False
-    return vocabulary.kind_of_labels(cells) is not None or (
+    return kind_of_labels(cells) is not None or (
         separator != SPACES and all(len(cell.split()) <= 2 for cell in cells)
     )

@@ -3,8 +3,7 @@
 import io
 import re
 import zipfile
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import XML
 
@@ -12,28 +11,28 @@ from ....dynamic import Cell
 from ....errors import InputError
 from ....problem.checks import MAX_JOBS
 from ..request import Source
-from .cell_grid import Row, check_cells, past_the_limit, rows_of
-from .numbers import cell_of, is_number
+from .cell import UNSAVED, cell_of
+from .sheet import WORKBOOK, Sheet, check_cells, past_the_limit, rows_of
 
-SEPARATOR = "cells"
 # The largest shop takes about 170 MB of XML.
 MAX_UNPACKED_BYTES, PIECE_BYTES = 256 * 2**20, 2**22
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[ />])([^>]*)>")
-_HIDING = re.compile(rb"hidden=.[1t]|visibility=.[cf]")
-_HIDDEN = re.compile(rb"[<:-](row|col|column) [^>]*(?:" + _HIDING.pattern + b")")
+_ODS_PART = re.compile(
+    rb"<table:(table|table-row|table-column|(?:covered-)?table-cell)(?=[ />])([^>]*)>"
+)
+_HIDDEN = re.compile(rb"<(?:\w+:)?(row|col) ([^>]*hidden=.[1t][^>]*)>")
+# A cell's place, its other attributes, and any value behind its formula.
+_FORMULA = re.compile(
+    rb"<c r=.([A-Z]+)(\d+).([^>]*)>\s*<f(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(?:<v[^>/]*>([^<]*))?"
+)
 
 
-class Sheet(NamedTuple):
-    """A worksheet's rows, and what of it is hidden."""
+class Survey(NamedTuple):
+    """What calamine does not tell of a sheet. Rows and columns count from 1."""
 
-    rows: list[Row]
-    visible: bool
-    hidden: dict[str, int]  # rows and columns
-
-    def rows_with_numbers(self) -> int:
-        """How many of its first rows have any."""
-        return sum(any(map(is_number, row.cells)) for row in self.rows[:200])
+    hidden_rows: set[int]
+    hidden_columns: set[int]
+    faults: dict[tuple[int, int], str]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -41,22 +40,23 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLE))
 
 
-def sheets(data: bytes, source: Source) -> dict[str, Sheet]:
-    """Each worksheet, by title."""
+def sheets_in(data: bytes, source: Source) -> list[Sheet]:
+    """Each worksheet."""
     import python_calamine as calamine
 
     try:
-        hidden = _survey(zipfile.ZipFile(io.BytesIO(data)), source) if data.startswith(_ZIP) else []
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        return {
-            about.name: Sheet(
-                _rows(book.get_sheet_by_name(about.name, load_merged_cells=False), source),
-                about.visible == calamine.SheetVisibleEnum.Visible,
-                hidden[at] if at < len(hidden) else {},
-            )
-            for at, about in enumerate(book.sheets_metadata)
-            if about.typ == calamine.SheetTypeEnum.WorkSheet
-        } or {"": Sheet([], True, {})}
+        surveys = _surveys(zipfile.ZipFile(io.BytesIO(data)), source) if data[:4] == _ZIP else []
+        book, sheets = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+        for at, about in enumerate(book.sheets_metadata):
+            if about.typ == calamine.SheetTypeEnum.WorkSheet:
+                survey = surveys[at] if at < len(surveys) else Survey(set(), set(), {})
+                own = book.get_sheet_by_name(about.name, load_merged_cells=False)
+                rows = rows_of(enumerate(_cells(own, survey, source), 1), source)
+                is_hidden = about.visible != calamine.SheetVisibleEnum.Visible
+                names = about.name, f"sheet {about.name!r}", about.name
+                hidden = frozenset(survey.hidden_rows), frozenset(survey.hidden_columns)
+                sheets.append(Sheet(rows, WORKBOOK, *names, is_hidden, *hidden))
+        return sheets
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust is no Exception.
@@ -66,96 +66,100 @@ def sheets(data: bytes, source: Source) -> dict[str, Sheet]:
         ) from None
 
 
-def tables_among(found: dict[str, Sheet]) -> list[str]:
-    """The visible sheets that hold a table of numbers, or else the first."""
-    for least in 2, 1:
-        titles = [
-            t for t, sheet in found.items() if sheet.visible and sheet.rows_with_numbers() >= least
-        ]
-        if titles:
-            return titles
-    return list(found)[:1]
+def _cells(sheet: Cell, survey: Survey, source: Source) -> list[list[Cell]]:
+    from python_calamine import CellError
 
-
-def _rows(sheet: Cell, source: Source) -> list[Row]:
     check_cells((sheet.total_height + 1) * (sheet.total_width + 1), source)
-    values = sheet.to_python(skip_empty_area=False)
-    return rows_of(((at, list(map(cell_of, row))) for at, row in enumerate(values, 1)), source)
+    rows = [
+        [value.value if type(value) is CellError else cell_of(value) for value in row]
+        for row in sheet.to_python(skip_empty_area=False, preserve_errors=True)
+    ]
+    for (row, column), fault in survey.faults.items():
+        rows += [[] for _ in range(row - len(rows))]
+        rows[row - 1] += [""] * (column - len(rows[row - 1]))
+        rows[row - 1][column - 1] = fault
+    return rows
 
 
-def _survey(archive: zipfile.ZipFile, source: Source) -> list[dict[str, int]]:
-    """What each sheet hides, which calamine does not tell.
-
-    It fills in all of a sheet's rectangle, so a few far cells could take all memory.
-    """
+def _surveys(archive: zipfile.ZipFile, source: Source) -> list[Survey]:
+    """Calamine fills in all of a sheet's rectangle, so a few far cells could take all memory."""
     unpacked = sum(member.file_size for member in archive.infolist())
     if unpacked > MAX_UNPACKED_BYTES:
         limit = MAX_UNPACKED_BYTES >> 20
         raise source.error(f"it unpacks to {unpacked >> 20:,} MB, past the limit of {limit}.")
-    if any(name.endswith("workbook.bin") for name in archive.namelist()):
-        raise source.error("it is a binary workbook (xlsb). Save it as xlsx.")
-    for name in archive.namelist():
-        if name.endswith(".xml"):
-            extents = _ods_extents if name == "content.xml" else _xlsx_extents
-            for rows, columns in extents(_pieces(archive, name)):
-                check_cells(rows * columns, source)
-                if rows > 2 * MAX_JOBS and columns > 50:
-                    raise past_the_limit(f"{rows:,} rows of {columns:,} cells", source)
-    if "content.xml" in archive.namelist():
-        return [_hidden([part]) for part in archive.read("content.xml").split(b"<table:table ")[1:]]
-    return [_hidden(_pieces(archive, name)) for name in _sheet_files(archive)]
-
-
-def _sheet_files(archive: zipfile.ZipFile) -> list[str]:
     files = {name.rpartition("/")[2]: name for name in archive.namelist()}
+    if "workbook.bin" in files:
+        raise source.error("it is a binary workbook (xlsb). Save it as xlsx.")
+    if "content.xml" in archive.namelist():
+        return _of_ods(_pieces(archive, "content.xml"), source)
     links, book = (XML(archive.read(files[name])) for name in ("workbook.xml.rels", "workbook.xml"))
     targets = {link.get("Id"): link.get("Target", "").rpartition("/")[2] for link in links}
-    sheets = (sheet.attrib.items() for sheet in book.iterfind("{*}sheets/{*}sheet"))
-    return [files[targets[value]] for own in sheets for key, value in own if key.endswith("}id")]
-
-
-def _hidden(pieces: Iterable[bytes]) -> dict[str, int]:
-    tags = (tag for piece in pieces if _HIDING.search(piece) for tag in _HIDDEN.findall(piece))
-    return Counter("row" if tag == b"row" else "column" for tag in tags)
+    ids = (v for one in book.iterfind("{*}sheets/*") for k, v in one.items() if k.endswith("}id"))
+    # Some programs write 0 for each formula, and leave the work to whoever opens the file.
+    unsaved = {b"", b"0"} if book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None else {b""}
+    return [_of_xlsx(_pieces(archive, files[targets[one]]), unsaved, source) for one in ids]
 
 
 def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """No tag is cut in two."""
+    """No cell is cut in two."""
     with archive.open(name) as file:
         rest = b""
         while piece := file.read(PIECE_BYTES):
-            whole, end, rest = (rest + piece).rpartition(b">")
+            whole, end, rest = (rest + piece).rpartition(b"row>")
             yield whole + end
+        yield rest
 
 
-def _xlsx_extents(pieces: Iterator[bytes]) -> Iterator[tuple[int, int]]:
-    rows, columns = 0, 1
+def _check_extent(rows: int, columns: int, source: Source) -> None:
+    check_cells(rows * columns, source)
+    if rows > 2 * MAX_JOBS and columns > 50:
+        raise past_the_limit(f"{rows:,} rows of {columns:,} cells", source)
+
+
+def _of_xlsx(pieces: Iterator[bytes], unsaved: set[bytes], source: Source) -> Survey:
+    survey, rows, columns = Survey(set(), set(), {}), 0, 1
     for piece in pieces:
         claimed = re.findall(rb"<dimension ref=.[A-Z0-9]+:([A-Z]+)(\d+)", piece)
-        places = claimed + re.findall(rb" r=.([A-Z]{1,9})(\d{1,9})", piece)
-        if places:
+        if places := claimed + re.findall(rb" r=.([A-Z]{1,9})(\d{1,9})", piece):
             letters, numbers = map(set, zip(*places, strict=True))
             rows, columns = max(rows, *map(int, numbers)), max(columns, *map(_column, letters))
-            yield rows, columns
+            _check_extent(rows, columns, source)
+        for tag, attributes in _HIDDEN.findall(piece) if b"hidden" in piece else ():
+            ends = [int(n) for n in re.findall(rb"\b(?:r|min|max)=.(\d{1,7})", attributes)] or [0]
+            (survey.hidden_rows if tag == b"row" else survey.hidden_columns).update(
+                range(min(ends), min(max(ends), min(ends) + 2**14) + 1)
+            )
+        for letter, row, attributes, value in _FORMULA.findall(piece) if b"<f" in piece else ():
+            if value in unsaved and b"str" not in attributes:  # Text may well be empty.
+                survey.faults[int(row), _column(letter)] = UNSAVED
+    return survey
 
 
 def _column(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
 
 
-def _ods_extents(pieces: Iterator[bytes]) -> Iterator[tuple[int, int]]:
+def _of_ods(pieces: Iterator[bytes], source: Source) -> list[Survey]:
     """Rows and cells may be repeated, and empty ones count only where a filled one follows."""
-    row = column = widest = 0
-    for piece in pieces:
-        for kind, attributes in _ODS_PART.findall(piece):
-            repeated = re.search(rb"-repeated=.(\d{1,12})", attributes)
-            count = int(repeated[1]) if repeated else 1
-            if kind == b"table":
-                row = widest = 0
-            elif kind == b"table-row":
-                row, column = row + count, 0
-            else:
-                column += count
-                if b"value-type" in attributes:
-                    widest = max(widest, column)
-                    yield row, widest
+    surveys: list[Survey] = []
+    for kind, attributes in (part for piece in pieces for part in _ODS_PART.findall(piece)):
+        repeated = re.search(rb"-repeated=.(\d{1,12})", attributes)
+        count = int(repeated[1]) if repeated else 1
+        is_hidden = re.search(rb"visibility=.[cf]", attributes)
+        if kind == b"table":
+            surveys.append(survey := Survey(set(), set(), {}))
+            row = column = widest = 0
+        elif kind == b"table-row":
+            survey.hidden_rows.update(range(row + 1, row + 1 + min(count, 99) * bool(is_hidden)))
+            row, column = row + count, 0
+        else:
+            survey.hidden_columns.update(
+                range(column + 1, column + 1 + min(count, 999) * bool(is_hidden))
+            )
+            column += count
+            is_error = re.search(rb"value-type=.error", attributes)
+            if b"value-type" in attributes or b":formula=" in attributes:
+                _check_extent(row, widest := max(widest, column), source)
+            if is_error:
+                survey.faults[row, column] = "#ERROR!"
+    return surveys

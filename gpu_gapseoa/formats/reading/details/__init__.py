@@ -1,1 +1,0 @@
-"""What a file holds besides its times: used, named in a note, or a reason to stop."""

@@ -1,1 +1,0 @@
-"""The ways in which cells can hold a shop."""

@@ -1,0 +1,76 @@
+"""Problems and formats that look like ours. They are refused by their names."""
+
+import re
+
+from ...dynamic import Cell
+from .cells.cell import whole_number
+from .request import Refusal, Source
+
+# A count of factories, or of the machines in a stage, is not above this.
+SMALL_COUNT = 12
+ONLY_TIMES = ({"layout": "matrix"},)
+FORMATS = {
+    "a LEKIN file": r"\A\s*(?:Shop:.*\s+Job:|(?:Flexible|Ordinary|Single):\s+Workcenter:)",
+    "XML or HTML": r"\A\s*<[?!a-zA-Z][^\n,;]*>|\A\s*<\?xml",
+    "YAML": r"(?m)^[ \t]*- (?:\[|- |\w+: )|^\w+:\n[ \t]*- ",
+    "a GAMS model": r"(?im)^[ \t]*table[ \t]+\w+\(\w+,[ \t]*\w+\)",
+}
+
+
+def check_format(text: str, source: Source) -> None:
+    """Refuses a text in one of FORMATS."""
+    for name, sign in FORMATS.items():
+        if re.search(sign, text[:4096]):
+            problem = f"it looks like {name}, which is not read. Save the times as CSV or JSON."
+            raise source.error(problem)
+
+
+def job_shop(source: Source, where: str = "") -> Refusal:
+    """The refusal for jobs with different routes."""
+    return source.error(
+        "the jobs visit the machines in different orders. That is a job shop; "
+        "a flow shop has one route for all jobs.",
+        where,
+    )
+
+
+def hybrid(source: Source, where: str = "") -> Refusal:
+    """The refusal for machines that differ within a stage."""
+    return source.error(
+        "a stage has several parallel machines, each with times of its own. That is a hybrid flow "
+        "shop with unlike machines, or a flexible job shop. For identical ones, give one time for "
+        "each stage, and their counts as in --parallel 1,3,2.",
+        where,
+    )
+
+
+def check_factories(count: Cell, source: Source, where: str = "") -> None:
+    """Refuses a number that counts several."""
+    if 1 < (whole_number(count) or 0) <= SMALL_COUNT and source.layout != "matrix":
+        problem = (
+            f"this seems to be for {count} factories. That is a distributed flow shop; "
+            "here all jobs go through one line."
+        )
+        raise source.error(problem, where, ONLY_TIMES)
+
+
+def are_machine_counts(cells: list[Cell]) -> bool:
+    """Whether the cells could say how many machines each stage has."""
+    counts = [whole_number(cell) or 0 for cell in cells]
+    return len(counts) > 1 and min(counts) >= 1 and 1 < max(counts) <= SMALL_COUNT
+
+
+def route_in(cells: list[Cell]) -> list[int] | None:
+    """The numbers in the cells, if they have each one once, counted from 0 or from 1."""
+    route = [number for number in map(whole_number, cells) if number is not None]
+    first = min(route, default=2)
+    return route if first <= 1 and sorted(route) == list(range(first, first + len(cells))) else None
+
+
+def are_routes(rows: list[list[Cell]], source: Source, where: str) -> bool:
+    """Whether each row lists the machines in turn. All must then list them as the times do."""
+    if not all(len(row) > 1 and route_in(row) for row in rows):
+        return False
+    if any(row != rows[0] for row in rows):
+        raise job_shop(source, where)
+    return (route := route_in(rows[0]) or []) == sorted(route)
