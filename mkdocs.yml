@@ -20,8 +20,8 @@ nav:
   - Manual:
       - shops.md
       - formats.md
-  - workbooks.md
-  - headings.md
+      - workbooks.md
+      - headings.md
       - algorithms.md
       - proofs.md
       - operators.md

@@ -68,7 +68,7 @@ def read(
         done: Further statuses of jobs that are not to be planned.
         hidden: Whether to "use" or "skip" what a workbook hides.
         decimal: The decimal mark: "point" or "comma".
-        dates: "day-first" or "month-first". For numbers that look like dates, "serial" or "numbers".
+        dates: "day-first" or "month-first". For numbers like dates, "serial" or "numbers".
         encoding: Such as "cp1251".
         start: When the shop starts. This and the next four make its `Calendar`.
         unit: Of the times.

@@ -101,6 +101,9 @@ def _from_file(path: Path, shop: Instance) -> Matched:
     if not isinstance(later or [], list) or not all(isinstance(one, list) for one in later or []):
         raise InputError(f'{path}: expected a list for each stage under "later_stages".')
     old = checked_solution(Solution(jobs, later or ()), len(jobs) if named else shop.jobs, 1, what)
+    for name, usual in ("constraint", "none"), ("parallel", None), ("down", None):
+        if fields.get(name, usual) != usual and getattr(shop, name) == usual:
+            log.warning("%s was made with --%s, and this shop is read without it.", path, name)
     is_changed = fields.get("digest", shop.digest) != shop.digest
     match = _from_plan(old, list(map(str, names or ())) if named else [], shop, what, is_changed)
     if is_changed and match.solution.order == old.order and not (match.new or match.gone):

@@ -31,8 +31,8 @@ class Tables:
             columns["leave"] = schedule.leave
         own = {"quantity": shop.quantities, "release": shop.release, "weight": shop.weights}
         own |= {"completion": schedule.completion, "due": shop.due, "lateness": schedule.lateness}
-        own = {name: values for name, values in own.items() if values is not None}
-        self._by_job = {name: listed(values) for name, values in (own | self._dated(own)).items()}
+        has = {name: values for name, values in own.items() if values is not None}
+        self._by_job = {name: listed(values) for name, values in (has | self._dated(has)).items()}
         self._by_operation = columns | self._dated(columns)
 
     def timetable(self) -> TableRows:
@@ -95,7 +95,7 @@ def moments_of(schedule: Schedule, name: str) -> np.ndarray:
     for job, given in enumerate(shop.dates.get(name, ())):
         # A job that is due on a day is due when work ends then, if there is any.
         if name == "due" and is_a_day(given):
-            if is_moment(given) and dates[job] <= np.datetime64(given):
+            if is_moment(given) and dates[job] <= np.datetime64(str(given)):
                 dates[job] = end_of(given)
         elif is_moment(given):
             dates[job] = calendar.on_the_wall(given)

@@ -62,10 +62,10 @@ def select_instances(
 ) -> list[Instance]:
     """Reads each once, and refuses two different ones with one name."""
     shops: dict[str, Instance] = {}
+    reading["constraint"] = constraint  # It bears on what a time of 0 means.
     for item in as_list(wanted):
         for source in names_in(item) if isinstance(item, str) else [item]:
-            is_read = isinstance(source, Instance)
-            shop = source if is_read else read(source, constraint=constraint, **reading)
+            shop = source if isinstance(source, Instance) else read(source, **reading)
             if constraint not in (None, shop.constraint):
                 shop = shop.changed(constraint=constraint)
             if not _are_equal(shops.setdefault(shop.name, shop), shop):

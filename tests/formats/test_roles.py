@@ -488,6 +488,70 @@ def test_machines_may_have_a_row_or_a_sheet_for_their_counts_and_setups(read):
         assert (shop.parallel, shop.setups.tolist()) == ((1, 2), [[5, 7]] * 3)
 
 
+@pytest.mark.parametrize(
+    ("content", "times"),
+    [
+        ("Order,Op,Work center,Duration,Unit / A,10,Saw,30,MIN / A,20,Mill,2,H", [30, 120]),
+        ("Order,Machine,Run time,Time unit / A,Saw,30,MIN / A,Mill,2,H", [30, 120]),
+        ("Order,Cut,Sew,UoM / A,1,2,h / B,10,20,min", [60, 120]),
+        ("Order,Qty (l),Mix (min/job),Fill (min/l) / A,200,30,0.5", [30, 100]),
+        ("Minutes per piece /  / Order,Qty,Saw,Weld / A,2,3,4 / B,1,1,1", [6, 8]),
+        ("order,cut,sew,is_done / Z,1,1,True / A,5,3,False", [5, 3]),
+        ("Order,Cut,Sew,Shipped / Z,1,1,yes / A,5,3,no", [5, 3]),
+        ("Order,Saw,Weld / A,2,3 / B,1,1 / All times in hours.", [120, 180]),
+        ("job,A,H,S / j1,1,2,3 / j2,3,2,1", [1, 2, 3]),
+    ],
+)
+def test_the_times_of_the_first_job(read, content, times):
+    assert read(rows(content), unit="min").times[0].tolist() == times
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("Order,Weight (kg),Mix (min/kg) / A,100,0.5 / B,50,0.4", "--quantities 'Weight"),
+        ("Order,Ordered,Saw (min/pc),Mill (min/pc) / A,60,3,1", "--quantities Ordered"),
+        ("Order,Qty (t),Mix (kg/h) / A,2,500", "counted in another way"),
+        ("Order,Qty (1000 pcs),Press (pcs/h) / A,10,5000", "counted in another way"),
+        ("Order,Qty,Batch size,Mix (min per batch) / A,10,5,3", "may each hold the quantities"),
+        ("Order,Cut,Sew,On hold / A,1,2,x / B,3,4,", "not to be planned"),
+        ("Order,Cut,Sew,% complete / A,1,2,100% / B,3,4,0%", "not to be planned"),
+        ("AUFNR,Saw,Weld / 1000123,10,20 / 1000124,5,6 / 1000127,7,8", "numbers of orders"),
+        ("Order,Saw (min),Saw (h) / A,60,1 / B,120,2", "one before it has that name"),
+        ("Order,Saw planned,Saw actual / A,60,61 / B,20,22", "Saw actual"),
+        ("Order,Saw,Weld,Through / A,50,10,60 / B,40,80,120 / C,20,10,30", "sum of the others"),
+        ("Order,Saw,Weld,Rush / A,50,10,0 / B,40,80,1", "yes or no"),
+        ("job,p1,p2,r,d / 1,5,6,0,20 / 2,7,8,3,25", "not headed like"),
+        ("Order,Saw,Weld,Amount due / A,5,1,1200.5 / B,4,8,90", "may or may not hold the due"),
+        ("Order,Saw,Weld / A,5,1 / Completed,, / B,4,8", "all times of this row are missing"),
+        ("Job,Saw,Oven / A,5,1 / B,4,8 / Note: oven times are in hours", "outside the table"),
+    ],
+)
+def test_questions_about_a_table_of_jobs(read, content, cause):
+    with pytest.raises(gp.InputError, match=cause):
+        read(rows(content))
+
+
+@pytest.mark.parametrize(
+    ("title", "table", "cause"),
+    [
+        ("Shifts", "Day,From,To,Working / Mon,6:00,14:00,yes / Tue,6:00,14:00,no", "Working"),
+        ("Shifts", "Week,Day,From,To / 1,Mon,6:00,14:00 / 2,Mon,14:00,22:00", "one week"),
+        ("Shifts", "Day,From,To / Mon-Fri,8:00,4:30", "afternoon"),
+        ("Holidays", "Date,Plant closed / 2027-01-05,no / 2027-01-06,yes", "Plant closed"),
+        ("Holidays", "Date,Hours / 2027-01-05,half day", "Hours"),
+        ("Holidays", "Employee,From,To / Anna,2027-01-05,2027-01-06", "Employee"),
+        ("Machines", "Machine,Count,Status / Weld,2,down / Cut,1,ok", "Status"),
+        ("Machines", "Step,Machine,Count / 1,Weld,2 / 2,Cut,1", "--machines Weld,Cut"),
+        ("Changeovers", "Times for the welder / ,A,B,C / A,0,1,2 / B,1,0,2 / C,2,1,0", "none of"),
+    ],
+)
+def test_questions_about_further_sheets(read, title, table, cause):
+    cells = [row.split(",") for row in table.split(" / ")]
+    with pytest.raises(gp.InputError, match=cause):
+        read(workbook(Jobs=JOBS, **{title: cells}), **DATED)
+
+
 def test_the_manual_has_the_table_of_headings():
     manual = (ROOT / "docs" / "headings.md").read_text()
     listed = {

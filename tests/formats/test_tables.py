@@ -236,7 +236,7 @@ def test_a_square_benchmark_is_recognised_either_way(read):
         ("5 3\n" + SPACED, "5 jobs x 3 machines, but 4 rows"),
         ("4 3\n" + SPACED.replace("3 6 2", "3 6"), "row 3: expected 3 numbers and found 2"),
         ("4 3\n" + SPACED.replace("3 6 2", "3 x 2"), "row 3, column 2"),
-        ("4 3\n" + SPACED + "7 7 7\n", "5 rows"),
+        ("4 3\n" + SPACED + "7 7 7\n", "3 rows for 4 jobs|5 rows"),
         ("1000000000 1000000\n1 2 3\n", "past the limit"),
         ("2 2\n0 5 1 6\n1 5 0 6\n", "row 3: .*job shop"),
         ("2 3\nTimes\n5 6 7\n8 9 4\nMachines\n1 2 3\n2 1 3\n", "job shop"),

@@ -17,14 +17,15 @@ from ...errors import InputError
 from ...problem.checks import MAX_FILE_BYTES, check_size
 from ...solving.files import read_bytes
 from ...solving.text import decode, parse_json
-from . import benchmark, collection, neighbours, oversize
+from . import neighbours, oversize
+from .benchmarks import collection, sized
 from .cells import delimited, workbook
 from .cells.sheet import Sheet
 from .decision import Reader
 from .draft import Draft, known_rows
 from .headings import meaning_of
 from .request import Source
-from .sheets import book, calendar
+from .sheets import book, roles, settings
 from .values import ampl, named, script
 
 # A file's shops by name, each read only when it is wanted.
@@ -38,7 +39,7 @@ def members_of(data: bytes, source: Source, wanted: str | None = None) -> Member
     data = _unpacked(data, source)
     if workbook.is_workbook(data):
         sheets = workbook.sheets_in(data, source)
-        shops = book.shops_among(sheets, wanted, replace(source))
+        shops = roles.shops_among(sheets, wanted, replace(source))
         titles = (
             [wanted] if wanted in [one.title for one in sheets] else [one.title for one in shops]
         )
@@ -65,27 +66,27 @@ def from_sheets(main: Sheet, sheets: list[Sheet], is_picked: bool, source: Sourc
     """The shop whose times are on the `main` one."""
     source.first_rows[:] = main.rows[:8]
     source.spelling.sheets += sheets
-    others = book.companions(main, sheets, is_picked, source)
-    if found := benchmark.read(main, source):
+    others = roles.companions(main, sheets, is_picked, source)
+    if found := sized.read(main, source):
         return book.read(found[0], found[1] + others, source)
     first, parts = book.main_part(main, source)
     return book.read(first, parts + others, source)
 
 
 def completed(reader: Reader, source: Source) -> Draft:
-    """With the files that --setups and --down name."""
-    names = [(name, role) for name, role in source.named if role in ("setups", "down")]
-    files = {name: _sheets_in(name, role, source) for name, role in names if Path(name).is_file()}
-    source.spelling.sheets += [sheet for sheets in files.values() for sheet in sheets]
+    """With the files that --setups and --down name, and what an earlier plan fills in."""
+    named = [one for one in source.named if one[1] in ("setups", "down") and Path(one[0]).is_file()]
+    files = {
+        sheet: (name, role) for name, role in named for sheet in _sheets_in(name, role, source)
+    }
+    source.spelling.sheets += files
     draft = reader(source)
-    calendar.fill_in(source)
+    settings.fill_in(source, "start", "unit", "hours", "day_hours", "holidays")
     source.spelling.unit = source.spelling.unit or source.unit
     source.spelling.plain_unit = source.spelling.plain_unit or source.unit
-    roles = {
-        one: role for name, role in names if name not in source.found for one in files.get(name, ())
-    }
-    book.add_to(draft, roles, source)
-    source.found.update(files)
+    own = {sheet: role for sheet, (name, role) in files.items() if name not in source.found}
+    book.add_to(draft, own, source)
+    source.found.update(name for name, _ in named)
     return draft
 
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from ...problem.instance import Instance
 from .draft import Draft, size_of
 from .request import EITHER_ROWS, Options, Refusal, Source
-from .vocabulary import IGNORED
 
 # A file may leave this many things open, and still get the options that settle them all.
 MOST_DOUBTS, MOST_OFFERED = 3, 5
@@ -65,8 +64,8 @@ def _attempt(reader: Reader, name: str, source: Source) -> tuple[Draft, Instance
         draft = reader(source)
     for part, role in named:
         if part not in source.found:
-            option = {IGNORED: "ignore"}.get(role, role if hasattr(source, role) else "role")
-            raise source.error(f"{_flags({option: part})} names nothing that the file has.")
+            option = _flags(source.option_for(part, role))
+            raise source.error(f"{option} names nothing that the file has.")
     with source.named_in_errors("", EITHER_ROWS if draft.assumed_rows else ()):
         return draft, draft.instance(name, source)
 

@@ -11,9 +11,10 @@ from ...problem import catalog
 from ...problem.calendar import Calendar, days_in
 from ...problem.checks import MAX_MACHINES, MAX_SPANS
 from ...problem.instance import Instance
-from ...problem.line import machines_named
+from ...problem.line import as_times, machines_named
 from ...problem.quantities import check_setup_count
 from .cells.cell import quoted, whole_number
+from .headings import machines_in
 from .request import VALUES, Source
 from .tables.dates import start_of
 from .tables.table import Column
@@ -57,6 +58,13 @@ class Draft:
     def route(self) -> list[str]:
         """The machines' names, as the shop will have them."""
         return self.machine_names or [f"M{at + 1}" for at in range(self.times.shape[1])]
+
+    def machines_called(self, name: str, from_zero: bool) -> list[int]:
+        """By a name, a number, or `all`."""
+        everywhere = list(range(len(self.route)))
+        if name.isdecimal() and name not in self.route:
+            return [at for at in everywhere if at + (not from_zero) == int(name)]
+        return everywhere if name.casefold() == "all" else machines_in(name, self.route)
 
     def instance(self, name: str, source: Source) -> Instance:
         """The user's options win over what the file says."""
@@ -119,47 +127,39 @@ def _calendar(source: Source) -> Calendar | None:
 
 def _with_stops(shop: Instance, stops: list[Stop], source: Source) -> Instance:
     """Those that recur or never end are written out as far as any schedule can reach."""
-    machines, gone = {}, set()
+    gone: set[tuple[int, int]] = set()
     for stop in stops:
         with source.named_in_errors(stop.place):
-            machines[stop.machine] = machines_named(stop.machine, shop.machine_names, shop.counts)
-        gone.update(machines[stop.machine] if stop.end is None else ())
-        stage = machines[stop.machine][0][0]
-        if all((stage, one) in gone for one in range(shop.counts[stage])):
+            machines = machines_named(stop.machine, shop.machine_names, shop.counts)
+        gone.update(machines if stop.end is None else ())
+        if all(
+            (stage := machines[0][0], one) in gone for one in range(shop.counts[machines[0][0]])
+        ):
             name = quoted(shop.machine_names[stage])
             problem = f"this stop has no end, and no job can do without {name}. Give it an end."
             raise source.error(problem, stop.place)
-
-    def down_until(reach: float, with_endless: bool) -> Instance:
-        down = {machine: list(spans) for machine, spans in (shop.down or {}).items()}
-        for stop in stops:
-            spans = (
-                _spans(stop, reach, shop.calendar) if with_endless or stop.end is not None else []
-            )
-            down.setdefault(stop.machine, []).extend(spans)
-        return shop.changed(down=down)
-
-    if all(stop.end is not None and not stop.every for stop in stops):
-        return down_until(0, True)
-    # Twice as far, so that a later plan of the same shop has them too.
-    reach = 2 * shop.horizon * max(shop.counts) + 1
-    while 2 * down_until(reach, False).horizon * max(shop.counts) > reach:
-        reach *= 1.5
-    return down_until(np.ceil(reach), True)
+        if stop.end is None:
+            source.note(f"the stop in {stop.place} has no end: its machine does not come back.")
+    ending = [stop for stop in stops if stop.end is not None]
+    if ending == stops and not any(stop.every for stop in stops):
+        return _down_until(0, shop, stops)
+    reach = 0.0  # Twice as far as needed, so that a later plan of the same shop has them too.
+    while (needed := 2 * max(shop.counts) * _down_until(reach, shop, ending).horizon + 1) > reach:
+        reach = np.ceil(1.5 * needed)
+    return _down_until(reach, shop, stops)
 
 
-def _spans(
-    stop: Stop, reach: float, calendar: Calendar | None
-) -> list[tuple[Unchecked, Unchecked]]:
-    if stop.end is None:
-        start = (
-            calendar.to_times([stop.start])[0]
-            if calendar and isinstance(stop.start, datetime)
-            else stop.start
-        )
-        return [(stop.start, max(reach, start))]
-    if not (stop.every and calendar):
-        return [(stop.start, stop.end)]
-    last = calendar.to_dates(reach).item() or datetime.max
-    count = min((last - calendar.on_the_wall(stop.start)) // stop.every + 1, 4 * MAX_SPANS)
-    return [(stop.start + n * stop.every, stop.end + n * stop.every) for n in range(count)]
+def _down_until(reach: float, shop: Instance, stops: list[Stop]) -> Instance:
+    down: dict[Unchecked, list[Unchecked]] = {
+        machine: list(spans) for machine, spans in (shop.down or {}).items()
+    }
+    for machine, start, end, every, _ in stops:
+        spans = [(start, end)]
+        if end is None:
+            spans = [(start, max(reach, *as_times([start], "A stop", shop.calendar)))]
+        elif every and shop.calendar:
+            last = shop.calendar.to_dates(reach).item() or datetime.max
+            count = min((last - shop.calendar.on_the_wall(start)) // every + 1, 4 * MAX_SPANS)
+            spans = [(start + turn * every, end + turn * every) for turn in range(count)]
+        down.setdefault(machine, []).extend(spans)
+    return shop.changed(down=down)

@@ -24,17 +24,19 @@ _APART, _ANY_UNIT = r"(?<![^\W_])", "|".join(UNITS)
 _LONG_UNIT = "|".join(word for word in UNITS if len(word) > 1 and word != "day")
 _PER = rf"(?:/|{_APART}(?:per|pro|je|por|par)[ _])\s*"
 _THINGS = f"{PIECES} {BATCHES}".replace(" ", "|")
+_MEASURES = "|".join(filter(str.isalpha, MEASURES))
 _RATE = re.compile(
-    rf"(?:(?<=[(\[])[^\W\d]+|{_APART}(?:{_THINGS}))?[ _]*{_PER}({_ANY_UNIT})\b|\b[pu]p(h)\b"
+    rf"(?:(?<=[(\[])([^\W\d]+)|{_APART}(?:{_THINGS}))?[ _]*{_PER}({_ANY_UNIT})\b|\b[pu]p(h)\b"
 )
 _FOR_EACH = re.compile(
-    rf"{_PER}(\d[\d,.]*)?\s*({_THINGS}|kg|m|t|tonne|metre|meter|(?<=\d))\b\.?|\b(each)\b"
+    rf"{_PER}(\d[\d,.]*)?\s*({_THINGS}|{_MEASURES}|(?<=\d))(?![^\W_])\.?|\b(each)\b"
 )
 _UNIT = re.compile(
     rf"[(\[]\s*(?:in |time |time in )?({_ANY_UNIT})\.?\s*[)\]]"
     rf"|{_APART}(?:in )?({_LONG_UNIT})\.?\s*[)\]]?$|{_APART}in ([shd])$"
     rf"|{_APART}(seconds|minutes|hours|days)(?![^\W_])|[(\[]h?h:mm(?::ss)?[)\]]"
 )
+_SPARE = {word for word in (*UNITS, *ALONE["time"].split(), *PIECES.split(), "per") if word[1:]}
 _NUMBERED = {
     "machines": "m|mc|mach|machine|maschine|maquina|station|stage|op|operation|step",
     "jobs": "j|job|order|task|part|item|product|auftrag",
@@ -51,6 +53,7 @@ class Meaning(NamedTuple):
     # PIECE for a time of so many `pieces`, BATCH for that of a job, RATE for pieces in a unit.
     per: str | None = None
     pieces: int = 1
+    measure: str | None = None  # Such as kg, where pieces are not counted.
 
     @property
     def is_work(self) -> bool:
@@ -69,28 +72,29 @@ def words(text: str) -> tuple[str, ...]:
 def meaning_of(heading: str) -> Meaning:
     """The unit is taken off, and the vocabulary gives the role of what is left."""
     text = " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower().split())
-    unit, per, pieces = None, None, 1
+    unit, per, pieces, measure = None, None, 1, None
     if found := _FOR_EACH.search(text):
-        per = BATCH if found[2] in BATCHES.split() else PIECE
+        per, measure = BATCH if found[2] in BATCHES.split() else PIECE, found[2]
         pieces = int(re.sub(r"\D", "", found[1] or "1")) or 1
         before = re.sub(rf"{_APART}([shd])[ _]*$", r"(\1)", text[: found.start()])
         text = before.rstrip("_") + text[found.end() :]
     if found := _RATE.search(text):
-        per = RATE
+        per, measure = RATE, found[1]
     if found := found or _UNIT.search(text := re.sub(r"[(\[]\s*[)\]]", "", text).strip()):
         unit, text = UNITS.get(found[found.lastindex or 0]), text.replace(found[0], " ")
     role, sure, others = _role_of(words(text))
     bracket = re.search(r"[(\[]([^)\]]*)[)\]]", text)
-    if bracket and MEASURES & {*words(bracket[1])} and role not in ("quantities", "due"):
-        # A lone m may be minutes.
-        return Meaning("unsupported" if bracket[1] == "m" else "remark")
-    if (unit or per) and (
-        role in ("unlikely", "delivery", "family") or (role == "remark" and not sure)
+    if not (unit or per) and bracket and (named := MEASURES & {*words(bracket[1])}):
+        measure = min(named)
+        if role not in ("quantities", "due"):  # A lone m may be minutes.
+            role, sure = "unsupported" if bracket[1] == "m" and role == TIMES else "remark", True
+    elif (unit or per) and not words(text):
+        role = "time"
+    elif (unit or per) and (
+        role in ("unlikely", "delivery", "family") or (role, sure) == ("remark", False)
     ):
         role, sure, others = TIMES, True, words(text)
-    return Meaning(
-        "time" if (unit or per) and not words(text) else role, sure, others, unit, per, pieces
-    )
+    return Meaning(role, sure, others, unit, per, pieces, measure if measure in MEASURES else None)
 
 
 def _role_of(said: tuple[str, ...]) -> tuple[str, bool, tuple[str, ...]]:
@@ -104,7 +108,7 @@ def _role_of(said: tuple[str, ...]) -> tuple[str, bool, tuple[str, ...]]:
         at += length or 1
     is_alone, _, role = min(hits, default=(True, 0, TIMES))
     if not is_alone:
-        rivals = {other for alone, _, other in hits if not alone or other == "day"}
+        rivals = {other for alone, _, other in hits if not alone or other in ("day", "quantities")}
         is_by_week = role != "remark" and {"week", "cw", "kw"} & {*said}
         sure = rivals <= {role, "total"} and all(map(str.isdigit, others)) and not is_by_week
         return role, sure, tuple(others)
@@ -131,7 +135,7 @@ def kind_of_labels(labels: Sequence[str]) -> str | None:
 def machines_in(text: str, names: Sequence[str]) -> list[int]:
     """Which of the machines a heading or a title names: `Setup weld 2` names `Weld 2 (min)`."""
     said, found = f" {' '.join(words(text))} ", []
-    cores = [" ".join(_core(name)) for name in names]
+    cores = list(map(core_of, names))
     for core in sorted(set(filter(None, cores)), key=len, reverse=True):
         if f" {core} " in said:
             found += [at for at, own in enumerate(cores) if own == core]
@@ -139,7 +143,7 @@ def machines_in(text: str, names: Sequence[str]) -> list[int]:
     return found
 
 
-def _core(name: str) -> list[str]:
+def core_of(name: str) -> str:
+    """A machine's name without its unit, and without a word such as `time`."""
     said = words(re.sub(r"[(\[].*", "", name))
-    spare = {*UNITS, *ALONE["time"].split(), *PIECES.split(), "per"} - {"d", "h", "s", "p"}
-    return [word for word in said if word not in spare] or list(said)
+    return " ".join([word for word in said if word not in _SPARE] or said)

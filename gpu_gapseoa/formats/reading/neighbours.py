@@ -1,6 +1,7 @@
 """Problems and formats that look like ours. They are refused by their names."""
 
 import re
+from collections.abc import Iterable
 
 from ...dynamic import Cell
 from .cells.cell import whole_number
@@ -67,10 +68,13 @@ def route_in(cells: list[Cell]) -> list[int] | None:
     return route if first <= 1 and sorted(route) == list(range(first, first + len(cells))) else None
 
 
-def are_routes(rows: list[list[Cell]], source: Source, where: str) -> bool:
+def are_routes(rows: Iterable[list[Cell]], source: Source, where: str) -> bool:
     """Whether each row lists the machines in turn. All must then list them as the times do."""
-    if not all(len(row) > 1 and route_in(row) for row in rows):
-        return False
-    if any(row != rows[0] for row in rows):
+    routes = set()
+    for row in rows:
+        if not (row[1:] and (route := route_in(row))):
+            return False
+        routes.add(tuple(route))
+    if len(routes) > 1:
         raise job_shop(source, where)
-    return (route := route_in(rows[0]) or []) == sorted(route)
+    return all(list(route) == sorted(route) for route in routes)

@@ -112,20 +112,26 @@ class Source(_Flags):
     @property
     def named(self) -> list[tuple[str, str]]:
         """Each name in an option, and the role that this gives it."""
-        given = {part: getattr(self, part) for part in PARTS} | {IGNORED: self.ignore}
-        listed = {role: [one] if isinstance(one, str) else one or () for role, one in given.items()}
+        named = [(name, IGNORED) for name in self.ignore or ()]
+        for part in PARTS:
+            if given := getattr(self, part):
+                named += [(name, part) for name in ([given] if isinstance(given, str) else given)]
         pairs = (setting.rpartition("=") for setting in self.role or ())
-        return [
-            *((name, role) for role, names in listed.items() for name in names),
-            *((name.strip(), role.strip()) for name, _, role in pairs),
-        ]
+        return named + [(name.strip(), role.strip()) for name, _, role in pairs]
 
     def role_given(self, *names: str) -> str | None:
         """The role that the user gives a column, row or sheet with these names."""
-        folded = {" ".join(name.casefold().split()) for name in names}
+        folded = {name.casefold() for name in names}
         hits = [one for one in self.named if " ".join(one[0].casefold().split()) in folded]
         self.found.update(name for name, _ in hits)
         return hits[-1][1] if hits else None
+
+    def option_for(self, name: str, role: str) -> Options:
+        """The one that gives a column, row or sheet this role."""
+        option = "ignore" if role == IGNORED else role
+        if option not in (*PARTS, "ignore"):
+            return {"role": (f"{name}={role}",)}
+        return {option: (name,) if option in LISTS else name}
 
     def settle(self, option: str, value: object) -> None:
         """What the user has said stays."""

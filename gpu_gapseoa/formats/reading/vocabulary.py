@@ -11,7 +11,8 @@ TIMES, IGNORED = "times", "ignored"
 # These words decide wherever they stand in a heading.
 ANYWHERE = {
     "index": "unnamed index-level",
-    "setups": "setup setups set-up changeover changeovers change-over tool-change sdst ssd rusten rustzeit "
+    "setups": "setup setups set-up changeover changeovers change-over tool-change sdst ssd "
+    "rusten rustzeit "
     "rustzeiten preparacion reglage переналадка 段取り",
     "release": "release releases arrival arrives ready available availability earliest-start "
     "earliest not-before start-after material-due material-in freigabe verfugbar",
@@ -19,46 +20,53 @@ ANYWHERE = {
     "finish-by need-date required-date promised promise latest-end latest-finish termin "
     "liefertermin falligkeit fallig frist echeance vencimiento plazo scadenza prazo срок 交期 "
     "交货期 納期 납기",
-    "done": "done completed finished cancelled canceled erledigt storniert",
-    "quantities": "quantity quantities qty pieces pcs lot-size batch-size order-size demand menge "
+    "done": "done complete completed finished cancelled canceled deleted erledigt storniert",
+    "hold": "hold blocked active inactive",
+    "quantities": "quantity quantities qty pieces pcs copies lot-size batch-size order-size "
+    "demand menge "
     "stuck stuckzahl anzahl losgrosse cantidad quantite quantita quantidade количество 数量 수량",
     "weights": "weight weights tardiness-weight gewicht peso poids вес 权重",
     "priority": "priority prio urgency importance prioritat prioridad priorite",
     "status": "status",
-    "parallel": "parallel of-machines of-stations machine-count machines-per-stage anzahl-maschinen",
+    "parallel": "parallel of-machines of-stations machine-count machines-per-stage "
+    "anzahl-maschinen",
     "down": "down downtime downtimes maintenance outage outages breakdown breakdowns stops "
     "stoppage stoppages unavailable unavailability stillstand storung storungen wartung "
     "mantenimiento",
-    "holidays": "holiday holidays days-off closed closures shutdown feiertag feiertage festivos",
+    "holidays": "holiday holidays closures shutdown feiertag feiertage festivos",
     "shifts": "shift shifts schicht schichten arbeitszeit arbeitszeiten turnos",
     "settings": "settings parameters options config configuration einstellungen",
     "break": "break breaks lunch pause",
     "from": "start starts begin beginn inicio debut",
     "to": "end ends ende",
     "unsupported": "buffer buffers wait waiting lag delay transport transfer travel lead-time "
-    "efficiency oee yield scrap rate speed capacity operators workers energy power",
+    "efficiency oee yield scrap rate speed capacity operators workers energy power actual "
+    "employee employees person",
     "total": "total totals sum summe gesamt somme suma totale subtotal average mean avg итого 合计 "
     "合計",
     "remark": "cost costs price prices profit revenue margin penalty comment comments remark "
     "remarks description reason order-date created printed prepared exported makespan cmax "
     "tardiness lateness slack bound lb ub seed optimum optimal best solution result results neh "
-    "summary help readme kosten preis bemerkung",
+    "summary help readme temperature temp kosten preis bemerkung",
     **{name: name for name in NOUNS.keys() - {"release", "due", "quantities", "weights"}},
 }
 # These decide only if the heading has no other words, and no digit: `Line` is not `Paint line 2`.
 ALONE = {
+    "unit": "unit uom time-unit einheit",
+    "done": "shipped delivered closed",
     "from": "from since von desde previous before",
     "to": "to until till stop bis hasta fin next after",
     "delivery": "delivery ship shipping dispatch dd dj entrega livraison consegna lieferung",
     "quantities": "amount units count",
     "parallel": "machines stations maschinen maquinas",
+    "holidays": "off",
     "shifts": "working opening calendar",
     "status": "state progress",
     "repeat": "repeat repeats recurrence frequency every",
     "day": "day weekday weekdays when tag dia",
     "line": "line plant factory factories site route routing predecessor linie",
     "date": "date dates datum fecha data дата",
-    "unlikely": "drawing size length width height thickness diameter volume area temperature "
+    "unlikely": "drawing size length width height thickness diameter volume area pages "
     "material stock rank class level grade revision version value label zeichnung",
     "family": "family families group type category colour color familie farbe",
     "remark": "customer client kunde note notes info about week cw kw month year",
@@ -77,12 +85,13 @@ ALONE = {
 # These add nothing to a heading.
 FILLER = set(
     "of in per by on at the de di j n nb grand work planned ordered required requested "
-    "unit net gross sales labour labor".split()
+    "is has net gross sales labour labor".split()
 )
 # Work that is surely a machine's, however long it takes.
 OPERATIONS = set(
     "saw sawing cut cutting drill drilling mill milling turn turning lathe weld welding paint "
-    "painting pack packing press pressing bend bending grind grinding oven furnace kiln cure curing "
+    "painting pack packing press pressing bend bending grind grinding oven furnace kiln cure "
+    "curing "
     "dry drying dryer bake baking cool cooling wash washing coat coating assembly test testing "
     "inspection finish finishing mix mixing fill filling print printing".split()
 )
@@ -94,7 +103,9 @@ UNITS = {
     "ms": "ms",
 }
 # In brackets, these show that a column has no times.
-MEASURES = set("kg g t lb lbs mm cm m l c kw kwh bar eur usd gbp € $ £ %".split())
+MEASURES = set(
+    "kg g t tonne lb lbs mm cm m metre meter l litre liter c kw kwh bar eur usd gbp € $ £ %".split()
+)
 PIECES = "pc pcs piece pieces part parts unit units item items ea stuck stück stk pieza piezas"
 BATCHES = "job order batch lot run load los auftrag lote"
 # The names in a sheet of settings. Other options of the reader go by their own.
@@ -115,6 +126,7 @@ STATUSES = {
     "active scheduled unscheduled todo to not in started running wip ok rush urgent late overdue "
     "offen neu geplant freigegeben abierto pendiente ouvert",
 }
+YES, NO = {"x", "y", "yes", "true", "1", "ja", "✓", "✔"}, {"n", "no", "false", "0", "nein"}
 PRIORITIES = {
     **dict.fromkeys(["high", "hoch", "alta", "haute"], 3),
     **dict.fromkeys(["medium", "med", "normal", "mittel", "media", "moyenne"], 2),

@@ -125,7 +125,9 @@ def readings(cell: Cell) -> dict[str, float]:
     if isinstance(cell, time | timedelta):
         length = cell if isinstance(cell, timedelta) else clock_in(cell)
         return {"s": round((length or timedelta()).total_seconds(), 3)}
-    return {} if isinstance(cell, date) else dict.fromkeys(MARKS, float(max(-1e200, min(cell, 1e200))))
+    return (
+        {} if isinstance(cell, date) else dict.fromkeys(MARKS, float(max(-1e200, min(cell, 1e200))))
+    )
 
 
 @lru_cache(maxsize=2**16)

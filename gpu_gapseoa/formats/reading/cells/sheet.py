@@ -47,6 +47,15 @@ class Sheet:
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
 
+    def at(self, place: str) -> str:
+        """A place on it, for a message."""
+        return f"{self.place}, {place}" if self.place else place
+
+    def row_name(self, number: int) -> str:
+        """What an option calls a row of it."""
+        worksheet = self.name.partition("!")[0] if self.separator == WORKBOOK else ""
+        return f"{worksheet}{'!' * bool(worksheet)}row {number}"
+
 
 def past_the_limit(what: str, source: Source) -> Refusal:
     """The refusal for more cells than any shop may have."""

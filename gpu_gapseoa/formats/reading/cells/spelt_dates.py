@@ -19,8 +19,16 @@ SPAN = re.compile(rf"(?i)((?:[a-z]+[-,;:. \u2013]+)*?)({_CLOCK}) ?(?:[-\u2013]|t
 _IN_DIGITS = re.compile(r"(\d{4}|\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d?)?(?:[ T,]+(.+))?")
 _BY_NAME = re.compile(
     rf"(?i)(?:(\d\d?)(?:st|nd|rd|th)?[-./ ]*)?({'|'.join(_MONTHS)})[a-z]{{0,6}}"
-    r"(?(1)|[-. ]+(\d\d?)(?:st|nd|rd|th)?)\.?(?:[-,/ ]+(\d{4}|\d\d)(?![\d:]| ?[ap]m))?(?:[ ,]+(.+))?"
+    r"(?(1)|[-. ]+(\d\d?)(?:st|nd|rd|th)?)\.?"
+    r"(?:[-,/ ]+(\d{4}|\d\d)(?![\d:]| ?[ap]m))?(?:[ ,]+(.+))?"
 )
+_IN_PLAIN = {
+    r"\b(?:every ?day|daily)\b": "Mon-Sun",
+    r"\bweekdays\b": "Mon-Fri",
+    r"\bweekends?\b": "Sat-Sun",
+    r"\b(?:every|each|weekly|on|and|from)\b|(?<=day)s\b|[&/]": " ",
+    " to ": "-",
+}
 
 
 def clock_in(cell: Cell) -> timedelta | None:
@@ -56,11 +64,34 @@ def dates_in(text: str) -> dict[str, date]:
             orders = {"": (one, two, three)} if len(one) == 4 else {"day-first": (three, two, one)}
     else:
         return {}
-    since_midnight, found_dates = clock and clock_in(clock), {}
+    if (since_midnight := clock_in(clock or "0:00")) is None:
+        return {}
+    readings: dict[str, date] = {}
     for order, (year, month, day) in orders.items():
-        with suppress(ValueError, TypeError, OverflowError):
-            full = {2: 2000, 4: 0}[len(year)] + int(year) if year and year[1:] else NO_YEAR
+        with suppress(ValueError, KeyError, OverflowError):
+            full = {2: 2000, 4: 0}[len(year)] + int(year) if year else NO_YEAR
             moment = datetime(full, int(month), int(day))
-            if not year or year[1:]:
-                found_dates[order] = moment + since_midnight if clock else moment.date()
-    return found_dates
+            readings[order] = moment + since_midnight if clock else moment.date()
+    return readings
+
+
+def as_span(start: Cell, end: Cell) -> str:
+    """Two times of day, as in `06:00-14:00`. A cell that is none stays as it is."""
+
+    def clock(cell: Cell) -> str:
+        typed = re.sub(r"^(\d\d?)(?:\.0|\.(\d\d))?$", lambda m: f"{m[1]}:{m[2] or '00'}", str(cell))
+        if (since := cell if isinstance(cell, timedelta) else clock_in(typed)) is None:
+            return str(cell)
+        hour, minute = divmod(round(since.total_seconds() / 60), 60)
+        return f"{hour - 24 * ((hour, minute) > (24, 0)):02}:{minute:02}"
+
+    return f"{clock(start)}-{clock(end)}"
+
+
+def as_hours(text: str) -> str:
+    """Such as `every Monday 6 am to 2 pm`, in the form that --hours takes."""
+    for words, plain in _IN_PLAIN.items():
+        text = re.sub(words, plain, text, flags=re.IGNORECASE)
+    return re.sub(
+        r"(?i)([\d:]+ ?[ap]m) ?- ?([\d:]+ ?[ap]m)", lambda m: as_span(m[1], m[2]), text
+    ).strip()

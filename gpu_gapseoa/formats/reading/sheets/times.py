@@ -1,86 +1,58 @@
-"""The shop in a table of jobs: its times in one unit, and what it has for each job."""
+"""The shop in a table of jobs: its times in one unit, and its quantities."""
 
-from collections.abc import Callable
+import re
 from fractions import Fraction
 
 import numpy as np
 
-from ....dynamic import Unchecked
 from ....problem.checks import check_size
-from ....problem.fields import FIELDS, NOUNS, Shape
+from ....problem.fields import NOUNS
 from ....problem.line import without_unit
-from ....problem.quantities import plural
-from ..cells.cell import SECONDS, Kind, is_blank, quoted, whole_number
+from ..cells.cell import SECONDS, Kind, is_blank, whole_number
 from ..draft import Draft
 from ..headings import BATCH, PIECE, RATE
-from ..request import Refusal, Source
-from ..tables import dates
-from ..tables.numbers import (
-    amounts,
-    factor,
-    not_a,
-    numbers,
-    scaled,
-    settle_decimal,
-    unit_in,
-    units_in,
-)
+from ..request import Source
+from ..tables.numbers import amounts, factor, numbers, scaled, settle_decimal, unit_in, units_in
 from ..tables.table import Column, Table
-from ..vocabulary import PRIORITIES
+from . import by_job
 from .columns import machines_of
-from .jobs import label_of
-
-# A fault in these stops only a run that needs them.
-FOR_OBJECTIVES = "due", "weights"
 
 
 def draft_of(table: Table, source: Source) -> Draft:
     """Every column is then used, or is known to change no plan."""
     if not table.height:
         raise source.error("no job is left to plan.", table.sheet.place)
-    label = label_of(table)
-    keys = [
-        one
-        for one in table.columns
-        if one is not label
-        and (one.role in ("job", "lot", "name", "product", "family") or one.kind is Kind.TEXT)
-    ]
-    machines = machines_of(table, label, source)
+    label, keys, machines = table.label, table.keys, machines_of(table, source)
     check_size(*sorted((table.height, len(machines)), reverse=True))
+    _check_rows(table, machines, source)
     settle_decimal([*machines, *table.having(*NOUNS, "setups")], source)
     _settle_unit(machines, source)
     quantities = _quantities(table, machines, source)
     times = np.column_stack([_piece_times(one, quantities, source) for one in machines])
-    draft = Draft(
-        times, table.layout, assumed_rows=table.assumed_rows, keys=[*filter(None, [label]), *keys]
-    )
-    whole = times if quantities is None else times * quantities[:, None]
-    source.spelling.typical, source.spelling.total = (
-        np.median(whole[whole > 0] if whole.any() else 0),
-        whole.sum(),
-    )
+    draft = Draft(times, table.layout, assumed_rows=table.assumed_rows, keys=keys)
     draft.details["quantities"] = quantities
+    whole = times if quantities is None else times * quantities[:, None]
+    source.spelling.typical = np.median(whole[whole > 0]) if whole.any() else 0
+    source.spelling.total = whole.sum()
     if label and label not in machines:
         draft.job_names = [name or str(number) for number, name in enumerate(label.texts, 1)]
         source.roles.setdefault(label.place, "job name")
     if all(one.heading for one in machines):
         draft.machine_names = [_name(one, quantities is not None, source) for one in machines]
-        draft.zeros_skip = not (table.is_bare or all(name.isdecimal() for name in draft.route))
+        draft.zeros_skip = not (table.is_bare or all(map(str.isdecimal, draft.route)))
     _take_extras(machines, draft, source)
-    for name in (name for name in NOUNS if name != "quantities"):
-        try:
-            draft.details[name] = _by_job(name, table, draft, source)
-        except Refusal as refusal:
-            put_off(name, refusal, source)
+    by_job.take(table, draft, source)
     return draft
 
 
-def put_off(name: str, refusal: Refusal, source: Source) -> None:
-    """Due dates and weights that nobody asked for change no makespan."""
-    if name not in FOR_OBJECTIVES or getattr(source, name) is not None:
-        raise refusal
-    source.unusable[name] = str(refusal)
-    source.note(f"left out the {NOUNS[name]}s: {source.cause_of(refusal)}")
+def _check_rows(table: Table, machines: list[Column], source: Source) -> None:
+    """A row with no time at all is more likely a caption than a job that skips every machine."""
+    for at in range(table.height) if machines[0].kinds[Kind.BLANK] else ():
+        if all(one.cells[at] == "" for one in machines) and not machines[0].is_turned:
+            options = [{"ignore": (machines[0].sheet.row_name(machines[0].rows[at]),)}]
+            raise source.error(
+                "all times of this row are missing.", machines[0].place_of(at), options
+            )
 
 
 def _settle_unit(machines: list[Column], source: Source) -> None:
@@ -97,56 +69,43 @@ def _settle_unit(machines: list[Column], source: Source) -> None:
 def _quantities(table: Table, machines: list[Column], source: Source) -> np.ndarray | None:
     columns = [one for one in table.having("quantities") if one.has_values]
     columns = [one for one in columns if one.is_told] or columns
-    said = {one.meaning.per for one in machines}
-    if not columns and RATE in said:
-        raise source.error(
-            "some times are rates, and no column has the quantities. Name it with --quantities."
-        )
-    if not columns and PIECE in said:
-        source.note(
-            "the times are for one piece, and no column has quantities: each job is one piece."
-        )
-    if not columns or (said == {BATCH} and not columns[0].is_told):
-        for column in columns:
-            source.leave_out(column.place, "the times are for whole jobs")
+    said, names = {one.meaning.per for one in machines}, tuple(one.name for one in columns)
+    if not columns:
+        if RATE in said:
+            raise source.error("some times are rates. Name the quantities with --quantities.")
         return None
-    column, is_clear = columns[0], columns[0].is_told or None not in said
-    if columns[1:] or not (is_clear or set(column.texts) == {"1"}):
-        names = tuple(one.name for one in columns)
-        problem = (
-            f"{' and '.join(one.place for one in columns)} may hold quantities, and nothing tells "
-            + (
-                "which does."
-                if is_clear
-                else "whether the times are for one piece or for the whole job. A heading such as `Saw (min per piece)` or `Oven (min per job)` would."
-            )
-        )
+    column, options = columns[0], [{"quantities": name} for name in names]
+    if columns[1:]:
+        places = " and ".join(one.place for one in columns)
+        problem = f"{places} may each hold the quantities. A job is made in one batch."
+        raise source.error(problem, options=[*options, {"ignore": names}])
+    if said == {BATCH} and not column.is_told:
+        source.leave_out(column.place, "the times are for whole jobs")
+        return None
+    if None in said and not column.is_told and set(column.texts) != {"1"}:
         raise source.error(
-            problem,
-            options=[
-                *({"quantities": name} for name in names),
-                *[{"ignore": names}] * (RATE not in said),
-            ],
+            f"{column.place} may hold quantities, and nothing tells whether the times are for one "
+            "piece or for the whole job. Headings such as `Saw (min per piece)` and "
+            "`Oven (min per job)` would.",
+            options=[*options, {"ignore": names}],
         )
+    measures = {one.meaning.measure for one in (column, *machines)} - {None}
+    if len(measures) > 1 or re.search(r"[(\[].*\d", column.heading):
+        problem = "the quantities are counted in another way than the times are. Use one for both."
+        raise source.error(problem, column.place)
     source.roles[column.place] = "quantity"
     return numbers(column, source, "quantity")
 
 
 def _piece_times(column: Column, quantities: np.ndarray | None, source: Source) -> np.ndarray:
-    meaning, blank = column.meaning, 0 if source.zeros == "skip" else None
-    unit, per = unit_in(column), {PIECE: " per piece", BATCH: " per job"}.get(meaning.per or "", "")
-    role = (
-        f"pieces per {unit}"
-        if meaning.per == RATE
-        else f"processing time{f' in {unit}' * bool(unit)}{per}"
-    )
-    source.roles[column.place] = role
+    meaning, unit, blank = column.meaning, unit_in(column), 0 if source.zeros == "skip" else None
     if meaning.per == RATE:
-        rates, length = (
-            numbers(column, source, "rate", blank),
-            float(factor(str(unit), str(source.spelling.unit), source)),
-        )
+        source.roles[column.place] = f"pieces per {unit}"
+        rates = numbers(column, source, "rate", blank)
+        length = float(factor(str(unit), str(source.spelling.unit), source))
         return np.divide(length, rates, out=np.zeros(len(rates)), where=rates > 0)
+    per = {PIECE: " per piece", BATCH: " per job"}.get(meaning.per or "", "")
+    source.roles[column.place] = f"processing time{f' in {unit}' * bool(unit)}{per}"
     times = amounts(column, source, "time", blank)
     if meaning.per == BATCH and quantities is not None:
         return np.divide(times, quantities, out=np.zeros(len(times)), where=quantities > 0)
@@ -155,71 +114,22 @@ def _piece_times(column: Column, quantities: np.ndarray | None, source: Source) 
 
 def _name(column: Column, has_quantities: bool, source: Source) -> str:
     """Without a unit that is no longer true of its times."""
-    is_changed = (column.meaning.per and has_quantities) or column.meaning.unit not in (
-        None,
-        source.spelling.unit,
-    )
-    return without_unit(column.heading) if is_changed else column.heading
+    is_converted = column.meaning.unit not in (None, source.spelling.unit)
+    is_multiplied = column.meaning.per and has_quantities
+    return without_unit(column.heading) if is_converted or is_multiplied else column.heading
 
 
 def _take_extras(machines: list[Column], draft: Draft, source: Source) -> None:
-    counts = [one.extras.get("parallel") for one in machines]
-    if any(counts):
-        cells = [next((c for c in one.cells if not is_blank(c)), 1) if one else 1 for one in counts]
-        draft.details["parallel"] = [whole_number(cell) or cell for cell in cells]
+    if any("parallel" in one.extras for one in machines):
+        given = (
+            one.extras["parallel"].cells if "parallel" in one.extras else [] for one in machines
+        )
+        counts = (next((cell for cell in cells if not is_blank(cell)), 1) for cells in given)
+        draft.details["parallel"] = [whole_number(cell) or cell for cell in counts]
     for at, machine in enumerate(machines):
         if column := machine.extras.get("setups"):
-            if column.meaning.per in (PIECE, RATE) and column.number != machine.number:
-                raise source.error(
-                    "a setup is for a whole job, and not for a piece.",
-                    column.place,
-                    [{"ignore": (column.name,)}],
-                )
+            if column.meaning.per in (PIECE, RATE):
+                problem = "a setup is for a whole job, and not for a piece."
+                raise source.error(problem, column.place, [{"ignore": (column.name,)}])
             draft.setups[at] = amounts(column, source, "setup", 0)
             source.roles.setdefault(column.place, f"setup of {draft.route[at]}")
-
-
-def _by_job(name: str, table: Table, draft: Draft, source: Source) -> Unchecked:
-    field, columns = FIELDS[name], table.having(name)
-    told = [one for one in table.columns if one.role == name and one.is_told]
-    for column in set(columns) - set(told) if told else ():
-        source.leave_out(column.place, f"--{name} names another")
-    columns = list({tuple(one.texts): one for one in told or columns}.values())
-    if name == "weights" and (not columns or columns[0].kind is Kind.TEXT):
-        return _priorities(columns[0] if columns else table.first("priority"), source)
-    if not columns:
-        return None
-    clocks = [one for one in columns if dates.are_clocks(one)]
-    column, *others = sorted(columns, key=lambda one: one in clocks)
-    if others and not (others == clocks[:1] and column.kind is Kind.DATE):
-        problem = f"{column.place} and {others[0].place} may both hold the {plural(field.noun)}; name one with --{name}."
-        raise source.error(problem, options=[{name: one.name} for one in columns])
-    source.roles |= {one.place: field.noun for one in columns}
-    if field.shape is Shape.BY_JOB:
-        for at in (at for at, cell in enumerate(column.cells) if is_blank(cell)):
-            raise source.error(
-                f"job {quoted(draft.job(at))} has no {field.noun}.", column.place_of(at)
-            )
-        parse: Callable[..., np.ndarray] = amounts if field.is_time else numbers
-        return parse(column, source, field.noun)
-    moments = dates.moments(column, source, field.noun, field.is_deadline)
-    for clock in others:
-        moments = [
-            day if day is None or is_blank(cell) else dates.at_clock(day, cell, clock, source)
-            for day, cell in zip(moments, clock.cells, strict=True)
-        ]  # type: ignore[arg-type]
-    return [(np.inf if field.is_deadline else 0) if one is None else one for one in moments]
-
-
-def _priorities(column: Column | None, source: Source) -> list[int] | None:
-    """High, medium and low weigh 3, 2 and 1. A number may be a rank, in which 1 is the highest."""
-    if column is None:
-        return None
-    if column.kind is Kind.NUMBER:
-        problem = f"priority 1 may be the highest or the lowest. If more is more urgent, give --weights {column.name}."
-        raise source.error(problem, column.place)
-    for cell, text in zip(column.cells, column.texts, strict=True):
-        if text.casefold() not in PRIORITIES:
-            raise not_a("priority such as high, medium or low", cell, column, source)
-    source.roles[column.place] = "weight: 3 for high, 2 for medium, 1 for low"
-    return [PRIORITIES[text.casefold()] for text in column.texts]

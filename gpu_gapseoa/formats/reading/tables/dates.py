@@ -106,11 +106,12 @@ def _in_its_year(day: date, start: date | None, cell: str, column: Column, sourc
 
 
 def _serial(cell: Cell, source: Source) -> date | None:
-    """The date that a spreadsheet counts so, or that is written as 20270131."""
+    """The date that a spreadsheet counts so, or that is written as 20270131 or 270131."""
     value = readings(cell).get(source.spelling.decimal or "point") or roughly(cell)
     if SERIALS[0] <= value <= SERIALS[1]:
         moment = DAY_ZERO + timedelta(seconds=60 * round(1440 * value))
         return moment if value % 1 else moment.date()
+    value += 2e7 * (source.start is not None and 200_000 < value < 370_000)
     digits = f"{value:.0f}" if 2e7 < value < 2.1e7 else ""
     return dates_in(f"{digits[:4]}-{digits[4:6]}-{digits[6:]}").get("")
 

@@ -2,8 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
-from itertools import accumulate, pairwise, zip_longest
+from itertools import zip_longest
 
 from ....dynamic import Cell
 from ..cells.cell import Kind, counts_up, is_blank, is_number, is_value, kind_of, text_of
@@ -11,102 +10,52 @@ from ..cells.sheet import RECORDS, SPACES, Row, Sheet, check_cells
 from ..headings import KEYS, meaning_of, words
 from ..request import Source
 from ..vocabulary import TIMES, UNITS
-from .table import Column, Table
+from .table import Column, Table, filled_in
 
 FIRST_ROWS = 200
 # A run of 1, 2, 3, ... this long is numbering. A shorter one could be times.
 SURELY_NUMBERING = 5
-_CAPTIONS = "setups down holidays shifts settings due release weights quantities product".split()
-
-
-def parts_of(sheet: Sheet) -> list[Sheet]:
-    """A further table starts at a caption such as `Setups`, or at a header after an empty row."""
-    rows, starts, last = sheet.rows, [0], None
-    for at, row in enumerate(rows):
-        is_apart = at > 0 and row.number > rows[at - 1].number + 1
-        if row.has_values:
-            # Bare matrices have nothing but their shapes to part them.
-            is_other = last is not None and is_apart and len(row.cells) != len(last.cells)
-            if is_other and last and all(map(is_number, [*row.cells, *last.cells, *rows[0].cells])):
-                starts.append(at)
-            last = row
-        elif last and _starts_a_table(
-            rows[at : at + 3], is_apart, rows[starts[-1] : min(at, starts[-1] + 9)]
-        ):
-            width = max(len(one.filled) for one in rows[at : at + 3])
-            is_below_titles = starts == [0] and all(_is_a_title(one, width) for one in rows[:at])
-            starts, last = starts + [at] * (not is_below_titles), None
-    parts = [replace(sheet, rows=rows[a:b]) for a, b in pairwise([*starts, len(rows)])]
-    return [parts[0], *map(_titled, parts[1:])]
-
-
-def _starts_a_table(rows: list[Row], is_apart: bool, above: list[Row]) -> bool:
-    (first, *more), following = rows[0].filled, [row.has_values for row in rows[1:]]
-    if not any(following) or any(row.cells == rows[0].cells for row in above):
-        return False
-    meaning = meaning_of(first)
-    if not more:
-        is_caption = meaning.role in _CAPTIONS and (meaning.sure or meaning.role == "setups")
-        return is_caption or (is_apart and not following[0] and len(rows[1].filled) > 1)
-    is_footer = first.endswith(":") or meaning.role == "remark"
-    return is_apart and following[0] and not is_footer and not any(map(is_blank, more))
-
-
-def _is_a_title(row: Row, width: int) -> bool:
-    """Such as `Week, 12` or `Plant:, North, Date:, 2027-01-04`."""
-    is_short = len(row.filled) <= 2 < width and not is_number(row.filled[0])
-    return is_short or len(row.filled) == 1 or text_of(row.filled[0]).endswith(":")
-
-
-def _titled(part: Sheet) -> Sheet:
-    first = part.rows[0]
-    title = first.filled[0] if len(first.filled) == 1 and not first.has_values else ""
-    name = f"row {first.number}"
-    place = ", ".join(filter(None, [part.place, f"the table from {name}"]))
-    return replace(part, rows=part.rows[bool(title) :], title=title, place=place, name=name)
 
 
 def table_in(sheet: Sheet, source: Source, is_main: bool = False) -> Table:
     """--header, and the doubt whether numbers are one, are for the `is_main` sheet only."""
-    rows = sheet.rows
-    if not rows:
+    if not (rows := sheet.rows):
         return Table(sheet, [])
-    at, start = (0, 1) if sheet.separator == RECORDS else _top(rows[:FIRST_ROWS], source, is_main)
-    header, upper, loose, body = [], [], rows[: start if at is None else at], rows[start:]
+    if sheet.separator == RECORDS:
+        return Table(
+            sheet, _columns([], list(map(text_of, rows[0].cells)), rows[1:], sheet, source)
+        )
+    at, start = _top(rows[:FIRST_ROWS], source, is_main)
+    upper, header, loose, body = [], [], rows[: start if at is None else at], rows[start:]
     if at is not None:
         header = list(map(text_of, rows[at].cells))
-        if sheet.separator != RECORDS and body and _is_lower_header(body[0], header):
+        if body and _is_lower_header(body[0], header):
             upper, header, body = header, list(map(text_of, body[0].cells)), body[1:]
         elif at and rows[at - 1].number + 1 == rows[at].number and _is_upper_header(rows[at - 1]):
             upper = list(map(text_of, loose.pop().cells))
-        body = [row for row in body if row.cells != rows[at].cells or (at and row.has_values)]
+        body = [row for row in body if row.cells != rows[at].cells or row.has_values]
     if sheet.separator == SPACES:
         body = list(map(_with_one_label, body))
-    end = len(body) if sheet.separator == RECORDS else _end(body)
-    body, loose = body[:end], loose + body[end:]
+    body, loose = body[: (end := _end(body))], loose + body[end:]
     if body and _lacks_corner(header, body):
         header = ["", *header]
     counts = [row for row in loose if header and _role_of(row) == "parallel" and row.cells[2:]]
-    body, loose = body + counts, [row for row in loose if row not in counts]
-    return Table(sheet, _columns(header, upper, body, sheet, source), loose)
+    loose = [row for row in loose if row not in counts]
+    return Table(sheet, _columns(upper, header, body + counts, sheet, source), loose)
 
 
 def _columns(
-    header: list[str], upper: list[str], body: list[Row], sheet: Sheet, source: Source
+    upper: list[str], header: list[str], body: list[Row], sheet: Sheet, source: Source
 ) -> list[Column]:
     check_cells(len(body) * max((len(row.cells) for row in body), default=0), source)
-    numbers, repeated = [row.number for row in body], Counter(header)
-    # A merged cell has its text in the first of its columns.
-    spread = list(accumulate([*upper, *[""] * len(header)], lambda left, own: own or left))
-    columns = []
-    rows = zip_longest(header, *(row.cells for row in body), fillvalue="")
-    for at, (lower, *cells) in enumerate(rows):
-        above, own = (
-            (spread[at], [*upper, *spread][at] * (at < len(upper))) if spread[at:] else ("", "")
-        )
+    numbers, repeated, columns = [row.number for row in body], Counter(header), []
+    spread = filled_in([*upper, *[""] * (len(header) - len(upper))])
+    rows = zip_longest(upper, spread, header, *(row.cells for row in body), fillvalue="")
+    for number, (own, above, lower, *cells) in enumerate(rows, 1):
         heading = _joined(above, lower, repeated[lower] > 1) if lower else own
         if heading or any(cell != "" for cell in cells):
-            columns.append(Column(heading, cells, numbers, at + 1, sheet, above=above))
+            above *= heading == lower
+            columns.append(Column(heading, cells, numbers, number, sheet, above=above))
     for column in columns:
         if column.role == "parallel" and column.kind is Kind.TEXT:
             column.role = "machine"
@@ -116,22 +65,17 @@ def _columns(
 
 
 def _joined(upper: str, lower: str, is_repeated: bool) -> str:
-    """One heading from two rows."""
+    """One heading from two rows. Either may have the unit, or say `setup`."""
     above, own = meaning_of(upper), meaning_of(lower)
     if not upper or is_blank(lower):
         return upper or lower * (not is_blank(lower))
     if lower in UNITS or (own.role == "time" and (own.unit or own.per)):
         return f"{upper} ({lower.strip('()[]')})"
-    if above.role == "time" and own.role == TIMES:
-        return (
-            f"{lower} ({upper.split('(')[-1].strip(')')})"
-            if (above.unit or above.per) and not (own.unit or own.per)
-            else lower
-        )
-    is_a_kind = own.role in ("setups", "time") and above.role == TIMES
-    if is_a_kind or (above.role == "setups" and own.role == TIMES) or is_repeated:
-        return f"{upper} {lower}"
-    return lower
+    if (above.role, own.role) == ("time", TIMES):
+        has_the_unit = (above.unit or above.per) and not (own.unit or own.per)
+        return f"{lower} ({upper.split('(')[-1].strip(')')})" if has_the_unit else lower
+    kinds = (TIMES, "setups"), (TIMES, "time"), ("setups", TIMES)
+    return f"{upper} {lower}" if is_repeated or (above.role, own.role) in kinds else lower
 
 
 def _top(rows: list[Row], source: Source, is_main: bool) -> tuple[int | None, int]:
@@ -161,7 +105,12 @@ def _top(rows: list[Row], source: Source, is_main: bool) -> tuple[int | None, in
 def _rank(row: Row, usual: int, data: list[Row]) -> tuple[bool, ...] | None:
     """How well the row does as a header, if it does at all."""
     filled, corner = row.filled, meaning_of(text_of(row.filled[0]))
-    is_keyed = corner.role in (*KEYS, "from", "to") and corner.sure and len(filled) > 1 and kind_of(filled[0]) is Kind.TEXT
+    is_keyed = (
+        corner.role in (*KEYS, "from", "to")
+        and corner.sure
+        and len(filled) > 1
+        and kind_of(filled[0]) is Kind.TEXT
+    )
     if row.has_values:
         may_head = (is_keyed or corner.role == "parallel") and len(filled) > max(2, usual - 1)
         return (True, is_keyed, False) if may_head else None

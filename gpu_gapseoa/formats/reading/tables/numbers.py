@@ -1,5 +1,6 @@
 """A column's numbers. A decimal mark belongs to the file, and a unit to the column."""
 
+import re
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -54,11 +55,8 @@ def amounts(
     values, forms = _parsed(column, source, noun, blank, signed)
     spelling = source.spelling
     for form, (cell, chosen) in forms.items():
-        unit = (
-            unit_in(column) or spelling.plain_unit
-            if form == PLAIN
-            else _unit_of(form, column, source)
-        )
+        plain_unit = unit_in(column) or spelling.plain_unit
+        unit = plain_unit if form == PLAIN else _unit_of(form, column, source)
         if unit and not spelling.unit and _fits_the_times(values[chosen], noun, source):
             spelling.unit = spelling.plain_unit = unit
             source.note(f"the times are taken to be in {unit}, as {column.place} is.")
@@ -75,22 +73,13 @@ def amounts(
 
 def unit_in(column: Column) -> str | None:
     """The one that its heading names, or else the title of its sheet."""
-    title = meaning_of(column.sheet.title)  # `Next 5 days` names none.
-    return column.meaning.unit or (
-        None
-        if any(map(str.isdigit, title.others)) and "(" not in column.sheet.title
-        else title.unit
-    )
+    title = re.sub(r"\d+ ?\w+", "", column.sheet.title)  # `Next 5 days` names none.
+    return column.meaning.unit or meaning_of(title).unit
 
 
 def units_in(column: Column, source: Source) -> set[str | None]:
     """Those that its cells are in. None stands for one that is not named."""
-    cells = (
-        cell
-        for cell in set(column.cells)
-        if isinstance(cell, str) or not isinstance(cell, int | float) or cell
-    )
-    forms = {next(iter(own)) for own in map(readings, cells) if any(own.values())}
+    forms = {next(iter(own)) for own in map(readings, set(column.cells)) if any(own.values())}
     return {unit_in(column) if form in MARKS else _unit_of(form, column, source) for form in forms}
 
 
@@ -146,30 +135,26 @@ def _parsed(
     found: dict[Cell, float] = {}
     forms: dict[str, dict[Cell, None]] = {}
     for cell in dict.fromkeys(column.cells):
-        if type(cell) in (int, float) and abs(cell) < MAX_TOTAL_TIME:
-            form, value = PLAIN, cell
-        elif (blank is not None and is_blank(cell)) or (
-            noun in ("setup", "due date") and is_infinite(cell)
-        ):
-            form, value = "", np.inf if is_infinite(cell) else blank
+        if type(cell) in (int, float) and 0 <= cell < MAX_TOTAL_TIME:
+            form, found[cell] = PLAIN, cell
+        elif blank is not None and is_blank(cell):
+            form, found[cell] = "", blank
+        elif noun in ("setup", "due date") and is_infinite(cell):
+            form, found[cell] = "", np.inf
         else:
-            form, value = _reading(cell, column, source, noun)
-        if (value < 0 and not signed) or (
-            form and abs(value) >= MAX_TOTAL_TIME and noun != "setup"
-        ):
-            raise column.error(
-                source, cell, f"{text_of(cell)} is {'negative' if value < 0 else 'too large'}."
-            )
-        found[cell] = value
-        if form and value:
+            form, found[cell] = _reading(cell, column, source, noun)
+            if found[cell] < 0 and not signed:
+                raise column.error(source, cell, f"{text_of(cell)} is negative.")
+            if abs(found[cell]) >= MAX_TOTAL_TIME and noun != "setup":
+                raise column.error(source, cell, f"{text_of(cell)} is too large.")
+        if form and found[cell]:
             forms.setdefault(form, {})[cell] = None
-    values = np.array([found[cell] for cell in column.cells], float)
-    if len(forms) == 1 and not blank:
-        return values, {form: (next(iter(cells)), values != 0) for form, cells in forms.items()}
-    return values, {
-        form: (next(iter(cells)), np.array([cell in cells for cell in column.cells]))
-        for form, cells in forms.items()
-    }
+
+    def having(cells: dict[Cell, None]) -> np.ndarray:
+        return np.fromiter(map(cells.__contains__, column.cells), bool)
+
+    values = np.fromiter(map(found.__getitem__, column.cells), float)
+    return values, {form: (next(iter(cells)), having(cells)) for form, cells in forms.items()}
 
 
 def _reading(cell: Cell, column: Column, source: Source, noun: str) -> tuple[str, float]:

@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ....dynamic import Cell
-from ..cells.cell import Kind, kind_of, quoted, text_of
+from ..cells.cell import Kind, kind_of, quoted, roughly, text_of
 from ..cells.sheet import WORKBOOK, Row, Sheet
-from ..headings import Meaning, meaning_of
+from ..headings import KEYS, Meaning, meaning_of, number_in
 from ..request import Options, Refusal, Source
-from ..vocabulary import IGNORED
+from ..vocabulary import IGNORED, NO
 
 _SPOILED = re.compile(
     r"(?:.*[\[{(=]|[-*•]\s)\s*[\d.]+[\]}]*|[\d.]+\s*[\]}*;\\?][\]}),;\\]*"
@@ -77,6 +78,22 @@ class Column:
         return list(map(text_of, self.cells))
 
     @property
+    def sample(self) -> np.ndarray:
+        """Its first values, roughly."""
+        return np.array(list(map(roughly, self.cells[:200])))
+
+    @property
+    def is_hidden(self) -> bool:
+        """In its workbook."""
+        return self.number in self.sheet.hidden_columns and not self.is_turned
+
+    @property
+    def is_unknown(self) -> bool:
+        """Whether nothing in its heading shows that it is a machine."""
+        is_numbered = number_in(self.heading, "machines") is not None
+        return not (self.is_told or self.meaning.is_work or is_numbered)
+
+    @property
     def name(self) -> str:
         """What an option calls it."""
         if self.heading and "," not in self.heading:
@@ -89,19 +106,16 @@ class Column:
         own = f"{'row' if self.is_turned else 'column'} {self.number}"
         if self.heading:
             own = f"{own} ({quoted(self.heading)})" if self.number else quoted(self.heading)
-        return ", ".join(filter(None, [self.sheet.place, own]))
+        return self.sheet.at(own)
 
     def place_of(self, at: int) -> str:
         """Of one cell."""
         if not self.number:
             return f"{self.place}, item {self.rows[at]}"
         row, column = (self.rows[at], self.number)[:: -1 if self.is_turned else 1]
-        cell = (
-            f"cell {xl_rowcol_to_cell(row - 1, column - 1)}" * (self.sheet.separator == WORKBOOK)
-            if row > 0
-            else ""
-        )
-        return ", ".join(filter(None, [self.sheet.place, cell, f"row {row}, column {column}"]))
+        is_a_cell = self.sheet.separator == WORKBOOK and row > 0
+        cell = f"cell {xl_rowcol_to_cell(row - 1, column - 1)}, " if is_a_cell else ""
+        return self.sheet.at(f"{cell}row {row}, column {column}")
 
     def error(
         self, source: Source, cell: Cell, problem: str, options: Sequence[Options] = ()
@@ -136,6 +150,36 @@ class Table:
         return len(self.columns[0].cells) if self.columns else 0
 
     @property
+    def rows(self) -> Sequence[int]:
+        """Their numbers in the file."""
+        return self.columns[0].rows if self.columns else []
+
+    @property
+    def label(self) -> Column | None:
+        """The column that names the rows."""
+        keys = [one for one in self.having(*KEYS) if one.role != "lot" or one.kind is Kind.TEXT]
+        keys += [one for one in self.columns[:1] if one.role == "lot"]
+        if keys or not self.columns or (first := self.columns[0]).is_told:
+            return min(keys, key=self._rank, default=None)
+        is_text = first.kind is Kind.TEXT and not first.is_spoiled
+        is_a_name = is_text and number_in(first.heading, "machines") is None
+        return first if is_a_name or (self.has_header and not first.heading) else None
+
+    def _rank(self, key: Column) -> tuple[bool, ...]:
+        """A name that tells the rows apart beats a number."""
+        is_number = key.kind is Kind.NUMBER
+        is_vague = is_number and (key.role == "index" or bool(key.meaning.others))
+        repeats = len(set(key.cells)) < self.height
+        return not key.is_told, is_vague, repeats, key.role in ("product", "machine"), is_number
+
+    @property
+    def keys(self) -> list[Column]:
+        """The label, and the other columns by which a further table may know a row."""
+        roles, label = ("job", "lot", "name", "product", "family"), self.label
+        others = [one for one in self.columns if one.role in roles or one.kind is Kind.TEXT]
+        return [one for one in dict.fromkeys([label, *others]) if one]
+
+    @property
     def has_header(self) -> bool:
         """Whether any column has a heading."""
         return any(column.heading for column in self.columns)
@@ -147,6 +191,14 @@ class Table:
     def first(self, *roles: str) -> Column | None:
         """Of those, the one with the earliest of the roles."""
         return min(self.having(*roles), key=lambda one: roles.index(one.role), default=None)
+
+    def without(self, columns: Sequence[Column | None]) -> "Table":
+        """With its other columns."""
+        return replace(self, columns=[one for one in self.columns if one not in columns])
+
+    def error(self, source: Source, problem: str, *options: Options) -> Refusal:
+        """The refusal of a further table, which may also be ignored."""
+        return source.error(problem, self.sheet.place, [*options, {"ignore": (self.sheet.name,)}])
 
     def taken(self, indices: Sequence[int | None]) -> "Table":
         """With these rows, in this order."""
@@ -178,12 +230,20 @@ class Table:
         return replace(self, columns=[one for one in self.columns if one.role != IGNORED])
 
     def check_rest(self, used: Sequence[Column | None], source: Source, role: str) -> None:
-        """Stops at numbers or dates that the schema of a further sheet has no use for."""
-        for column in self.columns:
-            if column in used:
-                source.roles[column.place] = role
-            elif column.has_values and column.role not in ("remark", "name", "index", "total"):
+        """Stops at a column that may matter, and that a further sheet's schema has no use for."""
+        for column in (one for one in self.columns if one.kind is not Kind.BLANK):
+            is_a_label = column.role in ("remark", "name", "index", "total", role)
+            says_no = NO & {*map(str.casefold, column.texts)} and column.kind is Kind.TEXT
+            is_telling = column.role in ("unsupported", "status", "done", "hold", "time")
+            if column not in used and (
+                says_no or is_telling or (column.has_values and not is_a_label)
+            ):
                 problem = f"nothing tells what this means for the {role}."
                 raise source.error(problem, column.place, [{"ignore": (column.name,)}])
-            elif column.kind is not Kind.BLANK:
-                source.roles[column.place] = "left out"
+            source.roles[column.place] = role if column in used else "left out"
+
+
+def filled_in(texts: list[str]) -> list[str]:
+    """A merged cell has its text in the first of its places only."""
+    last = ""
+    return [last := text or last for text in texts]

@@ -1,4 +1,4 @@
-"""The named values that stand beside the times. Each is used, changes no plan, or is asked about."""
+"""The named values beside the times. Each is used, changes no plan, or is asked about."""
 
 from dataclasses import replace
 from itertools import zip_longest
@@ -7,13 +7,12 @@ from ....dynamic import Json
 from ....problem.fields import NOUNS
 from ....problem.quantities import plural
 from .. import neighbours
-from ..cells.cell import cell_of, is_number, quoted, roughly, text_of
+from ..cells.cell import cell_of, counts_up, is_number, quoted, roughly, text_of
 from ..cells.sheet import RECORDS, Row, Sheet
 from ..draft import Draft
 from ..headings import kind_of_labels, meaning_of, words
 from ..request import VALUES, Source
-from ..sheets import calendar, times
-from ..sheets.jobs import label_of
+from ..sheets import by_job, settings
 from ..tables.table import Column, Table
 from ..vocabulary import IGNORED, TIMES
 
@@ -121,83 +120,56 @@ def take_settings(fields: Fields, source: Source) -> None:
         Row(1, [key, *map(cell_of, one if isinstance(one, list) else [one])])
         for key, one in given.items()
     ]
-    calendar.take_settings([*rows, *[Row(1, ["calendar"])] * 3], Sheet([], RECORDS), source)
+    settings.take(rows, Sheet([], RECORDS), source)
     for key in [key for key in fields if plain(key) in VALUES]:
         source.settle(plain(key), fields.pop(key))
 
 
 def with_columns(table: Table, fields: Fields, source: Source) -> Table:
     """Takes out of the `fields` the names, and what there is for each job."""
-    machines, label = [one for one in table.columns if one.role == TIMES], label_of(table)
-    columns = list(table.columns)
-    for key, value in sorted(fields.items(), key=lambda item: _side(item[0]) is None):
-        side, role = _side(key), _role(key, source)
-        size = len(machines) if side else table.height
-        if (
-            side is not None
-            and _are_names(value)
-            and len(value) == size
-            and not is_by_stage(key) * is_list(value)
-        ):
-            names = [text_of(cell_of(one)) for one in fields.pop(key)]
-            if side == 0 and (label is None or label.texts == [str(n + 1) for n in range(size)]):
-                columns = [one for one in columns if one is not label]
-                columns.insert(
-                    0,
-                    label := Column(
-                        key, [*names], range(1, size + 1), 0, table.sheet, role="job", is_told=True
-                    ),
-                )
-            for column, name in zip(machines, names, strict=True) if side else ():
-                column.heading, column.meaning = (
-                    column.heading or name,
-                    meaning_of(column.heading or name),
-                )
-        elif (
-            role in (*NOUNS, "priority", "status")
-            and value is not None
-            and (role in NOUNS or isinstance(value, list | dict))
-        ):
-            cells = (
-                _in_order(fields.pop(key), label and label.texts)
-                if isinstance(value, list | dict)
-                else [fields.pop(key)] * table.height
-            )
-            if len(cells) == table.height:
-                is_told = key == "quantities" or source.role_given(key) is not None
-                columns.append(
-                    Column(
-                        key,
-                        list(map(cell_of, cells)),
-                        range(1, table.height + 1),
-                        0,
-                        table.sheet,
-                        role=role,
-                        is_told=is_told,
-                        meaning=meaning_of(plain(key)),
-                    )
-                )
-                continue
-            name = (
-                quoted(label.texts[len(cells)] if label else len(cells) + 1)
-                if len(cells) < table.height
-                else ""
-            )
-            problem = f"there are {len(cells)} {plural(NOUNS.get(role, role))} for {table.height} jobs{f': job {name} has none' * bool(name)}."
-            times.put_off(role, source.error(problem, quoted(key)), source)
-    return replace(table, columns=columns)
+    for key in [key for key in fields if _side(key) is not None and _are_names(fields[key])]:
+        if not (is_by_stage(key) and is_list(fields[key])) and _named(table, key, fields[key]):
+            del fields[key]
+    names = table.label.texts if table.label else None
+    for key, value in list(fields.items()):
+        role, is_each = _role(key, source), isinstance(value, list | dict)
+        if value is None or not (role in NOUNS or (is_each and role in ("priority", "status"))):
+            continue
+        cells = _in_order(fields.pop(key), names) if is_each else [fields.pop(key)] * table.height
+        if len(cells) == table.height:
+            is_told = key == "quantities" or source.role_given(key) is not None
+            table.columns.append(_column(key, cells, table, role, is_told))
+            continue
+        lacking = (names or [str(job + 1) for job in range(table.height)])[len(cells) :][:1]
+        problem = f"there are {len(cells)} {plural(NOUNS.get(role, role))} for {table.height} jobs"
+        problem += "".join(f": job {quoted(name)} has none" for name in lacking)
+        by_job.put_off(role, source.error(f"{problem}.", quoted(key)), source)
+    return table
+
+
+def _named(table: Table, key: str, names: list[Json]) -> bool:
+    """Gives the jobs or the machines these names, if they are as many and have none."""
+    machines, label = [one for one in table.columns if one.role == TIMES], table.label
+    if len(names) != (len(machines) if _side(key) else table.height):
+        return False
+    if _side(key):
+        for column, name in zip(machines, names, strict=True):
+            column.heading = column.heading or text_of(cell_of(name))
+            column.meaning = meaning_of(column.heading)
+    elif label is None or counts_up(label.cells):
+        table.columns = [_column(key, names, table, "job", True), *table.without([label]).columns]
+    return True
+
+
+def _column(key: str, values: list[Json], table: Table, role: str, is_told: bool) -> Column:
+    column = Column(key, list(map(cell_of, values)), range(1, len(values) + 1), 0, table.sheet)
+    return replace(column, role=role, is_told=is_told, meaning=meaning_of(plain(key)))
 
 
 def take_the_rest(fields: Fields, draft: Draft, source: Source) -> None:
     """A single number, such as a seed or a bound, changes no plan."""
     for key, value in fields.items():
-        role, said, is_each = _role(key, source), {*words(key)}, isinstance(value, list | dict)
-        is_counts = (
-            is_list(value)
-            and (is_by_stage(key) or "stages" in map(plain, fields))
-            and len(value) == len(draft.route)
-            and all(roughly(cell_of(one)) <= neighbours.SMALL_COUNT for one in value)
-        )
+        role, said = _role(key, source), {*words(key)}
         if said & {"factory", "factories", "plants"} and type(value) is int:
             neighbours.check_factories(value, source, f"under {key!r}")
         if (
@@ -206,34 +178,32 @@ def take_the_rest(fields: Fields, draft: Draft, source: Source) -> None:
             or (_side(key) is not None and value in draft.times.shape)
         ):
             continue
+        has_stages = is_by_stage(key) or "stages" in map(plain, fields)
         if role == IGNORED:
             source.leave_out(quoted(key), "--ignore names it")
-        elif is_counts and (said & _SIDES[1]):
+        elif has_stages and said & _SIDES[1] and is_list(value) and len(value) == len(draft.route):
             draft.details["parallel"] = value
         elif role == "down" and isinstance(value, dict):  # JSON turns an index into text.
-            draft.details["down"] = {
-                int(k) if k.isdecimal() and k not in draft.route else k: spans
-                for k, spans in value.items()
-            }
+            machines = (int(k) if k.isdecimal() and k not in draft.route else k for k in value)
+            draft.details["down"] = dict(zip(machines, value.values(), strict=True))
         elif role == "setups":
             draft.details["setups"] = _setups(value, draft, source)
         elif key == "name" and isinstance(value, str):
             draft.name = value
+        elif has_numbers(value) and not _is_harmless(value, role, draft):
+            options = [source.option_for(key, one) for one in (IGNORED, "due", "setups")]
+            raise source.error(
+                f"nothing tells what the numbers under {key!r} are.", options=options
+            )
         elif has_numbers(value):
-            is_a_size = is_list(value) and sorted(value, key=str) == sorted(
-                draft.times.shape, key=str
-            )
-            is_harmless = (
-                role in ("remark", "name", "step", "job")
-                or is_a_size
-                or (not is_each and role not in ("unsupported", "down", "parallel"))
-            )
-            if not is_harmless:
-                options = [{"ignore": (key,)}, {"due": key}, {"setups": (key,)}]
-                raise source.error(
-                    f"nothing tells what the numbers under {quoted(key)} are.", options=options
-                )
             source.leave_out(quoted(key), "it changes no plan")
+
+
+def _is_harmless(value: Json, role: str, draft: Draft) -> bool:
+    if not isinstance(value, list | dict):
+        return role not in ("unsupported", "down", "parallel")
+    shape = list(draft.times.shape)
+    return role in ("remark", "name", "step", "job") or value in (shape, shape[::-1])
 
 
 def _role(key: str, source: Source) -> str:

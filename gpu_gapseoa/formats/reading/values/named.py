@@ -8,9 +8,9 @@ import numpy as np
 from ....dynamic import Json
 from ....problem.checks import check_size
 from .. import neighbours
+from ..benchmarks.collection import MOST_INSTANCES
 from ..cells.cell import cell_of, is_number, quoted, roughly, text_of
 from ..cells.sheet import RECORDS, Row, Sheet, check_cells
-from ..collection import MOST_INSTANCES
 from ..draft import Draft, known_rows
 from ..headings import KEYS, kind_of_labels, meaning_of
 from ..request import EITHER_ROWS, Source

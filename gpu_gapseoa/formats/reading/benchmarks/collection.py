@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from ...problem import catalog
-from .cells.cell import text_of, whole_number
-from .cells.sheet import Row, Sheet
-from .request import Source
+from ....problem import catalog
+from ..cells.cell import text_of, whole_number
+from ..cells.sheet import Row, Sheet
+from ..request import Source
 
 MOST_INSTANCES = 500
 _TAILLARD = re.compile(r"(?im)^.{0,40}(?:number|nb)\sof\sjobs.{0,40}machines.{0,40}seed")

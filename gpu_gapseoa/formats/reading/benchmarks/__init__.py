@@ -1,0 +1,1 @@
+"""Text that starts with its size, as the benchmark files do."""
