@@ -11,10 +11,24 @@ from pathlib import Path
 import numpy as np
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.formats.writing.xlsx import write_xlsx
 
 from common import interleaved, print_hardware, ratio
 from shops import uniform
 from startup import run_command
+
+
+def planners_sheets(times):
+    header = ["Order", "Qty", "Due", "Status", *(f"M{at} (min/pc)" for at in range(times.shape[1]))]
+    rows = [
+        [f"A{at}", at % 9 + 1, f"{at % 28 + 1}.02.2027", "open", *row]
+        for at, row in enumerate(times.tolist())
+    ]
+    return [
+        ("Orders", [header, *rows]),
+        ("Setups", [["Order", "M1"], *([row[0], 5] for row in rows)]),
+        ("Settings", [["Start", "2027-01-04 06:00"], ["Hours", "Mon-Fri 06:00-14:00"]]),
+    ]
 
 
 def growth(folder):
@@ -24,7 +38,9 @@ def growth(folder):
         header = ",".join(f"M{number}" for number in range(1, 61))
         np.savetxt(path, shop.times, "%d", ",", header=header, comments="")
         schedule = gp.Schedule(shop, range(jobs))
+        write_xlsx(book := folder / f"{jobs}.xlsx", planners_sheets(shop.times[:, :8]))
         steps[jobs] = {
+            "read a workbook": lambda book=book: gp.read(book),
             "read CSV": lambda path=path: gp.read(path),
             "evaluate": lambda shop=shop: gp.Schedule(shop, range(shop.jobs)),
             "write CSV": lambda schedule=schedule: gp.write(schedule, folder / "out.csv"),

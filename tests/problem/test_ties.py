@@ -65,8 +65,10 @@ def test_dates_in_a_shop_of_hours_or_days(hours, unit, minutes):
         times = random.integers(1, 9, (5, 2))
         dates = [START + timedelta(minutes=int(at)) for at in np.sort(random.integers(0, 55, 7))]
         given = {"due": dates[2:], "down": {1: [dates[:2]]}, "weights": [1, 2, 3, 4, 5]}
-        whole = gp.Instance(times, calendar=gp.Calendar(START, "min", hours), **given)
-        shop = gp.Instance(times / minutes, calendar=gp.Calendar(START, unit, hours), **given)
+        whole = gp.Instance(times, calendar=gp.Calendar(START, "min", hours, day_hours=24), **given)
+        shop = gp.Instance(
+            times / minutes, calendar=gp.Calendar(START, unit, hours, day_hours=24), **given
+        )
         for name, value in exact_values(whole, range(5), minutes).items():
             assert gp.Schedule(shop, range(5), name).value == float(value)
 

@@ -51,7 +51,8 @@ def members_of(data: bytes, source: Source, wanted: str | None = None) -> Member
         return {"1": partial(_from_npy, data)}
     oversize.check(data, source)
     text = decode(data, source.name, source.encoding)
-    neighbours.check_format(text, source)
+    if name := neighbours.format_of(text):
+        return {"1": partial(neighbours.refuse_format, name)}
     if (document := _document(text, source)) is not None:
         return {
             key: partial(named.read, one) for key, one in named.shops_in(document, source).items()

@@ -61,9 +61,13 @@ class Meaning(NamedTuple):
         return self.role == TIMES and bool(self.unit or self.per or OPERATIONS & {*self.others})
 
 
+def _narrow(text: str) -> str:
+    return unicodedata.normalize("NFKC", text[:200])
+
+
 def words(text: str) -> tuple[str, ...]:
     """In lower case and without accents; dueDate and due_date give the same."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold()
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][A-Za-z])", " ", _narrow(text)).casefold()
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", spaced))
     return tuple(re.findall(r"[^\W\d_]+|\d+|[#№€$£%]", unicodedata.normalize("NFC", plain)))
 
@@ -71,7 +75,7 @@ def words(text: str) -> tuple[str, ...]:
 @lru_cache(maxsize=2**14)
 def meaning_of(heading: str) -> Meaning:
     """The unit is taken off, and the vocabulary gives the role of what is left."""
-    text = " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower().split())
+    text = " ".join(re.sub(r"(?<=[a-z])(?=[A-Z][A-Za-z])", " ", _narrow(heading)).lower().split())
     unit, per, pieces, measure = None, None, 1, None
     if found := _FOR_EACH.search(text):
         per, measure = BATCH if found[2] in BATCHES.split() else PIECE, found[2]
@@ -85,7 +89,7 @@ def meaning_of(heading: str) -> Meaning:
     role, sure, others = _role_of(words(text))
     bracket = re.search(r"[(\[]([^)\]]*)[)\]]", text)
     if not (unit or per) and bracket and (named := MEASURES & {*words(bracket[1])}):
-        measure = min(named)
+        measure, sure = min(named), {*others} <= named
         if role not in ("quantities", "due"):  # A lone m may be minutes.
             role, sure = "unsupported" if bracket[1] == "m" and role == TIMES else "remark", True
     elif (unit or per) and not words(text):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import NoReturn
 
 from ...dynamic import Cell
 from .cells.cell import whole_number
@@ -18,12 +19,14 @@ FORMATS = {
 }
 
 
-def check_format(text: str, source: Source) -> None:
-    """Refuses a text in one of FORMATS."""
-    for name, sign in FORMATS.items():
-        if re.search(sign, text[:4096]):
-            problem = f"it looks like {name}, which is not read. Save the times as CSV or JSON."
-            raise source.error(problem)
+def format_of(text: str) -> str | None:
+    """Which of FORMATS it has, if any."""
+    return next((name for name, sign in FORMATS.items() if re.search(sign, text[:4096])), None)
+
+
+def refuse_format(name: str, source: Source) -> NoReturn:
+    """Stands in for the reader of such a text."""
+    raise source.error(f"it looks like {name}, which is not read. Save the times as CSV or JSON.")
 
 
 def job_shop(source: Source, where: str = "") -> Refusal:

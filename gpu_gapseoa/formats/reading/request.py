@@ -121,7 +121,7 @@ class Source(_Flags):
 
     def role_given(self, *names: str) -> str | None:
         """The role that the user gives a column, row or sheet with these names."""
-        folded = {name.casefold() for name in names}
+        folded = {" ".join(name.casefold().split()) for name in names}
         hits = [one for one in self.named if " ".join(one[0].casefold().split()) in folded]
         self.found.update(name for name, _ in hits)
         return hits[-1][1] if hits else None

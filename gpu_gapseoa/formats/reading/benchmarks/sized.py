@@ -6,7 +6,7 @@ from itertools import takewhile
 import numpy as np
 
 from .. import neighbours
-from ..cells.cell import Kind, is_infinite, kind_of, roughly, text_of
+from ..cells.cell import Kind, kind_of, roughly, text_of
 from ..cells.sheet import RECORDS, SPACES, Row, Sheet, span
 from ..draft import known_rows
 from ..headings import kind_of_labels, meaning_of, number_in, words
@@ -60,7 +60,7 @@ def _blocks(sheet: Sheet, below: list[Row]) -> list[Sheet]:
     """Words start a block. `M1` below `Setups` goes on with those."""
     blocks: list[tuple[str, list[Row]]] = [("", [])]
     for row in below:
-        said = list(takewhile(lambda c: kind_of(c) is Kind.TEXT and not is_infinite(c), row.cells))
+        said = list(takewhile(lambda c: kind_of(c) is Kind.TEXT, row.cells))
         text, rest, (title, rows) = " ".join(said), row.cells[len(said) :], blocks[-1]
         if said and rest and meaning_of(text).role in _CAPTIONS:
             blocks += [(text, [Row(row.number, rest)]), ("", [])]

@@ -65,7 +65,7 @@ def cell_of(value: Cell) -> Cell:
         return moment if moment.time() != time() or moment.tzinfo else moment.date()
     if isinstance(value, time | timedelta):
         return value
-    return " ".join(unicodedata.normalize("NFC", str(value)).split())
+    return unicodedata.normalize("NFC", str(value)).strip()
 
 
 def text_of(cell: Cell) -> str:
@@ -91,7 +91,7 @@ def _kind_of_text(text: str) -> Kind:
         return Kind.TEXT
     if _BLANK.fullmatch(text):
         return Kind.BLANK
-    if _readings_of_text(text):
+    if _readings_of_text(text) or is_infinite(text):
         return Kind.NUMBER
     if dates_in(text) or clock_in(text) is not None or SPAN.fullmatch(text):
         return Kind.DATE

@@ -107,7 +107,7 @@ def checked_role(sheet: Sheet, main: Table, source: Source) -> str:
     role, is_told = role_of(sheet, source), source.role_given(sheet.name) is not None
     if role == TIMES and are_orders(_head(sheet, source), main):
         role = DETAILS
-    is_like_routes = role not in BY_TITLE and len(sheet.rows) >= main.height > 1
+    is_like_routes = role in (TIMES, UNKNOWN) and len(sheet.rows) >= main.height > 1
     is_a_block = sheet.name != sheet.title
     is_skipped = sheet.is_hidden and (role == UNKNOWN or source.hidden == "skip")
     reasons = {
