@@ -9,6 +9,7 @@
 // RULE, RULE_NUMBER, RULE_CHUNKS  the rule's file, its number there, and the size of its data
 // RULE_STATE       the times in the rule's state: one for each machine, and any of its own
 // RULE_START, RULE_COLUMNS  how many times its start has, or 0 if all are 0; how many numbers a job has
+// FIXED_JOBS, FIXED_TABLE  how many keep their places, and where behind the rule's table theirs is
 // JOB_BITS         0, unless the rule holds jobs
 // CHARGE           its number in problem/objectives.py
 // SETUPS           0 for none, 1 by job, 2 by pair of jobs
@@ -101,7 +102,7 @@ struct Shop {
     int jobs;
 
     __device__ Shop(const Chunk* table, int jobs)
-        : table(table), rest(table + jobs * Row::STRIDE), jobs(jobs) {}
+        : table(table), rest(table + (jobs + FIXED_JOBS) * Row::STRIDE), jobs(jobs + FIXED_JOBS) {}
 
     // Reads the times from shared memory, if they fit. Every thread of the block must call this.
     __device__ Shop& staged() {
@@ -147,7 +148,7 @@ struct Shop {
 // It takes a job past machines that are `free(machine)`, calls `leave(machine, time)` for each in
 // turn, and gives the job's end. The two reach the rest of its state too, from index MACHINES on.
 // Only HEADS_AND_TAILS asks for a DIRECTION of -1, which builds tails.
-// A rule that holds jobs has a Prefix of its own instead.
+// A rule that holds jobs has a RulePrefix of its own instead.
 #include RULE
 
 #if !JOB_BITS
@@ -172,13 +173,13 @@ struct Front {
 };
 
 // The first jobs of an order, and what they cost.
-struct Prefix {
+struct RulePrefix {
     Front heads;
     Cost cost = 0;
     int last;
     Time last_end = 0;
 
-    __device__ explicit Prefix(const Shop& shop) : last(shop.jobs) {
+    __device__ explicit RulePrefix(const Shop& shop) : last(shop.jobs) {
 #if RULE_START
         UNROLL for (int slot = 0; slot < RULE_START; slot++) heads.at[slot] = shop.start()[slot];
 #endif
@@ -195,4 +196,25 @@ struct Prefix {
 
     __device__ Time end() const { return last_end; }
 };
+#endif
+
+#if FIXED_JOBS
+// Jobs that keep their places are in no order. They follow the free job that they stand behind.
+struct Prefix : RulePrefix {
+    int count = 0;
+
+    __device__ explicit Prefix(const Shop& shop) : RulePrefix(shop) {}
+
+    __device__ void append(const Shop& shop, int job) {
+        const Time* table = shop.rule_table() + FIXED_TABLE;
+        int own = table[count + 1], first = count ? own : table[0];
+#pragma unroll 1
+        for (int at = first; at <= table[count + 2]; at++) {
+            RulePrefix::append(shop, at == own ? job : int(table[at - (at > own)]));
+        }
+        count++;
+    }
+};
+#else
+using Prefix = RulePrefix;
 #endif

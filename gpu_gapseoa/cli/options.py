@@ -37,6 +37,12 @@ JsonOption = Annotated[bool, Option("--json", help="Print one JSON object, and n
 ObjectiveOption = Annotated[
     str | None, Option(help="What to minimise: {objectives}; default: the file's, or makespan.")
 ]
+Now = Annotated[
+    str | None,
+    Option(
+        help="What the old plan starts before this date or time has happened: 2027-01-05 10:00."
+    ),
+]
 PopulationOption = Annotated[
     int | None, Option(help="How many orders (penguins) a generation has.")
 ]
@@ -59,6 +65,16 @@ def parse_order(text: str, shop: "Instance", option: str) -> "Matched":
         if set(likeliest) & set(names):
             return matched(list(filter(None, likeliest)), shop, option)
     return Matched(option, checked_solution(order, shop.jobs, first=1, what=option))
+
+
+def parse_now(text: str | None) -> object:
+    """A number, or a date in a form that can be read one way only."""
+    from ..formats.reading.cells.spelt_dates import NO_YEAR, dates_in
+
+    if text is None or re.fullmatch(r"\d+(\.\d*)?", text.strip()):
+        return text and float(text)
+    dates = {date for date in dates_in(text).values() if date.year != NO_YEAR}
+    return dates.pop() if len(dates) == 1 else text
 
 
 def parse_params(settings: list[str] | None) -> dict[str, list[float]]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ..problem.schedule import Schedule
+    from ..solving.result import Result
 
 
 def printable(text: str) -> str:
@@ -14,22 +15,41 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: ascii(found[0])[1:-1], text)
 
 
-def order_names(schedule: "Schedule") -> str | None:
-    """The order in the user's own names, if the jobs have any."""
+def order_of(schedule: "Schedule") -> str:
+    """By the jobs' names, as --order takes it."""
     names = [schedule.instance.job_names[job] for job in schedule.order]
-    return None if names == [str(job + 1) for job in schedule.order] else ", ".join(names)
+    quoted = ['"{}"'.format(name.replace('"', '""')) if "," in name else name for name in names]
+    return ("," if all(map(str.isdecimal, names)) else ", ").join(quoted)
+
+
+def changes_of(result: "Result") -> dict[str, str]:
+    """Against the plan that it started from, if any."""
+    if result.changes is None:
+        return {}
+    lists = {title: ", ".join(names) for title, names in result.changes.in_words().items()}
+    return lists or {"changes": "none"}
 
 
 def shop_fields(schedule: "Schedule", remark: str = "") -> dict[str, object]:
     """The shop, and what a schedule of it is worth. `remark` goes with the objective's value."""
-    shop, late = schedule.instance, None
-    if schedule.lateness is not None:
-        late = f"{(schedule.lateness > 0).sum()} of {shop.jobs}"
-    values: dict[str, object] = {schedule.objective: f"{schedule.value}{remark}"}
-    values.setdefault("makespan", schedule.makespan)
+    shop = schedule.instance
+    fields: dict[str, object] = {"instance": f"{shop.name}, {shop.description}"}
+    if shop.past:
+        begun = {one.job for one in shop.past.begun}
+        done = sum(schedule.completion[job] <= shop.past.now for job in begun)
+        now = shop.calendar.to_dates(shop.past.now).item() if shop.calendar else shop.past.now
+        fields["now"] = f"{now}; {done} done, {len(begun) - done} under way"
+    fields[schedule.objective] = f"{schedule.value}{remark}"
+    fields.setdefault("makespan", schedule.makespan)
     if shop.calendar:
-        values["ends"] = shop.calendar.to_dates(schedule.makespan, ending=True).item()
-    return {"instance": f"{shop.name}, {shop.description}", **values, "late jobs": late}
+        fields["ends"] = shop.calendar.to_dates(schedule.makespan, ending=True).item()
+    if schedule.lateness is not None:
+        fields["late jobs"] = f"{(late := (schedule.lateness > 0).sum())} of {shop.jobs}"
+        if late and not shop.goal(schedule.objective).uses_due:
+            fields["late jobs"] = (
+                f"{late} of {shop.jobs}; --objective tardiness plans for due dates"
+            )
+    return fields
 
 
 def print_json(fields: Mapping[str, object]) -> None:

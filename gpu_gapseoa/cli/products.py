@@ -37,6 +37,7 @@ class Products:
             source,
             source.rpartition(":")[0],
             reading.get("down", ""),
+            reading.get("progress", ""),
             *reading.get("setups", "").split(","),
         )
         taken = {os.path.realpath(name): "the input" for name in inputs if os.path.isfile(name)}

@@ -57,6 +57,8 @@ def evaluate(
         # The kernels know no orders of later stages.
         return np.array([Schedule(shop, one, objective).value for one in orders])
     ticks, orders = shop.ticks_for(shop.goal(objective)), orders_in(orders, shop.jobs)
+    if ticks.places:
+        return np.array([Schedule(shop, order, objective).value for order in on_host(orders)])
     if isinstance(orders, np.ndarray):
         return values_of(
             ticks, orders, choose_backend("cpu" if backend == "auto" else backend, threads)

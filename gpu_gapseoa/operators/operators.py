@@ -13,7 +13,7 @@ from ..backends.protocol.state import Batch
 from ..dynamic import Unchecked
 from ..errors import InputError, unknown
 from ..problem.checks import MAX_POPULATION, MAX_SEED, real, whole
-from ..problem.instance import Instance, check_instance
+from ..problem.instance import Instance, check_all_are_free, check_instance
 from ..search import neh
 from ..search.annealing.rounds import Annealer, round_for
 from ..search.broods import MOST_TRIES, cross
@@ -67,6 +67,7 @@ class Operators:
         device: int | None = None,
     ) -> None:
         check_instance(shop)
+        check_all_are_free(shop)
         goal = shop.goal(objective)
         problem = shop.ticks_for(goal).searched_with_note()
         seed = secrets.randbits(31) if seed is None else whole("seed", seed, 0, MAX_SEED)

@@ -4,7 +4,7 @@ const byId = (id) => document.getElementById(id);
 const plan = JSON.parse(byId("data").textContent);
 const canvas = byId("chart"), pen = canvas.getContext("2d"), tip = byId("tip");
 const FONT = "12px system-ui, sans-serif", AXIS = 26, LATE = "#d1495b", ON_TIME = "#2e7d4f";
-const CLOSED = "#39424e", STRIPES = stripes();
+const CLOSED = "#39424e", NOW = "#0b6bcb", STRIPES = stripes();
 const calendar = plan.calendar, whole = (plan.makespan || 1) * 1.01;
 const rows = plan.machines.length + (plan.due ? 1 : 0);
 const rowHeight = Math.max(14, Math.min(40, Math.floor(640 / rows)));
@@ -60,7 +60,7 @@ function roundTimes() {
 function roundDates() {
   const least = ((view.to - view.from) * 125) / view.width, wanted = least * calendar.msPerUnit;
   const step = calendar.steps.map((minutes) => minutes * 60000).find((ms) => ms >= wanted) || wanted;
-  const { opens, openingDates } = calendar, times = opens.slice();
+  const { opens, openingDates } = calendar, times = opens.filter((_, shift) => calendar.kinds[shift] !== "break");
   opens.forEach((open, shift) => {
     const from = Math.max(open, view.from), to = Math.min(opens[shift + 1] ?? Infinity, view.to);
     const timeOf = (date) => open + (date - openingDates[shift]) / calendar.msPerUnit;
@@ -105,7 +105,7 @@ function drawOperation(machine, at, top) {
   if (room < 7) return;
   // Where a name does not fit, the job's place in the table stands for it.
   const name = plan.jobs[job], place = `#${job + 1}`;
-  const label = [name, place].find((text) => pen.measureText(text).width <= room);
+  const label = (/^\d{1,3}$/.test(name) ? [name] : [name, place]).find((text) => pen.measureText(text).width <= room);
   pen.fillStyle = "#1d232b";
   if (label) pen.fillText(label, from + 2 + room / 2, top + height / 2);
 }
@@ -127,9 +127,18 @@ function stripes() {
 }
 
 function drawClosings() {
-  const shown = calendar.opens.filter((time, shift) => shift && time >= view.from && time <= view.to);
-  pen.fillStyle = CLOSED;
-  if (shown.length < view.width / 6) for (const time of shown) pen.fillRect(xOf(time) - 1, AXIS - 6, 2, rows * rowHeight + 6);
+  for (const [kind, [colour, width]] of Object.entries(calendar.styles)) {
+    const shown = calendar.opens.filter((time, shift) => calendar.kinds[shift] === kind && time >= view.from && time <= view.to);
+    pen.fillStyle = colour;
+    if (shown.length < view.width / 12) for (const time of shown) pen.fillRect(xOf(time) - 0.7 * width, AXIS - 6, 1.4 * width, rows * rowHeight + 6);
+  }
+}
+
+// What has happened is pale.
+function drawNow() {
+  drawSpan(0, plan.now, AXIS, rows * rowHeight, "#ffffff80");
+  pen.fillStyle = NOW;
+  pen.fillRect(xOf(plan.now) - 1.5, AXIS - 6, 3, rows * rowHeight + 6);
 }
 
 function drawDueDates() {
@@ -161,6 +170,7 @@ function draw() {
   pen.clip();
   plan.machines.forEach(drawMachine);
   if (calendar) drawClosings();
+  if (plan.now) drawNow();
   if (plan.due) drawDueDates();
   Object.assign(canvas.dataset, { from: view.from, to: view.to, left: view.left, width: view.width, row: rowHeight });
 }
@@ -196,8 +206,8 @@ function describe(x, y) {
   const machine = plan.machines[row];
   if (row < 0 || row >= rows) return [];
   if (x < view.left) return machine ? [machine.name] : [];
-  const closing = calendar?.opens.slice(1).find((open) => Math.abs(open - time) <= slack);
-  if (closing) return [`closed from ${moment(closing, true)} to ${moment(closing)}`];
+  const shift = calendar?.opens.findIndex((open, at) => at && Math.abs(open - time) <= slack), closing = calendar?.opens[shift];
+  if (closing) return [`${calendar.kinds[shift]}: closed from ${moment(closing, true)} to ${moment(closing)}`];
   if (!machine) {
     const near = plan.jobs.map((_, job) => job).filter((job) => Math.abs((plan.due[job] ?? Infinity) - time) <= slack);
     return near.slice(0, 6).flatMap((job) => linesFor(job));
@@ -287,7 +297,9 @@ const keys = [
   plan.machines[0].setup && "Dark bars are setups",
   plan.machines[0].leave && "Pink bars are blocked time",
   plan.machines.some(({ down }) => down.length) && "Hatched bars are downtime",
-  calendar?.opens.length > 1 && "Each dark line stands for closed hours",
+  calendar?.opens.length > 1 && "Thin lines are breaks and nights, and thick ones weekends",
+  calendar?.kinds.includes("holiday") && "A purple line is a holiday",
+  plan.now && "The blue line is now",
 ];
 byId("help").append(...keys.filter(Boolean).map((key) => ` ${key}.`));
 addEventListener("resize", draw);

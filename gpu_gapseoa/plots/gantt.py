@@ -12,7 +12,7 @@ from ..problem.schedule import Schedule
 from ..solving.result import Result
 from . import fonts
 from .canvas import axes_or_new, literal
-from .gantt_axes import calendar_of, closings, date_ticks, downtime, row_names, rows_of
+from .gantt_axes import CLOSINGS, calendar_of, closings, date_ticks, downtime, row_names, rows_of
 from .gantt_labels import (
     COLOURS,
     MOST_LABELLED_JOBS,
@@ -21,7 +21,6 @@ from .gantt_labels import (
     is_keyed,
     key_entries,
     label_bars,
-    tags,
 )
 
 if TYPE_CHECKING:
@@ -30,9 +29,9 @@ if TYPE_CHECKING:
 
 BAR = 0.38  # Half a bar's height, in machines.
 CRITICAL, LATE, ON_TIME, SETUP = "#b0001e", "#d1495b", "#2e7d4f", "#59626d"
-CLOSED, MOST_CLOSINGS = "#39424e", 300
+CLOSED, NOW, MOST_CLOSINGS = "#39424e", "#0b6bcb", 100
 MOST_OUTLINED_JOBS, MOST_VECTOR_BARS, MOST_TICKS = 120, 20_000, 40
-KEY_LINE_INCHES, DUE_INCHES = 0.165, 0.09
+KEY_LINE_INCHES, MOST_NAMED_LATE = 0.165, 5
 
 
 def schedule_of(result: Result | Schedule) -> Schedule:
@@ -81,6 +80,7 @@ def plot_gantt(result: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
         *_draw_critical_path(ax, schedule),
         *_draw_due_dates(ax, schedule, span),
         *_draw_dates(ax, schedule, span),
+        *_draw_now(ax, schedule),
     ]
     names, due_rows = row_names(schedule), _due_rows(schedule)
     shown = list(range(0, len(names), -(-len(names) // MOST_TICKS)))
@@ -92,7 +92,7 @@ def plot_gantt(result: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
     ax.set_title(f"{literal(shop.name, 50)}: {headline(schedule)}", loc="left", pad=20)
     ax.spines[["top", "right"]].set_visible(False)
     style: Keywords = {"frameon": False, "borderaxespad": 0, "borderpad": 0.1, "fontsize": 8}
-    legend = ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=7, **style)
+    legend = ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=10, **style)
     if shop.jobs <= MOST_LABELLED_JOBS:
         label_bars(ax, schedule)
         if is_keyed(schedule):
@@ -151,11 +151,20 @@ def _draw_dates(ax: "Axes", schedule: Schedule, span: float) -> "Sequence[Artist
         return []
     ticks = date_ticks(calendar, span, int(chart_inches(schedule)))
     ax.set_xticks(list(ticks), list(ticks.values()), size=8.5)
-    times = closings(calendar, span)[0]
-    if not 0 < len(times) <= MOST_CLOSINGS:
+    times, _, kinds = closings(calendar, span)
+    handles, across = [], ax.get_xaxis_transform()
+    for kind, (colour, width) in CLOSINGS.items():
+        if 0 < len(own := times[np.array(kinds, str) == kind]) <= MOST_CLOSINGS:
+            handles.append(ax.vlines(own, 0, 1, colour, transform=across, lw=width, label=kind))
+    return handles
+
+
+def _draw_now(ax: "Axes", schedule: Schedule) -> "Sequence[Artist]":
+    """What has happened is pale."""
+    if (past := schedule.instance.past) is None:
         return []
-    style: Keywords = {"linewidth": 1.2, "linestyle": "--", "label": "closed hours"}
-    return [ax.vlines(times, 0, 1, CLOSED, transform=ax.get_xaxis_transform(), **style)]
+    ax.axvspan(0, past.now, color="white", alpha=0.5, linewidth=0, zorder=1.5)
+    return [ax.axvline(past.now, color=NOW, linewidth=2, label="now")]
 
 
 def _draw_critical_path(ax: "Axes", schedule: Schedule) -> "Sequence[Artist]":
@@ -171,37 +180,39 @@ def _draw_critical_path(ax: "Axes", schedule: Schedule) -> "Sequence[Artist]":
 
 
 def _draw_due_dates(ax: "Axes", schedule: Schedule, span: float) -> "Sequence[Artist]":
-    """Below the machines, a line for each job from its due date to its completion."""
-    shop, order = schedule.instance, np.array(schedule.order)
+    """A strip below the machines marks them. A late job has a line from there to its completion."""
+    shop, top = schedule.instance, sum(schedule.instance.counts) - 0.3
     if shop.due is None or schedule.lateness is None:
         return []
-    places = (np.arange(shop.jobs) + 0.5) / shop.jobs
-    heights = sum(shop.counts) - 0.4 + places * (_due_rows(schedule) - 0.1)
-    due, done = np.clip(shop.due[order], 0, span), schedule.completion[order]
-    late, handles = schedule.lateness[order] > 0, []
-    for chosen, colour, label in (
-        (late, LATE, "due date, missed"),
-        (~late & np.isfinite(shop.due[order]), ON_TIME, "due date, met"),
-    ):
-        if chosen.any():
-            ax.hlines(heights[chosen], due[chosen], done[chosen], colour, linewidth=1)
-            shown = chosen & (due == shop.due[order])
-            size = 3.5 if shop.jobs <= MOST_OUTLINED_JOBS else 1
-            handles += ax.plot(due[shown], heights[shown], "D", color=colour, ms=size, label=label)
-    for at, tag in enumerate(tags(schedule).values() if shop.jobs <= MOST_LABELLED_JOBS else ()):
-        if np.isinf(shop.due[order[at]]):
-            continue
-        left, right = sorted((due[at], done[at]))
-        if left > span / 10:
-            ax.text(left, heights[at], f"{tag}   ", ha="right", va="center", size=6)
-        else:
-            ax.text(right, heights[at], f"   {tag}", ha="left", va="center", size=6)
+    late = [job for job in schedule.order if schedule.lateness[job] > 0]
+    met = shop.due[(schedule.lateness <= 0) & (shop.due <= span)]
+    style: Keywords = {"ms": 4 if shop.jobs <= MOST_OUTLINED_JOBS else 1.5}
+    handles = []
+    if len(met):
+        handles += ax.plot(met, [top] * len(met), "D", c=ON_TIME, label="due date, met", **style)
+    if late:
+        heights = np.linspace(top + 0.1, top + _due_rows(schedule) - 0.1, len(late) + 2)[1:-1]
+        due, done = shop.due[late].clip(0), schedule.completion[late]
+        ax.hlines(heights, due, done, LATE, linewidth=1.2 if len(late) <= MOST_NAMED_LATE else 0.4)
+        handles += ax.plot(due, heights, "D", c=LATE, label="due date, missed", **style)
+    if 0 < len(late) <= MOST_NAMED_LATE:
+        for job, at, height in zip(late, due, heights, strict=True):
+            name = literal(shop.job_names[job], 30)
+            place = (
+                (at, f"{name}  ", "right")
+                if at > span / 6
+                else (schedule.completion[job], f" {name}", "left")
+            )
+            ax.text(place[0], height, place[1], ha=place[2], va="center", size=6.5)
     return handles
 
 
 def _due_rows(schedule: Schedule) -> float:
-    shop = schedule.instance
-    return 0 if shop.due is None else max(1, min(shop.jobs, MOST_LABELLED_JOBS) * DUE_INCHES / 0.3)
+    """The strip grows with the late jobs, to a third of the machines' height or two rows."""
+    if schedule.lateness is None:
+        return 0
+    late = np.count_nonzero(schedule.lateness > 0)
+    return min(0.6 + 0.3 * late, max(2, sum(schedule.instance.counts) / 3))
 
 
 def _palette() -> np.ndarray:

@@ -4,6 +4,7 @@ Closed hours take no room, or nights and weekends would fill most of the chart. 
 """
 
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,13 @@ from ..problem.schedule import Schedule
 
 # The minutes between the ticks of a date axis.
 STEPS = 1, 5, 15, 30, 60, 120, 240, 360, 720, 1440, 7 * 1440, 28 * 1440, 364 * 1440
+# The colour and the width of each kind's line.
+CLOSINGS = {
+    "holiday": ("#7b3fb5", 3.5),
+    "weekend": ("#39424e", 2.2),
+    "night": ("#39424e", 0.9),
+    "break": ("#aab2bc", 0.5),
+}
 
 
 def row_names(schedule: Schedule) -> list[str]:
@@ -40,10 +48,24 @@ def calendar_of(schedule: Schedule) -> Calendar | None:
     return None if not calendar or np.isnat(calendar.to_dates(2 * schedule.makespan)) else calendar
 
 
-def closings(calendar: Calendar, until: float) -> tuple[np.ndarray, np.ndarray]:
-    """The working time at which the line closes, and the date at which it opens again."""
-    openings = calendar.closed(calendar.to_dates(until))[:, 1]
-    return calendar.to_times(calendar.in_its_zone(openings)), openings
+class Closings(NamedTuple):
+    """For each: the working time at which the line closes, when it opens again, and why."""
+
+    times: np.ndarray
+    openings: np.ndarray
+    kinds: list[str]
+
+
+def closings(calendar: Calendar, until: float) -> Closings:
+    """Each is one of CLOSINGS."""
+    closes, openings = calendar.closed(calendar.to_dates(until)).T
+    hours = (openings - closes) / np.timedelta64(1, "h")
+    days = np.array(calendar.holidays, "datetime64[D]")
+    has_holiday = np.searchsorted(days, closes.astype(days.dtype)) < np.searchsorted(
+        days, openings.astype(days.dtype)
+    )
+    kinds = np.select([has_holiday, hours > 24, hours > 4], list(CLOSINGS)[:3], "break").tolist()
+    return Closings(calendar.to_times(calendar.in_its_zone(openings)), openings, kinds)
 
 
 def date_ticks(calendar: Calendar, until: float, most: int) -> dict[float, str]:
@@ -53,7 +75,9 @@ def date_ticks(calendar: Calendar, until: float, most: int) -> dict[float, str]:
     minutes = least * calendar.unit_seconds / 60
     step = next((step for step in STEPS if step >= minutes), int(minutes) + 1)
     rounded = np.arange(first - first % step + step, last + 1, step).astype("datetime64[m]")
-    times = [0, *closings(calendar, until)[0], *calendar.to_times(calendar.in_its_zone(rounded))]
+    closed = closings(calendar, until)
+    days = [time for time, kind in zip(closed.times, closed.kinds, strict=True) if kind != "break"]
+    times = [0, *days, *calendar.to_times(calendar.in_its_zone(rounded))]
     ticks: list[float] = []
     for time in times:
         if time <= until and all(abs(time - tick) >= least * 0.999 for tick in ticks):

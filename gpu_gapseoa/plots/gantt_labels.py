@@ -45,7 +45,7 @@ def tags(schedule: Schedule) -> dict[int, str]:
     """Each job's name, or else its place in the order, which the key explains."""
     keyed, names = is_keyed(schedule), schedule.instance.job_names
     return {
-        job: str(at) if keyed else literal(names[job], 200)
+        job: f"#{at}" if keyed else literal(names[job], 200)
         for at, job in enumerate(schedule.order, 1)
     }
 
@@ -85,7 +85,7 @@ def key_entries(schedule: Schedule) -> tuple[list[str], int]:
         # The end of a long name is what tells it from its like.
         most = letters * MOST_KEY_LINES - 10
         name = name if len(name) <= most else f"{name[: most // 2]}…{name[-most // 2 :]}"
-        lines = textwrap.wrap(f"{at}  {name}", letters + 4, subsequent_indent="     ")
+        lines = textwrap.wrap(f"#{at}  {name}", letters + 4, subsequent_indent="     ")
         entries.append("\n".join(literal(line, 200) for line in lines))
     widest = max(_width(line) for entry in entries for line in entry.splitlines())
     return entries, max(

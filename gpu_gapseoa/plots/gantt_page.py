@@ -14,7 +14,7 @@ from ..problem.instance import Instance
 from ..problem.schedule import Schedule
 from ..solving.tables import listed, moments_of
 from .gantt import headline
-from .gantt_axes import STEPS, calendar_of, closings, downtime, row_names, rows_of
+from .gantt_axes import CLOSINGS, STEPS, calendar_of, closings, downtime, row_names, rows_of
 from .gantt_labels import COLOURS
 
 PAGE_SUFFIX = ".html"
@@ -52,6 +52,7 @@ def _data(schedule: Schedule) -> dict[str, Json]:
         "jobs": [shop.job_names[job] for job in order],
         "machines": _machines(schedule),
         "makespan": schedule.makespan,
+        "now": shop.past and shop.past.now,
         "colours": COLOURS,
         "calendar": _calendar(schedule),
         **{name: listed(values[order]) for name, values in by_job.items() if values is not None},
@@ -83,13 +84,15 @@ def _calendar(schedule: Schedule) -> dict[str, Json] | None:
     """Dates are milliseconds on the wall clock, which the script reads as UTC."""
     if (calendar := calendar_of(schedule)) is None:
         return None
-    times, dates = closings(calendar, 1.01 * schedule.makespan)
+    times, dates, kinds = closings(calendar, 1.01 * schedule.makespan)
     start = np.datetime64(calendar.on_the_wall(calendar.start), "ms")
     given = (name for name in ("due", "release") if getattr(schedule.instance, name) is not None)
     return {
         "unit": calendar.unit,
         "msPerUnit": 1000 * calendar.unit_seconds,
         "steps": STEPS,
+        "kinds": ["", *kinds],
+        "styles": CLOSINGS,
         "opens": [0, *times.tolist()],
         "openingDates": np.append(start, dates).astype(np.int64).tolist(),
         **{n: moments_of(schedule, n)[schedule.order].astype(np.int64).tolist() for n in given},

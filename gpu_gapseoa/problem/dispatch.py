@@ -1,16 +1,17 @@
 """The timetable of a shop with parallel machines, downtime or skipped operations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from .order import Order
+from .order import Solution
 from .problem import Problem
 from .rules.stages import SKIPS, Stages
 
 NOBODY = -1
+Time = TypeVar("Time", int, float)
 
 
 class Timetable(NamedTuple):
@@ -26,12 +27,10 @@ class Timetable(NamedTuple):
     before: np.ndarray  # the job that the machine had last
 
 
-def dispatched(
-    problem: Problem, rule: Stages, order: Order, later_stages: Sequence[Order] = ()
-) -> Timetable:
-    """Each job takes the first of the machines on which it would end soonest."""
-    arrivals, queue = problem.terms.release.tolist(), [int(job) for job in order]
-    fixed, columns = [queue, *map(list, later_stages)], []
+def dispatched(problem: Problem, rule: Stages, solution: Solution) -> Timetable:
+    """A job with no machine given takes the first of those on which it would end soonest."""
+    arrivals, queue = problem.terms.release.tolist(), [int(job) for job in solution.order]
+    fixed, columns = [queue, *map(list, solution.later_stages)], []
     for stage, machines in enumerate(rule.machines):
         queue = fixed[stage] if stage < len(fixed) else queue
         times, spans = problem.times[:, stage].tolist(), [rule.spans[k] for k in machines]
@@ -45,10 +44,11 @@ def dispatched(
             choices = []
             for machine, down in enumerate(spans):
                 setup = _setup(problem, last[machine], job, stage)
-                setting_up = _worked(down, free[machine], setup)
-                start, end = _worked(down, max(setting_up[1], arrival), time)
+                setting_up = worked(down, free[machine], setup)
+                start, end = worked(down, max(setting_up[1], arrival), time)
                 choices.append((end, machine, start, setting_up, setup))
-            end, machine, start, setting_up, setup = min(choices)
+            taken = choices[solution.machines[job][stage]] if solution.machines else min(choices)
+            end, machine, start, setting_up, setup = taken
             column[job] = start, end, end, *setting_up, setup, machine, last[machine]
             free[machine], last[machine], arrivals[job] = end, job, end
         columns.append(column)
@@ -74,7 +74,7 @@ def _setup(problem: Problem, before: int, job: int, stage: int) -> int:
     return 0 if before == NOBODY else setups.item(before, job, stage)
 
 
-def _worked(down: list[list[int]], ready: int, length: int) -> tuple[int, int]:
+def worked(down: Iterable[Sequence[Time]], ready: Time, length: Time) -> tuple[Time, Time]:
     """The start and the end of work that pauses in these spans."""
     start, end = ready, ready + length
     for stop, restart in down:

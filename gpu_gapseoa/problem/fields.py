@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from .calendar import Calendar
+    from .past import Past
 
     Moment = float | str | date
     Moments = ArrayLike | Sequence[Moment]
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
 # For each stage and each machine in it, the spans in which it is down.
 Downtime = dict[tuple[int, int], list[tuple[float, float]]]
+# A job's name, a machine's or None, and "done", "not begun" or the time that is left there.
+Report = tuple[str, str | None, str | float]
 Given = TypeVar("Given")
 Kept = TypeVar("Kept")
 
@@ -43,6 +46,8 @@ class Shape(Enum):
     SPANS = auto()
     CALENDAR = auto()
     CONSTRAINT = auto()
+    PROGRESS = auto()
+    PAST = auto()
     CHOICE = auto()
 
 
@@ -68,6 +73,7 @@ class Field(Generic[Given, Kept]):
     is_time: bool = False
     # It may have passed already, or be infinite. A day lasts until its end.
     is_deadline: bool = False
+    is_optional: bool = False  # A job may have none, which is 0.
     choices: tuple[str, ...] = ()  # The first is the default.
     default: object = None
 
@@ -147,6 +153,31 @@ class Fields:
         flag="The sheet or file of downtime: machine, from, to.",
         use=Use.LINE,
         is_time=True,
+    )
+    places: Field[ArrayLike | None, ndarray | None] = Field(
+        Shape.BY_JOB,
+        "Each job's place in the order, from 1, or 0 if it may go anywhere.",
+        flag="The column of the places that jobs must have, from 1.",
+        use=Use.LINE,
+        noun="place",
+        is_optional=True,
+    )
+    pinned: Field[ArrayLike | None, ndarray | None] = Field(
+        Shape.BY_JOB,
+        "1 for each job that keeps the place it has here, or in the initial order; else 0.",
+        flag="The column that marks the jobs which keep their places.",
+        use=Use.LINE,
+        noun="pin",
+        is_optional=True,
+    )
+    progress: Field[Iterable[Sequence[object]] | None, tuple[Report, ...] | None] = Field(
+        Shape.PROGRESS,
+        'For `now`: rows of job, machine or None, and "done", "not begun" or the time left.',
+        flag="The sheet or file that says where the line differs from the old plan.",
+        use=Use.LINE,
+    )
+    past: Field[Past | None, Past | None] = Field(
+        Shape.PAST, "What has happened already. `solve` sets it from `now`.", use=Use.LINE
     )
     # Stored fingerprints have the four terms in this order.
     setups: Field[ArrayLike | None, ndarray | None] = Field(

@@ -16,7 +16,9 @@ from .calendar import Calendar, as_datetime, end_of, is_a_day, is_moment
 from .checks import MAX_TOTAL_TIME
 from .fields import FIELDS, Fields, Shape, Use, names_of
 from .objectives import MAKESPAN, Objective, objective_named
-from .problem import Problem
+from .past import Past, Remainder, checked_past, remainder
+from .places import Places, checked_places
+from .problem import FREE, Problem
 from .quantities import checked_by_job, checked_setups, checked_times, for_all_pieces, plural
 from .rules import constraint_named, rule_for
 from .rules.buffers import UNLIMITED
@@ -74,6 +76,10 @@ class Instance(Fields):
                 return checked_setups(given, self.job_names, self.machine_names)
             case Shape.SPANS:
                 return line.checked_downtime(given, self.machine_names, self.counts, self.calendar)
+            case Shape.PROGRESS:
+                return line.checked_progress(given, self.job_names, self.machine_names, self.counts)
+            case Shape.PAST:
+                return checked_past(given)
             case Shape.CONSTRAINT:
                 return constraint_named(given).name
             case Shape.CALENDAR if not isinstance(given, Calendar | None):
@@ -148,7 +154,7 @@ class Instance(Fields):
         terms = self._terms_for(objective)
         if terms["weights"] is not None or terms["release"] is not None:
             return None
-        if self.ticks.problem.rule.data:
+        if self.ticks.problem.rule.data or self.ticks.places:
             return None
         extras = terms["setups"], terms["due"]
         return catalog.best(self.digest, extras, objective.name, self.constraint)
@@ -160,13 +166,14 @@ class Instance(Fields):
 
     def fingerprint(self, objective: Objective) -> str:
         """Of all that the objective's value depends on. For a plain makespan, the `digest`."""
-        if self.ticks_for(objective).problem.features == {MAKESPAN.name, UNLIMITED.name}:
+        if self.ticks_for(objective).for_search.problem.features == {MAKESPAN.name, UNLIMITED.name}:
             return self.digest
         terms = self._terms_for(objective).values()
         digests = ["" if array is None else catalog.digest(array) for array in terms]
         if isinstance(rule := self._unscaled(MAKESPAN).rule, Stages):
             digests += catalog.digest(rule.table), str(rule.flags)
         digests += (f"{name}={catalog.digest(array)}" for name, array in self._rule_data.items())
+        digests += [str(self.past), catalog.digest(self._fixed_jobs)] if self.ticks.places else []
         described = " ".join([self.digest, objective.name, self.constraint, *digests])
         return hashlib.sha256(described.encode()).hexdigest()[:16]
 
@@ -203,7 +210,7 @@ class Instance(Fields):
         for name in names_of(Use.LINE, Use.RULE):
             if (value := getattr(self, name)) is None:
                 continue
-            if isinstance(value, Calendar):
+            if isinstance(value, Calendar | Past):
                 fields[name] = value.to_dict()
             elif isinstance(value, dict):
                 machines = (self.names_by_stage[stage][machine] for stage, machine in value)
@@ -230,12 +237,36 @@ class Instance(Fields):
             terms[name] = values if needed.get(name, values is not None and values.any()) else None
         return terms
 
-    def _unscaled(self, objective: Objective) -> Problem:
+    def remainder(self, objective: Objective = MAKESPAN) -> Remainder:
+        """What is left to plan, in the user's units."""
         terms, rule = self._terms_for(objective), rule_for(self.constraint, self._rule_data)
         if (setups := terms["setups"]) is not None and setups.ndim == 3:
             terms["setups"] = np.ascontiguousarray(setups.transpose(1, 2, 0))
-        problem = Problem(self.times, rule, objective=objective, **terms)
-        return line.on_a_line(problem, self.counts, self.zeros == "skip", self.down)
+        problem = Problem(self.times, rule, objective=objective, **terms)  # type: ignore[arg-type]
+        whole = Remainder(problem, self.zeros == "skip", self.down)
+        return remainder(whole, self.counts, self.past) if self.past else whole
+
+    def _unscaled(self, objective: Objective) -> Problem:
+        left = self.remainder(objective)
+        return line.on_a_line(left.problem, self.counts, left.skips, left.down)
+
+    @cached_property
+    def _fixed_jobs(self) -> np.ndarray:
+        """For each place, the job that must have it."""
+        none = np.zeros(self.jobs)
+        places, pinned = (none if one is None else one for one in (self.places, self.pinned))
+        own = np.arange(1, self.jobs + 1) * (pinned > 0)
+        return checked_places(np.where(places > 0, places, own), self.job_names)
+
+    def _places(self) -> Places | None:
+        if not self.past:
+            has_any = self.places is not None or self.pinned is not None
+            return (
+                Places(self._fixed_jobs) if has_any and (self._fixed_jobs != FREE).any() else None
+            )
+        left = self.remainder()
+        machines = [one for count in self.counts for one in range(count)] if left.skips else [0]
+        return Places(self._fixed_jobs, machines, left.lead)
 
     def _scaled(self, objective: Objective) -> Ticks:
         given = self._unscaled(objective)
@@ -243,7 +274,7 @@ class Instance(Fields):
             given = bans.countable(given, 0 if self.weights is None else self.weights.sum())
         if given.horizon >= MAX_TOTAL_TIME:
             raise InputError("The times add up to 2^53 or more; give them in a larger unit.")
-        ticks = Ticks.of(given)
+        ticks = Ticks.of(given, self._places())
         if ticks.to_value(ticks.problem.ceiling) >= MAX_TOTAL_TIME and objective is not MAKESPAN:
             raise InputError(
                 f"The {objective.label} could reach 2^53; give the times in a larger unit"
@@ -298,6 +329,12 @@ def check_instance(shop: object) -> None:
             f"Expected an Instance, not {type(shop).__name__}: "
             "use read(name_or_path) or Instance(times)."
         )
+
+
+def check_all_are_free(shop: Instance) -> None:
+    """The public operators move every job."""
+    if shop.ticks.places:
+        raise InputError("Only the built-in algorithms keep jobs in their places, or plan again.")
 
 
 def _as_given(moment: Unchecked, name: str) -> date | float:

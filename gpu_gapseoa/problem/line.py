@@ -10,10 +10,12 @@ from ..dynamic import Unchecked
 from ..errors import InputError, nearest
 from .calendar import Calendar, is_moment, merged
 from .checks import MAX_MACHINES, MAX_SPANS, MAX_TOTAL_TIME, real, whole
-from .fields import Downtime
+from .fields import Downtime, Report
 from .problem import Problem
 from .rules.buffers import UNLIMITED
 from .rules.stages import ALIKE, SKIPS, Pauses, Stages
+
+DONE, NOT_BEGUN = "done", "not begun"
 
 
 def checked_parallel(given: Unchecked, stages: Sequence[str]) -> tuple[int, ...] | None:
@@ -65,13 +67,32 @@ def checked_downtime(
     return down or None
 
 
+def checked_progress(
+    given: Unchecked, jobs: Sequence[str], stages: Sequence[str], counts: Sequence[int]
+) -> tuple[Report, ...] | None:
+    """Each row must name one job, and any machine of the shop."""
+    try:
+        rows = [(str(job), machine, state) for job, machine, state in given or ()]
+    except (TypeError, ValueError):
+        raise InputError("progress must be rows of job, machine and state.") from None
+    for job, machine, state in rows:
+        if jobs.count(job) != 1:
+            kind = "two jobs" if job in jobs else "no job of this shop"
+            raise InputError(f"The progress of {job!r} is for {kind}.{nearest(job, jobs)}")
+        if machine is not None:
+            machines_named(machine, stages, counts, "progress")
+        if state not in (DONE, NOT_BEGUN):
+            real(f'Unless it is "{DONE}" or "{NOT_BEGUN}", the progress of {job!r}', state, 0)
+    return tuple(rows) or None
+
+
 def without_unit(name: str) -> str:
     """`Weld` for the heading `Weld (min)`."""
     return re.sub(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]$", "", name)
 
 
 def machines_named(
-    key: Unchecked, stages: Sequence[str], counts: Sequence[int]
+    key: Unchecked, stages: Sequence[str], counts: Sequence[int], what: str = "downtime"
 ) -> list[tuple[int, int]]:
     """A stage's name or index means all its machines. `Weld #2` or (1, 1) means one of them."""
     stage, machine = key if isinstance(key, tuple) and len(key) == 2 else (key, None)
@@ -83,7 +104,7 @@ def machines_named(
             name, machine = numbered[1], int(numbered[2]) - 1
         if folded.count(name) != 1:
             kind = "two machines" if name in folded else "no machine of this shop"
-            raise InputError(f"The downtime of {key!r} is for {kind}.{nearest(stage, stages)}")
+            raise InputError(f"The {what} of {key!r} is for {kind}.{nearest(stage, stages)}")
         stage = folded.index(name)
     stage = whole("The index of a machine that is down", stage, 0, len(stages) - 1)
     if machine is not None and machine not in range(counts[stage]):

@@ -21,16 +21,20 @@ class Solution:
         order: The jobs, from 0, as they enter the line.
         later_stages: On parallel machines, the order of each stage after the first. With none,
             those stages take the jobs as they come.
+        machines: For each job and stage, which of its machines, from 0. With none, a job takes the
+            one on which it ends soonest.
     """
 
     order: Sequence[int]
     later_stages: Sequence[Sequence[int]] = ()
+    machines: Sequence[Sequence[int]] = ()
 
     def __post_init__(self) -> None:
         try:
-            vars(self).update(
-                order=tuple(self.order), later_stages=(*map(tuple, self.later_stages),)
-            )
+            lists = {
+                name: (*map(tuple, vars(self)[name]),) for name in ("later_stages", "machines")
+            }
+            vars(self).update(order=tuple(self.order), **lists)
         except TypeError:
             raise InputError("A solution takes a list of jobs, and a list of such lists.") from None
 
@@ -75,4 +79,5 @@ def checked_solution(
             checked_order(one, jobs, first, f"{what}, at stage {at},")
             for at, one in enumerate(later, 2)
         ],
+        given.machines if isinstance(given, Solution) else (),
     )

@@ -23,6 +23,24 @@ class Terms(NamedTuple):
     weights: np.ndarray
 
 
+# A place of an order that any job may take.
+FREE = -1
+
+
+class Fixed(NamedTuple):
+    """Jobs that keep their `places`, and so are in no order. `whole` numbers them last."""
+
+    whole: "Problem"
+    places: np.ndarray
+
+    @property
+    def table(self) -> np.ndarray:
+        """For each count of free jobs, where in here the fixed ones that follow them start."""
+        free = np.flatnonzero(self.places == FREE)
+        starts = np.array([0, *(free - np.arange(len(free))), len(self.places) - len(free)])
+        return np.append(starts + len(starts), self.places[self.places != FREE])
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Arrays are int64, once `Ticks` has scaled them. Each job adds its charge to a cost of 0."""
@@ -36,6 +54,12 @@ class Problem:
     # From when a job's lateness counts, which is 0 or more, and what each tick of it costs.
     due: np.ndarray | None = None
     weights: np.ndarray | None = None
+    fixed: Fixed | None = None
+
+    @property
+    def whole(self) -> "Problem":
+        """With any jobs that keep their places. The kernels' tables are of this one."""
+        return self.fixed.whole if self.fixed else self
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -55,8 +79,10 @@ class Problem:
     @cached_property
     def features(self) -> frozenset[str]:
         """What a fast path must support to serve this problem."""
-        delays = (name for name in ("setups", "release") if getattr(self, name) is not None)
-        return frozenset([*self.rule.features, self.objective.name, *delays])
+        others = (
+            name for name in ("setups", "release", "fixed") if getattr(self, name) is not None
+        )
+        return frozenset([*self.rule.features, self.objective.name, *others])
 
     @cached_property
     def terms(self) -> Terms:
@@ -71,6 +97,8 @@ class Problem:
     @cached_property
     def horizon(self) -> int:
         """No job ends later. Before the scaling, this and `ceiling` may be floats."""
+        if self.fixed:
+            return self.whole.horizon
         setups = self.setups
         longest = setups if setups is None or setups.ndim == 2 else setups.max(axis=0)
         release = 0 if self.release is None else self.release.max().item()
@@ -79,11 +107,13 @@ class Problem:
     @property
     def job_bits(self) -> int:
         """A rule that holds jobs keeps each one's number, from 1, below a time."""
-        return len(self.times).bit_length() * self.rule.holds_jobs
+        return len(self.whole.times).bit_length() * self.rule.holds_jobs
 
     @cached_property
     def largest(self) -> int:
         """Of all that a kernel keeps for one machine."""
+        if self.fixed:
+            return self.whole.largest
         numbers = *self.terms, self.rule.table, *self.rule.columns
         time = max(self.horizon, *(array.max(initial=0).item() for array in numbers))
         return (time + 1) * 2**self.job_bits - 1
@@ -96,7 +126,8 @@ class Problem:
     @property
     def has_plain_state(self) -> bool:
         """Whether the state is one time for each machine, which starts at 0."""
-        return not (self.rule.holds_jobs or len(self.start) > self.shape[1] or self.start.any())
+        has_more = self.rule.holds_jobs or self.fixed or len(self.start) > self.shape[1]
+        return not (has_more or self.start.any())
 
     @cached_property
     def for_beams(self) -> "Problem":
@@ -105,11 +136,13 @@ class Problem:
             return self
         counts = np.array(self.rule.counts if isinstance(self.rule, Stages) else 1)
         setups = None if self.setups is None else self.setups // counts
-        return replace(self, times=self.times // counts, setups=setups, rule=UNLIMITED)
+        return replace(self, times=self.times // counts, setups=setups, rule=UNLIMITED, fixed=None)
 
     @cached_property
     def ceiling(self) -> int:
         """No order costs more than this."""
+        if self.fixed:
+            return self.whole.ceiling
         if self.objective.charge != LATENESS:
             return len(self.times) if self.objective.charge == LATE_JOBS else self.horizon
         pairs = zip(self.terms.due.tolist(), self.terms.weights.tolist(), strict=True)

@@ -47,6 +47,11 @@ def checked_by_job(given: Unchecked, name: str, jobs: Sequence[str]) -> np.ndarr
         raise InputError(f"{name} must list one {noun} for each job, in the order of the jobs.")
     if np.ma.isMaskedArray(given):
         given = given.tolist()
+    if FIELDS[name].is_optional and np.iterable(given):
+        given = [
+            int(one or 0) if one is None or isinstance(one, bool | np.bool_) else one
+            for one in given
+        ]
     array = _array(given, f"{name} must be one {noun} for each job.")
     if array.ndim != 1:
         raise InputError(f"{name} must be one {noun} for each job, not of shape {array.shape}.")

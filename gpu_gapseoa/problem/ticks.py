@@ -9,8 +9,11 @@ import numpy as np
 
 from .bounds import lower_bound
 from .objectives import LATE_JOBS, WORST_LATENESS
+from .order import Order, Solution
+from .places import Places
 from .problem import Problem
 from .rounding import fitted
+from .timetable import cost_of
 from .units import TOLERANCE, Unit, binary_unit, exact_unit
 
 log = logging.getLogger(__name__)
@@ -25,8 +28,10 @@ class Ticks:
     All that takes a pass over a large matrix is done here, once, and not within a time limit.
     """
 
-    def __init__(self, problem: Problem, time: Unit, weight: Unit, overdue: int) -> None:
-        self.problem, self.unit = problem, time.length
+    def __init__(
+        self, problem: Problem, time: Unit, weight: Unit, overdue: int, places: Places | None
+    ) -> None:
+        self.problem, self.unit, self.places = problem, time.length, places
         self.exact = time.is_exact and weight.is_exact
         self.are_decimals = time.is_decimal and weight.is_decimal
         is_a_count = problem.objective.charge == LATE_JOBS
@@ -38,9 +43,11 @@ class Ticks:
         self.for_search = fitted(problem)
         searched = self.for_search.problem
         self.search_bound = self.lower_bound if searched is problem else lower_bound(searched)
+        if places:
+            self.for_search = self.for_search._replace(problem=places.searched(searched))
 
     @classmethod
-    def of(cls, given: Problem) -> "Ticks":
+    def of(cls, given: Problem, places: Places | None = None) -> "Ticks":
         """Exact for decimals and simple fractions. Other floats keep 46 bits of the horizon."""
         longest: float = given.horizon
         weights = given.weights
@@ -60,13 +67,29 @@ class Ticks:
             given, unit = _eased(given), binary_unit(longest, 62 - room)
         problem = replace(given.with_times(unit.counts), weights=weights)
         due, overdue = _from_time_zero(problem)
-        return cls(replace(problem, due=due), unit, by_weight, overdue)
+        return cls(replace(problem, due=due), unit, by_weight, overdue, places)
 
     def searched_with_note(self) -> Problem:
         """The problem for a search, once the user has been told of any precision that it lacks."""
         if self.for_search.note:
             log.warning("%s", self.for_search.note)
         return self.for_search.problem
+
+    def whole(self, solution: Solution) -> Solution:
+        """For `problem`, which has stand-ins if the line is under way."""
+        return self.places.with_stand_ins(solution) if self.places else solution
+
+    def value_of(self, solution: Solution) -> float:
+        """In the user's units."""
+        return self.to_value(cost_of(self.problem, self.whole(solution)))
+
+    def searched_order(self, order: Order) -> list[int]:
+        """As a search has it: without the jobs that keep their places."""
+        return self.places.for_search(order) if self.places else list(order)
+
+    def found(self, solution: Solution) -> Solution:
+        """The reverse, for what a search has found."""
+        return Solution(self.places.from_search(solution.order)) if self.places else solution
 
     def to_time(self, counts: np.ndarray) -> np.ndarray:
         """An int64 array of ticks in the user's unit; integers stay integers."""

@@ -1,15 +1,15 @@
 """The timetable of an order in plain NumPy. Every reported value comes from here."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from .dispatch import Timetable, dispatched
 from .fast_paths import TIMETABLE_BY_MACHINE
 from .objectives import CHARGES
-from .order import Order
-from .problem import Problem
+from .order import Order, Solution
+from .problem import FREE, Problem
 from .rules.base import Arrival
 from .rules.stages import Stages
 
@@ -19,22 +19,27 @@ CELLS_AT_ONCE = 2**16
 WIDE = 100
 
 
-def cost_of(problem: Problem, order: Order, later_stages: Sequence[Order] = ()) -> int:
+def cost_of(problem: Problem, order: Order | Solution) -> int:
     """The objective's value, in ticks."""
+    if problem.fixed:
+        places = problem.fixed.places.copy()
+        places[places == FREE] = _jobs(order)
+        return cost_of(problem.whole, places)
     if problem.is_makespan and TIMETABLE_BY_MACHINE.serves(problem):
-        return int(deque(_buffered_ends(problem.times, order), maxlen=1)[0][-1])
+        return int(deque(_buffered_ends(problem.times, _jobs(order)), maxlen=1)[0][-1])
     cost, charge, terms = 0, CHARGES[problem.objective.charge], problem.terms
-    jobs, completions = np.asarray(order), end_ticks(problem, order, later_stages)[:, -1]
+    jobs, completions = _jobs(order), end_ticks(problem, order)[:, -1]
     for row in np.column_stack([completions, terms.due[jobs], terms.weights[jobs]]).tolist():
         cost = charge(cost, *row)
     return cost
 
 
-def timetable_of(problem: Problem, order: Order, later_stages: Sequence[Order] = ()) -> Timetable:
+def timetable_of(problem: Problem, order: Order | Solution) -> Timetable:
     """Every operation, as early as it can be."""
     if isinstance(problem.rule, Stages):
-        return dispatched(problem, problem.rule, order, later_stages)
-    jobs = np.asarray(order)
+        solution = order if isinstance(order, Solution) else Solution(list(order))
+        return dispatched(problem, problem.rule, solution)
+    jobs = _jobs(order)
     times, setups, places = problem.times[jobs], setup_ticks(problem, jobs), jobs.argsort()
     if TIMETABLE_BY_MACHINE.serves(problem):
         ends = leaves = end_ticks(problem, jobs)
@@ -48,14 +53,18 @@ def timetable_of(problem: Problem, order: Order, later_stages: Sequence[Order] =
     )
 
 
-def end_ticks(problem: Problem, order: Order, later_stages: Sequence[Order] = ()) -> np.ndarray:
+def end_ticks(problem: Problem, order: Order | Solution) -> np.ndarray:
     """When each operation ends, positions x machines."""
     if TIMETABLE_BY_MACHINE.serves(problem):
-        ends = np.array(list(_buffered_ends(problem.times, order)))
+        ends = np.array(list(_buffered_ends(problem.times, _jobs(order))))
         return ends if problem.shape[1] >= WIDE else ends.T
     if isinstance(problem.rule, Stages):
-        return dispatched(problem, problem.rule, order, later_stages).end[np.asarray(order)]
-    return _by_the_rule(problem, np.asarray(order))[0]
+        return timetable_of(problem, order).end[_jobs(order)]
+    return _by_the_rule(problem, _jobs(order))[0]
+
+
+def _jobs(order: Order | Solution) -> np.ndarray:
+    return np.asarray(order.order if isinstance(order, Solution) else order)
 
 
 def _by_the_rule(problem: Problem, order: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import asdict
+from itertools import permutations
 from typing import ClassVar
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..backends.protocol.state import Batch
 from ..backends.speed import Work
 from ..dynamic import Keywords, Params
 from ..problem.checks import MAX_JOBS, MAX_POPULATION
-from ..problem.fast_paths import TAILLARD, TIMETABLE_POLISH
+from ..problem.fast_paths import PROOF_BY_ORDERS, TAILLARD, TIMETABLE_POLISH
 from ..problem.order import Solution
 from ..problem.problem import Problem
 from . import neh, sharing
@@ -35,7 +36,7 @@ from .tuning.record import Tuning
 log = logging.getLogger(__name__)
 
 # Without tails, NEH on a larger shop takes longer than a beam that beats it.
-MOST_NEH_CELLS = 10**8
+MOST_NEH_CELLS, MOST_ENUMERATED = 10**8, 7
 
 
 class GaPseoaPlus(Search):
@@ -95,6 +96,8 @@ class GaPseoaPlus(Search):
         problem, machines = self.problem, self.problem.shape[1]
         cells = neh.scanned_cells(problem, self.jobs)
         self.offer(initial)
+        if problem.fixed and self.jobs <= MOST_ENUMERATED:
+            return self._try_every_order()
         if cells <= neh.CELLS_PER_GENERATION:
             return self.offer(self.neh.insert_more())
         slopes = problem.times @ np.arange(1 - machines, machines, 2)  # Palmer (1965)
@@ -125,6 +128,17 @@ class GaPseoaPlus(Search):
             arrivals = self.beams.traces(starting & (cycle.kind == MAIN))
             children = self.breeding.breed(course, cycle.progress, beams_until, starting, arrivals)
             self.colony.elect(self.best, children)
+
+    def _try_every_order(self) -> None:
+        """No tree serves jobs that keep their places, and few are free here."""
+        colony, orders = self.colony, list(permutations(range(self.jobs)))
+        everyone, costs = colony.population(len(orders)), np.zeros((colony.runs, len(orders)))
+        colony.write(everyone, np.tile(orders, (colony.runs, 1, 1)), costs)
+        colony.evaluate(everyone)
+        colony.elect(self.best, everyone)
+        self.finished[:] = True
+        if PROOF_BY_ORDERS.serves(self.problem.whole):
+            self.bounds[:] = self.read_best()
 
     def _groups(self, penguins: int) -> int:
         return -(-penguins // self._group)

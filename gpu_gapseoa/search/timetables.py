@@ -43,7 +43,7 @@ class TimetablePolish(Part):
         for run in np.flatnonzero(self.costs < before).tolist():
             # To take the jobs by their starts is no worse, and may be better.
             found = self.solution_of(run)
-            self.costs[run] = cost_of(self._problem, found.order, found.later_stages)
+            self.costs[run] = cost_of(self._problem, found)
 
     def solution_of(self, run: int) -> Solution:
         """Each stage takes the jobs in the order of their starts."""

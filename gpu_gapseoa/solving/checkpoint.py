@@ -116,7 +116,9 @@ class Checkpoint:
     def _accept(self, header: dict[str, Json], state: State) -> None:
         header, state = migrations.of_a_checkpoint(header, state)
         self.identity, fields = header["identity"], header["record"]
-        solution = Solution(fields.pop("order"), fields.pop("later_stages"))
+        solution = Solution(
+            fields.pop("order"), fields.pop("later_stages"), fields.pop("machines", ())
+        )
         record = Record(solution=solution, value=fields.pop("makespan"), **fields)
         record.history = [Improvement(*point) for point in record.history]
         record.bounds = [Improvement(*point) for point in record.bounds]

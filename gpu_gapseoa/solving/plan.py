@@ -7,7 +7,7 @@ from functools import partial
 from ..backends.protocol.colony import Backend
 from ..dynamic import Keywords, Params
 from ..errors import InputError
-from ..problem.instance import Instance
+from ..problem.instance import Instance, check_all_are_free
 from ..problem.objectives import MAKESPAN, Objective
 from ..problem.order import Solution
 from ..problem.problem import Problem
@@ -56,6 +56,8 @@ class Plan:
     ) -> "Plan":
         """A run with only a time limit is fitted to the backend."""
         search, shape = search_for(algorithm), (shop.jobs, shop.machines)
+        if not isinstance(algorithm, str):
+            check_all_are_free(shop)
         limits, problem = search.limits(limits, shape), shop.ticks_for(objective).for_search.problem
         if limits.time_limit is not None and limits.generations is None:
             # Only then may hardware pick a default: a budget in generations means one answer.
@@ -73,7 +75,7 @@ class Plan:
 
     def check_kernels(self) -> None:
         """Raises unless the backend's kernels are right for this shop."""
-        self.backend.check(self.problem, self.params.get("window", self.shop.jobs))
+        self.backend.check(self.problem, self.params.get("window", len(self.problem.times)))
 
     def check_memory(self) -> None:
         """Refuses a population that does not fit."""

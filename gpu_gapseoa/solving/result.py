@@ -2,20 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .. import __version__
-from ..dynamic import Json
+from ..dynamic import Json, Params
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN
-from ..problem.order import Solution, from_one
+from ..problem.order import Solution
 from ..problem.schedule import Schedule
+from .changes import Changes
+from .description import describe
 from .record import Improvement, Valued
-from .tables import Tables, with_iso_dates
 from .user_algorithm import UserAlgorithm
-
-RESULT_FORMAT = 1
 
 
 class _Progress(NamedTuple):
@@ -51,6 +50,8 @@ class Result:
         backend: "cpu" or "cuda".
         hardware: The processor or the card.
         bound_history: The lower bound each time that it rose.
+        changes: If the run started from a plan: the jobs that `came`, `went` or `moved`, and those
+            that are `now_late` or `now_on_time`.
     """
 
     schedule: Schedule
@@ -68,6 +69,9 @@ class Result:
     hardware: str
     bound_history: Sequence[Improvement] = ()
     users: UserAlgorithm | None = None
+    changes: Changes | None = None
+    # The arguments of `solve` that made a line that is under way of the shop.
+    planned_from: Params = field(default_factory=dict)
 
     @property
     def instance(self) -> Instance:
@@ -123,12 +127,17 @@ class Result:
     def replay(self) -> dict[str, Json]:
         """`solve(shop, **result.replay)` repeats this run, on any backend and thread count."""
         return {
-            **({} if self.objective == MAKESPAN.name else {"objective": self.objective}),
+            **(
+                {}
+                if self.objective == self.instance.objective == MAKESPAN.name
+                else {"objective": self.objective}
+            ),
             "algorithm": self.users.load() if self.users else self.algorithm,
             "seed": self.seed,
             "generations": self.generations,
             "params": dict(self.params),
             "initial": self.start if self.start and self.start.later_stages else self.initial,
+            **self.planned_from,
         }
 
     def to_dict(self) -> dict[str, Json]:
@@ -155,6 +164,7 @@ class Result:
             "initial": self.initial and [job + 1 for job in self.initial],
             "history": [dict(zip(point_names, point, strict=True)) for point in self.history],
             "bound_history": [point._asdict() for point in self.bound_history],
+            **({"changes": self.changes._asdict()} if self.changes else {}),
             "hardware": self.hardware,
             "version": __version__,
         }
@@ -162,39 +172,6 @@ class Result:
     def __repr__(self) -> str:
         proof = ", optimal" if self.optimal else ""
         return f"<Result of {self.algorithm} on {self.instance.name!r}: {self.value}{proof}>"
-
-
-def describe(schedule: Schedule) -> dict[str, Json]:
-    """The JSON of a schedule, which is also a part of a result's."""
-    shop = schedule.instance
-    return {
-        "format": RESULT_FORMAT,
-        "instance": shop.name,
-        "jobs": shop.jobs,
-        "machines": shop.machines,
-        "digest": shop.digest,
-        "order": [job + 1 for job in schedule.order],
-        "order_names": [shop.job_names[job] for job in schedule.order],
-        "makespan": schedule.makespan,
-        "objective": schedule.objective,
-        "constraint": shop.constraint,
-        "value": schedule.value,
-        "best_known": shop.best_known_for(schedule.objective),
-        "broken_bans": [[job + 1 for job in pair] for pair in schedule.broken_bans],
-        **_of_a_line(schedule),
-    }
-
-
-def _of_a_line(schedule: Schedule) -> dict[str, Json]:
-    """Only the fields for what the shop has."""
-    shop = schedule.instance
-    fields = shop.line_fields()
-    if later := schedule.solution.later_stages:
-        fields["later_stages"] = from_one(later)
-    if shop.calendar or shop.is_parallel:
-        header, *rows = with_iso_dates(Tables(schedule).timetable())
-        fields["timetable"] = [dict(zip(header, row, strict=True)) for row in rows]
-    return fields
 
 
 def gap_percent(value: float, reference: float | None) -> float | None:

@@ -60,8 +60,8 @@ class Runner:
         """Generation 0."""
         if initial is not None:
             for record in self.records:
-                record.improve(initial, Improvement(0, 0.0, self._measure(initial)))
-        self.search.start(None if initial is None else list(initial.order))
+                record.improve(initial, Improvement(0, 0.0, self._ticks.value_of(initial)))
+        self.search.start(None if initial is None else self._ticks.searched_order(initial.order))
         self._take_stock()
         self.between_generations = True
 
@@ -79,10 +79,10 @@ class Runner:
             self._overdue = [partial(self.search.step, generation) for generation in missing]
         else:
             log.warning("This shop was rounded another way then, so only its best order goes on.")
-            last = record.history.pop()._replace(value=self._measure(record.solution))
+            last = record.history.pop()._replace(value=self._ticks.value_of(record.solution))
             record.improve(record.solution, last)
             record.lower_bound, record.bounds = fresh.lower_bound, fresh.bounds
-            self.search.offer(order := list(record.solution.order))
+            self.search.offer(order := self._ticks.searched_order(record.solution.order))
             self._overdue = [partial(self.search.start, order)]
         self._set_clock(record.seconds)
         self._take_stock()
@@ -178,7 +178,7 @@ class Runner:
         news = self._going & ((costs < self._costs) | (search.bounds > self._bounds))
         self.generation += advance
         for run in np.flatnonzero(news).tolist():
-            self._update(run, search.solution_of(run), int(costs[run]))
+            self._update(run, self._ticks.found(search.solution_of(run)), int(costs[run]))
         if search.finished.any():
             self._stop(search.finished, "finished")
         if limits.generations is not None and self.generation >= limits.generations:
@@ -191,7 +191,7 @@ class Runner:
         self._costs[run], self._bounds[run] = cost, bound
         # On rounded ticks, a gain for the search may be none for the user.
         unchanged = self._problem is self._ticks.problem
-        value = self._ticks.to_value(cost) if unchanged else self._measure(solution)
+        value = self._ticks.to_value(cost) if unchanged else self._ticks.value_of(solution)
         if value < record.value:
             record.improve(solution, Improvement(self.generation, self.seconds(), value))
         self._last_gain[run] = record.history[-1].generation
@@ -212,7 +212,3 @@ class Runner:
         record, self._going[run] = self._batch[run], False
         record.generations, record.seconds = self.generation, self.seconds()
         record.stopped_by = reason
-
-    def _measure(self, solution: Solution) -> float:
-        cost = cost_of(self._ticks.problem, solution.order, solution.later_stages)
-        return self._ticks.to_value(cost)

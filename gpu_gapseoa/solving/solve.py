@@ -4,6 +4,7 @@ import logging
 import os
 import secrets
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,15 +17,18 @@ from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance, check_instance
 from ..problem.objectives import Objective
 from ..problem.order import Solution
+from ..problem.schedule import solution_for
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
 from ..search.stopping import Limits
+from .changes import Changes
 from .checkpoint import GRACE_SECONDS, Checkpoint
 from .compiling import with_helpers
 from .hardware import backend_for
 from .plan import Plan, with_population
+from .replanning import again
 from .result import Progress, Result
 from .runner import Runner
-from .stored_order import Matched, matched, note_changes
+from .stored_order import Matched, note_changes
 from .user_algorithm import UserAlgorithm, has_steps, is_script
 
 log = logging.getLogger(__name__)
@@ -44,6 +48,8 @@ def solve(
     params: Params | None = None,
     seed: int | None = None,
     initial: Unchecked = None,
+    now: Unchecked = None,
+    freeze: float | None = None,
     backend: str = "auto",
     threads: int | None = None,
     device: int | None = None,
@@ -71,6 +77,9 @@ def solve(
         initial: An order, job names, a `Solution`, a `Schedule`, a `Result` or a result's file.
             The answer is never worse. Jobs are matched by name, new ones inserted, and missing ones
             dropped.
+        now: A time or a date. What `initial` starts before then has happened, unless the shop's
+            `progress` says otherwise, and nothing else starts before then.
+        freeze: Jobs that `initial` begins within so long after `now` keep their places.
         backend: "auto", "cpu" or "cuda".
         threads: By default, one for each core that this process may use.
         device: The number of a CUDA device.
@@ -84,13 +93,14 @@ def solve(
         Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
     """
     check_instance(shop)
-    goal = shop.goal(objective)
+    goal, planned_from = shop.goal(objective), {"initial": initial, "now": now, "freeze": freeze}
+    shop, match, old_plan = again(shop, initial, now, freeze, "The initial order")
     shop.ticks_for(goal).searched_with_note()
     algorithm, name = _chosen(algorithm)
     limits = Limits(time_limit, generations, stagnation, target, gap)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}.")
-    start, given = _starting_order(initial, shop, goal), with_population(params, population)
+    start, given = match and _starting_order(match, shop, goal), with_population(params, population)
     keeper = None if checkpoint is None else Checkpoint(Path(checkpoint))
     if keeper and keeper.saved and keeper.identity["algorithm"] == name:
         # What the first run chose for itself holds again, whatever the hardware is now.
@@ -109,8 +119,18 @@ def solve(
             and keeper.saved.record.generations > generations
         ):
             raise InputError(f"{checkpoint} is already past generation {generations}.")
+
+    def completed(result: Result) -> Result:
+        changes = old_plan and Changes.of(old_plan, result.schedule)
+        return replace(
+            result, changes=changes, planned_from=planned_from if shop.ticks.places else {}
+        )
+
     with with_helpers(plan):
-        return _run(plan.runner([seed]), plan, keeper, callback)
+        try:
+            return completed(_run(plan.runner([seed]), plan, keeper, callback))
+        except Interrupted as stop:
+            raise Interrupted(completed(stop.result)) from None
 
 
 def _chosen(given: Unchecked) -> tuple[str | UserAlgorithm, str]:
@@ -128,16 +148,14 @@ def _chosen(given: Unchecked) -> tuple[str | UserAlgorithm, str]:
     return users, users.name
 
 
-def _starting_order(initial: Unchecked, shop: Instance, goal: Objective) -> Solution | None:
-    if initial is None:
-        return None
-    match = initial if isinstance(initial, Matched) else matched(initial, shop, "The initial order")
+def _starting_order(match: Matched, shop: Instance, goal: Objective) -> Solution:
     note_changes(match, shop)
     if not match.new:
-        return match.solution
-    colony = choose_backend("cpu").colony(shop.ticks_for(goal).for_search.problem, [0])
-    old = match.solution.order
-    return Solution(colony.neh(np.array([*old, *match.new]), len(old), shop.jobs).tolist())
+        return solution_for(shop, match.solution)
+    ticks = shop.ticks_for(goal)
+    old, new = map(ticks.searched_order, (match.solution.order, match.new))
+    colony = choose_backend("cpu").colony(ticks.for_search.problem, [0])
+    return ticks.found(Solution(colony.neh(np.array(old + new), len(old), len(old + new)).tolist()))
 
 
 def _run(

@@ -13,8 +13,10 @@ from ..problem.calendar import Calendar
 from ..problem.instance import Instance
 from ..problem.order import Solution, checked_solution
 from ..problem.schedule import Schedule, solution_for
+from .description import MOST_NAMED_OPERATIONS, RESULT_FORMAT, describe
 from .files import read_bytes
-from .result import RESULT_FORMAT, Result
+from .old_plan import OldPlan
+from .result import Result
 from .text import decode, parse_json
 
 log = logging.getLogger(__name__)
@@ -29,18 +31,45 @@ class Matched(NamedTuple):
     solution: Solution
     new: tuple[int, ...] = ()
     gone: tuple[str, ...] = ()
+    # The plan that it is from, if any: a schedule, or the fields of a file.
+    plan: Schedule | dict[str, Json] | None = None
 
 
 def matched(given: Unchecked, shop: Instance, what: str) -> Matched:
     """`given` is a result or its file, a schedule, job names, or job numbers from 0."""
+    if isinstance(given, Matched):
+        return given
     if isinstance(given, str | os.PathLike):
         return _from_file(Path(given), shop)
     if isinstance(given, Result | Schedule):
         names = [given.instance.job_names[job] for job in given.order]
-        return _from_plan(given.solution, names, shop, what)
+        plan = given.schedule if isinstance(given, Result) else given
+        return _from_plan(given.solution, names, shop, what)._replace(plan=plan)
     if isinstance(given, list | tuple) and given and all(isinstance(job, str) for job in given):
         return _by_name(list(given), shop, what)
-    return Matched(what, solution_for(shop, given, what))
+    return Matched(what, solution_for(shop, given, what, as_given=True))
+
+
+def old_plan(match: Matched, shop: Instance, is_needed: bool) -> OldPlan | None:
+    """An order with no timetable gets the shop's own, if one `is_needed` and they are alike."""
+    plan, source = (
+        match.plan,
+        match.source.replace("The order in ", "").replace("The initial order", "The old plan"),
+    )
+    is_small = isinstance(plan, Schedule) and plan.instance.times.size <= MOST_NAMED_OPERATIONS
+    if isinstance(plan, Schedule):
+        fields = describe(plan, True) if is_needed or is_small or plan.instance.past else {}
+    else:
+        fields = plan or {}
+    if "timetable" not in fields and is_needed:
+        if match.new or match.gone or fields.get("digest", shop.digest) != shop.digest:
+            raise InputError(
+                f"{source} has no timetable, and is for other jobs or times. Write it again from "
+                "the file as it was, with `gapseoa evaluate FILE --order PLAN --out PLAN`."
+            )
+        fields = describe(Schedule(shop.changed(places=None, pinned=None), match.solution), True)
+    is_by_name = {*map(str, fields.get("order_names", ()))} & {*shop.job_names}
+    return OldPlan(fields, shop, source) if is_by_name else None
 
 
 def complete(match: Matched, shop: Instance) -> Solution:
@@ -106,9 +135,9 @@ def _from_file(path: Path, shop: Instance) -> Matched:
             log.warning("%s was made with --%s, and this shop is read without it.", path, name)
     is_changed = fields.get("digest", shop.digest) != shop.digest
     match = _from_plan(old, list(map(str, names or ())) if named else [], shop, what, is_changed)
-    if is_changed and match.solution.order == old.order and not (match.new or match.gone):
+    if is_changed and match.solution.order == old.order and not (match.new or match.gone or named):
         log.warning("%s: this result is for other processing times; only its order is used.", path)
-    return match
+    return match._replace(plan=fields)
 
 
 def _from_plan(
@@ -131,8 +160,10 @@ def _from_plan(
 def _with_stages(old: Solution, new: Sequence[int], shop: Instance, what: str) -> Solution:
     """The order `new`, with what `old` says of later stages if the shop can use that."""
     now, fits = dict(zip(old.order, new, strict=True)), len(old.later_stages) == shop.machines - 1
+    was = dict(zip(new, old.order, strict=True))
+    machines = [old.machines[was[job]] for job in sorted(was) if fits and old.machines]
     later = [[now[job] for job in stage] for stage in old.later_stages if fits]
-    return solution_for(shop, Solution(new, later), what)
+    return solution_for(shop, Solution(new, later, machines), what, as_given=True)
 
 
 def _by_name(names: list[str], shop: Instance, what: str) -> Matched:

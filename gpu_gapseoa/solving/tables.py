@@ -14,9 +14,18 @@ TableRows = Iterator[tuple[Cell, ...]]
 Columns = dict[str, np.ndarray]
 # With a calendar these get dates.
 BEGINNINGS, ENDINGS = ("start", "setup_start", "release"), ("end", "leave", "completion", "due")
-ALL_COLUMNS = {"job", "stage", "machine", "setup", "quantity", "weight", "lateness"} | {
-    name + ending for name in BEGINNINGS + ENDINGS for ending in ("", "_date")
-}
+ON_THE_FLOOR = "setup_start", "start", "end"
+ALL_COLUMNS = {
+    "#",
+    "status",
+    "job",
+    "stage",
+    "machine",
+    "setup",
+    "quantity",
+    "weight",
+    "lateness",
+} | {name + ending for name in BEGINNINGS + ENDINGS for ending in ("", "_date")}
 
 
 class Tables:
@@ -41,17 +50,40 @@ class Tables:
         return self._operations((job, np.flatnonzero(visits[job])) for job in order)
 
     def stage(self, stage: int) -> TableRows:
-        """Its operations, machine by machine in the order of time."""
-        schedule, order = self._schedule, np.array(self._schedule.order)
+        """What its people need: its operations, machine by machine in the order of time."""
+        schedule, shop, order = self._schedule, self._shop, np.array(self._schedule.order)
         keys = (array[order, stage] for array in (schedule.end, schedule.start, schedule.machine))
-        jobs = order[np.lexsort(tuple(keys))]
-        return self._operations((job, [stage]) for job in jobs if self._shop.visits[job, stage])
+        dates = {name.removesuffix("_date"): one for name, one in self._by_operation.items()}
+        columns = {name: dates[name][:, stage].tolist() for name in ON_THE_FLOOR if name in dates}
+        if shop.is_parallel:
+            names = np.array(shop.names_by_stage[stage], object)
+            columns = {"machine": names[schedule.machine[:, stage]].tolist()} | columns
+        if "setup_start" in columns:
+            pairs = zip(columns["setup_start"], schedule.setup[:, stage], strict=True)
+            columns["setup_start"] = [start if setup else None for start, setup in pairs]
+        by_job = {name.removesuffix("_date"): one for name, one in self._by_job.items()}
+        columns |= {name: by_job[name] for name in ("quantity", "due") if name in by_job}
+        if shop.past:
+            own = {one.job: one for one in shop.past.begun if one.stage == stage}
+            states = {job: "running" if one.end is None else "done" for job, one in own.items()}
+            columns["status"] = [states.get(job) for job in range(shop.jobs)]
+        places = np.lexsort(tuple(keys)).tolist()
+        return self._numbered([at for at in places if shop.visits[order[at], stage]], columns)
 
-    def jobs(self) -> TableRows:
-        """A row for each job."""
-        yield "job", *self._by_job
-        for job in self._schedule.order:
-            yield self._shop.job_names[job], *(values[job] for values in self._by_job.values())
+    def jobs(self, only_late: bool = False) -> TableRows:
+        """A row for each job, whose lateness has its unit."""
+        order, lateness = self._schedule.order, self._by_job.get("lateness")
+        unit = f" ({self._shop.calendar.unit})" if self._shop.calendar else ""
+        columns = {name + unit * (name == "lateness"): one for name, one in self._by_job.items()}
+        is_shown = [not only_late or bool(lateness and (lateness[job] or 0) > 0) for job in order]
+        return self._numbered(np.flatnonzero(is_shown).tolist(), columns)
+
+    def _numbered(self, places: list[int], columns: dict[str, list[Cell]]) -> TableRows:
+        """A job's number is its place in the order, as on a chart."""
+        yield "#", "job", *columns
+        for place in places:
+            job = self._schedule.order[place]
+            yield place + 1, self._shop.job_names[job], *(one[job] for one in columns.values())
 
     def _operations(self, wanted: Iterator[tuple[int, Order]]) -> TableRows:
         shop, schedule = self._shop, self._schedule
@@ -99,10 +131,16 @@ def moments_of(schedule: Schedule, name: str) -> np.ndarray:
                 dates[job] = end_of(given)
         elif is_moment(given):
             dates[job] = calendar.on_the_wall(given)
-    # An operation with no time, at closing time, does not start after it has ended.
-    return (
+    if name in ("due", "release"):
+        return dates
+    # At closing time, no time is dated after its own end, nor before its job's release.
+    dates = (
         np.fmin(dates, moments_of(schedule, "end")) if name in ("start", "setup_start") else dates
     )
+    if shop.release is None or name == "setup_start":
+        return dates
+    released = moments_of(schedule, "release")
+    return np.fmax(dates, released if name == "completion" else released[:, None])
 
 
 def listed(values: np.ndarray) -> list[Cell]:

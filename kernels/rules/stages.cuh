@@ -4,14 +4,14 @@
 // JOB_BITS      the low bits of a key
 #include "rules/pauses.cuh"
 
-struct Prefix {
+struct RulePrefix {
     static constexpr Time JOBS = (Time(1) << JOB_BITS) - 1;
     static constexpr int HELD = RULE_NUMBER & ALIKE ? 0 : ALL_MACHINES;
     Time keys[HELD + ALL_MACHINES] = {};
     Time last_end = 0;
     Cost cost = 0;
 
-    __device__ explicit Prefix(const Shop&) {}
+    __device__ explicit RulePrefix(const Shop&) {}
 
     __device__ void append(const Shop& shop, int job) {
         pass_on(shop, shop.terms(job).release << JOB_BITS | (job + 1), 0);

@@ -12,7 +12,7 @@ from gpu_gapseoa.backends.cpu.colony import CpuColony
 from gpu_gapseoa.search import ALGORITHMS
 from gpu_gapseoa.solving.checkpoint import CHECKPOINT_FORMAT
 from gpu_gapseoa.solving.clock import Clock
-from gpu_gapseoa.solving.result import RESULT_FORMAT
+from gpu_gapseoa.solving.description import RESULT_FORMAT
 from gpu_gapseoa.study.schema import STORE_FORMAT
 from gpu_gapseoa.study.store import open_store
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problem.problem import Problem
+from ...problem.problem import Fixed, Problem
 from ..constants import GROUP
 from .lanes import Pointer
 from .target import lookup_table, narrowest, own_array
@@ -27,6 +27,7 @@ class Loads(NamedTuple):
     offsets: np.ndarray  # lanes: where its row or its setups start in their table
     row: np.ndarray  # row length x lanes
     setups: np.ndarray  # padded machines x lanes
+    fixed: np.ndarray  # lanes: a job that keeps its place
 
 
 class Line(NamedTuple):
@@ -42,7 +43,7 @@ class Line(NamedTuple):
     data: np.ndarray  # the rule's table
     start: np.ndarray  # the front before the first job
     completion: int  # the slot of a front that has the last job's completion
-    rule: np.ndarray  # empty; its one field has the name of the rule's file
+    rule: np.ndarray  # empty; its first field has the name of the rule's file
 
     def lanes(self, *shape: int) -> np.ndarray:
         """Zeros, with a further axis for the lanes."""
@@ -55,7 +56,8 @@ class Line(NamedTuple):
     def loads(self) -> Loads:
         """For one worker."""
         row, setups = self.lanes(self.table.shape[1]), self.lanes(self.setups.shape[1])
-        return Loads(own_array(GROUP, dtype=np.uint32), row, setups)
+        offsets, fixed = (own_array(GROUP, dtype=np.uint32) for _ in range(2))
+        return Loads(offsets, row, setups, fixed)
 
 
 class RuleShop(NamedTuple):
@@ -69,7 +71,11 @@ class RuleShop(NamedTuple):
 
 def usual_line(problem: Problem) -> Line:
     """With a row for each job."""
-    (jobs, machines), given, dtype = problem.shape, problem.setups, narrowest(problem.largest)
+    (jobs, machines), given, dtype = (
+        problem.shape,
+        problem.setups,
+        narrowest(max(problem.largest, 3 * len(problem.times) + len(problem.rule.table))),
+    )
     rows = np.column_stack([problem.times, *problem.terms, *problem.rule.columns])
     table = lookup_table(np.pad(rows, ((0, 1), (0, 0))), dtype)
     setups = lookup_table(np.zeros((1, machines)), dtype)
@@ -100,7 +106,14 @@ def line_with(
     )
 
 
+def with_fixed_jobs(line: Line, fixed: Fixed) -> Line:
+    """Their table follows the rule's, and then where it starts. A front counts the free jobs."""
+    data = np.concatenate([line.data, fixed.table, [len(line.data)]]).astype(line.data.dtype)
+    marker = _marker(fixed.whole.rule.file, "fixed")
+    return line._replace(data=data, start=np.pad(line.start, (0, 2)), rule=marker)
+
+
 @cache
-def _marker(file: str) -> np.ndarray:
+def _marker(*names: str) -> np.ndarray:
     """numba compiles a kernel for each type of its arguments, and so for each file of rules."""
-    return np.zeros(0, [(file, np.uint8)])
+    return np.zeros(0, [(name, np.uint8) for name in names])

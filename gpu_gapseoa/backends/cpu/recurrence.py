@@ -14,8 +14,19 @@ from ...problem.problem import Problem
 from ..constants import GROUP
 from .charge import charged
 from .jit import OPTIONS, Function, helper, routine
-from .lanes import Pointer, Scalar, chunk_size, converted, groups, look_up, scalars, skip, splat
-from .line import DUE, FRONT_EXTRAS, WEIGHT, Line, Loads, RuleShop, usual_line
+from .lanes import (
+    Pointer,
+    Scalar,
+    chunk_size,
+    converted,
+    groups,
+    largest_lane,
+    look_up,
+    scalars,
+    skip,
+    splat,
+)
+from .line import DUE, FRONT_EXTRAS, WEIGHT, Line, Loads, RuleShop, usual_line, with_fixed_jobs
 
 
 class LineSweep(NamedTuple):
@@ -30,7 +41,8 @@ class LineSweep(NamedTuple):
 
 def line_of(problem: Problem) -> Line:
     """As the file of its rule wants it."""
-    return getattr(_file(problem.rule.file), "line_for", usual_line)(problem)
+    line = getattr(_file(problem.rule.file), "line_for", usual_line)(problem.whole)
+    return with_fixed_jobs(line, problem.fixed) if problem.fixed else line
 
 
 def _file(name: str) -> ModuleType:
@@ -39,24 +51,30 @@ def _file(name: str) -> ModuleType:
 
 def _file_of(line: types.NamedTuple) -> ModuleType:
     """From numba's type of a Line."""
-    return _file(*line.types[Line._fields.index("rule")].dtype.fields)
+    return _file(_marks_of(line)[0])
 
 
-def _unless_the_rule_has_one(inline: bool = True) -> Callable[[Function], Function]:
-    """Decorates a helper that takes a Line first. Only the one that a rule needs is compiled."""
+def _marks_of(line: types.NamedTuple) -> list[str]:
+    return list(line.types[Line._fields.index("rule")].dtype.fields)
 
-    def decorate(usual: Function) -> Function:
-        @wraps(usual)
-        def either(line: Line, *args: object) -> None:
-            raise TypeError(f"{usual.__name__} works inside a kernel")
 
-        @overload(either, {"forceinline": inline, **OPTIONS}, strict=False)
-        def choose(line: types.NamedTuple, *args: types.Type) -> Function:
-            return getattr(_file_of(line), usual.__name__, usual)
+def _by_the_line(usual: Function, inline: bool = True, fixed: Function | None = None) -> Function:
+    """A helper that takes a Line first: the rule's own if it has one, or else the `usual` one.
 
-        return cast(Function, either)
+    Where jobs keep their places it is the `fixed` one. Only the one that a line needs is compiled.
+    """
 
-    return decorate
+    @wraps(usual)
+    def either(line: Line, *args: object) -> None:
+        raise TypeError(f"{usual.__name__} works inside a kernel")
+
+    @overload(either, {"forceinline": inline, **OPTIONS}, strict=False)
+    def choose(line: types.NamedTuple, *args: types.Type) -> Function:
+        if fixed and "fixed" in _marks_of(line):
+            return fixed
+        return getattr(_file_of(line), usual.__name__.lstrip("_"), usual)
+
+    return cast(Function, either)
 
 
 def advance(
@@ -137,14 +155,13 @@ def charge_job(line: Line, front: Pointer, cost: Pointer, row: Pointer) -> None:
     )
 
 
-@_unless_the_rule_has_one()
+@_by_the_line
 def finish(line: Line, front: Pointer, cost: Pointer, energy: Pointer) -> None:
     """Completes the cost of a whole order. Annealing follows the energy, which may say more."""
     energy[0] = cost[0]
 
 
-@_unless_the_rule_has_one()
-def append_each(
+def _append_each(
     line: Line, loads: Loads, front: Pointer, cost: Pointer, before: np.ndarray, jobs: np.ndarray
 ) -> None:
     """Each lane gets a job of its own."""
@@ -155,8 +172,9 @@ def append_each(
     charge_job(line, front, cost, row)
 
 
-@_unless_the_rule_has_one(inline=False)
-def append_all(line: Line, front: Pointer, cost: Pointer, before: Scalar, jobs: np.ndarray) -> None:
+def _append_all(
+    line: Line, front: Pointer, cost: Pointer, before: Scalar, jobs: np.ndarray
+) -> None:
     """All lanes get the same `jobs`."""
     table, setups = line.table, line.setups
     for position in range(len(jobs)):
@@ -168,6 +186,53 @@ def append_all(line: Line, front: Pointer, cost: Pointer, before: Scalar, jobs: 
         advance(line, front, front, row, own, 1)
         charge_job(line, front, cost, row)
         before = job
+
+
+@helper
+def _count_one(line: Line, front: Pointer) -> tuple[Scalar, Scalar, Scalar, bool]:
+    """For the free job that the front now gets, from the table of `Fixed`.
+
+    Gives where in `line.data` the fixed jobs before it start and those after it start and end, and
+    whether it is the first.
+    """
+    count = np.int64(largest_lane(converted(front[len(line.start) - 1], np.uint32)))
+    front[len(line.start) - 1] = splat(front, count + 1)
+    data, at = line.data, np.int64(line.data[-1])
+    before, after = np.int64(data[at + count]), np.int64(data[at + count + 1])
+    return at + before, at + after, at + np.int64(data[at + count + 2]), count == 0
+
+
+def _each_between_fixed(
+    line: Line, loads: Loads, front: Pointer, cost: Pointer, before: np.ndarray, jobs: np.ndarray
+) -> None:
+    start, middle, end, is_first = _count_one(line, front)
+    if is_first:
+        _all_in_turn(line, front, cost, len(line.table) - 1, line.data[start:middle])
+    for lane in range(GROUP):
+        loads.fixed[lane] = np.uint32(line.data[middle - 1]) if start < middle else before[lane]
+    _each_in_turn(line, loads, front, cost, loads.fixed, jobs)
+    if middle < end:
+        fill(loads.fixed, np.int64(line.data[middle]))
+        _each_in_turn(line, loads, front, cost, jobs, loads.fixed)
+        _all_in_turn(line, front, cost, np.int64(line.data[middle]), line.data[middle + 1 : end])
+
+
+def _all_between_fixed(
+    line: Line, front: Pointer, cost: Pointer, before: Scalar, jobs: np.ndarray
+) -> None:
+    for position in range(len(jobs)):
+        start, middle, end, is_first = _count_one(line, front)
+        if is_first:
+            _all_in_turn(line, front, cost, len(line.table) - 1, line.data[start:middle])
+        last = np.int64(line.data[middle - 1]) if start < middle else np.int64(before)
+        _all_in_turn(line, front, cost, last, jobs[position : position + 1])
+        before = np.int64(jobs[position])
+        _all_in_turn(line, front, cost, before, line.data[middle:end])
+
+
+_each_in_turn, _all_in_turn = _by_the_line(_append_each), _by_the_line(_append_all, inline=False)
+append_each = _by_the_line(_append_each, fixed=_each_between_fixed)
+append_all = _by_the_line(_append_all, inline=False, fixed=_all_between_fixed)
 
 
 @helper

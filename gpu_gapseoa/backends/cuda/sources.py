@@ -44,6 +44,7 @@ class ShopTable(NamedTuple):
     @classmethod
     def of(cls, problem: Problem) -> "ShopTable":
         """In the narrowest integers that hold its times."""
+        free, fixed, problem = len(problem.times), problem.fixed, problem.whole
         (jobs, machines), setups = problem.shape, problem.setups
         largest = max(problem.times.max(), 0 if setups is None else setups.max())
         wide = problem.largest >= 2**31 - 1
@@ -59,10 +60,11 @@ class ShopTable(NamedTuple):
             return rows.view(np.uint32).ravel()
 
         parts = [packed(problem.times, (jobs, (chunks | 1) * in_a_chunk))]
-        taillard, rule = TAILLARD.serves(problem), problem.rule
+        taillard, rule = TAILLARD.serves(problem) and not fixed, problem.rule
         time = np.int64 if wide else np.int32
         start = problem.start if problem.start.any() else NOTHING
-        numbers = np.concatenate([start, np.array(rule.columns, int).T.ravel(), rule.table])
+        columns, places = np.array(rule.columns, int).T.ravel(), fixed.table if fixed else NOTHING
+        numbers = np.concatenate([start, columns, rule.table, places])
         rule_table = packed(numbers, (len(numbers) + -len(numbers) % 4,), time)
         if not taillard:
             parts += packed(np.column_stack(problem.terms), (jobs, 4), time), rule_table
@@ -75,6 +77,8 @@ class ShopTable(NamedTuple):
             ("RULE_STATE", len(problem.start)),
             ("RULE_START", len(start)),
             ("RULE_COLUMNS", len(rule.columns)),
+            ("FIXED_JOBS", jobs - free),
+            ("FIXED_TABLE", len(rule.table) if fixed else 0),
             ("JOB_BITS", problem.job_bits),
             ("ALL_MACHINES", problem.all_machines),
             ("CHARGE", problem.objective.charge),
@@ -86,7 +90,7 @@ class ShopTable(NamedTuple):
         cost *= (
             problem.all_machines * (1 + rule.holds_jobs) + len(rule.data.get("down", ()))
         ) // machines
-        shape = parts[0].nbytes, jobs, machines
+        shape = parts[0].nbytes, free, machines
         return cls(words, *shape, *bits, taillard, has_releases, rules, cost)
 
     @property

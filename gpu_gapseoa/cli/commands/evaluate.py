@@ -6,7 +6,7 @@ from typer import Option
 
 from .. import options
 from ..groups import ReadingFlags
-from ..output import order_names, print_fields, print_json, shop_fields
+from ..output import order_of, print_fields, print_json, shop_fields
 from ..products import Products
 
 
@@ -19,6 +19,7 @@ def evaluate(
             help="Job numbers such as 2,1,4,3, job names, or a result.json; default: the file's."
         ),
     ] = None,
+    now: options.Now = None,
     objective: options.ObjectiveOption = None,
     out: options.Out = None,
     force: options.Force = False,
@@ -29,13 +30,15 @@ def evaluate(
     """Give the makespan of one order, or its value for another objective."""
     from ...formats.shops import read
     from ...problem.schedule import Schedule
-    from ...solving.result import describe
+    from ...solving.description import describe
+    from ...solving.replanning import again
     from ...solving.stored_order import calendar_in, complete
 
     shop = read(instance, calendar=calendar_in(order), **reading)
     products = Products(out or [], force, gantt)
     products.check(shop, instance, reading)
     match = None if order is None else options.parse_order(order, shop, "--order")
+    shop, match, _ = again(shop, match, options.parse_now(now), None, "--order")
     schedule = Schedule(shop, complete(match, shop) if match else range(shop.jobs), objective)
     schedule.warn_of_bans()
     products.write(schedule)
@@ -43,11 +46,5 @@ def evaluate(
     if json:
         print_json(fields)
         return
-    print_fields(
-        {
-            **shop_fields(schedule),
-            "best known": fields["best_known"],
-            "order": ",".join(map(str, fields["order"])),
-            "by name": order_names(schedule),
-        }
-    )
+    known = {"best known": fields["best_known"]}
+    print_fields({**shop_fields(schedule), **known, "order": order_of(schedule)})

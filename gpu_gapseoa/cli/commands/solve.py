@@ -11,7 +11,7 @@ from ...dynamic import Json
 from ...errors import InputError, Interrupted
 from .. import options
 from ..groups import HardwareFlags, LimitFlags, ReadingFlags
-from ..output import order_names, print_fields, print_json, shop_fields
+from ..output import changes_of, order_of, print_fields, print_json, shop_fields
 from ..products import Products
 from ..progress import progress_bar
 from ..signals import uninterrupted
@@ -38,6 +38,10 @@ def solve(
     seed: Annotated[int | None, Option(help="Default: a random one, which is reported.")] = None,
     initial: Annotated[
         str | None, Option(help="An order to start from: job numbers, job names, or a result.json.")
+    ] = None,
+    now: options.Now = None,
+    freeze: Annotated[
+        float | None, Option(help="Jobs that begin within so long after --now keep their places.")
     ] = None,
     hardware: HardwareFlags,
     out: options.Out = None,
@@ -86,6 +90,8 @@ def solve(
                 params=params,
                 seed=seed,
                 initial=start,
+                now=options.parse_now(now),
+                freeze=freeze,
                 checkpoint=checkpoint,
                 callback=report if show else None,
                 **limits,
@@ -127,8 +133,8 @@ def _summary(result: "Result") -> dict[str, object]:
         "best known": best_known,
         "lower bound": result.lower_bound,
         "proved": known,
-        "order": ",".join(str(job + 1) for job in result.order),
-        "by name": order_names(result.schedule),
+        "order": order_of(result.schedule),
+        **changes_of(result),
         "search": f"{result.algorithm} on {result.backend}, seed {result.seed}",
         "work": f"{result.generations} {unit} in {result.seconds:.2f} s",
         "stopped by": result.stopped_by.replace("_", " "),

@@ -31,6 +31,7 @@ from .values import ampl, named, script
 # A file's shops by name, each read only when it is wanted.
 Members = dict[str, Reader]
 PACKERS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
+IN_FILES = "setups", "down", "progress"
 PACKED_SUFFIXES = ".gz", ".bz2", ".xz"
 
 
@@ -75,8 +76,8 @@ def from_sheets(main: Sheet, sheets: list[Sheet], is_picked: bool, source: Sourc
 
 
 def completed(reader: Reader, source: Source) -> Draft:
-    """With the files that --setups and --down name, and what an earlier plan fills in."""
-    named = [one for one in source.named if one[1] in ("setups", "down") and Path(one[0]).is_file()]
+    """With the files that options name, and what an earlier plan fills in."""
+    named = [one for one in source.named if one[1] in IN_FILES and Path(one[0]).is_file()]
     files = {
         sheet: (name, role) for name, role in named for sheet in _sheets_in(name, role, source)
     }

@@ -48,7 +48,6 @@ ANYWHERE = {
     "remarks description reason order-date created printed prepared exported makespan cmax "
     "tardiness lateness slack bound lb ub seed optimum optimal best solution result results neh "
     "summary help readme temperature temp kosten preis bemerkung",
-    **{name: name for name in NOUNS.keys() - {"release", "due", "quantities", "weights"}},
 }
 # These decide only if the heading has no other words, and no digit: `Line` is not `Paint line 2`.
 ALONE = {
@@ -61,7 +60,11 @@ ALONE = {
     "parallel": "machines stations maschinen maquinas",
     "holidays": "off",
     "shifts": "working opening calendar",
-    "status": "state progress",
+    "status": "state",
+    "progress": "progress wip fortschritt",
+    "left": "left remaining",
+    "pinned": "pin pinned fixed locked frozen",
+    "places": "place fixed-place fixed-position",
     "repeat": "repeat repeats recurrence frequency every",
     "day": "day weekday weekdays when tag dia",
     "line": "line plant factory factories site route routing predecessor linie",
@@ -82,6 +85,7 @@ ALONE = {
     "produit",
     "name": "id ids no nr num number nummer numero name names code index idx ref # №",
 }
+ANYWHERE |= {name: name for name in NOUNS if name not in {*ANYWHERE, *ALONE}}
 # These add nothing to a heading.
 FILLER = set(
     "of in per by on at the de di j n nb grand work planned ordered required requested "
@@ -122,8 +126,9 @@ SETTINGS = {
 STATUSES = {
     "done": "done complete completed finished closed shipped delivered cancelled canceled void "
     "deleted erledigt fertig storniert terminado cancelado termine annule",
+    "begun": "begun started running in wip busy",
     "open": "open new planned plan released pending waiting queued ready firm confirmed approved "
-    "active scheduled unscheduled todo to not in started running wip ok rush urgent late overdue "
+    "active scheduled unscheduled todo to not ok rush urgent late overdue "
     "offen neu geplant freigegeben abierto pendiente ouvert",
 }
 YES, NO = {"x", "y", "yes", "true", "1", "ja", "✓", "✔"}, {"n", "no", "false", "0", "nein"}

@@ -7,12 +7,15 @@ from pathlib import Path
 from ...errors import InputError
 from ...problem.instance import Instance
 from ...problem.schedule import Schedule
+from ...solving.changes import Changes
+from ...solving.description import describe
 from ...solving.files import check_writable, writing
-from ...solving.result import Result, describe
-from ...solving.tables import TableRows, Tables, with_iso_dates
-from .ours import is_a_result
+from ...solving.result import Result
+from ...solving.tables import Tables, with_iso_dates
+from .ours import SUMMARY, is_a_result
 from .spreadsheet import write_csv
-from .xlsx import XLSX_ROWS, write_xlsx
+from .summary import summary_of
+from .xlsx import XLSX_ROWS, Sheets, write_xlsx
 
 SUFFIXES = ".json", ".csv", ".xlsx"
 
@@ -45,7 +48,9 @@ def write(
     check_target(path, schedule.instance, overwrite)
     with writing(path) as draft:
         if path.suffix.lower() == ".xlsx":
-            write_xlsx(draft, _sheets(schedule))
+            write_xlsx(
+                draft, _sheets(schedule, result.changes if isinstance(result, Result) else None)
+            )
         elif path.suffix.lower() == ".csv":
             names = "".join(schedule.instance.job_names + schedule.instance.machine_names)
             # Without a byte-order mark, Excel garbles names that are not ASCII.
@@ -58,10 +63,15 @@ def write(
             draft.write_text(json.dumps(fields) + "\n")
 
 
-def _sheets(schedule: Schedule) -> list[tuple[str, TableRows]]:
+def _sheets(schedule: Schedule, changes: Changes | None) -> Sheets:
     shop, tables = schedule.instance, Tables(schedule)
-    sheets = [("timetable", tables.timetable())]
-    if shop.line_fields():
-        sheets.append(("jobs", tables.jobs()))
-        sheets += [(name, tables.stage(stage)) for stage, name in enumerate(shop.machine_names)]
-    return sheets
+    timetable = "timetable", tables.timetable()
+    if not (shop.line_fields() or shop.due is not None):
+        return [timetable]
+    stages = [(name, tables.stage(stage)) for stage, name in enumerate(shop.machine_names)]
+    return [
+        (SUMMARY, summary_of(schedule, tables, changes)),
+        timetable,
+        ("jobs", tables.jobs()),
+        *stages,
+    ]

@@ -4,10 +4,14 @@ import csv
 import json
 from pathlib import Path
 
+from ...dynamic import Cell
+from ...problem.line import without_unit
 from ...solving.files import read_bytes
 from ...solving.tables import ALL_COLUMNS
 from ..reading.cells.workbook import sheets_in
 from ..reading.request import Source
+
+SUMMARY = "summary"
 
 
 def is_a_result(path: Path) -> bool:
@@ -19,12 +23,15 @@ def is_a_result(path: Path) -> bool:
     except Exception:  # Whatever cannot be read is not ours.
         return False
     is_a_timetable = {"job", "machine", "start", "end"} <= set(first)
-    return is_a_timetable and all(set(header) <= ALL_COLUMNS for header in (first, *others))
+    names = {without_unit(str(name)) for header in (first, *others) for name in header}
+    return is_a_timetable and names <= ALL_COLUMNS
 
 
-def _headers(path: Path) -> list[list[str]]:
-    """The first row of each sheet."""
+def _headers(path: Path) -> list[list[Cell]]:
+    """The first row of each sheet but our summary."""
     if path.suffix.lower() == ".csv":
         with path.open(encoding="utf-8-sig", newline="") as file:
             return [next(csv.reader(file))]
-    return [sheet.rows[0].cells for sheet in sheets_in(read_bytes(path), Source(str(path)))]
+    sheets = sheets_in(read_bytes(path), Source(str(path)), most_rows=1)
+    headers = {sheet.title: sheet.rows[0].cells for sheet in sheets}
+    return [row for title, row in headers.items() if (title, *row[:1]) != (SUMMARY, "plan")]

@@ -1,5 +1,6 @@
 """A workbook for a planner to fill in."""
 
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 from ...dynamic import Cell
@@ -7,48 +8,59 @@ from ...errors import InputError
 from ...solving.files import check_writable, writing
 from .xlsx import write_xlsx
 
-STAGES = "Cut", "Weld", "Paint"
-TIMES = [f"{stage} (min per piece)" for stage in STAGES]
-SHEETS: dict[str, list[list[Cell]]] = {
-    "times": [
-        ["job", *TIMES, "quantity", "due", "weight", "earliest start"],
-        ["machines", 1, 2, 1, "", "", "", ""],
-        ["Frame", 30, 80, 25, 1, 240, 1, 0],
-        ["Door", 20, 55, 40, 1, 180, 2, 0],
-        ["Shelf", 45, 60, 15, 1, 300, 1, 60],
-        ["Hood", 15, 70, 35, 1, 270, 1, 0],
-    ],
-    "setups": [
-        ["job", *STAGES],
-        ["Frame", 5, 10, 15],
-        ["Door", 5, 10, 15],
-        ["Shelf", 5, 0, 15],
-        ["Hood", 5, 10, 15],
-    ],
-    "downtime": [["machine", "from", "to"], ["Weld #2", 120, 150]],
-    "help": [
-        [line]
-        for line in (
-            "How to fill this in",
-            "times: a row for each job, and a column for each stage, in the order of the route.",
-            "Rename, add or delete stages. Only the jobs and their times are needed.",
-            "machines: how many identical machines each stage has.",
-            "quantity: the pieces of a job. Its times are multiplied by this.",
-            "due, earliest start, from and to: minutes from the start, or dates.",
-            "Dates need --start and --unit. Working hours need --hours too.",
-            "weight: how much a job counts under a weighted objective.",
-            "setups: the time to set a stage up for a job. Delete the sheet if you have none.",
-            "downtime: name a stage, or one of its machines. Delete the sheet if you have none.",
-            "Check the file with: gapseoa inspect FILE",
-        )
-    ],
-}
+TIMES = [f"{stage} (min per piece)" for stage in ("Cut", "Weld", "Paint")]
+HELP = (
+    "How to fill this in. Only the jobs and their times are needed; delete what you do not have.",
+    "times: a row for each job, and a column for each stage, in the order of the route.",
+    "  A time of 0 means that the job skips the stage. Its times are multiplied by its quantity.",
+    "  machines: how many identical machines each stage has.",
+    "  due: a date, which lasts until its end, or a date and a time. An empty one is never late.",
+    "  weight: how much a job counts under a weighted objective.",
+    "  pinned: an x keeps the job in its place in the order.",
+    "changeovers Paint: the minutes from one colour (row) to the next (column) on that stage.",
+    "downtime: name a stage, or one of its machines.",
+    "shifts and holidays: when the whole line works. A holiday may last several days.",
+    "settings: when the plan starts, its unit, and what to minimise, such as tardiness.",
+    "progress: for planning again with --now, where things differ from the old plan.",
+    "  A status is done, not begun, or begun with the minutes that are left.",
+    "Check the file with: gapseoa inspect FILE",
+)
+
+
+def _sheets(monday: date) -> dict[str, list[list[Cell]]]:
+    def day(later: int, hour: int | None = None) -> date:
+        found = monday + timedelta(later)
+        return found if hour is None else datetime.combine(found, time(hour))
+
+    return {
+        "times": [
+            ["job", *TIMES, "quantity", "colour", "due", "weight", "earliest start", "pinned"],
+            ["machines", 1, 2, 1],
+            ["Frame", 6, 16, 5, 20, "white", day(1, 12), 1],
+            ["Door", 4, 11, 8, 15, "black", day(0), 2],
+            ["Shelf", 9, 12, 3, 10, "white", day(2), 1, day(0, 10)],
+            ["Hood", 3, 0, 7, 30, "black", day(1), 1],
+        ],
+        "changeovers Paint": [["from/to", "white", "black"], ["white", 0, 10], ["black", 30, 0]],
+        "downtime": [["machine", "from", "to"], ["Weld #2", day(0, 8), day(0, 9)]],
+        "shifts": [["days", "from", "to"], ["Mon-Fri", time(6), time(14)]],
+        "holidays": [["from", "to", "name"], [day(3), day(4), "Stocktaking"]],
+        "settings": [
+            ["setting", "value"],
+            ["start", day(0, 6)],
+            ["unit", "min"],
+            ["objective", "tardiness"],
+        ],
+        "progress": [["job", "machine", "status", "left (min)"]],
+        "help": [[line] for line in HELP],
+    }
 
 
 def write_template(path: Path) -> None:
-    """It never replaces a file."""
+    """Its plan starts next Monday. It never replaces a file."""
     check_writable(path, (".xlsx",))
     if path.exists():
         raise InputError(f"{path} exists, and is left as it is. Name a new file.")
+    monday = date.today() + timedelta(7 - date.today().weekday())
     with writing(path) as draft:
-        write_xlsx(draft, list(SHEETS.items()))
+        write_xlsx(draft, list(_sheets(monday).items()))

@@ -59,7 +59,7 @@ def expand_forward(
 ) -> None:
     """Ranks the children of each node. `ForwardGuide` has the formula."""
     line, guide = Line(*line), ForwardGuide(*guide)
-    (offsets, row_lanes, setup_lanes), front_lanes, jobs, costs, growth, _ = scratch
+    (offsets, row_lanes, setup_lanes, _), front_lanes, jobs, costs, growth, _ = scratch
     (orders, _, fronts, paid), level = nodes, levels[at]
     unplaced, stage, ceiling = np.int64(level.unplaced), np.int64(level.stage), level.ceiling
     cost_weight, weights, prices = guide.cost_weight, guide.weights[stage], guide.prices[stage]

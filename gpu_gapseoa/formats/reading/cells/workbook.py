@@ -40,7 +40,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLE))
 
 
-def sheets_in(data: bytes, source: Source) -> list[Sheet]:
+def sheets_in(data: bytes, source: Source, most_rows: int | None = None) -> list[Sheet]:
     """Each worksheet."""
     import python_calamine as calamine
 
@@ -51,7 +51,7 @@ def sheets_in(data: bytes, source: Source) -> list[Sheet]:
             if about.typ == calamine.SheetTypeEnum.WorkSheet:
                 survey = surveys[at] if at < len(surveys) else Survey(set(), set(), {})
                 own = book.get_sheet_by_name(about.name, load_merged_cells=False)
-                rows = rows_of(enumerate(_cells(own, survey, source), 1), source)
+                rows = rows_of(enumerate(_cells(own, survey, most_rows, source), 1), source)
                 is_hidden = about.visible != calamine.SheetVisibleEnum.Visible
                 names = about.name, f"sheet {about.name!r}", about.name
                 hidden = frozenset(survey.hidden_rows), frozenset(survey.hidden_columns)
@@ -66,13 +66,13 @@ def sheets_in(data: bytes, source: Source) -> list[Sheet]:
         ) from None
 
 
-def _cells(sheet: Cell, survey: Survey, source: Source) -> list[list[Cell]]:
+def _cells(sheet: Cell, survey: Survey, most_rows: int | None, source: Source) -> list[list[Cell]]:
     from python_calamine import CellError
 
     check_cells((sheet.total_height + 1) * (sheet.total_width + 1), source)
     rows = [
         [value.value if type(value) is CellError else cell_of(value) for value in row]
-        for row in sheet.to_python(skip_empty_area=False, preserve_errors=True)
+        for row in sheet.to_python(skip_empty_area=False, nrows=most_rows, preserve_errors=True)
     ]
     for (row, column), fault in survey.faults.items():
         rows += [[] for _ in range(row - len(rows))]

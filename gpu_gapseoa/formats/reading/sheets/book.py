@@ -14,7 +14,7 @@ from ..tables.header import table_in
 from ..tables.parts import parts_of
 from ..tables.table import Table
 from ..vocabulary import IGNORED, TIMES, UNITS
-from . import calendar, downtime, jobs, joins, matrices, settings, setups, times
+from . import calendar, downtime, jobs, joins, matrices, progress, settings, setups, times
 from .roles import BY_TITLE, DETAILS, MACHINES, REMARK, checked_role, role_of
 from .rows import shown, still_open
 
@@ -53,11 +53,13 @@ def read(table: Table, sheets: list[Sheet], source: Source, is_by_job: bool = Fa
 
 
 def add_to(draft: Draft, roles: Roles, source: Source) -> None:
-    """The setups and the downtime among some sheets."""
+    """The setups, the downtime and the progress among some sheets."""
     setups.take(_tables("setups", roles, source), draft, source)
     for table in _tables("down", roles, source):
         if (table := still_open(table, source, asking=False)).height:
             downtime.take(table, draft, source)
+    for table in _tables("progress", roles, source):
+        progress.take(table, draft, source)
 
 
 def _tables(role: str, roles: Roles, source: Source) -> list[Table]:

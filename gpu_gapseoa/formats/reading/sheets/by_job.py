@@ -7,13 +7,13 @@ import numpy as np
 from ....dynamic import Unchecked
 from ....problem.fields import FIELDS, NOUNS, Shape
 from ....problem.quantities import plural
-from ..cells.cell import Kind, is_blank, quoted
+from ..cells.cell import Kind, is_blank, quoted, text_of
 from ..draft import Draft
 from ..request import Refusal, Source
 from ..tables import dates
 from ..tables.numbers import amounts, not_a, numbers
 from ..tables.table import Column, Table
-from ..vocabulary import PRIORITIES
+from ..vocabulary import NO, PRIORITIES, YES
 
 
 def take(table: Table, draft: Draft, source: Source) -> None:
@@ -49,6 +49,14 @@ def _values(name: str, columns: list[Column], draft: Draft, source: Source) -> U
     source.roles |= {one.place: field.noun for one in columns}
     if name == "weights" and (column.role == "priority" or column.kind is Kind.TEXT):
         return _priorities(column, source)
+    if name == "pinned":
+        for cell in (
+            c for c in column.cells if not is_blank(c) and text_of(c).casefold() not in YES | NO
+        ):
+            raise not_a("mark such as x or yes", cell, column, source)
+        return [text.casefold() in YES for text in column.texts]
+    if field.is_optional:
+        return numbers(column, source, field.noun, 0)
     if field.shape is Shape.BY_JOB:
         for at in (at for at, cell in enumerate(column.cells) if is_blank(cell)):
             problem = f"job {quoted(draft.job(at))} has no {field.noun}."

@@ -47,7 +47,7 @@ def machines_of(table: Table, source: Source) -> list[Column]:
         doubts.check_route(machines, source)
     for column in others:
         is_used = column.role in (*NOUNS, "priority", "setups") and column.kind is not Kind.BLANK
-        if column.role in ("product", "family"):
+        if column.role in ("product", "family") or (column.role in NOUNS and not is_used):
             source.roles[column.place] = column.role
         elif not (is_used and (column.has_values or column.meaning.sure or column.is_told)):
             source.leave_out(column.place, _REASONS.get(column.kind, "it is not a machine"))
@@ -89,6 +89,8 @@ def _refine(column: Column) -> None:
         )
     elif column.role == "lot":
         column.role = "quantities" if column.kind is Kind.NUMBER else "name"
+    elif column.role == "pinned" and max(column.sample) > 1:
+        column.role = "places"
     elif column.role == "time":
         column.role = TIMES
     elif column.role == "setups" and column.kind is Kind.TEXT and not column.is_spoiled:

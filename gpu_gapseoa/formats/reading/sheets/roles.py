@@ -19,7 +19,7 @@ from .joins import are_orders
 from .rows import EITHER_HIDDEN
 
 DETAILS, MACHINES, REMARK, UNKNOWN = "details of the jobs", "machines", "remark", "unknown"
-BY_TITLE = "setups", "down", "holidays", "shifts", "settings"
+BY_TITLE = "setups", "down", "holidays", "shifts", "settings", "progress"
 _OF_A_JOB = *NOUNS, "priority", "status", "done", "delivery", "family", "product"
 
 
@@ -94,6 +94,10 @@ def _by_its_shape(table: Table, numeric: list[str]) -> str | None:
         return "setups"
     if is_square or (ends[1:] and not any(one.has_values for one in ends)):
         return "setups"
+    if table.having("left") or (
+        table.having("status") and table.having("job") and table.having("machine") and not numeric
+    ):
+        return "progress"
     if table.having("holidays"):
         return "holidays"
     if ends[1:] and not numeric[1:]:

@@ -12,7 +12,7 @@ from ..tables.table import Column, Table
 from ..vocabulary import IGNORED, NO, STATUSES, TIMES, YES
 
 EITHER_HIDDEN = {"hidden": "use"}, {"hidden": "skip"}
-_DONE, _OPEN = (set(STATUSES[kind].split()) for kind in ("done", "open"))
+DONE, BEGUN, OPEN = (set(STATUSES[kind].split()) for kind in ("done", "begun", "open"))
 
 
 def shown(table: Table, source: Source) -> Table:
@@ -32,7 +32,9 @@ def shown(table: Table, source: Source) -> Table:
 
 def still_open(table: Table, source: Source, asking: bool = True) -> Table:
     """Without the rows that are done or cancelled, and without the columns that say so."""
-    used = [one for one in table.having("status", "done") if one.meaning.sure or one.is_told]
+    used = [
+        one for one in table.having("status", "done", "progress") if one.meaning.sure or one.is_told
+    ]
     gone: set[int] = set()
     for column in used:
         are_over = {text: _is_over(text, column, source) for text in dict.fromkeys(column.texts)}
@@ -53,18 +55,18 @@ def still_open(table: Table, source: Source, asking: bool = True) -> Table:
 
 def says_done(column: Column) -> bool:
     """Whether some of its cells read like the status of a job that is over."""
-    return any(text.casefold() in _DONE for text in set(column.texts))
+    return any(text.casefold() in DONE for text in set(column.texts))
 
 
 def _is_over(text: str, column: Column, source: Source) -> bool | None:
     folded, first = text.casefold(), (*words(text), "")[0]
     if is_blank(text) or (column.role == "done" and folded in NO):
         return False
-    if first in _DONE or folded in {word.casefold() for word in source.done or ()}:
+    if first in DONE or folded in {word.casefold() for word in source.done or ()}:
         return True
     if column.role == "done" and (folded in YES or column.kind is Kind.DATE):
         return True
-    return False if first in _OPEN or source.done else None
+    return False if first in OPEN | BEGUN or source.done else None
 
 
 def only_jobs(table: Table, source: Source) -> Table:

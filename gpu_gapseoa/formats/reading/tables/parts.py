@@ -8,7 +8,7 @@ from ..cells.cell import is_blank, is_number, text_of
 from ..cells.sheet import Row, Sheet
 from ..headings import meaning_of
 
-_CAPTIONS = "setups", "down", "holidays", "shifts", "settings", "product", *NOUNS
+_CAPTIONS = "setups", "down", "holidays", "shifts", "settings", "progress", "product", *NOUNS
 
 
 def parts_of(sheet: Sheet) -> list[Sheet]:

@@ -81,7 +81,15 @@ def is_by_job(key: str, source: Source) -> bool:
 
 def is_detail(key: str, source: Source) -> bool:
     """Whether a key names something other than the times."""
-    is_known = _role(key, source) in (*NOUNS, "setups", "down", "parallel", "priority", IGNORED)
+    is_known = _role(key, source) in (
+        *NOUNS,
+        "setups",
+        "down",
+        "parallel",
+        "priority",
+        "progress",
+        IGNORED,
+    )
     return is_known or (_side(key) is not None and plain(key) != "jobs")
 
 
@@ -186,6 +194,8 @@ def take_the_rest(fields: Fields, draft: Draft, source: Source) -> None:
         elif role == "down" and isinstance(value, dict):  # JSON turns an index into text.
             machines = (int(k) if k.isdecimal() and k not in draft.route else k for k in value)
             draft.details["down"] = dict(zip(machines, value.values(), strict=True))
+        elif key == "progress":
+            draft.details[key] = value
         elif role == "setups":
             draft.details["setups"] = _setups(value, draft, source)
         elif key == "name" and isinstance(value, str):
