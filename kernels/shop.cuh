@@ -199,7 +199,7 @@ struct RulePrefix {
 #endif
 
 #if FIXED_JOBS
-// Jobs that keep their places are in no order. They follow the free job that they stand behind.
+// Jobs that keep their places are in no order. problem/problem.py explains their table.
 struct Prefix : RulePrefix {
     int count = 0;
 
@@ -208,6 +208,7 @@ struct Prefix : RulePrefix {
     __device__ void append(const Shop& shop, int job) {
         const Time* table = shop.rule_table() + FIXED_TABLE;
         int own = table[count + 1], first = count ? own : table[0];
+        job = table[table[0] + FIXED_JOBS + job];
 #pragma unroll 1
         for (int at = first; at <= table[count + 2]; at++) {
             RulePrefix::append(shop, at == own ? job : int(table[at - (at > own)]));

@@ -31,7 +31,7 @@ BAR = 0.38  # Half a bar's height, in machines.
 CRITICAL, LATE, ON_TIME, SETUP = "#b0001e", "#d1495b", "#2e7d4f", "#59626d"
 CLOSED, NOW, MOST_CLOSINGS = "#39424e", "#0b6bcb", 100
 MOST_OUTLINED_JOBS, MOST_VECTOR_BARS, MOST_TICKS = 120, 20_000, 40
-KEY_LINE_INCHES, MOST_NAMED_LATE = 0.165, 5
+KEY_LINE_INCHES, MOST_NAMED_LATE, LEGEND_COLUMNS = 0.165, 5, 6
 
 
 def schedule_of(result: Result | Schedule) -> Schedule:
@@ -89,10 +89,13 @@ def plot_gantt(result: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
         [literal(names[row], 40) for row in shown] + ["due"] * bool(due_rows),
     )
     ax.set(xlim=(0, span), ylim=(len(names) + due_rows - 0.4, -0.6))
-    ax.set_title(f"{literal(shop.name, 50)}: {headline(schedule)}", loc="left", pad=20)
+    pad = 8 + 13 * -(-len(handles) // LEGEND_COLUMNS)
+    ax.set_title(f"{literal(shop.name, 50)}: {headline(schedule)}", loc="left", pad=pad)
     ax.spines[["top", "right"]].set_visible(False)
     style: Keywords = {"frameon": False, "borderaxespad": 0, "borderpad": 0.1, "fontsize": 8}
-    legend = ax.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=10, **style)
+    legend = ax.legend(
+        handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=LEGEND_COLUMNS, **style
+    )
     if shop.jobs <= MOST_LABELLED_JOBS:
         label_bars(ax, schedule)
         if is_keyed(schedule):

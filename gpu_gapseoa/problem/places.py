@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
-from .fields import NOUNS
 from .order import Order, Solution
 from .problem import FREE, Fixed, Problem
 
@@ -65,23 +64,12 @@ class Places:
     def searched(self, problem: Problem) -> Problem:
         """That of the free jobs, with the others `fixed` between them."""
         places = np.array(self._with_stand_ins(self._jobs.tolist()))
-        is_fixed = places != FREE
-        whole = _of_jobs(problem, np.append(self._free, places[is_fixed]))
-        places[is_fixed] = np.arange(len(self._free), len(places))
-        return replace(_of_jobs(problem, self._free), fixed=Fixed(whole, places))
+        arrays = {name: getattr(problem, name) for name in ("times", "release", "due", "weights")}
+        own = {name: array[self._free] for name, array in arrays.items() if array is not None}
+        if (setups := problem.setups) is not None:
+            own["setups"] = setups[np.ix_(*[self._free] * (setups.ndim - 1))]
+        return replace(problem, fixed=Fixed(problem, places, self._free), **own)
 
     def _with_stand_ins(self, order: Sequence[int]) -> list[int]:
         stand_ins = range(len(self._jobs), len(self._jobs) + len(self._machines))
         return [*order[: self._lead], *stand_ins, *order[self._lead :]]
-
-
-def _of_jobs(problem: Problem, jobs: np.ndarray) -> Problem:
-    """With these jobs, numbered in this order."""
-    arrays = {
-        name: getattr(problem, name) for name in ("times", "setups", "release", "due", "weights")
-    }
-    own = {name: array[jobs] for name, array in arrays.items() if array is not None}
-    if "setups" in own and own["setups"].ndim == 3:
-        own["setups"] = np.ascontiguousarray(own["setups"][:, jobs])
-    data = {name: one[jobs] if name in NOUNS else one for name, one in problem.rule.data.items()}
-    return replace(problem, rule=replace(problem.rule, data=data), **own)

@@ -28,17 +28,21 @@ FREE = -1
 
 
 class Fixed(NamedTuple):
-    """Jobs that keep their `places`, and so are in no order. `whole` numbers them last."""
+    """The jobs of a `whole` problem that keep their `places`. Orders have only the `free` ones."""
 
     whole: "Problem"
     places: np.ndarray
+    free: np.ndarray
 
     @property
     def table(self) -> np.ndarray:
-        """For each count of free jobs, where in here the fixed ones that follow them start."""
+        """For the kernels: starts, the fixed jobs, and each free job's number in the whole.
+
+        The fixed jobs that follow so many free ones lie between that start and the next.
+        """
         free = np.flatnonzero(self.places == FREE)
         starts = np.array([0, *(free - np.arange(len(free))), len(self.places) - len(free)])
-        return np.append(starts + len(starts), self.places[self.places != FREE])
+        return np.concatenate([starts + len(starts), self.places[self.places != FREE], self.free])
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,7 @@ def cost_of(problem: Problem, order: Order | Solution) -> int:
     """The objective's value, in ticks."""
     if problem.fixed:
         places = problem.fixed.places.copy()
-        places[places == FREE] = _jobs(order)
+        places[places == FREE] = problem.fixed.free[_jobs(order)]
         return cost_of(problem.whole, places)
     if problem.is_makespan and TIMETABLE_BY_MACHINE.serves(problem):
         return int(deque(_buffered_ends(problem.times, _jobs(order)), maxlen=1)[0][-1])

@@ -52,6 +52,7 @@ class Result:
         bound_history: The lower bound each time that it rose.
         changes: If the run started from a plan: the jobs that `came`, `went` or `moved`, and those
             that are `now_late` or `now_on_time`.
+        planned_from: The `initial`, `now` and `freeze` that fixed some jobs' places, for `replay`.
     """
 
     schedule: Schedule
@@ -70,7 +71,6 @@ class Result:
     bound_history: Sequence[Improvement] = ()
     users: UserAlgorithm | None = None
     changes: Changes | None = None
-    # The arguments of `solve` that made a line that is under way of the shop.
     planned_from: Params = field(default_factory=dict)
 
     @property

@@ -55,10 +55,12 @@ class Tables:
         keys = (array[order, stage] for array in (schedule.end, schedule.start, schedule.machine))
         dates = {name.removesuffix("_date"): one for name, one in self._by_operation.items()}
         columns = {name: dates[name][:, stage].tolist() for name in ON_THE_FLOOR if name in dates}
-        if shop.is_parallel:
+        if shop.counts[stage] > 1:
             names = np.array(shop.names_by_stage[stage], object)
             columns = {"machine": names[schedule.machine[:, stage]].tolist()} | columns
-        if "setup_start" in columns:
+        if shop.setups is None or not schedule.setup[:, stage].any():
+            columns.pop("setup_start", None)
+        else:
             pairs = zip(columns["setup_start"], schedule.setup[:, stage], strict=True)
             columns["setup_start"] = [start if setup else None for start, setup in pairs]
         by_job = {name.removesuffix("_date"): one for name, one in self._by_job.items()}

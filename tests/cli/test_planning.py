@@ -18,14 +18,36 @@ def test_the_timetable_has_dates_machines_and_a_sheet_for_each_stage(gapseoa, tm
     run = "--objective", "tardiness", "--out", path, "--json"
     value = gapseoa("evaluate", WEEK, *DATED, *run).json["value"]
     book = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
-    assert list(book) == ["timetable", "jobs", "Saw", "Weld", "Paint", "Pack"]
+    assert list(book) == ["summary", "timetable", "jobs", "Saw", "Weld", "Paint", "Pack"]
     header, *operations = book["timetable"]
     assert header[:5] == ("job", "stage", "machine", "start", "end")
     assert {row[2] for row in book["Weld"][1:]} == {"Weld #1", "Weld #2"}
     assert min(row[3] for row in operations) == datetime(2027, 1, 4, 6)
     for _, _, _, start, end, *_ in operations:
         assert start.weekday() < 5 and 6 <= start.hour < 14 and 6 <= end.hour <= 14
-    assert sum(max(row[book["jobs"][0].index("lateness")], 0) for row in book["jobs"][1:]) == value
+    assert (
+        sum(max(row[book["jobs"][0].index("lateness (min)")], 0) for row in book["jobs"][1:])
+        == value
+    )
+
+
+def test_the_workbook_is_fit_to_print(gapseoa, tmp_path):
+    fields = gapseoa("evaluate", WEEK, "--out", path := tmp_path / "plan.xlsx", "--json").json
+    book = openpyxl.load_workbook(path)
+    summary = {row[0]: row[1:] for row in book.active.values}
+    late = {row["job"] for row in fields["timetable"] if row["lateness"] > 0}
+    assert late and late == summary.keys() & set(fields["order_names"])
+    assert (summary["tardiness (min)"][0], summary["Saw"][:2]) == (fields["value"], (12, 1446))
+    for sheet in book.worksheets[1:]:
+        assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0
+        assert sheet.auto_filter.ref and sheet.print_title_rows
+    assert [row[:2] for row in book["Saw"].values][1:] == [*enumerate(fields["order_names"], 1)]
+    assert gapseoa("evaluate", WEEK, "--out", path).code == 0
+
+
+def test_an_objective_that_ignores_due_dates_says_so(gapseoa):
+    assert "of 12; --objective tardiness" in gapseoa("evaluate", WEEK, "--objective=makespan").out
+    assert "--objective" not in gapseoa("evaluate", WEEK).out
 
 
 @pytest.fixture

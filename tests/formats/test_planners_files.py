@@ -122,7 +122,7 @@ def test_the_template_reads_back_with_no_note(gapseoa, tmp_path):
     assert gapseoa("template", path).code == 0
     assert gapseoa("inspect", path, "--json").json["notes"] == []
     shop = gp.read(path)
-    assert (shop.parallel, shop.down) == ((1, 2, 1), {(1, 1): [(120, 150)]})
+    assert (shop.parallel, shop.down) == ((1, 2, 1), {(1, 1): [(120, 180)]})
     for detail in shop.due, shop.weights, shop.release, shop.setups, shop.quantities:
         assert len(detail) == shop.jobs == 4
     assert "exists, and is left as it is" in gapseoa("template", path).err

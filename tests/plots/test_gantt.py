@@ -14,9 +14,9 @@ def test_each_of_50_jobs_with_long_names_has_a_tag_and_a_line_in_the_key():
     names = [f"Order 2026-{number:04} for the northern plant, second batch" for number in range(50)]
     shop = gp.Instance(random_times(1, 50, 5, low=1), job_names=names)
     ax = gp.plot_gantt(gp.Schedule(shop, range(49, -1, -1)), offscreen())
-    assert {text.get_text() for text in ax.texts} == set(map(str, range(1, 51)))
+    assert {text.get_text() for text in ax.texts} == {f"#{at}" for at in range(1, 51)}
     key = [" ".join(text.get_text().split()) for text in ax.get_legend().get_texts()]
-    assert key == [f"{at} {name}" for at, name in enumerate(names[::-1], 1)]
+    assert key == [f"#{at} {name}" for at, name in enumerate(names[::-1], 1)]
 
 
 def test_names_that_fit_stand_on_their_bars():
@@ -53,4 +53,10 @@ def test_a_line_has_a_row_for_each_machine_and_dates():
     assert [label.get_text() for label in ax.get_yticklabels()] == ["M1", "M2 #1", "M2 #2"]
     ticks = {label.get_position()[0]: label.get_text() for label in ax.get_xticklabels()}
     assert (ticks[0], ticks[8]) == ("Fri 8 Jan\n06:00", "Mon 11 Jan\n06:00")
-    assert {"down", "closed hours"} <= {text.get_text() for text in ax.get_legend().texts}
+    assert {"down", "weekend"} <= {text.get_text() for text in ax.get_legend().texts}
+
+
+def test_a_holiday_does_not_look_like_a_break():
+    calendar = gp.Calendar("2027-01-04 06:00", "h", "Mon-Fri 6-10,11-15", "2027-01-06..2027-01-07")
+    kinds = closings(calendar, 26).kinds
+    assert kinds == ["break", "night", "break", "holiday", "break", "weekend"]

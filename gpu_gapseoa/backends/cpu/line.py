@@ -27,7 +27,7 @@ class Loads(NamedTuple):
     offsets: np.ndarray  # lanes: where its row or its setups start in their table
     row: np.ndarray  # row length x lanes
     setups: np.ndarray  # padded machines x lanes
-    fixed: np.ndarray  # lanes: a job that keeps its place
+    pair: np.ndarray  # 2 x lanes: neighbours, where some jobs keep their places
 
 
 class Line(NamedTuple):
@@ -56,8 +56,8 @@ class Line(NamedTuple):
     def loads(self) -> Loads:
         """For one worker."""
         row, setups = self.lanes(self.table.shape[1]), self.lanes(self.setups.shape[1])
-        offsets, fixed = (own_array(GROUP, dtype=np.uint32) for _ in range(2))
-        return Loads(offsets, row, setups, fixed)
+        offsets, pair = own_array(GROUP, dtype=np.uint32), own_array(2, GROUP, dtype=np.uint32)
+        return Loads(offsets, row, setups, pair)
 
 
 class RuleShop(NamedTuple):

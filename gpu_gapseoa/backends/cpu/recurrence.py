@@ -202,32 +202,48 @@ def _count_one(line: Line, front: Pointer) -> tuple[Scalar, Scalar, Scalar, bool
     return at + before, at + after, at + np.int64(data[at + count + 2]), count == 0
 
 
+@helper
+def _number_at(line: Line, job: Scalar) -> Scalar:
+    """Where `line.data` has the number of a free job in the whole problem."""
+    free = np.int64(line.data[np.int64(line.data[-1])]) - 2
+    return len(line.data) - 1 - free + np.int64(job)
+
+
 def _each_between_fixed(
     line: Line, loads: Loads, front: Pointer, cost: Pointer, before: np.ndarray, jobs: np.ndarray
 ) -> None:
-    start, middle, end, is_first = _count_one(line, front)
+    (start, middle, end, is_first), data = _count_one(line, front), line.data
+    others, own = loads.pair[0], loads.pair[1]
     if is_first:
-        _all_in_turn(line, front, cost, len(line.table) - 1, line.data[start:middle])
+        _all_in_turn(line, front, cost, len(line.table) - 1, data[start:middle])
+    fill(others, np.int64(data[middle - 1]) if start < middle else len(line.table) - 1)
     for lane in range(GROUP):
-        loads.fixed[lane] = np.uint32(line.data[middle - 1]) if start < middle else before[lane]
-    _each_in_turn(line, loads, front, cost, loads.fixed, jobs)
+        own[lane] = data[_number_at(line, jobs[lane])]
+        if start == middle and not is_first:
+            others[lane] = data[_number_at(line, before[lane])]
+    _each_in_turn(line, loads, front, cost, others, own)
     if middle < end:
-        fill(loads.fixed, np.int64(line.data[middle]))
-        _each_in_turn(line, loads, front, cost, jobs, loads.fixed)
-        _all_in_turn(line, front, cost, np.int64(line.data[middle]), line.data[middle + 1 : end])
+        fill(others, np.int64(data[middle]))
+        _each_in_turn(line, loads, front, cost, own, others)
+        _all_in_turn(line, front, cost, np.int64(data[middle]), data[middle + 1 : end])
 
 
 def _all_between_fixed(
     line: Line, front: Pointer, cost: Pointer, before: Scalar, jobs: np.ndarray
 ) -> None:
+    data, last = line.data, np.int64(len(line.table) - 1)
     for position in range(len(jobs)):
         start, middle, end, is_first = _count_one(line, front)
         if is_first:
-            _all_in_turn(line, front, cost, len(line.table) - 1, line.data[start:middle])
-        last = np.int64(line.data[middle - 1]) if start < middle else np.int64(before)
-        _all_in_turn(line, front, cost, last, jobs[position : position + 1])
-        before = np.int64(jobs[position])
-        _all_in_turn(line, front, cost, before, line.data[middle:end])
+            _all_in_turn(line, front, cost, last, data[start:middle])
+        if start < middle:
+            last = np.int64(data[middle - 1])
+        elif not (is_first or position):
+            last = np.int64(data[_number_at(line, before)])
+        at = _number_at(line, jobs[position])
+        _all_in_turn(line, front, cost, last, data[at : at + 1])
+        last = np.int64(data[at])
+        _all_in_turn(line, front, cost, last, data[middle:end])
 
 
 _each_in_turn, _all_in_turn = _by_the_line(_append_each), _by_the_line(_append_all, inline=False)

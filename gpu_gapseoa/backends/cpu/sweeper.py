@@ -15,7 +15,6 @@ class Sweeper:
 
     def __init__(self, problem: Problem) -> None:
         self._jobs, self._dtype = len(problem.times), narrowest(problem.horizon)
-        self._nobody = len(problem.whole.times)
         self.line = None if TAILLARD.serves(problem) else line_of(problem)
         self._table = self.line.table if self.line else lookup_table(problem.times, self._dtype)
         self.lanes = GROUP if self.line else lane_count(self._dtype)
@@ -28,7 +27,7 @@ class Sweeper:
             fronts = lane_array(table.shape[1], dtype=self._dtype)
             return Sweep(table, offsets, fronts, table.shape[1], None)
         nobody, energies = (
-            np.full(GROUP, self._nobody, np.uint32),
+            np.full(GROUP, self._jobs, np.uint32),
             own_array(GROUP, dtype=np.uint64),
         )
         general = LineSweep(line, line.loads(), line.fronts(), nobody, energies)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
+from itertools import groupby
 
 import numpy as np
 
@@ -43,7 +44,8 @@ def take_shifts(tables: list[Table], source: Source) -> None:
     elif tables:
         if not spans:
             raise tables[0].error(source, "shifts need three columns: day, from and to.")
-        source.hours = "; ".join(f"{day} {','.join(own)}" for day, own in spans.items())
+        alike = groupby(spans, lambda day: ",".join(spans[day]))
+        source.hours = "; ".join(f"{','.join(days)} {hours}" for hours, days in alike)
 
 
 def _shifts(table: Table, source: Source) -> Iterator[tuple[bool, int, int]]:
