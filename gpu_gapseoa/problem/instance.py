@@ -16,10 +16,11 @@ from .calendar import Calendar, as_datetime, end_of, is_a_day, is_moment
 from .checks import MAX_TOTAL_TIME
 from .fields import FIELDS, Fields, Shape, Use, names_of
 from .objectives import MAKESPAN, Objective, objective_named
-from .past import Past, Remainder, checked_past, remainder
+from .past import Past, checked_past
 from .places import Places, checked_places
 from .problem import FREE, Problem
 from .quantities import checked_by_job, checked_setups, checked_times, for_all_pieces, plural
+from .remainder import Remainder, remainder
 from .rules import constraint_named, rule_for
 from .rules.buffers import UNLIMITED
 from .rules.stages import Stages

@@ -1,25 +1,9 @@
-"""What has happened on a line by `now`, and the problem that is left of its shop.
+"""What has happened on a line by `now`."""
 
-That problem has the shop's jobs, less what is done of them, and then some stand-ins. These come
-first in any order, and bring the machines to the state that they are in. So every objective and
-both backends serve a line that is under way, and know nothing of it.
-"""
-
-from collections.abc import Mapping
-from dataclasses import replace
-from types import MappingProxyType
 from typing import NamedTuple
-
-import numpy as np
 
 from ..dynamic import Json, Unchecked
 from ..errors import InputError
-from .checks import MAX_SETUPS
-from .dispatch import worked
-from .fields import Downtime
-from .objectives import LATEST
-from .problem import Problem
-from .rules.buffers import UNLIMITED
 
 # For a job that a machine had last, and that the shop no longer has.
 GONE = -1
@@ -55,18 +39,6 @@ class Past(NamedTuple):
         return [one for one in self.operations if one.start is not None and one.job != GONE]
 
 
-class Remainder(NamedTuple):
-    """The problem before its rule of stages, and what that rule needs."""
-
-    problem: Problem
-    skips: bool
-    down: Downtime | None
-    # How many jobs stand before the stand-ins.
-    lead: int = 0
-    # For a job and a stage, after which job the setup that has begun still counts.
-    set_up_after: Mapping[tuple[int, int], int] = MappingProxyType({})
-
-
 def checked_past(given: Unchecked) -> Past | None:
     """`solve` makes it, and a store keeps it as JSON."""
     try:
@@ -75,84 +47,3 @@ def checked_past(given: Unchecked) -> Past | None:
         return Past(given["now"], tuple(Operation(*one) for one in given["operations"]))
     except (TypeError, KeyError):
         raise InputError("past is set by solve(..., initial=plan, now=...).") from None
-
-
-def can_skip(problem: Problem, skips: bool) -> bool:
-    """Whether work that is done may be skipped. If not, it is passed through in no time."""
-    return problem.rule.name == UNLIMITED.name and (skips or bool(problem.times.all()))
-
-
-def remainder(whole: Remainder, counts: tuple[int, ...], past: Past) -> Remainder:
-    """Jobs that have begun must keep their places. If they cannot skip, they must come first."""
-    problem, now = whole.problem, past.now
-    (jobs, stages), skips = problem.shape, can_skip(problem, whole.skips)
-    if problem.rule.data or (not skips and (whole.down or max(counts) > 1)):
-        cause = problem.rule.label if problem.rule.data else "jobs that queue for a time of 0"
-        raise InputError(f"A line with {cause} cannot be planned again. Would --zeros skip do?")
-    machines = [(stage, one) for stage, count in enumerate(counts) for one in range(count)]
-    free, down = dict.fromkeys(machines, now), whole.down or {}
-    times = problem.times.astype(float)
-    to_do = times > 0 if skips else np.ones(times.shape, bool)
-    release = np.where(
-        to_do.any(axis=1), np.maximum(problem.terms.release, now), problem.terms.release
-    )
-    release, ends = release.astype(float), np.zeros(jobs)
-    for job, stage, machine, *_, end, left in past.begun:
-        times[job, stage], to_do[job, stage], release[job] = left * (not skips), end is None, now
-        ends[job] = max(ends[job], end or 0)
-        if end is None and skips:
-            free[stage, machine] = worked(down.get((stage, machine), ()), now, left)[1]
-            ends[job] = free[stage, machine]
-    is_done = ~to_do.any(axis=1) & np.isin(range(jobs), [one.job for one in past.begun])
-    if not to_do.any():
-        raise InputError("By then every job is done, so nothing is left to plan.")
-    release = np.where(is_done, ends, np.maximum(release, ends))
-    stand_ins = np.zeros((len(machines) if skips else 1, stages))
-    for at, machine in enumerate(machines if skips else ()):
-        stand_ins[at, machine[0]] = free[machine]
-    setups, set_up_after = _setups(problem, machines, past, skips, is_done)
-    extra = len(stand_ins)
-    due = problem.terms.release if problem.due is None else problem.due
-    problem = replace(
-        problem,
-        times=np.vstack([times, stand_ins]),
-        setups=setups,
-        release=np.append(release, [0 if skips else now] * extra),
-        due=None if problem.objective.charge == LATEST else np.append(due, [np.inf] * extra),
-        weights=None if problem.weights is None else np.append(problem.weights, [0] * extra),
-    )
-    later = {
-        machine: [(max(start, free[machine]), end) for start, end in spans if end > free[machine]]
-        for machine, spans in down.items()
-    }
-    lead = 0 if skips else int(is_done.sum())
-    return Remainder(problem, skips, later if any(later.values()) else None, lead, set_up_after)
-
-
-def _setups(
-    problem: Problem, machines: list[tuple[int, int]], past: Past, skips: bool, is_done: np.ndarray
-) -> tuple[np.ndarray | None, dict[tuple[int, int], int]]:
-    """A stand-in is followed as the last job of its machine would be."""
-    if (given := problem.setups) is None:
-        return None, {}
-    (jobs, stages), extra = problem.shape, len(machines) if skips else 1
-    last = {one[1:3]: one.job for one in past.operations if one.start is not None}
-    waiting = [one for one in past.operations if one.start is None and one.job != GONE]
-    if given.ndim == 2 and not (waiting and (jobs + extra) ** 2 * stages <= MAX_SETUPS):
-        setups, waiting = np.pad(given.astype(float), ((0, extra), (0, 0))), []
-    else:
-        setups = np.zeros((jobs + extra, jobs + extra, stages))
-        setups[: jobs + extra * (given.ndim == 2), :jobs] = given
-    stand_in = {machine: jobs + at * skips for at, machine in enumerate(machines)}
-    for (stage, machine), job in last.items() if given.ndim == 3 else ():
-        own = given[..., stage].max(axis=0) if job == GONE else given[job, :, stage]
-        setups[stand_in[stage, machine], :jobs, stage] = own
-    after = {}
-    for job, stage, machine, *_, left in waiting:
-        before = last.get((stage, machine), GONE)
-        is_passing = not skips and before != GONE and not is_done[before]
-        after[job, stage] = before if is_passing else stand_in[stage, machine]
-        setups[after[job, stage], job, stage] = left
-    for job, stage, *_ in past.begun:
-        setups[..., job, stage] = 0
-    return setups, after

@@ -11,7 +11,8 @@ from ..problem.checks import real
 from ..problem.instance import Instance
 from ..problem.line import as_times
 from ..problem.order import Solution
-from ..problem.past import GONE, Operation, Past, can_skip
+from ..problem.past import GONE, Operation, Past
+from ..problem.remainder import can_skip
 from .old_plan import OldPlan
 from .progress import Happened, as_reported
 from .stored_order import Matched, matched, old_plan
@@ -112,8 +113,10 @@ def _happened(plan: OldPlan, time: float) -> Happened:
             )
         else:
             continue
-        moments = [None if moment is None else plan.to_new(moment) for moment in one[4:8]]
-        found[visit] = Operation(*one[:3], plan.length(one.setup), *moments, one.left)  # type: ignore[arg-type]
+        set_up, begun, ended = (at if at is None else plan.to_new(at) for at in one[5:8])
+        found[visit] = Operation(
+            *one[:3], plan.length(one.setup), plan.to_new(one.setup_start), set_up, begun, ended
+        )._replace(left=one.left)
         if found[visit].setup_start < 0:
             _check_start(plan.shop, plan)
     return found

@@ -121,7 +121,7 @@ def solve(
             raise InputError(f"{checkpoint} is already past generation {generations}.")
 
     def completed(result: Result) -> Result:
-        changes = old_plan and Changes.of(old_plan, result.schedule)
+        changes = Changes.of(old_plan, result.schedule) if old_plan else None
         return replace(
             result, changes=changes, planned_from=planned_from if shop.ticks.places else {}
         )

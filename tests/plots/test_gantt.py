@@ -6,6 +6,7 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.plots import fonts
 from gpu_gapseoa.plots.canvas import offscreen, save
+from gpu_gapseoa.plots.gantt_axes import closings
 
 from helpers import random_times, random_variant
 
