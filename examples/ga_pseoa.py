@@ -5,8 +5,6 @@ gapseoa solve ta051 --algorithm examples/ga_pseoa.py:GaPseoa --population 4096 -
 
 
 class GaPseoa:
-    checkpointed = ("leader",)
-
     def __init__(self, population=60, oxygen=10, two_opt_tries=10):
         self.population, self.oxygen, self.two_opt_tries = population, oxygen, two_opt_tries
 

@@ -13,6 +13,7 @@ from .operators.population import Population as Population
 from .plots.convergence import plot_convergence as plot_convergence
 from .plots.gantt import plot_gantt as plot_gantt
 from .problem.calendar import Calendar as Calendar
+from .problem.objectives import Objective as Objective
 from .problem.order import Solution as Solution
 from .problem.schedule import Schedule as Schedule
 from .solving.result import Result as Result

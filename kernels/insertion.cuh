@@ -7,6 +7,12 @@
 #include "wavefront.cuh"
 #endif
 
+template <class Target, class Source>
+__device__ void copy_by_block(Target target, Source source, int jobs) {
+    for (int at = threadIdx.x; at < jobs; at += blockDim.x) target[at] = source[at];
+    __syncthreads();
+}
+
 struct Insertion {
     int jobs;
     const Chunk* table;
@@ -16,8 +22,17 @@ struct Insertion {
 
     // For order[length] among the jobs before it: the least cost, and as index_of(tie) its place.
     __device__ Candidate best(const Job* order, int length) const {
-        Job job = order[length];
         Candidate own;
+        each_place(order, length, [&](int place, Cost cost, Time end) {
+            own.consider(cost, ranked(end, place));
+        });
+        return least_in_block(own, reinterpret_cast<Key*>(shared_memory));
+    }
+
+    // Some thread calls visit(place, cost, the last job's end) for each place.
+    template <class Visit>
+    __device__ void each_place(const Job* order, int length, Visit visit) const {
+        Job job = order[length];
 #if TAILLARD  // One warp mends the heads while another mends the tails.
         if (warp_number() < 2) {
             bool back = warp_number();
@@ -33,7 +48,7 @@ struct Insertion {
                 end = times.after(larger<int>(end, heads[place * ROW + machine]), machine);
                 makespan = larger<int>(makespan, end + tails[(length - place) * ROW + machine]);
             }
-            own.consider(makespan, place);
+            visit(place, makespan, 0);
         }
 #else  // Each thread works out the whole order with the job at each of its places.
         Shop shop(table, jobs);
@@ -44,10 +59,22 @@ struct Insertion {
                 prefix.append(shop, at == place ? job : order[at - (at > place)]);
             }
             prefix.finish(shop);
-            own.consider(prefix.cost, ranked(prefix.end(), place));
+            visit(place, prefix.cost, prefix.end());
         }
 #endif
-        return least_in_block(own, reinterpret_cast<Key*>(shared_memory));
+    }
+
+    // Moves a job of a whole order to the end, and gives where it was.
+    __device__ int take_out(Job* order, Job job) {
+        Candidate own;
+        for (int position = threadIdx.x; position < jobs; position += blockDim.x) {
+            if (order[position] == job) own.consider(0, position);
+        }
+        int place = int(least_in_block(own, reinterpret_cast<Key*>(shared_memory)).tie);
+        move(order, place, jobs - 1);
+        good_heads = smaller(good_heads, place);
+        good_tails = smaller(good_tails, jobs - 1 - place);
+        return place;
     }
 
     __device__ void insert(Job* order, int length, int place) {

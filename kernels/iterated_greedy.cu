@@ -6,11 +6,6 @@ struct Progress {
     Index step, improved;
 };
 
-__device__ inline void copy_by_block(Job* target, const Job* source, int jobs) {
-    for (int at = threadIdx.x; at < jobs; at += blockDim.x) target[at] = source[at];
-    __syncthreads();
-}
-
 // orders: runs x 4 x jobs; numbers: runs x 5; heads, tails: runs x `stride`
 // Every thread holds the run's Progress, and they all change it alike.
 extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
@@ -36,14 +31,7 @@ extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
         } else if (turn >= 0) {
             if (threadIdx.x == 0) exchange(turns[turn], turns[turn + below(draws, 0, jobs - turn)]);
             __syncthreads();
-            Candidate own;
-            for (int position = threadIdx.x; position < jobs; position += blockDim.x) {
-                if (trial[position] == turns[turn]) own.consider(0, position);
-            }
-            place = int(least_in_block(own, reinterpret_cast<Key*>(shared_memory)).tie);
-            Insertion::move(trial, place, length);
-            insertion.good_heads = smaller(insertion.good_heads, place);
-            insertion.good_tails = smaller(insertion.good_tails, length - place);
+            place = insertion.take_out(trial, turns[turn]);
         }
         Candidate found = insertion.best(trial, length);
         if (turn < 0 || Cost(found.cost) < now.trial) {

@@ -100,6 +100,8 @@ __device__ inline int staged_chunks(int jobs) { return TIMES_IN_SHARED * jobs * 
 struct Shop {
     const Chunk *table, *rest;
     int jobs;
+    // If it is set, a prefix writes each job's end here.
+    Cost* completions = nullptr;
 
     __device__ Shop(const Chunk* table, int jobs)
         : table(table), rest(table + (jobs + FIXED_JOBS) * Row::STRIDE), jobs(jobs + FIXED_JOBS) {}
@@ -187,6 +189,7 @@ struct RulePrefix {
 
     __device__ void append(const Shop& shop, int job) {
         last_end = heads.add<1>(shop, last, job);
+        if (shop.completions) shop.completions[job] = last_end;
         Terms terms = shop.terms(job);
         cost = charged(cost, end(), terms.due, terms.weight), last = job;
     }
@@ -195,6 +198,8 @@ struct RulePrefix {
     __device__ Cost finish(const Shop&) const { return cost; }
 
     __device__ Time end() const { return last_end; }
+
+    __device__ Time free_at(const Shop&, int machine) const { return heads.at[machine]; }
 };
 #endif
 

@@ -118,6 +118,47 @@ def mutate(order, stream, chance):
     return add(order, [(order[low], order[high])])
 
 
+def mutate_by(kind, order, stream):
+    low, high = distinct_pair(stream, 1, len(order))
+    if kind == "reverse":
+        return reverse(order, low, high)
+    source, target = (low, high) if below(stream, 3, 2) else (high, low)
+    moved = list(order)
+    moved.insert(target, moved.pop(source))
+    return moved
+
+
+def order_crossover(mother, father, low, high):
+    rest = [job for job in father[high:] + father[:high] if job not in mother[low:high]]
+    return rest[len(mother) - high :] + mother[low:high] + rest[: len(mother) - high]
+
+
+def mapped_crossover(mother, father, low, high):
+    """Goldberg and Lingle's, as swaps in the father."""
+    child = list(father)
+    for at in range(low, high):
+        other = child.index(mother[at])
+        child[at], child[other] = child[other], child[at]
+    return child
+
+
+def insertions(order, job):
+    return [[*order[:at], job, *order[at:]] for at in range(len(order) + 1)]
+
+
+def reinsert(cost, order, removed):
+    order = [job for job in order if job not in removed]
+    for job in removed:
+        order = min(insertions(order, job), key=cost)
+    return order
+
+
+def improving_pass(cost, order, turns):
+    for job in turns:
+        order = min(order, reinsert(cost, order, [job]), key=cost)
+    return order
+
+
 def reverse(order, low, high):
     return order[:low] + order[low : high + 1][::-1] + order[high + 1 :]
 

@@ -9,6 +9,10 @@ LATE_JOBS = objectives.LATE_JOBS
 BLOCKING, NO_WAIT = buffers.BLOCKING.number, buffers.NO_WAIT.number
 SKIPS, ALIKE, SPREAD = stages.SKIPS, stages.ALIKE, stages.Stages.SPREAD
 
+# Kinds of mutation, and of crossover that keeps a stretch of the mother.
+SWAP, INSERT, REVERSE = range(3)
+ORDER_CROSSOVER, MAPPED_CROSSOVER = range(2)
+
 # Penguins compete in groups of this size, and neighbours in as many share a draw of noise.
 GROUP = 32
 # The length of the table of noise.

@@ -10,7 +10,7 @@ from ..problem.gaps import gaps_between
 from ..problem.objectives import OBJECTIVES
 from ..problem.problem import Problem
 from ..problem.rules.buffers import NO_WAIT
-from .constants import EITHER, FULL_HEAT, NO_COST
+from .constants import EITHER, FULL_HEAT, INSERT, MAPPED_CROSSOVER, NO_COST, ORDER_CROSSOVER
 from .heat_bath import heats_at
 from .protocol.annealing import Annealing, Exchanges, Moves, Scan, Trials
 from .protocol.beams import FORWARD_LEVEL, LEVEL, ForwardGuide, Guide, Turn
@@ -79,7 +79,10 @@ def _every_operator(backend: Backend) -> Outcomes:
         ("evaluate", first, ()),
         ("select", pairs, (penguins, 1)),
         ("select_brood", kept, (first, (pairs, pairs), 7, 9)),
+        ("cross_stretch", first, (penguins, second, 2**32, ORDER_CROSSOVER)),
+        ("cross_stretch", second, (first, penguins, 2**32, MAPPED_CROSSOVER)),
         ("mutate", second, (2**31,)),
+        ("mutate", second, (2**31, INSERT)),
         ("evaluate", second, ()),
         (
             "survivors",

@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -35,7 +36,10 @@ Gantt = Annotated[
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 ObjectiveOption = Annotated[
-    str | None, Option(help="What to minimise: {objectives}; default: the file's, or makespan.")
+    str | None,
+    Option(
+        help="What to minimise: {objectives}, or FILE.py:NAME; default: the file's, or makespan."
+    ),
 ]
 Now = Annotated[
     str | None,
@@ -77,25 +81,25 @@ def parse_now(text: str | None) -> object:
     return dates.pop() if len(dates) == 1 else text
 
 
-def parse_params(settings: list[str] | None) -> dict[str, list[float]]:
+def parse_params(settings: list[str] | None) -> dict[str, list[float | str]]:
     """Each NAME=VALUE or NAME=VALUE,VALUE,... of --param."""
-    params: dict[str, list[float]] = {}
+    params: dict[str, list[float | str]] = {}
     for setting in settings or []:
         name, _, values = setting.partition("=")
-        name = name.strip().replace("-", "_")
+        algorithm, dot, name = name.strip().rpartition(".")
+        name = algorithm + dot + name.replace("-", "_")
         if name in params:
             raise InputError(f"--param {name} is given twice.")
-        try:
-            # A list may be written as --json prints it.
-            listed = [] if values == "[]" else values.strip("[]").split(",")
-            params[name] = [_number(value) for value in listed]
-        except ValueError:
-            raise InputError(f"--param takes NAME=NUMBER, not {setting!r}.") from None
+        # A list may be written as --json prints it.
+        listed = [] if values == "[]" else [one.strip() for one in values.strip("[]").split(",")]
+        if not all(listed):
+            raise InputError(f"--param takes NAME=VALUE, not {setting!r}.")
+        params[name] = [_number_or_text(value) for value in listed]
     return params
 
 
-def _number(text: str) -> float:
-    try:
-        return int(text)
-    except ValueError:
-        return float(text)
+def _number_or_text(text: str) -> float | str:
+    for kind in int, float:
+        with suppress(ValueError):
+            return kind(text)
+    return text

@@ -42,10 +42,12 @@ def shop_fields(schedule: "Schedule", remark: str = "") -> dict[str, object]:
     fields[schedule.objective] = f"{schedule.value}{remark}"
     fields.setdefault("makespan", schedule.makespan)
     if shop.calendar:
-        fields["ends"] = shop.calendar.to_dates(schedule.makespan, ending=True).item()
+        fields["ends"] = (
+            shop.calendar.to_dates(schedule.makespan, ending=True).astype("M8[s]").item()
+        )
     if schedule.lateness is not None:
         fields["late jobs"] = f"{(late := (schedule.lateness > 0).sum())} of {shop.jobs}"
-        if late and not shop.goal(schedule.objective).uses_due:
+        if late and not (schedule.goal.uses_due or schedule.goal.is_own):
             fields["late jobs"] = (
                 f"{late} of {shop.jobs}; --objective tardiness plans for due dates"
             )

@@ -1,4 +1,4 @@
-"""Users' arrays, and the layout in which a backend keeps orders."""
+"""Users' arrays, their values, and the layout in which a backend keeps orders."""
 
 import sys
 
@@ -11,6 +11,10 @@ from ..backends.protocol.colony import Backend
 from ..backends.protocol.state import Batch
 from ..dynamic import Array, Unchecked
 from ..errors import InputError
+from ..problem.order import checked_order
+from ..problem.problem import Problem
+from ..problem.ticks import Ticks
+from ..problem.timetable import cost_of
 
 # DLPack's numbers for the memory of a CUDA device, and for managed memory.
 ON_CUDA = 2, 13
@@ -70,3 +74,24 @@ class Layout:
         orders = xp.ascontiguousarray(xp.concatenate([part.orders for part in parts], self._axis))
         costs = xp.concatenate([part.costs for part in parts])
         return Batch(len(costs), orders, costs)
+
+
+def values_of(ticks: Ticks, orders: Array, backend: Backend) -> Array:
+    """In the user's units, for orders that are yet to be checked."""
+    if ticks.fits_64_bits:
+        return ticks.to_values(checked_costs(ticks.problem, orders, backend))
+    rows = on_host(orders)  # Only Python's integers hold these sums exactly.
+    costs = (cost_of(ticks.problem, _checked(rows, row)) for row in range(len(rows)))
+    return np.array([ticks.to_value(cost) for cost in costs], np.float64)
+
+
+def checked_costs(problem: Problem, orders: Array, backend: Backend) -> Array:
+    """In ticks. Refuses a row that is no permutation."""
+    costs, wrong_row = backend.costs(problem, orders)
+    if wrong_row is not None:
+        _checked(orders, wrong_row)
+    return costs
+
+
+def _checked(orders: Array, row: int) -> list[int]:
+    return checked_order(orders[row].tolist(), orders.shape[1], what=f"Row {row} of orders")

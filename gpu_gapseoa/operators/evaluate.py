@@ -10,13 +10,11 @@ from ..backends.protocol.colony import Backend
 from ..dynamic import Array, Unchecked
 from ..errors import InputError
 from ..problem.instance import Instance, check_instance
-from ..problem.objectives import MAKESPAN
-from ..problem.order import Solution, checked_order
-from ..problem.problem import Problem
+from ..problem.objectives import MAKESPAN, Objective
+from ..problem.order import Solution
 from ..problem.schedule import Schedule
-from ..problem.ticks import Ticks
-from ..problem.timetable import cost_of
-from .arrays import array_of, on_host
+from .arrays import array_of, checked_costs, on_host, values_of
+from .population import on_backend
 
 
 def makespans(
@@ -36,7 +34,7 @@ def makespans(
 def evaluate(
     shop: Instance,
     orders: Unchecked,
-    objective: str | None = None,
+    objective: str | Objective | None = None,
     backend: str = "auto",
     threads: int | None = None,
 ) -> Array:
@@ -56,17 +54,26 @@ def evaluate(
     if isinstance(orders, list | tuple) and any(isinstance(one, Solution) for one in orders):
         # The kernels know no orders of later stages.
         return np.array([Schedule(shop, one, objective).value for one in orders])
-    ticks, orders = shop.ticks_for(shop.goal(objective)), orders_in(orders, shop.jobs)
+    goal = shop.goal(objective)
+    ticks, orders = shop.ticks_for(goal), orders_in(orders, shop.jobs)
     if ticks.places:
         return np.array([Schedule(shop, order, objective).value for order in on_host(orders)])
     if isinstance(orders, np.ndarray):
-        return values_of(
-            ticks, orders, choose_backend("cpu" if backend == "auto" else backend, threads)
-        )
+        chosen = choose_backend("cpu" if backend == "auto" else backend, threads)
+        return on_host(_values(shop, goal, orders, chosen))
     with selecting(cupy := sys.modules["cupy"], orders.device.id):
         if backend == "cpu" or not ticks.fits_64_bits:
             return cupy.asarray(evaluate(shop, orders.get(), objective, backend, threads))
-        return values_of(ticks, orders, choose_backend(backend, threads, orders.device.id))
+        return _values(shop, goal, orders, choose_backend(backend, threads, orders.device.id))
+
+
+def _values(shop: Instance, goal: Objective, orders: Array, backend: Backend) -> Array:
+    if not (goal.is_own and len(orders)):
+        return values_of(shop.ticks_for(goal), orders, backend)
+    checked_costs(shop.ticks.for_search.problem, orders, backend)
+    origin = on_backend(shop, goal, backend)
+    with origin.active():
+        return origin.own_values(origin.layout.store(backend.xp.asarray(orders)))
 
 
 def orders_in(given: Unchecked, jobs: int) -> Array:
@@ -77,24 +84,3 @@ def orders_in(given: Unchecked, jobs: int) -> Array:
     if orders.dtype.kind not in "iu":
         raise InputError(f"orders must hold integers, not {orders.dtype}.")
     return orders
-
-
-def values_of(ticks: Ticks, orders: Array, backend: Backend) -> Array:
-    """In the user's units, for orders that are yet to be checked."""
-    if ticks.fits_64_bits:
-        return ticks.to_values(checked_costs(ticks.problem, orders, backend))
-    rows = on_host(orders)  # Only Python's integers hold these sums exactly.
-    costs = (cost_of(ticks.problem, _checked(rows, row)) for row in range(len(rows)))
-    return np.array([ticks.to_value(cost) for cost in costs], np.float64)
-
-
-def checked_costs(problem: Problem, orders: Array, backend: Backend) -> Array:
-    """In ticks. Refuses a row that is no permutation."""
-    costs, wrong_row = backend.costs(problem, orders)
-    if wrong_row is not None:
-        _checked(orders, wrong_row)
-    return costs
-
-
-def _checked(orders: Array, row: int) -> list[int]:
-    return checked_order(orders[row].tolist(), orders.shape[1], what=f"Row {row} of orders")

@@ -6,33 +6,38 @@ from functools import cached_property, wraps
 from typing import TypeVar, cast
 
 import numpy as np
+from typing_extensions import override
 
 from ..backends import choose_backend
+from ..backends.constants import INSERT, MAPPED_CROSSOVER, ORDER_CROSSOVER, REVERSE, SWAP
 from ..backends.protocol.spacing import Spacing
 from ..backends.protocol.state import Batch
-from ..dynamic import Unchecked
+from ..dynamic import Array, Unchecked
 from ..errors import InputError, unknown
 from ..problem.checks import MAX_POPULATION, MAX_SEED, real, whole
 from ..problem.instance import Instance, check_all_are_free, check_instance
+from ..problem.objectives import Objective
 from ..search import neh
 from ..search.annealing.rounds import Annealer, round_for
 from ..search.broods import MOST_TRIES, cross
 from ..search.parameters import chance
 from ..search.tuning.kinds import usual_tuning
 from ..search.tuning.record import Tuning
-from .arrays import on_host
-from .evaluate import checked_costs, orders_in
-from .population import Origin, Population, is_evaluated, stored_in
+from .arrays import array_of, checked_costs, on_host
+from .evaluate import orders_in
+from .population import Origin, Population, is_evaluated, on_backend, stored_in
 
-CROSSOVERS = "ends", "two-point"
+STRETCHES = {"ox": ORDER_CROSSOVER, "pmx": MAPPED_CROSSOVER}
+CROSSOVERS = "ends", "two-point", *STRETCHES
+MUTATIONS = {"swap": SWAP, "insert": INSERT, "reverse": REVERSE}
 MOST_REPEATS = 10_000
-Method = TypeVar("Method", bound=Callable[..., Population])
+Method = TypeVar("Method", bound=Callable[..., object])
 
 
 def _operator(method: Method) -> Method:
     @wraps(method)
-    def on_its_device(self: "Operators", *args: object, **keywords: object) -> Population:
-        with self._origin.backend.active():
+    def on_its_device(self: "Operators", *args: object, **keywords: object) -> object:
+        with self._origin.active():
             return method(self, *args, **keywords)
 
     return cast(Method, on_its_device)
@@ -45,7 +50,7 @@ class Operators:
 
     Args:
         shop: The `Instance`.
-        objective: What a penguin's value is, such as "makespan" or "tardiness".
+        objective: What a penguin's value is, such as "makespan" or your own `Objective`.
         seed: Of all random draws; by default a random one, which `seed` then tells.
         backend: "cpu", "cuda", or "auto" for CUDA wherever it works.
         threads: The CPU's threads; by default one for each core.
@@ -55,12 +60,14 @@ class Operators:
         shop, objective, seed: As above.
         backend: "cpu" or "cuda".
         xp: The library of the populations' arrays: `numpy`, or on CUDA `cupy`.
+        rng: A NumPy `Generator` that follows from the seed, and that checkpoints keep.
+        generation: In an algorithm's `step`, the number of that step, from 1. Elsewhere 0.
     """
 
     def __init__(
         self,
         shop: Instance,
-        objective: str | None = None,
+        objective: str | Objective | None = None,
         seed: int | None = None,
         backend: str = "auto",
         threads: int | None = None,
@@ -73,14 +80,20 @@ class Operators:
         seed = secrets.randbits(31) if seed is None else whole("seed", seed, 0, MAX_SEED)
         chosen = choose_backend(backend, threads, device)
         chosen.check(problem, shop.jobs)
-        self._open(Origin(shop, goal, chosen, chosen.colony(problem, [seed])))
+        self._open(on_backend(shop, goal, chosen, seed))
 
     def _open(self, origin: Origin) -> None:
         self._origin, self._colony, self._layout = origin, origin.colony, origin.layout
         self._problem = origin.ticks.for_search.problem
         self.shop, self.objective = origin.shop, origin.objective.name
         self.seed, self.backend = origin.colony.seeds[0], origin.backend.name
-        self.xp = origin.backend.xp
+        self.xp, self.generation = origin.backend.xp, 0
+        self.rng = np.random.default_rng(self.seed)
+
+    @property
+    def progress(self) -> float:
+        """In an algorithm's `step`, the share of the run's budget that is spent. Elsewhere 0."""
+        return 0.0
 
     @_operator
     def random(self, size: int) -> Population:
@@ -102,7 +115,8 @@ class Operators:
             raise InputError("A population needs at least one order.")
         orders = on_host(orders) if self.xp is np else self.xp.asarray(orders)
         costs = checked_costs(self._problem, orders, self._origin.backend)
-        return self._made(Batch(len(orders), self._layout.store(orders).orders, costs), True)
+        stored = Batch(len(orders), self._layout.store(orders).orders, costs)
+        return self._made(stored) if self._origin.objective.is_own else self._found(stored)
 
     @_operator
     def neh(self) -> Population:
@@ -116,6 +130,9 @@ class Operators:
             raise InputError("join needs at least one population.")
         # Known values are kept, at the price of working out the others.
         known = any(isinstance(one, Population) and is_evaluated(one) for one in populations)
+        # A user's function is cheaper to call once, for all.
+        if self._origin.objective.is_own and known:
+            known = all(isinstance(one, Population) and is_evaluated(one) for one in populations)
         return self._made(self._layout.join([self._own(one, known) for one in populations]), known)
 
     @_operator
@@ -143,7 +160,8 @@ class Operators:
             rate: The chance of a crossover. Otherwise the child is a copy of its mother.
             kind: "ends" keeps both ends of the mother, and puts the jobs between them in the
                 father's order. "two-point" is the paper's: it takes a stretch of the father as it
-                stands, and repairs the rest.
+                stands, and repairs the rest. "ox" (order crossover) and "pmx" (partially mapped
+                crossover) keep a stretch of the mother.
             brood: With "ends", so many crossovers are tried for each child. It is the one that
                 costs least for its distance from both parents.
         """
@@ -153,7 +171,9 @@ class Operators:
             raise unknown("kind of crossover", kind, CROSSOVERS)
         if tries > 1 and kind != "ends":
             raise InputError('Only the kind of crossover "ends" takes a brood.')
-        if his.size == 1 and kind == "ends":
+        if tries > 1:
+            self._needs_ours("A brood")
+        if his.size == 1 and kind != "two-point":
             his = self._layout.take(his, self.xp.zeros(hers.size, np.int64))
         if his.size > 1:
             _check_sizes("crossover", hers, his)
@@ -161,23 +181,101 @@ class Operators:
         if kind == "ends":
             unit = self._annealer.unit if tries > 1 else 0
             cross(colony, children, (hers, his), likely, tries, unit)
+        elif kind in STRETCHES:
+            colony.cross_stretch(children, hers, his, likely, STRETCHES[kind])
         else:
             colony.cross_two_point(children, colony.population(hers.size), hers, his, likely)
-        return self._made(children, tries > 1)
+        return self._found(children) if tries > 1 else self._made(children)
 
     @_operator
-    def mutate(self, penguins: Population, rate: float = 1) -> Population:
-        """In each penguin, with the chance `rate`, two random jobs change places."""
+    def mutate(self, penguins: Population, rate: float = 1, kind: str = "swap") -> Population:
+        """Each penguin with one random move, with the chance `rate`.
+
+        Args:
+            kind: "swap" exchanges two jobs, "insert" moves one, and "reverse" turns a stretch.
+        """
+        if not isinstance(kind, str) or kind not in MUTATIONS:
+            raise unknown("kind of mutation", kind, MUTATIONS)
         mutants = self._layout.copy(self._own(penguins))
-        self._colony.mutate(mutants, chance(real("rate", rate, 0, 1)))
+        self._colony.mutate(mutants, chance(real("rate", rate, 0, 1)), MUTATIONS[kind])
         return self._made(mutants)
+
+    @_operator
+    def reinsert(self, penguins: Population, removed: Unchecked = 4) -> Population:
+        """Takes jobs out of each penguin, and puts them back one by one at their first best places.
+
+        Args:
+            removed: How many random jobs; or an array, penguins x k, of the jobs in their turn.
+        """
+        self._needs_ours("reinsert")
+        rebuilt, jobs = self._layout.copy(self._own(penguins)), self.shop.jobs
+        if np.isscalar(removed):
+            count = min(whole("removed", removed, 1, MOST_REPEATS), jobs)
+            self._colony.initialise(turns := self._colony.population(rebuilt.size))
+        else:
+            given = self._distinct_jobs("removed", removed, rebuilt.size)
+            turns, count = self._layout.store(given), given.shape[1]
+        self._colony.reinsert(rebuilt, turns, count)
+        return self._found(rebuilt)
+
+    @_operator
+    def local_search(self, penguins: Population) -> Population:
+        """Moves job after job to its first best place, until no such move lowers the value."""
+        self._needs_ours("local_search")
+        colony, layout = self._colony, self._layout
+        going, done, rows = layout.copy(self._own(penguins, True)), [], []
+        left = np.arange(going.size)
+        while len(left):
+            before = colony.read_costs(going)[0]
+            colony.initialise(turns := colony.population(going.size))
+            colony.reinsert(going, turns, 0)
+            self._origin.on_found(going)
+            gained = colony.read_costs(going)[0] < before
+            done.append(layout.take(going, np.flatnonzero(~gained)))
+            rows.append(left[~gained])
+            going, left = layout.take(going, np.flatnonzero(gained)), left[gained]
+        return self._made(layout.take(layout.join(done), np.concatenate(rows).argsort()), True)
+
+    @_operator
+    def insertion_values(self, orders: Unchecked, jobs: Unchecked) -> Array:
+        """Penguins x (k + 1): the value of each partial order, with its job at every place.
+
+        Args:
+            orders: Penguins x k different jobs. The value counts only these and the new job.
+            jobs: A further job for each penguin.
+        """
+        self._needs_ours("insertion_values")
+        partial, new = (
+            self._array(name, one) for name, one in (("orders", orders), ("jobs", jobs))
+        )
+        if partial.ndim != 2 or new.shape != partial.shape[:1]:
+            raise InputError(
+                "insertion_values needs orders of penguins x k, and one job for each penguin, "
+                f"not {partial.shape} and {new.shape}."
+            )
+        joined = self.xp.concatenate([partial, new[:, None]], 1) if partial.size else new[:, None]
+        joined, ticks = self._distinct_jobs("orders and jobs", joined, len(new)), self._origin.ticks
+        if ticks.overdue and joined.shape[1] < self.shop.jobs:
+            raise InputError("insertion_values cannot leave out jobs where some are due before 0.")
+        stored, colony = self._layout.store(joined), self._origin.exact_colony
+        return ticks.to_values(colony.insertion_costs(stored, partial.shape[1]))
+
+    @_operator
+    def where(self, mask: Unchecked, one: Population, other: Population) -> Population:
+        """Row by row, the penguin of `one` where the mask holds, and else that of `other`."""
+        _check_sizes("where", self._own(one), self._own(other))
+        holds, size = on_host(array_of(mask, "The mask must be flat.")), len(one)
+        if holds.shape != (size,) or holds.dtype != bool:
+            raise InputError(f"where needs {size:,} truth values, not {holds.dtype} {holds.shape}.")
+        return self.join(one, other)[np.arange(size) + size * ~holds]
 
     @_operator
     def two_opt(self, penguins: Population, tries: int = 10) -> Population:
         """Each penguin `tries` so many reversals of a random inner stretch, and keeps any gain."""
+        self._needs_ours("two_opt")
         improved = self._layout.copy(self._own(penguins, True))
         self._colony.two_opt(improved, whole("tries", tries, 0, MOST_REPEATS))
-        return self._made(improved, True)
+        return self._found(improved)
 
     @_operator
     def dive(self, penguins: Population, leaders: Population, oxygen: int = 10) -> Population:
@@ -208,6 +306,7 @@ class Operators:
                 the shop's times vary, so about 0.1 suits most shops. The defaults are those of the
                 default search.
         """
+        self._needs_ours("anneal")
         own, rounds = self._own(penguins, True), whole("rounds", rounds, 1, MOST_REPEATS)
         usual, annealer = self._tuning, self._annealer
         hot = usual.temperature if temperature is None else real("temperature", temperature, 0)
@@ -216,7 +315,7 @@ class Operators:
             cold = real("final_temperature", final_temperature, 0)
         temperatures, best = np.linspace(cold, hot, rounds)[None, ::-1], self._layout.copy(own)
         annealer.anneal(self._colony, self._layout.copy(own), best, temperatures, np.ones(1, bool))
-        return self._made(best, True)
+        return self._found(best)
 
     @_operator
     def better(self, one: Population, other: Population) -> Population:
@@ -274,12 +373,48 @@ class Operators:
     def _made(self, stored: Batch, evaluated: bool = False) -> Population:
         return Population(self._origin, stored, evaluated)
 
+    def _found(self, stored: Batch) -> Population:
+        self._origin.on_found(stored)
+        return self._made(stored, True)
+
+    def _needs_ours(self, operator: str) -> None:
+        if self._origin.objective.is_own:
+            raise InputError(
+                f"{operator} works out values inside its kernel, so it cannot serve your own "
+                "objective. Use mutate with better or where."
+            )
+
+    def _array(self, name: str, given: Unchecked) -> Array:
+        array = array_of(given, f"{name} is ragged.")
+        return on_host(array) if self.xp is np else self.xp.asarray(array)
+
+    def _distinct_jobs(self, name: str, given: Unchecked, rows: int) -> Array:
+        array, jobs = self._array(name, given), self.shop.jobs
+        if array.ndim != 2 or len(array) != rows or not array.size or array.dtype.kind not in "iu":
+            raise InputError(
+                f"{name} must be {rows:,} rows of job numbers, not {array.dtype} {array.shape}."
+            )
+        if array.min() < 0 or array.max() >= jobs:
+            raise InputError(f"In {name}, jobs count from 0 to {jobs - 1}.")
+        seen = self.xp.zeros((rows, jobs), bool)
+        seen[self.xp.arange(rows)[:, None], array] = True
+        if seen.sum() < array.size:
+            row = int(seen.sum(axis=1).argmin())
+            raise InputError(f"Row {row} of {name} has a job twice: {array[row].tolist()}.")
+        return array
+
 
 class RunOperators(Operators):
     """Those of a run, whose backend and seed are settled."""
 
-    def __init__(self, origin: Origin) -> None:
+    def __init__(self, origin: Origin, progress: Callable[[], float]) -> None:
         self._open(origin)
+        self._progress = progress
+
+    @property
+    @override
+    def progress(self) -> float:
+        return self._progress()
 
 
 def _check_sizes(operator: str, one: Batch, other: Batch) -> None:

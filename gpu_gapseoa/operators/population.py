@@ -1,17 +1,21 @@
 """A population, as users see it."""
 
-from functools import cached_property
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property, partial
 
 import numpy as np
 
+from ..backends import choose_backend
 from ..backends.protocol.colony import Backend, Colony
 from ..backends.protocol.state import Batch
 from ..dynamic import Array, Unchecked
 from ..errors import InputError
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
-from .arrays import Layout, array_of, on_host
-from .evaluate import values_of
+from ..problem.own_objective import Timed, values_for
+from .arrays import Layout, array_of, on_host, values_of
 
 
 class Origin:
@@ -22,6 +26,36 @@ class Origin:
     ) -> None:
         self.shop, self.objective, self.backend, self.colony = shop, objective, backend, colony
         self.ticks, self.layout = shop.ticks_for(objective), Layout(backend)
+        # It is told of all new orders whose costs are known.
+        self.on_found: Callable[[Batch], None] = lambda stored: None
+        self._lock = threading.RLock()
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        """On its device, and one thread at a time, since kernels share their memory."""
+        with self._lock, self.backend.active():
+            yield
+
+    @cached_property
+    def exact_colony(self) -> Colony:
+        """For numbers that a user sees. The search's own may have rounded times."""
+        if self.ticks.for_search.problem is self.ticks.problem:
+            return self.colony
+        if not self.ticks.fits_64_bits:
+            raise InputError(
+                "This shop's sums need more than 64 bits; give times in a larger unit."
+            )
+        return self.backend.colony(self.ticks.problem, self.colony.seeds)
+
+    def ends_of(self, stored: Batch) -> list[Array]:
+        """Of each job and of each machine, in the shop's units."""
+        return [self.ticks.to_time(ticks) for ticks in self.exact_colony.ends(stored)]
+
+    def own_values(self, stored: Batch) -> Array:
+        """Of a user's own objective."""
+        orders = partial(self.layout.orders_of, stored)
+        timed = Timed(self.shop, self.backend.xp, orders, *self.ends_of(stored))
+        return values_for(self.objective, timed)
 
     @cached_property
     def identity(self) -> dict[str, object]:
@@ -50,21 +84,51 @@ class Population:
     @property
     def orders(self) -> Array:
         """A fresh int32 array, penguins x jobs, with jobs from 0. NumPy's, or on CUDA CuPy's."""
-        with self._origin.backend.active():
+        with self._origin.active():
             return self._origin.layout.orders_of(self._stored)
 
     @property
     def values(self) -> Array:
         """A fresh array of each penguin's objective, in the shop's units."""
-        with self._origin.backend.active():
+        with self._origin.active():
             return self._values.copy()
+
+    @property
+    def completions(self) -> Array:
+        """A fresh array, penguins x jobs: when each job ends, by job and not by position."""
+        with self._origin.active():
+            return self._origin.ends_of(self._stored)[0]
+
+    @property
+    def machine_ends(self) -> Array:
+        """A fresh array, penguins x machines: when the last job leaves each machine or stage."""
+        with self._origin.active():
+            return self._origin.ends_of(self._stored)[1]
 
     @cached_property
     def _values(self) -> Array:
         origin, ticks = self._origin, self._origin.ticks
+        if origin.objective.is_own:
+            values = origin.own_values(self._stored)
+            if not self._is_evaluated:
+                self._stored.costs, self._is_evaluated = _ranks(values), True
+                origin.on_found(self._stored)
+            return values
         if ticks.for_search.problem is ticks.problem and ticks.fits_64_bits:
             return ticks.to_values(stored_in(origin, self, evaluated=True).costs)
         return origin.backend.xp.asarray(values_of(ticks, self.orders, origin.backend))
+
+    def __deepcopy__(self, memo: object) -> "Population":
+        return self
+
+    def __reduce__(self) -> tuple[Unchecked, ...]:
+        origin = self._origin
+        return _unpickled, (
+            origin.shop,
+            origin.objective,
+            origin.backend.name,
+            on_host(self.orders),
+        )
 
     def __len__(self) -> int:
         return self._stored.size
@@ -78,7 +142,7 @@ class Population:
             raise NoSuchPenguin(f"That is no index of {len(self):,} penguins: {error}.") from None
         if rows.ndim > 1 or not len(rows):
             raise InputError("An index must be flat, and pick at least one penguin.")
-        with self._origin.backend.active():
+        with self._origin.active():
             return Population(
                 self._origin, self._origin.layout.take(self._stored, rows), self._is_evaluated
             )
@@ -99,11 +163,33 @@ def stored_in(origin: Origin, population: object, evaluated: bool = False) -> Ba
             if population._origin.identity[name] != own:
                 raise InputError(f"{population} belongs to another {name} than these operators.")
     if evaluated and not population._is_evaluated:
-        origin.colony.evaluate(population._stored)
+        if origin.objective.is_own:
+            population._stored.costs = _ranks(origin.own_values(population._stored))
+        else:
+            origin.colony.evaluate(population._stored)
         population._is_evaluated = True
+        origin.on_found(population._stored)
     return population._stored
 
 
 def is_evaluated(population: Population) -> bool:
     """Whether its costs are up to date."""
     return population._is_evaluated
+
+
+def _ranks(values: Array) -> Array:
+    """Costs from 0 that sort as the values do: a float's bits, less the last."""
+    bits = (values + 0.0).view(np.int64)
+    return ((bits ^ (bits >> 63 & 2**63 - 1)) >> 1) + 2**62
+
+
+def on_backend(shop: Instance, objective: Objective, backend: Backend, seed: int = 0) -> Origin:
+    """With a colony of its own."""
+    problem = shop.ticks_for(objective).for_search.problem
+    return Origin(shop, objective, backend, backend.colony(problem, [seed]))
+
+
+def _unpickled(shop: Instance, objective: Objective, backend: str, orders: Array) -> Population:
+    origin = on_backend(shop, objective, choose_backend(backend))
+    with origin.active():
+        return Population(origin, origin.layout.store(origin.backend.xp.asarray(orders)), False)

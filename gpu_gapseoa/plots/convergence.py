@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..problem.objectives import OBJECTIVES
 from ..solving.result import Result
 from . import fonts
 from .canvas import axes_or_new, literal, tidy
@@ -33,11 +32,12 @@ def plot_convergence(result: Result, ax: "Axes | None" = None) -> "Axes":
         label=f"{result.algorithm}, seed {result.seed}",
     )
     rises = [(point.seconds, point.value) for point in result.bound_history]
-    rises = [*(rises or [(0, result.lower_bound)]), (result.seconds, result.lower_bound)]
-    known, label = result.best_known, OBJECTIVES[result.objective].label
+    if (last := result.lower_bound) is not None:
+        rises = [*(rises or [(0, last)]), (result.seconds, last)]
+    known, label = result.best_known, literal(result.schedule.goal.label, 50)
     if known is not None:
         ax.axhline(known, color="grey", linestyle="--", label=f"best known {known:.12g}")
-    if known is None or len(rises) > 2:
+    if rises and (known is None or len(rises) > 2):
         bound = f"lower bound {result.lower_bound:.12g}"
         ax.plot(*zip(*rises, strict=True), drawstyle="steps-post", label=bound)
     ax.set(xlabel="seconds", ylabel=label)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..dynamic import Keywords, Unchecked
 from ..errors import InputError
-from ..problem.objectives import MAKESPAN, OBJECTIVES
+from ..problem.objectives import MAKESPAN
 from ..problem.schedule import Schedule
 from ..solving.result import Result
 from . import fonts
@@ -46,7 +46,7 @@ def headline(schedule: Schedule) -> str:
     """What the schedule is worth, for a chart's title."""
     parts = [f"makespan {schedule.makespan:.12g}"]
     if schedule.objective != MAKESPAN.name:
-        parts.insert(0, f"{OBJECTIVES[schedule.objective].label} {schedule.value:.12g}")
+        parts.insert(0, f"{schedule.goal.label} {schedule.value:.12g}")
     if schedule.lateness is not None:
         parts.append(
             f"{np.count_nonzero(schedule.lateness > 0)} of {len(schedule.order)} jobs late"

@@ -13,12 +13,15 @@ if TYPE_CHECKING:
 MOST_WRITTEN_CELLS = 150
 
 
-def plot_main_effects(effects: Mapping[str, Mapping[str, float]], ax: "Axes") -> "Axes":
-    """For each parameter, the mean gap at each of its values."""
+def plot_main_effects(
+    effects: Mapping[str, Mapping[str, tuple[float, float]]], ax: "Axes"
+) -> "Axes":
+    """For each parameter, the mean gap at each of its values, and the reach of its interval."""
     places, middles, start = [], [], 0
     for means in effects.values():
         own = start + np.arange(len(means))
-        ax.plot(own, list(means.values()), "o-", color="black", ms=4, linewidth=1)
+        heights, reaches = zip(*means.values(), strict=True)
+        ax.errorbar(own, heights, reaches, fmt="o-", color="black", ms=4, linewidth=1, capsize=3)
         places += own.tolist()
         middles.append(own.mean())
         start += len(means) + 1

@@ -16,6 +16,7 @@ from .calendar import Calendar, as_datetime, end_of, is_a_day, is_moment
 from .checks import MAX_TOTAL_TIME
 from .fields import FIELDS, Fields, Shape, Use, names_of
 from .objectives import MAKESPAN, Objective, objective_named
+from .own_objective import OwnTicks
 from .past import Past, checked_past
 from .places import Places, checked_places
 from .problem import FREE, Problem
@@ -44,6 +45,8 @@ class Instance(Fields):
         given = {name: vars(self)[name] for name in FIELDS}
         # What a file has and this shop lacks, and why: for the error of an objective that needs it.
         self.unusable: dict[str, str] = {}
+        # The machines whose last stop has no end. A reader sets it.
+        self.lost = frozenset[tuple[int, int]]()
         if is_frame(given["times"]):
             table = Instance.read_frame(given.pop("times"), given)
             own = {name: one for name, one in given.items() if one is not FIELDS[name].default}
@@ -136,7 +139,7 @@ class Instance(Fields):
         """No job ends later, in any order."""
         return self.ticks.to_time(np.array(self.ticks.problem.horizon)).item()
 
-    def goal(self, objective: str | None) -> Objective:
+    def goal(self, objective: str | Objective | None) -> Objective:
         """The objective of that name, or else the shop's own."""
         return objective_named(self.objective if objective is None else objective)
 
@@ -145,7 +148,7 @@ class Instance(Fields):
         """The best published makespan, if the shop is exactly one of the catalog's."""
         return self.best_known_for("makespan")
 
-    def best_known_for(self, objective: str) -> int | None:
+    def best_known_for(self, objective: str | Objective) -> int | None:
         """The same for any objective."""
         published = self.published(objective_named(objective))
         return published.best_known if published else None
@@ -153,7 +156,7 @@ class Instance(Fields):
     def published(self, objective: Objective) -> catalog.Best | None:
         """The catalog's row for this shop and objective, if it has one."""
         terms = self._terms_for(objective)
-        if terms["weights"] is not None or terms["release"] is not None:
+        if objective.is_own or terms["weights"] is not None or terms["release"] is not None:
             return None
         if self.ticks.problem.rule.data or self.ticks.places:
             return None
@@ -167,10 +170,13 @@ class Instance(Fields):
 
     def fingerprint(self, objective: Objective) -> str:
         """Of all that the objective's value depends on. For a plain makespan, the `digest`."""
+        if objective.is_own:
+            terms = [catalog.digest(one) for one in (self.due, self.weights) if one is not None]
+            return " ".join([self.fingerprint(MAKESPAN), *terms])
         if self.ticks_for(objective).for_search.problem.features == {MAKESPAN.name, UNLIMITED.name}:
             return self.digest
-        terms = self._terms_for(objective).values()
-        digests = ["" if array is None else catalog.digest(array) for array in terms]
+        arrays = self._terms_for(objective).values()
+        digests = ["" if array is None else catalog.digest(array) for array in arrays]
         if isinstance(rule := self._unscaled(MAKESPAN).rule, Stages):
             digests += catalog.digest(rule.table), str(rule.flags)
         digests += (f"{name}={catalog.digest(array)}" for name, array in self._rule_data.items())
@@ -190,6 +196,8 @@ class Instance(Fields):
 
     def ticks_for(self, objective: Objective) -> Ticks:
         """This shop and objective in whole numbers."""
+        if objective.is_own:
+            return OwnTicks(self, objective)
         if objective not in self._ticks:
             self._ticks[objective] = self._scaled(objective)
         return self._ticks[objective]
@@ -202,7 +210,7 @@ class Instance(Fields):
     def changed(self, **changes: Unchecked) -> "Instance":
         """A new shop, with these arguments in place of this one's."""
         shop = Instance(**self.arguments() | changes)
-        shop.unusable = self.unusable
+        shop.unusable, shop.lost = self.unusable, frozenset() if "down" in changes else self.lost
         return shop
 
     def line_fields(self) -> dict[str, Json]:
@@ -276,7 +284,7 @@ class Instance(Fields):
         if given.horizon >= MAX_TOTAL_TIME:
             raise InputError("The times add up to 2^53 or more; give them in a larger unit.")
         ticks = Ticks.of(given, self._places())
-        if ticks.to_value(ticks.problem.ceiling) >= MAX_TOTAL_TIME and objective is not MAKESPAN:
+        if ticks.to_value(ticks.problem.ceiling) >= MAX_TOTAL_TIME and objective != MAKESPAN:
             raise InputError(
                 f"The {objective.label} could reach 2^53; give the times in a larger unit"
                 f"{'' if given.weights is None else ', or smaller weights'}."

@@ -16,7 +16,8 @@ def checked_places(places: np.ndarray, names: Sequence[str]) -> np.ndarray:
     for job in np.flatnonzero(places).tolist():
         if (place := places[job]) not in range(1, len(names) + 1):
             raise InputError(
-                f"Job {names[job]} has the place {place:g}; they count 1 to {len(names)}."
+                f"Job {names[job]} has the place {place:g}; they count 1 to {len(names)}, "
+                "without any rows that are marked as done."
             )
         if (other := jobs[int(place) - 1]) != FREE:
             raise InputError(f"Jobs {names[other]} and {names[job]} both have the place {place:g}.")

@@ -94,6 +94,7 @@ def _setups(
         return None, {}
     (jobs, stages), extra = problem.shape, len(machines) if skips else 1
     last = {one[1:3]: one.job for one in past.operations if one.start is not None}
+    last |= {one[1:3]: GONE for one in past.operations if one.start is None and one.job == GONE}
     waiting = [one for one in past.operations if one.start is None and one.job != GONE]
     if given.ndim == 2 and not (waiting and (jobs + extra) ** 2 * stages <= MAX_SETUPS):
         setups, waiting = np.pad(given.astype(float), ((0, extra), (0, 0))), []
@@ -109,6 +110,9 @@ def _setups(
         before = last.get((stage, machine), GONE)
         is_passing = not skips and before != GONE and not is_done[before]
         after[job, stage] = before if is_passing else stand_in[stage, machine]
+        if given.ndim == 3:  # The machine is changed over for this job, or part of the way.
+            row = setups[after[job, stage], :jobs, stage]
+            row[:] = np.maximum(given[job, :, stage], row * (left > 0))
         setups[after[job, stage], job, stage] = left
     for job, stage, *_ in past.begun:
         setups[..., job, stage] = 0

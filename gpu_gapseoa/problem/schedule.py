@@ -11,7 +11,7 @@ from ..errors import InputError
 from .critical_path import critical_path
 from .dispatch import NOBODY, Timetable
 from .instance import Instance, check_instance
-from .objectives import MAKESPAN
+from .objectives import MAKESPAN, Objective
 from .order import Order, Solution, checked_solution
 from .past import Operation
 from .rules.buffers import BLOCKING
@@ -34,15 +34,16 @@ class Schedule:
     """
 
     def __init__(
-        self, instance: Instance, order: Order | Solution, objective: str | None = None
+        self, instance: Instance, order: Order | Solution, objective: str | Objective | None = None
     ) -> None:
         check_instance(instance)
-        self.instance, self.objective = instance, instance.goal(objective).name
+        self.instance, self.goal = instance, instance.goal(objective)
+        self.objective = self.goal.name
         self.solution = solution_for(instance, order)
         self.order = list(self.solution.order)
         self._ticks, self._problem = instance.ticks, instance.ticks.problem
         self._whole = self._ticks.whole(self.solution)
-        self.value: float = instance.ticks_for(instance.goal(objective)).value_of(self.solution)
+        self.value: float = instance.ticks_for(self.goal).value_of(self.solution)
         is_makespan = self.objective == MAKESPAN.name
         self.makespan: float = self.value if is_makespan else self.completion.max().item()
 

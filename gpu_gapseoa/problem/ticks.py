@@ -35,7 +35,7 @@ class Ticks:
         self.exact = time.is_exact and weight.is_exact
         self.are_decimals = time.is_decimal and weight.is_decimal
         is_a_count = problem.objective.charge == LATE_JOBS
-        self._cost_unit, self._overdue = (
+        self._cost_unit, self.overdue = (
             Fraction(1) if is_a_count else self.unit * weight.length,
             overdue,
         )
@@ -79,6 +79,16 @@ class Ticks:
         """For `problem`, which has stand-ins if the line is under way."""
         return self.places.with_stand_ins(solution) if self.places else solution
 
+    @property
+    def least_value(self) -> float:
+        """No schedule has a smaller one."""
+        return self.to_value(self.lower_bound)
+
+    def value_at(self, cost: int, solution: Solution) -> float:
+        """Of what a search has found. On rounded ticks, its cost does not tell the value."""
+        is_same = self.for_search.problem is self.problem
+        return self.to_value(cost) if is_same else self.value_of(solution)
+
     def value_of(self, solution: Solution) -> float:
         """In the user's units."""
         return self.to_value(cost_of(self.problem, self.whole(solution)))
@@ -99,20 +109,20 @@ class Ticks:
     def to_value(self, cost: int) -> float:
         """The objective's value in the user's units; integers stay integers."""
         unit = self._cost_unit
-        value = (cost + self._overdue) * unit.numerator
+        value = (cost + self.overdue) * unit.numerator
         return value if unit.denominator == 1 else value / unit.denominator
 
     def to_values(self, costs: np.ndarray) -> np.ndarray:
         """The same for an int64 array, if the problem `fits_64_bits`."""
         unit = self._cost_unit
-        values = (costs + self._overdue) * unit.numerator
+        values = (costs + self.overdue) * unit.numerator
         return values if unit.denominator == 1 else values / float(unit.denominator)
 
     @property
     def fits_64_bits(self) -> bool:
         """Whether a backend can work out every value exactly."""
         problem, unit = self.problem, self._cost_unit
-        largest = max(problem.ceiling + self._overdue, 1) * unit.numerator
+        largest = max(problem.ceiling + self.overdue, 1) * unit.numerator
         return max(largest, problem.largest) < 2**63 - 1 and unit.denominator < 2**1023
 
 

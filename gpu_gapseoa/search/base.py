@@ -106,6 +106,19 @@ class Search(ABC):
     def step(self, generation: int) -> None:
         """One generation of every run. They count from 1."""
 
+    @property
+    def notes_pace(self) -> bool:
+        """Whether the runner is to add to `pace`."""
+        return self.params.get("pace") == []
+
+    def replay_params(self) -> Keywords:
+        """With all that the clock has told it."""
+        return {**self.params, **({"pace": self.pace[:]} if self.pace else {})}
+
+    def keep_unfinished(self) -> bool:
+        """After the clock has ended a step: whether a gain of that step is now in `best`."""
+        return False
+
     def rehearse(self, part: str) -> None:
         """Calls the kernels of one of the REHEARSALS. The search is of no use afterwards."""
         raise NotImplementedError

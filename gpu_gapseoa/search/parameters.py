@@ -31,6 +31,46 @@ class Parameter:
         return list(dict.fromkeys(self.checked(name, value) for value in values))
 
 
+class Switch(Parameter):
+    """True or false, also as a command line has it."""
+
+    @override
+    def checked(self, name: str, value: object) -> bool:
+        word = str(value).lower()
+        if word not in ("true", "false", "1", "0"):
+            raise InputError(f"{name} must be true or false, not {value!r}.")
+        return word in ("true", "1")
+
+
+class Word(Parameter):
+    """Text."""
+
+    @override
+    def checked(self, name: str, value: object) -> str:
+        if type(value) not in (str, int, float):
+            raise InputError(f"{name} must be text, not {value!r}.")
+        return str(value)
+
+    @override
+    def axis(self, name: str, values: list[Unchecked]) -> list[Unchecked]:
+        words = super().axis(name, values)
+        if len(words) > 1 and any(len(word.split()) != 1 for word in words):
+            raise InputError(f"The values of {name} label its runs, so each must be one word.")
+        return words
+
+
+class Settled(Parameter):
+    """A setting of a user's object. What its `__init__` made of it would not follow a change."""
+
+    @override
+    def checked(self, name: str, value: object) -> Unchecked:
+        if value != self.default and value is not self.default:
+            raise InputError(
+                f"The object has {name}={self.default!r}. To set it, pass the class instead."
+            )
+        return self.default
+
+
 class Marks(Parameter):
     """Up to `most` generations, in order."""
 

@@ -43,7 +43,7 @@ class Checkpoint:
     def claim(self, identity: dict[str, Json]) -> None:
         """Refuses to go on from, or to write over, another run's file."""
         for name, value in identity.items():
-            if self.saved and not _agrees(self.identity[name], value):
+            if self.saved and not _agrees(self.identity.get(name, value), value):
                 raise InputError(
                     f"{self._path} belongs to a run with another {name}. "
                     "Use the same settings, or another checkpoint file."

@@ -25,7 +25,7 @@ def describe(schedule: Schedule, with_timetable: bool = False) -> dict[str, Json
         "objective": schedule.objective,
         "constraint": shop.constraint,
         "value": schedule.value,
-        "best_known": shop.best_known_for(schedule.objective),
+        "best_known": shop.best_known_for(schedule.goal),
         "broken_bans": [[job + 1 for job in pair] for pair in schedule.broken_bans],
         **shop.line_fields(),
     }

@@ -25,6 +25,8 @@ class OldPlan:
         self.names: list[str] = list(map(str, fields["order_names"]))
         self._machines: dict[str, tuple[int, int]] = {}
         self.now: float | None = fields.get("now")
+        self.objective: str = fields.get("objective", "makespan")
+        self.constraint: str = fields.get("constraint", "none")
         self.calendar = Calendar.from_dict(fields["calendar"]) if "calendar" in fields else None
 
     @cached_property
@@ -32,6 +34,12 @@ class OldPlan:
         """The jobs that were."""
         rows = self._fields.get("timetable", ())
         return {row["job"] for row in rows if (row.get("lateness") or 0) > 0}
+
+    @cached_property
+    def quantities(self) -> dict[str, float]:
+        """Of the jobs, if they had any."""
+        rows = self._fields["timetable"]
+        return {row["job"]: row["quantity"] for row in rows if "quantity" in row}
 
     @cached_property
     def operations(self) -> dict[Visit, Operation]:
@@ -42,7 +50,7 @@ class OldPlan:
         for row, setup_start, start, end in zip(rows, *columns, strict=True):
             stage, machine = self._machine(row["machine"])
             setup = row.get("setup", 0)
-            setup_end = worked(self._down.get((stage, machine), ()), setup_start, setup)[1]
+            setup_end = worked(self.down.get((stage, machine), ()), setup_start, setup)[1]
             moments = setup_start, setup_end, start, end
             found[row["job"], stage] = Operation(
                 places[row["job"]], stage, machine, setup, *moments
@@ -51,7 +59,7 @@ class OldPlan:
 
     def work_between(self, operation: Operation, start: float, end: float) -> float:
         """That of its machine, less the downtime that the plan knew of, in the shop's unit."""
-        spans = self._down.get(operation[1:3], ())
+        spans = self.down.get(operation[1:3], ())
         stopped = sum(max(min(end, until) - max(start, since), 0) for since, until in spans)
         return self.length(end - start - stopped)
 
@@ -69,7 +77,8 @@ class OldPlan:
         return _converted(time, self.shop.calendar, self.calendar)
 
     @cached_property
-    def _down(self) -> dict[tuple[int, int], Unchecked]:
+    def down(self) -> dict[tuple[int, int], Unchecked]:
+        """The stops that it knew of."""
         return {self._machine(name): spans for name, spans in self._fields.get("down", {}).items()}
 
     def _times(self, moments: list[Unchecked]) -> list[float]:

@@ -7,6 +7,7 @@ from functools import partial
 from ..backends.protocol.colony import Backend
 from ..dynamic import Keywords, Params
 from ..errors import InputError
+from ..operators.population import Origin
 from ..problem.instance import Instance, check_all_are_free
 from ..problem.objectives import MAKESPAN, Objective
 from ..problem.order import Solution
@@ -58,6 +59,7 @@ class Plan:
         search, shape = search_for(algorithm), (shop.jobs, shop.machines)
         if not isinstance(algorithm, str):
             check_all_are_free(shop)
+        objective = objective.with_arrays(backend.xp.__name__)
         limits, problem = search.limits(limits, shape), shop.ticks_for(objective).for_search.problem
         if limits.time_limit is not None and limits.generations is None:
             # Only then may hardware pick a default: a budget in generations means one answer.
@@ -103,7 +105,8 @@ class Plan:
     @property
     def population(self) -> int:
         """Its size, or 1 for an algorithm that has none."""
-        return max(1, int(self.params.get("population", 1)))
+        size = self.params.get("population")
+        return max(1, int(size)) if isinstance(size, int | float) else 1
 
     def capacity(self, beams: int = 0) -> int:
         """How many penguins fit, over all runs, beside so many beams at their widest."""
@@ -117,7 +120,9 @@ class Plan:
         self.check_memory()
         search, ticks = self.search, self.shop.ticks_for(self.objective)
         make: Callable[..., Search] = (
-            partial(search, self.shop, self.backend) if issubclass(search, UsersSearch) else search
+            partial(search, partial(Origin, self.shop, self.objective, self.backend), self.limits)
+            if issubclass(search, UsersSearch)
+            else search
         )
         return Runner(ticks, make, self.params, seeds, self.limits, self.backend)
 
@@ -126,11 +131,12 @@ class Plan:
         runner = self.runner(seeds)
         runner.start(self.initial)
         runner.run()
+        runner.keep_unfinished()
         return [self.result(runner, record) for record in runner.records]
 
     def result(self, runner: Runner, record: Record) -> Result:
         """Its value is worked out again in plain NumPy, and must be the backend's."""
-        schedule = Schedule(self.shop, record.solution, self.objective.name)
+        schedule = Schedule(self.shop, record.solution, self.objective)
         schedule.warn_of_bans()
         if not record.lower_bound <= record.value == schedule.value:
             raise RuntimeError(
@@ -138,13 +144,15 @@ class Plan:
                 f"{record.lower_bound}, but the timetable gives {schedule.value}. "
                 "This is a bug; please report it with the output of `gapseoa doctor`."
             )
+        search = runner.search
+        final, penguins = search.last() if isinstance(search, UsersSearch) else (None, None)
         return Result(
             schedule=schedule,
-            lower_bound=record.lower_bound,
+            lower_bound=record.known_bound,
             optimal=record.value == record.lower_bound and (runner.exact or record.value == 0),
             history=[point.of(self.objective.name) for point in record.history],
             algorithm=self.name,
-            params=runner.params(),
+            params=runner.search.replay_params(),
             seed=record.seed,
             start=self.initial,
             generations=record.generations,
@@ -152,6 +160,8 @@ class Plan:
             stopped_by=str(record.stopped_by),
             backend=self.backend.name,
             hardware=self.backend.hardware,
-            bound_history=record.bounds[:],
+            bound_history=[] if record.known_bound is None else record.bounds[:],
             users=None if isinstance(self.algorithm, str) else self.algorithm,
+            final=final,
+            population=penguins,
         )

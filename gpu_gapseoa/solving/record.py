@@ -52,6 +52,11 @@ class Record:
     stopped_by: str | None = None
     bounds: list[Improvement] = field(default_factory=list)
 
+    @property
+    def known_bound(self) -> float | None:
+        """None for a user's own objective."""
+        return None if self.lower_bound == -float("inf") else self.lower_bound
+
     def improve(self, solution: Solution, gain: Improvement) -> None:
         """A full history drops every other point."""
         history = self.history if len(self.history) < MAX_HISTORY else self.history[::2]

@@ -10,12 +10,14 @@ from ..problem.calendar import is_moment
 from ..problem.checks import real
 from ..problem.instance import Instance
 from ..problem.line import as_times
+from ..problem.objectives import Objective
 from ..problem.order import Solution
 from ..problem.past import GONE, Operation, Past
 from ..problem.remainder import can_skip
 from .old_plan import OldPlan
 from .progress import Happened, as_reported
 from .stored_order import Matched, matched, old_plan
+from .surprises import as_changed, check_no_work_is_stranded, check_same_line
 
 
 class Again(NamedTuple):
@@ -43,7 +45,9 @@ def again(
     if plan is None or time is None:
         _check_start(shop, plan)
         return Again(shop.changed(places=places) if shop.pinned is not None else shop, match, plan)
-    happened = as_reported(_happened(plan, time), shop, plan, time)
+    check_same_line(shop, plan, time)
+    happened = as_reported(as_changed(_happened(plan, time), shop, plan, time), shop, plan, time)
+    check_no_work_is_stranded(happened, shop, time)
     past = _past(happened, shop, plan, time)
     freeze = 0 if freeze is None else real("freeze", freeze, 0)
     frozen = {
@@ -54,11 +58,31 @@ def again(
     kept = {one.job for one in past.begun} | {job for job in order if shop.job_names[job] in frozen}
     if not can_skip(shop.remainder().problem, shop.zeros == "skip"):
         order.sort(key=_by_progress(past, shop).__getitem__)
+    _check_places_are_free(places, order, kept, shop)
     for place, job in enumerate(order, 1):
         places[job] = place if job in kept else places[job]
     shop = shop.changed(past=past if time > 0 else None, places=places)
     solution = Solution(order) if match.new else _as_planned(order, shop, plan)
     return Again(shop, match._replace(solution=solution), plan)
+
+
+def goal_of(shop: Instance, objective: str | Objective | None, plan: OldPlan | None) -> Objective:
+    """A plan that is under way keeps its objective, unless another is given."""
+    return shop.goal(plan.objective if objective is None and plan and shop.past else objective)
+
+
+def _check_places_are_free(
+    places: np.ndarray, order: list[int], kept: set[int], shop: Instance
+) -> None:
+    taken = {place: job for place, job in enumerate(order, 1) if job in kept}
+    for job, place in enumerate(places.astype(int).tolist()):
+        if job not in kept and place in taken:
+            first = min({*range(1, len(taken) + 2)} - taken.keys())
+            raise InputError(
+                f"Job {shop.job_names[job]} cannot have the place {place}: job "
+                f"{shop.job_names[taken[place]]} has begun or is frozen there. "
+                f"The first free place is {first}."
+            )
 
 
 def _time(now: Unchecked, shop: Instance, plan: OldPlan | None) -> float | None:

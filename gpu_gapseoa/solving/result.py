@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .. import __version__
-from ..dynamic import Json, Params
+from ..dynamic import Json, Params, Unchecked
+from ..operators.population import Population
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN
 from ..problem.order import Solution
 from ..problem.schedule import Schedule
 from .changes import Changes
 from .description import describe
+from .own_annealing import Annealing
 from .record import Improvement, Valued
 from .user_algorithm import UserAlgorithm
 
@@ -21,7 +23,7 @@ class _Progress(NamedTuple):
     generation: int
     seconds: float
     value: float
-    lower_bound: float
+    lower_bound: float | None
     fraction: float | None
 
 
@@ -36,14 +38,15 @@ class Result:
     Attributes:
         schedule: The timetable of the best order. `order`, `solution`, `value` and `makespan`
             are its own.
-        lower_bound: No schedule has a smaller value.
+        lower_bound: No schedule has a smaller value. None for your own objective.
         optimal: Whether the value is proved to be the least.
         history: `generation`, `seconds` and `value` of up to 512 improvements.
         algorithm: Its name.
         params: Every parameter, with the value that was used.
         seed: Of all random choices.
         start: The `Solution` that the run was given to start from. `initial` is its order.
-        generations: How many were finished.
+        generations: How many were finished. One of your own that the clock cut short counts too,
+            if it found the best order.
         seconds: Of search, without compiling.
         stopped_by: "time_limit", "generations", "stagnation", "target", "gap", "lower_bound",
             "finished", "callback", "interrupted" or "device_error".
@@ -53,10 +56,12 @@ class Result:
         changes: If the run started from a plan: the jobs that `came`, `went` or `moved`, and those
             that are `now_late` or `now_on_time`.
         planned_from: The `initial`, `now` and `freeze` that fixed some jobs' places, for `replay`.
+        final: The object of your own algorithm, as the run left it.
+        population: The last that your own algorithm returned.
     """
 
     schedule: Schedule
-    lower_bound: float
+    lower_bound: float | None
     optimal: bool
     history: list[Improvement]
     algorithm: str
@@ -72,6 +77,8 @@ class Result:
     users: UserAlgorithm | None = None
     changes: Changes | None = None
     planned_from: Params = field(default_factory=dict)
+    final: Unchecked = None
+    population: Population | None = None
 
     @property
     def instance(self) -> Instance:
@@ -111,7 +118,7 @@ class Result:
     @property
     def best_known(self) -> int | None:
         """The catalog's value, if the shop is one of its own."""
-        return self.instance.best_known_for(self.objective)
+        return self.instance.best_known_for(self.schedule.goal)
 
     @property
     def gap(self) -> float | None:
@@ -126,13 +133,14 @@ class Result:
     @property
     def replay(self) -> dict[str, Json]:
         """`solve(shop, **result.replay)` repeats this run, on any backend and thread count."""
+        goal, is_plain = (
+            self.schedule.goal,
+            self.objective == self.instance.objective == MAKESPAN.name,
+        )
+        is_ours = not self.users or self.users.source is Annealing
         return {
-            **(
-                {}
-                if self.objective == self.instance.objective == MAKESPAN.name
-                else {"objective": self.objective}
-            ),
-            "algorithm": self.users.load() if self.users else self.algorithm,
+            **({} if is_plain else {"objective": goal if goal.is_own else goal.name}),
+            "algorithm": self.users.load() if self.users and not is_ours else self.algorithm,
             "seed": self.seed,
             "generations": self.generations,
             "params": dict(self.params),
@@ -169,6 +177,10 @@ class Result:
             "version": __version__,
         }
 
+    def __getstate__(self) -> dict[str, Unchecked]:
+        """A user's object may hold what no pickle can, such as the run's operators."""
+        return vars(self) | {"final": None}
+
     def __repr__(self) -> str:
         proof = ", optimal" if self.optimal else ""
         return f"<Result of {self.algorithm} on {self.instance.name!r}: {self.value}{proof}>"
@@ -178,13 +190,13 @@ def gap_percent(value: float, reference: float | None) -> float | None:
     """No percentage of 0 measures a value above it."""
     if reference == 0:
         return 0.0 if value == 0 else None
-    return None if reference is None else 100 * (value - reference) / reference
+    return None if reference is None else 100 * (value - reference) / abs(reference)
 
 
-def what_is_proved(value: float, bound: float) -> str:
+def what_is_proved(value: float, bound: float | None) -> str:
     """Rounded up, so that it stays true."""
     if (gap := gap_percent(value, bound)) is None:
-        return "no bound above 0 is known"
+        return "no bound is known" if bound is None else "no bound above 0 is known"
     places = 1 if gap >= 1 else 2
     return (
         f"at most {max(math.ceil(gap * 10**places), 1) / 10**places:.{places}f}% above the optimum"

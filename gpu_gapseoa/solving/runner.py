@@ -8,9 +8,10 @@ import numpy as np
 
 from ..backends.constants import NO_COST
 from ..backends.protocol.colony import Backend, Colony
-from ..dynamic import Keywords, Params
+from ..dynamic import Params
 from ..errors import BackendError
 from ..problem.order import Solution
+from ..problem.own_objective import OwnTicks
 from ..problem.problem import Problem
 from ..problem.ticks import Ticks
 from ..problem.timetable import cost_of
@@ -52,7 +53,7 @@ class Runner:
         # What a resumed run must do before its next generation.
         self._overdue: list[Callable[[], None]] = []
         self._seconds = self._last_reading = 0.0
-        bound = ticks.to_value(ticks.lower_bound)
+        bound = ticks.least_value
         self.records = [Record(seed, bound, bounds=[Improvement(0, 0.0, bound)]) for seed in seeds]
         self._open(self.records)
 
@@ -72,7 +73,7 @@ class Runner:
         self.generation = record.generations
         same_ticks = saved.knows_fractions or self._ticks.are_decimals
         best = saved.state["best_makespans"], cost_of(self._problem, saved.state["best_orders"][0])
-        if same_ticks and best[0] == best[1]:
+        if isinstance(self._ticks, OwnTicks) or (same_ticks and best[0] == best[1]):
             self.search.resume([saved.state])
             self.search.pace[:] = saved.pace or self.search.pace
             missing = range(saved.generation + 1, self.generation + 1)
@@ -120,9 +121,14 @@ class Runner:
         self._last_reading = reading
         return self._seconds
 
-    def params(self) -> Keywords:
-        """All that a replay needs."""
-        return {**self._params, **({"pace": self.search.pace[:]} if self.search.pace else {})}
+    def keep_unfinished(self) -> None:
+        """A generation that the clock cut short counts, if its search can repeat that part."""
+        record, search = self._batch[0], self.search
+        if record.stopped_by == "time_limit" and search.keep_unfinished():
+            self.generation = record.generations = self.generation + 1
+            cost = int(search.read_best()[0])
+            self._update(0, self._ticks.found(search.solution_of(0)), cost)
+            record.seconds = self.seconds()
 
     def stop_all(self, reason: str) -> None:
         """Each run that is still going."""
@@ -168,7 +174,7 @@ class Runner:
     def _mark_pace(self) -> None:
         """All that a search learns of the clock. A budget in generations means one answer."""
         limits, pace = self._limits, self.search.pace
-        if limits.time_limit and limits.generations is None and self._params.get("pace") == []:
+        if limits.time_limit and limits.generations is None and self.search.notes_pace:
             passed = min(int(STAGES * self.clock.seconds() / limits.time_limit), STAGES)
             pace += [self.generation] * (passed - len(pace))
 
@@ -189,9 +195,7 @@ class Runner:
     def _update(self, run: int, solution: Solution, cost: int) -> None:
         record, bound = self._batch[run], int(self.search.bounds[run])
         self._costs[run], self._bounds[run] = cost, bound
-        # On rounded ticks, a gain for the search may be none for the user.
-        unchanged = self._problem is self._ticks.problem
-        value = self._ticks.to_value(cost) if unchanged else self._ticks.value_of(solution)
+        value = self._ticks.value_at(cost, solution)
         if value < record.value:
             record.improve(solution, Improvement(self.generation, self.seconds(), value))
         self._last_gain[run] = record.history[-1].generation

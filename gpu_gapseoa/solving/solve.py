@@ -18,18 +18,22 @@ from ..problem.instance import Instance, check_instance
 from ..problem.objectives import Objective
 from ..problem.order import Solution
 from ..problem.schedule import solution_for
-from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
+from ..scripts import is_script
+from ..search import ALGORITHMS, DEFAULT_ALGORITHM
 from ..search.stopping import Limits
 from .changes import Changes
 from .checkpoint import GRACE_SECONDS, Checkpoint
 from .compiling import with_helpers
+from .digests import digests_of
 from .hardware import backend_for
+from .own_annealing import Annealing
 from .plan import Plan, with_population
-from .replanning import again
+from .replanning import again, goal_of
 from .result import Progress, Result
 from .runner import Runner
 from .stored_order import Matched, note_changes
-from .user_algorithm import UserAlgorithm, has_steps, is_script
+from .user_algorithm import UserAlgorithm, has_steps
+from .users_search import ours_for
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +41,7 @@ log = logging.getLogger(__name__)
 def solve(
     shop: Instance,
     *,
-    objective: str | None = None,
+    objective: str | Objective | None = None,
     algorithm: Unchecked = DEFAULT_ALGORITHM,
     time_limit: float | None = None,
     generations: int | None = None,
@@ -63,7 +67,8 @@ def solve(
     Args:
         shop: From `read` or `Instance`.
         objective: "makespan", "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness",
-            "max-tardiness" or "late-jobs". By default the shop's own, or else the makespan.
+            "max-tardiness" or "late-jobs"; or your own `Objective`. By default the shop's own, or
+            else the makespan.
         algorithm: The name of one of ours, or your own class with `start` and `step`.
         time_limit: Seconds of search. Compiling is not counted, and generation 0 always finishes.
         generations: A fixed amount of work, which gives one answer on all hardware.
@@ -93,10 +98,11 @@ def solve(
         Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
     """
     check_instance(shop)
-    goal, planned_from = shop.goal(objective), {"initial": initial, "now": now, "freeze": freeze}
+    planned_from = {"initial": initial, "now": now, "freeze": freeze}
     shop, match, old_plan = again(shop, initial, now, freeze, "The initial order")
+    goal = goal_of(shop, objective, old_plan)
     shop.ticks_for(goal).searched_with_note()
-    algorithm, name = _chosen(algorithm)
+    algorithm, name = _chosen(algorithm, goal)
     limits = Limits(time_limit, generations, stagnation, target, gap)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}.")
@@ -104,7 +110,10 @@ def solve(
     keeper = None if checkpoint is None else Checkpoint(Path(checkpoint))
     if keeper and keeper.saved and keeper.identity["algorithm"] == name:
         # What the first run chose for itself holds again, whatever the hardware is now.
-        given = keeper.identity["parameter set"] | given
+        is_an_object = isinstance(algorithm, UserAlgorithm) and not isinstance(
+            algorithm.load(), type
+        )
+        given = given if is_an_object else keeper.identity["parameter set"] | given
         seed = keeper.identity["seed"] if seed is None else seed
     seed = secrets.randbits(31) if seed is None else whole("seed", seed, 0, MAX_SEED)
     request = partial(Plan.of, shop, algorithm, given, limits, initial=start, objective=goal)
@@ -112,6 +121,10 @@ def solve(
     if keeper:
         problem = {"objective": goal.name, "instance": shop.fingerprint(goal)}
         search = {"algorithm": name, "seed": seed, "parameter set": plan.params}
+        if goal.is_own:
+            problem["version of the objective"] = str(digests_of(goal.loaded()))
+        if isinstance(algorithm, UserAlgorithm) and algorithm.source is not Annealing:
+            search["version of the algorithm"] = algorithm.digests()
         keeper.claim(problem | search | {"initial order": start and list(start.order)})
         if (
             keeper.saved
@@ -133,11 +146,11 @@ def solve(
             raise Interrupted(completed(stop.result)) from None
 
 
-def _chosen(given: Unchecked) -> tuple[str | UserAlgorithm, str]:
+def _chosen(given: Unchecked, goal: Objective) -> tuple[str | UserAlgorithm, str]:
     """One of ours or a user's, and its name."""
     if not (is_script(given) or callable(given) or has_steps(given)):
-        algorithm_named(given)
-        return given, given
+        ours = ours_for(given, goal)
+        return ours or given, ours.name if ours else given
     users = UserAlgorithm.of(given)
     if users.is_function:
         raise InputError(
@@ -173,6 +186,7 @@ def _run(
     def concluded() -> Result:
         if keeper:
             keeper.save(runner)
+        runner.keep_unfinished()
         return plan.result(runner, runner.records[0])
 
     runner.grace_seconds = GRACE_SECONDS if keeper else 0.0
@@ -195,5 +209,5 @@ def _progress(runner: Runner, plan: Plan) -> Progress:
     record, seconds, limits = runner.records[0], runner.clock.seconds(), plan.limits
     spent = (seconds, limits.time_limit), (runner.generation, limits.generations)
     fraction = max((min(1.0, used / budget) for used, budget in spent if budget), default=None)
-    progress = Progress(runner.generation, seconds, record.value, record.lower_bound, fraction)
+    progress = Progress(runner.generation, seconds, record.value, record.known_bound, fraction)
     return progress.of(plan.objective.name)

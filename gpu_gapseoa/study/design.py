@@ -9,10 +9,14 @@ from ..dynamic import Keywords, Params, Unchecked
 from ..errors import InputError, unknown
 from ..problem.checks import positive
 from ..problem.instance import Instance
+from ..problem.objectives import MAKESPAN, Objective
+from ..scripts import is_script
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
+from ..search.parameters import Parameter
 from ..search.stopping import Limits
-from ..solving.user_algorithm import UserAlgorithm, has_steps, is_script
-from ..solving.users_search import search_for
+from ..solving.digests import CODE
+from ..solving.user_algorithm import UserAlgorithm, has_steps
+from ..solving.users_search import ours_for, search_for
 from .selection import as_list
 
 # A store's settings are kept under these names, and under each algorithm's.
@@ -20,7 +24,7 @@ BUDGET, PROBLEM, TIMED = SECTIONS = "budget", "problem", "timed runs"
 # Stands for the values of a parameter that the labels tell.
 LISTED = "a list"
 # The only setting of an algorithm that is not ours.
-USERS_CODE, RESULTS_FILE = "code", "results from"
+USERS_CODE, RESULTS_FILE = CODE, "results from"
 
 
 def label_of(values: Params) -> str:
@@ -110,10 +114,15 @@ def unequal_budgets(algorithms: Iterable[str]) -> str | None:
 
 
 class Design:
-    """Every combination of the given values. A parameter goes to the algorithms that have it."""
+    """Every combination of the given values. A parameter goes to the algorithms that have it.
 
-    def __init__(self, algorithms: Unchecked, params: Params) -> None:
-        self.algorithms = _chosen(algorithms)
+    One that is named as ALGORITHM.NAME goes to that algorithm alone, and wins there.
+    """
+
+    def __init__(
+        self, algorithms: Unchecked, params: Params, objective: Objective = MAKESPAN
+    ) -> None:
+        self.algorithms = _chosen(algorithms, objective)
         self.ours = [name for name, users in self.algorithms.items() if users is None]
         self._axes: dict[str, dict[str, list[Unchecked]]] = {}
         searches = {
@@ -121,23 +130,20 @@ class Design:
             for name, users in self.algorithms.items()
             if not (users and users.is_function)
         }
+        shared, own = _by_algorithm(params, searches)
         for algorithm, search in searches.items():
             known = search.PARAMETERS
-            self._axes[algorithm] = {
-                name: known[name].axis(name, as_list(values))
-                for name, values in sorted(params.items())
-                if name in known
-            }
-        for name in params:
-            if not any(name in axes for axes in self._axes.values()):
-                every = (key for search in searches.values() for key in search.PARAMETERS)
-                raise unknown("parameter", name, dict.fromkeys(every))
+            given = {name: shared[name] for name in shared if name in known} | own[algorithm]
+            self._axes[algorithm] = _axes_of(algorithm, known, given)
+        every = dict.fromkeys(key for search in searches.values() for key in search.PARAMETERS)
+        for name in shared.keys() - every.keys():
+            raise unknown("parameter", name, every)
 
     def settings(self, stored: Mapping[str, Params]) -> dict[str, Keywords]:
         """For each algorithm, what its rows' labels do not tell. A stored list stays one."""
         found: dict[str, Keywords] = {}
         for algorithm, users in self.algorithms.items():
-            found[algorithm] = {USERS_CODE: users.digest()} if users else {}
+            found[algorithm] = users.digests() if users else {}
             for name, values in self._axes.get(algorithm, {}).items():
                 listed = len(values) > 1 or stored.get(algorithm, {}).get(name) == LISTED
                 found[algorithm][name] = LISTED if listed else values[0]
@@ -155,19 +161,42 @@ class Design:
         return found
 
 
+def _by_algorithm(params: Params, names: Iterable[str]) -> tuple[Keywords, dict[str, Keywords]]:
+    """Those for all, and those for each alone. TOML reads ALGORITHM.NAME as a table."""
+    shared, own = Keywords(), {name: Keywords() for name in names}
+    for key, value in params.items():
+        algorithm, _, name = str(key).rpartition(".")
+        algorithm, values = (key, value) if isinstance(value, dict) else (algorithm, {name: value})
+        if algorithm and algorithm not in own:
+            raise unknown("algorithm with parameters", algorithm, own)
+        own.get(algorithm, shared).update(values)
+    return shared, own
+
+
+def _axes_of(
+    algorithm: str, known: Mapping[str, Parameter], given: Params
+) -> dict[str, list[Unchecked]]:
+    try:
+        for name in given.keys() - known.keys():
+            raise unknown("parameter", name, known)
+        return {name: known[name].axis(name, as_list(given[name])) for name in sorted(given)}
+    except InputError as error:
+        raise InputError(f"For {algorithm}: {error}") from None
+
+
 def is_reserved(name: str) -> bool:
     """Whether a user's algorithm may not have this name."""
     return name in SECTIONS or name.partition(" ")[0] in ALGORITHMS
 
 
-def _chosen(given: Unchecked) -> dict[str, UserAlgorithm | None]:
+def _chosen(given: Unchecked, objective: Objective) -> dict[str, UserAlgorithm | None]:
     """From our names, users' algorithms, words such as mine.py:Mine, and mappings of names."""
     chosen: dict[str, UserAlgorithm | None] = {}
     for item in given.split(",") if isinstance(given, str) else as_list(given):
         item = item.strip() if isinstance(item, str) else item
         if not (isinstance(item, Mapping) or callable(item) or has_steps(item) or is_script(item)):
-            algorithm_named(item)
-            chosen[item] = None
+            ours = ours_for(item, objective)
+            chosen[ours.name if ours else item] = ours
             continue
         for name, source in item.items() if isinstance(item, Mapping) else [(None, item)]:
             users = UserAlgorithm.of(source, name and str(name))

@@ -13,6 +13,9 @@ from ..errors import StoreError
 
 log = logging.getLogger(__name__)
 
+# It is there while a sweep runs in a folder that has no locks.
+MARKER = "sweep.running"
+
 
 @contextmanager
 def sole_writer(folder: Path) -> Iterator[None]:
@@ -22,7 +25,7 @@ def sole_writer(folder: Path) -> Iterator[None]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if not has_locks(folder):
-            lock = SoftFileLock(folder / "sweep.running", timeout=0)
+            lock = SoftFileLock(folder / MARKER, timeout=0)
             advice = (
                 f" This file system has no locks, so if it was killed, delete {lock.lock_file}."
             )

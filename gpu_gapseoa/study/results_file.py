@@ -188,7 +188,7 @@ def _checked_row(shop: Instance, objective: Objective, cells: dict[str, str]) ->
         raise InputError(f"this is a result for {named}, and the sweep is for {objective.name}.")
     claimed, seconds = (_number(name, cells.get(name)) for name in ("value", "seconds"))
     if cells.get("order"):
-        schedule = Schedule(shop, _order(cells["order"], shop), objective.name)
+        schedule = Schedule(shop, _order(cells["order"], shop), objective)
         if claimed is not None and not math.isclose(claimed, schedule.value, rel_tol=1e-9):
             raise InputError(
                 f"on {shop.name} this order has {objective.label} {schedule.value}, not {claimed}."
@@ -198,7 +198,7 @@ def _checked_row(shop: Instance, objective: Objective, cells: dict[str, str]) ->
         raise InputError("it has neither a value nor an order.")
     row, published = foreign_row(shop, objective, claimed, seconds), shop.published(objective)
     least = published.best_known if published and published.proven_optimal else row["lower_bound"]
-    if claimed < least:
+    if least is not None and claimed < least:
         raise InputError(f"no order of {shop.name} has {objective.label} {claimed}, below {least}.")
     return row
 

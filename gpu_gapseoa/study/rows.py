@@ -41,9 +41,9 @@ def foreign_row(
     row: RunRow = {"job_order": None, "value": found, "makespan": None}
     if isinstance(found, Schedule):
         row = {**_order_columns(found.solution), "value": found.value, "makespan": found.makespan}
-    elif ticks.problem.is_makespan:
+    elif ticks.problem.is_makespan and not objective.is_own:
         row["makespan"] = found
-    bound = ticks.to_value(ticks.lower_bound)
+    bound = None if objective.is_own else ticks.least_value
     return row | {
         "lower_bound": bound,
         "optimal": isinstance(found, Schedule) and found.value == bound,

@@ -22,7 +22,7 @@ def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Cell]]:
         folder: The sweep's `out`.
     """
     with open_store(folder) as store:
-        objective = store.objective().name
+        objective = store.objective()
         for shop in store.instances():
             best_known = shop.best_known_for(objective)
             for algorithm, variant in store.variants():
@@ -35,7 +35,7 @@ def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Cell]]:
                         "optimal": bool(run["optimal"]),
                         "jobs": shop.jobs,
                         "machines": shop.machines,
-                        "objective": objective,
+                        "objective": objective.name,
                         "constraint": shop.constraint,
                         "best_known": best_known,
                         "gap": gap_percent(run["value"], best_known),

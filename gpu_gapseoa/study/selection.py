@@ -35,9 +35,11 @@ def paper_tables() -> list[dict[str, str]]:
 
 
 def names_in(word: str) -> list[str]:
-    """The instances of a suite or a range. Any other word stands for itself."""
+    """The instances of a suite, a range or a list. Any other word stands for itself."""
     if os.path.exists(word) and not os.path.isdir(word):
         return [word]
+    if "," in word:
+        return [name for part in word.split(",") if part.strip() for name in names_in(part.strip())]
     names = list(catalog.entries())
     if word == "paper":
         return [row["instance"] for row in paper_tables()]

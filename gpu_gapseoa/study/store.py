@@ -11,17 +11,25 @@ from ..backends.cache import has_locks
 from ..dynamic import Cell, Json
 from ..errors import InputError, StoreError
 from ..problem.instance import Instance
-from ..problem.objectives import MAKESPAN, Objective, objective_named
+from ..problem.objectives import MAKESPAN, OBJECTIVES, Objective
+from ..solving.digests import DATA
 from ..solving.migrations import without_dropped
+from .damage import AS_JSON, is_damaged, mend, shows_damage
 from .design import LISTED, PROBLEM, RESULTS_FILE, USERS_CODE, Variant, label_of, values_in
-from .locking import sole_writer
+from .locking import MARKER, sole_writer
 from .packing import packed, unpacked
 from .schema import APPLICATION_ID, STORE_FORMAT, upgrade_from, with_later_columns
 
 STORE_FILE = "sweep.sqlite"
 WAIT_SECONDS = 120
-_AS_JSON = "job_order", "later_stages", "params", "history"
 _ONE_VARIANT = "instance = ? AND algorithm = ? AND variant = ?"
+
+
+class _Damaged(StoreError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            f"{path} is damaged. The same sweep again saves the intact runs, and redoes the rest."
+        )
 
 
 @contextmanager
@@ -35,13 +43,26 @@ def open_store(
     with ExitStack() as stack:
         if writing:
             stack.enter_context(sole_writer(path.parent))
-        # Without locks, SQLite can take turns by making a folder.
-        by_folder = not has_locks(path.parent)
-        name = f"{path.absolute().as_uri()}?vfs=unix-dotfile" if by_folder else path
+        # Without locks, SQLite takes turns by making a folder. All must do as the sweep does.
+        by_folder = not has_locks(path.parent) or (path.parent / MARKER).exists()
+        name = path.absolute().as_uri() + "?vfs=unix-dotfile" * by_folder
+
+        def opened() -> Store:
+            connection = sqlite3.connect(name, timeout=WAIT_SECONDS, uri=True)
+            return Store(stack.enter_context(closing(connection)), path, writing)
+
         try:
-            with closing(sqlite3.connect(name, timeout=WAIT_SECONDS, uri=by_folder)) as connection:
-                yield Store(connection, path, writing)
+            try:
+                store = opened()
+            except _Damaged:
+                if not writing:
+                    raise
+                mend(path, name)
+                store = opened()
+            yield store
         except sqlite3.Error as error:
+            if shows_damage(error):
+                raise _Damaged(path) from None
             advice = ""
             if error.sqlite_errorname.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
                 advice = (
@@ -56,16 +77,29 @@ class Store:
     """An open store. A writer brings it up to today's format."""
 
     def __init__(self, connection: sqlite3.Connection, path: Path, writing: bool) -> None:
-        self._db, self._folder, version = connection, path.parent, 0
-        if self._all("SELECT 1 FROM sqlite_master"):
-            if self._all("PRAGMA application_id")[0][0] != APPLICATION_ID:
-                raise StoreError(f"{path} is a database, but not a sweep's.")
-            if (version := self._all("PRAGMA user_version")[0][0]) > STORE_FORMAT:
-                raise StoreError(f"{path} has format {version}, which needs a newer gpu-gapseoa.")
-        elif not writing:
+        self._db, self._folder = connection, path.parent
+        try:
+            version = self._checked_version(path)
+        except (sqlite3.DatabaseError, UnicodeError) as error:
+            if not shows_damage(error):
+                raise
+            connection.close()
+            raise _Damaged(path) from None
+        if not (version or writing):
             raise InputError(f"The sweep in {self._folder} has no finished run yet.")
         if writing and version < STORE_FORMAT:
             self._db.executescript(upgrade_from(version))
+
+    def _checked_version(self, path: Path) -> int:
+        if not self._all("SELECT 1 FROM sqlite_master"):
+            return 0
+        if self._all("PRAGMA application_id")[0][0] != APPLICATION_ID:
+            raise StoreError(f"{path} is a database, but not a sweep's.")
+        if (version := self._all("PRAGMA user_version")[0][0]) > STORE_FORMAT:
+            raise StoreError(f"{path} has format {version}, which needs a newer gpu-gapseoa.")
+        if is_damaged(self._db):
+            raise sqlite3.DatabaseError
+        return version
 
     def first_version(self, algorithm: str) -> int | None:
         """The version of the algorithm whose runs have its plain name here."""
@@ -108,9 +142,12 @@ class Store:
                 self._add("variants", variant.algorithm, variant.label)
 
     def _reconcile(self, name: str, old: Mapping[str, Json], wanted: Mapping[str, Json]) -> None:
+        if DATA in wanted:  # Up to release 0.4.0, a store had no digest of that.
+            old = {DATA: wanted[DATA], **old}
         if old == wanted:
             return
-        if any(old.get(key) != wanted.get(key) for key in (USERS_CODE, RESULTS_FILE)):
+        is_other = any(old.get(key) != wanted.get(key) for key in (USERS_CODE, DATA, RESULTS_FILE))
+        if is_other and name != PROBLEM:
             self._forget_if_unused(name)
             return
         changes = []
@@ -161,9 +198,10 @@ class Store:
                 if isinstance(row, str):
                     self._add("failures", *key, row)
                     continue
-                values = [json.dumps(v) if name in _AS_JSON else v for name, v in row.items()]
+                values = [json.dumps(v) if name in AS_JSON else v for name, v in row.items()]
                 self._db.execute(
-                    f"INSERT INTO runs (instance, algorithm, variant, seed, {', '.join(row)}) "
+                    "INSERT OR REPLACE INTO runs "
+                    f"(instance, algorithm, variant, seed, {', '.join(row)}) "
                     f"VALUES (?, ?, ?, ?{', ?' * len(row)})",
                     (*key, *values),
                 )
@@ -179,7 +217,8 @@ class Store:
 
     def objective(self) -> Objective:
         """That of all its runs."""
-        return objective_named(self.settings().get(PROBLEM, {}).get("objective", MAKESPAN.name))
+        name = self.settings().get(PROBLEM, {}).get("objective", MAKESPAN.name)
+        return OBJECTIVES.get(name) or Objective(name, _not_stored)
 
     def instances(self) -> list[Instance]:
         """In the order in which they came."""
@@ -199,7 +238,7 @@ class Store:
                 # A sweep may be adding columns now.
                 row = with_later_columns(dict(zip(columns, values, strict=False)))
                 last = row["seed"]
-                row |= {name: json.loads(row[name]) for name in _AS_JSON}
+                row |= {name: json.loads(row[name]) for name in AS_JSON}
                 if row["algorithm_version"] > 1:  # There they had no effect.
                     row["params"] = without_dropped(algorithm, row["params"])
                 yield row
@@ -220,6 +259,10 @@ class Store:
             f"The runs in {self._folder} were made with {difference}. "
             "Use the same again, or another --out folder."
         )
+
+
+def _not_stored(penguins: object) -> None:
+    raise InputError("a store holds no code, so it takes only values for your own objective")
 
 
 def _shown(value: object) -> str:

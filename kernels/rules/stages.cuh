@@ -36,6 +36,13 @@ struct RulePrefix {
 
     __device__ Time end() const { return last_end; }
 
+    __device__ Time free_at(const Shop& shop, int stage) const {
+        const Time* firsts = shop.rule_table();
+        Time last = 0;
+        for (int at = firsts[stage]; at < firsts[stage + 1]; at++) last = larger(last, keys[at]);
+        return last >> JOB_BITS;
+    }
+
     // The job's key once it has ended here.
     __device__ Time start_on_the_best(const Shop& shop, Time key, int stage) {
         const Time* table = shop.rule_table();
@@ -71,6 +78,7 @@ struct RulePrefix {
             keys[HELD + firsts[stage]] = key;
             if (stage < MACHINES - 1) continue;
             Terms terms = shop.terms((done & JOBS) - 1);
+            if (shop.completions) shop.completions[(done & JOBS) - 1] = done >> JOB_BITS;
             last_end = larger(last_end, done >> JOB_BITS);
             cost = charged(cost, done >> JOB_BITS, terms.due, terms.weight);
         }

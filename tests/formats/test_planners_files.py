@@ -123,8 +123,9 @@ def test_the_template_reads_back_with_no_note(gapseoa, tmp_path):
     assert gapseoa("inspect", path, "--json").json["notes"] == []
     shop = gp.read(path)
     assert (shop.parallel, shop.down) == ((1, 2, 1), {(1, 1): [(120, 180)]})
-    for detail in shop.due, shop.weights, shop.release, shop.setups, shop.quantities:
+    for detail in shop.due, shop.weights, shop.release, shop.quantities:
         assert len(detail) == shop.jobs == 4
+    assert shop.setups[2, :2, :2].tolist() == [[0, 10], [30, 0]]
     assert "exists, and is left as it is" in gapseoa("template", path).err
 
 

@@ -90,7 +90,10 @@ def test_limits_and_a_start():
         ),
         ("def step(self, p): pass", "needs a method step(self, ops, penguins)"),
         ("def __init__(self, size): pass", "Mine() needs arguments"),
-        ("checkpointed = ['step']; step = lambda self, ops, p: p", "holds only populations"),
+        (
+            "step = lambda self, ops, p: p; __init__ = lambda self: vars(self).update(a=iter(''))",
+            "cannot keep Mine.a",
+        ),
     ],
 )
 def test_mistakes_are_named(gapseoa, tmp_path, body, message):

@@ -198,7 +198,23 @@ def test_progress_corrects_the_old_plan(progress, ends, constraint):
         ({}, {"initial": PLAN, "now": "Tuesday"}, "takes a date"),
         ({"progress": [("A", None, "done")]}, {}, "progress needs --now"),
         ({"progress": [("D", "weld", 4)]}, {"initial": PLAN, "now": 25}, "'B' needs it too"),
-        ({"places": [0, 0, 0, 1]}, {"initial": PLAN, "now": 25}, "both have the place 1"),
+        ({"places": [0, 0, 0, 1]}, {"initial": PLAN, "now": 25}, "first free place is 4"),
+        ({"down": {1: [(12, 40)]}}, {"initial": PLAN, "now": 25}, "Job A was to be on weld while"),
+        (
+            {},
+            {"initial": gp.Schedule(SHOP.changed(constraint="blocking"), range(4)), "now": 25},
+            "--constraint blocking",
+        ),
+        (
+            {},
+            {"initial": gp.Schedule(SHOP.changed(down={1: [(22, 40)]}), range(4)), "now": 25},
+            "Give --down again",
+        ),
+        (
+            {"quantities": [1, 2, 1, 1]},
+            {"initial": gp.Schedule(SHOP.changed(quantities=[1] * 4), range(4)), "now": 25},
+            "Job B has begun with the quantity 1",
+        ),
     ],
 )
 def test_what_cannot_be_is_refused(changes, run, message):
@@ -266,3 +282,62 @@ def test_an_operation_of_no_time_is_not_dated_before_its_release():
     shop = gp.Instance([[0, 2]], release=["2027-01-05 06:00"], calendar=calendar)
     first = gp.solve(shop).to_dict()["timetable"][0]
     assert first["start"] == first["end"] == "2027-01-05T06:00:00"
+
+
+@pytest.mark.parametrize(
+    ("changes", "end"),
+    [({"down": {1: [(22, 40)]}}, 48), ({"times": [[10, 10], [10, 30], [10, 10], [10, 10]]}, 50)],
+)
+def test_running_work_follows_a_stop_so_far_and_a_change_of_its_time(changes, end):
+    result = gp.solve(SHOP.changed(**changes), initial=PLAN, now=25, algorithm="neh")
+    assert result.schedule.completion[1] == end
+
+
+def test_a_plan_under_way_keeps_its_objective():
+    shop = SHOP.changed(due=[90, 90, 90, 30])
+    plan = gp.Schedule(shop, range(4), "tardiness")
+    assert gp.solve(shop, initial=plan, now=5, algorithm="neh").objective == "tardiness"
+
+
+@pytest.mark.parametrize("is_gone", [True, False])
+def test_a_changeover_that_is_done_counts_for_any_next_job(is_gone):
+    def shop(*jobs):
+        times = {"a": [10, 10], "b": [100, 10], "r": [1, 10]}
+        paint = [
+            [{"ab": 20, "rb": 20, "ba": 300, "br": 300}.get(x + y, 0) for y in jobs] for x in jobs
+        ]
+        setups = [np.zeros_like(paint), paint]
+        return gp.Instance([times[job] for job in jobs], job_names=jobs, setups=setups)
+
+    # On the second of two cutters, the rush job passes b.
+    old, new = shop("a", "b"), shop("a", "r") if is_gone else shop("a", "b", "r")
+    old, new = (one.changed(parallel=[2, 1]) for one in (old, new))
+    result = gp.solve(new, initial=gp.Schedule(old, [0, 1]), now=50, algorithm="neh")
+    assert result.schedule.start[-1, 1] >= 340
+
+
+def test_work_on_a_machine_that_is_lost_moves_by_a_row_of_progress(gapseoa, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "d.csv").write_text("job,Cut,Weld\nmachines,1,2\na,10,60\nb,20,60\n")
+    (tmp_path / "down.csv").write_text("machine,from,to\nWeld #1,25,\n")
+    (tmp_path / "p.csv").write_text("Job,Machine,Status,Left (min)\na,Weld,not begun,\n")
+    gapseoa("evaluate", "d.csv", "--out", "plan.json")
+    again = (
+        "solve",
+        "d.csv",
+        "--initial=plan.json",
+        "--now=25",
+        "--down=down.csv",
+        "--generations=1",
+    )
+    assert "Job a is running on Weld #1, which does not come back" in gapseoa(*again).err
+    assert json.loads(gapseoa(*again, "--progress=p.csv", "--json").out)["makespan"] == 145
+
+
+def test_a_break_may_stand_in_the_place_of_its_days(tmp_path):
+    shifts = [["Day", "From", "To"], ["Mon-Fri", "06:00", "14:00"], ["Break", "10:00", "10:30"]]
+    (file := tmp_path / "a.xlsx").write_bytes(
+        workbook(times=[["job", "cut"], ["a", 250]], shifts=shifts)
+    )
+    calendar = gp.read(file, start="2027-01-04 06:00", unit="min").calendar
+    assert str(calendar.to_dates(250).item()) == "2027-01-04 10:40:00"

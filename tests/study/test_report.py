@@ -168,7 +168,9 @@ def test_a_grid_gets_its_effects_and_only_its_best_get_curves(tmp_path, monkeypa
     assert sum(key.startswith("heat-map") for key in drawn) == 3
     runs = list(gp.load_runs(tmp_path))
     means = [fmean(r["gap"] for r in runs if r["params"]["oxygen"] == v) for v in (1, 3, 10)]
-    assert drawn["main-effects-ga-pseoa"].lines[1].get_ydata() == pytest.approx(means)
+    assert drawn["main-effects-ga-pseoa"].containers[1][0].get_ydata().tolist() == pytest.approx(
+        means
+    )
     assert [line.get_ydata()[-1] for line in drawn["time-to-target"].lines] == [100] * 6
     assert len(summary.deviation(findings).rows) == 18
 

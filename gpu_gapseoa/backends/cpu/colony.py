@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from types import ModuleType
 from typing import cast
 
@@ -9,7 +10,7 @@ import numpy as np
 from typing_extensions import override
 
 from ...problem.problem import Problem
-from ..constants import NO_COST
+from ..constants import GROUP, NO_COST, SWAP
 from ..protocol.annealing import Moves
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
 from ..protocol.colony import Colony
@@ -19,12 +20,23 @@ from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
 from .annealer import PlainAnnealer
 from .beam import BeamRoom, CpuBeam, TwoEndedBeam, beam_shop
-from .operators import dive, evaluate, genetic, insertions, populations, survivors, two_opt
+from .general.ends import ends
+from .operators import (
+    dive,
+    evaluate,
+    genetic,
+    insertions,
+    populations,
+    reinsertions,
+    survivors,
+    two_opt,
+)
 from .operators.anneal import Annealed
 from .operators.expand import BeamShop
 from .operators.iterated_greedy import Rules
 from .operators.populations import Rows
 from .operators.random import Random
+from .recurrence import LineSweep, line_of
 from .sweeper import Sweeper
 from .target import own_array
 from .timetables import anneal_timetables
@@ -51,6 +63,11 @@ class CpuColony(Colony):
         self.insertions: ModuleType = insertions
         self.insertion_cost = 2.0 * times.size
         self.for_insertions = per_worker(lambda: insertions.Fronts.of(times))
+        self.reinsertions: ModuleType = reinsertions
+        self.for_reinsertions = per_worker(
+            lambda: reinsertions.Lanes.of(sweeper.table, times.shape[1])
+        )
+        self.reinsertion_lanes = sweeper.lanes
         self._for_beams: tuple[np.ndarray, BeamShop] | None = None
         self._for_sweeps = per_worker(lambda: sweeper.arrays()[:])
         self._for_two_opt = per_worker(
@@ -131,8 +148,53 @@ class CpuColony(Colony):
         self._each(genetic.select_brood, children, 3 + tries, *args, scratch=self._by_parent)
 
     @override
-    def mutate(self, penguins: Batch, chance: int) -> None:
-        self._each(genetic.mutate, penguins, 30 / self._jobs, rows(penguins), self.draws(), chance)
+    def cross_stretch(
+        self, children: Batch, mothers: Batch, fathers: Batch, chance: int, kind: int
+    ) -> None:
+        args = rows(children), (rows(mothers), rows(fathers)), self.draws(), chance, kind
+        self._each(genetic.cross_stretch, children, 6, *args, scratch=self._by_job)
+
+    @override
+    def mutate(self, penguins: Batch, chance: int, kind: int = SWAP) -> None:
+        args = rows(penguins), self.draws(), chance, kind
+        self._each(genetic.mutate, penguins, 30 / self._jobs + (kind != SWAP) / 3, *args)
+
+    @override
+    def reinsert(self, penguins: Batch, turns: Batch, removed: int) -> None:
+        steps, at_once = removed or self._jobs, int(LONGEST_PIECE // self.insertion_cost) + 1
+        for start in range(0, steps, at_once):
+            stop = min(start + at_once, steps)
+            args = (penguins.orders, penguins.costs), turns.orders, removed, (start, stop)
+            self._insert(self.reinsertions.reinsert, penguins, stop - start, *args)
+
+    @override
+    def insertion_costs(self, orders: Batch, length: int) -> np.ndarray:
+        costs = np.empty((len(orders.orders), length + 1), np.int64)
+        self._insert(self.reinsertions.insertion_costs, orders, 1, orders.orders, costs)
+        return costs
+
+    def _insert(self, kernel: Kernel, penguins: Batch, steps: int, *args: object) -> None:
+        items, cost = -(-len(penguins.orders) // self.reinsertion_lanes), self.insertion_cost
+        self.workers.run(kernel, items, steps * cost, self.poll, args, self.for_reinsertions)
+
+    @override
+    def ends(self, penguins: Batch) -> tuple[np.ndarray, np.ndarray]:
+        count, cost = len(penguins.orders), 3 * self.sweeper.cost
+        completions, machines = (np.empty((count, size), np.int64) for size in self.problem.shape)
+        args = penguins.orders, (completions, machines)
+        self.workers.run(ends, -(-count // GROUP), cost, self.poll, args, self._for_ends)
+        return completions, machines
+
+    @cached_property
+    def _for_ends(self) -> Scratch:
+        line, jobs = self.sweeper.line or line_of(self.problem), self._jobs
+        return per_worker(
+            lambda: (
+                LineSweep.of(line, jobs),
+                own_array(jobs, GROUP, dtype=np.uint32),
+                line.lanes(jobs + line.machines),
+            )
+        )
 
     @override
     def two_opt(self, penguins: Batch, tries: int) -> None:

@@ -27,6 +27,7 @@ from .lanes import (
     splat,
 )
 from .line import DUE, FRONT_EXTRAS, WEIGHT, Line, Loads, RuleShop, usual_line, with_fixed_jobs
+from .target import own_array
 
 
 class LineSweep(NamedTuple):
@@ -37,6 +38,12 @@ class LineSweep(NamedTuple):
     front: np.ndarray
     nobody: np.ndarray  # lanes: the job before the first
     energies: np.ndarray  # lanes
+
+    @classmethod
+    def of(cls, line: Line, jobs: int) -> "LineSweep":
+        """For one worker."""
+        nobody, energies = np.full(GROUP, jobs, np.uint32), own_array(GROUP, dtype=np.uint64)
+        return cls(line, line.loads(), line.fronts(), nobody, energies)
 
 
 def line_of(problem: Problem) -> Line:
@@ -261,3 +268,17 @@ def sweep(own: LineSweep, jobs: np.ndarray, costs: np.ndarray) -> None:
         before = jobs[position - 1] if position else own.nobody
         append_each(own.line, own.loads, front, cost, before, jobs[position])
     finish(own.line, front, cost, groups(own.energies))
+
+
+@_by_the_line
+def sweep_ends(line: Line, own: LineSweep, jobs: np.ndarray, times: np.ndarray) -> None:
+    """The same walk. `times` gets each job's end and then each machine's, in lanes."""
+    front, cost = front_in(own.front), groups(own.energies)
+    begin(line, front)
+    for position in range(len(jobs)):
+        before = jobs[position - 1] if position else own.nobody
+        append_each(line, own.loads, front, cost, before, jobs[position])
+        for lane in range(GROUP):
+            times[jobs[position, lane], lane] = own.front[1 + line.completion, lane]
+    for machine in range(line.machines):
+        groups(times)[len(jobs) + machine] = front[machine]

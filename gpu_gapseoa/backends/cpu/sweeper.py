@@ -16,21 +16,17 @@ class Sweeper:
     def __init__(self, problem: Problem) -> None:
         self._jobs, self._dtype = len(problem.times), narrowest(problem.horizon)
         self.line = None if TAILLARD.serves(problem) else line_of(problem)
-        self._table = self.line.table if self.line else lookup_table(problem.times, self._dtype)
+        self.table = self.line.table if self.line else lookup_table(problem.times, self._dtype)
         self.lanes = GROUP if self.line else lane_count(self._dtype)
-        self.cost = (12.0 if self.line else 6.0) * self._table.size + 60 * self._jobs
+        self.cost = (12.0 if self.line else 6.0) * self.table.size + 60 * self._jobs
 
     def arrays(self) -> Sweep:
         """For one worker."""
-        table, offsets = self._table, own_array(self._jobs, self.lanes, dtype=np.uint32)
+        table, offsets = self.table, own_array(self._jobs, self.lanes, dtype=np.uint32)
         if (line := self.line) is None:
             fronts = lane_array(table.shape[1], dtype=self._dtype)
             return Sweep(table, offsets, fronts, table.shape[1], None)
-        nobody, energies = (
-            np.full(GROUP, self._jobs, np.uint32),
-            own_array(GROUP, dtype=np.uint64),
-        )
-        general = LineSweep(line, line.loads(), line.fronts(), nobody, energies)
+        general = LineSweep.of(line, self._jobs)
         return Sweep(table, offsets, own_array(1, GROUP, dtype=np.uint64), 1, general)
 
     def blocks(self, penguins: int) -> int:

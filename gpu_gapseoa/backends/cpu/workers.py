@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache, lru_cache
@@ -29,10 +30,15 @@ def no_scratch(worker: int) -> tuple[object, ...]:
     return ()
 
 
-@lru_cache(maxsize=4)
-def _pool(process: int, size: int) -> ThreadPoolExecutor:
-    """Kept between calls, since new threads start slowly; per process, since fork loses them."""
-    return ThreadPoolExecutor(size, "gapseoa")
+class _Pools(threading.local):
+    """Each calling thread has its own, so that no search waits in line behind another."""
+
+    def __init__(self) -> None:
+        # Kept between calls, since new threads start slowly; per process, since fork loses them.
+        self.of = lru_cache(4)(lambda process, size: ThreadPoolExecutor(size, "gapseoa"))
+
+
+_pools = _Pools()
 
 
 class Workers:
@@ -70,7 +76,7 @@ class Workers:
                 if worker == 0:
                     poll()
 
-        pool = _pool(os.getpid(), self.threads - 1 or 1)
+        pool = _pools.of(os.getpid(), self.threads - 1 or 1)
         helpers = [pool.submit(work, worker) for worker in range(1, threads)]
         try:
             work(0)

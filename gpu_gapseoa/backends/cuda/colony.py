@@ -9,7 +9,7 @@ from typing_extensions import override
 
 from ...dynamic import Array, Handle
 from ...problem.problem import Problem
-from ..constants import BLOCK_THREADS, COST_WORDS, NO_COST, WARP
+from ..constants import BLOCK_THREADS, COST_WORDS, NO_COST, SWAP
 from ..protocol.annealing import Annealing, Moves
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
 from ..protocol.colony import Backend, Colony
@@ -17,16 +17,17 @@ from ..protocol.spacing import Spacing
 from ..protocol.state import Batch, Chains
 from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
-from .annealer import CELLS_PER_ROUND, AnnealLauncher, mapping_for
+from .annealer import AnnealLauncher, mapping_for
 from .beam import BeamLauncher, CudaBeam
 from .gpu import CELLS_PER_MOVE, KEY_BYTES, Gpu, pieces
+from .inserter import Inserter
 from .sources import ShopTable
 from .survivors import survivors
 from .trials import TrialLauncher
 
 # How often each operator touches a job at a place of its own, where neighbouring threads share no
 # load. That moves a whole sector of memory for one job, which costs about as much as two moves.
-SCATTERED = {"dive": 8, "cross_two_point": 5, "cross_ends": 2, "initialise": 2}
+SCATTERED = {"dive": 8, "cross_two_point": 5, "cross_ends": 2, "cross_stretch": 3, "initialise": 2}
 
 
 class CudaColony(Colony):
@@ -51,6 +52,7 @@ class CudaColony(Colony):
         self._cells = self._jobs * (self._machines + 8) * self._table.cell_cost
         self._seeds = gpu.upload(np.array(seeds, np.uint64), np.uint64)
         self._words = gpu.upload(self._table.words, np.uint32)
+        self._inserter = Inserter(gpu, self._table, self._words, self._cells)
         self._scratch: Array = None
         self._annealer: AnnealLauncher | TrialLauncher | None = None
         self._beams: BeamLauncher | None = None
@@ -138,8 +140,38 @@ class CudaColony(Colony):
         self._each("select_brood", children, *args, draws=5 * tries * self._jobs)
 
     @override
-    def mutate(self, penguins: Batch, chance: int) -> None:
-        self._each("mutate", penguins, penguins.orders, *self._draws(), chance)
+    def cross_stretch(
+        self, children: Batch, mothers: Batch, fathers: Batch, chance: int, kind: int
+    ) -> None:
+        arrays = self._scratch_like(children), children.orders, mothers.orders, fathers.orders
+        self._each("cross_stretch", children, *arrays, *self._draws(), chance, np.int32(kind))
+
+    @override
+    def mutate(self, penguins: Batch, chance: int, kind: int = SWAP) -> None:
+        self._each("mutate", penguins, penguins.orders, *self._draws(), chance, np.int32(kind))
+
+    @override
+    def reinsert(self, penguins: Batch, turns: Batch, removed: int) -> None:
+        count, inserter = self.runs * penguins.size, self._inserter
+        args = *inserter.workspace(count), count, *_arrays(penguins), turns.orders
+        steps = 0, removed or self._jobs
+        inserter.insert("reinsert", count, self._jobs, (*args, np.int32(removed)), steps, self.poll)
+
+    @override
+    def insertion_costs(self, orders: Batch, length: int) -> Array:
+        count, inserter = self.runs * orders.size, self._inserter
+        costs = self._gpu.empty((count, length + 1), np.int64)
+        args = *inserter.workspace(count), count, orders.orders, costs
+        inserter.insert("insertion_costs", count, length, args, (length, length + 1), self.poll)
+        return costs
+
+    @override
+    def ends(self, penguins: Batch) -> tuple[Array, Array]:
+        count, shape = self.runs * penguins.size, self._problem.shape
+        completions, machines = (self._gpu.empty((count, size), np.int64) for size in shape)
+        cells = self._cells + CELLS_PER_MOVE * 3 * self._jobs
+        self._sweep("ends", penguins, cells, (penguins.orders, completions, machines))
+        return completions, machines
 
     @override
     def two_opt(self, penguins: Batch, tries: int) -> None:
@@ -235,38 +267,22 @@ class CudaColony(Colony):
     @override
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         on_device = self._gpu.upload(order, np.uint16)
-        self._insert("neh", 1, until, (*self._fronts(1, until), on_device), placed, until)
+        args = *self._inserter.fronts(1, until), on_device
+        self._inserter.insert("neh", 1, until, args, (placed, until), self.poll)
         return self._gpu.download(on_device)
 
     @override
     def iterated_greedy(
         self, chains: Chains, removed: int, thresholds: np.ndarray, insertions: int
     ) -> None:
-        gpu, fronts = self._gpu, self._fronts(self.runs, self._jobs)
+        gpu, fronts = self._gpu, self._inserter.fronts(self.runs, self._jobs)
         state = [gpu.upload(array, array.dtype) for array in chains]
         rules = np.int32(removed), gpu.upload(thresholds, np.int64), np.int32(len(thresholds))
         args = *fronts, fronts[0].shape[1], *state, *self._draws(), *rules
-        self._insert("iterated_greedy", self.runs, self._jobs, args, 0, insertions)
+        steps = 0, insertions
+        self._inserter.insert("iterated_greedy", self.runs, self._jobs, args, steps, self.poll)
         for array, on_device in zip(chains, state, strict=True):
             array[:] = gpu.download(on_device)
-
-    def _fronts(self, runs: int, jobs: int) -> list[Array]:
-        """The heads and the tails of kernels/insertion.cuh."""
-        table, rows = self._table, jobs + 1 if self._table.taillard else 1
-        stored = np.uint16 if table.tail_bits == 16 else np.int32
-        return [self._gpu.full((runs, rows * table.row_length), 0, stored) for _ in range(2)]
-
-    def _insert(
-        self, name: str, runs: int, length: int, args: tuple[object, ...], first: int, last: int
-    ) -> None:
-        """Insertions `first` to `last` of a kernel, each among up to `length` jobs."""
-        kernel = self._gpu.kernel(name, self._table.defines(staged=False))
-        cells = (length // BLOCK_THREADS + 1) * self._cells * length // self._jobs + 1
-        if self._table.taillard:
-            cells = CELLS_PER_ROUND * (length // WARP + 2) * (self._machines + WARP)
-        for start, stop in pieces(first, last, cells):
-            whole = np.int32(self._jobs), self._words, *args, np.int32(start), np.int32(stop)
-            self._together(kernel, runs, whole, BLOCK_THREADS * cells * (stop - start))
 
     @cached_property
     def _extremes(self) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...dynamic import Array
 from ...problem.problem import Problem
+from ..constants import SWAP
 from .annealing import Moves
 from .beams import Advanced, Beam, ForwardGuide, Guide, Turn
 from .spacing import Spacing
@@ -88,8 +89,29 @@ class Colony(Protocol):
         distance from the nearer parent, so that a near copy does not win by its low cost.
         """
 
-    def mutate(self, penguins: Batch, chance: int) -> None:
-        """Swaps two positions, with probability chance / 2^32."""
+    def cross_stretch(
+        self, children: Batch, mothers: Batch, fathers: Batch, chance: int, kind: int
+    ) -> None:
+        """With probability chance / 2^32, only a stretch of the mother stays as it is.
+
+        ORDER_CROSSOVER fills the rest from the stretch's end on, in the father's order from there.
+        MAPPED_CROSSOVER takes the father's job at each position, or its twin across the stretch.
+        """
+
+    def mutate(self, penguins: Batch, chance: int, kind: int = SWAP) -> None:
+        """With probability chance / 2^32, a SWAP, an INSERT or a REVERSE at two positions."""
+
+    def reinsert(self, penguins: Batch, turns: Batch, removed: int) -> None:
+        """The first `removed` jobs of `turns` leave, and return one by one to first best places.
+
+        If that is 0, every job in turn goes to its first best place, if that lowers the cost.
+        """
+
+    def insertion_costs(self, orders: Batch, length: int) -> Array:
+        """Penguins x places: with the job at position `length` among those before it."""
+
+    def ends(self, penguins: Batch) -> tuple[Array, Array]:
+        """Penguins x jobs, each job's end; and penguins x stages, when the last job leaves."""
 
     def two_opt(self, penguins: Batch, tries: int) -> None:
         """Reverses random inner segments, and keeps strict improvements."""

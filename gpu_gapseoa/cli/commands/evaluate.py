@@ -31,15 +31,16 @@ def evaluate(
     from ...formats.shops import read
     from ...problem.schedule import Schedule
     from ...solving.description import describe
-    from ...solving.replanning import again
+    from ...solving.replanning import again, goal_of
     from ...solving.stored_order import calendar_in, complete
 
     shop = read(instance, calendar=calendar_in(order), **reading)
     products = Products(out or [], force, gantt)
     products.check(shop, instance, reading)
     match = None if order is None else options.parse_order(order, shop, "--order")
-    shop, match, _ = again(shop, match, options.parse_now(now), None, "--order")
-    schedule = Schedule(shop, complete(match, shop) if match else range(shop.jobs), objective)
+    shop, match, plan = again(shop, match, options.parse_now(now), None, "--order")
+    goal = goal_of(shop, objective, plan)
+    schedule = Schedule(shop, complete(match, shop) if match else range(shop.jobs), goal)
     schedule.warn_of_bans()
     products.write(schedule)
     fields = describe(schedule)

@@ -19,6 +19,9 @@ def report(
         float | None,
         Option(help="The gap in % for the time-to-target curves; default: each instance's median."),
     ] = None,
+    algorithms: Annotated[
+        str | None, Option(help="Report on these alone, with commas between them.")
+    ] = None,
 ) -> None:
     """Write a sweep's tables, tests and figures into its folder."""
     if csv:
@@ -29,4 +32,5 @@ def report(
     else:
         from ...study.reporting.report import report
 
-        print(printable(str(report(folder, control=control, target_gap=target_gap))))
+        page = report(folder, control=control, target_gap=target_gap, algorithms=algorithms)
+        print(printable(str(page)))

@@ -67,13 +67,13 @@ def solve(
     products.check(shop, instance, reading, checkpoint)
     params = _single_values(options.parse_params(param))
     start = None if initial is None else options.parse_order(initial, shop, "--initial")
-    best_known = shop.best_known_for(shop.goal(objective).name)
+    best_known = shop.best_known_for(shop.goal(objective))
     # Standard output is for the result alone, whatever a user's algorithm prints.
     with progress_bar() as show, redirect_stdout(sys.stderr):
 
         def report(progress: "Progress") -> None:
             value, bound = progress.value, progress.lower_bound
-            text = f"best {value}  bound {bound}"
+            text = f"best {value}" + f"  bound {bound}" * (bound is not None)
             if (gap := gap_percent(value, best_known)) is not None:
                 text += f"  gap {gap:.2f}% to best known"
             elif bound:
@@ -108,20 +108,20 @@ def solve(
     raise Exit(EXIT_CODES.get(result.stopped_by, 0))
 
 
-def _single_values(params: dict[str, list[float]]) -> dict[str, Json]:
-    """Only `pace` is a list by nature."""
+def _single_values(params: dict[str, list[float | str]]) -> dict[str, Json]:
+    """Only a pace is a list by nature."""
+    paces = "pace", "run_pace"
     for name, values in params.items():
-        if len(values) != 1 and name != "pace":
+        if len(values) != 1 and name not in paces:
             raise InputError(f"--param {name} takes one value here; `sweep` takes a list.")
-    return {name: values if name == "pace" else values[0] for name, values in params.items()}
+    return {name: values if name in paces else values[0] for name, values in params.items()}
 
 
 def _summary(result: "Result") -> dict[str, object]:
-    from ...problem.objectives import OBJECTIVES
     from ...solving.result import what_is_proved
 
     best_known = None
-    if published := result.instance.published(OBJECTIVES[result.objective]):
+    if published := result.instance.published(result.schedule.goal):
         best_known = f"{published.best_known}{'' if published.checked else ' (unchecked)'}"
         best_known += "" if result.gap is None else f", gap {result.gap:.2f}%"
         if result.value < published.best_known:

@@ -42,8 +42,12 @@ def sweep(
     population: options.PopulationOption = None,
     param: Annotated[
         list[str] | None,
-        Option(metavar="NAME=A,B", help="Values of a parameter to try; may be repeated."),
+        Option(metavar="NAME=A,B", help="Values to try; ALGORITHM.NAME is for that one alone."),
     ] = None,
+    redo_flagged: Annotated[
+        bool,
+        Option("--redo-flagged", help="Repeat timed runs that got too little CPU, or overran."),
+    ] = False,
     hardware: HardwareFlags,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
@@ -67,6 +71,7 @@ def sweep(
         "population": population,
         "scheduler": scheduler,
         "data_dir": reading.get("data_dir"),
+        "redo_flagged": redo_flagged or None,
         **limits,
         **hardware,
     }

@@ -146,7 +146,9 @@ def _with_stops(shop: Instance, stops: list[Stop], source: Source) -> Instance:
     reach = 0.0  # Twice as far as needed, so that a later plan of the same shop has them too.
     while (needed := 2 * max(shop.counts) * _down_until(reach, shop, ending).horizon + 1) > reach:
         reach = np.ceil(1.5 * needed)
-    return _down_until(reach, shop, stops)
+    shop = _down_until(reach, shop, stops)
+    shop.lost = frozenset(gone)
+    return shop
 
 
 def _down_until(reach: float, shop: Instance, stops: list[Stop]) -> Instance:

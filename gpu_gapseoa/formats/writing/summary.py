@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...dynamic import Cell
-from ...problem.objectives import LATE_JOBS, MAKESPAN, OBJECTIVES
+from ...problem.objectives import LATE_JOBS, MAKESPAN
 from ...problem.schedule import Schedule
 from ...solving.changes import Changes
 from ...solving.tables import Tables
@@ -21,7 +21,7 @@ def summary_of(schedule: Schedule, tables: Tables, changes: Changes | None) -> R
         rows.append(("starts", calendar.on_the_wall(calendar.start)))
         rows += [("now", calendar.to_dates(shop.past.now).item())] if shop.past else []
         rows.append(("ends", calendar.to_dates(schedule.makespan, ending=True).item()))
-    goal = OBJECTIVES[schedule.objective]
+    goal = schedule.goal
     values = {goal.label + unit * (goal.charge != LATE_JOBS): schedule.value}
     rows += (values | {MAKESPAN.label + unit: schedule.makespan, "jobs": shop.jobs}).items()
     header, *late = tables.jobs(only_late=True)

@@ -25,7 +25,7 @@ STYLES = {
     "quoted": _LEFT | {"quote_prefix": True},  # It stays text even if someone edits it.
     "date": _LEFT | {"num_format": "ddd yyyy-mm-dd"},
     "minute": _LEFT | {"num_format": "ddd yyyy-mm-dd hh:mm"},
-    "second": _LEFT | {"num_format": "yyyy-mm-dd hh:mm:ss"},
+    "second": _LEFT | {"num_format": "ddd yyyy-mm-dd hh:mm:ss"},
     "time": _LEFT | {"num_format": "hh:mm"},
 }
 Sheets = Sequence[tuple[str, Iterable[Sequence[object]]]]
@@ -72,7 +72,9 @@ def _write(sheet: Handle, rows: Iterator[Sequence[object]], styles: dict[str, Ha
 
 
 def _width(cell: object) -> int:
-    return len("Wed 2027-01-06 06:00") if isinstance(cell, datetime) else len(str(cell))
+    if isinstance(cell, datetime):
+        return len("Wed 2027-01-06 06:00" + ":30" * bool(cell.second))
+    return len(str(cell))
 
 
 def _write_cell(

@@ -10,6 +10,7 @@ _FLAGS = {
     "shared": "got much less CPU time than wall time, so other work shared their cores",
     "cores": "used more than one core",
     "late": "went well past the time limit",
+    "stuck": "ran out of time before they finished one generation",
 }
 
 
@@ -24,6 +25,14 @@ def listed(names: list[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def flags(findings: Findings) -> Iterator[str]:
+    """The caveats about runs that did not get the budget that the others got."""
+    entrants = findings.entrants.values()
+    for flag, what in _FLAGS.items():
+        if counts := [f"{e.flagged[flag]} of {e.name}" for e in entrants if e.flagged[flag]]:
+            yield f"Some runs {what}: {listed(counts)}."
+
+
 def _of_fairness(findings: Findings) -> Iterator[str]:
     entrants = findings.entrants.values()
     ran_here = dict.fromkeys(e.algorithm for e in entrants if e.origin != RESULTS_FILE)
@@ -36,9 +45,7 @@ def _of_fairness(findings: Findings) -> Iterator[str]:
         )
     if findings.timed and len(findings.platforms) > 1:
         yield "These timed runs come from different hardware or versions, listed below."
-    for flag, what in _FLAGS.items():
-        if counts := [f"{e.flagged[flag]} of {e.name}" for e in entrants if e.flagged[flag]]:
-            yield f"Some runs {what}: {listed(counts)}."
+    yield from flags(findings)
     if outside := [e.name for e in entrants if e.origin == RESULTS_FILE]:
         yield f"Read from a file, so on a budget and hardware of their own: {listed(outside)}."
     if any(name.endswith(UNCHECKED) for name in findings.names):

@@ -5,7 +5,6 @@ import io
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
-from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from ...plots.intervals import plot_intervals
 from ...plots.qq import plot_qq
 from ...plots.time_to_target import plot_time_to_target
 from ...problem.instance import Instance
-from ..design import values_in
+from ..design import USERS_CODE, values_in
 from . import statistics
 from .findings import Findings, Run
 from .summary import MOST_SIDE_BY_SIDE
@@ -35,6 +34,8 @@ HALF, WIDE = 5.4, 11.0
 HEIGHT, LINE_INCHES = 3.4, 0.2
 LONG_NAME = 30
 MOST_HEAT_MAPS = 3
+# A grid's values, and the gaps there: of each instance, or of each seed if there is only one.
+Point = tuple[dict[str, str], np.ndarray]
 
 
 class Figure(NamedTuple):
@@ -87,27 +88,29 @@ def residuals(findings: Findings) -> Iterator[Figure]:
 
 def of_grids(findings: Findings) -> Iterator[Figure]:
     """What each parameter of a grid does to the gap."""
-    grids = defaultdict(list)
+    grids, shops = defaultdict(list), findings.paired[0]
     for entrant, gaps in zip(findings.entrants.values(), findings.paired_gaps.T, strict=True):
         if len(gaps) and entrant.label:
-            grids[entrant.algorithm].append((values_in(entrant.label), gaps.mean()))
+            sample = gaps if len(shops) > 1 else np.array(findings.gaps(shops[0], entrant.name))
+            grids[entrant.algorithm].append((values_in(entrant.label), sample))
     for algorithm, points in grids.items():
-        names = sorted({name for values, _ in points for name in values} - {"version"})
-        effects = {n: {v: gap for (v,), gap in _means_by(points, n).items()} for n in names}
-        yield from _of_grid(algorithm, points, {n: m for n, m in effects.items() if len(m) > 1})
+        yield from _of_grid(algorithm, points, "instances" if len(shops) > 1 else "seeds")
 
 
-def _of_grid(
-    algorithm: str, points: list[tuple[dict[str, str], float]], effects: dict[str, dict[str, float]]
-) -> Iterator[Figure]:
-    if not effects:
+def _of_grid(algorithm: str, points: list[Point], over: str) -> Iterator[Figure]:
+    names = sorted({name for values, _ in points for name in values} - {"version"})
+    effects = {n: {v: mean for (v,), mean in _means_by(points, n).items()} for n in names}
+    if not (effects := {name: means for name, means in effects.items() if len(means) > 1}):
         return
     ax = offscreen((HALF if len(effects) < 4 else WIDE, HEIGHT))
-    caption = f"{algorithm}: the mean gap at each value, over all values of the other parameters."
+    caption = (
+        f"{algorithm}: the mean gap at each value, over all values of the other parameters, "
+        f"with its 95% interval over the {over}."
+    )
     yield Figure.of(f"main-effects-{algorithm}", caption, plot_main_effects(effects, ax))
-    by_effect = sorted(effects, key=lambda name: -np.ptp(list(effects[name].values())))
+    by_effect = sorted(effects, key=lambda name: -np.ptp([m for m, _ in effects[name].values()]))
     for down, across in list(combinations(by_effect, 2))[:MOST_HEAT_MAPS]:
-        means = _means_by(points, down, across)
+        means = {key: mean for key, (mean, _) in _means_by(points, down, across).items()}
         axes = {name: list(effects[name]) for name in (down, across)}
         gaps = np.array([[means.get((d, a), np.nan) for a in axes[across]] for d in axes[down]])
         caption = f"{algorithm}: the mean gap by {down} and {across}."
@@ -115,15 +118,23 @@ def _of_grid(
         yield Figure.of(f"heat-map-{algorithm}-{down}-{across}", caption, ax)
 
 
-def _means_by(
-    points: list[tuple[dict[str, str], float]], *names: str
-) -> dict[tuple[str, ...], float]:
-    """In rising order of the values."""
-    gaps = defaultdict(list)
-    for values, gap in points:
-        gaps[tuple(values.get(name, "default") for name in names)].append(gap)
-    rising = sorted(gaps, key=lambda key: [float(value.replace("default", "inf")) for value in key])
-    return {key: fmean(gaps[key]) for key in rising}
+def _means_by(points: list[Point], *names: str) -> dict[tuple[str, ...], tuple[float, float]]:
+    """Each with the reach of its interval, in rising order of the values."""
+    samples, found = defaultdict(list), {}
+    for values, gaps in points:
+        samples[tuple(values.get(name, "default") for name in names)].append(gaps)
+    for key in sorted(samples, key=lambda key: list(map(_rank_of, key))):
+        common = min(map(len, samples[key]))
+        sample = np.mean([gaps[:common] for gaps in samples[key]], axis=0)
+        found[key] = float(sample.mean()), statistics.confidence_reach(sample) or 0.0
+    return found
+
+
+def _rank_of(value: str) -> tuple[float, str]:
+    try:
+        return float(value), ""
+    except ValueError:
+        return np.inf, value
 
 
 def overall(findings: Findings, target_gap: float | None) -> Iterator[Figure]:
@@ -187,7 +198,13 @@ def _leaders(findings: Findings) -> tuple[list[str], str]:
     """As many as one plot can show, and a sentence if that is not all."""
     if len(findings.names) <= MOST_SIDE_BY_SIDE:
         return findings.names, ""
-    return findings.ranked[:MOST_SIDE_BY_SIDE], f" These are the best {MOST_SIDE_BY_SIDE}."
+    best_of = {findings.entrants[name].algorithm: name for name in reversed(findings.ranked)}
+    own = {name for name in best_of.values() if findings.entrants[name].origin == USERS_CODE}
+    shown = sorted(findings.ranked, key=lambda name: name not in own)[:MOST_SIDE_BY_SIDE]
+    names = [name for name in findings.ranked if name in shown]
+    if names == findings.ranked[:MOST_SIDE_BY_SIDE]:
+        return names, f" These are the best {MOST_SIDE_BY_SIDE}."
+    return names, " These are the best, and your own."
 
 
 def _a_line_each(findings: Findings) -> "Axes":

@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import mean
@@ -10,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...dynamic import Array
-from ...errors import InputError
+from ...errors import InputError, unknown
 from ...problem.instance import Instance
-from ...problem.objectives import Objective
+from ...problem.objectives import MAKESPAN, Objective
 from ...problem.schedule import Schedule
+from ...solving.users_search import COURSE, CUT_IN
 from .. import fairness
 from ..design import BUDGET, RESULTS_FILE, TIMED, USERS_CODE
 from ..rows import RunRow
@@ -42,7 +44,7 @@ class Entrant:
     # Whose it is: USERS_CODE, RESULTS_FILE, or None for ours.
     origin: str | None
     runs: dict[str, list[Run]] = field(default_factory=lambda: defaultdict(list))
-    params: dict[str, set[float]] = field(default_factory=lambda: defaultdict(set))
+    params: dict[str, set[float | str]] = field(default_factory=lambda: defaultdict(set))
     version: int = 0
     release: str = ""
     # How many runs each check of fairness.py has flagged.
@@ -55,18 +57,28 @@ class Entrant:
         return f"{self.algorithm} {self.label}".strip() + UNCHECKED * (not checked)
 
 
+def _among(variants: list[tuple[str, str]], chosen: Sequence[str]) -> list[tuple[str, str]]:
+    names = {key: (key[0], " ".join(key).strip()) for key in variants}
+    known = dict.fromkeys(name for pair in names.values() for name in pair)
+    for name in set(chosen) - known.keys():
+        raise unknown("algorithm", name, known)
+    return [key for key in variants if not chosen or set(names[key]) & set(chosen)]
+
+
 class Findings:
     """A store's runs, by entrant and instance."""
 
     objective: Objective
 
-    def __init__(self, folder: str | os.PathLike[str]) -> None:
+    def __init__(self, folder: str | os.PathLike[str], chosen: Sequence[str] = ()) -> None:
         self.platforms: dict[str, None] = {}
         self._best_orders: dict[str, tuple[float, list[int]]] = {}
         with open_store(folder) as store:
             self.shops, self.settings = store.instances(), store.settings()
             self.objective, self.failures = store.objective(), len(store.failures())
-            entrants = [Entrant(*key, self._origin(key[0])) for key in store.variants()]
+            entrants = [
+                Entrant(*key, self._origin(key[0])) for key in _among(store.variants(), chosen)
+            ]
             for shop in self.shops:
                 for entrant in entrants:
                     for row in store.runs(shop.name, entrant.algorithm, entrant.label):
@@ -93,7 +105,7 @@ class Findings:
         numbers = row["seed"], row["value"], row["seconds"], row["generations"]
         entrant.runs[shop.name].append(Run(*numbers, history, order is not None))
         for name, value in row["params"].items():
-            if not isinstance(value, list):
+            if not isinstance(value, list) and name not in COURSE:
                 entrant.params[name].add(value)
         if order and row["value"] < self._best_orders.get(shop.name, (np.inf,))[0]:
             self._best_orders[shop.name] = row["value"], order
@@ -102,6 +114,8 @@ class Findings:
             entrant.release = row["versions"].partition(",")[0]
             entrant.flagged["shared"] += self.timed and fairness.shared_core(row)
             entrant.flagged["cores"] += self.timed and fairness.took_more_cores(row)
+            finished = row["generations"] - (CUT_IN in row["params"])
+            entrant.flagged["stuck"] += row["stopped_by"] == "time_limit" and not finished
         if entrant.origin:
             entrant.flagged["late"] += fairness.overran(row, self._time_limit(shop))
         else:
@@ -115,7 +129,7 @@ class Findings:
 
     def _reference(self, shop: Instance) -> float:
         """The best-known value, or else this sweep's best that was checked, if any was."""
-        if (known := shop.best_known_for(self.objective.name)) is not None:
+        if (known := shop.best_known_for(self.objective)) is not None:
             return known
         return min((not run.checked, run.value) for run in self.all_runs(shop))[1]
 
@@ -142,7 +156,7 @@ class Findings:
     def gap(self, shop: Instance, value: Array) -> Array:
         """In percent of the reference, or `by_index` of the worst run's distance from it."""
         reference = self.references[shop.name]
-        scale = max(self._worst[shop.name] - reference, 0) if self.by_index else reference
+        scale = max(self._worst[shop.name] - reference, 0) if self.by_index else abs(reference)
         return 100 * (value - reference) / scale if scale else 0.0 * value
 
     def gaps(self, shop: Instance, name: str) -> list[float]:
@@ -153,7 +167,8 @@ class Findings:
         """Of the first instance that has an order."""
         for shop in self.solved:
             if found := self._best_orders.get(shop.name):
-                return Schedule(shop, [job - 1 for job in found[1]], self.objective.name)
+                goal = MAKESPAN if self.objective.is_own else self.objective  # A store has no code.
+                return Schedule(shop, [job - 1 for job in found[1]], goal)
         return None
 
     @cached_property

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from itertools import groupby
 
-from ..design import BUDGET, LISTED, RESULTS_FILE, TIMED, USERS_CODE
+from ..design import BUDGET, LISTED, PROBLEM, RESULTS_FILE, TIMED, USERS_CODE
+from .caveats import flags
 from .findings import Findings
 from .tables import ReportTable
 
@@ -25,11 +26,18 @@ def lines(findings: Findings) -> list[str]:
     ]
     if findings.timed:
         on_cpu = findings.settings[TIMED]["backend"] == "cpu"
-        found.append(f"Each timed run had {'one core' if on_cpu else 'one CUDA device'}.")
+        had = "was meant to have" if any(flags(findings)) else "had"
+        found.append(f"Each timed run {had} {'one core' if on_cpu else 'one CUDA device'}.")
+        found += flags(findings)
     for algorithm, own in findings.settings.items():
+        if algorithm != PROBLEM and all(
+            e.algorithm != algorithm for e in findings.entrants.values()
+        ):
+            continue
         if USERS_CODE in own:
             found.append(
-                f"{algorithm}: your own Python, whose code has the digest {own[USERS_CODE]}."
+                f"{'The objective' if algorithm == PROBLEM else algorithm}: "
+                f"your own Python, whose code has the digest {own[USERS_CODE]}."
             )
         elif RESULTS_FILE in own:
             found.append(f"{algorithm}: results from {own[RESULTS_FILE]}.")
@@ -38,14 +46,15 @@ def lines(findings: Findings) -> list[str]:
 
 def parameters(findings: Findings) -> ReportTable:
     """The values that the runs themselves recorded, defaults included."""
-    used: dict[tuple[str, str], set[float]] = defaultdict(set)
+    used: dict[tuple[str, str], set[float | str]] = defaultdict(set)
     for entrant in findings.entrants.values():
         for name, values in entrant.params.items():
             used[entrant.algorithm, name] |= values
     columns = dict.fromkeys(("algorithm", "parameter", "value", "set by"), "s")
     table = ReportTable("parameters", "Parameters", columns)
     for (algorithm, name), values in used.items():
-        given, shown = findings.settings[algorithm].get(name), [f"{v:.12g}" for v in sorted(values)]
+        given = findings.settings[algorithm].get(name)
+        shown = [str(v) if isinstance(v, str | bool) else f"{v:.12g}" for v in sorted(values)]
         source = "default" if given is None else "grid" if given == LISTED else "given"
         if source == "default" and len(values) > 1:
             shown, source = [f"{shown[0]} to {shown[-1]}"], "default, by instance"

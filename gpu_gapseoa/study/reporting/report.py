@@ -1,6 +1,8 @@
 """`report`: one self-contained page, with its tables and figures as files beside it."""
 
 import os
+from collections.abc import Iterable
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -10,7 +12,7 @@ from ...errors import unknown
 from ...problem.checks import real
 from ...solving.files import writing
 from . import figures, latex, method, significance, summary
-from .caveats import caveats
+from .caveats import caveats, flags
 from .findings import UNCHECKED, Findings
 from .tables import ReportTable
 
@@ -18,23 +20,31 @@ TABLE_FORMS = {"csv": ReportTable.csv, "md": ReportTable.markdown, "tex": latex.
 
 
 def report(
-    folder: str | os.PathLike[str], *, control: str | None = None, target_gap: float | None = None
+    folder: str | os.PathLike[str],
+    *,
+    control: str | None = None,
+    target_gap: float | None = None,
+    algorithms: Iterable[str] | None = None,
 ) -> Path:
     """Writes a sweep's tables, tests and figures into its folder, and returns the page's path.
 
     Args:
         folder: The sweep's `out`.
-        control: The algorithm to compare the others with; by default the first.
+        control: The algorithm to compare the others with; by default the first. If it is
+            given, Wilcoxon's tests compare only with it.
         target_gap: In percent, for the time-to-target curves; by default each instance's median.
+        algorithms: The algorithms, or points of their grids, to report on; by default all.
     """
     if target_gap is not None:
         real("target_gap", target_gap, -100)
-    findings, folder = Findings(folder), Path(folder)
+    chosen = algorithms.split(",") if isinstance(algorithms, str) else algorithms
+    findings = Findings(folder, [name.strip() for name in chosen or ()])
+    folder, all_pairs = Path(folder), control is None
     control, obstacle = _control(control, findings.names), significance.obstacle(findings)
     ranking, tests = summary.ranking(findings), []
     if not obstacle:
         tests = [
-            *significance.tests(findings, control),
+            *significance.tests(findings, control, all_pairs),
             significance.papers_form(findings, control),
         ]
     described = (
@@ -62,7 +72,10 @@ def report(
         galleries=galleries,
         method=method.lines(findings),
     )
-    contents = {"tables.tex": latex.document(list(by_key.values())).encode()}
+    # A table that goes into a paper leaves the page behind.
+    by_key = {key: replace(t, notes=[*t.notes, *flags(findings)]) for key, t in by_key.items()}
+    contents = {"caveats.txt": "".join(f"{line}\n" for line in caveats(findings)).encode()}
+    contents |= {"tables.tex": latex.document(list(by_key.values())).encode()}
     for key, table in by_key.items():
         contents |= {
             f"{key}.{suffix}": form(table).encode() for suffix, form in TABLE_FORMS.items()

@@ -28,13 +28,13 @@ def obstacle(findings: Findings) -> str | None:
     return None
 
 
-def tests(findings: Findings, control: str) -> list[ReportTable]:
+def tests(findings: Findings, control: str, all_pairs: bool) -> list[ReportTable]:
     """On ranks and gaps, so that every instance counts alike."""
     names, (_, means), gaps = findings.names, findings.paired, findings.paired_gaps
     return [
         friedman_table(names, means),
         *([nemenyi_table(names, means)] if len(names) > 2 else []),
-        wilcoxon_table(names, gaps),
+        wilcoxon_table(names, gaps, None if all_pairs else control),
         dunnett_table(names, gaps, control),
     ]
 
@@ -70,13 +70,16 @@ def nemenyi_table(names: list[str], means: np.ndarray) -> ReportTable:
     return table
 
 
-def wilcoxon_table(names: list[str], gaps: np.ndarray) -> ReportTable:
+def wilcoxon_table(names: list[str], gaps: np.ndarray, control: str | None = None) -> ReportTable:
     """Which pairs differ in their gaps, with Holm's correction."""
     columns = {"comparison": "s", "wins": "d", "ties": "d", "losses": "d", "p": "p"}
     columns |= {"Holm's p": "p", "verdict": "s"}
-    note = "Two-sided signed-rank tests of the mean gaps, with Holm's correction over all pairs."
+    over = "all pairs" if control is None else f"the pairs with {control}"
+    note = f"Two-sided signed-rank tests of the mean gaps, with Holm's correction over {over}."
     table = ReportTable("wilcoxon", "Wilcoxon's tests", columns, notes=[note])
     pairs = list(combinations(range(len(names)), 2))
+    if control is not None:
+        pairs = [(names.index(control), at) for at, name in enumerate(names) if name != control]
     fewest = statistics.fewest_for_wilcoxon(len(pairs))
     if len(gaps) < fewest:
         table.notes.append(

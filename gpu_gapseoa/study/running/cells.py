@@ -30,7 +30,10 @@ class Pairing(NamedTuple):
         if variant.is_function:
             return cls(shop, variant, limits, Demand(1e9 * (limits.time_limit or 1)))
         search, problem = search_for(variant.chosen), shop.ticks_for(objective).for_search.problem
-        params = search.settings(variant.params, problem)
+        try:
+            params = search.settings(variant.params, problem)
+        except InputError as error:
+            raise InputError(f"For {variant.algorithm}: {error}") from None
         return cls(shop, variant, limits, Demand.of(search, params, problem, limits))
 
     def run_bytes(self, memory: int) -> int:

@@ -3,6 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 
 import numpy as np
@@ -36,7 +37,7 @@ class Cluster(Pool):
             raise BackendError(
                 'A scheduler needs the `dask` extra: pip install "dask[distributed]"'
             ) from None
-        self._address = address
+        self._address, self._had_workers = address, True
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:
@@ -78,14 +79,27 @@ class Cluster(Pool):
             yield
         except Exception as error:
             raise BackendError(
-                f"Lost the Dask scheduler at {self._address}. Finished runs are stored; "
-                "run the same command again to go on."
+                f"Lost the Dask scheduler at {self._address}, or it restarted. "
+                "Finished runs are stored; run the same command again to go on."
             ) from error
 
     @override
     def size(self) -> int:
         with self._connected():
-            return max(1, sum(self._client.nthreads().values()))
+            threads = sum(self._client.nthreads().values())
+        if self._had_workers and not threads:
+            log.warning(
+                "No worker is left at %s. Waiting for one; finished runs are stored.", self._address
+            )
+        self._had_workers = bool(threads)
+        return max(1, threads)
+
+    @override
+    def check_after(self, error: Exception) -> None:
+        # A scheduler that restarts forgets its tasks, and its client then cancels them.
+        if isinstance(error, CancelledError):
+            with self._connected():
+                raise error
 
     @override
     def tasks_at_once(self) -> int:

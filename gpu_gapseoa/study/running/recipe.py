@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ...dynamic import Keywords
 from ...errors import InputError, unknown
+from ...scripts import is_script
 from ...solving.files import read_bytes
 from ...solving.text import decode
-from ...solving.user_algorithm import is_script
 from ..selection import as_list
 from .sweep import sweep
 
@@ -34,6 +34,8 @@ def read_recipe(path: Path) -> Keywords:
     for key in {"out", "data_dir"} & set(recipe):
         recipe[key] = path.parent / recipe[key]
     recipe["instances"] = [_beside(path, str(w)) for w in as_list(recipe.get("instances", []))]
+    if is_script(recipe.get("objective")):
+        recipe["objective"] = _beside(path, recipe["objective"])
     if "algorithms" in recipe:
         named = recipe["algorithms"]
         words = named.split(",") if isinstance(named, str) else as_list(named)

@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from ...dynamic import Keywords, Params, Unchecked
 from ...errors import InputError
+from ...problem.objectives import Objective
 from ...search import DEFAULT_ALGORITHM, algorithm_named
 from ...search.stopping import Limits
+from ...solving.digests import digests_of
 from ...solving.plan import with_population
 from ..design import BUDGET, PROBLEM, TIMED, Budget, Design, unequal_budgets
-from ..fairness import shared_core
+from ..fairness import overran, shared_core
 from ..selection import select_instances, select_seeds
 from ..store import Store, open_store
 from .cells import Pairing
@@ -42,7 +44,7 @@ def sweep(
     *,
     out: str | os.PathLike[str],
     algorithms: Unchecked = DEFAULT_ALGORITHM,
-    objective: str | None = None,
+    objective: str | Objective | None = None,
     constraint: str | None = None,
     seeds: Unchecked = "1-10",
     time_limit: float | None = None,
@@ -58,6 +60,7 @@ def sweep(
     device: int | None = None,
     scheduler: str | None = None,
     data_dir: str | os.PathLike[str] | None = None,
+    redo_flagged: bool = False,
     callback: Callable[[Tally], object] | None = None,
 ) -> Tally:
     """Runs each algorithm with each seed on each instance, but for runs that `out` already holds.
@@ -76,23 +79,26 @@ def sweep(
         target: As in `solve`.
         gap: As in `solve`.
         population: A size, or a list of sizes to try.
-        params: For each name a value, or a list to try. It goes to the algorithms that have it.
+        params: For each name a value, or a list to try. It goes to the algorithms that have it,
+            or as "ALGORITHM.NAME" to that one alone.
         backend: "auto", "cpu" or "cuda".
         threads: How many cores to use; by default all that memory has room for.
         device: The number of a CUDA device.
         scheduler: The address of a Dask scheduler.
         data_dir: A folder to search for OR-Library and VRF files.
+        redo_flagged: Also repeat the timed runs that got too little CPU time, or overran.
         callback: Gets the tally so far after each batch of runs.
 
     Returns:
         The numbers of runs: `total`, `skipped`, `finished` and `failed`.
     """
     budget = Budget(Limits(time_limit, generations, stagnation, target, gap), ms_per_operation)
-    grid, seeds = Design(algorithms, with_population(params, population)), select_seeds(seeds)
+    seeds = select_seeds(seeds)
     shops = select_instances(instances, constraint, data_dir=data_dir)
     goal, *others = dict.fromkeys(shop.goal(objective) for shop in shops)
     if others:
         raise InputError("The files state different objectives; choose one with --objective.")
+    grid = Design(algorithms, with_population(params, population), goal)
     variants = grid.variants(grid.settings({}))
     cells = [Pairing.of(shop, goal, variant, budget) for shop in shops for variant in variants]
     for shop in shops:
@@ -107,6 +113,7 @@ def sweep(
         open_store(out, writing=True, creating=True) as store,
     ):
         settings: dict[str, Keywords] = {PROBLEM: {"objective": goal.name}}
+        settings[PROBLEM] |= digests_of(goal.loaded()) if goal.is_own else {}
         settings[BUDGET] = budget.settings()
         settings |= grid.settings(store.settings() if store.has_runs() else {})
         first = {algorithm: store.first_version(algorithm) for algorithm in grid.ours}
@@ -121,25 +128,29 @@ def sweep(
 
         def task_for(cell: Pairing, batch: list[int]) -> Task:
             where = backend, device, workers.threads if cell.limits.time_limit is None else 1
-            return Task(cell.shop, goal.name, cell.variant, batch, cell.limits, *where)
+            return Task(cell.shop, goal, cell.variant, batch, cell.limits, *where)
 
-        return _fill(store, cells, seeds, workers, task_for, callback or (lambda tally: None))
+        def missing(cell: Pairing) -> list[int]:
+            done, limit = store.done_seeds(cell.shop, cell.variant), cell.limits.time_limit
+            if redo_flagged and limit:
+                runs = store.runs(cell.shop.name, cell.variant.algorithm, cell.variant.label)
+                done -= {run["seed"] for run in runs if shared_core(run) or overran(run, limit)}
+            return [seed for seed in seeds if seed not in done]
+
+        todo = [(cell, missing(cell)) for cell in cells]
+        return _fill(store, todo, len(seeds), workers, task_for, callback or (lambda tally: None))
 
 
 def _fill(
     store: Store,
-    cells: list[Pairing],
-    seeds: list[int],
+    missing: list[tuple[Pairing, list[int]]],
+    seeds: int,
     workers: SweepWorkers,
     task_for: Callable[[Pairing, list[int]], Task],
     callback: Callable[[Tally], object],
 ) -> Tally:
     def key(work: Pairing | Task) -> tuple[str, str, str]:
         return work.shop.name, work.variant.algorithm, work.variant.label
-
-    def missing(cell: Pairing) -> list[int]:
-        done = store.done_seeds(cell.shop, cell.variant)
-        return [seed for seed in seeds if seed not in done]
 
     def batch_size(cell: Pairing, left: int, parts: int) -> int:
         # On cores, batches shrink towards the end, so that the cores finish together.
@@ -148,17 +159,17 @@ def _fill(
 
     def tasks() -> Iterator[Task]:
         left, parts = total_left, workers.size()
-        for cell in cells:
-            todo = iter(missing(cell))
+        for cell, own in missing:
+            todo = iter(own)
             while batch := list(islice(todo, max(1, batch_size(cell, left, parts)))):
                 left -= len(batch)
                 yield task_for(cell, batch)
 
     took: dict[tuple[str, str, str], float] = {}
-    counts = [len(missing(cell)) for cell in cells]
+    cells, counts = [cell for cell, _ in missing], [len(own) for _, own in missing]
     efforts = {key(cell): cell.demand.effort for cell in cells}
     effort = sum(count * cell.demand.effort for count, cell in zip(counts, cells, strict=True))
-    total, total_left, starved = len(cells) * len(seeds), sum(counts), 0
+    total, total_left, starved = len(cells) * seeds, sum(counts), 0
     tally = Tally(total, total - total_left, 0, 0, 0.0)
     for task, outcome in workers.outcomes(tasks()):
         store.record(task.shop, task.variant, outcome)
@@ -174,7 +185,8 @@ def _fill(
         callback(tally)
     if starved:
         log.warning(
-            "%s of %s runs got much less CPU time than wall time: other work shared their cores.",
+            "%s of %s runs got much less CPU time than wall time: other work shared their cores. "
+            "--redo-flagged repeats them.",
             *(starved, tally.finished),
         )
     return tally._replace(fraction=1.0)

@@ -15,13 +15,14 @@ from ...backends.host import processor_name
 from ...dynamic import Unchecked
 from ...errors import BackendError, InputError
 from ...problem.instance import Instance
-from ...problem.objectives import Objective, objective_named
+from ...problem.objectives import Objective
 from ...problem.order import Solution
 from ...problem.schedule import Schedule, solution_for
+from ...scripts import described
 from ...search.stopping import Limits
 from ...solving.hardware import backend_for
 from ...solving.plan import Plan
-from ...solving.user_algorithm import RunBudget, UserAlgorithm, described
+from ...solving.user_algorithm import RunBudget, UserAlgorithm
 from ..design import Variant
 from ..locking import sole_user_of
 from ..rows import RunRow, foreign_row, row_of, versions
@@ -35,7 +36,7 @@ class Task:
     """Some seeds of one variant on one shop."""
 
     shop: Instance
-    objective: str
+    objective: Objective
     variant: Variant
     seeds: list[int]
     limits: Limits
@@ -54,7 +55,7 @@ def perform(task: Task) -> Outcome:
     try:
         if task.version != __version__:
             raise BackendError(f"A worker has version {__version__}, and the sweep {task.version}.")
-        objective = objective_named(task.objective)
+        objective = task.objective
         if (users := task.variant.users) and users.is_function:
             return {seed: _run_users(users, task, objective, seed) for seed in task.seeds}
         return _run_ours(task, objective)
@@ -62,9 +63,14 @@ def perform(task: Task) -> Outcome:
         if len(task.seeds) == 1:
             return failure(task, error)
     # Halving finds a batch that fits, and keeps one bad run from taking the others with it.
-    middle = len(task.seeds) // 2
-    first, second = (replace(task, seeds=s) for s in (task.seeds[:middle], task.seeds[middle:]))
+    first, second = halves(task)
     return perform(first) | perform(second)
+
+
+def halves(task: Task) -> list[Task]:
+    """Of a task with several seeds."""
+    middle = len(task.seeds) // 2
+    return [replace(task, seeds=seeds) for seeds in (task.seeds[:middle], task.seeds[middle:])]
 
 
 def failure(task: Task, error: BaseException) -> Outcome:
@@ -96,7 +102,8 @@ def _run_ours(task: Task, objective: Objective) -> Outcome:
 
 def _run_users(users: UserAlgorithm, task: Task, objective: Objective, seed: int) -> RunRow | str:
     limits = {name: value for name, value in vars(task.limits).items() if name in RunBudget._fields}
-    function, budget = users.load(), RunBudget(**limits, objective=objective.name)
+    goal = objective if objective.is_own else objective.name
+    function, budget = users.load(), RunBudget(**limits, objective=goal)
     # Standard output is for --json alone.
     with _undisturbed(task), redirect_stdout(sys.stderr):
         started, cpu_before = time.perf_counter(), _cpu_seconds()
@@ -109,7 +116,7 @@ def _run_users(users: UserAlgorithm, task: Task, objective: Objective, seed: int
         order = solution_for(task.shop, _decided_in(answer), "Its order")
     except InputError as error:
         return str(error)
-    row = foreign_row(task.shop, objective, Schedule(task.shop, order, objective.name), seconds)
+    row = foreign_row(task.shop, objective, Schedule(task.shop, order, objective), seconds)
     where = {"backend": "function", "hardware": processor_name(), "versions": versions()}
     return row | where | {"cpu_seconds": cpu_seconds}
 

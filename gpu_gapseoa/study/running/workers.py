@@ -9,7 +9,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from typing_extensions import override
 
-from .task import Outcome, Task, failure, perform
+from ...dynamic import Unchecked
+from .task import Outcome, Task, failure, halves, perform
 
 
 class SweepWorkers:
@@ -51,22 +52,34 @@ class Pool(SweepWorkers):
     def outcomes(self, tasks: Iterator[Task]) -> Iterator[tuple[Task, Outcome]]:
         out: dict[Future[Outcome], Task] = {}
         done: list[tuple[Task, Outcome]] = []
+        # A worker that dies takes other tasks with it. These run again, each with no other.
+        suspects: list[Task] = []
+        is_alone = False
         while True:
             room = self.tasks_at_once()
-            while len(out) < room and (task := next(tasks, None)):
+            if suspects and not out:
+                task, is_alone = suspects.pop(0), True
                 out[self.submit(task)] = task
+            while not (suspects or is_alone) and len(out) < room and (new := next(tasks, None)):
+                out[self.submit(new)] = new
             yield from done  # Stored while the workers are busy again.
             if not out:
                 return
-            finished = wait(out, timeout=2, return_when=FIRST_COMPLETED).done
-            done = [_outcome(out.pop(future), future) for future in finished]
+            done = []
+            for future in wait(out, timeout=2, return_when=FIRST_COMPLETED).done:
+                task = out.pop(future)
+                try:
+                    done.append((task, future.result()))
+                except Exception as error:
+                    self.check_after(error)
+                    if is_alone and len(task.seeds) == 1:
+                        done.append((task, failure(task, error)))
+                    else:
+                        suspects += halves(task) if len(task.seeds) > 1 else [task]
+                is_alone = False
 
-
-def _outcome(task: Task, future: Future[Outcome]) -> tuple[Task, Outcome]:
-    try:
-        return task, future.result()
-    except Exception as error:  # The worker died.
-        return task, failure(task, error)
+    def check_after(self, error: Exception) -> None:
+        """Raises if a task was lost because no task can run any more."""
 
 
 class Processes(Pool):
@@ -111,8 +124,13 @@ class Processes(Pool):
 
 def _follow_parent(parent: int) -> None:
     """Leaves signals to the parent, and exits when that is killed, so as not to hold a core."""
-    for number in signal.SIGINT, signal.SIGTERM:
-        signal.signal(number, signal.SIG_IGN)
+
+    def handle_by(handler: Unchecked) -> None:
+        for number in signal.SIGINT, signal.SIGTERM:
+            signal.signal(number, handler)
+
+    # SIG_IGN would pass to the programs that a user's function starts, and may have to stop.
+    handle_by(lambda number, frame: None)
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -120,4 +138,5 @@ def _follow_parent(parent: int) -> None:
         os._exit(1)
 
     if os.name == "posix":
+        os.register_at_fork(after_in_child=lambda: handle_by(signal.SIG_DFL))
         threading.Thread(target=watch, daemon=True).start()

@@ -18,7 +18,7 @@ from ..operators.anneal import Annealed
 from ..operators.random import Random
 from ..recurrence import line_of
 from ..workers import Kernel, Scratch, Workers, per_worker
-from . import insertions
+from . import insertions, reinsertions
 from .anneal import WindowScratch, anneal
 from .anneal_no_wait import Tour, TourShop, anneal_no_wait
 from .anneal_sums import anneal_sums
@@ -90,6 +90,8 @@ class GeneralColony(CpuColony):
         self.annealer, self.insertions = GeneralAnnealer(problem, line, workers).anneal, insertions
         self.insertion_cost = problem.times.size * (len(problem.times) + 300) / 100
         self.for_insertions = per_worker(lambda: TrialScratch.of(line))
+        self.reinsertions, self.reinsertion_lanes = reinsertions, 1
+        self.for_reinsertions = self.for_insertions
         self._for_forward_beams = per_worker(lambda: ForwardScratch.of(for_beams)[:])
 
     @override

@@ -12,16 +12,22 @@ from .trials import TRIED, TrialScratch, pass_over, try_moves
 
 
 @helper
+def try_places(scratch: TrialScratch, order: np.ndarray, length: int, start: int) -> None:
+    """order[length] at the TRIALS places from `start` on. Those before were tried just now."""
+    pass_over(scratch, order, max(start - TRIALS, 0), start)
+    for lane in range(TRIALS):
+        scratch.cuts[0, lane], scratch.cuts[1, lane] = min(start + lane, length), length
+    try_moves(scratch, order[: length + 1], start, 0, 1)
+
+
+@helper
 def best_place(scratch: TrialScratch, order: np.ndarray, length: int) -> tuple[Scalar, int]:
     """The least cost with order[length] among the jobs before it, and its place."""
     fronts, costs, cuts = scratch.fronts, scratch.costs, scratch.cuts
     completion = scratch.line.completion + 1  # Behind the spare slot.
     best, best_end, found = np.int64(NO_COST), np.int64(0), 0
     for start in range(0, length + 1, TRIALS):
-        pass_over(scratch, order, max(start - TRIALS, 0), start)
-        for lane in range(TRIALS):
-            cuts[0, lane], cuts[1, lane] = min(start + lane, length), length
-        try_moves(scratch, order[: length + 1], start, 0, 1)
+        try_places(scratch, order, length, start)
         for lane in range(TRIALS):
             cost, end = np.int64(costs[TRIED, lane]), np.int64(fronts[TRIED, completion, lane])
             if cost < best or (cost == best and end < best_end):

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from ...constants import MARGIN_PARTS, MOST_MARGINS, NO_COST
+from ...constants import MARGIN_PARTS, MOST_MARGINS, NO_COST, ORDER_CROSSOVER, REVERSE, SWAP
 from ..jit import kernel
+from .iterated_greedy import move
 from .populations import Rows, copy, copy_row, partner
 from .random import Random, below, distinct_pair, stream_of
+from .two_opt import reverse
 
 FROM_MOTHER, FROM_FATHER = 1, 2
 Pair = tuple[Rows, Rows]
@@ -49,14 +51,54 @@ def cross_two_point(
 
 
 @kernel
-def mutate(first: int, last: int, penguins: Rows, random: Random, chance: int) -> None:
+def mutate(first: int, last: int, penguins: Rows, random: Random, chance: int, kind: int) -> None:
     """Items are penguins."""
     size, orders, _ = penguins
     for penguin in range(first, last):
         order, stream = orders[penguin], stream_of(random, penguin, size)
         if len(order) > 1 and below(stream, 0, 1 << 32) < chance:
             low, high = distinct_pair(stream, 1, len(order))
-            order[low], order[high] = order[high], order[low]
+            if kind == SWAP:
+                order[low], order[high] = order[high], order[low]
+            elif kind == REVERSE:
+                reverse(order, low, high)
+            else:
+                source = low if below(stream, 3, 2) else high
+                move(order, source, low + high - source)
+
+
+@kernel
+def cross_stretch(
+    first: int,
+    last: int,
+    hers: np.ndarray,
+    children: Rows,
+    parents: Pair,
+    random: Random,
+    chance: int,
+    kind: int,
+) -> None:
+    """hers: jobs, where the mother has each"""
+    (size, orders, _), ((_, mothers, _), (_, fathers, _)), jobs = children, parents, len(hers)
+    for penguin in range(first, last):
+        child, father, stream = orders[penguin], fathers[penguin], stream_of(random, penguin, size)
+        copy(child, mothers[penguin])
+        if below(stream, 0, 1 << 32) >= chance:
+            continue
+        low, high = distinct_pair(stream, 1, jobs + 1)
+        for position in range(jobs):
+            hers[child[position]] = position
+        filled = high
+        for step in range(high - jobs, high):  # A negative index counts from the end.
+            job = father[step]
+            if kind == ORDER_CROSSOVER:
+                if not low <= hers[job] < high:
+                    child[filled - jobs] = job
+                    filled += 1
+            elif step < low:
+                while low <= hers[job] < high:
+                    job = father[hers[job]]
+                child[step] = job
 
 
 @kernel

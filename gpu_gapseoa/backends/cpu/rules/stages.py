@@ -14,7 +14,7 @@ import numpy as np
 
 from ....problem.problem import Problem
 from ....problem.rules.stages import Stages
-from ...constants import ALIKE, LATEST, SKIPS, SPREAD
+from ...constants import ALIKE, GROUP, LATEST, SKIPS, SPREAD
 from ..charge import charged
 from ..jit import helper, routine
 from ..lanes import (
@@ -33,6 +33,7 @@ from ..lanes import (
     where,
 )
 from ..line import DUE, RELEASE, WEIGHT, Line, Loads, line_with
+from ..recurrence import LineSweep, begin, front_in
 from ..target import narrowest
 from .pauses import worked
 
@@ -92,7 +93,10 @@ def start_on_the_best(line: Line, front: Pointer, stage: int) -> None:
 
 @routine
 def pass_on(line: Line, front: Pointer, cost: Pointer, first_stage: int) -> None:
-    """Each stage takes the ARRIVING job, and hands on the first to end of those that it holds."""
+    """Each stage takes the ARRIVING job, and hands on the first to end of those that it holds.
+
+    ARRIVING then has the key of the job that the last stage took.
+    """
     table, stages, layout, width = line.table, line.machines, line.data, line.table.shape[1]
     held, key = held_in(line, front), front[ARRIVING]
     done = key
@@ -109,7 +113,7 @@ def pass_on(line: Line, front: Pointer, cost: Pointer, first_stage: int) -> None
             other = held[place]
             held[place], key = maximum(other, key), minimum(other, key)
         held[first] = key
-    end = done >> lowest_bit(width)
+    end, front[ARRIVING] = done >> lowest_bit(width), done
     front[LAST_END] = maximum(end, front[LAST_END])
     if line.charge != LATEST:
         due = converted(for_jobs(table, stages + DUE, done), np.uint64)
@@ -158,3 +162,31 @@ def _drain(line: Line, front: Pointer, cost: Pointer, energy: Pointer) -> None:
     for machine in range(np.int64(layout[stages - 1]), np.int64(layout[stages])):
         free = converted(front[MACHINES + machine] >> lowest_bit(line.table.shape[1]), np.uint64)
         energy[0] = energy[0] + cost[0] + free * SPREAD
+
+
+@helper
+def _note_the_end(line: Line, fronts: np.ndarray, times: np.ndarray) -> None:
+    width = line.table.shape[1]
+    for lane in range(GROUP):
+        key = np.int64(fronts[1 + ARRIVING, lane])
+        if key % width:
+            times[key % width - 1, lane] = key >> lowest_bit(width)
+
+
+def sweep_ends(line: Line, own: LineSweep, jobs: np.ndarray, times: np.ndarray) -> None:
+    """Jobs end in another order than they came in."""
+    front, cost, layout = front_in(own.front), groups(own.energies), line.data
+    begin(line, front)
+    for position in range(len(jobs)):
+        _append(line, front, cost, converted(groups(jobs)[position], line.table.dtype.type))
+        _note_the_end(line, own.front, times)
+    for stage in range(line.machines):
+        first, last = np.int64(layout[stage]), np.int64(layout[stage + 1])
+        latest = front[MACHINES + first]
+        for place in range(first + 1, last):
+            latest = maximum(latest, front[MACHINES + place])
+            if stage + 1 < line.machines:
+                front[ARRIVING] = held_in(line, front)[place]
+                pass_on(line, front, cost, stage + 1)
+                _note_the_end(line, own.front, times)
+        groups(times)[len(jobs) + stage] = latest >> lowest_bit(line.table.shape[1])

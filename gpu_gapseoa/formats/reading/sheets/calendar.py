@@ -71,7 +71,9 @@ def _shifts(table: Table, source: Source) -> Iterator[tuple[bool, int, int]]:
     # A count of hours beside a span only repeats it.
     spare = table.having("time") if pairs else []
     table.check_rest([days, *weekdays, *spans, *ends[: 2 * len(pairs)], *spare], source, "shifts")
-    for row, day in enumerate(filled_in(days.texts) if days else [""] * table.height):
+    # A row that says `Break` where its days would be has those of the row above.
+    named_days = [one * (meaning_of(one).role != "break") for one in days.texts] if days else []
+    for row, day in enumerate(filled_in(named_days) or [""] * table.height):
         texts = {one: one.texts[row] for one in spans}
         texts |= {a: as_span(a.cells[row], b.cells[row]) for a, b in pairs}
         texts = {one: text for one, text in texts.items() if _is_on(text)}

@@ -36,7 +36,8 @@ def table_in(sheet: Sheet, source: Source, is_main: bool = False) -> Table:
         body = [row for row in body if row.cells != rows[at].cells or row.has_values]
     if sheet.separator == SPACES:
         body = list(map(_with_one_label, body))
-    body, loose = body[: (end := _end(body))], loose + body[end:]
+    end = _end(body) if is_main or any(row.has_values for row in body) else len(body)
+    body, loose = body[:end], loose + body[end:]
     if body and _lacks_corner(header, body):
         header = ["", *header]
     counts = [row for row in loose if header and _role_of(row) == "parallel" and row.cells[2:]]
