@@ -47,6 +47,8 @@ class Instance(Fields):
         self.unusable: dict[str, str] = {}
         # The machines whose last stop has no end. A reader sets it.
         self.lost = frozenset[tuple[int, int]]()
+        # By stage, each job's longest setup in its file, also after a job that the shop lacks.
+        self.longest_setups: dict[int, np.ndarray] = {}
         if is_frame(given["times"]):
             table = Instance.read_frame(given.pop("times"), given)
             own = {name: one for name, one in given.items() if one is not FIELDS[name].default}
@@ -211,6 +213,7 @@ class Instance(Fields):
         """A new shop, with these arguments in place of this one's."""
         shop = Instance(**self.arguments() | changes)
         shop.unusable, shop.lost = self.unusable, frozenset() if "down" in changes else self.lost
+        shop.longest_setups = {} if {"times", "setups"} & changes.keys() else self.longest_setups
         return shop
 
     def line_fields(self) -> dict[str, Json]:
@@ -249,6 +252,8 @@ class Instance(Fields):
     def remainder(self, objective: Objective = MAKESPAN) -> Remainder:
         """What is left to plan, in the user's units."""
         terms, rule = self._terms_for(objective), rule_for(self.constraint, self._rule_data)
+        if self.past and self.past.after_gone:  # They count even if all are 0 between its own jobs.
+            terms["setups"] = self.setups
         if (setups := terms["setups"]) is not None and setups.ndim == 3:
             terms["setups"] = np.ascontiguousarray(setups.transpose(1, 2, 0))
         problem = Problem(self.times, rule, objective=objective, **terms)  # type: ignore[arg-type]

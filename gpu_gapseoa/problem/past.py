@@ -28,10 +28,16 @@ class Past(NamedTuple):
 
     now: float
     operations: tuple[Operation, ...]
+    # Stages x jobs, or empty: the least setup that is safe after a job that is GONE.
+    after_gone: tuple[tuple[float, ...], ...] = ()
 
     def to_dict(self) -> dict[str, Json]:
         """As `checked_past` takes it."""
-        return {"now": self.now, "operations": list(map(list, self.operations))}
+        return {
+            "now": self.now,
+            "operations": list(map(list, self.operations)),
+            "after_gone": self.after_gone,
+        }
 
     @property
     def begun(self) -> list[Operation]:
@@ -44,6 +50,7 @@ def checked_past(given: Unchecked) -> Past | None:
     try:
         if given is None or isinstance(given, Past):
             return given
-        return Past(given["now"], tuple(Operation(*one) for one in given["operations"]))
+        operations = tuple(Operation(*one) for one in given["operations"])
+        return Past(given["now"], operations, tuple(map(tuple, given["after_gone"])))
     except (TypeError, KeyError):
         raise InputError("past is set by solve(..., initial=plan, now=...).") from None

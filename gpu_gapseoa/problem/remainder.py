@@ -103,7 +103,7 @@ def _setups(
         setups[: jobs + extra * (given.ndim == 2), :jobs] = given
     stand_in = {machine: jobs + at * skips for at, machine in enumerate(machines)}
     for (stage, machine), job in last.items() if given.ndim == 3 else ():
-        own = given[..., stage].max(axis=0) if job == GONE else given[job, :, stage]
+        own = past.after_gone[stage] if job == GONE else given[job, :, stage]
         setups[stand_in[stage, machine], :jobs, stage] = own
     after = {}
     for job, stage, machine, *_, left in waiting:

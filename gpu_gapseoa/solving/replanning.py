@@ -153,7 +153,13 @@ def _past(happened: Happened, shop: Instance, plan: OldPlan, now: float) -> Past
         job = jobs.get(name, GONE)
         if job == GONE or shop.visits[job, stage]:
             operations.append(one._replace(job=job))
-    return Past(now, tuple(sorted(operations, key=_in_time)))
+    past = Past(now, tuple(sorted(operations, key=_in_time)))
+    if shop.setups is None or shop.setups.ndim < 3 or all(one.job != GONE for one in operations):
+        return past
+    longest = shop.setups.max(axis=1).astype(float)
+    for stage, setups in shop.longest_setups.items():
+        longest[stage] = np.maximum(longest[stage], setups)
+    return past._replace(after_gone=tuple(map(tuple, longest.tolist())))
 
 
 def _in_time(operation: Operation) -> tuple[float, ...]:

@@ -299,21 +299,22 @@ def test_a_plan_under_way_keeps_its_objective():
     assert gp.solve(shop, initial=plan, now=5, algorithm="neh").objective == "tardiness"
 
 
-@pytest.mark.parametrize("is_gone", [True, False])
-def test_a_changeover_that_is_done_counts_for_any_next_job(is_gone):
-    def shop(*jobs):
-        times = {"a": [10, 10], "b": [100, 10], "r": [1, 10]}
-        paint = [
-            [{"ab": 20, "rb": 20, "ba": 300, "br": 300}.get(x + y, 0) for y in jobs] for x in jobs
-        ]
-        setups = [np.zeros_like(paint), paint]
-        return gp.Instance([times[job] for job in jobs], job_names=jobs, setups=setups)
+@pytest.mark.parametrize("status", ["open", "cancelled"])
+def test_a_changeover_that_is_done_counts_for_any_next_job(tmp_path, status):
+    def shop(*rows):
+        head = [["job", "cut", "paint", "colour", "status"], ["machines", 2, 1]]
+        paint = [["from/to", "white", "black"], ["white", 0, 20], ["black", 300, 0]]
+        sheets = {
+            "times": [*head, ["a", 10, 10, "white", "open"], *rows],
+            "changeovers paint": paint,
+        }
+        (tmp_path / "a.xlsx").write_bytes(workbook(**sheets))
+        return gp.read(tmp_path / "a.xlsx")
 
     # On the second of two cutters, the rush job passes b.
-    old, new = shop("a", "b"), shop("a", "r") if is_gone else shop("a", "b", "r")
-    old, new = (one.changed(parallel=[2, 1]) for one in (old, new))
-    result = gp.solve(new, initial=gp.Schedule(old, [0, 1]), now=50, algorithm="neh")
-    assert result.schedule.start[-1, 1] >= 340
+    plan = gp.Schedule(shop(["b", 100, 10, "black", "open"]), [0, 1])
+    new = shop(["b", 100, 10, "black", status], ["r", 1, 10, "white", "open"])
+    assert gp.solve(new, initial=plan, now=50, algorithm="neh").schedule.start[-1, 1] >= 340
 
 
 def test_work_on_a_machine_that_is_lost_moves_by_a_row_of_progress(gapseoa, tmp_path, monkeypatch):

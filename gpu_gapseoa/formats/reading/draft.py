@@ -45,6 +45,7 @@ class Draft:
     details: Keywords = field(default_factory=dict)
     # By machine: a setup for each job, or for each pair of jobs.
     setups: dict[int, np.ndarray] = field(default_factory=dict)
+    longest_setups: dict[int, np.ndarray] = field(default_factory=dict)
     stops: list[Stop] = field(default_factory=list)
     # The columns by which other sheets may know a job: its name, its product, its family.
     keys: list[Column] = field(default_factory=list)
@@ -81,7 +82,7 @@ class Draft:
             details.setdefault("zeros", "skip")
         shop = Instance(self.times, self.name or name, **details)
         shop = _with_stops(shop, self.stops, source) if self.stops else shop
-        shop.unusable = source.unusable
+        shop.unusable, shop.longest_setups = source.unusable, self.longest_setups
         return shop
 
     def _all_setups(self, source: Source) -> np.ndarray | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....problem.quantities import check_setup_count
-from ..cells.cell import Kind, counts_up, is_blank, quoted
+from ..cells.cell import Kind, counts_up, is_blank, is_number, quoted, roughly
 from ..draft import Draft
 from ..headings import machines_in, meaning_of, words
 from ..request import Refusal, Source
@@ -69,6 +69,8 @@ def _has_strange_words(table: Table) -> bool:
 
 
 def _give(machine: int, setups: np.ndarray, table: Table, draft: Draft, source: Source) -> None:
+    if setups.ndim == 2 and len(setups) > len(draft.times):
+        setups, draft.longest_setups[machine] = setups[:-1], setups[-1]
     known = draft.setups.get(machine, setups)
     if known.any() and not np.array_equal(known, setups):
         raise table.error(source, f"{quoted(draft.route[machine])} has other setups already.")
@@ -129,7 +131,10 @@ def _by_job(table: Table, draft: Draft, source: Source) -> None:
 
 
 def _matrices(table: Table, draft: Draft, source: Source) -> list[np.ndarray]:
-    """A row for each job before, and a column for each job after. Several may be stacked."""
+    """A row for each job before, and a column for each job after. Several may be stacked.
+
+    A further row has the longest setup before each job, also from families that no job has now.
+    """
     label, jobs = _label(table, draft), len(draft.times)
     check_setup_count(jobs * jobs * len(draft.route))
     headings = [one.heading for one in table.without([label]).columns]
@@ -146,7 +151,7 @@ def _matrices(table: Table, draft: Draft, source: Source) -> list[np.ndarray]:
         rows = range(start, min(start + height, table.height))
         part = table.without([label]).taken(rows)
         before = _rows_for(label and label.taken(rows), part, draft, source)
-        used, values = sorted(set(before)), np.zeros((len(rows), len(headings)))
+        used, values = sorted(set(before)), np.zeros((len(rows) + 1, len(headings)))
         for at, diagonal in dict(zip(after, before, strict=True)).items():
             cells = list(part.columns[at].cells)
             # No job follows itself, but a family may.
@@ -157,9 +162,13 @@ def _matrices(table: Table, draft: Draft, source: Source) -> list[np.ndarray]:
             )
             blank = 0 if source.zeros == "skip" else None
             values[used, at] = amounts(column.taken(used), source, "setup", blank)
-        found.append(values[np.ix_(before, after)])
+            numbers = [
+                row for row, cell in enumerate(cells) if is_number(cell) and roughly(cell) > 0
+            ]
+            values[-1, at] = amounts(column.taken(numbers), source, "setup", 0).max(initial=0)
+        found.append(values[np.ix_([*before, -1], after)])
     is_turned = label and words(label.heading)[:1] in (("to",), ("next",), ("after",))
-    return [matrix.T if is_turned else matrix for matrix in found]
+    return [matrix[:-1].T if is_turned else matrix for matrix in found]
 
 
 def _pair_columns(table: Table, draft: Draft) -> list[Column]:
