@@ -62,7 +62,7 @@ def insertions():
 def objective():
     print_row("tardiness on 50 x 10", "built-in, 0.5 s", "one's own, 5 s", "excess", rule=True)
     own = gp.Objective("mine", lambda p: (p.completions - p.due).clip(0).sum(axis=1))
-    for seed, tardy in enumerate((0.2, 0.4, 0.6) * 2, 100):
+    for seed, tardy in enumerate((0.3, 0.4, 0.6) * 3, 100):
         draw = np.random.default_rng(seed)
         times = draw.integers(1, 100, (50, 10))
         due = (3000 * (1 - tardy + draw.uniform(-0.3, 0.3, 50))).astype(int)
