@@ -56,7 +56,7 @@ def test_instances_marks_unchecked_values(gapseoa):
         (["evaluate", "ta001", "--order", "1,2"], "--order has 2 jobs"),
         (["evaluate", "ta001", "--order", "1,x"], "'x'"),
         (["evaluate", "ta001", "--order", ",".join(map(str, range(20)))], "count 1 to 20"),
-        (["solve", "ta001", "--param", "oxygen"], "NAME=NUMBER"),
+        (["solve", "ta001", "--param", "oxygen"], "NAME=VALUE"),
         (["solve", "ta001", "--generations", "many"], "--generations"),
         (["solve", "\x1b[2J"], r"\x1b[2J"),
     ],

@@ -95,7 +95,7 @@ class Draft:
                 f"the setups of {by_job} are by job, and those of {by_pair} by pair of jobs. "
                 "A shop has one kind; write both in the same way, or --ignore one."
             )
-        (jobs, machines), ndim = self.times.shape, min(own, default=1)
+        (jobs, machines), ndim = self.times.shape, min(own, default=2 if self.longest_setups else 1)
         check_setup_count(machines * jobs**ndim)
         setups = np.zeros((machines, *[jobs] * ndim))
         for machine, one in self.setups.items():

@@ -114,8 +114,9 @@ def _separator(text: str) -> str:
         )
         if 5 * stuck <= len(cells) and any(map(is_value, cells)):
             return separator
-    if not any(is_value(word) for line in lines for word in line.split()):  # A table of text alone.
-        filled = [line for line in lines if line.strip()]
+    filled = [line for line in lines if line.strip()]
+    if filled[1:] and not any(is_value(word) for line in filled for word in line.split()):
+        # A table of text alone.
         return next((one for one in "\t;|," if all(one in line for line in filled)), SPACES)
     return SPACES
 
