@@ -2,8 +2,9 @@
 //
 // heads: rows x ROW, when each machine has finished the first `row` jobs
 // tails: rows x ROW, from the start of the last `row` jobs on each machine to the end
-// Row 0 of both is zero. Only TAILLARD uses them.
-#if TAILLARD
+// Row 0 of both is zero. Only TAILLARD uses them, and only for makespans of 32 bits.
+#define BY_HEADS_AND_TAILS (TAILLARD && TIME_BITS < 64)
+#if BY_HEADS_AND_TAILS
 #include "wavefront.cuh"
 #endif
 
@@ -33,7 +34,7 @@ struct Insertion {
     template <class Visit>
     __device__ void each_place(const Job* order, int length, Visit visit) const {
         Job job = order[length];
-#if TAILLARD  // One warp mends the heads while another mends the tails.
+#if BY_HEADS_AND_TAILS  // One warp mends the heads while another mends the tails.
         if (warp_number() < 2) {
             bool back = warp_number();
             int good = back ? good_tails : good_heads;

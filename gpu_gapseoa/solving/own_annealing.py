@@ -15,7 +15,7 @@ MOST_LISTED_JOBS = 8
 
 
 class Annealing:
-    """Each of a few chains tries many moves at once, and takes one by the heat bath's rule.
+    """Each chain tries many moves at once, and takes one by the heat bath's rule.
 
     Each cycle cools from the best order so far, and is as long as all before it. Temperatures are
     in parts of the usual change that a move makes, so that the objective's scale does not matter.
@@ -24,9 +24,9 @@ class Annealing:
     def __init__(
         self,
         population: int = 512,
-        chains: int = 2,
-        temperature: float = 0.06,
-        final_temperature: float = 0.004,
+        chains: int = 1,
+        temperature: float = 0.15,
+        final_temperature: float = 0.02,
     ) -> None:
         self.chains = max(chains, 1)
         self.tries = max(population // (2 * self.chains), 1)
