@@ -1,8 +1,11 @@
 """When a run ends."""
 
+import math
 from dataclasses import dataclass
 
+from ..errors import InputError
 from ..problem.checks import positive, real, whole
+from ..problem.objectives import Objective
 
 
 @dataclass(frozen=True)
@@ -23,9 +26,16 @@ class Limits:
         if self.stagnation is not None:
             whole("stagnation", self.stagnation, 1)
         if self.target is not None:
-            real("target", self.target, 0)
+            real("target", self.target, -math.inf)
         if self.gap is not None:
             real("gap", self.gap, 0)
+
+    def check_for(self, objective: Objective) -> None:
+        """Ours have no value below 0, and a user's has no bound."""
+        if self.target is not None and not objective.is_own:
+            real("target", self.target, 0)
+        if self.gap is not None and objective.is_own:
+            raise InputError("gap needs a lower bound, and your own objective has none.")
 
     def is_near_enough(self, value: float, bound: float) -> bool:
         """Whether the value is proved to be within the `gap`."""

@@ -60,6 +60,7 @@ class Plan:
         if not isinstance(algorithm, str):
             check_all_are_free(shop)
         objective = objective.with_arrays(backend.xp.__name__) if objective.is_own else objective
+        limits.check_for(objective)
         limits, problem = search.limits(limits, shape), shop.ticks_for(objective).for_search.problem
         if limits.time_limit is not None and limits.generations is None:
             # Only then may hardware pick a default: a budget in generations means one answer.

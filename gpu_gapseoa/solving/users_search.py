@@ -216,7 +216,8 @@ class UsersSearch(Search):
         (state,) = super().export()
         state["penguins_orders"] = on_host(self._penguins.orders)
         state["generator"] = np.array(json.dumps(self._ops.rng.bit_generator.state))
-        state["reads_progress"] = np.array(self._reads_progress)
+        if self._reads_progress:
+            state["planned"] = np.array(self._planned or 0)
         return [state | attributes.saved(self._known, self.users.name)]
 
     @override
@@ -224,7 +225,8 @@ class UsersSearch(Search):
         super().resume(states)
         (state,) = states
         self._penguins = self._ops.population(state["penguins_orders"])
-        self._reads_progress = bool(state.get("reads_progress"))
+        if "planned" in state:  # Steps have seen shares of the first budget, so that one stays.
+            self._reads_progress, self._planned = True, int(state["planned"])
         if "generator" in state:
             self._ops.rng.bit_generator.state = json.loads(state["generator"].item())
         attributes.restore(self._known, state)

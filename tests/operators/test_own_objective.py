@@ -98,6 +98,9 @@ def test_what_cannot_serve_it_is_refused():
         gp.Objective("tardiness", abs)
     with pytest.raises(gp.InputError, match="Give your objective a name"):
         gp.solve(SHOP, objective=abs)
+    assert gp.solve(SHOP, objective=NEGATIVE, target=-9).stopped_by == "target"
+    with pytest.raises(gp.InputError, match="gap needs a lower bound"):
+        gp.solve(SHOP, objective=IDLE, gap=1)
     with pytest.raises(gp.InputError, match="neh cannot minimise your own objective"):
         gp.solve(SHOP, objective=IDLE, algorithm="neh")
 

@@ -180,3 +180,10 @@ def test_the_example_of_iterated_greedy_improves_on_neh(where):
     options = {"generations": 2, "params": {"population": 5, "interval": 2}, "seed": 1}
     results = [gp.solve(SHOP, algorithm=example, backend=b, **options) for b in (where, "cpu")]
     assert results[0].order == results[1].order and results[0].value < results[0].history[0].value
+
+
+@pytest.mark.parametrize("first", [{"generations": 6}, {"time_limit": 0.05}])
+def test_a_run_whose_budget_was_raised_can_be_replayed(tmp_path, ticking, first):
+    solve = partial(gp.solve, SHOP, algorithm=Learner, seed=3, checkpoint=tmp_path / "run.npz")
+    resumed = solve(generations=solve(**first).generations + 9)
+    assert held(gp.solve(SHOP, **resumed.replay)) == held(resumed)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ...errors import InputError
 from ..output import printable
 
 
@@ -24,6 +25,8 @@ def report(
     ] = None,
 ) -> None:
     """Write a sweep's tables, tests and figures into its folder."""
+    if csv and algorithms:
+        raise InputError("--csv prints every run, and takes no --algorithms.")
     if csv:
         from ...formats.writing.spreadsheet import write_csv
         from ...study.runs import csv_rows

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import jinja2
 
-from ...errors import unknown
+from ...errors import InputError, unknown
 from ...problem.checks import real
 from ...solving.files import writing
 from . import figures, latex, method, significance, summary
@@ -92,6 +92,8 @@ def _control(given: str | None, names: list[str]) -> str:
     for name in (names[0],) if given is None else (given, f"{given}{UNCHECKED}"):
         if name in names:
             return name
+    if variants := [name for name in names if name.startswith(f"{given} ")]:
+        raise InputError(f"The control must be a single variant, such as '{variants[0]}'.")
     raise unknown("control", given, names)
 
 

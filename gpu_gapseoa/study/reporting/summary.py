@@ -76,7 +76,13 @@ def deviation(findings: Findings) -> ReportTable:
 def by_instance(findings: Findings) -> ReportTable:
     """A row for each instance and algorithm."""
     columns = {"instance": "s", "algorithm": "s", "runs": "d", "reference": ".12g", "best": ".12g"}
-    columns |= {"mean": ".2f", "deviation": ".2f", **_GAPS, **_TO_BEST}
+    is_small = any(0 < abs(value) < 1 for value in findings.references.values())
+    columns |= {
+        "mean": (form := ".4g" if is_small else ".2f"),
+        "deviation": form,
+        **_GAPS,
+        **_TO_BEST,
+    }
     table = ReportTable("by-instance", "By instance", columns, notes=[_EXPLANATION])
     for shop in findings.solved:
         for name in findings.names:

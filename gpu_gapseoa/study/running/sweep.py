@@ -98,6 +98,7 @@ def sweep(
     goal, *others = dict.fromkeys(shop.goal(objective) for shop in shops)
     if others:
         raise InputError("The files state different objectives; choose one with --objective.")
+    budget.limits.check_for(goal)
     grid = Design(algorithms, with_population(params, population), goal)
     variants = grid.variants(grid.settings({}))
     cells = [Pairing.of(shop, goal, variant, budget) for shop in shops for variant in variants]
