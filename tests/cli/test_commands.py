@@ -76,30 +76,25 @@ def test_help_loads_nothing_heavy():
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_progress_bar_and_ctrl_c():
     terminal, device = os.openpty()
-    command = [
-        sys.executable,
-        "-m",
-        "gpu_gapseoa",
-        "solve",
-        "ta051",
-        "--time-limit",
-        "200",
-        "--json",
-    ]
+    # A job in the background inherits an ignored SIGINT.
+    start = (
+        "import runpy, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        "runpy.run_module('gpu_gapseoa', run_name='__main__')"
+    )
+    command = [sys.executable, "-c", start, "solve", "ta051", "--time-limit", "200", "--json"]
     environment = {**os.environ, "TERM": "xterm", "COLUMNS": "120"}
     with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        stderr=device,
-        env=environment,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        command, stdout=subprocess.PIPE, stderr=device, env=environment
     ) as process:
-        os.close(device)
-        shown = b""
-        while b" left" not in shown:
-            shown += os.read(terminal, 4096)
-        process.send_signal(signal.SIGINT)
-        fields = json.loads(process.communicate(timeout=60)[0])
+        try:
+            os.close(device)
+            shown = b""
+            while b" left" not in shown:
+                shown += os.read(terminal, 4096)
+            process.send_signal(signal.SIGINT)
+            fields = json.loads(process.communicate(timeout=60)[0])
+        finally:
+            process.kill()
     os.close(terminal)
     assert b"% to best known" in shown
     assert (process.returncode, fields["stopped_by"]) == (130, "interrupted")
