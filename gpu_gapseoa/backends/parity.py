@@ -89,12 +89,16 @@ def _every_operator(backend: Backend) -> Outcomes:
             kept,
             (second, penguins, Spacing(np.array([30, 0]), np.arange(11, dtype=np.uint16), 99)),
         ),
+        ("reinsert", pairs, (kept, 3)),
+        ("reinsert", pairs, (kept, 0)),
         ("adopt", penguins, (second, penguins)),
         ("migrate", penguins, (leaders,)),
     )
     for name, changed, args in steps:
         getattr(colony, name)(changed, *args)
         yield name, np.dstack(colony.read(changed))
+    yield "insertion_costs", np.array(colony.insertion_costs(pairs, 10).tolist())
+    yield "ends", np.hstack([ends.tolist() for ends in colony.ends(pairs)])
     yield "ranking", np.array(backend.ranking(penguins.costs).tolist())
 
     yield from _for_a_shop(Problem(times), 8, backend)

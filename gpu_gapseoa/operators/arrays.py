@@ -1,6 +1,7 @@
 """Users' arrays, their values, and the layout in which a backend keeps orders."""
 
 import sys
+from types import ModuleType
 
 import numpy as np
 
@@ -40,6 +41,29 @@ def array_of(given: Unchecked, if_ragged: str) -> Array:
 def on_host(array: Array) -> np.ndarray:
     """As a NumPy array."""
     return array if isinstance(array, np.ndarray) else array.get()
+
+
+def array_in(xp: ModuleType, name: str, given: Unchecked) -> Array:
+    """As an array of that library."""
+    array = array_of(given, f"{name} is ragged.")
+    return on_host(array) if xp is np else xp.asarray(array)
+
+
+def distinct_jobs(xp: ModuleType, name: str, given: Unchecked, rows: int, jobs: int) -> Array:
+    """So many rows, each of different jobs."""
+    array = array_in(xp, name, given)
+    if array.ndim != 2 or len(array) != rows or not array.size or array.dtype.kind not in "iu":
+        raise InputError(
+            f"{name} must be {rows:,} rows of job numbers, not {array.dtype} {array.shape}."
+        )
+    if array.min() < 0 or array.max() >= jobs:
+        raise InputError(f"In {name}, jobs count from 0 to {jobs - 1}.")
+    seen = xp.zeros((rows, jobs), bool)
+    seen[xp.arange(rows)[:, None], array] = True
+    if seen.sum() < array.size:
+        row = int(seen.sum(axis=1).argmin())
+        raise InputError(f"Row {row} of {name} has a job twice: {array[row].tolist()}.")
+    return array
 
 
 class Layout:

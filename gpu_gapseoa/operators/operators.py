@@ -23,7 +23,7 @@ from ..search.broods import MOST_TRIES, cross
 from ..search.parameters import chance
 from ..search.tuning.kinds import usual_tuning
 from ..search.tuning.record import Tuning
-from .arrays import array_of, checked_costs, on_host
+from .arrays import array_in, array_of, checked_costs, distinct_jobs, on_host
 from .evaluate import orders_in
 from .population import Origin, Population, is_evaluated, on_backend, stored_in
 
@@ -213,7 +213,7 @@ class Operators:
             count = min(whole("removed", removed, 1, MOST_REPEATS), jobs)
             self._colony.initialise(turns := self._colony.population(rebuilt.size))
         else:
-            given = self._distinct_jobs("removed", removed, rebuilt.size)
+            given = distinct_jobs(self.xp, "removed", removed, rebuilt.size, jobs)
             turns, count = self._layout.store(given), given.shape[1]
         self._colony.reinsert(rebuilt, turns, count)
         return self._found(rebuilt)
@@ -246,7 +246,7 @@ class Operators:
         """
         self._needs_ours("insertion_values")
         partial, new = (
-            self._array(name, one) for name, one in (("orders", orders), ("jobs", jobs))
+            array_in(self.xp, name, one) for name, one in (("orders", orders), ("jobs", jobs))
         )
         if partial.ndim != 2 or new.shape != partial.shape[:1]:
             raise InputError(
@@ -254,7 +254,8 @@ class Operators:
                 f"not {partial.shape} and {new.shape}."
             )
         joined = self.xp.concatenate([partial, new[:, None]], 1) if partial.size else new[:, None]
-        joined, ticks = self._distinct_jobs("orders and jobs", joined, len(new)), self._origin.ticks
+        joined = distinct_jobs(self.xp, "orders and jobs", joined, len(new), self.shop.jobs)
+        ticks = self._origin.ticks
         if ticks.overdue and joined.shape[1] < self.shop.jobs:
             raise InputError("insertion_values cannot leave out jobs where some are due before 0.")
         stored, colony = self._layout.store(joined), self._origin.exact_colony
@@ -383,25 +384,6 @@ class Operators:
                 f"{operator} works out values inside its kernel, so it cannot serve your own "
                 "objective. Use mutate with better or where."
             )
-
-    def _array(self, name: str, given: Unchecked) -> Array:
-        array = array_of(given, f"{name} is ragged.")
-        return on_host(array) if self.xp is np else self.xp.asarray(array)
-
-    def _distinct_jobs(self, name: str, given: Unchecked, rows: int) -> Array:
-        array, jobs = self._array(name, given), self.shop.jobs
-        if array.ndim != 2 or len(array) != rows or not array.size or array.dtype.kind not in "iu":
-            raise InputError(
-                f"{name} must be {rows:,} rows of job numbers, not {array.dtype} {array.shape}."
-            )
-        if array.min() < 0 or array.max() >= jobs:
-            raise InputError(f"In {name}, jobs count from 0 to {jobs - 1}.")
-        seen = self.xp.zeros((rows, jobs), bool)
-        seen[self.xp.arange(rows)[:, None], array] = True
-        if seen.sum() < array.size:
-            row = int(seen.sum(axis=1).argmin())
-            raise InputError(f"Row {row} of {name} has a job twice: {array[row].tolist()}.")
-        return array
 
 
 class RunOperators(Operators):

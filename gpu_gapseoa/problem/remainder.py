@@ -110,9 +110,9 @@ def _setups(
         before = last.get((stage, machine), GONE)
         is_passing = not skips and before != GONE and not is_done[before]
         after[job, stage] = before if is_passing else stand_in[stage, machine]
-        if given.ndim == 3:  # The machine is changed over for this job, or part of the way.
+        if given.ndim == 3:  # Another job may find the machine changed over for this one.
             row = setups[after[job, stage], :jobs, stage]
-            row[:] = np.maximum(given[job, :, stage], row * (left > 0))
+            row[:] = np.maximum(given[job, :, stage], row)
         setups[after[job, stage], job, stage] = left
     for job, stage, *_ in past.begun:
         setups[..., job, stage] = 0

@@ -2,6 +2,7 @@
 
 import io
 import re
+import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time
 from itertools import chain, count, islice, zip_longest
@@ -45,6 +46,8 @@ def write_xlsx(path: Path, sheets: Sheets) -> None:
             for title, (_, rows) in zip(titles, sheets, strict=True):
                 _write(book.add_worksheet(title), iter(rows), styles)
     except FileCreateError as error:  # Its temporary files had no room.
+        # It has left an archive open, which must go before the buffer that it writes to.
+        traceback.clear_frames(error.args[0].__traceback__)
         raise error.args[0] from None
     path.write_bytes(packed.getbuffer())
 

@@ -28,7 +28,7 @@ def obstacle(findings: Findings) -> str | None:
     return None
 
 
-def tests(findings: Findings, control: str, all_pairs: bool) -> list[ReportTable]:
+def tests(findings: Findings, control: str, all_pairs: bool = True) -> list[ReportTable]:
     """On ranks and gaps, so that every instance counts alike."""
     names, (_, means), gaps = findings.names, findings.paired, findings.paired_gaps
     return [
