@@ -5,6 +5,7 @@ import json
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import ExitStack
 
@@ -114,3 +115,25 @@ def test_no_scheduler(gapseoa, tmp_path, monkeypatch):
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         outcome = gapseoa("sweep", "ta001", "--out", tmp_path, "--scheduler", address)
     assert (outcome.code, f"Cannot reach a Dask scheduler at {address}" in outcome.err) == (2, True)
+
+
+def test_no_worker_left_and_a_restart_are_said_in_words(cluster, tmp_path, caplog):
+    address, workers = cluster
+
+    def restart_once_it_waits():
+        for _ in range(600):
+            if "No worker is left" in caplog.text:
+                break
+            time.sleep(0.1)
+        with importlib.import_module("distributed").Client(address) as client:
+            client.restart(wait_for_workers=False)
+
+    def lose_all(tally):
+        for worker in workers:
+            worker.kill()
+
+    (helper := threading.Thread(target=restart_once_it_waits)).start()
+    with pytest.raises(gp.BackendError, match=r"or it restarted\. Finished runs are stored"):
+        gp.sweep("ta021-ta030", **SWEEP, out=tmp_path, scheduler=address, callback=lose_all)
+    helper.join()
+    assert "No worker is left" in caplog.text and rows_of(tmp_path)

@@ -20,7 +20,6 @@ from ..protocol.timetables import Timetables
 from ..protocol.trees import Tree
 from .annealer import PlainAnnealer
 from .beam import BeamRoom, CpuBeam, TwoEndedBeam, beam_shop
-from .general.ends import ends
 from .operators import (
     dive,
     evaluate,
@@ -32,6 +31,7 @@ from .operators import (
     two_opt,
 )
 from .operators.anneal import Annealed
+from .operators.ends import ends
 from .operators.expand import BeamShop
 from .operators.iterated_greedy import Rules
 from .operators.populations import Rows

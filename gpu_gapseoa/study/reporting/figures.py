@@ -105,7 +105,7 @@ def _of_grid(algorithm: str, points: list[Point], over: str) -> Iterator[Figure]
     ax = offscreen((HALF if len(effects) < 4 else WIDE, HEIGHT))
     caption = (
         f"{algorithm}: the mean gap at each value, over all values of the other parameters, "
-        f"with its 95% interval over the {over}."
+        f"with its 95% interval within {over}."
     )
     yield Figure.of(f"main-effects-{algorithm}", caption, plot_main_effects(effects, ax))
     by_effect = sorted(effects, key=lambda name: -np.ptp([m for m, _ in effects[name].values()]))
@@ -120,14 +120,16 @@ def _of_grid(algorithm: str, points: list[Point], over: str) -> Iterator[Figure]
 
 def _means_by(points: list[Point], *names: str) -> dict[tuple[str, ...], tuple[float, float]]:
     """Each with the reach of its interval, in rising order of the values."""
-    samples, found = defaultdict(list), {}
+    samples = defaultdict(list)
     for values, gaps in points:
         samples[tuple(values.get(name, "default") for name in names)].append(gaps)
-    for key in sorted(samples, key=lambda key: list(map(_rank_of, key))):
-        common = min(map(len, samples[key]))
-        sample = np.mean([gaps[:common] for gaps in samples[key]], axis=0)
-        found[key] = float(sample.mean()), statistics.confidence_reach(sample) or 0.0
-    return found
+    keys = sorted(samples, key=lambda key: list(map(_rank_of, key)))
+    common = min(len(gaps) for _, gaps in points)
+    rows = np.array([np.mean([gaps[:common] for gaps in samples[key]], axis=0) for key in keys])
+    # How hard each instance is would drown the effects, so it is taken out (Morey, 2008).
+    within = (rows - rows.mean(axis=0)) * np.sqrt(len(keys) / max(len(keys) - 1, 1))
+    reaches = (statistics.confidence_reach(row) or 0.0 for row in within)
+    return dict(zip(keys, zip(rows.mean(axis=1).tolist(), reaches, strict=True), strict=True))
 
 
 def _rank_of(value: str) -> tuple[float, str]:
