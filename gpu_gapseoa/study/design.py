@@ -12,7 +12,7 @@ from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, Objective
 from ..scripts import is_script
 from ..search import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
-from ..search.parameters import Parameter
+from ..search.parameters import Parameter, Settled
 from ..search.stopping import Limits
 from ..solving.digests import CODE
 from ..solving.user_algorithm import UserAlgorithm, has_steps
@@ -131,12 +131,17 @@ class Design:
             if not (users and users.is_function)
         }
         shared, own = _by_algorithm(params, searches)
+        unused = set(shared)
         for algorithm, search in searches.items():
             known = search.PARAMETERS
-            given = {name: shared[name] for name in shared if name in known} | own[algorithm]
+            settable = {name for name, one in known.items() if not isinstance(one, Settled)}
+            given = {name: shared[name] for name in shared.keys() & settable} | own[algorithm]
+            unused -= settable
             self._axes[algorithm] = _axes_of(algorithm, known, given)
         every = dict.fromkeys(key for search in searches.values() for key in search.PARAMETERS)
-        for name in shared.keys() - every.keys():
+        for name in sorted(unused):
+            if name in every:
+                raise InputError(f"{name} is a setting of an object. To set it, pass the class.")
             raise unknown("parameter", name, every)
 
     def settings(self, stored: Mapping[str, Params]) -> dict[str, Keywords]:

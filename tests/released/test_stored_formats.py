@@ -257,3 +257,12 @@ def test_newer_files_are_refused(stored):
     for file in {"initial": result}, {"checkpoint": checkpoint}:
         with pytest.raises(gp.InputError, match="needs a newer"):
             gp.solve(shop, generations=1, **file)
+
+
+def test_a_users_class_of_release_0_4_goes_on_from_its_list_of_attributes(tmp_path):
+    shutil.copy(ROOT / "tests" / "fixtures" / "0.4.0" / "listed.npz", file := tmp_path / "run.npz")
+    listed = f"{ROOT / 'tests' / 'released' / 'listed.py'}:Listed"
+    result = gp.solve(gp.read("ta021"), algorithm=listed, generations=9, checkpoint=file)
+    assert (result.value, result.final.log) == (2681, [1, 2, *range(1, 10)])
+    # That release's stores know the class by this.
+    assert result.users.digests()["code"] == "247653d26bc88a42"

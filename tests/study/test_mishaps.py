@@ -160,3 +160,10 @@ def test_a_grid_of_text_and_truth_values_for_one_algorithm(tmp_path, blank_figur
 def test_a_wrong_parameter_names_its_algorithm(tmp_path, params, message):
     with pytest.raises(gp.InputError, match=message):
         sweep(tmp_path, [Mine, "ga-pseoa"], params=params)
+
+
+def test_an_object_keeps_its_settings_beside_a_grid(tmp_path):
+    sweep(tmp_path, [Mine(5), "ga"], population=8, seeds=1)
+    assert {run["params"]["population"] for run in gp.load_runs(tmp_path)} == {5, 8}
+    with pytest.raises(gp.InputError, match="pass the class"):
+        sweep(tmp_path, [Mine(5)], population=8)
