@@ -66,7 +66,7 @@ def test_limits_and_a_start():
         def step(self, ops, penguins):
             while True:
                 try:
-                    ops.two_opt(penguins)
+                    ops.two_opt(penguins, tries=0)
                 except Exception:
                     continue
 
