@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from .dynamic import Unchecked
 from .errors import BackendError, InputError, unknown
+from .inputs import read_bytes
 
 
 class Script(NamedTuple):
@@ -26,10 +27,7 @@ class Script(NamedTuple):
     def of(cls, word: str) -> "Script":
         """From FILE.py:NAME."""
         path, _, name = word.rpartition(":") if ".py:" in word else (word, "", "")
-        try:
-            return cls(str(Path(path).absolute()), Path(path).read_bytes(), name)
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        return cls(str(Path(path).absolute()), read_bytes(Path(path)), name)
 
     def load(self) -> Unchecked:
         """What has that name. This runs the file, once."""

@@ -11,10 +11,10 @@ from pathlib import Path
 
 from ..dynamic import Keywords, Unchecked
 from ..errors import InputError, nearest, unknown
+from ..inputs import read_bytes
 from ..problem import catalog
 from ..problem.calendar import Calendar
 from ..problem.instance import Instance, is_frame
-from ..solving.files import read_bytes
 from .catalog import lookup
 from .inspection import summary
 from .reading.cells import frames

@@ -113,7 +113,7 @@ class Operators:
         orders = orders_in(orders, self.shop.jobs)
         if not len(orders):
             raise InputError("A population needs at least one order.")
-        orders = on_host(orders) if self.xp is np else self.xp.asarray(orders)
+        orders = array_in(self.xp, "orders", orders)
         costs = checked_costs(self._problem, orders, self._origin.backend)
         stored = Batch(len(orders), self._layout.store(orders).orders, costs)
         return self._made(stored) if self._origin.objective.is_own else self._found(stored)
@@ -129,10 +129,9 @@ class Operators:
         if not populations:
             raise InputError("join needs at least one population.")
         # Known values are kept, at the price of working out the others.
-        known = any(isinstance(one, Population) and is_evaluated(one) for one in populations)
-        # A user's function is cheaper to call once, for all.
-        if self._origin.objective.is_own and known:
-            known = all(isinstance(one, Population) and is_evaluated(one) for one in populations)
+        # But a user's function is cheaper to call once, for all.
+        are_known = (isinstance(one, Population) and is_evaluated(one) for one in populations)
+        known = all(are_known) if self._origin.objective.is_own else any(are_known)
         return self._made(self._layout.join([self._own(one, known) for one in populations]), known)
 
     @_operator

@@ -91,6 +91,8 @@ class Population:
     def values(self) -> Array:
         """A fresh array of each penguin's objective, in the shop's units."""
         with self._origin.active():
+            if self._origin.objective.is_own:  # Its costs follow from them, and are a find.
+                stored_in(self._origin, self, evaluated=True)
             return self._values.copy()
 
     @property
@@ -109,11 +111,7 @@ class Population:
     def _values(self) -> Array:
         origin, ticks = self._origin, self._origin.ticks
         if origin.objective.is_own:
-            values = origin.own_values(self._stored)
-            if not self._is_evaluated:
-                self._stored.costs, self._is_evaluated = _ranks(values), True
-                origin.on_found(self._stored)
-            return values
+            return origin.own_values(self._stored)
         if ticks.for_search.problem is ticks.problem and ticks.fits_64_bits:
             return ticks.to_values(stored_in(origin, self, evaluated=True).costs)
         return origin.backend.xp.asarray(values_of(ticks, self.orders, origin.backend))
@@ -164,7 +162,7 @@ def stored_in(origin: Origin, population: object, evaluated: bool = False) -> Ba
                 raise InputError(f"{population} belongs to another {name} than these operators.")
     if evaluated and not population._is_evaluated:
         if origin.objective.is_own:
-            population._stored.costs = _ranks(origin.own_values(population._stored))
+            population._stored.costs = _ranks(population._values)
         else:
             origin.colony.evaluate(population._stored)
         population._is_evaluated = True

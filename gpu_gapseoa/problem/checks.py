@@ -9,7 +9,6 @@ MAX_JOBS = 10_000
 MAX_MACHINES = 500
 MAX_SETUPS = 2**25
 MAX_SPANS = 10_000
-MAX_FILE_BYTES = 64 * 2**20
 # Below 2^53 every sum of times is exact as an int64, a float64 and a JSON number.
 MAX_TOTAL_TIME = 2**53
 MAX_POPULATION = 2**30

@@ -1,32 +1,12 @@
-"""Reads and writes a user's files, with errors that name the cause."""
+"""Writes a user's files, with errors that name the cause."""
 
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..backends.cache import replacing, try_writing_in
 from ..errors import InputError
-from ..problem.checks import MAX_FILE_BYTES
-
-
-def read_bytes(path: Path | None) -> bytes:
-    """A file's contents, or standard input's."""
-    try:
-        if path is None:
-            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-        else:
-            with path.open("rb") as file:
-                too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-                data = bytes(MAX_FILE_BYTES + 1) if too_large else file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {path or 'standard input'}: {error.strerror}.") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(
-            f"{path or 'Standard input'} is past the limit of {MAX_FILE_BYTES >> 20} MB."
-        )
-    return data
 
 
 @contextmanager

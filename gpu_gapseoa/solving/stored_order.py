@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from ..dynamic import Json, Unchecked
 from ..errors import InputError, nearest
+from ..inputs import read_bytes
 from ..problem.calendar import Calendar
 from ..problem.instance import Instance
 from ..problem.order import Solution, checked_solution
 from ..problem.schedule import Schedule, solution_for
 from .description import MOST_NAMED_OPERATIONS, RESULT_FORMAT, describe
-from .files import read_bytes
 from .old_plan import OldPlan
 from .result import Result
 from .text import decode, parse_json

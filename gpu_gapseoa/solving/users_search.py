@@ -115,7 +115,7 @@ class UsersSearch(Search):
         self.pace[:] = params.get(PACE, [])
         self._planned = params.get(PLANNED, None if PACE in params else limits.generations)
         self._reads_progress, self._cut = False, Keywords()
-        # The best of all that the steps have evaluated, and how many finds this step has had.
+        # The best of all that this step has evaluated, and how many finds it has had.
         self._passing, self._finds = colony.population(1), 0
 
     @classmethod

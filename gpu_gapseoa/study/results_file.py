@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, nearest
+from ..inputs import read_bytes
 from ..problem import catalog
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance
 from ..problem.objectives import OBJECTIVES, Objective
 from ..problem.order import checked_order
 from ..problem.schedule import Schedule
-from ..solving.files import read_bytes
 from ..solving.text import decode
 from .design import RESULTS_FILE, Variant, is_reserved
 from .rows import RunRow, foreign_row

@@ -13,9 +13,9 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ...errors import InputError, unknown
+from ...inputs import MAX_FILE_BYTES, read_bytes
 from ...problem import catalog
-from ...problem.checks import MAX_FILE_BYTES
-from ...solving.files import read_bytes, writing
+from ...solving.files import writing
 from ..reading.contents import members_of
 from ..reading.decision import decide
 from ..reading.request import Source

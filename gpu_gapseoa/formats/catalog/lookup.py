@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ...backends.cache import cache_folder
 from ...errors import InputError
+from ...inputs import read_bytes
 from ...problem import catalog
 from ...problem.instance import Instance
-from ...solving.files import read_bytes
 from ..reading.contents import members_of
 from ..reading.decision import decide
 from ..reading.request import Source

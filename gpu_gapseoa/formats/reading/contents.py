@@ -14,8 +14,8 @@ import numpy as np
 from numpy.lib import format as npy
 
 from ...errors import InputError
-from ...problem.checks import MAX_FILE_BYTES, check_size
-from ...solving.files import read_bytes
+from ...inputs import MAX_FILE_BYTES, read_bytes
+from ...problem.checks import check_size
 from ...solving.text import decode, parse_json
 from . import neighbours, oversize
 from .benchmarks import collection, sized

@@ -5,8 +5,8 @@ import json
 from pathlib import Path
 
 from ...dynamic import Cell
+from ...inputs import read_bytes
 from ...problem.line import without_unit
-from ...solving.files import read_bytes
 from ...solving.tables import ALL_COLUMNS
 from ..reading.cells.workbook import sheets_in
 from ..reading.request import Source

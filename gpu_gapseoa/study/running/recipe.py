@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ...dynamic import Keywords
 from ...errors import InputError, unknown
+from ...inputs import read_bytes
 from ...scripts import is_script
-from ...solving.files import read_bytes
 from ...solving.text import decode
 from ..selection import as_list
 from .sweep import sweep
