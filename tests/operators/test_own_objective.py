@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.backends.cuda import driver
 from gpu_gapseoa.backends.cuda.gpu import Gpu
 
 from helpers import ROOT, random_variant
@@ -67,6 +68,8 @@ def test_operators_rank_by_it(where):
 
 @pytest.mark.gpu
 def test_no_population_goes_to_the_host(monkeypatch):
+    if not driver.cards():
+        pytest.skip("there is no CUDA device")
     cupy, sizes, download = pytest.importorskip("cupy"), [], Gpu.download
     due = cupy.asarray(SHOP.due)
     goal = gp.Objective("mine", lambda p: abs(p.completions - due).sum(axis=1))
