@@ -2,7 +2,6 @@
 // with its front in registers, and wherever the lanes have the same job they share its loads.
 #include "trials.cuh"
 
-// moves: kinds x (taken, given, distances)
 TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
     Shop shop = Shop(table, jobs).staged();
     Index penguin = item_of_warp(first), run = penguin / size;
@@ -24,14 +23,8 @@ TRIAL_KERNEL(anneal_sums, const int* moves, int kinds) {
         while (passed < position) prefix.append(shop, order[passed++]);
 
         Key draws = fork(stream_of(seeds, call, penguin, size), this_round);
-        const int* move = moves + 3 * below(draws, 3 * position, kinds);
-        // A lone block must pass a job, and two may be neighbours.
-        int taken = move[0], given = move[1], least = taken + !(taken && given);
-        int room = jobs - given - least - position + 1, one = position + lane % FIRSTS;
-        if (room > 0) {
-            int apart = least + below(draws, 3 * position + 1, smaller(move[2], room));
-            Exchange own{smaller(one, jobs - given - least),
-                         smaller(one + apart + lane / FIRSTS, jobs - given), taken, given};
+        Exchange own = Exchange::drawn(moves, kinds, draws, position, jobs);
+        if (own.taken || own.given) {
             Prefix trial = prefix;
 #pragma unroll 1
             for (int at = position; at < jobs; at++) trial.append(shop, order[own.source(at)]);

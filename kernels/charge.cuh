@@ -1,8 +1,8 @@
 // What a finished job adds to the cost, for each number in problem/objectives.py.
 
-__device__ inline Cost charged(Cost cost, Cost completion, Cost due, Cost weight) {
-    if (CHARGE == LATEST) return larger(cost, completion);
-    if (CHARGE == WORST_LATENESS) return larger(cost, completion - due);
-    if (CHARGE == LATE_JOBS) return cost + (completion > due);
+__device__ inline Cost charged(Cost cost, Cost completion, Cost due, Cost weight, int charge = CHARGE) {
+    if (charge == LATEST) return larger(cost, completion);
+    if (charge == WORST_LATENESS) return larger(cost, completion - due);
+    if (charge == LATE_JOBS) return cost + (completion > due);
     return cost + larger(completion - due, Cost(0)) * weight;
 }

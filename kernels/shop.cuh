@@ -12,6 +12,7 @@
 // FIXED_JOBS, FIXED_TABLE  how many keep their places, and where behind the rule's table theirs is
 // JOB_BITS         0, unless the rule holds jobs
 // CHARGE           its number in problem/objectives.py
+// OTHERS, OTHER_CHARGES  how many further objectives end a job's columns; their numbers, in base 4
 // SETUPS           0 for none, 1 by job, 2 by pair of jobs
 // RELEASES         whether there are release dates
 //
@@ -146,6 +147,21 @@ struct Shop {
     }
 };
 
+// The costs under any further objectives.
+struct OtherCosts {
+    Cost of[OBJECTIVES - 1] = {};
+
+    __device__ void charge(const Shop& shop, int job, Time end) {
+#if OTHERS
+        const Time* terms = shop.columns(job + 1) - 2 * OTHERS;
+#pragma unroll
+        for (int at = 0; at < OTHERS; at++) {
+            of[at] = charged(of[at], end, terms[2 * at], terms[2 * at + 1], OTHER_CHARGES >> 2 * at & 3);
+        }
+#endif
+    }
+};
+
 // Each file in rules/ has `advance_front<DIRECTION>(shop, job, release, times, setups, free, leave)`.
 // It takes a job past machines that are `free(machine)`, calls `leave(machine, time)` for each in
 // turn, and gives the job's end. The two reach the rest of its state too, from index MACHINES on.
@@ -178,6 +194,7 @@ struct Front {
 struct RulePrefix {
     Front heads;
     Cost cost = 0;
+    OtherCosts others;
     int last;
     Time last_end = 0;
 
@@ -192,6 +209,7 @@ struct RulePrefix {
         if (shop.completions) shop.completions[job] = last_end;
         Terms terms = shop.terms(job);
         cost = charged(cost, end(), terms.due, terms.weight), last = job;
+        others.charge(shop, job, end());
     }
 
     // Completes the cost of a whole order, and gives the energy that annealing follows.

@@ -37,6 +37,19 @@ struct Exchange {
         return position + first + taken - second - given;
     }
 
+    // This lane's trial in one step of `Trials`. With no room for it, both blocks are empty.
+    // moves: kinds x (taken, given, distances)
+    __device__ static Exchange drawn(const int* moves, int kinds, Key draws, int position, int jobs) {
+        const int* move = moves + 3 * below(draws, 3 * position, kinds);
+        // A lone block must pass a job, and two may be neighbours.
+        int taken = move[0], given = move[1], least = taken + !(taken && given);
+        int room = jobs - given - least - position + 1, one = position + lane_number() % FIRSTS;
+        if (room <= 0) return {};
+        int apart = least + below(draws, 3 * position + 1, smaller(move[2], room));
+        return {smaller(one, jobs - given - least),
+                smaller(one + apart + lane_number() / FIRSTS, jobs - given), taken, given};
+    }
+
     __device__ Exchange of_lane(int lane) const {
         auto its = [&](int value) { return __shfl_sync(ALL_LANES, value, lane); };
         return {its(first), its(second), its(taken), its(given)};

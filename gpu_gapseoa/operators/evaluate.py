@@ -10,7 +10,7 @@ from ..backends.protocol.colony import Backend
 from ..dynamic import Array, Unchecked
 from ..errors import InputError
 from ..problem.instance import Instance, check_instance
-from ..problem.objectives import MAKESPAN, Objective
+from ..problem.objectives import MAKESPAN, Objective, Wanted
 from ..problem.order import Solution
 from ..problem.schedule import Schedule
 from .arrays import array_of, checked_costs, on_host, values_of
@@ -34,7 +34,7 @@ def makespans(
 def evaluate(
     shop: Instance,
     orders: Unchecked,
-    objective: str | Objective | None = None,
+    objective: Wanted | None = None,
     backend: str = "auto",
     threads: int | None = None,
 ) -> Array:

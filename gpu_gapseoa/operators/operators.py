@@ -16,7 +16,7 @@ from ..dynamic import Array, Unchecked
 from ..errors import InputError, unknown
 from ..problem.checks import MAX_POPULATION, MAX_SEED, real, whole
 from ..problem.instance import Instance, check_all_are_free, check_instance
-from ..problem.objectives import Objective
+from ..problem.objectives import Wanted
 from ..search import neh
 from ..search.annealing.rounds import Annealer, round_for
 from ..search.broods import MOST_TRIES, cross
@@ -67,7 +67,7 @@ class Operators:
     def __init__(
         self,
         shop: Instance,
-        objective: str | Objective | None = None,
+        objective: Wanted | None = None,
         seed: int | None = None,
         backend: str = "auto",
         threads: int | None = None,

@@ -12,8 +12,6 @@ from datetime import date
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from .objectives import OBJECTIVES
-
 if TYPE_CHECKING:
     from numpy import ndarray
     from numpy.typing import ArrayLike
@@ -46,6 +44,7 @@ class Shape(Enum):
     SPANS = auto()
     CALENDAR = auto()
     CONSTRAINT = auto()
+    OBJECTIVE = auto()
     PROGRESS = auto()
     PAST = auto()
     CHOICE = auto()
@@ -118,11 +117,10 @@ class Fields:
         use=Use.BASIC,
         default="none",
     )
-    objective: Field[str | None, str] = Field(
-        Shape.CHOICE,
+    objective: Field[str | Sequence[str] | None, str] = Field(
+        Shape.OBJECTIVE,
         "What is minimised where a call names no objective; by default the makespan.",
         use=Use.BASIC,
-        choices=tuple(OBJECTIVES),
     )
     calendar: Field[Calendar | None, Calendar | None] = Field(
         Shape.CALENDAR, "When the shop starts, and its working hours.", use=Use.LINE

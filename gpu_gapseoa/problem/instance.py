@@ -15,7 +15,7 @@ from . import bans, catalog, line
 from .calendar import Calendar, as_datetime, end_of, is_a_day, is_moment
 from .checks import MAX_TOTAL_TIME
 from .fields import FIELDS, Fields, Shape, Use, names_of
-from .objectives import MAKESPAN, Objective, objective_named
+from .objectives import MAKESPAN, OBJECTIVES, Objective, Wanted, objective_named
 from .own_objective import OwnTicks
 from .past import Past, checked_past
 from .places import Places, checked_places
@@ -26,6 +26,7 @@ from .rules import constraint_named, rule_for
 from .rules.buffers import UNLIMITED
 from .rules.stages import Stages
 from .ticks import Ticks
+from .tradeoff import with_tradeoff
 
 
 @dataclass(eq=False, repr=False)
@@ -88,6 +89,8 @@ class Instance(Fields):
                 return checked_past(given)
             case Shape.CONSTRAINT:
                 return constraint_named(given).name
+            case Shape.OBJECTIVE:
+                return _checked_objective(given)
             case Shape.CALENDAR if not isinstance(given, Calendar | None):
                 raise InputError(f"{name} must be a Calendar, not {given!r}.")
             case Shape.CHOICE if given is None:
@@ -141,7 +144,7 @@ class Instance(Fields):
         """No job ends later, in any order."""
         return self.ticks.to_time(np.array(self.ticks.problem.horizon)).item()
 
-    def goal(self, objective: str | Objective | None) -> Objective:
+    def goal(self, objective: Wanted | None) -> Objective:
         """The objective of that name, or else the shop's own."""
         return objective_named(self.objective if objective is None else objective)
 
@@ -157,7 +160,7 @@ class Instance(Fields):
 
     def published(self, objective: Objective) -> catalog.Best | None:
         """The catalog's row for this shop and objective, if it has one."""
-        terms = self._terms_for(objective)
+        terms = self._terms_for(objective := objective.parts[0])
         if objective.is_own or terms["weights"] is not None or terms["release"] is not None:
             return None
         if self.ticks.problem.rule.data or self.ticks.places:
@@ -172,6 +175,8 @@ class Instance(Fields):
 
     def fingerprint(self, objective: Objective) -> str:
         """Of all that the objective's value depends on. For a plain makespan, the `digest`."""
+        if objective.is_several:
+            return " ".join(map(self.fingerprint, objective.parts))
         if objective.is_own:
             terms = [catalog.digest(one) for one in (self.due, self.weights) if one is not None]
             return " ".join([self.fingerprint(MAKESPAN), *terms])
@@ -199,9 +204,17 @@ class Instance(Fields):
     def ticks_for(self, objective: Objective) -> Ticks:
         """This shop and objective in whole numbers."""
         if objective.is_own:
-            return OwnTicks(self, objective)
+            first, *_ = (
+                OwnTicks(self, one) if one.is_own else self.ticks_for(one)
+                for one in objective.parts
+            )
+            return first
         if objective not in self._ticks:
-            self._ticks[objective] = self._scaled(objective)
+            self._ticks[objective] = (
+                with_tradeoff([self.ticks_for(part) for part in objective.parts])
+                if objective.is_several
+                else self._scaled(objective)
+            )
         return self._ticks[objective]
 
     def arguments(self) -> Keywords:
@@ -349,6 +362,18 @@ def check_all_are_free(shop: Instance) -> None:
     """The public operators move every job."""
     if shop.ticks.places:
         raise InputError("Only the built-in algorithms keep jobs in their places, or plan again.")
+
+
+def _checked_objective(given: Unchecked) -> str:
+    """Only ours, since a file must never name code to run."""
+    words = given.split(",") if isinstance(given, str) else given
+    words = (
+        words if isinstance(words, list | tuple) else [MAKESPAN.name if given is None else given]
+    )
+    for word in words:
+        if not isinstance(word, str) or word.strip() not in OBJECTIVES:
+            raise unknown("value for objective", word, OBJECTIVES)
+    return objective_named([word.strip() for word in words]).name
 
 
 def _as_given(moment: Unchecked, name: str) -> date | float:

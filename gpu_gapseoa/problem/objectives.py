@@ -1,13 +1,18 @@
 """What a schedule is judged by."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from typing_extensions import override
 
 from ..dynamic import Unchecked
 from ..errors import InputError, unknown
 from ..scripts import Script, is_script
 
+MOST_OBJECTIVES = 3
 # How a finished job changes the cost so far: (cost, completion, due, weight) to the new cost.
 # Each backend has these in a file named `charge`, under the same numbers.
 LATEST, LATENESS, WORST_LATENESS, LATE_JOBS = range(4)
@@ -46,6 +51,8 @@ class Objective:
             return
         if not (isinstance(self.name, str) and self.name.strip()) or self.name in OBJECTIVES:
             raise InputError(f"Your objective needs a name of its own, not {self.name!r}.")
+        if "," in self.name:
+            raise InputError(f"Commas part objectives, so the name {self.name!r} cannot have one.")
         if not callable(self.loaded()):
             raise InputError(f"The objective {self.name} needs a function, not {self.loaded()!r}.")
         object.__setattr__(self, "label", self.name)
@@ -54,6 +61,16 @@ class Objective:
     def is_own(self) -> bool:
         """Whether it is a user's."""
         return self.function is not None
+
+    @property
+    def parts(self) -> tuple["Objective", ...]:
+        """Itself, unless it stands for several."""
+        return (self,)
+
+    @property
+    def is_several(self) -> bool:
+        """Whether it asks for a front."""
+        return len(self.parts) > 1
 
     def loaded(self) -> Unchecked:
         """The function itself, also if it is in a file."""
@@ -78,6 +95,43 @@ class BuiltIn(Objective):
     uses_weights: bool = False
 
 
+@dataclass(frozen=True, kw_only=True)
+class Several(Objective):
+    """Objectives that a front trades off. Where one number is wanted, it is the first one's."""
+
+    function: None = None
+    label: str
+    each: tuple[Objective, ...]
+
+    @classmethod
+    def of(cls, parts: list[Objective]) -> Objective:
+        """A single part stands for itself."""
+        names = [part.name for part in parts]
+        if not 1 <= len(names) <= MOST_OBJECTIVES:
+            raise InputError(f"Give one, two or three objectives, not {len(names)}.")
+        if len(set(names)) < len(names):
+            raise InputError(f"The objectives {', '.join(names)} have one twice.")
+        if len(parts) == 1:
+            return parts[0]
+        return cls(",".join(names), label=parts[0].label, each=tuple(parts))
+
+    @property
+    @override
+    def parts(self) -> tuple[Objective, ...]:
+        return self.each
+
+    @property
+    def is_own(self) -> bool:
+        """Whether any is a user's."""
+        return any(part.is_own for part in self.each)
+
+    @override
+    def with_arrays(self, library: str) -> Objective:
+        return self.of([part.with_arrays(library) for part in self.each])
+
+
+# What a user may give as an objective.
+Wanted: TypeAlias = str | Objective | Sequence[str | Objective]
 MAKESPAN: Objective = BuiltIn("makespan", label="makespan", charge=LATEST)
 OBJECTIVES = {
     objective.name: objective
@@ -94,9 +148,16 @@ OBJECTIVES = {
 
 
 def objective_named(name: object) -> Objective:
-    """One of ours by its name, or a user's: as it is, or as FILE.py:NAME."""
+    """One of ours by its name, or a user's: as it is, or as FILE.py:NAME.
+
+    Several come as a list, or with commas between them.
+    """
     if isinstance(name, Objective):
         return name
+    if isinstance(name, str) and "," in name and not os.path.isfile(name.rpartition(":")[0]):
+        name = [word.strip() for word in name.split(",")]
+    if isinstance(name, list | tuple):
+        return Several.of([part for one in name for part in objective_named(one).parts])
     if is_script(name):
         found = (script := Script.of(str(name))).load()
         return Objective(found.name if isinstance(found, Objective) else script.name, script)

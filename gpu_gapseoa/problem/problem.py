@@ -45,6 +45,14 @@ class Fixed(NamedTuple):
         return np.concatenate([starts + len(starts), self.places[self.places != FREE], self.free])
 
 
+class Tradeoff(NamedTuple):
+    """Several objectives: each alone with its lower bound, and all in the ticks of one problem."""
+
+    ends: tuple["Problem", ...]
+    bounds: tuple[int, ...]
+    joint: "Problem"
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Arrays are int64, once `Ticks` has scaled them. Each job adds its charge to a cost of 0."""
@@ -59,6 +67,10 @@ class Problem:
     due: np.ndarray | None = None
     weights: np.ndarray | None = None
     fixed: Fixed | None = None
+    # Where a front is wanted, the problem is that of the first objective and has this too.
+    tradeoff: Tradeoff | None = None
+    # Of a joint problem: the same shop under each further objective.
+    others: tuple["Problem", ...] = ()
 
     @property
     def whole(self) -> "Problem":
@@ -83,10 +95,9 @@ class Problem:
     @cached_property
     def features(self) -> frozenset[str]:
         """What a fast path must support to serve this problem."""
-        others = (
-            name for name in ("setups", "release", "fixed") if getattr(self, name) is not None
-        )
-        return frozenset([*self.rule.features, self.objective.name, *others])
+        has = [name for name in ("setups", "release", "fixed") if getattr(self, name) is not None]
+        has += ["others"] * bool(self.others)
+        return frozenset([*self.rule.features, self.objective.name, *has])
 
     @cached_property
     def terms(self) -> Terms:
@@ -97,6 +108,11 @@ class Problem:
             zeros if self.due is None else np.minimum(self.due, self.horizon),
             zeros + 1 if self.weights is None else self.weights,
         )
+
+    @property
+    def columns(self) -> list[np.ndarray]:
+        """What the kernels get with each job: the rule's, and the others' due dates and weights."""
+        return [*self.rule.columns, *(term for one in self.others for term in one.terms[1:])]
 
     @cached_property
     def horizon(self) -> int:
@@ -118,7 +134,7 @@ class Problem:
         """Of all that a kernel keeps for one machine."""
         if self.fixed:
             return self.whole.largest
-        numbers = *self.terms, self.rule.table, *self.rule.columns
+        numbers = *self.terms, self.rule.table, *self.columns
         time = max(self.horizon, *(array.max(initial=0).item() for array in numbers))
         return (time + 1) * 2**self.job_bits - 1
 

@@ -26,6 +26,9 @@ class Fitted(NamedTuple):
     bounds_hold: bool = True
     # What the user should know of the precision that is lost.
     note: str | None = None
+    # Its time t is `origin + t * step` on the first problem.
+    origin: int = 0
+    step: int = 1
 
 
 def fitted(problem: Problem) -> Fitted:
@@ -34,7 +37,9 @@ def fitted(problem: Problem) -> Fitted:
         problem = bans.shortened(problem, SEARCH_HORIZON, SEARCH_CEILING)
     if _fits(problem):
         return Fitted(problem)
+    first_release = problem.terms.release.min()
     problem = rounded = _from_first_release(problem)
+    origin = int(first_release - problem.terms.release.min())
     time_step = weight_step = 1
     while not _fits(rounded):
         rounded, times, weights = _rounded(rounded)
@@ -48,7 +53,7 @@ def fitted(problem: Problem) -> Fitted:
         f"This shop's numbers span too wide a range, so the search rounds {' and '.join(lost)}. "
         "It may miss better orders; the values that it reports are not rounded."
     )
-    return Fitted(rounded, bounds_hold=False, note=note if lost else None)
+    return Fitted(rounded, False, note if lost else None, origin, time_step)
 
 
 def _fits(problem: Problem) -> bool:

@@ -11,7 +11,7 @@ from ..errors import InputError
 from .critical_path import critical_path
 from .dispatch import NOBODY, Timetable
 from .instance import Instance, check_instance
-from .objectives import MAKESPAN, Objective
+from .objectives import MAKESPAN, Wanted
 from .order import Order, Solution, checked_solution
 from .past import Operation
 from .rules.buffers import BLOCKING
@@ -30,11 +30,11 @@ class Schedule:
     Args:
         instance: The shop.
         order: Its jobs, from 0, or a result's `solution`.
-        objective: What `value` is; by default the shop's own objective.
+        objective: What `value` and `values` are; by default the shop's own objective.
     """
 
     def __init__(
-        self, instance: Instance, order: Order | Solution, objective: str | Objective | None = None
+        self, instance: Instance, order: Order | Solution, objective: Wanted | None = None
     ) -> None:
         check_instance(instance)
         self.instance, self.goal = instance, instance.goal(objective)
@@ -44,8 +44,14 @@ class Schedule:
         self._ticks, self._problem = instance.ticks, instance.ticks.problem
         self._whole = self._ticks.whole(self.solution)
         self.value: float = instance.ticks_for(self.goal).value_of(self.solution)
-        is_makespan = self.objective == MAKESPAN.name
+        is_makespan = self.goal.parts[0] == MAKESPAN
         self.makespan: float = self.value if is_makespan else self.completion.max().item()
+
+    @cached_property
+    def values(self) -> tuple[float, ...]:
+        """Of each objective. `value` is the first."""
+        others = map(self.instance.ticks_for, self.goal.parts[1:])
+        return self.value, *(ticks.value_of(self.solution) for ticks in others)
 
     @cached_property
     def end(self) -> np.ndarray:
@@ -161,7 +167,8 @@ class Schedule:
         return timetable_of(self._problem, self._whole)
 
     def __repr__(self) -> str:
-        return f"<Schedule of {self.instance.name!r}: {self.objective} {self.value}>"
+        values = ",".join(map(str, self.values))
+        return f"<Schedule of {self.instance.name!r}: {self.objective} {values}>"
 
 
 def solution_for(

@@ -13,9 +13,12 @@ from ..backends.speed import Work
 from ..dynamic import Keywords, Params
 from ..problem.order import Order, Solution
 from ..problem.problem import Problem
+from .archive import Archive
 from .parameters import Parameter, resolved
 from .stopping import Limits
 
+# A timed run notes the generation at which each of so many equal stages of its time has passed.
+STAGES = 32
 # All that one run needs to go on, on any backend.
 State = dict[str, np.ndarray]
 
@@ -48,6 +51,8 @@ class Search(ABC):
     POPULATIONS: ClassVar[int] = 0
     # The parts whose kernels `rehearse` can compile by themselves, while a run compiles the rest.
     REHEARSALS: ClassVar[tuple[str, ...]] = ()
+    # Whether several seeds may be one batch.
+    CAN_SHARE: ClassVar = True
 
     def __init__(self, colony: Colony, problem: Problem, params: Params) -> None:
         self.colony, self.problem, self.params = colony, problem, params
@@ -61,6 +66,9 @@ class Search(ABC):
         self.finished = np.zeros(colony.runs, bool)
         # For a search that fits itself to a time limit: see `cycles.py`. The runner adds to it.
         self.pace: list[int] = []
+        self.stages = STAGES
+        # With several objectives: all trade-offs so far.
+        self.front: Archive | None = None
         self.parts: list[Part] = []
 
     @classmethod

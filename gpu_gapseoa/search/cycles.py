@@ -6,10 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from typing_extensions import override
 
-from .base import Part, State
+from .base import STAGES, Part, State
 
-# A timed run notes the generation at which each of these equal stages of its time has passed.
-STAGES = 32
 # The stages at which its trial cycle starts, its main cycle starts, and that one ends.
 PACED_CYCLES = 1, 4, STAGES
 BEFORE, TRIAL, MAIN, AFTER = range(4)

@@ -19,12 +19,12 @@ from ..problem.order import Solution
 from ..problem.problem import Problem
 from . import neh, sharing
 from .annealing.heat import spread
-from .base import Search, State, order_bytes
+from .base import STAGES, Search, State, order_bytes
 from .beams.beam import BEAM_PARAMETERS, Beams, few_seconds
 from .breeding import Breeding
 from .broods import MOST_TRIES
 from .course import Course
-from .cycles import AFTER, MAIN, STAGES, Cycle
+from .cycles import AFTER, MAIN, Cycle
 from .neh import NehOrder
 from .parameters import Marks, Parameter
 from .proofs import Proofs

@@ -4,7 +4,7 @@ import json
 import logging
 import time
 import zipfile
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
@@ -67,7 +67,7 @@ class Checkpoint:
             if not self.saved:
                 return
             state, generation = self.saved.state, self.saved.generation
-        record = asdict(runner.records[0])
+        record = asdict(replace(runner.records[0], front=None))  # The state has the front.
         record |= {
             "generations": runner.generation,
             "seconds": runner.seconds(),

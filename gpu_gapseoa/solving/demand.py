@@ -36,7 +36,7 @@ class Demand(NamedTuple):
             return cls(effort)
         return cls(
             effort,
-            can_share=limits.time_limit is None,
+            can_share=search.CAN_SHARE and limits.time_limit is None,
             population=params.get("population", 1),
             penguin_bytes=search.penguin_bytes(params, len(problem.times)),
             beam_bytes=likely_beam_bytes(problem, params, effort),

@@ -14,9 +14,10 @@ from ..problem.order import Solution
 from ..problem.problem import Problem
 from ..problem.schedule import Schedule
 from ..search.base import Search
+from ..search.fronts.search import FrontSearch
 from ..search.stopping import Limits
-from .record import Record
-from .result import Result
+from .record import Improvement, Record
+from .result import Result, front_of
 from .runner import Runner
 from .user_algorithm import UserAlgorithm
 from .users_search import UsersSearch, search_for
@@ -56,7 +57,7 @@ class Plan:
         objective: Objective = MAKESPAN,
     ) -> "Plan":
         """A run with only a time limit is fitted to the backend."""
-        search, shape = search_for(algorithm), (shop.jobs, shop.machines)
+        search, shape = search_for(algorithm, objective), (shop.jobs, shop.machines)
         if not isinstance(algorithm, str):
             check_all_are_free(shop)
         objective = objective.with_arrays(backend.xp.__name__) if objective.is_own else objective
@@ -91,7 +92,7 @@ class Plan:
     @property
     def search(self) -> type[Search]:
         """The algorithm's class."""
-        return search_for(self.algorithm)
+        return search_for(self.algorithm, self.objective)
 
     @property
     def name(self) -> str:
@@ -120,11 +121,12 @@ class Plan:
         """For these seeds as one batch."""
         self.check_memory()
         search, ticks = self.search, self.shop.ticks_for(self.objective)
-        make: Callable[..., Search] = (
-            partial(search, partial(Origin, self.shop, self.objective, self.backend), self.limits)
-            if issubclass(search, UsersSearch)
-            else search
-        )
+        make: Callable[..., Search] = search
+        if issubclass(search, UsersSearch):
+            origin = partial(Origin, self.shop, self.objective, self.backend)
+            make = partial(search, origin, self.limits)
+        elif issubclass(search, FrontSearch):
+            make = partial(search, self.backend)
         return Runner(ticks, make, self.params, seeds, self.limits, self.backend)
 
     def solve_batch(self, seeds: list[int]) -> list[Result]:
@@ -138,17 +140,21 @@ class Plan:
     def result(self, runner: Runner, record: Record) -> Result:
         """Its value is worked out again in plain NumPy, and must be the backend's."""
         schedule = Schedule(self.shop, record.solution, self.objective)
-        schedule.warn_of_bans()
         if not record.lower_bound <= record.value == schedule.value:
             raise RuntimeError(
                 f"The {self.backend.name} backend reported the value {record.value} and bound "
                 f"{record.lower_bound}, but the timetable gives {schedule.value}. "
                 "This is a bug; please report it with the output of `gapseoa doctor`."
             )
+        front = front_of([schedule, *self._also_found(record)])
+        if front[0].value < record.value:  # The search's ticks were rounded.
+            gain = Improvement(record.generations, record.seconds, front[0].value)
+            record.improve(front[0].solution, gain)
+        front[0].warn_of_bans()
         search = runner.search
         final, penguins = search.last() if isinstance(search, UsersSearch) else (None, None)
         return Result(
-            schedule=schedule,
+            front=front,
             lower_bound=record.known_bound,
             optimal=record.value == record.lower_bound and (runner.exact or record.value == 0),
             history=[point.of(self.objective.name) for point in record.history],
@@ -166,3 +172,10 @@ class Plan:
             final=final,
             population=penguins,
         )
+
+    def _also_found(self, record: Record) -> list[Schedule]:
+        if not record.front:
+            return []
+        found = map(self.shop.ticks_for(self.objective).found, record.front.solutions())
+        given = [self.initial] if self.initial else []
+        return [Schedule(self.shop, one, self.objective) for one in (*given, *found)]

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 from ..problem.objectives import MAKESPAN
 from ..problem.order import Solution
+from ..search.archive import Archive
 from ..search.base import State
 
 MAX_HISTORY = 512
@@ -51,6 +52,7 @@ class Record:
     seconds: float = 0.0
     stopped_by: str | None = None
     bounds: list[Improvement] = field(default_factory=list)
+    front: Archive | None = None
 
     @property
     def known_bound(self) -> float | None:

@@ -10,7 +10,7 @@ from ..problem.calendar import is_moment
 from ..problem.checks import real
 from ..problem.instance import Instance
 from ..problem.line import as_times
-from ..problem.objectives import Objective
+from ..problem.objectives import Objective, Wanted
 from ..problem.order import Solution
 from ..problem.past import GONE, Operation, Past
 from ..problem.remainder import can_skip
@@ -66,7 +66,7 @@ def again(
     return Again(shop, match._replace(solution=solution), plan)
 
 
-def goal_of(shop: Instance, objective: str | Objective | None, plan: OldPlan | None) -> Objective:
+def goal_of(shop: Instance, objective: Wanted | None, plan: OldPlan | None) -> Objective:
     """A plan that is under way keeps its objective, unless another is given."""
     return shop.goal(plan.objective if objective is None and plan and shop.past else objective)
 

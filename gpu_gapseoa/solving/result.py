@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from .. import __version__
 from ..dynamic import Json, Params, Unchecked
 from ..operators.population import Population
@@ -12,6 +14,7 @@ from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN
 from ..problem.order import Solution
 from ..problem.schedule import Schedule
+from ..search.dominance import undominated
 from .changes import Changes
 from .description import describe
 from .own_annealing import Annealing
@@ -36,8 +39,8 @@ class Result:
     """What `solve` found. Jobs count from 0.
 
     Attributes:
-        schedule: The timetable of the best order. `order`, `solution`, `value` and `makespan`
-            are its own.
+        front: The schedules of which none is better on one objective without being worse on
+            another, by rising `values`. With a single objective, there is one.
         lower_bound: No schedule has a smaller value. None for your own objective.
         optimal: Whether the value is proved to be the least.
         history: `generation`, `seconds` and `value` of up to 512 improvements.
@@ -60,7 +63,7 @@ class Result:
         population: The last that your own algorithm returned.
     """
 
-    schedule: Schedule
+    front: list[Schedule]
     lower_bound: float | None
     optimal: bool
     history: list[Improvement]
@@ -79,6 +82,11 @@ class Result:
     planned_from: Params = field(default_factory=dict)
     final: Unchecked = None
     population: Population | None = None
+
+    @property
+    def schedule(self) -> Schedule:
+        """The front's first. `order`, `solution`, `value` and `makespan` are its own."""
+        return self.front[0]
 
     @property
     def instance(self) -> Instance:
@@ -184,6 +192,13 @@ class Result:
     def __repr__(self) -> str:
         proof = ", optimal" if self.optimal else ""
         return f"<Result of {self.algorithm} on {self.instance.name!r}: {self.value}{proof}>"
+
+
+def front_of(schedules: list[Schedule]) -> list[Schedule]:
+    """Those that no other beats, by rising values. Of equal ones, only the first."""
+    if len(schedules) == 1:
+        return schedules
+    return [schedules[at] for at in undominated(np.array([one.values for one in schedules]))]
 
 
 def gap_percent(value: float, reference: float | None) -> float | None:

@@ -16,7 +16,6 @@ from ..problem.problem import Problem
 from ..problem.ticks import Ticks
 from ..problem.timetable import cost_of
 from ..search.base import Search
-from ..search.cycles import STAGES
 from ..search.stopping import Limits
 from .clock import Clock
 from .record import Improvement, Record, Saved
@@ -86,6 +85,8 @@ class Runner:
             self.search.offer(order := self._ticks.searched_order(record.solution.order))
             self._overdue = [partial(self.search.start, order)]
         self._set_clock(record.seconds)
+        if self.search.front:  # It is a part of the state, and must be as late as the record.
+            self._catch_up()
         self._take_stock()
         self.between_generations = not self._overdue
 
@@ -128,7 +129,7 @@ class Runner:
             self.generation = record.generations = self.generation + 1
             cost = int(search.read_best()[0])
             self._update(0, self._ticks.found(search.solution_of(0)), cost)
-            record.seconds = self.seconds()
+            record.front, record.seconds = search.front, self.seconds()
 
     def stop_all(self, reason: str) -> None:
         """Each run that is still going."""
@@ -175,7 +176,8 @@ class Runner:
         """All that a search learns of the clock. A budget in generations means one answer."""
         limits, pace = self._limits, self.search.pace
         if limits.time_limit and limits.generations is None and self.search.notes_pace:
-            passed = min(int(STAGES * self.clock.seconds() / limits.time_limit), STAGES)
+            stages = self.search.stages
+            passed = min(int(stages * self.clock.seconds() / limits.time_limit), stages)
             pace += [self.generation] * (passed - len(pace))
 
     def _take_stock(self, advance: int = 0) -> None:
@@ -185,6 +187,9 @@ class Runner:
         self.generation += advance
         for run in np.flatnonzero(news).tolist():
             self._update(run, self._ticks.found(search.solution_of(run)), int(costs[run]))
+        if search.front and self._going[0]:
+            self._batch[0].front = search.front
+            self._last_gain[0] = max(self._last_gain[0], search.front.generation)
         if search.finished.any():
             self._stop(search.finished, "finished")
         if limits.generations is not None and self.generation >= limits.generations:
@@ -201,7 +206,7 @@ class Runner:
         self._last_gain[run] = record.history[-1].generation
         if self.exact and (proved := self._ticks.to_value(bound)) > record.lower_bound:
             record.raise_bound(Improvement(self.generation, self.seconds(), proved))
-        if record.value <= record.lower_bound:
+        if record.value <= record.lower_bound and not self.search.front:
             self._stop_run(run, "lower_bound")
         elif self._limits.target is not None and record.value <= self._limits.target:
             self._stop_run(run, "target")

@@ -15,7 +15,7 @@ from ..dynamic import Params, Unchecked
 from ..errors import InputError, Interrupted
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance, check_instance
-from ..problem.objectives import Objective
+from ..problem.objectives import Objective, Wanted
 from ..problem.order import Solution
 from ..problem.schedule import solution_for
 from ..scripts import is_script
@@ -41,7 +41,7 @@ log = logging.getLogger(__name__)
 def solve(
     shop: Instance,
     *,
-    objective: str | Objective | None = None,
+    objective: Wanted | None = None,
     algorithm: Unchecked = DEFAULT_ALGORITHM,
     time_limit: float | None = None,
     generations: int | None = None,

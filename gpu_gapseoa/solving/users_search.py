@@ -24,9 +24,9 @@ from ..problem.objectives import Objective
 from ..problem.problem import Problem
 from ..scripts import called
 from ..search import DEFAULT_ALGORITHM, algorithm_named
-from ..search.base import Search, State
+from ..search.base import STAGES, Search, State
 from ..search.beams.beam import few_seconds
-from ..search.cycles import STAGES
+from ..search.fronts.search import front_search
 from ..search.parameters import Marks, Parameter, Settled, Switch, Word, resolved
 from ..search.stopping import Limits
 from . import attributes, own_annealing
@@ -40,10 +40,11 @@ PACE, PLANNED, CUT_IN, CUT_AFTER = "run_pace", "run_generations", "run_cut_in", 
 COURSE = {PACE: Marks(STAGES)} | dict.fromkeys((PLANNED, CUT_IN, CUT_AFTER), Parameter(1, 1, 2**53))
 
 
-def search_for(algorithm: str | UserAlgorithm) -> type[Search]:
+def search_for(algorithm: str | UserAlgorithm, objective: Objective) -> type[Search]:
     """The class of search that runs one of our algorithms, or a user's."""
     if not isinstance(algorithm, UserAlgorithm):
-        return algorithm_named(algorithm)
+        ours = algorithm_named(algorithm)
+        return front_search(ours) if objective.is_several else ours
     own = {"users": algorithm, "PARAMETERS": _parameters_of(algorithm.load())}
     return type(UsersSearch.__name__, (UsersSearch,), own)
 

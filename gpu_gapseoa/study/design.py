@@ -126,7 +126,7 @@ class Design:
         self.ours = [name for name, users in self.algorithms.items() if users is None]
         self._axes: dict[str, dict[str, list[Unchecked]]] = {}
         searches = {
-            name: search_for(users or name)
+            name: search_for(users or name, objective)
             for name, users in self.algorithms.items()
             if not (users and users.is_function)
         }

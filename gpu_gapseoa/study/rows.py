@@ -29,7 +29,9 @@ def row_of(result: Result, cpu_seconds: float) -> RunRow:
         **_order_columns(result.solution),
         "history": [tuple(history[index]) for index in kept],
         "versions": versions(),
-        "algorithm_version": search_for(result.users or result.algorithm).VERSION,
+        "algorithm_version": search_for(
+            result.users or result.algorithm, result.schedule.goal
+        ).VERSION,
     }
 
 

@@ -10,6 +10,7 @@ struct RulePrefix {
     Time keys[HELD + ALL_MACHINES] = {};
     Time last_end = 0;
     Cost cost = 0;
+    OtherCosts others;
 
     __device__ explicit RulePrefix(const Shop&) {}
 
@@ -81,6 +82,7 @@ struct RulePrefix {
             if (shop.completions) shop.completions[(done & JOBS) - 1] = done >> JOB_BITS;
             last_end = larger(last_end, done >> JOB_BITS);
             cost = charged(cost, done >> JOB_BITS, terms.due, terms.weight);
+            others.charge(shop, (done & JOBS) - 1, done >> JOB_BITS);
         }
     }
 };

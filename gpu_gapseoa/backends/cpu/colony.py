@@ -14,6 +14,7 @@ from ..constants import GROUP, NO_COST, SWAP
 from ..protocol.annealing import Moves
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
 from ..protocol.colony import Colony
+from ..protocol.fronts import Finds, Weighing
 from ..protocol.spacing import Spacing
 from ..protocol.state import Batch, Chains
 from ..protocol.timetables import Timetables
@@ -222,6 +223,10 @@ class CpuColony(Colony):
         random = self.draws()
         if heat.any():
             self.annealer(colony, random, plan, self.poll)
+
+    @override
+    def anneal_front(self, chains: np.ndarray, plan: Weighing) -> Finds:
+        raise NotImplementedError("A joint problem takes the general path.")
 
     @override
     def survivors(self, kept: Batch, children: Batch, parents: Batch, spacing: Spacing) -> None:

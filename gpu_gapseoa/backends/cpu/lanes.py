@@ -281,8 +281,11 @@ def group_at(typing: Context, array: types.Type, index: types.Type) -> Intrinsic
 
 @intrinsic
 def converted(typing: Context, value: types.Type, kind: types.Type) -> Intrinsic:
-    """Unsigned lanes, or a scalar, as another type of element. A float is of 31 bits at most."""
-    element = kind.instance_type
+    """Unsigned lanes, or a scalar, with the elements of `kind`: a type, or a value that has it.
+
+    A float is of 31 bits at most.
+    """
+    element = getattr(kind, "instance_type", getattr(kind, "element", types.unliteral(kind)))
     if not isinstance(value, Lanes):
         return element(value, kind), lambda c, b, _, args: c.cast(b, args[0], value, element)
     lanes = Lanes(element, value.count)

@@ -21,6 +21,10 @@ RELEASE, DUE, WEIGHT, COLUMNS = range(4)
 LATEST_START, FRONT_EXTRAS = 1, 3
 
 
+# Where a line has further objectives, their costs follow the first one's, so many vectors apart.
+COST_STEP = 3
+
+
 class Loads(NamedTuple):
     """Room for a job in each lane."""
 
@@ -43,6 +47,7 @@ class Line(NamedTuple):
     data: np.ndarray  # the rule's table
     start: np.ndarray  # the front before the first job
     completion: int  # the slot of a front that has the last job's completion
+    others: np.ndarray  # further objectives x (charge, the column of its due dates)
     rule: np.ndarray  # empty; its first field has the name of the rule's file
 
     def lanes(self, *shape: int) -> np.ndarray:
@@ -76,7 +81,7 @@ def usual_line(problem: Problem) -> Line:
         problem.setups,
         narrowest(max(problem.largest, 3 * len(problem.times) + len(problem.rule.table))),
     )
-    rows = np.column_stack([problem.times, *problem.terms, *problem.rule.columns])
+    rows = np.column_stack([problem.times, *problem.terms, *problem.columns])
     table = lookup_table(np.pad(rows, ((0, 1), (0, 0))), dtype)
     setups = lookup_table(np.zeros((1, machines)), dtype)
     if given is not None:
@@ -102,8 +107,16 @@ def line_with(
         data=rule.table.astype(table.dtype),
         start=start.astype(table.dtype),
         completion=completion,
+        others=np.zeros((0, 2), np.int64),
         rule=_marker(rule.file),
     )
+
+
+def with_others(line: Line, joint: Problem) -> Line:
+    """So that a job is charged under every objective. Each column of weights follows its dates."""
+    first = line.machines + COLUMNS + len(joint.rule.columns)
+    others = [(one.objective.charge, first + 2 * at) for at, one in enumerate(joint.others)]
+    return line._replace(others=np.array(others))
 
 
 def with_fixed_jobs(line: Line, fixed: Fixed) -> Line:

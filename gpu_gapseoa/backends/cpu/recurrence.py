@@ -26,7 +26,17 @@ from .lanes import (
     skip,
     splat,
 )
-from .line import DUE, FRONT_EXTRAS, WEIGHT, Line, Loads, RuleShop, usual_line, with_fixed_jobs
+from .line import (
+    COST_STEP,
+    DUE,
+    FRONT_EXTRAS,
+    WEIGHT,
+    Line,
+    Loads,
+    RuleShop,
+    usual_line,
+    with_fixed_jobs,
+)
 from .target import own_array
 
 
@@ -155,11 +165,11 @@ def load_setups(
 @helper
 def charge_job(line: Line, front: Pointer, cost: Pointer, row: Pointer) -> None:
     """Adds the front's last job, which has this row, to the cost."""
-    due = converted(row[line.machines + DUE], np.uint64)
-    weight = converted(row[line.machines + WEIGHT], np.uint64)
-    cost[0] = charged(
-        line.charge, cost[0], converted(front[line.completion], np.uint64), due, weight
-    )
+    end, due, weight = front[line.completion], row[line.machines + DUE], row[line.machines + WEIGHT]
+    cost[0] = charged(line.charge, cost[0], end, due, weight)
+    for other in range(len(line.others)):
+        charge, column, at = line.others[other, 0], line.others[other, 1], COST_STEP * (other + 1)
+        cost[at] = charged(charge, cost[at], end, row[column], row[column + 1])
 
 
 @_by_the_line

@@ -13,6 +13,7 @@ from ..constants import BLOCK_THREADS, COST_WORDS, NO_COST, SWAP
 from ..protocol.annealing import Annealing, Moves
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
 from ..protocol.colony import Backend, Colony
+from ..protocol.fronts import Finds, Weighing
 from ..protocol.spacing import Spacing
 from ..protocol.state import Batch, Chains
 from ..protocol.timetables import Timetables
@@ -23,7 +24,7 @@ from .gpu import CELLS_PER_MOVE, KEY_BYTES, Gpu, pieces
 from .inserter import Inserter
 from .sources import ShopTable
 from .survivors import survivors
-from .trials import TrialLauncher
+from .trials import TrialLauncher, anneal_front
 
 # How often each operator touches a job at a place of its own, where neighbouring threads share no
 # load. That moves a whole sector of memory for one job, which costs about as much as two moves.
@@ -220,6 +221,11 @@ class CudaColony(Colony):
         arrays = *_arrays(penguins), *_arrays(records)
         args = np.int32(self._jobs), self._words, count, penguins.size, *arrays, *random
         self._annealer.anneal(args, heat, self.poll)
+
+    @override
+    def anneal_front(self, chains: np.ndarray, plan: Weighing) -> Finds:
+        shop = self._table, self._words
+        return anneal_front(self._gpu, shop, chains, plan, self._draws(), self.poll)
 
     @override
     def survivors(self, kept: Batch, children: Batch, parents: Batch, spacing: Spacing) -> None:

@@ -63,7 +63,10 @@ class ShopTable(NamedTuple):
         taillard, rule = TAILLARD.serves(problem) and not fixed, problem.rule
         time = np.int64 if wide else np.int32
         start = problem.start if problem.start.any() else NOTHING
-        columns, places = np.array(rule.columns, int).T.ravel(), fixed.table if fixed else NOTHING
+        columns, places = (
+            np.array(problem.columns, int).T.ravel(),
+            fixed.table if fixed else NOTHING,
+        )
         numbers = np.concatenate([start, columns, rule.table, places])
         rule_table = packed(numbers, (len(numbers) + -len(numbers) % 4,), time)
         if not taillard:
@@ -76,12 +79,14 @@ class ShopTable(NamedTuple):
             ("RULE_CHUNKS", rule_table.nbytes // CHUNK_BYTES),
             ("RULE_STATE", len(problem.start)),
             ("RULE_START", len(start)),
-            ("RULE_COLUMNS", len(rule.columns)),
+            ("RULE_COLUMNS", len(problem.columns)),
             ("FIXED_JOBS", jobs - free),
             ("FIXED_TABLE", len(rule.table) if fixed else 0),
             ("JOB_BITS", problem.job_bits),
             ("ALL_MACHINES", problem.all_machines),
             ("CHARGE", problem.objective.charge),
+            ("OTHERS", len(others := problem.others)),
+            ("OTHER_CHARGES", sum(one.objective.charge * 4**at for at, one in enumerate(others))),
             ("SETUPS", 0 if setups is None else setups.ndim - 1),
         )
         bits = 8 * dtype.itemsize, 16 if problem.horizon < 2**16 else 32

@@ -1,12 +1,14 @@
-"""The launches of the two scans by trials, in which a warp holds a penguin."""
+"""The launches of the scans by trials, in which a warp holds a penguin."""
 
 from collections.abc import Callable
 
 import numpy as np
 
+from ...dynamic import Array
 from ..constants import BLOCK_THREADS, WARP
 from ..heat_bath import NOISE
 from ..protocol.annealing import Exchanges, Trials
+from ..protocol.fronts import Finds, Weighing
 from .annealer import MOST_WORKSPACE_BYTES, THREADS_PER_MULTIPROCESSOR
 from .gpu import Gpu, pieces
 from .sources import ShopTable
@@ -26,7 +28,7 @@ class TrialLauncher:
         if isinstance(plan, Trials):
             self._kernel = gpu.kernel("anneal_sums", table.defines())
             self._shared_bytes = table.staged_bytes
-            self._step_cells = 2 * jobs * (table.machines * table.cell_cost + CELLS_PER_JOB)
+            self._step_cells = _cells_of_a_step(table)
             self._own = gpu.upload(plan.moves, np.int32), np.int32(len(plan.moves))
             return
         self._kernel = gpu.kernel("anneal_no_wait", table.defines(staged=False))
@@ -59,3 +61,42 @@ class TrialLauncher:
                 most_items=self._at_once,
                 poll=poll,
             )
+
+
+def anneal_front(
+    gpu: Gpu,
+    shop: tuple[ShopTable, Array],
+    chains: np.ndarray,
+    plan: Weighing,
+    random: tuple[Array, int],
+    poll: Callable[[], None],
+) -> Finds:
+    """`Colony.anneal_front`, on a shop's table and its words on the device."""
+    (table, words), (rounds, window, *arrays) = shop, plan
+    state = [gpu.upload(one, one.dtype) for one in (chains, *Finds.empty(*chains.shape))]
+    args = (
+        *(np.int32(table.jobs), words, len(chains), *state, *random),
+        *(gpu.upload(NOISE, np.uint16), np.int32(rounds), np.int32(window)),
+        *(
+            gpu.upload(np.append(one, one.dtype.type(0)), one.dtype) for one in arrays
+        ),  # Never empty.
+        *(np.int32(len(plan.moves)), np.int32(len(plan.known))),
+    )
+    cells = _cells_of_a_step(table)
+    for start, stop in [*pieces(0, rounds * window, cells, THREADS_PER_MULTIPROCESSOR)] or [(0, 0)]:
+        gpu.launch(
+            gpu.kernel("anneal_front", table.defines()),
+            len(chains),
+            (*args, np.int32(start), np.int32(stop)),
+            cells=WARP * (stop - start + 1) * cells,
+            shared_bytes=table.staged_bytes,
+            lanes=WARP,
+            least_waves=THREADS_PER_MULTIPROCESSOR // BLOCK_THREADS,
+            poll=poll,
+        )
+    chains[:], *finds = map(gpu.download, state)
+    return Finds(*finds)
+
+
+def _cells_of_a_step(table: ShopTable) -> int:
+    return 2 * table.jobs * (table.machines * table.cell_cost + CELLS_PER_JOB)

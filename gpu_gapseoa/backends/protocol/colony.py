@@ -12,6 +12,7 @@ from ...problem.problem import Problem
 from ..constants import SWAP
 from .annealing import Moves
 from .beams import Advanced, Beam, ForwardGuide, Guide, Turn
+from .fronts import Finds, Weighing
 from .spacing import Spacing
 from .state import Batch, Chains
 from .timetables import Timetables
@@ -131,6 +132,9 @@ class Colony(Protocol):
         The kind of `plan` says which moves, and how often a penguin's record gives way to a
         strictly better order. Runs whose heat is RESTING are left alone.
         """
+
+    def anneal_front(self, chains: np.ndarray, plan: Weighing) -> Finds:
+        """For a single run on a joint problem. `chains` x jobs, uint16, are moved in place."""
 
     def survivors(self, kept: Batch, children: Batch, parents: Batch, spacing: Spacing) -> None:
         """Picks one at a time from the cheapest children and parents. Of equals, children go first.

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -151,6 +151,11 @@ class SumRound(TrialRound):
 
     scan = Scan.SUMS
 
+    @cached_property
+    def moves(self) -> np.ndarray:
+        """As `Trials` has them."""
+        return np.minimum(SWAPS, [self.block, self.block, self.jobs]).astype(np.int32)
+
     @property
     @override
     def step_effort(self) -> float:
@@ -165,12 +170,11 @@ class SumRound(TrialRound):
     def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
         problem, rule = self.problem, self.problem.rule
         shares, weight = heat_along(problem, guide)
-        moves = np.minimum(SWAPS, [self.block, self.block, self.jobs]).astype(np.int32)
         unit = weight * spread(problem)
         if problem.is_makespan and rule.holds_jobs and isinstance(rule, Stages):
             # The energy counts each machine of the last stage, and the makespan with each.
             unit = unit * rule.counts[-1] * (1 + rule.SPREAD)
-        return Annealer(Trials(1, self.window, moves, shares), unit, self.HOTTEST)
+        return Annealer(Trials(1, self.window, self.moves, shares), unit, self.HOTTEST)
 
 
 class TourRound(TrialRound):

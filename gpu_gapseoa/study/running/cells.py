@@ -29,7 +29,10 @@ class Pairing(NamedTuple):
         limits = budget.limits_for(shop, variant)
         if variant.is_function:
             return cls(shop, variant, limits, Demand(1e9 * (limits.time_limit or 1)))
-        search, problem = search_for(variant.chosen), shop.ticks_for(objective).for_search.problem
+        search, problem = (
+            search_for(variant.chosen, objective),
+            shop.ticks_for(objective).for_search.problem,
+        )
         try:
             params = search.settings(variant.params, problem)
         except InputError as error:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...dynamic import Keywords, Params, Unchecked
 from ...errors import InputError
-from ...problem.objectives import Objective
+from ...problem.objectives import Wanted
 from ...search import DEFAULT_ALGORITHM, algorithm_named
 from ...search.stopping import Limits
 from ...solving.digests import digests_of
@@ -44,7 +44,7 @@ def sweep(
     *,
     out: str | os.PathLike[str],
     algorithms: Unchecked = DEFAULT_ALGORITHM,
-    objective: str | Objective | None = None,
+    objective: Wanted | None = None,
     constraint: str | None = None,
     seeds: Unchecked = "1-10",
     time_limit: float | None = None,

@@ -2,13 +2,22 @@
 
 import numpy as np
 
-from ...constants import DRAWS, FIRSTS, TRIALS
+from ...constants import DRAWS, TRIALS
 from ...protocol.annealing import Trials
 from ..jit import kernel
 from ..operators.anneal import Annealed, heat_of, is_resting
 from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
-from .trials import ENERGIES, TRIED, TrialScratch, exchange, judge, key_of, pass_over, try_moves
+from .trials import (
+    ENERGIES,
+    TRIED,
+    TrialScratch,
+    exchange,
+    judge,
+    key_of,
+    pass_over,
+    try_drawn_moves,
+)
 
 
 @kernel
@@ -37,18 +46,8 @@ def anneal_sums(
             draws = fork(stream_of(random, penguin, size), this_round)
             for position in range(start, start + window):
                 pass_over(scratch, order, position - 1 if position > start else 0, position)
-                move = moves[below(draws, 3 * position, len(moves))]
-                taken, given = np.int64(move[0]), np.int64(move[1])
-                # A lone block must pass a job, and two may be neighbours.
-                least = taken + (taken * given == 0)
-                room = jobs - given - least - position + 1
-                if room > 0:
-                    apart = least + below(draws, 3 * position + 1, min(move[2], room))
-                    for lane in range(TRIALS):
-                        one = position + lane % FIRSTS
-                        cuts[1, lane] = min(one + apart + lane // FIRSTS, jobs - given)
-                        cuts[0, lane] = min(one, jobs - given - least)
-                    try_moves(scratch, order, position, taken, given)
+                taken, given, has_room = try_drawn_moves(scratch, order, position, moves, draws)
+                if has_room:
                     draw, share = below(draws, 3 * position + 2, DRAWS), shares[position]
                     lowest, chosen = key_of(heat, 0, noise[draw + TRIALS], share), -1
                     for lane in range(TRIALS):

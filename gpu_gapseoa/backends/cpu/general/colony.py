@@ -1,7 +1,7 @@
 """The operators whose work depends on the objective and the rule, for any problem."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from typing_extensions import override
@@ -11,15 +11,17 @@ from ...constants import GROUP, TRIALS
 from ...heat_bath import NOISE
 from ...protocol.annealing import Annealing, Moves, Trials
 from ...protocol.beams import ForwardGuide
+from ...protocol.fronts import Finds, Weighing
 from ..beam import BeamRoom, CpuBeam
 from ..colony import CpuColony
-from ..line import Line
+from ..line import Line, with_others
 from ..operators.anneal import Annealed
 from ..operators.random import Random
 from ..recurrence import line_of
 from ..workers import Kernel, Scratch, Workers, per_worker
 from . import insertions, reinsertions
 from .anneal import WindowScratch, anneal
+from .anneal_front import anneal_front
 from .anneal_no_wait import Tour, TourShop, anneal_no_wait
 from .anneal_sums import anneal_sums
 from .forward import ForwardScratch, branch_forward, expand_forward
@@ -97,3 +99,16 @@ class GeneralColony(CpuColony):
     @override
     def forward_beam(self, guide: ForwardGuide, capacity: int) -> ForwardBeam:
         return ForwardBeam(self._line, guide, self._for_forward_beams, self.room_for(capacity))
+
+    @override
+    def anneal_front(self, chains: np.ndarray, plan: Weighing) -> Finds:
+        finds, (jobs, machines) = Finds.empty(*chains.shape), self.problem.shape
+        cost = 0.5 * (plan.rounds * plan.window + 1) * (jobs + 3 * TRIALS) * (machines + 12)
+        args = WIDE_NOISE, chains, finds, self.draws(), plan
+        self.workers.run(anneal_front, len(chains), cost, self.poll, args, self._for_fronts)
+        return finds
+
+    @cached_property
+    def _for_fronts(self) -> Scratch:
+        line = with_others(line_of(self.problem), self.problem.whole)
+        return per_worker(lambda: TrialScratch.of(line))

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...constants import FULL_HEAT, TRIALS
+from ...constants import FIRSTS, FULL_HEAT, TRIALS
 from ..jit import helper, routine
 from ..lanes import Scalar, groups, splat
-from ..line import Line, Loads
+from ..line import COST_STEP, Line, Loads
 from ..operators.anneal import RoundHeat
+from ..operators.random import below
 from ..recurrence import append_all, append_each, begin, fill, finish, front_in
 from ..target import own_array
 
-HEADS, TRIED, ENERGIES = range(3)
+HEADS, TRIED, ENERGIES = range(COST_STEP)
 
 
 class TrialScratch(NamedTuple):
@@ -25,7 +26,7 @@ class TrialScratch(NamedTuple):
     line: Line
     loads: Loads
     fronts: np.ndarray  # (heads that all trials share, of the trials) x machines x lanes
-    costs: np.ndarray  # (the same two, the energies) x lanes
+    costs: np.ndarray  # (the same two and the energies, for each objective) x lanes
     cuts: np.ndarray  # (first, second) x lanes
     jobs: np.ndarray  # (at even positions, at odd ones) x lanes
 
@@ -33,9 +34,8 @@ class TrialScratch(NamedTuple):
     def of(cls, line: Line) -> "TrialScratch":
         """For one worker."""
         cuts, jobs = (own_array(2, TRIALS, dtype=kind) for kind in (np.int32, np.uint32))
-        return cls(
-            line, line.loads(), line.fronts(2), own_array(3, TRIALS, dtype=np.uint64), cuts, jobs
-        )
+        costs = own_array(COST_STEP * (1 + len(line.others)), TRIALS, dtype=np.uint64)
+        return cls(line, line.loads(), line.fronts(2), costs, cuts, jobs)
 
 
 @helper
@@ -66,7 +66,8 @@ def pass_over(scratch: TrialScratch, order: np.ndarray, start: int, stop: int) -
     heads, cost = front_in(fronts[HEADS]), groups(costs[HEADS])
     if not start:
         begin(line, heads)
-        cost[0] = splat(cost, 0)
+        for at in range(0, len(costs), COST_STEP):
+            cost[at] = splat(cost, 0)
     append_all(line, heads, cost, job_before(line, order, start), order[start:stop])
 
 
@@ -88,7 +89,8 @@ def try_moves(
     heads, front, cost = front_in(fronts[HEADS]), front_in(fronts[TRIED]), groups(costs[TRIED])
     for machine in range(len(line.start)):
         front[machine] = heads[machine]
-    cost[0] = groups(costs[HEADS])[0]
+    for at in range(0, len(costs), COST_STEP):
+        cost[at] = groups(costs[HEADS])[at]
     firsts, seconds = cuts[0], cuts[1]
     # The last lane's cuts are the latest. A stretch is shared if the job before it is, too.
     middle, middle_end = firsts[-1] + given + 1, seconds[0] - taken + given
@@ -110,6 +112,25 @@ def try_moves(
         position += 1
     append_all(line, front, cost, job_before(line, order, rest), order[rest:])
     finish(line, front, cost, groups(costs[ENERGIES]))
+
+
+@helper
+def try_drawn_moves(
+    scratch: TrialScratch, order: np.ndarray, position: int, moves: np.ndarray, draws: np.uint64
+) -> tuple[Scalar, Scalar, bool]:
+    """One step of `Trials`. Gives the lengths of its two blocks, and whether they had room."""
+    move, cuts, jobs = moves[below(draws, 3 * position, len(moves))], scratch.cuts, len(order)
+    taken, given = np.int64(move[0]), np.int64(move[1])
+    least = taken + (taken * given == 0)  # A lone block must pass a job, and two may be neighbours.
+    room = jobs - given - least - position + 1
+    if room > 0:
+        apart = least + below(draws, 3 * position + 1, min(move[2], room))
+        for lane in range(TRIALS):
+            one = position + lane % FIRSTS
+            cuts[1, lane] = min(one + apart + lane // FIRSTS, jobs - given)
+            cuts[0, lane] = min(one, jobs - given - least)
+        try_moves(scratch, order, position, taken, given)
+    return taken, given, room > 0
 
 
 @helper

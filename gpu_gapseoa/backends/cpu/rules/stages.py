@@ -32,7 +32,7 @@ from ..lanes import (
     splat,
     where,
 )
-from ..line import DUE, RELEASE, WEIGHT, Line, Loads, line_with
+from ..line import COST_STEP, DUE, RELEASE, WEIGHT, Line, Loads, line_with
 from ..recurrence import LineSweep, begin, front_in
 from ..target import narrowest
 from .pauses import worked
@@ -45,7 +45,9 @@ def line_for(problem: Problem) -> Line:
     (jobs, machines), given, width = problem.shape, problem.setups, 2**problem.job_bits
     rule, dtype = cast(Stages, problem.rule), narrowest(max(problem.largest, 2**16))
     keys = problem.times.T * width + np.arange(1, jobs + 1)
-    table = np.pad(np.vstack([keys, *problem.terms]), ((0, 0), (1, width - jobs - 1)))
+    table = np.pad(
+        np.vstack([keys, *problem.terms, *problem.columns]), ((0, 0), (1, width - jobs - 1))
+    )
     given = np.zeros((0, machines)) if given is None else given
     setups = np.pad(given, [*[(1, 0)] * (given.ndim - 1), (0, 0)]).reshape(-1, machines).T
     start = np.zeros(MACHINES + sum(rule.counts) * (1 if rule.flags & ALIKE else 2))
@@ -116,9 +118,12 @@ def pass_on(line: Line, front: Pointer, cost: Pointer, first_stage: int) -> None
     end, front[ARRIVING] = done >> lowest_bit(width), done
     front[LAST_END] = maximum(end, front[LAST_END])
     if line.charge != LATEST:
-        due = converted(for_jobs(table, stages + DUE, done), np.uint64)
-        weight = converted(for_jobs(table, stages + WEIGHT, done), np.uint64)
-        cost[0] = charged(line.charge, cost[0], converted(end, np.uint64), due, weight)
+        due, weight = for_jobs(table, stages + DUE, done), for_jobs(table, stages + WEIGHT, done)
+        cost[0] = charged(line.charge, cost[0], end, due, weight)
+    for other in range(len(line.others)):
+        charge, row, at = line.others[other, 0], line.others[other, 1], COST_STEP * (other + 1)
+        due, weight = for_jobs(table, row, done), for_jobs(table, row + 1, done)
+        cost[at] = charged(charge, cost[at], end, due, weight)
 
 
 @helper
