@@ -11,6 +11,7 @@ from .operators.evaluate import makespans as makespans
 from .operators.operators import Operators as Operators
 from .operators.population import Population as Population
 from .plots.convergence import plot_convergence as plot_convergence
+from .plots.front import plot_front as plot_front
 from .plots.gantt import plot_gantt as plot_gantt
 from .problem.calendar import Calendar as Calendar
 from .problem.objectives import Objective as Objective

@@ -3,7 +3,7 @@
 
 #include "trials.cuh"
 
-static_assert(OBJECTIVES == 3 && FINDS <= WARP, "the kernel is written so");
+static_assert(MOST_OBJECTIVES == 3 && FINDS <= WARP, "the kernel is written so");
 
 struct Point {
     Cost first, second, third;
@@ -73,7 +73,7 @@ extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
     int lane = lane_number(), passed = jobs;
     Point* slot = found_costs + chain * FINDS + lane % FINDS;
     Finds finds{known, points, jobs, found_orders + chain * FINDS * jobs, *slot};
-    auto weighed = [own = weights + OBJECTIVES * chain](float one, float two, float three) {
+    auto weighed = [own = weights + MOST_OBJECTIVES * chain](float one, float two, float three) {
         return own[0] * one + own[1] * two + own[2] * three;
     };
     Prefix prefix(shop);
@@ -101,7 +101,7 @@ extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
         finds.offer(tried, order, own);
 
         const unsigned short* drawn = noise + below(draws, 3 * position + 2, DRAWS);
-        const float* here = heats + OBJECTIVES * position;
+        const float* here = heats + MOST_OBJECTIVES * position;
         float heat = temperatures[chain * rounds + this_round] * weighed(here[0], here[1], here[2]);
         float key = float(drawn[lane]) * heat + weighed(float(tried.first - now.first),
             float(tried.second - now.second), float(tried.third - now.third));

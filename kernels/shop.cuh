@@ -149,7 +149,7 @@ struct Shop {
 
 // The costs under any further objectives.
 struct OtherCosts {
-    Cost of[OBJECTIVES - 1] = {};
+    Cost of[MOST_OBJECTIVES - 1] = {};
 
     __device__ void charge(const Shop& shop, int job, Time end) {
 #if OTHERS

@@ -26,7 +26,7 @@ FIRSTS = 4
 NEARBY = 8
 FULL_HEAT = 256
 # In `anneal_front`, a chain has room for so many objectives, and for so many new points.
-OBJECTIVES, FINDS = objectives.MOST_OBJECTIVES, 16
+MOST_OBJECTIVES, FINDS = objectives.MOST_OBJECTIVES, 16
 # The chance of accepting a worse schedule by a threshold is met to one part in this many.
 THRESHOLDS = 4096
 # `select_brood` counts a loss in these parts of its margin. The limits keep that within 63 bits.

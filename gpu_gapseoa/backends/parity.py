@@ -7,7 +7,7 @@ import numpy as np
 
 from ..problem.fast_paths import TWO_ENDED_BEAM
 from ..problem.gaps import gaps_between
-from ..problem.objectives import OBJECTIVES
+from ..problem.objectives import MOST_OBJECTIVES, OBJECTIVES
 from ..problem.problem import Problem
 from ..problem.rules.buffers import NO_WAIT
 from .constants import EITHER, FULL_HEAT, INSERT, MAPPED_CROSSOVER, NO_COST, ORDER_CROSSOVER
@@ -15,6 +15,7 @@ from .heat_bath import heats_at
 from .protocol.annealing import Annealing, Exchanges, Moves, Scan, Trials
 from .protocol.beams import FORWARD_LEVEL, LEVEL, ForwardGuide, Guide, Turn
 from .protocol.colony import Backend, Colony
+from .protocol.fronts import Weighing
 from .protocol.spacing import Spacing
 from .protocol.state import Chains
 
@@ -109,6 +110,9 @@ def _every_operator(backend: Backend) -> Outcomes:
 
 
 def _for_a_shop(problem: Problem, window: int, backend: Backend) -> Outcomes:
+    if problem.others:
+        yield from _front(backend, problem)
+        return
     colony, order = backend.colony(problem, SEEDS), np.arange(jobs := len(problem.times))
     colony.initialise(penguins := colony.population(5))
     colony.evaluate(penguins)
@@ -151,6 +155,18 @@ def _sample_plan(problem: Problem, scan: Scan, window: int) -> Moves:
     return Exchanges(
         2, window, 2, problem.release is None, gaps, successors, earliest.astype(np.int32), shares
     )
+
+
+def _front(backend: Backend, joint: Problem) -> Outcomes:
+    jobs, moves = len(joint.times), np.array([[1, 1, 5], [1, 0, 3], [0, 1, 2]], np.int32)
+    chains = np.argsort(sample_times(3, jobs), kind="stable").astype(np.uint16)
+    heats, weights = (sample_times(rows, MOST_OBJECTIVES).astype(np.float32) for rows in (jobs, 3))
+    known = np.zeros((0, MOST_OBJECTIVES), np.int64)
+    for _ in range(2):
+        plan = Weighing(3, min(jobs, 8), moves, heats, weights, weights / 10**5, known)
+        finds = backend.colony(joint, SEEDS[:1]).anneal_front(chains, plan)
+        known = finds.costs[finds.costs[..., 0] < NO_COST]
+        yield "anneal_front", np.concatenate([array.ravel() for array in (chains, *finds)])
 
 
 def _two_ended_beam(backend: Backend, problem: Problem) -> Outcomes:

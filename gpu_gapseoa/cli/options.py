@@ -38,7 +38,8 @@ JsonOption = Annotated[bool, Option("--json", help="Print one JSON object, and n
 ObjectiveOption = Annotated[
     str | None,
     Option(
-        help="What to minimise: {objectives}, or FILE.py:NAME; default: the file's, or makespan."
+        help="What to minimise: {objectives}, or FILE.py:NAME; default: the file's, or makespan. "
+        "Two or three, with commas between them, give a front."
     ),
 ]
 Now = Annotated[

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from ..problem.schedule import Schedule
     from ..solving.result import Result
 
+MOST_POINTS = 8
+
 
 def printable(text: str) -> str:
     """`text` with control characters spelled out, so that a name cannot steer the terminal."""
@@ -39,7 +41,9 @@ def shop_fields(schedule: "Schedule", remark: str = "") -> dict[str, object]:
         done = sum(schedule.completion[job] <= shop.past.now for job in begun)
         now = shop.calendar.to_dates(shop.past.now).item() if shop.calendar else shop.past.now
         fields["now"] = f"{now}; {done} done, {len(begun) - done} under way"
-    fields[schedule.objective] = f"{schedule.value}{remark}"
+    parts = schedule.goal.parts
+    fields |= {part.name: value for part, value in zip(parts, schedule.values, strict=True)}
+    fields[parts[0].name] = f"{schedule.value}{remark}"
     fields.setdefault("makespan", schedule.makespan)
     if shop.calendar:
         fields["ends"] = (
@@ -47,10 +51,24 @@ def shop_fields(schedule: "Schedule", remark: str = "") -> dict[str, object]:
         )
     if schedule.lateness is not None:
         fields["late jobs"] = f"{(late := (schedule.lateness > 0).sum())} of {shop.jobs}"
-        if late and not (schedule.goal.uses_due or schedule.goal.is_own):
+        if late and not any(part.uses_due or part.is_own for part in parts):
             fields["late jobs"] = (
                 f"{late} of {shop.jobs}; --objective tardiness plans for due dates"
             )
+    return fields
+
+
+def front_fields(front: list["Schedule"]) -> dict[str, str]:
+    """A line for each point, or for some from all along a long front."""
+    if not (goal := front[0].goal).is_several:
+        return {}
+    if (last := len(front) - 1) == 0:
+        return {"front": "1 point: no plan was found that is better on any of the objectives"}
+    shown = sorted({round(at * last / (MOST_POINTS - 1)) for at in range(MOST_POINTS)})
+    fields = {"front": f"{last + 1} points, of which this plan is the first"}
+    for at in shown:
+        pairs = zip(goal.parts, front[at].values, strict=True)
+        fields[f"  point {at + 1}"] = ", ".join(f"{part.name} {value}" for part, value in pairs)
     return fields
 
 

@@ -23,6 +23,7 @@ class Products:
     force: bool
     gantt: Path | None
     convergence: Path | None = None
+    front: Path | None = None
 
     def check(
         self, shop: "Instance", source: str, reading: ReadingFlags, checkpoint: Path | None = None
@@ -41,7 +42,7 @@ class Products:
             *reading.get("setups", "").split(","),
         )
         taken = {os.path.realpath(name): "the input" for name in inputs if os.path.isfile(name)}
-        for path in filter(None, (*self.out, self.gantt, self.convergence, checkpoint)):
+        for path in filter(None, (*self.out, self.gantt, self.convergence, self.front, checkpoint)):
             if (real := os.path.realpath(path)) in taken:
                 raise InputError(f"{path} is also {taken[real]}; name another file.")
             taken[real] = "another output"
@@ -50,14 +51,15 @@ class Products:
         if self.gantt:
             check_writable(self.gantt, (*PICTURE_SUFFIXES, PAGE_SUFFIX))
             check_page(self.gantt, shop)
-        if self.convergence:
-            check_writable(self.convergence, PICTURE_SUFFIXES)
+        for path in filter(None, (self.convergence, self.front)):
+            check_writable(path, PICTURE_SUFFIXES)
 
     def write(self, result: "Result | Schedule") -> None:
         """Each file is replaced in one step."""
         from ..formats.writing.export import write
         from ..plots.canvas import offscreen, save
         from ..plots.convergence import plot_convergence
+        from ..plots.front import plot_front
         from ..plots.gantt import gantt_size, plot_gantt, schedule_of
         from ..plots.gantt_page import PAGE_SUFFIX, gantt_page
         from ..solving.files import writing
@@ -74,6 +76,8 @@ class Products:
             pictures[self.gantt] = plot_gantt(result, offscreen(size))
         if self.convergence and isinstance(result, Result):
             pictures[self.convergence] = plot_convergence(result, offscreen())
+        if self.front and isinstance(result, Result):
+            pictures[self.front] = plot_front(result, offscreen())
         for path, ax in pictures.items():
             # On a full disk, matplotlib's own writing of a PDF hides the cause.
             save(ax, picture := io.BytesIO(), path.suffix.lower())

@@ -44,17 +44,19 @@ def evaluate(
         shop: From `read` or `Instance`.
         orders: Orders x jobs, each row a permutation, or a list of `Solution`s. A CuPy array gives
             a CuPy array.
-        objective: As in `solve`.
+        objective: As in `solve`. Several give an array of orders x objectives.
         backend: "cpu", "cuda", or "auto" for wherever the orders are.
         threads: By default, one for each core that this process may use.
     """
     check_instance(shop)
     if isinstance(orders, Solution):
         raise InputError("evaluate takes a list of solutions. For one, give [solution].")
+    if (goal := shop.goal(objective)).is_several:
+        each = [evaluate(shop, orders, part, backend, threads) for part in goal.parts]
+        return (np if isinstance(each[0], np.ndarray) else sys.modules["cupy"]).stack(each, axis=1)
     if isinstance(orders, list | tuple) and any(isinstance(one, Solution) for one in orders):
         # The kernels know no orders of later stages.
         return np.array([Schedule(shop, one, objective).value for one in orders])
-    goal = shop.goal(objective)
     ticks, orders = shop.ticks_for(goal), orders_in(orders, shop.jobs)
     if ticks.places:
         return np.array([Schedule(shop, order, objective).value for order in on_host(orders)])

@@ -25,7 +25,7 @@ from ..search.tuning.kinds import usual_tuning
 from ..search.tuning.record import Tuning
 from .arrays import array_in, array_of, checked_costs, distinct_jobs, on_host
 from .evaluate import orders_in
-from .population import Origin, Population, is_evaluated, on_backend, stored_in
+from .population import Origin, Population, is_evaluated, on_backend, ranked_in, stored_in
 
 STRETCHES = {"ox": ORDER_CROSSOVER, "pmx": MAPPED_CROSSOVER}
 CROSSOVERS = "ends", "two-point", *STRETCHES
@@ -50,7 +50,8 @@ class Operators:
 
     Args:
         shop: The `Instance`.
-        objective: What a penguin's value is, such as "makespan" or your own `Objective`.
+        objective: What a penguin's value is, such as "makespan" or your own `Objective`. With a
+            list of two or three, `select`, `better` and `survivors` go by rank and crowding.
         seed: Of all random draws; by default a random one, which `seed` then tells.
         backend: "cpu", "cuda", or "auto" for CUDA wherever it works.
         threads: The CPU's threads; by default one for each core.
@@ -88,6 +89,10 @@ class Operators:
         self.shop, self.objective = origin.shop, origin.objective.name
         self.seed, self.backend = origin.colony.seeds[0], origin.backend.name
         self.xp, self.generation = origin.backend.xp, 0
+        self._has_kernels, self._is_several = (
+            origin.objective.has_kernels,
+            origin.objective.is_several,
+        )
         self.rng = np.random.default_rng(self.seed)
 
     @property
@@ -116,7 +121,7 @@ class Operators:
         orders = array_in(self.xp, "orders", orders)
         costs = checked_costs(self._problem, orders, self._origin.backend)
         stored = Batch(len(orders), self._layout.store(orders).orders, costs)
-        return self._made(stored) if self._origin.objective.is_own else self._found(stored)
+        return self._found(stored) if self._has_kernels else self._made(stored)
 
     @_operator
     def neh(self) -> Population:
@@ -131,18 +136,16 @@ class Operators:
         # Known values are kept, at the price of working out the others.
         # But a user's function is cheaper to call once, for all.
         are_known = (isinstance(one, Population) and is_evaluated(one) for one in populations)
-        known = all(are_known) if self._origin.objective.is_own else any(are_known)
+        known = any(are_known) if self._has_kernels else all(are_known)
         return self._made(self._layout.join([self._own(one, known) for one in populations]), known)
 
     @_operator
     def select(self, penguins: Population, tournament: int = 2) -> Population:
         """As many parents, each the best of `tournament` penguins drawn at random."""
-        own, tournament = (
-            self._own(penguins, True),
-            whole("tournament", tournament, 1, MOST_REPEATS),
-        )
+        own = ranked_in(self._origin, penguins)
+        tournament = whole("tournament", tournament, 1, MOST_REPEATS)
         self._colony.select(parents := self._colony.population(own.size), own, tournament)
-        return self._made(parents, True)
+        return self._picked(parents)
 
     @_operator
     def crossover(
@@ -228,7 +231,7 @@ class Operators:
             before = colony.read_costs(going)[0]
             colony.initialise(turns := colony.population(going.size))
             colony.reinsert(going, turns, 0)
-            self._origin.on_found(going)
+            self._found(going)
             gained = colony.read_costs(going)[0] < before
             done.append(layout.take(going, np.flatnonzero(~gained)))
             rows.append(left[~gained])
@@ -320,6 +323,10 @@ class Operators:
     @_operator
     def better(self, one: Population, other: Population) -> Population:
         """Row by row the better penguin, and that of `one` on a tie."""
+        if self._is_several:
+            _check_sizes("better", self._own(one), self._own(other))
+            standings = ranked_in(self._origin, self.join(one, other)).costs.reshape(2, -1)
+            return self.where(standings[0] <= standings[1], one, other)
         best, challengers = self._layout.copy(self._own(one, True)), self._own(other, True)
         _check_sizes("better", best, challengers)
         self._colony.adopt(best, challengers, rivals=best)
@@ -334,16 +341,16 @@ class Operators:
                 taken. The distance of two orders is the sum of each job's difference in position,
                 about jobs^2 / 3 for random ones. Above 0, the work grows as penguins x size.
         """
-        own = self._own(penguins, True)
+        own = ranked_in(self._origin, penguins)
         size, apart = whole("size", size, 1, own.size), np.ceil(real("apart", apart, 0, 2**30))
         if not apart:
-            return self._made(
-                self._layout.take(own, self._origin.backend.ranking(own.costs)[:size]), True
+            return self._picked(
+                self._layout.take(own, self._origin.backend.ranking(own.costs)[:size])
             )
         kept, nobody = self._colony.population(size), Batch(0, own.orders, own.costs)
         spacing = Spacing(np.array([apart]), np.arange(self.shop.jobs, dtype=np.uint16), own.size)
         self._colony.survivors(kept, own, nobody, spacing)
-        return self._made(kept, True)
+        return self._picked(kept)
 
     @cached_property
     def _neh(self) -> np.ndarray:
@@ -373,15 +380,20 @@ class Operators:
     def _made(self, stored: Batch, evaluated: bool = False) -> Population:
         return Population(self._origin, stored, evaluated)
 
+    def _picked(self, stored: Batch) -> Population:
+        """A standing holds only among those that it was taken from."""
+        return self._made(stored, not self._is_several)
+
     def _found(self, stored: Batch) -> Population:
-        self._origin.on_found(stored)
-        return self._made(stored, True)
+        self._origin.on_found(found := self._made(stored, True))
+        return found
 
     def _needs_ours(self, operator: str) -> None:
-        if self._origin.objective.is_own:
+        if not self._has_kernels:
+            what = "several objectives" if self._is_several else "your own objective"
             raise InputError(
-                f"{operator} works out values inside its kernel, so it cannot serve your own "
-                "objective. Use mutate with better or where."
+                f"{operator} works out values inside its kernel, so it cannot serve {what}. "
+                "Use mutate with better or where."
             )
 
 

@@ -15,19 +15,24 @@ from ..errors import InputError
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
 from ..problem.own_objective import Timed, values_for
+from ..search.dominance import by_rank_and_crowding
 from .arrays import Layout, array_of, on_host, values_of
 
 
 class Origin:
-    """The shop and the backend that populations belong to."""
+    """The shop and the backend that populations belong to.
+
+    Of several objectives, costs are the `first` one's.
+    """
 
     def __init__(
         self, shop: Instance, objective: Objective, backend: Backend, colony: Colony
     ) -> None:
         self.shop, self.objective, self.backend, self.colony = shop, objective, backend, colony
         self.ticks, self.layout = shop.ticks_for(objective), Layout(backend)
+        self.first = objective.parts[0]
         # It is told of all new orders whose costs are known.
-        self.on_found: Callable[[Batch], None] = lambda stored: None
+        self.on_found: Callable[[Population], None] = lambda found: None
         self._lock = threading.RLock()
 
     @contextmanager
@@ -56,6 +61,11 @@ class Origin:
         orders = partial(self.layout.orders_of, stored)
         timed = Timed(self.shop, self.backend.xp, orders, *self.ends_of(stored))
         return values_for(self.objective, timed)
+
+    @cached_property
+    def parts(self) -> list["Origin"]:
+        """For each of several objectives."""
+        return [on_backend(self.shop, one, self.backend) for one in self.objective.parts]
 
     @cached_property
     def identity(self) -> dict[str, object]:
@@ -89,9 +99,12 @@ class Population:
 
     @property
     def values(self) -> Array:
-        """A fresh array of each penguin's objective, in the shop's units."""
+        """A fresh array of each penguin's objective, in the shop's units.
+
+        With several objectives, it is penguins x objectives.
+        """
         with self._origin.active():
-            if self._origin.objective.is_own:  # Its costs follow from them, and are a find.
+            if not self._origin.objective.has_kernels:  # Its costs follow, and are a find.
                 stored_in(self._origin, self, evaluated=True)
             return self._values.copy()
 
@@ -110,6 +123,11 @@ class Population:
     @cached_property
     def _values(self) -> Array:
         origin, ticks = self._origin, self._origin.ticks
+        if origin.objective.is_several:
+            parts = (
+                Population(one, origin.layout.copy(self._stored), False) for one in origin.parts
+            )
+            return origin.backend.xp.stack([part.values for part in parts], axis=1)
         if origin.objective.is_own:
             return origin.own_values(self._stored)
         if ticks.for_search.problem is ticks.problem and ticks.fits_64_bits:
@@ -161,13 +179,23 @@ def stored_in(origin: Origin, population: object, evaluated: bool = False) -> Ba
             if population._origin.identity[name] != own:
                 raise InputError(f"{population} belongs to another {name} than these operators.")
     if evaluated and not population._is_evaluated:
-        if origin.objective.is_own:
-            population._stored.costs = _ranks(population._values)
+        if origin.first.is_own:
+            values = population._values
+            population._stored.costs = ranks_of(values[:, 0] if values.ndim > 1 else values)
         else:
             origin.colony.evaluate(population._stored)
         population._is_evaluated = True
-        origin.on_found(population._stored)
+        origin.on_found(population)
     return population._stored
+
+
+def ranked_in(origin: Origin, population: Population) -> Batch:
+    """With costs by which to compare its penguins: of several objectives, their standings."""
+    stored = stored_in(origin, population, evaluated=True)
+    if not origin.objective.is_several:
+        return stored
+    standings = by_rank_and_crowding(on_host(population.values))
+    return Batch(stored.size, stored.orders, origin.backend.xp.asarray(standings, np.int64))
 
 
 def is_evaluated(population: Population) -> bool:
@@ -175,7 +203,7 @@ def is_evaluated(population: Population) -> bool:
     return population._is_evaluated
 
 
-def _ranks(values: Array) -> Array:
+def ranks_of(values: Array) -> Array:
     """Costs from 0 that sort as the values do: a float's bits, less the last."""
     bits = (values + 0.0).view(np.int64)
     return ((bits ^ (bits >> 63 & 2**63 - 1)) >> 1) + 2**62

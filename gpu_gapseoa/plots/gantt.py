@@ -44,9 +44,9 @@ def schedule_of(result: Result | Schedule) -> Schedule:
 
 def headline(schedule: Schedule) -> str:
     """What the schedule is worth, for a chart's title."""
-    parts = [f"makespan {schedule.makespan:.12g}"]
-    if schedule.objective != MAKESPAN.name:
-        parts.insert(0, f"{schedule.goal.label} {schedule.value:.12g}")
+    labels = (part.label for part in schedule.goal.parts)
+    values = dict(zip(labels, schedule.values, strict=True)) | {MAKESPAN.label: schedule.makespan}
+    parts = [f"{label} {value:.12g}" for label, value in values.items()]
     if schedule.lateness is not None:
         parts.append(
             f"{np.count_nonzero(schedule.lateness > 0)} of {len(schedule.order)} jobs late"

@@ -72,6 +72,16 @@ class Objective:
         """Whether it asks for a front."""
         return len(self.parts) > 1
 
+    @property
+    def has_kernels(self) -> bool:
+        """Whether it is a single one of ours, which any operator can work out by itself."""
+        return not (self.is_own or self.is_several)
+
+    @property
+    def is_a_time(self) -> bool:
+        """Whether its value is known to be in the unit of the times."""
+        return not self.is_own and self.charge != LATE_JOBS
+
     def loaded(self) -> Unchecked:
         """The function itself, also if it is in a file."""
         found = self.function.load() if isinstance(self.function, Script) else self.function
@@ -166,3 +176,8 @@ def objective_named(name: object) -> Objective:
     if not isinstance(name, str) or name not in OBJECTIVES:
         raise unknown("objective", name, OBJECTIVES)
     return OBJECTIVES[name]
+
+
+def are_ours(names: object) -> bool:
+    """Whether this is the name of one or several built-in objectives."""
+    return isinstance(names, str) and {*names.split(",")} <= OBJECTIVES.keys()

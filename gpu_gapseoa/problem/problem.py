@@ -34,6 +34,12 @@ class Fixed(NamedTuple):
     places: np.ndarray
     free: np.ndarray
 
+    def with_free(self, order: np.ndarray) -> np.ndarray:
+        """The whole order, given that of the free jobs."""
+        places = self.places.copy()
+        places[places == FREE] = self.free[order]
+        return places
+
     @property
     def table(self) -> np.ndarray:
         """For the kernels: starts, the fixed jobs, and each free job's number in the whole.

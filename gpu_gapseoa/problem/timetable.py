@@ -9,7 +9,7 @@ from .dispatch import Timetable, dispatched
 from .fast_paths import TIMETABLE_BY_MACHINE
 from .objectives import CHARGES
 from .order import Order, Solution
-from .problem import FREE, Problem
+from .problem import Problem
 from .rules.base import Arrival
 from .rules.stages import Stages
 
@@ -22,9 +22,7 @@ WIDE = 100
 def cost_of(problem: Problem, order: Order | Solution) -> int:
     """The objective's value, in ticks."""
     if problem.fixed:
-        places = problem.fixed.places.copy()
-        places[places == FREE] = problem.fixed.free[_jobs(order)]
-        return cost_of(problem.whole, places)
+        return cost_of(problem.whole, problem.fixed.with_free(_jobs(order)))
     if problem.is_makespan and TIMETABLE_BY_MACHINE.serves(problem):
         return int(deque(_buffered_ends(problem.times, _jobs(order)), maxlen=1)[0][-1])
     cost, charge, terms = 0, CHARGES[problem.objective.charge], problem.terms

@@ -32,7 +32,7 @@ class Limits:
 
     def check_for(self, objective: Objective) -> None:
         """Ours have no value below 0, and a user's has no bound."""
-        if self.target is not None and not objective.is_own:
+        if self.target is not None and not objective.parts[0].is_own:
             real("target", self.target, 0)
         if self.gap is not None and objective.is_own:
             raise InputError("gap needs a lower bound, and your own objective has none.")

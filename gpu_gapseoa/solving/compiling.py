@@ -18,7 +18,11 @@ HELPER = f"import sys; work = sys.stdin.buffer.read(); import {__name__} as m; m
 @contextmanager
 def with_helpers(plan: Plan) -> Iterator[None]:
     """They start once a kernel is missing from the cache, and end with the block."""
-    problem, parts = plan.problem, plan.search.REHEARSALS
+    problem, kind = plan.problem, getattr(plan.search, "END", plan.search)
+    runs = [(problem, plan.params)]
+    if problem.tradeoff:  # What a front needs last are its ends, and their defaults will do.
+        runs = [(end, kind.settings({}, end)) for end in reversed(problem.tradeoff.ends)]
+    parts = kind.REHEARSALS
     cells = problem.times.size if problem.setups is None else problem.setups.size
     count = min(plan.backend.threads - 1, len(parts))
     if plan.backend.name != "cpu" or not count or cells > MOST_CELLS:
@@ -28,7 +32,7 @@ def with_helpers(plan: Plan) -> Iterator[None]:
 
     def start() -> None:
         for helper in range(count):
-            work = plan.search, problem, plan.params, parts[helper::count]
+            work = kind, runs, parts[helper::count]
             with suppress(OSError):  # Then this process compiles it all.
                 _start(pickle.dumps(work), helpers)
 
@@ -49,7 +53,8 @@ def _start(work: bytes, helpers: ExitStack) -> None:
 
 def rehearse(work: bytes) -> None:
     """A helper's whole life. It leaves nothing but the cache."""
-    kind, problem, params, parts = pickle.loads(work)
-    search = kind(open_cpu(1).colony(problem, [0]), problem, params | {"population": 1})
-    for part in parts:
-        search.rehearse(part)
+    kind, runs, parts = pickle.loads(work)
+    for problem, params in runs:
+        search = kind(open_cpu(1).colony(problem, [0]), problem, params | {"population": 1})
+        for part in parts:
+            search.rehearse(part)

@@ -1,5 +1,7 @@
 """The JSON of a schedule, which is also a part of a result's."""
 
+from dataclasses import astuple
+
 from ..dynamic import Json
 from ..problem.order import from_one
 from ..problem.schedule import Schedule
@@ -29,6 +31,8 @@ def describe(schedule: Schedule, with_timetable: bool = False) -> dict[str, Json
         "broken_bans": [[job + 1 for job in pair] for pair in schedule.broken_bans],
         **shop.line_fields(),
     }
+    if schedule.goal.is_several:
+        fields["values"] = list(schedule.values)
     if past := fields.pop("past", None):  # The timetable has the rest.
         fields["now"] = past["now"]
     if later := schedule.solution.later_stages:
@@ -38,3 +42,11 @@ def describe(schedule: Schedule, with_timetable: bool = False) -> dict[str, Json
         header, *rows = with_iso_dates(Tables(schedule).timetable())
         fields["timetable"] = [dict(zip(header, row, strict=True)) for row in rows]
     return fields
+
+
+def describe_point(point: Schedule) -> dict[str, Json]:
+    """One of a front: its values, and all that was decided."""
+    order, later, machines = astuple(point.solution)
+    fields = {"values": list(point.values), "order": [job + 1 for job in order]}
+    more = {"later_stages": from_one(later), "machines": from_one(machines)}
+    return fields | {name: lists for name, lists in more.items() if lists}

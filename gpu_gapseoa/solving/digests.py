@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..dynamic import Unchecked
+from ..problem.objectives import Objective
 
 CODE, DATA = "code", "data"
 # After a name, this shows that code changes it. It is then a cache or a log, and no setting.
@@ -24,6 +25,13 @@ class _Table(NamedTuple):
 
     value: Unchecked
     is_changed: bool = False
+
+
+def digests_of_own(objective: Objective) -> dict[str, str]:
+    """Of those of its parts that are a user's."""
+    each = [digests_of(part.loaded()) for part in objective.parts if part.is_own]
+    keys = dict.fromkeys(key for digests in each for key in digests)
+    return {key: " ".join(digests.get(key, "") for digests in each) for key in keys}
 
 
 def digests_of(given: Unchecked, is_function: bool = True) -> dict[str, str]:

@@ -7,11 +7,15 @@ import numpy as np
 from ..operators.arrays import on_host
 from ..operators.operators import Operators
 from ..operators.population import Population
+from ..problem.objectives import Objective
 
 NAME = "annealing"
 FIRST_CYCLE = 256
 # Up to so many jobs, it starts from the best of all orders.
 MOST_LISTED_JOBS = 8
+# For a front: the orders that are kept to start from, the length of a cycle, and how many times
+# more the first chain weighs the first objective.
+KEPT, MOVES_FOR_A_JOB, FAVOUR = 32, 2, 30
 
 
 class Annealing:
@@ -55,3 +59,64 @@ class Annealing:
         heat = self.unit * self.hot * (self.cold / self.hot) ** (past % length / length)
         chosen = (changes - heat * ops.rng.gumbel(size=changes.shape)).argmin(axis=0)
         return tried[np.append(chosen * self.chains + chains, values.argmin())]
+
+
+class FrontAnnealing:
+    """The same for several objectives. Each chain has a weighted sum of its own.
+
+    A cycle is short, and starts each chain from a child of two of the best orders so far.
+    """
+
+    def __init__(
+        self,
+        population: int = 512,
+        chains: int = 8,
+        temperature: float = 0.06,
+        final_temperature: float = 0.02,
+    ) -> None:
+        self.chains = max(chains, 1)
+        self.tries = max(population // (2 * self.chains), 1)
+        self.hot, self.cold = temperature, final_temperature
+
+    def start(self, ops: Operators) -> Population:
+        """The chains. The best orders so far are kept beside them."""
+        found = ops.join(ops.neh(), ops.random(KEPT))
+        if ops.shop.jobs <= MOST_LISTED_JOBS:
+            found = ops.population(list(permutations(range(ops.shop.jobs))))
+        self.kept = ops.survivors(found, min(KEPT, len(found)))
+        return self.kept
+
+    def step(self, ops: Operators, penguins: Population) -> Population:
+        """One move of each chain."""
+        chains, length = np.arange(self.chains), MOVES_FOR_A_JOB * ops.shop.jobs
+        if (past := (ops.generation - 1) % length) == 0:
+            penguins = self._restart(ops, penguins)
+        copies = penguins[np.tile(chains, self.tries)]
+        tried = ops.join(ops.mutate(copies, kind="insert"), ops.mutate(copies), penguins)
+        values = on_host(tried.values).reshape(-1, *self.weights.shape)
+        changes = ((values - values[-1]) * self.weights).sum(axis=2)
+        heat = np.median(abs(changes), axis=0) * (self.hot + (self.cold - self.hot) * past / length)
+        chosen = (changes - heat * ops.rng.gumbel(size=changes.shape)).argmin(axis=0)
+        return tried[chosen * self.chains + chains]
+
+    def _restart(self, ops: Operators, penguins: Population) -> Population:
+        pool = ops.join(self.kept, penguins)
+        self.kept = ops.survivors(pool, min(KEPT, len(pool)), apart=1)
+        values = on_host(self.kept.values)
+        weights = 0.01 + ops.rng.random((self.chains, values.shape[1]))
+        weights[0, 0] *= FAVOUR
+        self.weights = weights / np.where((ranges := np.ptp(values, axis=0)) > 0, ranges, 1)
+        mothers = self.kept[(self.weights[:, None] * values).sum(axis=2).argmin(axis=1)]
+        return ops.crossover(
+            mothers, self.kept[ops.rng.integers(len(values), size=self.chains)], 0.5
+        )
+
+
+def class_for(objective: Objective) -> type:
+    """Which of the two serves it."""
+    return FrontAnnealing if objective.is_several else Annealing
+
+
+def is_ours(algorithm: object) -> bool:
+    """Whether it is one of the two."""
+    return algorithm is Annealing or algorithm is FrontAnnealing

@@ -14,7 +14,7 @@ from ..problem.order import Solution
 from ..problem.problem import Problem
 from ..problem.schedule import Schedule
 from ..search.base import Search
-from ..search.fronts.search import FrontSearch
+from ..search.fronts.search import ENDINGS, FrontSearch
 from ..search.stopping import Limits
 from .record import Improvement, Record
 from .result import Result, front_of
@@ -79,7 +79,10 @@ class Plan:
 
     def check_kernels(self) -> None:
         """Raises unless the backend's kernels are right for this shop."""
-        self.backend.check(self.problem, self.params.get("window", len(self.problem.times)))
+        tradeoff = self.problem.tradeoff
+        problems = (*tradeoff.ends, tradeoff.joint) if tradeoff else (self.problem,)
+        for problem, ending in zip(problems, (*ENDINGS, ""), strict=False):
+            self.backend.check(problem, self.params.get(f"window{ending}", len(problem.times)))
 
     def check_memory(self) -> None:
         """Refuses a population that does not fit."""
@@ -157,7 +160,7 @@ class Plan:
             front=front,
             lower_bound=record.known_bound,
             optimal=record.value == record.lower_bound and (runner.exact or record.value == 0),
-            history=[point.of(self.objective.name) for point in record.history],
+            history=[point.of(self.objective.parts[0].name) for point in record.history],
             algorithm=self.name,
             params=runner.search.replay_params(),
             seed=record.seed,

@@ -10,7 +10,7 @@ from ..problem.calendar import is_moment
 from ..problem.checks import real
 from ..problem.instance import Instance
 from ..problem.line import as_times
-from ..problem.objectives import Objective, Wanted
+from ..problem.objectives import Objective, Wanted, are_ours
 from ..problem.order import Solution
 from ..problem.past import GONE, Operation, Past
 from ..problem.remainder import can_skip
@@ -68,7 +68,11 @@ def again(
 
 def goal_of(shop: Instance, objective: Wanted | None, plan: OldPlan | None) -> Objective:
     """A plan that is under way keeps its objective, unless another is given."""
-    return shop.goal(plan.objective if objective is None and plan and shop.past else objective)
+    if objective is not None or not (plan and shop.past):
+        return shop.goal(objective)
+    if not are_ours(plan.objective):  # A file must never name code to run.
+        raise InputError(f"{plan.source} is for {plan.objective}; give one of our --objective.")
+    return shop.goal(plan.objective)
 
 
 def _check_places_are_free(

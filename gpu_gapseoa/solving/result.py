@@ -16,8 +16,8 @@ from ..problem.order import Solution
 from ..problem.schedule import Schedule
 from ..search.dominance import undominated
 from .changes import Changes
-from .description import describe
-from .own_annealing import Annealing
+from .description import describe, describe_point
+from .own_annealing import is_ours
 from .record import Improvement, Valued
 from .user_algorithm import UserAlgorithm
 
@@ -145,10 +145,10 @@ class Result:
             self.schedule.goal,
             self.objective == self.instance.objective == MAKESPAN.name,
         )
-        is_ours = not self.users or self.users.source is Annealing
+        by_name = not self.users or is_ours(self.users.source)
         return {
             **({} if is_plain else {"objective": goal if goal.is_own else goal.name}),
-            "algorithm": self.users.load() if self.users and not is_ours else self.algorithm,
+            "algorithm": self.users.load() if self.users and not by_name else self.algorithm,
             "seed": self.seed,
             "generations": self.generations,
             "params": dict(self.params),
@@ -181,6 +181,11 @@ class Result:
             "history": [dict(zip(point_names, point, strict=True)) for point in self.history],
             "bound_history": [point._asdict() for point in self.bound_history],
             **({"changes": self.changes._asdict()} if self.changes else {}),
+            **(
+                {"front": [*map(describe_point, self.front)]}
+                if self.schedule.goal.is_several
+                else {}
+            ),
             "hardware": self.hardware,
             "version": __version__,
         }

@@ -24,9 +24,9 @@ from ..search.stopping import Limits
 from .changes import Changes
 from .checkpoint import GRACE_SECONDS, Checkpoint
 from .compiling import with_helpers
-from .digests import digests_of
+from .digests import digests_of_own
 from .hardware import backend_for
-from .own_annealing import Annealing
+from .own_annealing import is_ours
 from .plan import Plan, with_population
 from .replanning import again, goal_of
 from .result import Progress, Result
@@ -67,8 +67,8 @@ def solve(
     Args:
         shop: From `read` or `Instance`.
         objective: "makespan", "flowtime", "tardiness", "weighted-flowtime", "weighted-tardiness",
-            "max-tardiness" or "late-jobs"; or your own `Objective`. By default the shop's own, or
-            else the makespan.
+            "max-tardiness" or "late-jobs"; or your own `Objective`. Two or three of them, as a
+            list, ask for a front. By default the shop's own, or else the makespan.
         algorithm: The name of one of ours, or your own class with `start` and `step`.
         time_limit: Seconds of search. Compiling is not counted, and generation 0 always finishes.
         generations: A fixed amount of work, which gives one answer on all hardware.
@@ -122,8 +122,8 @@ def solve(
         problem = {"objective": goal.name, "instance": shop.fingerprint(goal)}
         search = {"algorithm": name, "seed": seed, "parameter set": plan.params}
         if goal.is_own:
-            problem["version of the objective"] = str(digests_of(goal.loaded()))
-        if isinstance(algorithm, UserAlgorithm) and algorithm.source is not Annealing:
+            problem["version of the objective"] = str(digests_of_own(goal))
+        if isinstance(algorithm, UserAlgorithm) and not is_ours(algorithm.source):
             search["version of the algorithm"] = algorithm.digests()
         keeper.claim(problem | search | {"initial order": start and list(start.order)})
         if (
@@ -210,4 +210,4 @@ def _progress(runner: Runner, plan: Plan) -> Progress:
     spent = (seconds, limits.time_limit), (runner.generation, limits.generations)
     fraction = max((min(1.0, used / budget) for used, budget in spent if budget), default=None)
     progress = Progress(runner.generation, seconds, record.value, record.known_bound, fraction)
-    return progress.of(plan.objective.name)
+    return progress.of(plan.objective.parts[0].name)

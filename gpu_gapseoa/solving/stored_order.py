@@ -11,7 +11,9 @@ from ..dynamic import Json, Unchecked
 from ..errors import InputError, nearest
 from ..inputs import read_bytes
 from ..problem.calendar import Calendar
+from ..problem.checks import whole
 from ..problem.instance import Instance
+from ..problem.objectives import are_ours
 from ..problem.order import Solution, checked_solution
 from ..problem.schedule import Schedule, solution_for
 from .description import MOST_NAMED_OPERATIONS, RESULT_FORMAT, describe
@@ -70,6 +72,31 @@ def old_plan(match: Matched, shop: Instance, is_needed: bool) -> OldPlan | None:
         fields = describe(Schedule(shop.changed(places=None, pinned=None), match.solution), True)
     is_by_name = {*map(str, fields.get("order_names", ()))} & {*shop.job_names}
     return OldPlan(fields, shop, source) if is_by_name else None
+
+
+def objective_in(match: Matched | None) -> str | None:
+    """That of a result's file, unless it needs a user's code."""
+    name = match.plan.get("objective") if match and isinstance(match.plan, dict) else None
+    return name if are_ours(name) else None
+
+
+def point_of(match: Matched | None, number: int, shop: Instance) -> Solution:
+    """Of the front in a result's file. They count from 1."""
+    fields = match.plan if match and isinstance(match.plan, dict) else {}
+    if not (match and isinstance(front := fields.get("front"), list)):
+        raise InputError("--point needs --order with the .json of a run with several objectives.")
+    point = front[whole("--point", number, 1, len(front)) - 1]
+    order, what = complete(match, shop).order, f"Point {number} of the front"
+    try:
+        machines = [[machine - 1 for machine in row] for row in point.get("machines", ())]
+        given = Solution(point["order"], point.get("later_stages", ()), machines)
+    except (AttributeError, KeyError, TypeError):
+        raise InputError(f"{what} is damaged.") from None
+    old, now = (
+        checked_solution(given, shop.jobs, 1, what),
+        dict(zip(fields["order"], order, strict=True)),
+    )
+    return _with_stages(old, [now[job + 1] for job in old.order], shop, what)
 
 
 def complete(match: Matched, shop: Instance) -> Solution:

@@ -13,17 +13,17 @@ import numpy as np
 from typing_extensions import override
 
 from ..backends.protocol.colony import Colony
-from ..backends.protocol.state import Batch
 from ..backends.speed import Work
 from ..dynamic import Keywords, Params, Unchecked
 from ..errors import InputError
 from ..operators.arrays import on_host
 from ..operators.operators import RunOperators
-from ..operators.population import Origin, Population, stored_in
+from ..operators.population import Origin, Population, ranks_of, stored_in
 from ..problem.objectives import Objective
 from ..problem.problem import Problem
 from ..scripts import called
 from ..search import DEFAULT_ALGORITHM, algorithm_named
+from ..search.archive import Archive, most_points
 from ..search.base import STAGES, Search, State
 from ..search.beams.beam import few_seconds
 from ..search.fronts.search import front_search
@@ -59,7 +59,7 @@ def ours_for(name: Unchecked, objective: Objective) -> UserAlgorithm | None:
             f"{name} cannot minimise your own objective. "
             f"Use {own_annealing.NAME}, which is then the default, or an algorithm of your own."
         )
-    return UserAlgorithm(own_annealing.NAME, own_annealing.Annealing)
+    return UserAlgorithm(own_annealing.NAME, own_annealing.class_for(objective))
 
 
 def _parameters_of(given: Unchecked) -> dict[str, Parameter]:
@@ -118,6 +118,9 @@ class UsersSearch(Search):
         self._reads_progress, self._cut = False, Keywords()
         # The best of all that this step has evaluated, and how many finds it has had.
         self._passing, self._finds = colony.population(1), 0
+        if (objective := self._origin.objective).is_several:
+            self.front = Archive.empty(len(objective.parts), self.jobs)
+        self._passing_front = self.front
 
     @classmethod
     @override
@@ -144,6 +147,7 @@ class UsersSearch(Search):
 
     @override
     def start(self, initial: list[int] | None) -> None:
+        self._origin.on_found = self._add_to_the_front
         self._take("start")
         if initial is not None:  # It takes the place of the first penguin, and wins a tie.
             first, rest = self._ops.population([initial]), self._penguins
@@ -151,10 +155,12 @@ class UsersSearch(Search):
             found, self.best = self.best, self.colony.population(1)
             for candidate in stored_in(self._origin, first, evaluated=True), found:
                 self.colony.elect(self.best, candidate)
+        self.front, self._origin.on_found = self._passing_front, lambda found: None
 
     @override
     def step(self, generation: int) -> None:
         self._ops.generation, self._finds = generation, 0
+        self._passing_front, self._origin.on_found = self.front, self._add_to_the_front
         if self._limits.time_limit or self.params.get(CUT_IN) == generation:
             self._passing, self._origin.on_found = self.colony.population(1), self._note
         try:
@@ -163,19 +169,31 @@ class UsersSearch(Search):
         except _CutShort:
             self.colony.elect(self.best, self._passing)
         finally:
-            self._origin.on_found = lambda stored: None
+            self._origin.on_found = lambda found: None
+        self.front = self._passing_front
 
-    def _note(self, found: Batch) -> None:
+    def _add_to_the_front(self, found: Population) -> None:
+        """It takes all that the algorithm evaluates, whether that keeps it or not."""
+        if self._passing_front:
+            costs, most = ranks_of(on_host(found.values)), most_points(self.problem.times.size)
+            self._passing_front = self._passing_front.taking(
+                costs, on_host(found.orders), self._ops.generation, most
+            )
+
+    def _note(self, found: Population) -> None:
         poll, self.colony.poll = self.colony.poll, lambda: None
-        self.colony.elect(self._passing, found)
+        self.colony.elect(self._passing, stored_in(self._origin, found))
+        self._add_to_the_front(found)
         self._finds, self.colony.poll = self._finds + 1, poll
         if (self._ops.generation, self._finds) == tuple(map(self.params.get, (CUT_IN, CUT_AFTER))):
             raise _CutShort
 
     @override
     def keep_unfinished(self) -> bool:
-        if not self._finds or self.colony.read_costs(self._passing)[0, 0] >= self.costs[0]:
+        is_better = self.colony.read_costs(self._passing)[0, 0] < self.costs[0]
+        if not (self._finds and (is_better or self._passing_front is not self.front)):
             return False
+        self.front = self._passing_front
         self.colony.elect(self.best, self._passing)
         self._cut = {CUT_IN: self._ops.generation, CUT_AFTER: self._finds}
         return True
@@ -219,6 +237,7 @@ class UsersSearch(Search):
         state["generator"] = np.array(json.dumps(self._ops.rng.bit_generator.state))
         if self._reads_progress:
             state["planned"] = np.array(self._planned or 0)
+        state |= self.front.export() if self.front else {}
         return [state | attributes.saved(self._known, self.users.name)]
 
     @override
@@ -226,6 +245,7 @@ class UsersSearch(Search):
         super().resume(states)
         (state,) = states
         self._penguins = self._ops.population(state["penguins_orders"])
+        self.front = self.front and Archive.resumed(state)
         if "planned" in state:  # Steps have seen shares of the first budget, so that one stays.
             self._reads_progress, self._planned = True, int(state["planned"])
         if "generator" in state:

@@ -12,7 +12,7 @@ from ..backends.cache import replacing
 from ..dynamic import Cell
 from ..errors import StoreError
 from ..problem.instance import Instance
-from ..problem.objectives import MAKESPAN, OBJECTIVES
+from ..problem.objectives import MAKESPAN, are_ours
 from ..problem.order import Solution
 from ..problem.schedule import Schedule
 from .design import BUDGET, PROBLEM
@@ -21,7 +21,7 @@ from .schema import upgrade_from, with_later_columns
 
 log = logging.getLogger(__name__)
 
-AS_JSON = "job_order", "later_stages", "params", "history"
+AS_JSON = "job_order", "later_stages", "params", "history", "front"
 # No row is shorter, so a file has no more rows than its size allows.
 SHORTEST_ROW_BYTES = 16
 
@@ -113,10 +113,10 @@ def _rows(db: sqlite3.Connection, table: str, most: int) -> Iterator[dict[str, C
 def _is_intact(run: dict[str, Cell], shops: dict[str, Instance], objective: str) -> bool:
     """Its order must still give its value."""
     with suppress(Exception):
-        order, later, params, history = (json.loads(run[name]) for name in AS_JSON)
+        order, later, params, history, _ = (json.loads(run[name]) for name in AS_JSON)
         shop = shops[run["instance"]]
         is_whole = isinstance(params, dict) and history[-1][2] == run["value"]
-        if order is None or objective not in OBJECTIVES:
+        if order is None or not are_ours(objective):
             return is_whole
         first, *rest = ([job - 1 for job in one] for one in (order, *later))
         return is_whole and Schedule(shop, Solution(first, rest), objective).value == run["value"]

@@ -11,17 +11,20 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import InputError, nearest
 from ..inputs import read_bytes
 from ..problem import catalog
 from ..problem.checks import MAX_SEED, whole
 from ..problem.instance import Instance
-from ..problem.objectives import OBJECTIVES, Objective
+from ..problem.objectives import Objective, are_ours
 from ..problem.order import checked_order
 from ..problem.schedule import Schedule
+from ..search.dominance import undominated
 from ..solving.text import decode
 from .design import RESULTS_FILE, Variant, is_reserved
-from .rows import RunRow, foreign_row
+from .rows import RunRow, foreign_row, front_column
 from .store import Store, open_store
 
 log = logging.getLogger(__name__)
@@ -37,6 +40,8 @@ HEADINGS = {
     "seconds": ("seconds", "times", "time", "runtime"),
 }
 # As R, pandas and spreadsheets write an empty cell.
+# The columns of the objectives' values.
+VALUES = "value", "value2", "value3"
 MISSING = "na", "n/a", "#n/a", "nan", "none", "null", "-"
 GROUPED_BY_POINTS = r"[1-9][0-9]{0,2}\.[0-9]{3}"
 
@@ -57,7 +62,7 @@ def add_results(
     Args:
         folder: The sweep's `out`.
         file: A table with `instance`, and `value` or `order`. It may have `algorithm`, `seed` and
-            `seconds`.
+            `seconds`. For a sweep of fronts, it has a row for each point.
         algorithm: The name for rows that have none; by default the file's.
 
     Returns:
@@ -79,10 +84,11 @@ def add_results(
             name = f"{name} {cells.get('variant', '')}".strip()
             runs = found[shop.name, f"{path.stem}: {name}" if is_reserved(name) else name]
             try:
-                seed = _seed(cells.get("seed") or str(len(runs) + 1))
-                if seed in runs:
+                seed = _seed(cells.get("seed") or str(1 + len(runs) * (not objective.is_several)))
+                if seed in runs and not objective.is_several:
                     raise InputError(f"{name} has seed {seed} twice on {shop.name}.")
-                runs[seed] = _checked_row(shop, objective, cells)
+                row = _checked_row(shop, objective, cells)
+                runs[seed] = _joined(runs[seed], row) if seed in runs else row
             except InputError as error:
                 raise InputError(f"{path}, line {line}: {error}") from None
         if not found:
@@ -108,7 +114,9 @@ def _add(
         for stored in store.runs(instance, name, ""):
             if row := runs.pop(stored["seed"], None):
                 skipped += 1
-                if (row["value"], row["job_order"]) != (stored["value"], stored["job_order"]):
+                if any(
+                    row.get(name, []) != stored[name] for name in ("value", "job_order", "front")
+                ):
                     raise InputError(
                         f"The store has another result of {name} on {instance} with seed "
                         f"{stored['seed']}. Give these other seeds, or another --algorithm."
@@ -137,11 +145,9 @@ def _records(path: Path, objective: Objective) -> Iterator[tuple[int, dict[str, 
             cells = {name: row[at] if at < len(row) else "" for name, at in columns.items()}
             for name in cells.keys() & {"seed", "order", "seconds"}:
                 cells[name] = "" if cells[name].lower() in MISSING else cells[name]
-            if separator == ";" and re.fullmatch(
-                GROUPED_BY_POINTS, value := cells.get("value", "")
-            ):
-                raise csv.Error(f"the point in {value} may group digits; write it without one")
-            for name in {"value", "seconds"} & cells.keys() if separator == ";" else ():
+            for name in {*VALUES, "seconds"} & cells.keys() if separator == ";" else ():
+                if name != "seconds" and re.fullmatch(GROUPED_BY_POINTS, value := cells[name]):
+                    raise csv.Error(f"the point in {value} may group digits; write it without one")
                 cells[name] = cells[name].replace(",", ".")
             yield reader.line_num, cells
     except csv.Error as error:
@@ -163,15 +169,16 @@ def _plain(heading: str) -> str:
 
 def _columns(headings: list[str], objective: Objective, path: Path) -> dict[str, int]:
     plain = list(map(_plain, headings))
-    own = objective.name.replace("-", "")
-    value = "value", own, f"total{own}", *["cmax"] * (own == "makespan")
-    columns = {}
-    for name, spellings in (HEADINGS | {"value": value}).items():
+    values, columns = {}, {}
+    for key, part in zip(VALUES, objective.parts, strict=False):
+        own = _plain(part.name)
+        values[key] = key, own, f"total{own}", *["cmax"] * (own == "makespan")
+    for name, spellings in (HEADINGS | values).items():
         if spelling := next((word for word in spellings if word in plain), None):
             if plain.count(spelling) > 1:
                 raise InputError(f"{path} has the column {spelling} twice.")
             columns[name] = plain.index(spelling)
-    if "instance" not in columns or not {"value", "order"} & columns.keys():
+    if "instance" not in columns or not ("order" in columns or values.keys() <= columns.keys()):
         raise InputError(
             f"{path} needs a row for each run, under the headings instance, and {objective.name} "
             f"or order. Its first line has: {', '.join(headings[:12]) or 'nothing'}."
@@ -184,23 +191,41 @@ def _columns(headings: list[str], objective: Objective, path: Path) -> dict[str,
 
 
 def _checked_row(shop: Instance, objective: Objective, cells: dict[str, str]) -> RunRow:
-    if (named := cells.get("objective")) in OBJECTIVES and named != objective.name:
+    """With several objectives, it is of one point."""
+    if are_ours(named := cells.get("objective")) and named != objective.name:
         raise InputError(f"this is a result for {named}, and the sweep is for {objective.name}.")
-    claimed, seconds = (_number(name, cells.get(name)) for name in ("value", "seconds"))
+    claims = [_number("value", cells.get(key)) for key in VALUES[: len(objective.parts)]]
+    seconds = _number("seconds", cells.get("seconds"))
     if cells.get("order"):
         schedule = Schedule(shop, _order(cells["order"], shop), objective)
-        if claimed is not None and not math.isclose(claimed, schedule.value, rel_tol=1e-9):
-            raise InputError(
-                f"on {shop.name} this order has {objective.label} {schedule.value}, not {claimed}."
-            )
-        return foreign_row(shop, objective, schedule, seconds)
+        for part, claimed, value in zip(objective.parts, claims, schedule.values, strict=True):
+            if claimed is not None and not math.isclose(claimed, value, rel_tol=1e-9):
+                raise InputError(
+                    f"on {shop.name} this order has {part.label} {value}, not {claimed}."
+                )
+        return foreign_row(shop, objective, schedule, seconds) | front_column([schedule])
+    values = [_possible(shop, *pair) for pair in zip(objective.parts, claims, strict=True)]
+    front = [{"values": values}] * objective.is_several
+    return foreign_row(shop, objective, values[0], seconds) | {"front": front}
+
+
+def _possible(shop: Instance, objective: Objective, claimed: float | None) -> float:
     if claimed is None:
         raise InputError("it has neither a value nor an order.")
-    row, published = foreign_row(shop, objective, claimed, seconds), shop.published(objective)
-    least = published.best_known if published and published.proven_optimal else row["lower_bound"]
-    if least is not None and claimed < least:
+    least, published = shop.ticks_for(objective).least_value, shop.published(objective)
+    least = published.best_known if published and published.proven_optimal else least
+    if claimed < least:
         raise InputError(f"no order of {shop.name} has {objective.label} {claimed}, below {least}.")
-    return row
+    return claimed
+
+
+def _joined(run: RunRow, point: RunRow) -> RunRow:
+    """A run's front with one point more. Its other columns are those of its first point."""
+    if (run["job_order"] is None) != (point["job_order"] is None):
+        raise InputError("the points of one run must all have an order, or none.")
+    points = [*run["front"], *point["front"]]
+    kept = undominated(np.array([one["values"] for one in points]))
+    return (point if kept[0] == len(points) - 1 else run) | {"front": [points[at] for at in kept]}
 
 
 def _order(text: str, shop: Instance) -> list[int]:

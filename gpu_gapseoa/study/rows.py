@@ -10,6 +10,7 @@ from ..problem.instance import Instance
 from ..problem.objectives import Objective
 from ..problem.order import Solution, from_one
 from ..problem.schedule import Schedule
+from ..solving.description import describe_point
 from ..solving.result import Result
 from ..solving.users_search import search_for
 
@@ -27,6 +28,7 @@ def row_of(result: Result, cpu_seconds: float) -> RunRow:
         **{field: getattr(result, field) for field in (*fields.split(), "hardware")},
         "cpu_seconds": cpu_seconds,
         **_order_columns(result.solution),
+        **front_column(result.front),
         "history": [tuple(history[index]) for index in kept],
         "versions": versions(),
         "algorithm_version": search_for(
@@ -43,9 +45,9 @@ def foreign_row(
     row: RunRow = {"job_order": None, "value": found, "makespan": None}
     if isinstance(found, Schedule):
         row = {**_order_columns(found.solution), "value": found.value, "makespan": found.makespan}
-    elif ticks.problem.is_makespan and not objective.is_own:
+    elif ticks.problem.is_makespan and not objective.parts[0].is_own:
         row["makespan"] = found
-    bound = None if objective.is_own else ticks.least_value
+    bound = None if objective.parts[0].is_own else ticks.least_value
     return row | {
         "lower_bound": bound,
         "optimal": isinstance(found, Schedule) and found.value == bound,
@@ -56,6 +58,11 @@ def foreign_row(
         "history": [(0, seconds, row["value"])],
         "algorithm_version": 1,
     }
+
+
+def front_column(front: list[Schedule]) -> RunRow:
+    """It stays empty with a single objective."""
+    return {"front": [*map(describe_point, front)] if front[0].goal.is_several else []}
 
 
 def _order_columns(solution: Solution) -> RunRow:

@@ -3,6 +3,8 @@
 import os
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..dynamic import Cell
 from ..problem.order import checked_order, from_one
 from ..solving.result import gap_percent
@@ -11,7 +13,7 @@ from .store import open_store
 CSV_COLUMNS = (
     "instance algorithm seed makespan variant jobs machines best_known gap lower_bound optimal "
     "generations best_generation seconds seconds_to_best stopped_by backend order "
-    "algorithm_version objective constraint value cpu_seconds checked later_stages"
+    "algorithm_version objective constraint value cpu_seconds checked later_stages front"
 ).split()
 
 
@@ -31,6 +33,7 @@ def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Cell]]:
                     yield run | {
                         "order": order and checked_order(order, shop.jobs, first=1),
                         "later_stages": [checked_order(one, shop.jobs, first=1) for one in later],
+                        "front": [_from_zero(point) for point in run["front"]],
                         "checked": order is not None,
                         "optimal": bool(run["optimal"]),
                         "jobs": shop.jobs,
@@ -44,6 +47,11 @@ def load_runs(folder: str | os.PathLike[str]) -> Iterator[dict[str, Cell]]:
                     }
 
 
+def _from_zero(point: dict[str, Cell]) -> dict[str, Cell]:
+    numbers = point.keys() - {"values"}
+    return point | {name: np.subtract(point[name], 1).tolist() for name in numbers}
+
+
 def csv_rows(folder: str | os.PathLike[str]) -> Iterator[list[Cell]]:
     """A header, and a row for each run. Jobs count from 1."""
     runs = load_runs(folder)
@@ -53,5 +61,6 @@ def csv_rows(folder: str | os.PathLike[str]) -> Iterator[list[Cell]]:
         orders = from_one([run["order"] or (), *run["later_stages"]])
         run["order"], *later = (" ".join(map(str, order)) for order in orders)
         run["later_stages"] = " / ".join(later)
+        run["front"] = " / ".join(" ".join(map(str, point["values"])) for point in run["front"])
         yield [run[column] for column in CSV_COLUMNS]
         run = next(runs, None)

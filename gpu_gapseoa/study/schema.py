@@ -2,7 +2,7 @@
 
 from ..dynamic import Cell
 
-STORE_FORMAT = 4
+STORE_FORMAT = 5
 APPLICATION_ID = int.from_bytes(b"GPSe")
 _KEY = "instance TEXT, algorithm TEXT, variant TEXT, seed INTEGER"
 _PRIMARY = "PRIMARY KEY (instance, algorithm, variant, seed)"
@@ -31,6 +31,7 @@ _STEPS = (
     """,
     # From here on, an instance's details may have a line's.
     "ALTER TABLE runs ADD COLUMN later_stages TEXT DEFAULT '[]';",
+    "ALTER TABLE runs ADD COLUMN front TEXT DEFAULT '[]';",
 )
 
 
@@ -41,5 +42,5 @@ def upgrade_from(version: int) -> str:
 
 def with_later_columns(run: dict[str, Cell]) -> dict[str, Cell]:
     """A reader upgrades nothing, so it needs no right to write."""
-    later = {"algorithm_version": 1, "cpu_seconds": None, "later_stages": "[]"}
+    later = {"algorithm_version": 1, "cpu_seconds": None, "later_stages": "[]", "front": "[]"}
     return later | {"value": run["makespan"]} | run

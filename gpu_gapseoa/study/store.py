@@ -11,7 +11,7 @@ from ..backends.cache import has_locks
 from ..dynamic import Cell, Json
 from ..errors import InputError, StoreError
 from ..problem.instance import Instance
-from ..problem.objectives import MAKESPAN, OBJECTIVES, Objective
+from ..problem.objectives import MAKESPAN, OBJECTIVES, Objective, Several
 from ..solving.digests import DATA
 from ..solving.migrations import without_dropped
 from .damage import AS_JSON, is_damaged, mend, shows_damage
@@ -218,7 +218,7 @@ class Store:
     def objective(self) -> Objective:
         """That of all its runs."""
         name = self.settings().get(PROBLEM, {}).get("objective", MAKESPAN.name)
-        return OBJECTIVES.get(name) or Objective(name, _not_stored)
+        return Several.of([OBJECTIVES.get(n) or Objective(n, _not_stored) for n in name.split(",")])
 
     def instances(self) -> list[Instance]:
         """In the order in which they came."""

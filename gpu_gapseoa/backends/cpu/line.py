@@ -42,13 +42,20 @@ class Line(NamedTuple):
     stride: int
     has_setups: int
     machines: int
+    columns: int  # of a row, without its padding
     charge: int
+    has_small_costs: bool
     number: int  # the rule's, in its file
     data: np.ndarray  # the rule's table
     start: np.ndarray  # the front before the first job
     completion: int  # the slot of a front that has the last job's completion
     others: np.ndarray  # further objectives x (charge, the column of its due dates)
     rule: np.ndarray  # empty; its first field has the name of the rule's file
+
+    @property
+    def cost_type(self) -> type:
+        """Of the lanes in which trials are charged."""
+        return np.uint32 if self.has_small_costs and self.table.itemsize == 2 else np.uint64
 
     def lanes(self, *shape: int) -> np.ndarray:
         """Zeros, with a further axis for the lanes."""
@@ -102,7 +109,9 @@ def line_with(
         stride=0 if given is None else (jobs + 1) * (given.ndim - 2),
         has_setups=int(given is not None),
         machines=machines,
+        columns=machines + COLUMNS + len(problem.columns),
         charge=problem.objective.charge,
+        has_small_costs=max(one.ceiling for one in (problem, *problem.others)) < 2**32,
         number=rule.number,
         data=rule.table.astype(table.dtype),
         start=start.astype(table.dtype),

@@ -81,16 +81,33 @@ def _by_the_line(usual: Function, inline: bool = True, fixed: Function | None = 
     Where jobs keep their places it is the `fixed` one. Only the one that a line needs is compiled.
     """
 
-    @wraps(usual)
-    def either(line: Line, *args: object) -> None:
-        raise TypeError(f"{usual.__name__} works inside a kernel")
-
-    @overload(either, {"forceinline": inline, **OPTIONS}, strict=False)
-    def choose(line: types.NamedTuple, *args: types.Type) -> Function:
+    def pick(line: types.NamedTuple) -> Function:
         if fixed and "fixed" in _marks_of(line):
             return fixed
         return getattr(_file_of(line), usual.__name__.lstrip("_"), usual)
 
+    return _picked(usual, pick, inline)
+
+
+def by_rows(usual: Function, other: Function) -> Function:
+    """The `usual` helper where any job is appended by its row of the table, and else the other."""
+
+    def pick(line: types.NamedTuple) -> Function:
+        return (
+            other if "fixed" in _marks_of(line) or hasattr(_file_of(line), "append_each") else usual
+        )
+
+    return _picked(usual, pick, inline=True)
+
+
+def _picked(
+    usual: Function, pick: Callable[[types.NamedTuple], Function], inline: bool
+) -> Function:
+    @wraps(usual)
+    def either(line: Line, *args: object) -> None:
+        raise TypeError(f"{usual.__name__} works inside a kernel")
+
+    overload(either, {"forceinline": inline, **OPTIONS}, strict=False)(lambda line, *_: pick(line))
     return cast(Function, either)
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..constants import FINDS, NO_COST, OBJECTIVES
+from ..constants import FINDS, MOST_OBJECTIVES, NO_COST
 
 
 class Weighing(NamedTuple):
@@ -12,7 +12,7 @@ class Weighing(NamedTuple):
 
     All is float32, summed in the order of the objectives. A trial's key is the weighted sum of its
     changes of cost, plus its noise times the chain's temperature times the weighted sum of `heats`.
-    Arrays have room for OBJECTIVES objectives, and zeros for those that the problem lacks.
+    Arrays have room for MOST_OBJECTIVES objectives, and zeros for those that the problem lacks.
     """
 
     rounds: int
@@ -38,4 +38,4 @@ class Finds(NamedTuple):
     def empty(cls, chains: int, jobs: int) -> "Finds":
         """For so many chains."""
         orders = np.zeros((chains, FINDS, jobs), np.uint16)
-        return cls(orders, np.full((chains, FINDS, OBJECTIVES), NO_COST))
+        return cls(orders, np.full((chains, FINDS, MOST_OBJECTIVES), NO_COST))

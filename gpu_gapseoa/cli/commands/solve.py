@@ -11,7 +11,7 @@ from ...dynamic import Json
 from ...errors import InputError, Interrupted
 from .. import options
 from ..groups import HardwareFlags, LimitFlags, ReadingFlags
-from ..output import changes_of, order_of, print_fields, print_json, shop_fields
+from ..output import changes_of, front_fields, order_of, print_fields, print_json, shop_fields
 from ..products import Products
 from ..progress import progress_bar
 from ..signals import uninterrupted
@@ -50,6 +50,9 @@ def solve(
     convergence: Annotated[
         Path | None, Option(help="Draw the progress (.png, .svg, .pdf).")
     ] = None,
+    front: Annotated[
+        Path | None, Option(help="Draw the trade-off of several objectives (.png, .svg, .pdf).")
+    ] = None,
     checkpoint: Annotated[
         Path | None, Option(help="Save the run here now and then, and go on from it if it exists.")
     ] = None,
@@ -58,16 +61,19 @@ def solve(
 ) -> None:
     """Search for the order with the least makespan, or the least of another objective."""
     from ...formats.shops import read
+    from ...plots.front import check_has_a_front
     from ...solving.result import gap_percent, what_is_proved
     from ...solving.solve import solve
     from ...solving.stored_order import calendar_in
 
     shop = read(instance, calendar=calendar_in(initial), **reading)
-    products = Products(out or [], force, gantt, convergence)
+    products = Products(out or [], force, gantt, convergence, front)
     products.check(shop, instance, reading, checkpoint)
     params = _single_values(options.parse_params(param))
     start = None if initial is None else options.parse_order(initial, shop, "--initial")
-    best_known = shop.best_known_for(shop.goal(objective))
+    best_known = shop.best_known_for(goal := shop.goal(objective))
+    if front:
+        check_has_a_front(goal)
     # Standard output is for the result alone, whatever a user's algorithm prints.
     with progress_bar() as show, redirect_stdout(sys.stderr):
 
@@ -133,6 +139,7 @@ def _summary(result: "Result") -> dict[str, object]:
         "best known": best_known,
         "lower bound": result.lower_bound,
         "proved": known,
+        **front_fields(result.front),
         "order": order_of(result.schedule),
         **changes_of(result),
         "search": f"{result.algorithm} on {result.backend}, seed {result.seed}",

@@ -48,9 +48,10 @@ def write(
     check_target(path, schedule.instance, overwrite)
     with writing(path) as draft:
         if path.suffix.lower() == ".xlsx":
-            write_xlsx(
-                draft, _sheets(schedule, result.changes if isinstance(result, Result) else None)
+            found = (
+                (result.front, result.changes) if isinstance(result, Result) else ([schedule], None)
             )
+            write_xlsx(draft, _sheets(*found))
         elif path.suffix.lower() == ".csv":
             names = "".join(schedule.instance.job_names + schedule.instance.machine_names)
             # Without a byte-order mark, Excel garbles names that are not ASCII.
@@ -63,14 +64,14 @@ def write(
             draft.write_text(json.dumps(fields) + "\n")
 
 
-def _sheets(schedule: Schedule, changes: Changes | None) -> Sheets:
-    shop, tables = schedule.instance, Tables(schedule)
+def _sheets(front: list[Schedule], changes: Changes | None) -> Sheets:
+    shop, tables = front[0].instance, Tables(front[0])
     timetable = "timetable", tables.timetable()
     if not (shop.line_fields() or shop.due is not None):
         return [timetable]
     stages = [(name, tables.stage(stage)) for stage, name in enumerate(shop.machine_names)]
     return [
-        (SUMMARY, summary_of(schedule, tables, changes)),
+        (SUMMARY, summary_of(front, tables, changes)),
         timetable,
         ("jobs", tables.jobs()),
         *stages,

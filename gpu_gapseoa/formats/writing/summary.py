@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...dynamic import Cell
-from ...problem.objectives import LATE_JOBS, MAKESPAN
+from ...problem.objectives import MAKESPAN
 from ...problem.schedule import Schedule
 from ...solving.changes import Changes
 from ...solving.tables import Tables
@@ -12,17 +12,17 @@ from .xlsx import Heading
 Rows = list[tuple[Cell, ...]]
 
 
-def summary_of(schedule: Schedule, tables: Tables, changes: Changes | None) -> Rows:
-    """Its tables stand below one another."""
-    shop = schedule.instance
+def summary_of(front: list[Schedule], tables: Tables, changes: Changes | None) -> Rows:
+    """Its tables stand below one another. The plan is the front's first."""
+    shop = (schedule := front[0]).instance
     unit = f" ({shop.calendar.unit})" if shop.calendar else ""
     rows: Rows = [("plan", shop.name)]
     if calendar := shop.calendar:
         rows.append(("starts", calendar.on_the_wall(calendar.start)))
         rows += [("now", calendar.to_dates(shop.past.now).item())] if shop.past else []
         rows.append(("ends", calendar.to_dates(schedule.makespan, ending=True).item()))
-    goal = schedule.goal
-    values = {goal.label + unit * (goal.charge != LATE_JOBS): schedule.value}
+    labels = [part.label + unit * part.is_a_time for part in schedule.goal.parts]
+    values = dict(zip(labels, schedule.values, strict=True))
     rows += (values | {MAKESPAN.label + unit: schedule.makespan, "jobs": shop.jobs}).items()
     header, *late = tables.jobs(only_late=True)
     rows += [("late jobs", len(late))] * (shop.due is not None)
@@ -35,6 +35,9 @@ def summary_of(schedule: Schedule, tables: Tables, changes: Changes | None) -> R
         lists = changes.in_words().items()
         rows += [(), Heading(("change", "job"))]
         rows += [(title, name) for title, names in lists for name in names] or [("none",)]
+    if len(front) > 1:
+        rows += [(), Heading(("point", *labels))]
+        rows += [(number, *point.values) for number, point in enumerate(front, 1)]
     return rows
 
 

@@ -1,6 +1,5 @@
 """A front: one of our algorithms finds its ends, and chains of annealing what lies between."""
 
-import os
 from bisect import bisect_left
 from functools import cache
 from itertools import permutations
@@ -18,7 +17,7 @@ from ...problem.order import Solution
 from ...problem.problem import Problem, Tradeoff
 from ..annealing.rounds import SumRound
 from ..archive import Archive, most_points
-from ..base import STAGES, Search
+from ..base import STAGES, Search, State
 from ..parameters import Marks, Parameter, resolved
 from ..plus import GaPseoaPlus
 from .chains import FrontChains
@@ -26,11 +25,11 @@ from .chains import FrontChains
 # A parameter with this ending is for the search on that objective alone.
 ENDINGS = "", "_2", "_3"
 # Of a timed run, each end gets STAGES stages, and the chains so many.
-CHAIN_STAGES = int(os.environ.get("CS", 2 * STAGES))
+CHAIN_STAGES = 2 * STAGES
 # Up to here every order is tried.
 MOST_LISTED_JOBS = 8
 # A generation of the chains, in nominal nanoseconds of a core.
-CHAIN_EFFORT = float(os.environ.get("CE", 10_000_000))
+CHAIN_EFFORT = 10_000_000
 
 
 class FrontSearch(Search):
@@ -60,7 +59,8 @@ class FrontSearch(Search):
         sizes = params.get("chains", 1), params.get("chain_rounds", 1)
         self._chains = FrontChains(colonies[-1], tradeoff.joint, *sizes)
         self._steps, self._generation = [0] * len(self._ends), 0
-        self._most = most_points(problem.times.size)
+        self._is_listed = self.HAS_CHAINS and self.jobs <= MOST_LISTED_JOBS
+        self._most = 2**31 if self._is_listed else most_points(problem.times.size)
         self.bounds, self.pace[:] = self._ends[0].bounds, params["pace"]
         self.stages = STAGES * len(self._ends) + CHAIN_STAGES * self.HAS_CHAINS
         self.front = Archive.empty(len(self._ends), self.jobs)
@@ -70,10 +70,12 @@ class FrontSearch(Search):
         for end in self._ends:
             end.start(initial)
             end.read_best()
-        self._offer(np.vstack([end.orders for end in self._ends] + [initial] * bool(initial)))
-        if self.HAS_CHAINS and self.jobs <= MOST_LISTED_JOBS:
+        self._offer(
+            np.vstack([*(end.orders for end in self._ends), *([initial] if initial else [])])
+        )
+        if self._is_listed:
             self._try_every_order()
-        self._share_the_ends()
+        self._note_the_ends()
 
     @override
     def step(self, generation: int) -> None:
@@ -86,7 +88,7 @@ class FrontSearch(Search):
             self._step_end(at, stage - at * STAGES)
         if self.HAS_CHAINS and not (takes_turns and due):
             self._take(*self._chains.step(self.front))
-        self._share_the_ends()
+        self._note_the_ends()
 
     def _step_end(self, at: int, stages_passed: int) -> None:
         end, before = self._ends[at], self._ends[at].costs[0]
@@ -97,15 +99,10 @@ class FrontSearch(Search):
         end.read_best()
         if end.costs[0] < before:
             self._offer(end.orders)
-        if os.environ.get("POP") and stages_passed > 8:
-            self._offer(end.colony.read_orders(end.lasting_populations()["penguins"])[0])
 
     def _try_every_order(self) -> None:
-        self._most = 2**31
         for orders in np.array_split([*permutations(range(self.jobs))], self.jobs):
             self._offer(orders)
-        self._share_the_ends()
-        self.finished[:] = True
         if PROOF_BY_ORDERS.serves(self.problem.whole):
             self.bounds[:] = self.read_best()
 
@@ -121,11 +118,13 @@ class FrontSearch(Search):
                 end.offer(self.front.orders[best])
                 end.read_best()
 
-    def _share_the_ends(self) -> None:
+    def _note_the_ends(self) -> None:
         found = (end.solution_of(0) for end in self._ends)
         self.front = self.front._replace(timetables=tuple(s for s in found if s.later_stages))
         is_ideal = len(self.front.costs) == 1 and all(map(_is_proved, self._ends))
-        self.finished |= is_ideal if self.HAS_CHAINS else all(map(_is_done, self._ends))
+        self.finished |= (
+            is_ideal or self._is_listed if self.HAS_CHAINS else all(map(_is_done, self._ends))
+        )
 
     @override
     def read_best(self) -> np.ndarray:
@@ -134,6 +133,25 @@ class FrontSearch(Search):
     @override
     def solution_of(self, run: int) -> Solution:
         return self._ends[0].solution_of(run)
+
+    @override
+    def export(self) -> list[State]:
+        (first,), *others = (end.export() for end in self._ends)
+        for at, (state,) in enumerate(others, 2):
+            first |= {f"{at}/{name}": array for name, array in state.items()}
+        counts = np.array([self._chains.colony.calls, *self._steps])
+        return [first | self.front.export() | {"front_counts": counts}]
+
+    @override
+    def resume(self, states: list[State]) -> None:
+        (state,) = states
+        for at, end in enumerate(self._ends, 1):
+            start = f"{at}/" * (at > 1)
+            end.resume([{n.removeprefix(start): state[n] for n in state if n.startswith(start)}])
+            end.read_best()
+        self._chains.colony.calls, *self._steps = state["front_counts"].tolist()
+        self.front = Archive.resumed(state)
+        self._note_the_ends()
 
     @classmethod
     def _for_end(cls, given: Params, at: int) -> Keywords:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...search import algorithm_named
 from ..design import BUDGET, RESULTS_FILE, unequal_budgets
 from .findings import UNCHECKED, Findings
+from .hypervolume import CORNER
 
 _FLAGS = {
     "shared": "got much less CPU time than wall time, so other work shared their cores",
@@ -53,6 +54,14 @@ def _of_fairness(findings: Findings) -> Iterator[str]:
 
 
 def _of_references(findings: Findings) -> Iterator[str]:
+    if findings.objective.is_several:
+        yield (
+            "A gap is the percentage by which a run's hypervolume falls short of that of all runs' "
+            "points together. On each instance, each objective is scaled from 0 at its best to 1 "
+            f"at its worst value in any front of this report, and measured up to {CORNER}. So the "
+            "figures change when runs are added or left out, and do not compare between reports."
+        )
+        return
     own, unchecked, beaten = [], [], []
     for shop in findings.solved:
         if (published := shop.published(findings.objective)) is None:

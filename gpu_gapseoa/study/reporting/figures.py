@@ -15,6 +15,7 @@ from ...plots.boxes import plot_boxes
 from ...plots.canvas import offscreen, save
 from ...plots.comparison import plot_comparison
 from ...plots.critical_difference import plot_critical_difference
+from ...plots.front import plot_attainment
 from ...plots.gantt import gantt_size, plot_gantt
 from ...plots.grid import plot_heat_map, plot_main_effects
 from ...plots.intervals import plot_intervals
@@ -24,6 +25,7 @@ from ...problem.instance import Instance
 from ..design import USERS_CODE, values_in
 from . import statistics
 from .findings import Findings, Run
+from .hypervolume import attained
 from .summary import MOST_SIDE_BY_SIDE
 from .tables import ReportTable
 
@@ -142,13 +144,33 @@ def _rank_of(value: str) -> tuple[float, str]:
 def overall(findings: Findings, target_gap: float | None) -> Iterator[Figure]:
     """The pictures of all instances together, and of one best schedule."""
     shops, (names, which) = findings.solved, _leaders(findings)
-    yield from _time_to_target(findings, target_gap)
+    if not findings.objective.is_several:  # A history is of the first objective alone.
+        yield from _time_to_target(findings, target_gap)
     best = {n: [min(findings.gaps(shop, n), default=np.nan) for shop in shops] for n in names}
     ax = plot_comparison([shop.name for shop in shops], best, _with_legend(names, WIDE))
     yield Figure.of("comparison", f"The best run on each instance.{which}", ax)
     if schedule := findings.best_schedule():
         ax = plot_gantt(schedule, offscreen(gantt_size(schedule)))
         yield Figure.of("gantt", f"The best schedule found for {schedule.instance.name}.", ax)
+
+
+def attainment(findings: Findings) -> Iterator[Figure]:
+    """What each algorithm's runs reach, on the first instance of each size."""
+    (names, which), parts = _leaders(findings), findings.objective.parts
+    for size, (shop, *_) in findings.classes().items():
+        for pair in combinations(range(len(parts)), 2):
+            fronts = {n: [run.front[:, pair] for run in findings.runs(shop, n)] for n in names}
+            if not (curves := {name: attained(own) for name, own in fronts.items() if own}):
+                continue
+            ax = plot_attainment(curves, [parts[at] for at in pair], _with_legend(names, HALF))
+            caption = (
+                f"{shop.name}: a line is what half of the runs reach or beat. Its band goes from "
+                f"what any run reaches to what all do.{which}"
+            )
+            key = f"attainment-{size.replace(' ', '')}" + f"-{pair[0] + 1}-{pair[1] + 1}" * (
+                len(parts) > 2
+            )
+            yield Figure.of(key, caption, ax)
 
 
 def _time_to_target(findings: Findings, target_gap: float | None) -> Iterator[Figure]:
@@ -180,7 +202,7 @@ def by_class(findings: Findings) -> Iterator[Figure]:
                 for run in findings.runs(shop, name):
                     if run.seconds is not None or not findings.timed:
                         curves[name].append(_curve(findings, shop, run))
-        if curves:
+        if curves and not findings.objective.is_several:
             caption = f"{size}: the median gap so far, between its quartiles.{which}"
             ax = plot_bands(curves, unit, _with_legend(leaders, HALF))
             yield Figure.of(f"convergence-{key}", caption, ax)

@@ -20,6 +20,7 @@ from .. import fairness
 from ..design import BUDGET, RESULTS_FILE, TIMED, USERS_CODE
 from ..rows import RunRow
 from ..store import open_store
+from .hypervolume import Scale
 
 UNCHECKED = " (unchecked)"
 
@@ -33,6 +34,7 @@ class Run(NamedTuple):
     generations: int
     history: np.ndarray  # improvements x (generation, seconds, value); unknown seconds are NaN
     checked: bool
+    front: np.ndarray  # points x objectives, if there are several
 
 
 @dataclass
@@ -89,7 +91,8 @@ class Findings:
             raise InputError(f"The sweep in {folder} has no finished run yet.")
         self.names = list(self.entrants)
         self.solved = [shop for shop in self.shops if self.all_runs(shop)]
-        self.references = {shop.name: self._reference(shop) for shop in self.solved}
+        reference = self._by_hypervolume if self.objective.is_several else self._reference
+        self.references = {shop.name: reference(shop) for shop in self.solved}
         self._worst = {s.name: max(run.value for run in self.all_runs(s)) for s in self.solved}
         # No percentage of 0 measures a value above it.
         self.by_index = any(
@@ -102,8 +105,9 @@ class Findings:
 
     def _take(self, shop: Instance, entrant: Entrant, row: RunRow) -> None:
         order, history = row["job_order"], np.array(row["history"], float)
+        front = np.array([point["values"] for point in row["front"]], float)
         numbers = row["seed"], row["value"], row["seconds"], row["generations"]
-        entrant.runs[shop.name].append(Run(*numbers, history, order is not None))
+        entrant.runs[shop.name].append(Run(*numbers, history, order is not None, front))
         for name, value in row["params"].items():
             if not isinstance(value, list) and name not in COURSE:
                 entrant.params[name].add(value)
@@ -132,6 +136,16 @@ class Findings:
         if (known := shop.best_known_for(self.objective)) is not None:
             return known
         return min((not run.checked, run.value) for run in self.all_runs(shop))[1]
+
+    def _by_hypervolume(self, shop: Instance) -> float:
+        """Each run's value becomes its hypervolume, negated so that less is still better.
+
+        The reference is that of all runs' points together.
+        """
+        scale = Scale.of(fronts := [run.front for run in self.all_runs(shop)])
+        for runs in (self.runs(shop, name) for name in self.names):
+            runs[:] = [run._replace(value=-scale.hypervolume(run.front)) for run in runs]
+        return -scale.hypervolume(np.vstack(fronts))
 
     @property
     def timed(self) -> bool:

@@ -19,8 +19,9 @@ def lines(findings: Findings) -> list[str]:
     rules = dict.fromkeys(
         shop.constraint.replace("none", "unlimited buffers") for shop in findings.shops
     )
+    labels = " and ".join(part.label for part in findings.objective.parts)
     found = [
-        f"Objective: {findings.objective.label}. Between machines: {', '.join(rules)}.",
+        f"Objective: {labels}. Between machines: {', '.join(rules)}.",
         f"Budget: {', '.join(budget) or 'the default of each algorithm'}.",
         f"Seeds: {_ranges(sorted(seeds))}.",
     ]

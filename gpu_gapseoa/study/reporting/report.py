@@ -39,14 +39,15 @@ def report(
         real("target_gap", target_gap, -100)
     chosen = algorithms.split(",") if isinstance(algorithms, str) else algorithms
     findings = Findings(folder, [name.strip() for name in chosen or ()])
+    if target_gap is not None and findings.objective.is_several:
+        raise InputError("A sweep of fronts has no time-to-target curves, and so no target gap.")
     folder, all_pairs = Path(folder), control is None
     control, obstacle = _control(control, findings.names), significance.obstacle(findings)
     ranking, tests = summary.ranking(findings), []
     if not obstacle:
-        tests = [
-            *significance.tests(findings, control, all_pairs),
-            significance.papers_form(findings, control),
-        ]
+        tests = [*significance.tests(findings, control, all_pairs)]
+        if not findings.objective.is_several:
+            tests.append(significance.papers_form(findings, control))
     described = (
         summary.deviation(findings),
         summary.by_class(findings),
@@ -59,6 +60,7 @@ def report(
         "residuals": list(figures.residuals(findings)),
         "grids": list(figures.of_grids(findings)),
         "overall": list(figures.overall(findings, target_gap)),
+        "fronts": list(figures.attainment(findings)),
         "classes": list(figures.by_class(findings)),
     }
     template = (files(__package__) / "report.html").read_text("utf-8")

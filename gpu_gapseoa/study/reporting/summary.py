@@ -75,6 +75,8 @@ def deviation(findings: Findings) -> ReportTable:
 
 def by_instance(findings: Findings) -> ReportTable:
     """A row for each instance and algorithm."""
+    if findings.objective.is_several:
+        return _fronts_by_instance(findings)
     columns = {"instance": "s", "algorithm": "s", "runs": "d", "reference": ".12g", "best": ".12g"}
     is_small = any(0 < abs(value) < 1 for value in findings.references.values())
     columns |= {
@@ -94,10 +96,31 @@ def by_instance(findings: Findings) -> ReportTable:
     return table
 
 
+def _fronts_by_instance(findings: Findings) -> ReportTable:
+    columns = {"instance": "s", "algorithm": "s", "runs": "d", "mean points": ".1f"}
+    columns |= dict.fromkeys(("joint", "best", "mean", "deviation"), ".4f") | _GAPS
+    columns |= {f"least {part.label}": ".12g" for part in findings.objective.parts}
+    note = (
+        "Joint, best, mean and deviation are of hypervolumes. The joint one is that of the points "
+        "of all runs together. The deviation is that of a sample, and needs two runs."
+    )
+    table = ReportTable("by-instance", "Hypervolumes by instance", columns, notes=[note])
+    for shop in findings.solved:
+        for name in findings.names:
+            if runs := findings.runs(shop, name):
+                volumes, gaps = [-run.value for run in runs], findings.gaps(shop, name)
+                row = [shop.name, name, len(runs), fmean(len(run.front) for run in runs)]
+                row += [-findings.references[shop.name], max(volumes), fmean(volumes)]
+                row += [stdev(volumes) if len(runs) > 1 else None, min(gaps), fmean(gaps)]
+                table.rows.append(row + np.vstack([run.front for run in runs]).min(axis=0).tolist())
+    return table
+
+
 def by_class(findings: Findings) -> ReportTable:
     """A row for each size of shop and algorithm."""
     columns = {"class": "s", "algorithm": "s", "instances": "d", "runs": "d"}
-    columns |= {**_GAPS, "deviation %": ".3f", **_TO_BEST}
+    columns |= {**_GAPS, "deviation %": ".3f"}
+    columns |= {} if findings.objective.is_several else _TO_BEST
     note = "Gaps and deviations are worked out for each instance, and then averaged."
     table = ReportTable("by-class", "By class", columns, notes=[note])
     for size, members in _classes_and_all(findings).items():
@@ -107,7 +130,7 @@ def by_class(findings: Findings) -> ReportTable:
                 spread = fmean(map(stdev, gaps)) if min(map(len, gaps)) > 1 else None
                 row = [size, name, len(shops), sum(map(len, gaps))]
                 row += [fmean(map(min, gaps)), fmean(map(fmean, gaps)), spread]
-                table.rows.append(row + _to_best(findings, shops, name))
+                table.rows.append((row + _to_best(findings, shops, name))[: len(columns)])
     return table
 
 

@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...problem.objectives import Wanted
 from ...search import DEFAULT_ALGORITHM, algorithm_named
 from ...search.stopping import Limits
-from ...solving.digests import digests_of
+from ...solving.digests import digests_of_own
 from ...solving.plan import with_population
 from ..design import BUDGET, PROBLEM, TIMED, Budget, Design, unequal_budgets
 from ..fairness import overran, shared_core
@@ -114,7 +114,7 @@ def sweep(
         open_store(out, writing=True, creating=True) as store,
     ):
         settings: dict[str, Keywords] = {PROBLEM: {"objective": goal.name}}
-        settings[PROBLEM] |= digests_of(goal.loaded()) if goal.is_own else {}
+        settings[PROBLEM] |= digests_of_own(goal)
         settings[BUDGET] = budget.settings()
         settings |= grid.settings(store.settings() if store.has_runs() else {})
         first = {algorithm: store.first_version(algorithm) for algorithm in grid.ours}

@@ -10,6 +10,8 @@ from contextlib import contextmanager, nullcontext, redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
+import numpy as np
+
 from ... import __version__
 from ...backends.host import processor_name
 from ...dynamic import Unchecked
@@ -22,10 +24,11 @@ from ...scripts import described
 from ...search.stopping import Limits
 from ...solving.hardware import backend_for
 from ...solving.plan import Plan
+from ...solving.result import front_of
 from ...solving.user_algorithm import RunBudget, UserAlgorithm
 from ..design import Variant
 from ..locking import sole_user_of
-from ..rows import RunRow, foreign_row, row_of, versions
+from ..rows import RunRow, foreign_row, front_column, row_of, versions
 
 # Threads of one process share the interpreter lock and any device, so timed runs take turns.
 _timed_run = threading.Lock()
@@ -113,12 +116,21 @@ def _run_users(users: UserAlgorithm, task: Task, objective: Objective, seed: int
             return described(error)
         seconds, cpu_seconds = time.perf_counter() - started, _cpu_seconds() - cpu_before
     try:
-        order = solution_for(task.shop, _decided_in(answer), "Its order")
+        answers = _points_in(answer) if objective.is_several else [answer]
+        found = [solution_for(task.shop, _decided_in(one), "Its order") for one in answers]
     except InputError as error:
         return str(error)
-    row = foreign_row(task.shop, objective, Schedule(task.shop, order, objective), seconds)
+    front = front_of([Schedule(task.shop, one, objective) for one in found])
+    row = foreign_row(task.shop, objective, front[0], seconds) | front_column(front)
     where = {"backend": "function", "hardware": processor_name(), "versions": versions()}
     return row | where | {"cpu_seconds": cpu_seconds}
+
+
+def _points_in(answer: Unchecked) -> list[Unchecked]:
+    """For a front, a function may also give a list of answers."""
+    points: Unchecked = getattr(answer, "front", answer)
+    is_a_list = isinstance(points, list | tuple | np.ndarray) and len(points)
+    return list(points) if is_a_list and not np.isscalar(points[0]) else [answer]
 
 
 def _decided_in(answer: Unchecked) -> Unchecked:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...constants import DRAWS, FINDS, NO_COST, OBJECTIVES, TRIALS
+from ...constants import DRAWS, FINDS, MOST_OBJECTIVES, NO_COST, TRIALS
 from ...protocol.fronts import Finds, Weighing
 from ..jit import helper, kernel, routine
 from ..lanes import Scalar
@@ -17,7 +17,7 @@ Costs = tuple[Scalar, Scalar, Scalar]
 @helper
 def costs_in(costs: np.ndarray, kind: int, lane: int) -> Costs:
     """Of the HEADS, or of what a lane has TRIED."""
-    last = kind + (OBJECTIVES - 1) * COST_STEP
+    last = kind + (MOST_OBJECTIVES - 1) * COST_STEP
     third = np.int64(costs[last, lane]) if last < len(costs) else np.int64(0)
     return np.int64(costs[kind, lane]), np.int64(costs[kind + COST_STEP, lane]), third
 
@@ -29,7 +29,9 @@ def covers(points: np.ndarray, at: Scalar, costs: Costs) -> bool:
 
 
 @routine
-def slot_for(costs: Costs, lane: int, known: np.ndarray, slots: np.ndarray, hint: int) -> Scalar:
+def slot_for(
+    costs: Costs, lane: Scalar, known: np.ndarray, slots: np.ndarray, hint: Scalar
+) -> Scalar:
     """The slot that the costs now have, or else -1 less the known point to try first next time."""
     for step in range(len(known)):
         # Outwards from the hint, since a chain stays near one part of the front.

@@ -8,16 +8,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...constants import FIRSTS, FULL_HEAT, TRIALS
+from ...constants import FIRSTS, FULL_HEAT, LONGEST_BLOCK, TRIALS
 from ..jit import helper, routine
-from ..lanes import Scalar, groups, splat
+from ..lanes import Scalar, Vector, groups, lane_bits, scalars, splat, where
 from ..line import COST_STEP, Line, Loads
 from ..operators.anneal import RoundHeat
 from ..operators.random import below
-from ..recurrence import append_all, append_each, begin, fill, finish, front_in
+from ..recurrence import (
+    advance,
+    append_all,
+    append_each,
+    begin,
+    by_rows,
+    charge_job,
+    fill,
+    finish,
+    front_in,
+    load_row,
+    load_setups,
+)
 from ..target import own_array
 
 HEADS, TRIED, ENERGIES = range(COST_STEP)
+MOST_MOVED = 2 * LONGEST_BLOCK
+# A position, the job that is there, that which a move shifts there, and the blocks' lengths.
+Step = tuple[Scalar, Scalar, Scalar, Scalar, Scalar]
 
 
 class TrialScratch(NamedTuple):
@@ -28,14 +43,16 @@ class TrialScratch(NamedTuple):
     fronts: np.ndarray  # (heads that all trials share, of the trials) x machines x lanes
     costs: np.ndarray  # (the same two and the energies, for each objective) x lanes
     cuts: np.ndarray  # (first, second) x lanes
-    jobs: np.ndarray  # (at even positions, at odd ones) x lanes
+    jobs: np.ndarray  # (at even positions, at odd ones, each job that moves) x lanes
+    rows: np.ndarray  # each job that moves x row length x lanes
 
     @classmethod
     def of(cls, line: Line) -> "TrialScratch":
         """For one worker."""
-        cuts, jobs = (own_array(2, TRIALS, dtype=kind) for kind in (np.int32, np.uint32))
-        costs = own_array(COST_STEP * (1 + len(line.others)), TRIALS, dtype=np.uint64)
-        return cls(line, line.loads(), line.fronts(2), costs, cuts, jobs)
+        cuts, jobs = (own_array(size, TRIALS, dtype=np.uint32) for size in (2, 2 + MOST_MOVED))
+        costs = own_array(COST_STEP * (1 + len(line.others)), TRIALS, dtype=line.cost_type)
+        rows = line.lanes(MOST_MOVED, line.loads().row.shape[0])
+        return cls(line, line.loads(), line.fronts(2), costs, cuts, jobs, rows)
 
 
 @helper
@@ -43,14 +60,6 @@ def key_of(heat: RoundHeat, change: Scalar, noise: int, share: int) -> int:
     """The heat bath's, on 64-bit costs."""
     limit, shift, gain = heat
     return (min(max(change + limit, 0), 2 * limit) >> shift) * gain * FULL_HEAT + noise * share
-
-
-@helper
-def source(position: int, first: int, second: int, taken: int, given: int) -> int:
-    """Where the job was that the move brings to `position`."""
-    shift = second - first if position < first + given else taken - given
-    shift = first + taken - second - given if position >= second - taken + given else shift
-    return position + (shift if first <= position < second + given else 0)
 
 
 @helper
@@ -80,18 +89,62 @@ def judge(scratch: TrialScratch, order: np.ndarray) -> tuple[Scalar, Scalar]:
     return np.int64(costs[HEADS, 0]), np.int64(costs[ENERGIES, 0])
 
 
+@helper
+def arrival(cuts: np.ndarray, moved: Scalar, taken: Scalar, given: Scalar) -> Vector:
+    """In each lane, the position to which one of the jobs moves. The given ones count first."""
+    return groups(cuts)[0] + moved if moved < given else groups(cuts)[1] + (moved - taken)
+
+
+def _load_moved(line: Line, scratch: TrialScratch, count: Scalar) -> None:
+    for moved in range(count):
+        load_row(line, groups(scratch.rows[moved]), scratch.jobs[2 + moved], scratch.loads.offsets)
+
+
+def _append_mixed(line: Line, scratch: TrialScratch, step: Step, is_shifted: Vector) -> None:
+    """Each lane has one of a few jobs, and to mix their rows is faster than to look them up."""
+    _, loads, fronts, costs, cuts, jobs, rows = scratch
+    position, usual, shifted, taken, given = step
+    row, length = groups(loads.row), line.columns
+    one, other = scalars(line.table[usual]), scalars(line.table[shifted])
+    for at in range(length):
+        row[at] = where(is_shifted, other[at], splat(row, one[at]))
+    for moved in range(taken + given):
+        has_arrived, own = arrival(cuts, moved, taken, given) - position < 1, groups(rows[moved])
+        for at in range(length if lane_bits(has_arrived) else 0):
+            row[at] = where(has_arrived, own[at], row[at])
+    front, setups = front_in(fronts[TRIED]), groups(loads.setups)
+    load_setups(line, setups, jobs[(position + 1) % 2], jobs[position % 2], loads.offsets)
+    advance(line, front, front, row, setups, 1)
+    charge_job(line, front, groups(costs[TRIED]), row)
+
+
+def _append_by_number(line: Line, scratch: TrialScratch, step: Step, is_shifted: Vector) -> None:
+    _, loads, fronts, costs, _, jobs, _ = scratch
+    before, own = jobs[(step[0] + 1) % 2], jobs[step[0] % 2]
+    append_each(line, loads, front_in(fronts[TRIED]), groups(costs[TRIED]), before, own)
+
+
+load_moved = by_rows(_load_moved, lambda line, scratch, count: None)
+append_tried = by_rows(_append_mixed, _append_by_number)
+
+
 @routine
 def try_moves(
     scratch: TrialScratch, order: np.ndarray, start: int, taken: Scalar, given: Scalar
 ) -> None:
     """From the heads at `start`, which is not after the first lane's cut. No lane's is earlier."""
-    line, loads, fronts, costs, cuts, jobs = scratch
+    line, _, fronts, costs, cuts, jobs, _ = scratch
     heads, front, cost = front_in(fronts[HEADS]), front_in(fronts[TRIED]), groups(costs[TRIED])
     for machine in range(len(line.start)):
         front[machine] = heads[machine]
     for at in range(0, len(costs), COST_STEP):
         cost[at] = groups(costs[HEADS])[at]
     firsts, seconds = cuts[0], cuts[1]
+    for moved in range(taken + given):
+        sources, offset = (seconds, moved) if moved < given else (firsts, moved - given)
+        for lane in range(TRIALS):
+            jobs[2 + moved, lane] = order[np.uint32(sources[lane] + offset)]
+    load_moved(line, scratch, taken + given)
     # The last lane's cuts are the latest. A stretch is shared if the job before it is, too.
     middle, middle_end = firsts[-1] + given + 1, seconds[0] - taken + given
     rest, position = min(seconds[-1] + given + 1, len(order)), start
@@ -103,12 +156,21 @@ def try_moves(
             position = middle_end
             fill(jobs[(position + 1) % 2], np.int64(shared[-1]))
             continue
-        own = jobs[position % 2]
-        for lane in range(TRIALS):
-            own[lane] = order[
-                np.uint32(source(position, firsts[lane], seconds[lane], taken, given))
-            ]
-        append_each(line, loads, front, cost, jobs[(position + 1) % 2], own)
+        usual, shifted = (
+            order[position],
+            order[min(max(position + taken - given, 0), len(order) - 1)],
+        )
+        shifts_from = groups(firsts)[0] + given  # Unsigned, so one comparison tests both ends.
+        is_shifted = (
+            splat(groups(cuts), position) - shifts_from
+            < groups(seconds)[0] - taken - groups(firsts)[0]
+        )
+        own = where(is_shifted, shifted, splat(groups(jobs), usual))
+        for moved in range(taken + given):
+            has_arrived = arrival(cuts, moved, taken, given) - position < 1
+            own = where(has_arrived, groups(jobs)[2 + moved], own)
+        groups(jobs)[position % 2] = own
+        append_tried(line, scratch, (position, usual, shifted, taken, given), is_shifted)
         position += 1
     append_all(line, front, cost, job_before(line, order, rest), order[rest:])
     finish(line, front, cost, groups(costs[ENERGIES]))
