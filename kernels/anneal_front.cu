@@ -62,17 +62,18 @@ struct Finds {
 // Steps count through all rounds and positions, and a launch may end at any of them.
 extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1)
     anneal_front(Index first, Index last, int jobs, const Chunk* table, Index size, Job* chains,
-                 Job* found_orders, Point* found_costs, const Key* seeds, Index call,
+                 Job* found_orders, Cost* found_costs, const Key* seeds, Index call,
                  const unsigned short* noise, int rounds, int window, const int* moves,
                  const float* heats, const float* weights, const float* temperatures,
-                 const Point* known, int kinds, int points, int first_step, int last_step) {
+                 const Cost* known, int kinds, int points, int first_step, int last_step) {
     Shop shop = Shop(table, jobs).staged();
     Index chain = item_of_warp(first);
     if (chain >= last) return;
     Job* order = chains + chain * jobs;
     int lane = lane_number(), passed = jobs;
-    Point* slot = found_costs + chain * FINDS + lane % FINDS;
-    Finds finds{known, points, jobs, found_orders + chain * FINDS * jobs, *slot};
+    Point* slot = reinterpret_cast<Point*>(found_costs) + chain * FINDS + lane % FINDS;
+    Finds finds{reinterpret_cast<const Point*>(known), points, jobs,
+                found_orders + chain * FINDS * jobs, *slot};
     auto weighed = [own = weights + MOST_OBJECTIVES * chain](float one, float two, float three) {
         return own[0] * one + own[1] * two + own[2] * three;
     };

@@ -213,3 +213,36 @@ def advance_forward(shop, prefixes, guide, level):
                 children.append((ahead + growth, child))
     best = sorted(range(len(children)), key=lambda index: children[index][0])[: level.width]
     return [children[index][1] for index in sorted(best)], len(children)
+
+
+def anneal_front(costs_of, order, seed, call, chain, plan, noise):
+    """The order, and what is in each slot of its finds: costs and an order, or None."""
+    slots, known = [None] * 16, plan.known.tolist()
+
+    def covers(one, other):
+        return all(left <= right for left, right in zip(one, other, strict=True))
+
+    def offer(found, lane):
+        own = costs_of(found)
+        if not any(covers(other, own) for other in known + [slot[0] for slot in slots if slot]):
+            slots[:] = [None if not slot or covers(own, slot[0]) else slot for slot in slots]
+            slots[slots.index(None) if None in slots else lane % 16] = own, found
+
+    def weighed(numbers):
+        one, two, three = plan.weights[chain] * np.array(numbers, np.float32)
+        return one + two + three
+
+    offer(order, 0)
+    start = window_start(seed, call, len(order), plan.window)
+    for this_round, temperature in enumerate(plan.temperatures[chain]):
+        for position in range(start, start + plan.window):
+            draws, now = fork(stream_of(seed, call, chain), this_round), costs_of(order)
+            trials, draw = sum_trials(order, plan, draws, position)
+            heat = temperature * weighed(plan.heats[position])
+            keyed = [(np.float32(noise[draw + 32]) * heat, order)]
+            for lane, trial in enumerate(trials):
+                offer(trial, lane)
+                change = weighed(np.subtract(costs_of(trial), now))
+                keyed.append((change + np.float32(noise[draw + lane]) * heat, trial))
+            order = min(keyed, key=lambda pair: pair[0])[1]
+    return order, slots

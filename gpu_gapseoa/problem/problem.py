@@ -162,7 +162,8 @@ class Problem:
             return self
         counts = np.array(self.rule.counts if isinstance(self.rule, Stages) else 1)
         setups = None if self.setups is None else self.setups // counts
-        return replace(self, times=self.times // counts, setups=setups, rule=UNLIMITED, fixed=None)
+        plain: Keywords = {"rule": UNLIMITED, "fixed": None, "others": ()}
+        return replace(self, times=self.times // counts, setups=setups, **plain)
 
     @cached_property
     def ceiling(self) -> int:

@@ -114,5 +114,5 @@ def test_a_helper_leaves_the_kernels_that_the_run_needs(monkeypatch):
                 gp.solve(gp.read("ta051"), generations=5, seed=1, backend="cpu")
             else:
                 params = GaPseoaPlus.settings({}, problem)
-                rehearse(pickle.dumps((GaPseoaPlus, problem, params, GaPseoaPlus.REHEARSALS)))
+                rehearse(pickle.dumps((GaPseoaPlus, [(problem, params)], GaPseoaPlus.REHEARSALS)))
     assert {"anneal", "survivors", "expand"} <= {name for name, _ in calls["helper"] & calls["run"]}

@@ -54,7 +54,7 @@ def test_each_format_has_its_files():
     for version in range(3, CHECKPOINT_FORMAT + 1):
         with np.load(ROOT / "tests/fixtures" / f"checkpoint-{version}.npz") as saved:
             assert json.loads(saved["header"].item())["format"] == version
-    for release, version in ("0.3.0", 3), ("0.4.0", STORE_FORMAT):
+    for release, version in ("0.3.0", 3), ("0.4.0", 4), ("0.5.0", STORE_FORMAT):
         stored = (ROOT / "tests/fixtures" / release / "finished/sweep.sqlite").read_bytes()
         assert int.from_bytes(stored[60:64]) == version
 
@@ -266,3 +266,14 @@ def test_a_users_class_of_release_0_4_goes_on_from_its_list_of_attributes(tmp_pa
     assert (result.value, result.final.log) == (2681, [1, 2, *range(1, 10)])
     # That release's stores know the class by this.
     assert result.users.digests()["code"] == "247653d26bc88a42"
+
+
+def test_a_store_of_fronts(stored):
+    folder = stored / "0.5.0"
+    runs = [*gp.load_runs(folder / "finished")]
+    assert json.loads(json.dumps(runs)) == load(folder / "finished.json")
+    shop = gp.read("ta001")
+    for point in runs[0]["front"]:
+        assert (
+            list(gp.Schedule(shop, point["order"], "makespan,flowtime").values) == point["values"]
+        )

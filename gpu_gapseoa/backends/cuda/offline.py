@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -35,7 +36,7 @@ class Usage(NamedTuple):
 
 
 # The kernels that only a problem other than the plain makespan needs.
-VARIANT_FILES = "anneal_no_wait", "anneal_sums"
+VARIANT_FILES = "anneal_front", "anneal_no_wait", "anneal_sums"
 
 
 def compile_all(
@@ -58,6 +59,7 @@ def compile_all(
         elif file in VARIANT_FILES:
             rule = NO_WAIT if file == "anneal_no_wait" else UNLIMITED
             summed = Problem(times, rule, objective=OBJECTIVES["flowtime"])
+            summed = replace(summed, others=(Problem(times),) * (file == "anneal_front"))
             yield compile_file(file, ShopTable.of(summed).defines(), arch)
         else:
             reads_times = "const Chunk* table" in text_of(f"{file}.cu")

@@ -117,7 +117,7 @@ def test_stand_in_is_strict(host_cuda):
 @pytest.mark.parametrize(
     ("file", "right", "wrong", "operator"),
     [
-        ("anneal_sums.cu", "lane % FIRSTS", "lane % 2", "anneal_sums"),
+        ("trials.cuh", "lane_number() % FIRSTS", "lane_number() % 2", "anneal_sums"),
         ("anneal_no_wait.cu", "bits >> 8", "bits >> 9", "anneal_no_wait"),
         ("forward.cuh", "+ growth", "- growth", "forward_beam"),
     ],

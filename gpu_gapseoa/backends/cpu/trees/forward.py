@@ -97,7 +97,7 @@ def explore(
     order: np.ndarray,
 ) -> tuple[int, int]:
     """Gives the new ceiling, and the nodes. Children are tried in the order of `reference`."""
-    table, setups, stride, with_setups, machines, charge = line[:6]
+    (table, setups, stride, with_setups, machines), charge = line[:5], line.charge
     reference, path, fronts, counts, chains, entries = walk
     jobs, level, nodes = len(reference), counts[DEPTH], 0
     while level >= 0 and nodes < most_nodes:

@@ -5,6 +5,7 @@ import re
 from ....dynamic import Cell
 from ....errors import unknown
 from ....problem.hours import shifts_in
+from ....problem.objectives import OBJECTIVES
 from ....problem.rules import constraints
 from ..cells.cell import is_blank, is_number, is_value, quoted, roughly, text_of
 from ..cells.sheet import Row, Sheet
@@ -83,12 +84,18 @@ def _setting(name: str, cells: list[Cell]) -> Cell:
     text = " ".join([*texts, *map(text_of, clocks)])
     if name in LISTS:
         return tuple(part.strip() for part in ",".join(texts).split(","))
+    if name == "objective":  # Several may stand in one cell, or each in its own.
+        parts = filter(None, re.split(r"(?i)\s*(?:[,;]|\bthen\b|\band\b)\s*", ",".join(texts)))
+        return ",".join(_choice(name, part, tuple(OBJECTIVES)) for part in parts)
     if name not in (*CHOICES, "constraint"):
         return roughly(cells[0]) if name == "day_hours" else text
+    return _choice(name, text, CHOICES.get(name) or tuple(constraints()))
+
+
+def _choice(name: str, text: str, known: tuple[str, ...]) -> str:
     plain = re.sub(r"^(minimi[sz]e-)?(total-)?", "", "-".join(words(text)))
     plain = plain.replace("flow-time", "flowtime").replace("cmax", "makespan")
-    plain, known = UNITS.get(plain, plain), CHOICES.get(name) or tuple(constraints())
-    if plain not in known:
+    if (plain := UNITS.get(plain, plain)) not in known:
         raise unknown(name, text, known)
     return plain
 
