@@ -19,6 +19,7 @@ nav:
   - Start here: [planning.md, laptop.md, many-seeds.md, large-populations.md]
   - Manual:
       - shops.md
+      - fronts.md
       - formats.md
       - workbooks.md
       - headings.md
