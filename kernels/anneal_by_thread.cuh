@@ -3,7 +3,7 @@
 // Workspaces: (window + 2) rows x chunks x penguins of this launch. The first and the last row
 // hold the heads and the tails outside the window. Fronts are the memory traffic, so they are packed.
 
-using PackedFront = Packed<TAIL_BITS>;
+using PackedFront = Packed<TAIL_BITS, RULE_STATE>;
 // A further chunk holds `latest_start`.
 constexpr int ROW_CHUNKS = PackedFront::CHUNKS + RELEASES;
 
@@ -66,12 +66,16 @@ struct Penguin {
     // The makespan of a front and the stored one that it faces.
     __device__ int joined(const Front& front, const Row& setups, int index) const {
         PackedFront other = packed(index);
+#ifdef RULE_JOINS
+        return join_fronts([&](int at) { return front.at[at]; }, [&](int at) { return other.after(0, at); });
+#else
         int longest = larger(front.latest_start, latest_start(index));
-        EACH_MACHINE(machine) {
-            int ready = SETUPS ? setups.after(front.at[machine], machine) : front.at[machine];
-            longest = larger(longest, other.after(ready, machine));
+        UNROLL for (int slot = 0; slot < RULE_STATE; slot++) {
+            int ready = SETUPS && slot < MACHINES ? setups.after(front.at[slot], slot) : front.at[slot];
+            longest = larger(longest, other.after(ready, slot));
         }
         return longest;
+#endif
     }
 
     __device__ PackedFront packed(int index) const {
@@ -81,7 +85,7 @@ struct Penguin {
     __device__ Front unpacked(int index) const {
         PackedFront stored = packed(index);
         Front front;
-        EACH_MACHINE(machine) front.at[machine] = stored.after(0, machine);
+        UNROLL for (int slot = 0; slot < RULE_STATE; slot++) front.at[slot] = stored.after(0, slot);
         front.latest_start = latest_start(index);
         return front;
     }
@@ -93,7 +97,7 @@ struct Penguin {
 #pragma unroll
             for (int field = 0; field < PER_CHUNK; field++) {
                 int machine = chunk * PER_CHUNK + field, bit = field * TAIL_BITS;
-                if (machine >= MACHINES) break;
+                if (machine >= RULE_STATE) break;
                 fields.words[bit / 32] += unsigned(front.at[machine]) << bit % 32;
             }
             fronts[(index + 1) * ROW_CHUNKS + chunk] = fields;

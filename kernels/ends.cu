@@ -7,8 +7,18 @@ extern "C" __global__ void ends(Index first, Index last, int jobs, const Chunk* 
     shop.completions = completions + penguin * jobs;
     auto order = column(orders, penguins, penguin);
     Prefix prefix(shop);
+    Cost* own = machine_ends + penguin * MACHINES;
+    EACH_MACHINE(machine) own[machine] = 0;
+    auto note_ends = [&] {
+        EACH_MACHINE(machine) own[machine] = larger<Cost>(own[machine], prefix.free_at(shop, machine));
+    };
 #pragma unroll 1
-    for (int position = 0; position < jobs; position++) prefix.append(shop, order[position]);
+    for (int position = 0; position < jobs; position++) {
+#ifdef RULE_DIVIDES
+        if (shop.columns(order[position])[0]) note_ends();
+#endif
+        prefix.append(shop, order[position]);
+    }
     prefix.finish(shop);
-    EACH_MACHINE(machine) machine_ends[penguin * MACHINES + machine] = prefix.free_at(shop, machine);
+    note_ends();
 }

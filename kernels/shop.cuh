@@ -50,10 +50,10 @@ using StoredTime = int;
 #endif
 #define EACH_MACHINE(machine) UNROLL for (int machine = 0; machine < MACHINES; machine++)
 
-// One time of BITS bits for each machine, in chunks that lie `stride` apart in memory.
-template <int BITS>
+// COUNT times of BITS bits, in chunks that lie `stride` apart in memory.
+template <int BITS, int COUNT = MACHINES>
 struct Packed {
-    static constexpr int CHUNKS = (MACHINES * BITS + 127) / 128;
+    static constexpr int CHUNKS = (COUNT * BITS + 127) / 128;
 #if FRONTS_IN_REGISTERS
     Chunk chunks[CHUNKS];
     __device__ Packed(const Chunk* start, Index stride) {
@@ -166,7 +166,8 @@ struct OtherCosts {
 // It takes a job past machines that are `free(machine)`, calls `leave(machine, time)` for each in
 // turn, and gives the job's end. The two reach the rest of its state too, from index MACHINES on.
 // Only HEADS_AND_TAILS asks for a DIRECTION of -1, which builds tails.
-// A rule that holds jobs has a RulePrefix of its own instead.
+// A rule that holds jobs has a RulePrefix of its own instead. One that defines RULE_JOINS has
+// `join_fronts`, which gives the makespan of heads and tails.
 #include RULE
 
 #if !JOB_BITS
@@ -213,7 +214,12 @@ struct RulePrefix {
     }
 
     // Completes the cost of a whole order, and gives the energy that annealing follows.
-    __device__ Cost finish(const Shop&) const { return cost; }
+    __device__ Cost finish(const Shop&) const {
+#ifdef RULE_DIVIDES
+        if (CHARGE == LATEST) return SPREAD * cost + heads.at[MACHINES] + heads.at[MACHINES - 1];
+#endif
+        return cost;
+    }
 
     __device__ Time end() const { return last_end; }
 

@@ -7,7 +7,7 @@ NO_COST = 2**63 - 1
 LATEST, WORST_LATENESS = objectives.LATEST, objectives.WORST_LATENESS
 LATE_JOBS = objectives.LATE_JOBS
 BLOCKING, NO_WAIT = buffers.BLOCKING.number, buffers.NO_WAIT.number
-SKIPS, ALIKE, SPREAD = stages.SKIPS, stages.ALIKE, stages.Stages.SPREAD
+SKIPS, ALIKE, UNLIKE, SPREAD = stages.SKIPS, stages.ALIKE, stages.UNLIKE, stages.Stages.SPREAD
 
 # Kinds of mutation, and of crossover that keeps a stretch of the mother.
 SWAP, INSERT, REVERSE = range(3)

@@ -10,9 +10,10 @@ from ..problem.gaps import gaps_between
 from ..problem.objectives import MOST_OBJECTIVES, OBJECTIVES
 from ..problem.problem import Problem
 from ..problem.rules.buffers import NO_WAIT
+from ..problem.rules.factories import Factories
 from .constants import EITHER, FULL_HEAT, INSERT, MAPPED_CROSSOVER, NO_COST, ORDER_CROSSOVER
 from .heat_bath import heats_at
-from .protocol.annealing import Annealing, Exchanges, Moves, Scan, Trials
+from .protocol.annealing import Annealing, Exchanges, Moves, Scan, Transfers, Trials
 from .protocol.beams import FORWARD_LEVEL, LEVEL, ForwardGuide, Guide, Turn
 from .protocol.colony import Backend, Colony
 from .protocol.fronts import Weighing
@@ -147,6 +148,8 @@ def _sample_plan(problem: Problem, scan: Scan, window: int) -> Moves:
     jobs = len(problem.times)
     if scan is Scan.TAILS:  # Its kernel depends on the window.
         return Annealing(2, min(window, jobs), np.array([[7, 1], [3, 2], [2, 3]], np.int32))
+    if isinstance(problem.rule, Factories) and scan is Scan.FACTORIES:
+        return Transfers(2, 8, problem.rule.count, 2, 4, 4, 8)
     shares, window = np.full(jobs, FULL_HEAT, np.int32), min(jobs, 8)
     if scan is Scan.SUMS:
         return Trials(2, window, np.array([[1, 1, 5], [1, 0, 3], [0, 1, 2]], np.int32), shares)

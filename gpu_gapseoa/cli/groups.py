@@ -61,7 +61,7 @@ _FILE = _panel(
     "How a file is read",
     data_dir=(Path, "Folder to search for OR-Library and VRF files; default: $GAPSEOA_DATA."),
     rows=(str, "What a file's rows are: jobs or machines."),
-    layout=(str, "How a file holds its times: matrix, pairs or long."),
+    layout=(str, "How a file holds its times: matrix, pairs, long, or stages of unlike machines."),
     header=(bool, "Whether a file's first row of numbers is a header."),
     machines=(str, "A file's machines in route order: names, or column numbers as 2-4."),
     ignore=(str, "Columns, rows or sheets that are no part of the shop."),

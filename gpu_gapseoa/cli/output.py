@@ -17,9 +17,20 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: ascii(found[0])[1:-1], text)
 
 
-def order_of(schedule: "Schedule") -> str:
-    """By the jobs' names, as --order takes it."""
-    names = [schedule.instance.job_names[job] for job in schedule.order]
+def order_fields(schedule: "Schedule") -> dict[str, str]:
+    """By the jobs' names, as --order takes it. Each of several factories has its own."""
+    if not schedule.instance.factories:
+        return {"order": _names_of(schedule.order, schedule)}
+    order, factory = schedule.order, schedule.factory
+    return {
+        f"factory {at + 1}": _names_of([job for job in order if factory[job] == at], schedule)
+        or "-"
+        for at in range(schedule.instance.factories or 0)
+    }
+
+
+def _names_of(jobs: list[int], schedule: "Schedule") -> str:
+    names = [schedule.instance.job_names[job] for job in jobs]
     quoted = ['"{}"'.format(name.replace('"', '""')) if "," in name else name for name in names]
     return ("," if all(map(str.isdecimal, names)) else ", ").join(quoted)
 

@@ -11,7 +11,7 @@ from ..problem.instance import Instance
 from .reading.cells.cell import text_of
 from .reading.decision import Reading
 from .reading.draft import size_of
-from .reading.request import Source
+from .reading.request import BETWEEN, Source
 
 MOST_SHOWN, MOST_COLUMNS, LONGEST_CELL = 8, 14, 24
 
@@ -25,6 +25,12 @@ def summary(reading: Reading, file: str) -> str:
     if shop.setups is not None:
         rules.append("setups by job" if shop.setups.ndim == 2 else "setups by pair of jobs")
     rules += [f"machines {', '.join(map(str, shop.counts))}"] * shop.is_parallel
+    rules += ["unlike machines"] * (shop.machine_times is not None)
+    rules += [f"{shop.factories} factories"] if shop.factories else []
+    for name in BETWEEN:
+        if (values := getattr(shop, name)) is not None:
+            own = _some([f"{one:g}" for one in values.ravel()], ", ") if values.ndim < 2 else "by job"
+            rules.append(f"{name.replace('_', ' ')} {own}")
     rules += [f"{sum(map(len, shop.down.values()))} spans of downtime"] if shop.down else []
     rules += ["times for one piece"] * (shop.quantities is not None)
     rules += ["a time of 0 skips the machine"] * (shop.zeros == "skip")
@@ -82,7 +88,10 @@ def _by_job(shop: Instance) -> dict[str, np.ndarray]:
 
 
 def _first_jobs(shop: Instance) -> list[list[str]]:
-    columns = [*zip(shop.machine_names, shop.piece_times.T, strict=True), *_by_job(shop).items()]
+    names, times = list(shop.machine_names), shop.piece_times
+    if (unlike := shop.arguments()["machine_times"]) is not None:
+        names, times = [name for own in shop.names_by_stage for name in own], unlike
+    columns = [*zip(names, times.T, strict=True), *_by_job(shop).items()]
     rows = [["job", *(name for name, _ in columns)]]
     for job, name in enumerate(shop.job_names[:MOST_SHOWN]):
         rows.append([name, *(f"{values[job]:.15g}" for _, values in columns)])

@@ -21,7 +21,7 @@ from .reading.cells import frames
 from .reading.contents import PACKED_SUFFIXES, Members, completed, from_sheets, members_of
 from .reading.decision import Reader, Reading, decide
 from .reading.draft import Draft, size_of
-from .reading.request import FLAGGED, LISTS, PARTS, Refusal, Source
+from .reading.request import BETWEEN, FLAGGED, LISTS, PARTS, Refusal, Source
 
 log = logging.getLogger(__name__)
 
@@ -60,7 +60,8 @@ def read(
         source: What to read.
         data_dir: A folder to search for OR-Library and VRF files.
         rows: What the rows of a matrix are: "jobs" or "machines".
-        layout: How the numbers are arranged: "matrix", "pairs" or "long".
+        layout: How the numbers are arranged: "matrix", "pairs", "long", or "stages" for a column
+            for each machine of a stage.
         header: Whether a first row of numbers is a header.
         machines: The machines in route order, as names or column numbers.
         ignore: Columns, rows or sheets that are no part of the shop.
@@ -109,7 +110,8 @@ def source_for(source: Unchecked, options: Keywords) -> Source:
     for name in given.keys() & {*PARTS} - {*LISTS}:
         given[name] = _name(given[name])
     for name in given.keys() & {*LISTS}:
-        given[name] = _names(given[name])
+        if name not in BETWEEN or isinstance(given[name], str):
+            given[name] = _names(given[name])
     for name in given.keys() & {"start", "decimal"}:
         given[name] = {".": "point", ",": "comma"}.get(str(given[name]), str(given[name]))
     if not isinstance(given.get("calendar"), Calendar | None):

@@ -11,7 +11,7 @@ from ..dynamic import Array, Unchecked
 from ..errors import InputError
 from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, Objective, Wanted
-from ..problem.order import Solution
+from ..problem.order import Solution, checked_order
 from ..problem.schedule import Schedule
 from .arrays import array_of, checked_costs, on_host, values_of
 from .population import on_backend
@@ -57,8 +57,8 @@ def evaluate(
     if isinstance(orders, list | tuple) and any(isinstance(one, Solution) for one in orders):
         # The kernels know no orders of later stages.
         return np.array([Schedule(shop, one, objective).value for one in orders])
-    ticks, orders = shop.ticks_for(goal), orders_in(orders, shop.jobs)
-    if ticks.places:
+    ticks, orders = shop.ticks_for(goal), orders_in(orders, shop)
+    if ticks.has_fixed_jobs:
         return np.array([Schedule(shop, order, objective).value for order in on_host(orders)])
     if isinstance(orders, np.ndarray):
         chosen = choose_backend("cpu" if backend == "auto" else backend, threads)
@@ -78,11 +78,22 @@ def _values(shop: Instance, goal: Objective, orders: Array, backend: Backend) ->
         return origin.own_values(origin.layout.store(backend.xp.asarray(orders)))
 
 
-def orders_in(given: Unchecked, jobs: int) -> Array:
-    """As an array of the right shape and type, whose rows are yet to be checked."""
+def orders_in(given: Unchecked, shop: Instance) -> Array:
+    """As an array of the right shape and type, whose rows are yet to be checked.
+
+    For several factories it has dividers, which a bare order gets here.
+    """
+    jobs, dividers = shop.jobs, None if shop.ticks.has_fixed_jobs else shop.ticks.dividers
     orders = array_of(given, f"orders is ragged: every row needs {jobs} jobs.")
-    if orders.ndim != 2 or orders.shape[1] != jobs:
+    lengths = jobs, len(shop.ticks.problem.times) if dividers else jobs
+    if orders.ndim != 2 or orders.shape[1] not in lengths:
         raise InputError(f"orders must be penguins x {jobs} jobs, not {orders.shape}.")
     if orders.dtype.kind not in "iu":
         raise InputError(f"orders must hold integers, not {orders.dtype}.")
-    return orders
+    if not dividers or orders.shape[1] > jobs:
+        return orders
+    rows = on_host(orders).astype(int)
+    for row in np.flatnonzero((np.sort(rows) != np.arange(jobs)).any(axis=1))[:1]:
+        checked_order(rows[row], jobs, what=f"Row {row} of orders")
+    divided = dividers.divided(rows, dividers.assigned(shop.ticks.problem, rows))
+    return divided if isinstance(orders, np.ndarray) else sys.modules["cupy"].asarray(divided)

@@ -59,6 +59,7 @@ class Operators:
 
     Attributes:
         shop, objective, seed: As above.
+        length: Of an order: the shop's jobs, and with several factories a divider between each two.
         backend: "cpu" or "cuda".
         xp: The library of the populations' arrays: `numpy`, or on CUDA `cupy`.
         rng: A NumPy `Generator` that follows from the seed, and that checkpoints keep.
@@ -80,12 +81,13 @@ class Operators:
         problem = shop.ticks_for(goal).searched_with_note()
         seed = secrets.randbits(31) if seed is None else whole("seed", seed, 0, MAX_SEED)
         chosen = choose_backend(backend, threads, device)
-        chosen.check(problem, shop.jobs)
+        chosen.check(problem, len(problem.times))
         self._open(on_backend(shop, goal, chosen, seed))
 
     def _open(self, origin: Origin) -> None:
         self._origin, self._colony, self._layout = origin, origin.colony, origin.layout
         self._problem = origin.ticks.for_search.problem
+        self.length = len(self._problem.times)
         self.shop, self.objective = origin.shop, origin.objective.name
         self.seed, self.backend = origin.colony.seeds[0], origin.backend.name
         self.xp, self.generation = origin.backend.xp, 0
@@ -103,7 +105,7 @@ class Operators:
     @_operator
     def random(self, size: int) -> Population:
         """`size` uniformly random orders."""
-        size, each = whole("size", size, 1, MAX_POPULATION), 2 * self.shop.jobs + 8
+        size, each = whole("size", size, 1, MAX_POPULATION), 2 * self.length + 8
         if size > (room := self._origin.backend.free_bytes(self._problem) // each):
             raise InputError(f"{size:,} penguins do not fit in memory; at most {room:,} would.")
         self._colony.initialise(penguins := self._colony.population(size))
@@ -115,7 +117,7 @@ class Operators:
 
         Lists, and arrays of NumPy, CuPy, PyTorch and JAX will do. They are checked and copied.
         """
-        orders = orders_in(orders, self.shop.jobs)
+        orders = orders_in(orders, self.shop)
         if not len(orders):
             raise InputError("A population needs at least one order.")
         orders = array_in(self.xp, "orders", orders)
@@ -210,7 +212,7 @@ class Operators:
             removed: How many random jobs; or an array, penguins x k, of the jobs in their turn.
         """
         self._needs_ours("reinsert")
-        rebuilt, jobs = self._layout.copy(self._own(penguins)), self.shop.jobs
+        rebuilt, jobs = self._layout.copy(self._own(penguins)), self.length
         if np.isscalar(removed):
             count = min(whole("removed", removed, 1, MOST_REPEATS), jobs)
             self._colony.initialise(turns := self._colony.population(rebuilt.size))
@@ -256,9 +258,9 @@ class Operators:
                 f"not {partial.shape} and {new.shape}."
             )
         joined = self.xp.concatenate([partial, new[:, None]], 1) if partial.size else new[:, None]
-        joined = distinct_jobs(self.xp, "orders and jobs", joined, len(new), self.shop.jobs)
+        joined = distinct_jobs(self.xp, "orders and jobs", joined, len(new), self.length)
         ticks = self._origin.ticks
-        if ticks.overdue and joined.shape[1] < self.shop.jobs:
+        if ticks.overdue and joined.shape[1] < self.length:
             raise InputError("insertion_values cannot leave out jobs where some are due before 0.")
         stored, colony = self._layout.store(joined), self._origin.exact_colony
         return ticks.to_values(colony.insertion_costs(stored, partial.shape[1]))
@@ -348,7 +350,7 @@ class Operators:
                 self._layout.take(own, self._origin.backend.ranking(own.costs)[:size])
             )
         kept, nobody = self._colony.population(size), Batch(0, own.orders, own.costs)
-        spacing = Spacing(np.array([apart]), np.arange(self.shop.jobs, dtype=np.uint16), own.size)
+        spacing = Spacing(np.array([apart]), np.arange(self.length, dtype=np.uint16), own.size)
         self._colony.survivors(kept, own, nobody, spacing)
         return self._picked(kept)
 
@@ -366,13 +368,13 @@ class Operators:
     @cached_property
     def _annealer(self) -> Annealer:
         """A fair order tells a sum where it needs most heat."""
-        is_quick = neh.scanned_cells(self._problem, self.shop.jobs) <= neh.CELLS_PER_GENERATION
+        is_quick = neh.scanned_cells(self._problem, self.length) <= neh.CELLS_PER_GENERATION
         guide = (
             self._neh
             if is_quick and not self._problem.is_makespan
             else neh.starting_order(self._problem)
         )
-        return round_for(self._problem, self.shop.jobs).annealer(guide, self._colony.poll)
+        return round_for(self._problem, self.length).annealer(guide, self._colony.poll)
 
     def _own(self, population: Population, evaluated: bool = False) -> Batch:
         return stored_in(self._origin, population, evaluated)

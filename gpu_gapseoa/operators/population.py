@@ -54,7 +54,9 @@ class Origin:
 
     def ends_of(self, stored: Batch) -> list[Array]:
         """Of each job and of each machine, in the shop's units."""
-        return [self.ticks.to_time(ticks) for ticks in self.exact_colony.ends(stored)]
+        self.ticks.problem.rule.check("this", has_setups=False)
+        completions, machines = map(self.ticks.to_time, self.exact_colony.ends(stored))
+        return [completions[:, : self.shop.jobs], machines]
 
     def own_values(self, stored: Batch) -> Array:
         """Of a user's own objective."""

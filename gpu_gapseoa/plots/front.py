@@ -58,7 +58,8 @@ def plot_attainment(
     corner = np.vstack([front for fronts in curves.values() for front in fronts]).max(axis=0)
     for index, fronts in enumerate(curves.values()):
         best, median, worst = (_staircase(front, corner) for front in fronts)
-        ax.plot(*median.T, **(style := line_style(index)))
+        style = line_style(index)
+        ax.plot(*median.T, marker=".", markersize=3, markevery=slice(1, None, 2), **style)
         ax.fill(*np.vstack([best, worst[::-1]]).T, color=style["color"], alpha=0.18, linewidth=0)
     ax.set(xlabel=_label(pair[0]), ylabel=_label(pair[1]))
     name_lines(ax, curves)

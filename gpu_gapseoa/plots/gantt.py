@@ -138,7 +138,7 @@ def _draw_bars(ax: "Axes", schedule: Schedule) -> "Sequence[Artist]":
     draw(rows, schedule.start, schedule.end, BAR)
     if shop.setups is not None:
         draw(rows, schedule.setup_start, schedule.setup_end, BAR / 2, "setup", facecolor=SETUP)
-    if shop.constraint == "blocking":
+    if shop.can_block:
         style = {"facecolor": "#eceef1", "edgecolor": "#7a828c", "hatch": "////" * outlined}
         draw(rows, schedule.end, schedule.leave, BAR, "blocked", **style)
     if spans := downtime(schedule):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem.calendar import Calendar
+from ..problem.instance import Instance
 from ..problem.schedule import Schedule
 
 # The minutes between the ticks of a date axis.
@@ -22,14 +23,24 @@ CLOSINGS = {
 }
 
 
+def machines_by_row(shop: Instance) -> list[tuple[int, int]]:
+    """Each as its stage and its number there. A factory's stand together."""
+    machines = [(stage, one) for stage, count in enumerate(shop.counts) for one in range(count)]
+    return sorted(machines, key=lambda machine: machine[1]) if shop.factories else machines
+
+
 def row_names(schedule: Schedule) -> list[str]:
     """One for each single machine."""
-    return [name for stage in schedule.instance.names_by_stage for name in stage]
+    shop = schedule.instance
+    return [shop.names_by_stage[stage][one] for stage, one in machines_by_row(shop)]
 
 
 def rows_of(schedule: Schedule) -> np.ndarray:
     """Of each operation, jobs x stages."""
-    return np.cumsum([0, *schedule.instance.counts[:-1]]) + schedule.machine
+    shop = schedule.instance
+    if shop.factories:
+        return np.arange(shop.machines) + shop.machines * schedule.machine
+    return np.cumsum([0, *shop.counts[:-1]]) + schedule.machine
 
 
 def downtime(schedule: Schedule) -> list[tuple[int, float, float]]:

@@ -14,7 +14,16 @@ from ..problem.instance import Instance
 from ..problem.schedule import Schedule
 from ..solving.tables import listed, moments_of
 from .gantt import headline
-from .gantt_axes import CLOSINGS, STEPS, calendar_of, closings, downtime, row_names, rows_of
+from .gantt_axes import (
+    CLOSINGS,
+    STEPS,
+    calendar_of,
+    closings,
+    downtime,
+    machines_by_row,
+    row_names,
+    rows_of,
+)
 from .gantt_labels import COLOURS
 
 PAGE_SUFFIX = ".html"
@@ -62,16 +71,17 @@ def _data(schedule: Schedule) -> dict[str, Json]:
 def _machines(schedule: Schedule) -> list[dict[str, Json]]:
     """Each with its operations in the order of time."""
     shop, order, spans = schedule.instance, schedule.order, downtime(schedule)
-    columns = {"start": schedule.start, "end": schedule.end, "takes": shop.times}
+    columns = {"start": schedule.start, "end": schedule.end, "takes": schedule.time}
     if shop.setups is not None:
         columns |= {"setupStart": schedule.setup_start, "setupEnd": schedule.setup_end}
         columns["setup"] = schedule.setup
-    if shop.constraint == "blocking":
+    if shop.can_block:
         columns["leave"] = schedule.leave
     columns = {name: values[order] for name, values in columns.items()}
     rows, machines = np.where(shop.visits, rows_of(schedule), -1)[order], []
-    stages = np.repeat(np.arange(shop.machines), shop.counts)
-    for row, (name, stage) in enumerate(zip(row_names(schedule), stages, strict=True)):
+    for row, (name, (stage, _)) in enumerate(
+        zip(row_names(schedule), machines_by_row(shop), strict=True)
+    ):
         jobs = np.flatnonzero(rows[:, stage] == row)
         jobs = jobs[np.argsort(columns["end"][jobs, stage], kind="stable")]
         own = {column: values[jobs, stage].tolist() for column, values in columns.items()}

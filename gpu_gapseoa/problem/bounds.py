@@ -13,10 +13,12 @@ from .gaps import gaps_between
 from .objectives import CHARGES, WORST_LATENESS
 from .problem import Problem
 from .rules.buffers import BLOCKING
+from .rules.factories import Factories
 from .rules.stages import SKIPS, Stages
 
 # Up to here the assignment takes about a tenth of a second.
 MOST_ASSIGNED_JOBS = 1000
+NO_GAPS = np.zeros((1, 0), np.int64)
 
 
 def lower_bound(problem: Problem) -> int:
@@ -67,20 +69,28 @@ def _lateness_bound(problem: Problem) -> int:
 def _lone_job_bound(problem: Problem) -> int:
     """No job ends before it could alone."""
     (release, due, weights), cost = problem.terms, 0
-    for terms in np.column_stack([release + problem.times.sum(axis=1), due, weights]).tolist():
+    ends = (
+        release + problem.times.sum(axis=1) + problem.rule.data.get("min_wait", NO_GAPS).sum(axis=1)
+    )
+    for terms in np.column_stack([ends, due, weights]).tolist():
         cost = CHARGES[problem.objective.charge](cost, *terms)
     return cost
 
 
 def _stage_bound(problem: Problem) -> int:
     """Each machine of a stage waits for its first job, and its last job has the rest to do."""
-    if not isinstance(rule := problem.rule, Stages):
+    rule, times, bound = problem.rule, problem.times, 0
+    if isinstance(rule, Stages):
+        counts, visited = rule.counts, (times > 0) | (not rule.flags & SKIPS)
+    elif isinstance(rule, Factories):
+        counts = (rule.count,) * times.shape[1]
+        visited = np.broadcast_to(rule.columns[0][:, None] == 0, times.shape)
+    else:
         return 0
-    times, bound = problem.times, 0
     done = np.cumsum(times, axis=1)
     heads, tails = problem.terms.release[:, None] + done - times, done[:, -1:] - done
-    for stage, count in enumerate(rule.counts):
-        visits = times[:, stage] > 0 if rule.flags & SKIPS else np.ones(len(times), bool)
+    for stage, count in enumerate(counts):
+        visits = visited[:, stage]
         if used := min(count, int(visits.sum())):
             idle = (sum(sorted(ends[visits, stage].tolist())[:used]) for ends in (heads, tails))
             bound = max(bound, -(-(sum(idle) + sum(times[:, stage].tolist())) // used))

@@ -125,3 +125,8 @@ def best(
 @cache
 def _by_digest() -> dict[tuple[str, str, str], Best]:
     return {(best.digest, best.objective, best.constraint): best for best in variants()}
+
+
+def in_factories(count: int) -> str:
+    """What stands for so many in the place of a constraint."""
+    return f"{count} factories"

@@ -10,6 +10,7 @@ MAX_MACHINES = 500
 MAX_SETUPS = 2**25
 MAX_SPANS = 10_000
 # Below 2^53 every sum of times is exact as an int64, a float64 and a JSON number.
+MAX_FACTORIES = 100
 MAX_TOTAL_TIME = 2**53
 MAX_POPULATION = 2**30
 MAX_SEED = 2**63 - 1

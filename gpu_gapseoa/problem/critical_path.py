@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .dispatch import NOBODY, Timetable
 from .problem import Problem
-from .rules.base import Rule
+from .rules.base import NOBODY, Rule, Timetable
 from .rules.stages import SKIPS, Stages
 
 Operations = Iterator[tuple[int, int]]
@@ -17,23 +16,16 @@ def critical_path(problem: Problem, table: Timetable, last_job: int) -> list[tup
     if isinstance(rule := problem.rule, Stages):
         visits = (problem.times > 0) | (not rule.flags & SKIPS)
         return list(_through_stages(table, visits, problem.terms.release))[::-1]
-    return list(_by_the_rule(rule, table, last_job))[::-1]
+    return list(_by_the_rule(rule, table, last_job, problem.terms.release))[::-1]
 
 
-def _by_the_rule(rule: Rule, table: Timetable, job: int) -> Operations:
-    held = (table.start == table.setup_end) & (table.before != NOBODY)
-    machine = table.start.shape[1] - 1
-    yield job, machine
-    while True:
-        is_job_before, other = rule.waits_for(held[job], machine)
-        has_waited = not machine or table.start[job, machine] > table.end[job, machine - 1]
-        if other < machine and has_waited:
-            return
-        job = int(table.before[job, machine]) if is_job_before else job
-        # If it is the start of the job before on another machine, its length does not count.
-        if not is_job_before or other == machine:
-            yield job, other
-        machine = other
+def _by_the_rule(rule: Rule, table: Timetable, job: int, release: np.ndarray) -> Operations:
+    yield (own := (job, table.start.shape[1] - 1))
+    while cause := rule.waits_for(table, *own, int(release[own[0]])):
+        # If it is the start of another job on another machine, its length does not count.
+        if cause[0] == own[0] or cause[1] == own[1]:
+            yield cause
+        own = cause
 
 
 def _through_stages(table: Timetable, visits: np.ndarray, release: np.ndarray) -> Operations:

@@ -2,29 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from .order import Solution
 from .problem import Problem
+from .rules.base import NOBODY, Timetable
 from .rules.stages import SKIPS, Stages
 
-NOBODY = -1
 Time = TypeVar("Time", int, float)
-
-
-class Timetable(NamedTuple):
-    """Each is jobs x stages. An operation that is skipped starts and ends where the last ended."""
-
-    start: np.ndarray
-    end: np.ndarray
-    leave: np.ndarray
-    setup_start: np.ndarray
-    setup_end: np.ndarray
-    setup: np.ndarray
-    machine: np.ndarray  # within its stage
-    before: np.ndarray  # the job that the machine had last
 
 
 def dispatched(problem: Problem, rule: Stages, solution: Solution) -> Timetable:
@@ -34,6 +21,7 @@ def dispatched(problem: Problem, rule: Stages, solution: Solution) -> Timetable:
     for stage, machines in enumerate(rule.machines):
         queue = fixed[stage] if stage < len(fixed) else queue
         times, spans = problem.times[:, stage].tolist(), [rule.spans[k] for k in machines]
+        lengths = rule.times_on(problem.times, stage).tolist()
         free, last = [0] * len(machines), [NOBODY] * len(machines)
         column: list[tuple[int, ...]] = [()] * len(queue)
         for job in queue:
@@ -42,13 +30,17 @@ def dispatched(problem: Problem, rule: Stages, solution: Solution) -> Timetable:
                 column[job] = *[arrival] * 5, 0, 0, NOBODY
                 continue
             choices = []
-            for machine, down in enumerate(spans):
+            for machine in (
+                [solution.machines[job][stage]] if solution.machines else range(len(free))
+            ):
+                if (time := lengths[job][machine]) < 0:
+                    continue
+                down = spans[machine]
                 setup = _setup(problem, last[machine], job, stage)
                 setting_up = worked(down, free[machine], setup)
                 start, end = worked(down, max(setting_up[1], arrival), time)
                 choices.append((end, machine, start, setting_up, setup))
-            taken = choices[solution.machines[job][stage]] if solution.machines else min(choices)
-            end, machine, start, setting_up, setup = taken
+            end, machine, start, setting_up, setup = min(choices)
             column[job] = start, end, end, *setting_up, setup, machine, last[machine]
             free[machine], last[machine], arrivals[job] = end, job, end
         columns.append(column)

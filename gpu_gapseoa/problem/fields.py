@@ -7,7 +7,7 @@ all follow from `Fields`. This file imports no NumPy, so that `gapseoa --help` i
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, MISSING, dataclass
+from dataclasses import KW_ONLY, dataclass
 from datetime import date
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Generic, TypeVar
@@ -40,6 +40,11 @@ class Shape(Enum):
     BY_JOB = auto()  # a number for each job
     MOMENTS = auto()  # the same, or with a calendar a date
     COUNTS = auto()  # a whole number for each stage
+    COUNT = auto()  # a whole number from 1
+    WAITS = auto()  # a time for each gap between two machines, or jobs x gaps
+    PLACES = auto()  # a whole number for each gap
+    MACHINE_TIMES = auto()  # jobs x the machines of all stages
+    PARALLEL_NAMES = auto()
     SETUPS = auto()
     SPANS = auto()
     CALENDAR = auto()
@@ -80,8 +85,6 @@ class Field(Generic[Given, Kept]):
         self.name = name
 
     def __get__(self, shop: object, owner: type) -> Kept:
-        if shop is None and self.default is MISSING:
-            raise AttributeError(self.name)
         return self.default if shop is None else vars(shop)[self.name]  # type: ignore[return-value]
 
     def __set__(self, shop: object, value: Given) -> None:
@@ -94,13 +97,12 @@ class Field(Generic[Given, Kept]):
 class Fields:
     """The arguments of `Instance`. Each is checked in turn, and may rely on those before it."""
 
-    times: Field[ArrayLike, ndarray] = Field(
+    times: Field[ArrayLike | None, ndarray] = Field(
         Shape.TIMES,
         "Jobs x machines, zero or more, in any unit. A DataFrame is read as a file is.",
         flag="The key or column of the times, if several could be.",
         use=Use.BASIC,
         is_time=True,
-        default=MISSING,
     )
     name: str = "shop"
     _: KW_ONLY
@@ -112,7 +114,7 @@ class Fields:
     )
     constraint: Field[str, str] = Field(
         Shape.CONSTRAINT,
-        'Between machines: "none" (unlimited buffers), "blocking" or "no-wait".',
+        'Between machines: "none" (unlimited buffers), "blocking", "no-wait" or "no-idle".',
         flag="Between machines: {constraints}; default: none.",
         use=Use.BASIC,
         default="none",
@@ -127,7 +129,7 @@ class Fields:
     )
     parallel: Field[Sequence[int] | None, tuple[int, ...] | None] = Field(
         Shape.COUNTS,
-        "How many identical machines each column of times stands for.",
+        "How many machines each stage has. Without `machine_times` they are identical.",
         flag="How many machines each stage has, such as 1,3,2.",
         use=Use.LINE,
     )
@@ -137,6 +139,39 @@ class Fields:
         flag="The column of quantities; the times are then for one piece.",
         use=Use.LINE,
         noun="quantity",
+    )
+    machine_times: Field[ArrayLike | None, ndarray | None] = Field(
+        Shape.MACHINE_TIMES,
+        "Jobs x all machines, stage by stage; `inf` if one cannot do the job. Leave `times` out.",
+        use=Use.LINE,
+        is_time=True,
+    )
+    parallel_names: Field[Iterable[object] | None, tuple[str, ...] | None] = Field(
+        Shape.PARALLEL_NAMES,
+        "Of all machines, stage by stage; by default Weld #1, ...",
+        use=Use.LINE,
+    )
+    factories: Field[int | None, int | None] = Field(
+        Shape.COUNT,
+        "So many copies of the line. A job is made wholly in one.",
+        flag="How many copies of the line there are; `sweep` takes a list.",
+    )
+    min_wait: Field[ArrayLike | None, ndarray | None] = Field(
+        Shape.WAITS,
+        "From a job's end on a machine to its start on the next: for each gap, or jobs x gaps.",
+        flag="The least wait in each gap between two machines, such as 0,30,0.",
+        is_time=True,
+    )
+    max_wait: Field[ArrayLike | None, ndarray | None] = Field(
+        Shape.WAITS,
+        "The same for the longest wait, or `inf`. To keep it, earlier operations are put off.",
+        flag="The longest wait in each gap, such as inf,45,inf.",
+        is_time=True,
+    )
+    buffers: Field[ArrayLike | None, ndarray | None] = Field(
+        Shape.PLACES,
+        "The places in each gap, or `inf`. A job that finds none holds its machine.",
+        flag="The places for waiting jobs in each gap, such as 2,0,inf.",
     )
     zeros: Field[str | None, str] = Field(
         Shape.CHOICE,

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import islice
 from typing import ClassVar
 
 import numpy as np
@@ -12,18 +13,29 @@ import numpy as np
 from ..dynamic import Json, Keywords, Unchecked
 from ..errors import InputError, unknown
 from . import bans, catalog, line
+from .between import check_waits, checked_gaps
 from .calendar import Calendar, as_datetime, end_of, is_a_day, is_moment
-from .checks import MAX_TOTAL_TIME
+from .checks import MAX_FACTORIES, MAX_TOTAL_TIME, whole
+from .dividers import Dividers, heads_of, with_dividers
 from .fields import FIELDS, Fields, Shape, Use, names_of
 from .objectives import MAKESPAN, OBJECTIVES, Objective, Wanted, objective_named
 from .own_objective import OwnTicks
 from .past import Past, checked_past
 from .places import Places, checked_places
 from .problem import FREE, Problem
-from .quantities import checked_by_job, checked_setups, checked_times, for_all_pieces, plural
+from .quantities import (
+    checked_by_job,
+    checked_machine_times,
+    checked_setups,
+    checked_times,
+    for_all_pieces,
+    plural,
+)
 from .remainder import Remainder, remainder
 from .rules import constraint_named, rule_for
+from .rules.base import conflict
 from .rules.buffers import UNLIMITED
+from .rules.factories import Factories
 from .rules.stages import Stages
 from .ticks import Ticks
 from .tradeoff import with_tradeoff
@@ -54,14 +66,24 @@ class Instance(Fields):
             table = Instance.read_frame(given.pop("times"), given)
             own = {name: one for name, one in given.items() if one is not FIELDS[name].default}
             given, self.unusable = table.arguments() | own, table.unusable
+        if given["machine_times"] is not None:
+            given["machine_times"], least = checked_machine_times(
+                given["machine_times"], given["parallel"]
+            )
+            if not (given["times"] is None or np.array_equal(checked_times(given["times"]), least)):
+                raise InputError("Beside machine_times, leave times out: it is each stage's least.")
+            given["times"] = least
         # Those that were given as dates. Working time does not tell Saturday from Sunday.
         self.dates: dict[str, list[date | float]] = {}
         for name in FIELDS:
             vars(self)[name] = self._checked(name, given[name])
         self.name = _storable(self.name)
         self.own_job_names = None if given["job_names"] is None else self.job_names
-        self.piece_times = self.times
-        vars(self)["times"] = for_all_pieces(self.piece_times, self.quantities)
+        check_waits(self.min_wait, self.max_wait, self.job_names, self.machine_names)
+        self.piece_times, self._piece_machine_times = self.times, self.machine_times
+        for name in "times", "machine_times":
+            if vars(self)[name] is not None:
+                vars(self)[name] = for_all_pieces(vars(self)[name], self.quantities)
         self._ticks: dict[Objective, Ticks] = {}
         self.ticks = self.ticks_for(MAKESPAN)
 
@@ -79,12 +101,19 @@ class Instance(Fields):
                 return checked_by_job(self._without_dates(given, name), name, self.job_names)
             case Shape.COUNTS:
                 return line.checked_parallel(given, self.machine_names)
+            case Shape.COUNT if given is not None:
+                count = int(given) if isinstance(given, float) and given.is_integer() else given
+                return int(count) if whole(name, count, 1, MAX_FACTORIES) > 1 else None
+            case Shape.WAITS | Shape.PLACES:
+                return checked_gaps(given, name, self.job_names, self.machine_names)
+            case Shape.PARALLEL_NAMES if given is not None:
+                return _checked_names(given, sum(self._parallel), "machine", "")
             case Shape.SETUPS:
                 return checked_setups(given, self.job_names, self.machine_names)
             case Shape.SPANS:
-                return line.checked_downtime(given, self.machine_names, self.counts, self.calendar)
+                return line.checked_downtime(given, self.machines_named, self.calendar)
             case Shape.PROGRESS:
-                return line.checked_progress(given, self.job_names, self.machine_names, self.counts)
+                return line.checked_progress(given, self.job_names, self.machines_named)
             case Shape.PAST:
                 return checked_past(given)
             case Shape.CONSTRAINT:
@@ -121,18 +150,52 @@ class Instance(Fields):
 
     @property
     def counts(self) -> tuple[int, ...]:
-        """Of the machines of each stage."""
+        """Of the machines of each stage, in all factories."""
+        return (self.factories,) * self.machines if self.factories else self._parallel
+
+    @property
+    def _parallel(self) -> tuple[int, ...]:
         return self.parallel or (1,) * self.machines
 
     @property
     def is_parallel(self) -> bool:
-        """Whether any stage has several machines."""
-        return max(self.counts) > 1
+        """Whether any stage of a line has several machines."""
+        return max(self._parallel) > 1
+
+    @property
+    def can_block(self) -> bool:
+        """Whether a job may stay on a machine after its end."""
+        return self.ticks.problem.rule.places is not None
 
     @cached_property
     def names_by_stage(self) -> list[list[str]]:
         """Of each single machine."""
+        if self.factories:
+            factories = range(1, self.factories + 1)
+            return [[f"Factory {at}: {name}" for at in factories] for name in self.machine_names]
+        if self.parallel_names:
+            names = iter(self.parallel_names)
+            return [list(islice(names, count)) for count in self.counts]
         return line.machine_names(self.machine_names, self.counts)
+
+    def machines_named(self, key: Unchecked, what: str = "downtime") -> list[tuple[int, int]]:
+        """The stage and the machine of each that is meant: by its own name, or by its stage's."""
+        found = [
+            (stage, at)
+            for stage, names in enumerate(self.names_by_stage if isinstance(key, str) else ())
+            for at, name in enumerate(names)
+            if key.strip().casefold() in (name.casefold(), line.without_unit(name).casefold())
+        ]
+        if len(found) == 1 and key not in self.machine_names:
+            return found
+        return line.machines_named(key, self.machine_names, self.counts, what)
+
+    def times_on(self, stage: int) -> np.ndarray:
+        """Jobs x the machines of a stage."""
+        if self.machine_times is None:
+            return np.broadcast_to(self.times[:, [stage]], (self.jobs, self.counts[stage]))
+        first = sum(self.counts[:stage])
+        return self.machine_times[:, first : first + self.counts[stage]]
 
     @cached_property
     def visits(self) -> np.ndarray:
@@ -163,10 +226,13 @@ class Instance(Fields):
         terms = self._terms_for(objective := objective.parts[0])
         if objective.is_own or terms["weights"] is not None or terms["release"] is not None:
             return None
-        if self.ticks.problem.rule.data or self.ticks.places:
+        rule = self.ticks.problem.rule
+        if self.ticks.has_fixed_jobs or rule.data.keys() - {"factories"}:
             return None
-        extras = terms["setups"], terms["due"]
-        return catalog.best(self.digest, extras, objective.name, self.constraint)
+        name = rule.name
+        if isinstance(rule, Factories):
+            name = catalog.in_factories(rule.count) if rule.line.name == UNLIMITED.name else ""
+        return catalog.best(self.digest, (terms["setups"], terms["due"]), objective.name, name)
 
     @cached_property
     def digest(self) -> str:
@@ -187,7 +253,9 @@ class Instance(Fields):
         if isinstance(rule := self._unscaled(MAKESPAN).rule, Stages):
             digests += catalog.digest(rule.table), str(rule.flags)
         digests += (f"{name}={catalog.digest(array)}" for name, array in self._rule_data.items())
-        digests += [str(self.past), catalog.digest(self._fixed_jobs)] if self.ticks.places else []
+        digests += [catalog.digest(self.machine_times)] if self.machine_times is not None else []
+        if self.ticks.has_fixed_jobs:
+            digests += str(self.past), catalog.digest(self._fixed_jobs)
         described = " ".join([self.digest, objective.name, self.constraint, *digests])
         return hashlib.sha256(described.encode()).hexdigest()[:16]
 
@@ -219,7 +287,13 @@ class Instance(Fields):
 
     def arguments(self) -> Keywords:
         """What makes this shop again."""
-        own = {"name": self.name, "times": self.piece_times, "job_names": self.own_job_names}
+        own: Keywords = {
+            "name": self.name,
+            "times": self.piece_times,
+            "job_names": self.own_job_names,
+        }
+        if self.machine_times is not None:
+            own |= {"times": None, "machine_times": self._piece_machine_times}
         return {name: getattr(self, name) for name in FIELDS} | own | self.dates
 
     def changed(self, **changes: Unchecked) -> "Instance":
@@ -233,7 +307,8 @@ class Instance(Fields):
         """For JSON: what this shop has beyond its times, its names and its terms."""
         fields: dict[str, Json] = {}
         for name in names_of(Use.LINE, Use.RULE):
-            if (value := getattr(self, name)) is None:
+            value = self._piece_machine_times if name == "machine_times" else getattr(self, name)
+            if value is None:
                 continue
             if isinstance(value, Calendar | Past):
                 fields[name] = value.to_dict()
@@ -264,18 +339,21 @@ class Instance(Fields):
 
     def remainder(self, objective: Objective = MAKESPAN) -> Remainder:
         """What is left to plan, in the user's units."""
-        terms, rule = self._terms_for(objective), rule_for(self.constraint, self._rule_data)
+        rule = rule_for(self.constraint, self._rule_data, self.jobs)
+        rule.check(objective.name, self.setups is not None and bool(self.setups.any()))
+        terms = self._terms_for(objective)
         if self.past and self.past.after_gone:  # They count even if all are 0 between its own jobs.
             terms["setups"] = self.setups
         if (setups := terms["setups"]) is not None and setups.ndim == 3:
             terms["setups"] = np.ascontiguousarray(setups.transpose(1, 2, 0))
         problem = Problem(self.times, rule, objective=objective, **terms)  # type: ignore[arg-type]
-        whole = Remainder(problem, self.zeros == "skip", self.down)
-        return remainder(whole, self.counts, self.past) if self.past else whole
+        start = Remainder(problem, self.zeros == "skip", self.down, self.machine_times)
+        return remainder(start, self.counts, self.past) if self.past else start
 
     def _unscaled(self, objective: Objective) -> Problem:
         left = self.remainder(objective)
-        return line.on_a_line(left.problem, self.counts, left.skips, left.down)
+        problem = line.on_a_line(left.problem, self._parallel, *left[1:4])
+        return with_dividers(problem, self.factories - 1) if self.factories else problem
 
     @cached_property
     def _fixed_jobs(self) -> np.ndarray:
@@ -284,6 +362,16 @@ class Instance(Fields):
         places, pinned = (none if one is None else one for one in (self.places, self.pinned))
         own = np.arange(1, self.jobs + 1) * (pinned > 0)
         return checked_places(np.where(places > 0, places, own), self.job_names)
+
+    def _dividers(self, count: int) -> Dividers:
+        kept = self._fixed_jobs[self._fixed_jobs != FREE].tolist()
+        if any(not self.past or self.past.factories[job] == FREE for job in kept):
+            raise conflict("factories", "jobs that are pinned or have places")
+        if not self.past:
+            return Dividers(self.jobs, [[]] * count)
+        return Dividers(
+            self.jobs, heads_of(kept, self.past.factories, self.remainder().lead, count)
+        )
 
     def _places(self) -> Places | None:
         if not self.past:
@@ -301,7 +389,9 @@ class Instance(Fields):
             given = bans.countable(given, 0 if self.weights is None else self.weights.sum())
         if given.horizon >= MAX_TOTAL_TIME:
             raise InputError("The times add up to 2^53 or more; give them in a larger unit.")
-        ticks = Ticks.of(given, self._places())
+        ticks = Ticks.of(
+            given, self._dividers(self.factories) if self.factories else self._places()
+        )
         if ticks.to_value(ticks.problem.ceiling) >= MAX_TOTAL_TIME and objective != MAKESPAN:
             raise InputError(
                 f"The {objective.label} could reach 2^53; give the times in a larger unit"
@@ -327,6 +417,7 @@ class Instance(Fields):
         size = f"{self.jobs} jobs x {self.machines} machines"
         if self.is_parallel:
             size = f"{self.jobs} jobs x {self.machines} stages, {sum(self.counts)} machines"
+        size += f", {self.factories} factories" if self.factories else ""
         return size if self.constraint == UNLIMITED.name else f"{size}, {self.constraint}"
 
 
@@ -360,7 +451,7 @@ def check_instance(shop: object) -> None:
 
 def check_all_are_free(shop: Instance) -> None:
     """The public operators move every job."""
-    if shop.ticks.places:
+    if shop.ticks.has_fixed_jobs:
         raise InputError("Only the built-in algorithms keep jobs in their places, or plan again.")
 
 
@@ -384,8 +475,9 @@ def _as_given(moment: Unchecked, name: str) -> date | float:
 
 
 def _listed(value: object) -> Json:
-    """Each number keeps its type."""
-    return np.asarray(value, object).tolist()
+    """Each number keeps its type. JSON has no `inf`, so that becomes None."""
+    cells = np.asarray(value, object)
+    return np.where(cells == np.inf, np.array(None), cells).tolist()
 
 
 def _storable(name: object) -> str:

@@ -1,7 +1,7 @@
 """Checks what a real line adds to a shop: machine counts, downtime and skipped operations."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,9 +12,12 @@ from .calendar import Calendar, is_moment, merged
 from .checks import MAX_MACHINES, MAX_SPANS, MAX_TOTAL_TIME, real, whole
 from .fields import Downtime, Report
 from .problem import Problem
+from .rules.base import conflict, finite
 from .rules.buffers import UNLIMITED
-from .rules.stages import ALIKE, SKIPS, Pauses, Stages
+from .rules.stages import ALIKE, SKIPS, UNLIKE, Pauses, Stages
 
+# Gives the stage and the number of each machine that a key stands for. The text is for errors.
+Finder = Callable[[Unchecked, str], list[tuple[int, int]]]
 DONE, NOT_BEGUN = "done", "not begun"
 
 
@@ -44,9 +47,7 @@ def machine_names(stages: Sequence[str], counts: Sequence[int]) -> list[list[str
     ]
 
 
-def checked_downtime(
-    given: Unchecked, stages: Sequence[str], counts: Sequence[int], calendar: Calendar | None
-) -> Downtime | None:
+def checked_downtime(given: Unchecked, find: Finder, calendar: Calendar | None) -> Downtime | None:
     """From time 0 on, in working time. Spans that touch become one."""
     if given is None:
         return None
@@ -54,7 +55,7 @@ def checked_downtime(
         raise InputError("down must map each machine to its spans, as {0: [(60, 90)]}.")
     found: Downtime = {}
     for key, spans in given.items():
-        machines, checked = machines_named(key, stages, counts), _spans(spans, key, calendar)
+        machines, checked = find(key, "downtime"), _spans(spans, key, calendar)
         for machine in machines:
             found.setdefault(machine, []).extend(checked)
     down = {
@@ -68,7 +69,7 @@ def checked_downtime(
 
 
 def checked_progress(
-    given: Unchecked, jobs: Sequence[str], stages: Sequence[str], counts: Sequence[int]
+    given: Unchecked, jobs: Sequence[str], find: Finder
 ) -> tuple[Report, ...] | None:
     """Each row must name one job, and any machine of the shop."""
     try:
@@ -80,7 +81,7 @@ def checked_progress(
             kind = "two jobs" if job in jobs else "no job of this shop"
             raise InputError(f"The progress of {job!r} is for {kind}.{nearest(job, jobs)}")
         if machine is not None:
-            machines_named(machine, stages, counts, "progress")
+            find(machine, "progress")
         if state not in (DONE, NOT_BEGUN):
             real(f'Unless it is "{DONE}" or "{NOT_BEGUN}", the progress of {job!r}', state, 0)
     return tuple(rows) or None
@@ -92,7 +93,7 @@ def without_unit(name: str) -> str:
 
 
 def machines_named(
-    key: Unchecked, stages: Sequence[str], counts: Sequence[int], what: str = "downtime"
+    key: Unchecked, stages: Sequence[str], counts: Sequence[int], what: str
 ) -> list[tuple[int, int]]:
     """A stage's name or index means all its machines. `Weld #2` or (1, 1) means one of them."""
     stage, machine = key if isinstance(key, tuple) and len(key) == 2 else (key, None)
@@ -149,7 +150,11 @@ def as_times(values: list[Unchecked], what: str, calendar: Calendar | None) -> l
 
 
 def on_a_line(
-    problem: Problem, counts: Sequence[int], skips: bool, down: Downtime | None
+    problem: Problem,
+    counts: Sequence[int],
+    skips: bool,
+    down: Downtime | None,
+    machine_times: np.ndarray | None,
 ) -> Problem:
     """The problem under the rule that these need, if they change anything."""
     skips = skips and not problem.times.all()
@@ -157,11 +162,16 @@ def on_a_line(
     if not (additions := [name for name, present in has.items() if present]):
         return problem
     if problem.rule.name != UNLIMITED.name:
-        raise InputError(f"{additions[0]} cannot go with {problem.rule.label}; drop one of them.")
+        refusal = conflict(additions[0], problem.rule.label)
+        advice = " With --zeros queue, a job waits for its turn on every machine."
+        raise InputError(f"{refusal}{advice * (additions == ['Skipped operations'])}")
     by_pair = problem.setups is not None and problem.setups.ndim == 3
     kind = Stages if max(counts) > 1 or (skips and by_pair) else Pauses
-    alike = not (skips or down) and problem.setups is None and problem.release is None
-    flags = SKIPS * skips + ALIKE * alike
+    unlike = {}
+    if machine_times is not None and (machine_times != problem.times.repeat(counts, axis=1)).any():
+        unlike["machine_times"] = finite(machine_times)
+    alike = not (skips or down or unlike) and problem.setups is None and problem.release is None
+    flags = SKIPS * skips + ALIKE * alike + UNLIKE * bool(unlike)
 
     def with_spans(until: float) -> Problem:
         spans = [
@@ -170,7 +180,7 @@ def on_a_line(
             for machine in range(count)
         ]
         ends = np.array([end for own in spans for span in own for end in span] or np.zeros(0, int))
-        rule = kind({"down": ends}, tuple(counts), tuple(map(len, spans)), flags)
+        rule = kind({"down": ends} | unlike, tuple(counts), tuple(map(len, spans)), flags)
         return replace(problem, rule=rule)
 
     # Downtime that no schedule reaches would only widen the kernels' integers.

@@ -164,7 +164,7 @@ def objective_named(name: object) -> Objective:
     """
     if isinstance(name, Objective):
         return name
-    if isinstance(name, str) and "," in name and not os.path.isfile(name.rpartition(":")[0]):
+    if isinstance(name, str) and "," in name.removeprefix(_file_in(name)):
         name = [word.strip() for word in name.split(",")]
     if isinstance(name, list | tuple):
         return Several.of([part for one in name for part in objective_named(one).parts])
@@ -176,6 +176,11 @@ def objective_named(name: object) -> Objective:
     if not isinstance(name, str) or name not in OBJECTIVES:
         raise unknown("objective", name, OBJECTIVES)
     return OBJECTIVES[name]
+
+
+def _file_in(name: str) -> str:
+    """The path of FILE.py:NAME, which may have a comma of its own."""
+    return path if os.path.isfile(path := name.rpartition(":")[0]) else ""
 
 
 def are_ours(names: object) -> bool:

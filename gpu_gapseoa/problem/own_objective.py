@@ -67,7 +67,8 @@ class OwnTicks(Ticks):
     """The ticks of the shop's makespan, whose costs and bounds say nothing of the value."""
 
     def __init__(self, shop: Unchecked, objective: Objective) -> None:
-        if shop.ticks.places:
+        shop.ticks.problem.rule.check(objective.name, has_setups=False)
+        if shop.ticks.has_fixed_jobs:
             raise InputError("Your own objective cannot plan a shop whose jobs have fixed places.")
         vars(self).update(vars(shop.ticks), exact=False)
         self._shop, self._objective = shop, objective
@@ -83,8 +84,10 @@ class OwnTicks(Ticks):
 
     @override
     def value_of(self, solution: Solution) -> float:
-        table, xp = timetable_of(self.problem, solution), sys.modules[self._objective.arrays]
-        ends = table.end[:, -1], np.where(self._shop.visits, table.leave, 0).max(axis=0)
-        orders = partial(xp.asarray, [list(solution.order)], np.int32)
+        xp, shop = sys.modules[self._objective.arrays], self._shop
+        table = timetable_of(self.problem, self.whole(solution))
+        leaves = np.where(shop.visits, table.leave[: shop.jobs], 0)
+        ends = table.end[: shop.jobs, -1], leaves.max(axis=0)
+        orders = partial(xp.asarray, [self.searched_order(solution)], np.int32)
         timed = Timed(self._shop, xp, orders, *(xp.asarray(self.to_time(e[None])) for e in ends))
         return values_for(self._objective, timed)[0].item()

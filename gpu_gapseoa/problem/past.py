@@ -30,6 +30,8 @@ class Past(NamedTuple):
     operations: tuple[Operation, ...]
     # Stages x jobs, or empty: the least setup that is safe after a job that is GONE.
     after_gone: tuple[tuple[float, ...], ...] = ()
+    # With several factories: for each job that in which it must stay, or -1.
+    factories: tuple[int, ...] = ()
 
     def to_dict(self) -> dict[str, Json]:
         """As `checked_past` takes it."""
@@ -37,6 +39,7 @@ class Past(NamedTuple):
             "now": self.now,
             "operations": list(map(list, self.operations)),
             "after_gone": self.after_gone,
+            "factories": self.factories,
         }
 
     @property
@@ -51,6 +54,7 @@ def checked_past(given: Unchecked) -> Past | None:
         if given is None or isinstance(given, Past):
             return given
         operations = tuple(Operation(*one) for one in given["operations"])
-        return Past(given["now"], operations, tuple(map(tuple, given["after_gone"])))
+        after_gone = tuple(map(tuple, given["after_gone"]))
+        return Past(given["now"], operations, after_gone, tuple(given["factories"]))
     except (TypeError, KeyError):
         raise InputError("past is set by solve(..., initial=plan, now=...).") from None

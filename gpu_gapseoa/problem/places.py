@@ -42,21 +42,21 @@ class Places:
 
     def kept(self, order: Order) -> list[int]:
         """The free jobs in this order, and the others in their places."""
-        return self.from_search(self.for_search(order))
+        return list(self.from_search(self.numbers(order)).order)
 
-    def for_search(self, order: Order) -> list[int]:
+    def numbers(self, order: Order) -> list[int]:
         """The free jobs, as a search numbers them."""
         jobs = np.asarray(order, int)
         return np.searchsorted(self._free, jobs[np.isin(jobs, self._free)]).tolist()
 
-    def from_search(self, order: Order) -> list[int]:
+    def from_search(self, order: Order) -> Solution:
         """The reverse."""
         jobs = self._jobs.copy()
         jobs[jobs == FREE] = self._free[np.asarray(order)]
-        return jobs.tolist()
+        return Solution(jobs.tolist())
 
-    def with_stand_ins(self, solution: Solution) -> Solution:
-        """For the whole problem."""
+    def whole(self, solution: Solution) -> Solution:
+        """For the whole problem, with its stand-ins."""
         order, *later = map(self._with_stand_ins, (solution.order, *solution.later_stages))
         stages = len(solution.machines[0]) if solution.machines else 0
         own = [[machine] * stages for machine in self._machines if stages]
@@ -65,11 +65,7 @@ class Places:
     def searched(self, problem: Problem) -> Problem:
         """That of the free jobs, with the others `fixed` between them."""
         places = np.array(self._with_stand_ins(self._jobs.tolist()))
-        arrays = {name: getattr(problem, name) for name in ("times", "release", "due", "weights")}
-        own = {name: array[self._free] for name, array in arrays.items() if array is not None}
-        if (setups := problem.setups) is not None:
-            own["setups"] = setups[np.ix_(*[self._free] * (setups.ndim - 1))]
-        return replace(problem, fixed=Fixed(problem, places, self._free), **own)
+        return replace(problem.of_jobs(self._free), fixed=Fixed(problem, places, self._free))
 
     def _with_stand_ins(self, order: Sequence[int]) -> list[int]:
         stand_ins = range(len(self._jobs), len(self._jobs) + len(self._machines))

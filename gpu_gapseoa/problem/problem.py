@@ -188,6 +188,14 @@ class Problem:
         """The arrays that are in the unit of time, with `times` first."""
         return [*self._own_times.values(), *self._rule_times.values()]
 
+    def of_jobs(self, jobs: np.ndarray) -> "Problem":
+        """With these alone. The rule's data stays as it is."""
+        arrays = {name: getattr(self, name) for name in ("times", "release", "due", "weights")}
+        own = {name: array[jobs] for name, array in arrays.items() if array is not None}
+        if (setups := self.setups) is not None:
+            own["setups"] = setups[np.ix_(*[jobs] * (setups.ndim - 1))]
+        return replace(self, **own)
+
     def with_times(self, change: Callable[[np.ndarray], np.ndarray]) -> "Problem":
         """With each of `all_times` changed."""
         own: Keywords = {name: change(array) for name, array in self._own_times.items()}

@@ -11,6 +11,7 @@ from ..dynamic import Unchecked
 from ..errors import InputError
 from .checks import MAX_SETUPS, MAX_TOTAL_TIME, check_size
 from .fields import FIELDS
+from .line import checked_parallel
 
 # Says what an index of an array stands for, or nothing.
 Whose = Callable[[tuple[int, ...]], str]
@@ -78,10 +79,41 @@ def checked_by_job(given: Unchecked, name: str, jobs: Sequence[str]) -> np.ndarr
     return values if never.any() else checked
 
 
+def checked_or_endless(given: Unchecked, name: str, whose: Whose, blank: float) -> np.ndarray:
+    """Numbers of 0 or more, or `inf`, which JSON has as null. None stands for the `blank`."""
+    cells = _array(given, f"{name} is ragged.")
+    if cells.dtype.kind not in "iuf":
+        cells = np.array(given, object)
+        cells[cells == "inf"] = np.inf
+        cells[cells == np.array(None)] = blank
+    values = _floats(cells, cells, name, whose)
+    checked = _checked(np.where(endless := values == np.inf, 0, values), name, "number", whose)
+    values.flags.writeable = False
+    return values if endless.any() else checked
+
+
+def checked_machine_times(given: Unchecked, counts: Unchecked) -> tuple[np.ndarray, np.ndarray]:
+    """With the least of each stage."""
+    if counts is None or not np.iterable(counts):
+        raise InputError("machine_times needs parallel, to say how many machines each stage has.")
+    counts = checked_parallel(counts, [f"stage {at + 1}" for at, _ in enumerate(counts)]) or ()
+    values = checked_or_endless(given, "machine_times", lambda _: "", np.inf)
+    if values.ndim != 2 or values.shape[1] != sum(counts) or not values.size:
+        raise InputError(
+            f"machine_times must be jobs x {sum(counts)} machines, not of shape {values.shape}."
+        )
+    least = np.minimum.reduceat(values, np.cumsum([0, *counts[:-1]]), axis=1)
+    for job, stage in np.argwhere(np.isinf(least))[:1] + 1:
+        raise InputError(f"No machine of stage {stage} can do job {job}, both counted from 1.")
+    return values, least
+
+
 def for_all_pieces(times: np.ndarray, quantities: np.ndarray | None) -> np.ndarray:
     """Each job's times, multiplied by its quantity."""
     if quantities is None:
         return times
+    if (endless := np.isinf(times)).any():
+        return np.where(endless, np.inf, for_all_pieces(np.where(endless, 0, times), quantities))
     product = times * quantities[:, None].astype(float)
     decimal = np.round(product, 9)  # Three pieces of 0.1 take 0.3.
     return checked_times(np.where(abs(decimal - product) <= 4e-16 * product, decimal, product))

@@ -19,7 +19,9 @@ from .fields import Downtime
 from .objectives import LATEST
 from .past import GONE, Past
 from .problem import Problem
+from .rules.base import ENDLESS
 from .rules.buffers import UNLIMITED
+from .rules.waits import Waits
 
 
 class Remainder(NamedTuple):
@@ -28,6 +30,7 @@ class Remainder(NamedTuple):
     problem: Problem
     skips: bool
     down: Downtime | None
+    machine_times: np.ndarray | None
     # How many jobs stand before the stand-ins.
     lead: int = 0
     # For a job and a stage, after which job the setup that has begun still counts.
@@ -43,9 +46,13 @@ def remainder(whole: Remainder, counts: tuple[int, ...], past: Past) -> Remainde
     """Jobs that have begun must keep their places. If they cannot skip, they must come first."""
     problem, now = whole.problem, past.now
     (jobs, stages), skips = problem.shape, can_skip(problem, whole.skips)
-    if problem.rule.data or (not skips and (whole.down or max(counts) > 1)):
-        cause = problem.rule.label if problem.rule.data else "jobs that queue for a time of 0"
+    is_parallel = max(counts) > 1 and not past.factories
+    if not skips and (whole.down or is_parallel):
+        cause = "jobs that queue for a time of 0"
         raise InputError(f"A line with {cause} cannot be planned again. Would --zeros skip do?")
+    extra = sum(counts) if skips else max(counts)
+    if (rule := problem.rule.with_rows(extra)) is None:
+        raise InputError(f"A line with {problem.rule.label} cannot be planned again.")
     machines = [(stage, one) for stage, count in enumerate(counts) for one in range(count)]
     free, down = dict.fromkeys(machines, now), whole.down or {}
     times = problem.times.astype(float)
@@ -64,14 +71,14 @@ def remainder(whole: Remainder, counts: tuple[int, ...], past: Past) -> Remainde
     if not to_do.any():
         raise InputError("By then every job is done, so nothing is left to plan.")
     release = np.where(is_done, ends, np.maximum(release, ends))
-    stand_ins = np.zeros((len(machines) if skips else 1, stages))
+    stand_ins = np.zeros((extra, stages))
     for at, (stage, machine) in enumerate(machines if skips else ()):
         stand_ins[at, stage] = free[stage, machine]
     setups, set_up_after = _setups(problem, machines, past, skips, is_done)
-    extra = len(stand_ins)
     due = problem.terms.release if problem.due is None else problem.due
     problem = replace(
         problem,
+        rule=_without_past_waits(rule, past) if isinstance(rule, Waits) else rule,
         times=np.vstack([times, stand_ins]),
         setups=setups,
         release=np.append(release, [0 if skips else now] * extra),
@@ -83,7 +90,24 @@ def remainder(whole: Remainder, counts: tuple[int, ...], past: Past) -> Remainde
         for machine, spans in down.items()
     }
     lead = 0 if skips else int(is_done.sum())
-    return Remainder(problem, skips, later if any(later.values()) else None, lead, set_up_after)
+    unlike = whole.machine_times
+    if unlike is not None:  # Each stand-in can take its own machine alone.
+        stage_of = np.repeat(np.arange(stages), counts)
+        own = np.where(np.eye(extra, dtype=bool) | (stage_of[:, None] != stage_of), 0, np.inf)
+        unlike = np.vstack([np.where(to_do[:, stage_of], unlike, 0), own + stand_ins[:, stage_of]])
+    down_later = later if any(later.values()) else None
+    return Remainder(problem, skips, down_later, unlike, lead, set_up_after)
+
+
+def _without_past_waits(rule: Waits, past: Past) -> Waits:
+    """What has begun cannot be put off, and a wait that has begun is shorter by what has passed."""
+    least, most = (rule.data[name].astype(float) for name in rule.reads)
+    for job, stage, *_ in past.begun:
+        least[job, :stage], most[job, : stage + 1] = 0, ENDLESS
+    for job, stage, *_, end, _ in past.begun:
+        if end is not None and stage < least.shape[1]:
+            least[job, stage] = max(round(end + least[job, stage] - past.now, 12), 0)
+    return replace(rule, data={"min_wait": least, "max_wait": most})
 
 
 def _setups(
@@ -92,7 +116,10 @@ def _setups(
     """A stand-in is followed as the last job of its machine would be."""
     if (given := problem.setups) is None:
         return None, {}
-    (jobs, stages), extra = problem.shape, len(machines) if skips else 1
+    (jobs, stages), extra = (
+        problem.shape,
+        len(machines) if skips else 1 + max(one for _, one in machines),
+    )
     last = {one[1:3]: one.job for one in past.operations if one.start is not None}
     last |= {one[1:3]: GONE for one in past.operations if one.start is None and one.job == GONE}
     waiting = [one for one in past.operations if one.start is None and one.job != GONE]
@@ -101,7 +128,9 @@ def _setups(
     else:
         setups = np.zeros((jobs + extra, jobs + extra, stages))
         setups[: jobs + extra * (given.ndim == 2), :jobs] = given
-    stand_in = {machine: jobs + at * skips for at, machine in enumerate(machines)}
+    stand_in = {
+        machine: jobs + (at if skips else machine[1]) for at, machine in enumerate(machines)
+    }
     for (stage, machine), job in last.items() if given.ndim == 3 else ():
         own = past.after_gone[stage] if job == GONE else given[job, :, stage]
         setups[stand_in[stage, machine], :jobs, stage] = own

@@ -1,20 +1,19 @@
 """The timetable of an order, in the user's units."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from operator import contains
 
 import numpy as np
 
 from ..errors import InputError
 from .critical_path import critical_path
-from .dispatch import NOBODY, Timetable
 from .instance import Instance, check_instance
 from .objectives import MAKESPAN, Wanted
 from .order import Order, Solution, checked_solution
 from .past import Operation
-from .rules.buffers import BLOCKING
+from .rules.base import ENDLESS, NOBODY, Timetable
 from .timetable import end_ticks, timetable_of
 from .units import difference
 
@@ -66,9 +65,28 @@ class Schedule:
     @cached_property
     def leave(self) -> np.ndarray:
         """When the job gives up the machine. That is after its end only if it is blocked."""
-        if self.instance.constraint != BLOCKING.name:
+        if (places := self._problem.rule.places) is None:
             return self.end
-        return np.column_stack([self.start[:, 1:], self.end[:, -1]])
+        leave, order = self.end.copy(), np.array(self.order)
+        for gap, count in enumerate(np.broadcast_to(places, self.instance.machines - 1).tolist()):
+            # It gets a place once the job so many earlier has started on the next machine.
+            jobs = order[count:] if count != ENDLESS else order[:0]
+            leave[jobs, gap] = np.maximum(leave[jobs, gap], self.start[order[: len(jobs)], gap + 1])
+        return leave
+
+    @cached_property
+    def time(self) -> np.ndarray:
+        """How long each operation takes on its machine, without any pause."""
+        shop, jobs = self.instance, np.arange(self.instance.jobs)
+        if shop.machine_times is None:
+            return shop.times
+        own = [shop.times_on(stage)[jobs, column] for stage, column in enumerate(self.machine.T)]
+        return np.where(shop.visits, np.transpose(own), 0)
+
+    @cached_property
+    def factory(self) -> np.ndarray:
+        """Each job's, from 0."""
+        return np.array(self.solution.factories or [0] * self.instance.jobs)
 
     @cached_property
     def setup(self) -> np.ndarray:
@@ -87,7 +105,7 @@ class Schedule:
 
     @cached_property
     def machine(self) -> np.ndarray:
-        """Which of its stage's machines each operation takes, from 0."""
+        """Which of its stage's machines each operation takes, from 0. Or else its factory."""
         return self._column("machine")
 
     @cached_property
@@ -156,7 +174,9 @@ class Schedule:
 
     def critical_path(self) -> list[tuple[int, int]]:
         """(job, machine) of a chain of operations with no slack, from first to last."""
-        path = critical_path(self._problem, self._timetable, self._whole.order[-1])
+        own = [job for job in reversed(self._whole.order) if job < self.instance.jobs]
+        last = max(own, key=self._timetable.end[:, -1].__getitem__)
+        path = critical_path(self._problem, self._timetable, last)
         done = (
             {one[:2] for one in self._happened if one.end is not None} if self.instance.past else ()
         )
@@ -174,16 +194,39 @@ class Schedule:
 def solution_for(
     shop: Instance, given: Order | Solution, what: str = "The order", as_given: bool = False
 ) -> Solution:
-    """Jobs that have places are put there. Only parallel machines leave more to decide."""
-    solution = checked_solution(given, shop.jobs, what=what)
-    if shop.ticks.places and not as_given:
-        solution = replace(solution, order=shop.ticks.places.kept(solution.order))
+    """Unless it is wanted `as_given`, jobs that have places are put there, and get factories."""
+    solution, ticks = checked_solution(given, shop.jobs, what=what), shop.ticks
+    if ticks.dividers:
+        factories = solution.factories
+        if len(factories) not in (0, shop.jobs) or not _are_among(factories, shop.counts[0]):
+            raise InputError(f"{what} needs one of the {shop.factories} factories for each job.")
+        solution = Solution(solution.order, factories=factories)
+        return solution if as_given else ticks.dividers.completed(ticks.problem, solution)
+    if ticks.places and not as_given:
+        solution = replace(solution, order=ticks.places.kept(solution.order))
     if not shop.is_parallel:
         return Solution(solution.order)
     if (later := len(solution.later_stages)) not in (0, shop.machines - 1):
         raise InputError(f"{what} has {later} later stages, and the shop {shop.machines - 1}.")
-    valid = [range(count) for count in shop.counts]
-    fit = (len(row) == len(valid) and all(map(contains, valid, row)) for row in solution.machines)
-    if solution.machines and not (len(solution.machines) == shop.jobs and all(fit)):
+    if solution.machines:
+        _check_machines(shop, solution.machines, what)
+    return replace(solution, factories=())
+
+
+def _check_machines(shop: Instance, machines: Sequence[Sequence[int]], what: str) -> None:
+    is_whole = [len(row) for row in machines] == [shop.machines] * shop.jobs
+    if not (is_whole and all(map(_are_among, zip(*machines, strict=True), shop.counts))):
         raise InputError(f"{what} needs one of each stage's machines for each job, from 0.")
-    return solution
+    for stage, own in enumerate(np.transpose(machines)):
+        is_unable = (
+            np.isinf(shop.times_on(stage)[np.arange(shop.jobs), own]) & shop.visits[:, stage]
+        )
+        for job in np.flatnonzero(is_unable)[:1]:
+            machine = shop.names_by_stage[stage][own[job]]
+            raise InputError(
+                f"{what} puts job {shop.job_names[job]} on {machine}, which cannot do it."
+            )
+
+
+def _are_among(numbers: Sequence[object], count: int) -> bool:
+    return all(isinstance(one, int | np.integer) and 0 <= one < count for one in numbers)

@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from .bounds import lower_bound
+from .dividers import Dividers
 from .objectives import LATE_JOBS, WORST_LATENESS
 from .order import Order, Solution
 from .places import Places
@@ -29,9 +30,16 @@ class Ticks:
     """
 
     def __init__(
-        self, problem: Problem, time: Unit, weight: Unit, overdue: int, places: Places | None
+        self,
+        problem: Problem,
+        time: Unit,
+        weight: Unit,
+        overdue: int,
+        mapping: Places | Dividers | None,
     ) -> None:
-        self.problem, self.unit, self.places = problem, time.length, places
+        self.problem, self.unit, self.mapping = problem, time.length, mapping
+        self.places = mapping if isinstance(mapping, Places) else None
+        self.dividers = mapping if isinstance(mapping, Dividers) else None
         self.exact = time.is_exact and weight.is_exact
         self.are_decimals = time.is_decimal and weight.is_decimal
         is_a_count = problem.objective.charge == LATE_JOBS
@@ -41,13 +49,15 @@ class Ticks:
         )
         self.lower_bound = lower_bound(problem)
         self.for_search = fitted(problem)
-        searched = self.for_search.problem
+        self.fitted_problem = searched = self.for_search.problem
         self.search_bound = self.lower_bound if searched is problem else lower_bound(searched)
-        if places:
-            self.for_search = self.for_search._replace(problem=places.searched(searched))
+        if mapping:
+            self.for_search = self.for_search._replace(problem=mapping.searched(searched))
+        if self.dividers and self.dividers.is_under_way:
+            self.search_bound = 0
 
     @classmethod
-    def of(cls, given: Problem, places: Places | None = None) -> "Ticks":
+    def of(cls, given: Problem, mapping: Places | Dividers | None = None) -> "Ticks":
         """Exact for decimals and simple fractions. Other floats keep 46 bits of the horizon."""
         longest: float = given.horizon
         weights = given.weights
@@ -67,7 +77,7 @@ class Ticks:
             given, unit = _eased(given), binary_unit(longest, 62 - room)
         problem = replace(given.with_times(unit.counts), weights=weights)
         due, overdue = _from_time_zero(problem)
-        return cls(replace(problem, due=due), unit, by_weight, overdue, places)
+        return cls(replace(problem, due=due), unit, by_weight, overdue, mapping)
 
     def searched_with_note(self) -> Problem:
         """The problem for a search, once the user has been told of any precision that it lacks."""
@@ -75,9 +85,14 @@ class Ticks:
             log.warning("%s", self.for_search.note)
         return self.for_search.problem
 
+    @property
+    def has_fixed_jobs(self) -> bool:
+        """Whether some keep their places."""
+        return self.for_search.problem.fixed is not None
+
     def whole(self, solution: Solution) -> Solution:
-        """For `problem`, which has stand-ins if the line is under way."""
-        return self.places.with_stand_ins(solution) if self.places else solution
+        """For `problem`, which may have stand-ins and dividers."""
+        return self.mapping.whole(solution) if self.mapping else solution
 
     @property
     def least_value(self) -> float:
@@ -93,13 +108,19 @@ class Ticks:
         """In the user's units."""
         return self.to_value(cost_of(self.problem, self.whole(solution)))
 
-    def searched_order(self, order: Order) -> list[int]:
-        """As a search has it: without the jobs that keep their places."""
-        return self.places.for_search(order) if self.places else list(order)
+    def searched_jobs(self, jobs: Order) -> list[int]:
+        """As a search numbers them, without those that keep their places."""
+        return self.mapping.numbers(jobs) if self.mapping else list(jobs)
+
+    def searched_order(self, solution: Solution) -> list[int]:
+        """The same for a solution, with any dividers."""
+        if self.dividers:
+            return self.dividers.for_search(self.dividers.completed(self.problem, solution))
+        return self.searched_jobs(solution.order)
 
     def found(self, solution: Solution) -> Solution:
         """The reverse, for what a search has found."""
-        return Solution(self.places.from_search(solution.order)) if self.places else solution
+        return self.mapping.from_search(solution.order) if self.mapping else solution
 
     def to_time(self, counts: np.ndarray) -> np.ndarray:
         """An int64 array of ticks in the user's unit; integers stay integers."""

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .dispatch import Timetable, dispatched
+from .dispatch import dispatched
 from .fast_paths import TIMETABLE_BY_MACHINE
 from .objectives import CHARGES
 from .order import Order, Solution
 from .problem import Problem
-from .rules.base import Arrival
+from .rules.base import NOBODY, Arrival, Timetable
+from .rules.factories import Factories
 from .rules.stages import Stages
 
 # So many cells at a time stay in the cache.
@@ -44,11 +45,13 @@ def timetable_of(problem: Problem, order: Order | Solution) -> Timetable:
     else:
         ends, leaves = _by_the_rule(problem, jobs)
     freed = np.vstack([problem.start[: times.shape[1]], leaves[:-1]])
-    before = np.broadcast_to(np.append(-1, jobs[:-1])[places, None].astype(int), times.shape)
+    before, factory = np.append(NOBODY, jobs[:-1]).astype(int), np.zeros(len(jobs), int)
+    if isinstance(rule := problem.rule, Factories):
+        factory = np.cumsum(jobs >= rule.first_divider)
+        before[before >= rule.first_divider] = NOBODY
     moments = ends - times, ends, leaves, freed, freed + setups, setups
-    return Timetable._make(
-        [*(one[places] for one in moments), np.broadcast_to(0, times.shape), before]
-    )
+    by_job = (np.broadcast_to(one[places, None], times.shape) for one in (factory, before))
+    return Timetable._make([*(one[places] for one in moments), *by_job])
 
 
 def end_ticks(problem: Problem, order: Order | Solution) -> np.ndarray:
@@ -73,7 +76,8 @@ def _by_the_rule(problem: Problem, order: np.ndarray) -> tuple[np.ndarray, np.nd
         arrival = Arrival(job, problem.times[job], setups, release[job])
         ends[position], state = problem.rule.advance(state, arrival)
         leaves[position] = state[:machines]
-    return ends, leaves
+    settled = problem.rule.settled(problem.times[order], ends)
+    return (ends, leaves) if settled is None else (settled, settled)
 
 
 def setup_ticks(problem: Problem, order: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ def with_tradeoff(parts: list[Ticks]) -> Ticks:
     tradeoff = Tradeoff(
         tuple(part.for_search.problem for part in parts),
         tuple(part.search_bound for part in parts),
-        finest.places.searched(joint) if finest.places else joint,
+        finest.mapping.searched(joint) if finest.mapping else joint,
     )
     ticks, fitted = copy(parts[0]), parts[0].for_search
     ticks.for_search = fitted._replace(
@@ -36,7 +36,7 @@ def _searched_tick(ticks: Ticks) -> Fraction:
 
 def _in_ticks_of(base: Ticks, part: Ticks) -> Problem:
     """The part's objective on the base's times. It is exact unless either is rounded."""
-    shop, own = base.for_search.problem.whole, part.for_search.problem.whole
+    shop, own = base.fitted_problem, part.fitted_problem
     shift = part.for_search.origin * part.unit - base.for_search.origin * base.unit
     moments = (shift + date * _searched_tick(part) for date in own.terms.due.tolist())
     due = [min(max(moment // _searched_tick(base), 0), shop.horizon) for moment in moments]

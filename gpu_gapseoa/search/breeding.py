@@ -65,7 +65,7 @@ class Breeding:
 
         colony.select(mothers, self.penguins, TOURNAMENT)
         colony.select(fathers, self.penguins, TOURNAMENT)
-        cross(colony, children, (mothers, fathers), chance(1), tries, annealer.unit)
+        cross(colony, children, (mothers, fathers), chance(self._tuning.crossover), tries, annealer.unit)
         self._take_in(children, arrivals)
         if (settling := course.first_temperatures(colony.runs)).size:
             annealer.anneal(colony, children, annealed, settling, starting)

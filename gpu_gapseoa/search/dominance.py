@@ -2,6 +2,10 @@
 
 import numpy as np
 
+from ..problem.objectives import Objective
+
+DIGITS = 11
+
 
 def undominated(values: np.ndarray) -> np.ndarray:
     """The rows that no other beats, by rising values. Of equal ones, only the first."""
@@ -10,6 +14,15 @@ def undominated(values: np.ndarray) -> np.ndarray:
     rows = np.lexsort(values.T[::-1])
     rows = rows[np.append(True, (np.diff(values[rows], axis=0) != 0).any(axis=1))]
     return rows[moocore.is_nondominated(_ranks(values[rows]))]
+
+
+def without_noise(values: np.ndarray, objective: Objective) -> np.ndarray:
+    """A user's sums of decimals that differ only in their last digits become equal."""
+    if values.dtype.kind != "f":
+        return values
+    digits = DIGITS - np.floor(np.log10(np.where(values == 0, 1, abs(values)))).clip(-280)
+    is_noisy = np.array([part.is_own for part in objective.parts]) & (values % 1 != 0)
+    return np.where(is_noisy, np.rint(values * 10**digits) / 10**digits, values)
 
 
 def by_rank_and_crowding(values: np.ndarray) -> np.ndarray:

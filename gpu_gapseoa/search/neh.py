@@ -21,13 +21,15 @@ def starting_order(problem: Problem) -> np.ndarray:
 
     Makespan: the longest first. Flow time: the shortest first (Framinan, Leisten and Ruiz-Usano,
     2002). Tardiness: the earliest due date first (Kim, 1993). Weights divide those two keys.
+    Dividers go first, so that each job finds all factories open.
     """
     lengths, (release, due, weights) = problem.times.sum(axis=1), problem.terms
+    is_a_job = np.arange(len(lengths)) < getattr(problem.rule, "first_divider", len(lengths))
     if problem.is_makespan:
-        return np.argsort(-lengths, kind="stable")
+        return np.lexsort((-lengths, is_a_job))
     keys = due if problem.objective.uses_due else release + lengths
     keys = np.divide(keys, weights, out=np.full(len(keys), np.inf), where=weights > 0)
-    return np.lexsort((lengths, keys))
+    return np.lexsort((lengths, keys, is_a_job))
 
 
 def scanned_cells(problem: Problem, placed: int) -> float:

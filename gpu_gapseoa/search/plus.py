@@ -11,10 +11,11 @@ from typing_extensions import override
 from ..backends.constants import GROUP, LONGEST_BLOCK
 from ..backends.protocol.colony import Backend, Colony
 from ..backends.protocol.state import Batch
+from ..backends.protocol.trees import has_tree
 from ..backends.speed import Work
 from ..dynamic import Keywords, Params
 from ..problem.checks import MAX_JOBS, MAX_POPULATION
-from ..problem.fast_paths import PROOF_BY_ORDERS, TAILLARD, TIMETABLE_POLISH
+from ..problem.fast_paths import PROOF_BY_ORDERS, TAILLARD
 from ..problem.order import Solution
 from ..problem.problem import Problem
 from . import neh, sharing
@@ -28,7 +29,7 @@ from .cycles import AFTER, MAIN, Cycle
 from .neh import NehOrder
 from .parameters import Marks, Parameter
 from .proofs import Proofs
-from .timetables import TimetablePolish
+from .timetables import polish_for
 from .tuning.budget import fitted_to_time, generation_effort, round_of, tuning_for
 from .tuning.kinds import usual_tuning
 from .tuning.record import Tuning
@@ -80,10 +81,8 @@ class GaPseoaPlus(Search):
         proving = effort * min(groups, self._groups(usual_tuning(problem).population))
         self.proofs = Proofs(self, tuning.proving * proving, self.INSISTS_ON_A_PROOF)
         self.parts = [self.neh, self.cycle, self.beams, self.sharing, self.proofs]
-        self.timetables = None
-        if "parallel" in problem.features and TIMETABLE_POLISH.serves(problem):
-            self.timetables = TimetablePolish(colony, problem, effort * min(groups, 2))
-            self.parts.append(self.timetables)
+        self.timetables = polish_for(colony, problem, effort * min(groups, 2))
+        self.parts += [self.timetables] if self.timetables else []
 
     def start(self, initial: list[int] | None) -> None:
         """Where NEH takes many generations, a quick order stands in until it ends."""
@@ -96,7 +95,7 @@ class GaPseoaPlus(Search):
         problem, machines = self.problem, self.problem.shape[1]
         cells = neh.scanned_cells(problem, self.jobs)
         self.offer(initial)
-        if problem.fixed and self.jobs <= MOST_ENUMERATED:
+        if _is_settled_by_orders(problem) and self.jobs <= MOST_ENUMERATED:
             return self._try_every_order()
         if cells <= neh.CELLS_PER_GENERATION:
             return self.offer(self.neh.insert_more())
@@ -130,7 +129,7 @@ class GaPseoaPlus(Search):
             self.colony.elect(self.best, children)
 
     def _try_every_order(self) -> None:
-        """No tree serves jobs that keep their places, and few are free here."""
+        """Where no tree could prove the best of them."""
         colony, orders = self.colony, list(permutations(range(self.jobs)))
         everyone, costs = colony.population(len(orders)), np.zeros((colony.runs, len(orders)))
         colony.write(everyone, np.tile(orders, (colony.runs, 1, 1)), costs)
@@ -251,3 +250,8 @@ class GaPseoaPlus(Search):
         built = state["neh_placed"] == len(state["neh_order"])
         cycle = Cycle(AFTER, generation + 1, max(8, generation)) if built else Cycle()
         return cycle.export(0) | {"lead": np.array(sharing.NO_LEAD)} | state
+
+
+def _is_settled_by_orders(problem: Problem) -> bool:
+    """Whether to try them all, if there are few jobs, settles what no tree can."""
+    return bool(problem.fixed) or (PROOF_BY_ORDERS.serves(problem) and not has_tree(problem))

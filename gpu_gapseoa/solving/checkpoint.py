@@ -116,9 +116,7 @@ class Checkpoint:
     def _accept(self, header: dict[str, Json], state: State) -> None:
         header, state = migrations.of_a_checkpoint(header, state)
         self.identity, fields = header["identity"], header["record"]
-        solution = Solution(
-            fields.pop("order"), fields.pop("later_stages"), fields.pop("machines", ())
-        )
+        solution = Solution(*(fields.pop(name, ()) for name in Solution.__annotations__))
         record = Record(solution=solution, value=fields.pop("makespan"), **fields)
         record.history = [Improvement(*point) for point in record.history]
         record.bounds = [Improvement(*point) for point in record.bounds]

@@ -1,9 +1,6 @@
 """The JSON of a schedule, which is also a part of a result's."""
 
-from dataclasses import astuple
-
 from ..dynamic import Json
-from ..problem.order import from_one
 from ..problem.schedule import Schedule
 from .tables import Tables, with_iso_dates
 
@@ -35,10 +32,9 @@ def describe(schedule: Schedule, with_timetable: bool = False) -> dict[str, Json
         fields["values"] = list(schedule.values)
     if past := fields.pop("past", None):  # The timetable has the rest.
         fields["now"] = past["now"]
-    if later := schedule.solution.later_stages:
-        fields["later_stages"] = from_one(later)
+    fields |= schedule.solution.further_fields()
     is_named = shop.own_job_names and shop.times.size <= MOST_NAMED_OPERATIONS
-    if with_timetable or is_named or shop.calendar or shop.is_parallel or past:
+    if with_timetable or is_named or shop.calendar or max(shop.counts) > 1 or past:
         header, *rows = with_iso_dates(Tables(schedule).timetable())
         fields["timetable"] = [dict(zip(header, row, strict=True)) for row in rows]
     return fields
@@ -46,7 +42,5 @@ def describe(schedule: Schedule, with_timetable: bool = False) -> dict[str, Json
 
 def describe_point(point: Schedule) -> dict[str, Json]:
     """One of a front: its values, and all that was decided."""
-    order, later, machines = astuple(point.solution)
-    fields = {"values": list(point.values), "order": [job + 1 for job in order]}
-    more = {"later_stages": from_one(later), "machines": from_one(machines)}
-    return fields | {name: lists for name, lists in more.items() if lists}
+    fields = {"values": list(point.values), "order": [job + 1 for job in point.order]}
+    return fields | point.solution.further_fields()

@@ -33,4 +33,4 @@ def of_a_checkpoint(header: dict[str, Json], state: State) -> tuple[dict[str, Js
         attributes = {key.partition(" ")[2]: [at] for at, key in enumerate(keys)}
         state[ATTRIBUTES] = as_array(attributes, [[key.partition(" ")[0], key] for key in keys])
     later = {"algorithm_version": 1, "state_generation": record["generations"], "pace": []}
-    return later | header | {"identity": identity, "record": {"later_stages": [], **record}}, state
+    return later | header | {"identity": identity}, state

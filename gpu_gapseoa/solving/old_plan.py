@@ -8,8 +8,8 @@ import numpy as np
 from ..dynamic import Json, Unchecked
 from ..problem.calendar import Calendar, is_moment
 from ..problem.dispatch import worked
+from ..problem.fields import Use, names_of
 from ..problem.instance import Instance
-from ..problem.line import machines_named
 from ..problem.past import Operation
 
 _MOMENTS = "setup_start", "start", "end"
@@ -26,7 +26,7 @@ class OldPlan:
         self._machines: dict[str, tuple[int, int]] = {}
         self.now: float | None = fields.get("now")
         self.objective: str = fields.get("objective", "makespan")
-        self.constraint: str = fields.get("constraint", "none")
+        self.lacking = lacking_rules(fields, shop)
         self.calendar = Calendar.from_dict(fields["calendar"]) if "calendar" in fields else None
 
     @cached_property
@@ -49,6 +49,7 @@ class OldPlan:
         found = {}
         for row, setup_start, start, end in zip(rows, *columns, strict=True):
             stage, machine = self._machine(row["machine"])
+            machine = row.get("factory", machine + 1) - 1
             setup = row.get("setup", 0)
             setup_end = worked(self.down.get((stage, machine), ()), setup_start, setup)[1]
             moments = setup_start, setup_end, start, end
@@ -90,9 +91,13 @@ class OldPlan:
     def _machine(self, name: str) -> tuple[int, int]:
         """A heading may have gained or lost its unit since."""
         if name not in self._machines:
-            stages, counts = self.shop.machine_names, self.shop.counts
-            key = name if name in stages else re.sub(r"\s*[(\[].*[)\]]", "", name)
-            self._machines[name] = machines_named(key, stages, counts, "old plan")[0]
+            known = self.shop.machine_names, *self.shop.names_by_stage
+            key = (
+                name
+                if any(name in names for names in known)
+                else re.sub(r"\s*[(\[].*[)\]]", "", name)
+            )
+            self._machines[name] = self.shop.machines_named(key, "old plan")[0]
         return self._machines[name]
 
 
@@ -104,3 +109,11 @@ def _converted(time: float, old: Calendar | None, new: Calendar | None) -> float
 
 def _whole(time: float) -> float:
     return int(time) if time == int(time) else time
+
+
+def lacking_rules(fields: dict[str, Json], shop: Instance, *more: str) -> list[str]:
+    """The flags with which a plan was made, and which the shop lacks, as a user would type them."""
+    found = [name for name in (*names_of(Use.RULE), *more) if fields.get(name)]
+    found = [name.replace("_", "-") for name in found if getattr(shop, name) is None]
+    constraint = fields.get("constraint", "none")
+    return found + [f"constraint {constraint}"] * (constraint != "none" == shop.constraint)

@@ -39,8 +39,8 @@ class Annealing:
 
     def start(self, ops: Operators) -> Population:
         """The chains, and then the best order so far."""
-        if ops.shop.jobs <= MOST_LISTED_JOBS:
-            every = ops.population(list(permutations(range(ops.shop.jobs))))
+        if ops.length <= MOST_LISTED_JOBS:
+            every = ops.population(list(permutations(range(ops.length))))
             return every[np.full(self.chains + 1, int(every.values.argmin()))]
         return ops.join(ops.random(self.chains), ops.neh())
 
@@ -81,14 +81,14 @@ class FrontAnnealing:
     def start(self, ops: Operators) -> Population:
         """The chains. The best orders so far are kept beside them."""
         found = ops.join(ops.neh(), ops.random(KEPT))
-        if ops.shop.jobs <= MOST_LISTED_JOBS:
-            found = ops.population(list(permutations(range(ops.shop.jobs))))
+        if ops.length <= MOST_LISTED_JOBS:
+            found = ops.population(list(permutations(range(ops.length))))
         self.kept = ops.survivors(found, min(KEPT, len(found)))
         return self.kept
 
     def step(self, ops: Operators, penguins: Population) -> Population:
         """One move of each chain."""
-        chains, length = np.arange(self.chains), MOVES_FOR_A_JOB * ops.shop.jobs
+        chains, length = np.arange(self.chains), MOVES_FOR_A_JOB * ops.length
         if (past := (ops.generation - 1) % length) == 0:
             penguins = self._restart(ops, penguins)
         copies = penguins[np.tile(chains, self.tries)]

@@ -115,7 +115,7 @@ class Plan:
 
     def capacity(self, beams: int = 0) -> int:
         """How many penguins fit, over all runs, beside so many beams at their widest."""
-        search, jobs = self.search, self.shop.jobs
+        search, jobs = self.search, len(self.problem.times)
         beam_bytes = beams * self.params.get("beam_megabytes", 0) * 2**20
         free = self.backend.free_bytes(self.problem) - beam_bytes
         return max(0, free) // search.penguin_bytes(self.params, jobs)
@@ -150,7 +150,7 @@ class Plan:
                 "This is a bug; please report it with the output of `gapseoa doctor`."
             )
         front = front_of([schedule, *self._also_found(record)])
-        if front[0].value < record.value:  # The search's ticks were rounded.
+        if front[0].value != record.value:  # By rounding.
             gain = Improvement(record.generations, record.seconds, front[0].value)
             record.improve(front[0].solution, gain)
         front[0].warn_of_bans()

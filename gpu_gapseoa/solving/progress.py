@@ -2,7 +2,7 @@
 
 from ..errors import InputError
 from ..problem.instance import Instance
-from ..problem.line import DONE, NOT_BEGUN, machines_named
+from ..problem.line import DONE, NOT_BEGUN
 from ..problem.past import Operation
 from .old_plan import OldPlan, Visit
 
@@ -14,7 +14,7 @@ def as_reported(planned: Happened, shop: Instance, plan: OldPlan, now: float) ->
     happened, reported = dict(planned), set()
     for name, machine, state in shop.progress or ():
         route = shop.visits[shop.job_names.index(name)].nonzero()[0].tolist()
-        named = machines_named(machine, shop.machine_names, shop.counts) if machine else []
+        named = shop.machines_named(machine) if machine else []
         stage = named[0][0] if named else _stage_meant(name, state, route, happened)
         if stage not in route:
             raise InputError(f"The progress of {name!r} is for {machine}, which it does not visit.")

@@ -13,6 +13,7 @@ from ..problem.line import as_times
 from ..problem.objectives import Objective, Wanted, are_ours
 from ..problem.order import Solution
 from ..problem.past import GONE, Operation, Past
+from ..problem.problem import FREE
 from ..problem.remainder import can_skip
 from .old_plan import OldPlan
 from .progress import Happened, as_reported
@@ -61,7 +62,9 @@ def again(
     _check_places_are_free(places, order, kept, shop)
     for place, job in enumerate(order, 1):
         places[job] = place if job in kept else places[job]
-    shop = shop.changed(past=past if time > 0 else None, places=places)
+    if shop.ticks.dividers:
+        past = past._replace(now=max(time, 0), factories=_factories(kept, past, shop, plan))
+    shop = shop.changed(past=past if time > 0 or past.factories else None, places=places)
     solution = Solution(order) if match.new else _as_planned(order, shop, plan)
     return Again(shop, match._replace(solution=solution), plan)
 
@@ -188,8 +191,29 @@ def _as_planned(order: list[int], shop: Instance, plan: OldPlan) -> Solution:
         [plan.operations.get((name, stage)) for stage in range(shop.machines)]
         for name in shop.job_names
     ]
+    if shop.ticks.dividers:
+        return Solution(order, factories=[own[0].machine if own[0] else 0 for own in visits])
     later = [
         sorted(order, key=lambda job: _in_time(one) if (one := visits[job][stage]) else ())
         for stage in range(1, shop.machines)
     ]
-    return Solution(order, later, [[one.machine if one else 0 for one in own] for own in visits])
+    machines = np.array([[one.machine if one else 0 for one in own] for own in visits])
+    for stage in range(shop.machines):  # A machine may have lost the means to do a job.
+        times = shop.times_on(stage)
+        is_able = np.isfinite(times[np.arange(shop.jobs), machines[:, stage]])
+        machines[:, stage] = np.where(is_able, machines[:, stage], times.argmin(axis=1))
+    return Solution(order, later, machines.tolist())
+
+
+def _factories(kept: set[int], past: Past, shop: Instance, plan: OldPlan) -> tuple[int, ...]:
+    """For each job that has begun or is frozen, where it is. The others get FREE."""
+    found = {job: {one.machine for one in past.begun if one.job == job} for job in kept}
+    for job, own in found.items():
+        own |= set() if own else {plan.operations[shop.job_names[job], 0].machine}
+        if len(own) > 1 or max(own) >= shop.counts[0]:
+            where = " and ".join(str(factory + 1) for factory in sorted(own))
+            raise InputError(
+                f"Job {shop.job_names[job]} is in factory {where}, and must be in one of this "
+                f"shop's {shop.counts[0]}."
+            )
+    return tuple(min(found.get(job, {FREE})) for job in range(shop.jobs))

@@ -14,7 +14,7 @@ from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN
 from ..problem.order import Solution
 from ..problem.schedule import Schedule
-from ..search.dominance import undominated
+from ..search.dominance import undominated, without_noise
 from .changes import Changes
 from .description import describe, describe_point
 from .own_annealing import is_ours
@@ -100,7 +100,7 @@ class Result:
 
     @property
     def solution(self) -> Solution:
-        """All that was decided. On parallel machines that may be more than the order."""
+        """All that was decided. With factories or parallel machines, more than the order."""
         return self.schedule.solution
 
     @property
@@ -152,7 +152,7 @@ class Result:
             "seed": self.seed,
             "generations": self.generations,
             "params": dict(self.params),
-            "initial": self.start if self.start and self.start.later_stages else self.initial,
+            "initial": self.start if self.start and not self.start.is_bare else self.initial,
             **self.planned_from,
         }
 
@@ -203,7 +203,8 @@ def front_of(schedules: list[Schedule]) -> list[Schedule]:
     """Those that no other beats, by rising values. Of equal ones, only the first."""
     if len(schedules) == 1:
         return schedules
-    return [schedules[at] for at in undominated(np.array([one.values for one in schedules]))]
+    values = without_noise(np.array([one.values for one in schedules]), schedules[0].goal)
+    return [schedules[at] for at in undominated(values)]
 
 
 def gap_percent(value: float, reference: float | None) -> float | None:

@@ -61,7 +61,7 @@ class Runner:
         if initial is not None:
             for record in self.records:
                 record.improve(initial, Improvement(0, 0.0, self._ticks.value_of(initial)))
-        self.search.start(None if initial is None else self._ticks.searched_order(initial.order))
+        self.search.start(None if initial is None else self._ticks.searched_order(initial))
         self._take_stock()
         self.between_generations = True
 
@@ -82,7 +82,7 @@ class Runner:
             last = record.history.pop()._replace(value=self._ticks.value_of(record.solution))
             record.improve(record.solution, last)
             record.lower_bound, record.bounds = fresh.lower_bound, fresh.bounds
-            self.search.offer(order := self._ticks.searched_order(record.solution.order))
+            self.search.offer(order := self._ticks.searched_order(record.solution))
             self._overdue = [partial(self.search.start, order)]
         self._set_clock(record.seconds)
         if self.search.front:  # It is a part of the state, and must be as late as the record.

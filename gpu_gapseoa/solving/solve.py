@@ -136,7 +136,7 @@ def solve(
     def completed(result: Result) -> Result:
         changes = Changes.of(old_plan, result.schedule) if old_plan else None
         return replace(
-            result, changes=changes, planned_from=planned_from if shop.ticks.places else {}
+            result, changes=changes, planned_from=planned_from if shop.ticks.has_fixed_jobs else {}
         )
 
     with with_helpers(plan):
@@ -166,7 +166,7 @@ def _starting_order(match: Matched, shop: Instance, goal: Objective) -> Solution
     if not match.new:
         return solution_for(shop, match.solution)
     ticks = shop.ticks_for(goal)
-    old, new = map(ticks.searched_order, (match.solution.order, match.new))
+    old, new = ticks.searched_order(match.solution), ticks.searched_jobs(match.new)
     colony = choose_backend("cpu").colony(ticks.for_search.problem, [0])
     return ticks.found(Solution(colony.neh(np.array(old + new), len(old), len(old + new)).tolist()))
 

@@ -14,10 +14,10 @@ from ..problem.calendar import Calendar
 from ..problem.checks import whole
 from ..problem.instance import Instance
 from ..problem.objectives import are_ours
-from ..problem.order import Solution, checked_solution
+from ..problem.order import Solution, solution_in
 from ..problem.schedule import Schedule, solution_for
 from .description import MOST_NAMED_OPERATIONS, RESULT_FORMAT, describe
-from .old_plan import OldPlan
+from .old_plan import OldPlan, lacking_rules
 from .result import Result
 from .text import decode, parse_json
 
@@ -74,29 +74,16 @@ def old_plan(match: Matched, shop: Instance, is_needed: bool) -> OldPlan | None:
     return OldPlan(fields, shop, source) if is_by_name else None
 
 
-def objective_in(match: Matched | None) -> str | None:
-    """That of a result's file, unless it needs a user's code."""
-    name = match.plan.get("objective") if match and isinstance(match.plan, dict) else None
-    return name if are_ours(name) else None
-
-
-def point_of(match: Matched | None, number: int, shop: Instance) -> Solution:
-    """Of the front in a result's file. They count from 1."""
+def point_of(match: Matched | None, number: int, shop: Instance) -> tuple[Solution, str]:
+    """Of the front in a result's file, with the names of its objectives. Points count from 1."""
     fields = match.plan if match and isinstance(match.plan, dict) else {}
     if not (match and isinstance(front := fields.get("front"), list)):
         raise InputError("--point needs --order with the .json of a run with several objectives.")
     point = front[whole("--point", number, 1, len(front)) - 1]
     order, what = complete(match, shop).order, f"Point {number} of the front"
-    try:
-        machines = [[machine - 1 for machine in row] for row in point.get("machines", ())]
-        given = Solution(point["order"], point.get("later_stages", ()), machines)
-    except (AttributeError, KeyError, TypeError):
-        raise InputError(f"{what} is damaged.") from None
-    old, now = (
-        checked_solution(given, shop.jobs, 1, what),
-        dict(zip(fields["order"], order, strict=True)),
-    )
-    return _with_stages(old, [now[job + 1] for job in old.order], shop, what)
+    old, now = solution_in(point, shop.jobs, what), dict(zip(fields["order"], order, strict=True))
+    solution = _with_stages(old, [now[job + 1] for job in old.order], shop, what)
+    return solution, str(fields.get("objective"))
 
 
 def complete(match: Matched, shop: Instance) -> Solution:
@@ -148,18 +135,11 @@ def _fields_in(path: Path) -> dict[str, Json]:
 
 def _from_file(path: Path, shop: Instance) -> Matched:
     jobs = (fields := _fields_in(path))["order"]
-    what, names, later = (
-        f"The order in {path}",
-        fields.get("order_names"),
-        fields.get("later_stages"),
-    )
+    what, names = f"The order in {path}", fields.get("order_names")
     named = isinstance(names, list) and len(names) == len(jobs) and shop.own_job_names
-    if not isinstance(later or [], list) or not all(isinstance(one, list) for one in later or []):
-        raise InputError(f'{path}: expected a list for each stage under "later_stages".')
-    old = checked_solution(Solution(jobs, later or ()), len(jobs) if named else shop.jobs, 1, what)
-    for name, usual in ("constraint", "none"), ("parallel", None), ("down", None):
-        if fields.get(name, usual) != usual and getattr(shop, name) == usual:
-            log.warning("%s was made with --%s, and this shop is read without it.", path, name)
+    old = solution_in(fields, len(jobs) if named else shop.jobs, what)
+    for name in lacking_rules(fields, shop, "parallel", "down"):
+        log.warning("%s was made with --%s, and this shop is read without it.", path, name)
     is_changed = fields.get("digest", shop.digest) != shop.digest
     match = _from_plan(old, list(map(str, names or ())) if named else [], shop, what, is_changed)
     if is_changed and match.solution.order == old.order and not (match.new or match.gone or named):
@@ -185,12 +165,15 @@ def _from_plan(
 
 
 def _with_stages(old: Solution, new: Sequence[int], shop: Instance, what: str) -> Solution:
-    """The order `new`, with what `old` says of later stages if the shop can use that."""
-    now, fits = dict(zip(old.order, new, strict=True)), len(old.later_stages) == shop.machines - 1
-    was = dict(zip(new, old.order, strict=True))
-    machines = [old.machines[was[job]] for job in sorted(was) if fits and old.machines]
-    later = [[now[job] for job in stage] for stage in old.later_stages if fits]
-    return solution_for(shop, Solution(new, later, machines), what, as_given=True)
+    """The order `new`, with what `old` says beside its order if the shop can use that."""
+    solution = old.renumbered(new)
+    if len(old.later_stages) not in (0, shop.machines - 1):
+        solution = Solution(new)
+    try:
+        return solution_for(shop, solution, what, as_given=True)
+    except InputError:  # The shop has other machines or factories now.
+        bare = Solution(new, solution.later_stages)
+        return solution_for(shop, bare, what, as_given=True)
 
 
 def _by_name(names: list[str], shop: Instance, what: str) -> Matched:

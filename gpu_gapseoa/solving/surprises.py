@@ -19,10 +19,8 @@ ADVICE = "Give the job a row in the sheet of progress: done, not begun, or how m
 
 def check_same_line(shop: Instance, plan: OldPlan, now: float) -> None:
     """Refuses a shop that is read without a flag on which the past rests."""
-    if plan.constraint != "none" == shop.constraint:
-        raise InputError(
-            f"{plan.source} was made with --constraint {plan.constraint}; give it again."
-        )
+    for flag in plan.lacking:
+        raise InputError(f"{plan.source} was made with --{flag}; give it again.")
     for (stage, machine), spans in plan.down.items():
         is_down = any(start < plan.to_old(now) < end for start, end in spans)
         if is_down and (stage, machine) not in (shop.down or {}):
@@ -57,7 +55,7 @@ def as_changed(planned: Happened, shop: Instance, plan: OldPlan, now: float) -> 
             # The plan has what was reported of work that was running when it was made.
             length = plan.work_between(old, old.start or 0, old.end or 0)
             is_by_its_time = plan.now is None or (old.start or 0) > plan.now
-            more = lost + (shop.times[job, stage].item() - length) * is_by_its_time
+            more = lost + (shop.times_on(stage)[job, one.machine].item() - length) * is_by_its_time
             if not math.isclose(more, 0, abs_tol=NOTICEABLE):
                 left = max(one.left + more, 0)
                 happened[name, stage] = one._replace(left=left, end=None if left else now)

@@ -19,6 +19,7 @@ ALL_COLUMNS = {
     "#",
     "status",
     "job",
+    "factory",
     "stage",
     "machine",
     "setup",
@@ -36,7 +37,7 @@ class Tables:
         columns = {"start": schedule.start, "end": schedule.end}
         if shop.setups is not None:
             columns |= {"setup_start": schedule.setup_start, "setup": schedule.setup}
-        if shop.constraint == "blocking":
+        if shop.can_block:
             columns["leave"] = schedule.leave
         own = {"quantity": shop.quantities, "release": shop.release, "weight": shop.weights}
         own |= {"completion": schedule.completion, "due": shop.due, "lateness": schedule.lateness}
@@ -78,6 +79,8 @@ class Tables:
         unit = f" ({self._shop.calendar.unit})" if self._shop.calendar else ""
         columns = {name + unit * (name == "lateness"): one for name, one in self._by_job.items()}
         is_shown = [not only_late or bool(lateness and (lateness[job] or 0) > 0) for job in order]
+        if factories := self._schedule.solution.factories:
+            columns = {"factory": [factory + 1 for factory in factories], **columns}
         return self._numbered(np.flatnonzero(is_shown).tolist(), columns)
 
     def _numbered(self, places: list[int], columns: dict[str, list[Cell]]) -> TableRows:
@@ -94,10 +97,13 @@ class Tables:
             by_job = {name: values for name, values in by_job.items() if name == "quantity"}
         # What a start adds goes behind the columns that the file has without one.
         added = {name: columns.pop(name) for name in list(columns) if name.endswith("_date")}
-        yield "job", *["stage"] * shop.is_parallel, "machine", *columns, *by_job, *added
+        where = ["factory"] if shop.factories else ["stage"] * shop.is_parallel
+        yield "job", *where, "machine", *columns, *by_job, *added
         names = np.array(shop.machine_names, object)
         for job, stages in wanted:
             places = [names[stages].tolist()]
+            if shop.factories:
+                places.insert(0, [schedule.solution.factories[job] + 1] * len(stages))
             if shop.is_parallel:
                 places.append([shop.names_by_stage[s][schedule.machine[job, s]] for s in stages])
             own = [values[job] for values in by_job.values()]

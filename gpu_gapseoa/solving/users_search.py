@@ -26,6 +26,7 @@ from ..search import DEFAULT_ALGORITHM, algorithm_named
 from ..search.archive import Archive, most_points
 from ..search.base import STAGES, Search, State
 from ..search.beams.beam import few_seconds
+from ..search.dominance import without_noise
 from ..search.fronts.search import front_search
 from ..search.parameters import Marks, Parameter, Settled, Switch, Word, resolved
 from ..search.stopping import Limits
@@ -175,7 +176,8 @@ class UsersSearch(Search):
     def _add_to_the_front(self, found: Population) -> None:
         """It takes all that the algorithm evaluates, whether that keeps it or not."""
         if self._passing_front:
-            costs, most = ranks_of(on_host(found.values)), most_points(self.problem.times.size)
+            costs = ranks_of(without_noise(on_host(found.values), self._origin.objective))
+            most = most_points(self.problem.times.size)
             self._passing_front = self._passing_front.taking(
                 costs, on_host(found.orders), self._ops.generation, most
             )

@@ -13,15 +13,16 @@ from ..dynamic import Cell
 from ..errors import StoreError
 from ..problem.instance import Instance
 from ..problem.objectives import MAKESPAN, are_ours
-from ..problem.order import Solution
+from ..problem.order import FURTHER_FIELDS
 from ..problem.schedule import Schedule
 from .design import BUDGET, PROBLEM
 from .packing import unpacked
+from .rows import solution_of
 from .schema import upgrade_from, with_later_columns
 
 log = logging.getLogger(__name__)
 
-AS_JSON = "job_order", "later_stages", "params", "history", "front"
+AS_JSON = "job_order", *FURTHER_FIELDS, "params", "history", "front"
 # No row is shorter, so a file has no more rows than its size allows.
 SHORTEST_ROW_BYTES = 16
 
@@ -113,11 +114,9 @@ def _rows(db: sqlite3.Connection, table: str, most: int) -> Iterator[dict[str, C
 def _is_intact(run: dict[str, Cell], shops: dict[str, Instance], objective: str) -> bool:
     """Its order must still give its value."""
     with suppress(Exception):
-        order, later, params, history, _ = (json.loads(run[name]) for name in AS_JSON)
-        shop = shops[run["instance"]]
-        is_whole = isinstance(params, dict) and history[-1][2] == run["value"]
-        if order is None or not are_ours(objective):
+        run, shop = run | {name: json.loads(run[name]) for name in AS_JSON}, shops[run["instance"]]
+        is_whole = isinstance(run["params"], dict) and run["history"][-1][2] == run["value"]
+        if run["job_order"] is None or not are_ours(objective):
             return is_whole
-        first, *rest = ([job - 1 for job in one] for one in (order, *later))
-        return is_whole and Schedule(shop, Solution(first, rest), objective).value == run["value"]
+        return is_whole and Schedule(shop, solution_of(run), objective).value == run["value"]
     return False

@@ -169,6 +169,8 @@ def _plain(heading: str) -> str:
 
 def _columns(headings: list[str], objective: Objective, path: Path) -> dict[str, int]:
     plain = list(map(_plain, headings))
+    if objective.is_several and "front" in plain:
+        raise InputError(f"{path} has a front in each row. It needs a row for each point instead.")
     values, columns = {}, {}
     for key, part in zip(VALUES, objective.parts, strict=False):
         own = _plain(part.name)

@@ -8,7 +8,7 @@ from .. import __version__
 from ..dynamic import Cell
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
-from ..problem.order import Solution, from_one
+from ..problem.order import Solution, solution_in
 from ..problem.schedule import Schedule
 from ..solving.description import describe_point
 from ..solving.result import Result
@@ -66,8 +66,12 @@ def front_column(front: list[Schedule]) -> RunRow:
 
 
 def _order_columns(solution: Solution) -> RunRow:
-    first, *later = from_one([solution.order, *solution.later_stages])
-    return {"job_order": first, "later_stages": later}
+    return {"job_order": [job + 1 for job in solution.order], **solution.further_fields()}
+
+
+def solution_of(row: RunRow) -> Solution:
+    """Of a stored run that has an order."""
+    return solution_in(row | {"order": row["job_order"]}, len(row["job_order"]), "A stored order")
 
 
 @cache

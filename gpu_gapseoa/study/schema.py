@@ -1,6 +1,7 @@
 """The tables of a store, and how those of earlier formats become them."""
 
 from ..dynamic import Cell
+from ..problem.order import FURTHER_FIELDS
 
 STORE_FORMAT = 5
 APPLICATION_ID = int.from_bytes(b"GPSe")
@@ -31,7 +32,11 @@ _STEPS = (
     """,
     # From here on, an instance's details may have a line's.
     "ALTER TABLE runs ADD COLUMN later_stages TEXT DEFAULT '[]';",
-    "ALTER TABLE runs ADD COLUMN front TEXT DEFAULT '[]';",
+    """
+    ALTER TABLE runs ADD COLUMN front TEXT DEFAULT '[]';
+    ALTER TABLE runs ADD COLUMN assigned_machines TEXT DEFAULT '[]';
+    ALTER TABLE runs ADD COLUMN assigned_factories TEXT DEFAULT '[]';
+    """,
 )
 
 
@@ -42,5 +47,7 @@ def upgrade_from(version: int) -> str:
 
 def with_later_columns(run: dict[str, Cell]) -> dict[str, Cell]:
     """A reader upgrades nothing, so it needs no right to write."""
-    later = {"algorithm_version": 1, "cpu_seconds": None, "later_stages": "[]", "front": "[]"}
+    later = {"algorithm_version": 1, "cpu_seconds": None} | dict.fromkeys(
+        (*FURTHER_FIELDS, "front"), "[]"
+    )
     return later | {"value": run["makespan"]} | run

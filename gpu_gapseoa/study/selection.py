@@ -12,7 +12,7 @@ from ..dynamic import Unchecked
 from ..errors import InputError
 from ..formats.shops import read
 from ..problem import catalog
-from ..problem.checks import MAX_SEED, whole
+from ..problem.checks import MAX_FACTORIES, MAX_SEED, whole
 from ..problem.fields import Use, names_of
 from ..problem.instance import Instance
 from ..problem.resources import packaged
@@ -60,18 +60,25 @@ def as_list(value: Unchecked) -> list[Unchecked]:
 
 
 def select_instances(
-    wanted: Unchecked, constraint: str | None = None, **reading: Unchecked
+    wanted: Unchecked, constraint: str | None = None, factories: Unchecked = None, **reading: Unchecked
 ) -> list[Instance]:
-    """Reads each once, and refuses two different ones with one name."""
+    """Reads each once, and refuses two different ones with one name.
+
+    With counts of `factories`, each comes once for each count, under a name such as ta001-f3.
+    """
     shops: dict[str, Instance] = {}
     reading["constraint"] = constraint  # It bears on what a time of 0 means.
+    counts = [] if factories is None else _numbers_in(factories, "factories", 1, MAX_FACTORIES)
+    reading["factories"] = counts[0] if counts else None  # So that a file's own count is no doubt.
     for item in as_list(wanted):
         for source in names_in(item) if isinstance(item, str) else [item]:
             shop = source if isinstance(source, Instance) else read(source, **reading)
             if constraint not in (None, shop.constraint):
                 shop = shop.changed(constraint=constraint)
-            if not _are_equal(shops.setdefault(shop.name, shop), shop):
-                raise InputError(f"Two different instances are named {shop.name}; rename one.")
+            copies = (shop.changed(factories=one, name=f"{shop.name}-f{one}") for one in counts)
+            for one in copies if counts else [shop]:
+                if not _are_equal(shops.setdefault(one.name, one), one):
+                    raise InputError(f"Two different instances are named {one.name}; rename one.")
     if not shops:
         raise InputError("A sweep needs at least one instance.")
     return list(shops.values())
@@ -85,21 +92,24 @@ def _are_equal(one: Instance, other: Instance) -> bool:
 
 def select_seeds(wanted: Unchecked) -> list[int]:
     """From whole numbers, or text such as 1-30,99."""
-    seeds: dict[int, None] = {}
+    return _numbers_in(wanted, "seeds", 0, MAX_SEED)
+
+
+def _numbers_in(wanted: Unchecked, what: str, least: int, most: int) -> list[int]:
+    numbers: dict[int, None] = {}
+    one = "A seed" if what == "seeds" else f"A count of {what}"
     for part in wanted.split(",") if isinstance(wanted, str) else as_list(wanted):
         if isinstance(part, Integral):
-            low = high = whole("A seed", part, 0, MAX_SEED)
+            low = high = whole(one, part, least, most)
         elif found := re.fullmatch(r"\s*([0-9]{1,19})(?:\s*-\s*([0-9]{1,19}))?\s*", str(part)):
-            low, high = (
-                whole("A seed", int(n), 0, MAX_SEED) for n in (found[1], found[2] or found[1])
-            )
+            low, high = (whole(one, int(n), least, most) for n in (found[1], found[2] or found[1]))
         else:
-            raise InputError(f"seeds must look like 1-30 or 1,2,7, not {part!r}.")
+            raise InputError(f"{what} must look like 1-30 or 1,2,7, not {part!r}.")
         if high < low:
-            raise InputError(f"The range of seeds {part} runs backwards.")
-        if len(seeds) + high - low >= MAX_SEEDS:
-            raise InputError(f"A sweep takes at most {MAX_SEEDS:,} seeds.")
-        seeds.update(dict.fromkeys(range(low, high + 1)))
-    if not seeds:
-        raise InputError("A sweep needs at least one seed.")
-    return list(seeds)
+            raise InputError(f"The range of {what} {part} runs backwards.")
+        if len(numbers) + high - low >= MAX_SEEDS:
+            raise InputError(f"A sweep takes at most {MAX_SEEDS:,} {what}.")
+        numbers.update(dict.fromkeys(range(low, high + 1)))
+    if not numbers:
+        raise InputError(f"A sweep needs at least one {one.removeprefix('A ')}.")
+    return list(numbers)

@@ -53,6 +53,7 @@ struct RulePrefix {
         if (RULE_NUMBER & SKIPS && !time) return key;
 #pragma unroll 1
         for (int machine = table[stage]; machine < table[stage + 1]; machine++) {
+            if (RULE_NUMBER & UNLIKE && (time = shop.columns(job)[machine] - 1) < 0) continue;
             int spans = MACHINES + 1 + machine, before = (keys[machine] & JOBS) - 1;
             Time ready = keys[machine] >> JOB_BITS;
             if (SETUPS) {

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gpu_gapseoa as gp
-from gpu_gapseoa.study.reporting.hypervolume import Scale, attained
+from gpu_gapseoa.study.hypervolume import Scale, attained
 
 from helpers import ROOT, random_times
 

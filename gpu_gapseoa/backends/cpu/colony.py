@@ -17,9 +17,10 @@ from ..protocol.colony import Colony
 from ..protocol.fronts import Finds, Weighing
 from ..protocol.spacing import Spacing
 from ..protocol.state import Batch, Chains
-from ..protocol.timetables import Timetables
+from ..protocol.timetables import Assignments, Timetables
 from ..protocol.trees import Tree
 from .annealer import PlainAnnealer
+from .assignments import anneal_assignments
 from .beam import BeamRoom, CpuBeam, TwoEndedBeam, beam_shop
 from .operators import (
     dive,
@@ -276,9 +277,12 @@ class CpuColony(Colony):
         return tree_for(self.problem, self.workers)
 
     @override
-    def anneal_timetables(self, timetables: Timetables, thresholds: np.ndarray, trips: int) -> None:
+    def anneal_timetables(self, timetables: Timetables | Assignments, thresholds: np.ndarray, trips: int) -> None:
         args = self.draws(), thresholds, trips, self.workers, self.poll
-        anneal_timetables(self.problem, timetables, *args)
+        if isinstance(timetables, Assignments):
+            anneal_assignments(self.problem, timetables, *args)
+        else:
+            anneal_timetables(self.problem, timetables, *args)
 
     @override
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:

@@ -17,7 +17,7 @@ from .target import lookup_table, narrowest, own_array
 
 # In a row, after the job's times. The rule's columns start at COLUMNS.
 RELEASE, DUE, WEIGHT, COLUMNS = range(4)
-# In tails, after the machines: the longest path from a later job's release to the end.
+# In tails, after the state: the longest path from a later job's release to the end.
 LATEST_START, FRONT_EXTRAS = 1, 3
 
 

@@ -22,6 +22,7 @@ from .lanes import (
     groups,
     largest_lane,
     look_up,
+    maximum,
     scalars,
     skip,
     splat,
@@ -75,7 +76,7 @@ def _marks_of(line: types.NamedTuple) -> list[str]:
     return list(line.types[Line._fields.index("rule")].dtype.fields)
 
 
-def _by_the_line(usual: Function, inline: bool = True, fixed: Function | None = None) -> Function:
+def by_the_line(usual: Function, inline: bool = True, fixed: Function | None = None) -> Function:
     """A helper that takes a Line first: the rule's own if it has one, or else the `usual` one.
 
     Where jobs keep their places it is the `fixed` one. Only the one that a line needs is compiled.
@@ -154,7 +155,8 @@ def fill(jobs: np.ndarray, job: Scalar) -> None:
 
 
 @routine
-def _load(out: Pointer, table: np.ndarray, offsets: np.ndarray) -> None:
+def load_rows(out: Pointer, table: np.ndarray, offsets: np.ndarray) -> None:
+    """Those that start at each lane's offset."""
     for machine in range(0, table.shape[1], chunk_size(table)):
         look_up(skip(out, machine), table, offsets, machine)
 
@@ -164,7 +166,7 @@ def load_row(line: Line, out: Pointer, jobs: np.ndarray, offsets: np.ndarray) ->
     """Of each lane's job."""
     for lane in range(GROUP):
         offsets[lane] = jobs[lane] * np.uint32(line.table.shape[1])
-    _load(out, line.table, offsets)
+    load_rows(out, line.table, offsets)
 
 
 @helper
@@ -176,7 +178,7 @@ def load_setups(
         for lane in range(GROUP):
             pair = np.uint32(before[lane] * np.uint32(line.stride) + after[lane])
             offsets[lane] = pair * np.uint32(line.setups.shape[1])
-        _load(out, line.setups, offsets)
+        load_rows(out, line.setups, offsets)
 
 
 @helper
@@ -189,7 +191,7 @@ def charge_job(line: Line, front: Pointer, cost: Pointer, row: Pointer) -> None:
         cost[at] = charged(charge, cost[at], end, row[column], row[column + 1])
 
 
-@_by_the_line
+@by_the_line
 def finish(line: Line, front: Pointer, cost: Pointer, energy: Pointer) -> None:
     """Completes the cost of a whole order. Annealing follows the energy, which may say more."""
     energy[0] = cost[0]
@@ -280,9 +282,9 @@ def _all_between_fixed(
         _all_in_turn(line, front, cost, last, data[middle:end])
 
 
-_each_in_turn, _all_in_turn = _by_the_line(_append_each), _by_the_line(_append_all, inline=False)
-append_each = _by_the_line(_append_each, fixed=_each_between_fixed)
-append_all = _by_the_line(_append_all, inline=False, fixed=_all_between_fixed)
+_each_in_turn, _all_in_turn = by_the_line(_append_each), by_the_line(_append_all, inline=False)
+append_each = by_the_line(_append_each, fixed=_each_between_fixed)
+append_all = by_the_line(_append_all, inline=False, fixed=_all_between_fixed)
 
 
 @helper
@@ -297,15 +299,17 @@ def sweep(own: LineSweep, jobs: np.ndarray, costs: np.ndarray) -> None:
     finish(own.line, front, cost, groups(own.energies))
 
 
-@_by_the_line
+@by_the_line
 def sweep_ends(line: Line, own: LineSweep, jobs: np.ndarray, times: np.ndarray) -> None:
     """The same walk. `times` gets each job's end and then each machine's, in lanes."""
     front, cost = front_in(own.front), groups(own.energies)
     begin(line, front)
+    machine_ends = skip(groups(times), len(jobs))
     for position in range(len(jobs)):
         before = jobs[position - 1] if position else own.nobody
         append_each(line, own.loads, front, cost, before, jobs[position])
         for lane in range(GROUP):
             times[jobs[position, lane], lane] = own.front[1 + line.completion, lane]
-    for machine in range(line.machines):
-        groups(times)[len(jobs) + machine] = front[machine]
+        for machine in range(line.machines):  # A factory may end later than the last.
+            free = front[machine]
+            machine_ends[machine] = maximum(machine_ends[machine], free) if position else free

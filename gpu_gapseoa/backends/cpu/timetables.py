@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ...problem.problem import Problem
-from ...problem.rules.stages import SKIPS, Stages
+from ...problem.rules.stages import SKIPS, UNLIKE, Stages
 from ..constants import THRESHOLDS
 from ..protocol.timetables import THRESHOLD_PARTS, VISIT_EFFORT, Timetables
 from .jit import helper, kernel, routine
@@ -23,6 +23,8 @@ from .workers import Workers, per_worker
 # A job's neighbours on its machine, its times, and the longest paths that leave the machine by
 # it or an earlier job, and that enter by it or a later one.
 BEFORE, AFTER, MACHINE, END, TAIL, PATH_UP_TO, PATH_FROM, COLUMNS = range(8)
+# The time of a job on a machine that cannot do it.
+NEVER = 2**40
 # Four jobs in a row on one machine. The middle two are new there, or nobody.
 Quartet = tuple[int, int, int, int]
 
@@ -31,7 +33,7 @@ class Stage(NamedTuple):
     """For each job. The last is nobody: it has no times, and stands at both ends of a machine."""
 
     heads: np.ndarray
-    times: np.ndarray
+    times: np.ndarray  # machines x jobs; a single row if they are identical
     tails: np.ndarray
     jobs: np.ndarray  # jobs x COLUMNS
 
@@ -39,7 +41,8 @@ class Stage(NamedTuple):
 class StageShop(NamedTuple):
     """For each stage."""
 
-    times: np.ndarray
+    times: np.ndarray  # rows x jobs: one for each stage, or for each of its unlike machines
+    rows: np.ndarray  # where the stage has its first, and then one more
     counts: np.ndarray  # of machines
     visitors: np.ndarray  # how many jobs do not pass it by
 
@@ -55,15 +58,18 @@ def anneal_timetables(
 ) -> None:
     """`Colony.anneal_timetables`, with a thread for each run."""
     jobs, rule = len(problem.times), cast(Stages, problem.rule)
-    times = np.ascontiguousarray(np.pad(problem.times.T, ((0, 0), (0, 1))))
-    skipped = (times[:, :-1] == 0) & bool(rule.flags & SKIPS)
+    times, rows = problem.times, np.arange(len(rule.counts) + 1)
+    if rule.flags & UNLIKE:
+        times, rows = rule.data["machine_times"], np.cumsum([0, *rule.counts])
+    times = np.ascontiguousarray(np.pad(np.where(times < 0, NEVER, times).T, ((0, 0), (0, 1))))
+    skipped = (problem.times.T == 0) & bool(rule.flags & SKIPS)
     tails = timetables.reach[:, 1:-1, :-1]
     orders = np.lexsort((tails, np.broadcast_to(skipped, tails.shape)))
-    line = StageShop(times, np.array(rule.counts), jobs - skipped.sum(axis=1))
+    line = StageShop(times, rows, np.array(rule.counts), jobs - skipped.sum(axis=1))
     shapes = (jobs + 1, COLUMNS), [max(rule.counts)], [max(rule.counts)]
     scratch = per_worker(lambda: tuple(own_array(*shape, dtype=np.int64) for shape in shapes))
     args = line, timetables, orders, random, thresholds, trips
-    workers.run(sweep, len(orders), trips * 2 * times.size * VISIT_EFFORT, poll, args, scratch)
+    workers.run(sweep, len(orders), trips * 2 * skipped.size * VISIT_EFFORT, poll, args, scratch)
 
 
 @kernel
@@ -79,53 +85,65 @@ def sweep(
     trips: int,
 ) -> None:
     """Items are runs. Each goes down the line and back, so many `trips`."""
-    (jobs, all_paths, lasts), (times, counts, visitors) = scratch, line
-    (reaches, all_starts, records), stages = timetables, len(counts)
+    (jobs, all_paths, lasts), (times, rows, counts, visitors) = scratch, line
+    (reaches, all_starts, records, all_machines), stages = timetables, len(counts)
     for run in range(first, last):
-        reach, starts = reaches[run], all_starts[run]
+        reach, starts, machines = reaches[run], all_starts[run], all_machines[run, 0]
         for visit in range(2 * trips * stages):
             step = 1 if visit // stages % 2 == 0 else -1
             at = visit % stages if step > 0 else stages - 1 - visit % stages
             own, heads = reach[at + 1], reach[at + 1 - step]
-            stage = Stage(heads, times[at], reach[at + 1 + step], jobs)
+            stage = Stage(heads, times[rows[at] : rows[at + 1]], reach[at + 1 + step], jobs)
             order, paths = orders[run, at, : visitors[at]], all_paths[: counts[at]]
-            sort_by_tail(order, own, times[at])
-            assign(stage, order, lasts, paths)
+            sort_by_tail(order, own, stage.times, machines[at])
+            assign(stage, order, lasts, paths, machines[at])
             stream = fork(stream_of(random, run, 1), visit)
             makespan = anneal(stage, order, paths, stream, thresholds, records[run])
             for job in order:
-                own[job] = jobs[job, END]
+                own[job], machines[at, job] = jobs[job, END], jobs[job, MACHINE]
             for job in orders[run, at, visitors[at] :]:
                 own[job] = heads[job]
                 makespan = max(makespan, heads[job] + stage.tails[job])
             if makespan < records[run]:
                 records[run] = makespan
-                note_starts(starts, reach, times, at + (step > 0))
+                note_starts(starts, all_machines[run], reach, line, at + (step > 0))
+
+
+@helper
+def time_on(times: np.ndarray, machine: int, job: int) -> int:
+    """From those of a stage."""
+    return times[machine if len(times) > 1 else 0, job]
 
 
 @routine
-def sort_by_tail(order: np.ndarray, tails: np.ndarray, times: np.ndarray) -> None:
+def sort_by_tail(order: np.ndarray, tails: np.ndarray, times: np.ndarray, machines: np.ndarray) -> None:
     """Longest first. It comes sorted for the other direction, so few jobs move far."""
     for at in range(len(order) // 2):
         order[at], order[-1 - at] = order[-1 - at], order[at]
     for at in range(1, len(order)):
         job, place = order[at], at
-        key = -tails[job], times[job]
-        while place and (-tails[order[place - 1]], times[order[place - 1]]) > key:
-            order[place] = order[place - 1]
+        key = -tails[job], time_on(times, machines[job], job)
+        while place:
+            other = order[place - 1]
+            if (-tails[other], time_on(times, machines[other], other)) <= key:
+                break
+            order[place] = other
             place -= 1
         order[place] = job
 
 
 @routine
-def assign(stage: Stage, order: np.ndarray, lasts: np.ndarray, paths: np.ndarray) -> None:
-    """Each job takes the machine that is free first. By longest tail, that costs no makespan."""
-    jobs = stage.jobs
+def assign(stage: Stage, order: np.ndarray, lasts: np.ndarray, paths: np.ndarray, machines: np.ndarray) -> None:
+    """Each job takes the machine that is free first. By longest tail, that costs no makespan.
+
+    On unlike ones it keeps its machine.
+    """
+    jobs, are_unlike = stage.jobs, len(stage.times) > 1
     for machine in range(len(paths)):
         lasts[machine] = len(jobs) - 1
     for job in order:
-        chosen = 0
-        for machine in range(1, len(paths)):
+        chosen = machines[job] if are_unlike else 0
+        for machine in range(1, 0 if are_unlike else len(paths)):
             if jobs[lasts[machine], END] < jobs[lasts[chosen], END]:
                 chosen = machine
         link(jobs, lasts[chosen], job)
@@ -157,14 +175,20 @@ def anneal(
         bits = np.int64(fork(stream, draw) >> np.uint64(1))
         at = (bits & 0xFFFFFF) * len(order) >> 24
         near = at + 1 + ((bits >> 24 & 255) * machines >> 7)
-        if near >= len(order):
+        job, two = order[at], (bits >> 52) * machines >> 11
+        if len(stage.times) > 1 and bits >> 36 & 3 == 0 and is_unused(stage, order, paths, two):
+            one, nobody = jobs[job, MACHINE], len(jobs) - 1
+            rows = (jobs[job, BEFORE], nobody, nobody, jobs[job, AFTER]), (nobody, job, nobody, nobody)
+        elif near < len(order):
+            job, other = (job, order[near]) if bits >> 32 & 1 else (order[near], job)
+            one, two = jobs[job, MACHINE], jobs[other, MACHINE]
+            if one == two and jobs[job, AFTER] != other:
+                continue
+            rows = rows_after(jobs, job, other, bits >> 33 & 7)
+        else:
             continue
-        job, other = (order[at], order[near]) if bits >> 32 & 1 else (order[near], order[at])
-        one, two = jobs[job, MACHINE], jobs[other, MACHINE]
-        if one == two and jobs[job, AFTER] != other:
-            continue
-        rows, old = rows_after(jobs, job, other, bits >> 33 & 7), (paths[one], paths[two])
-        paths[one], paths[two] = path_through(stage, rows[0]), path_through(stage, rows[1])
+        old = paths[one], paths[two]
+        paths[one], paths[two] = path_through(stage, rows[0], one), path_through(stage, rows[1], two)
         change = paths[one] - old[0] + (one != two) * (paths[two] - old[1])
         change += machines * (longest(paths) - makespan)
         if change * THRESHOLD_PARTS <= 2 * machines * thresholds[(bits >> 40) % THRESHOLDS]:
@@ -174,6 +198,15 @@ def anneal(
         else:
             paths[one], paths[two] = old
     return makespan
+
+
+@helper
+def is_unused(stage: Stage, order: np.ndarray, paths: np.ndarray, machine: int) -> bool:
+    """Whether it has no job, beside which another could go."""
+    has_none = paths[machine] == 0
+    for job in order[: len(order) * has_none]:
+        has_none &= stage.jobs[job, MACHINE] != machine
+    return has_none
 
 
 @helper
@@ -200,11 +233,11 @@ def longest(paths: np.ndarray) -> int:
 
 
 @helper
-def path_through(stage: Stage, row: Quartet) -> int:
+def path_through(stage: Stage, row: Quartet, machine: int) -> int:
     """The longest path through a machine, if it had these four jobs in a row."""
     (heads, times, tails, jobs), (before, first, second, after) = stage, row
-    one = max(jobs[before, END], heads[first]) + times[first]
-    two = max(one, heads[second]) + times[second]
+    one = max(jobs[before, END], heads[first]) + time_on(times, machine, first)
+    two = max(one, heads[second]) + time_on(times, machine, second)
     own = max(one + tails[first], two + max(tails[second], jobs[after, TAIL]))
     return max(own, max(jobs[before, PATH_UP_TO], jobs[after, PATH_FROM]))
 
@@ -234,7 +267,7 @@ def time_forwards(stage: Stage, job: int, machine: int) -> None:
     heads, times, tails, jobs = stage
     end, path = jobs[jobs[job, BEFORE], END], jobs[jobs[job, BEFORE], PATH_UP_TO]
     while job != len(jobs) - 1:
-        end = max(end, heads[job]) + times[job]
+        end = max(end, heads[job]) + time_on(times, machine, job)
         path = max(path, end + tails[job])
         jobs[job, END], jobs[job, PATH_UP_TO], jobs[job, MACHINE] = end, path, machine
         job = jobs[job, AFTER]
@@ -246,16 +279,18 @@ def time_backwards(stage: Stage, job: int) -> None:
     heads, times, tails, jobs = stage
     tail, path = jobs[jobs[job, AFTER], TAIL], jobs[jobs[job, AFTER], PATH_FROM]
     while job != len(jobs) - 1:
-        tail = max(tail, tails[job]) + times[job]
+        tail = max(tail, tails[job]) + time_on(times, jobs[job, MACHINE], job)
         path = max(path, heads[job] + tail)
         jobs[job, TAIL], jobs[job, PATH_FROM] = tail, path
         job = jobs[job, BEFORE]
 
 
 @routine
-def note_starts(starts: np.ndarray, reach: np.ndarray, times: np.ndarray, passed: int) -> None:
+def note_starts(starts: np.ndarray, machines: np.ndarray, reach: np.ndarray, line: StageShop, passed: int) -> None:
     """Numbers that sort each stage's jobs by their starts. The first `passed` have ends."""
     for at in range(len(starts)):
+        times = line.times[line.rows[at] : line.rows[at + 1]]
         for job in range(starts.shape[1]):
-            own = reach[at + 1, job]
-            starts[at, job] = own - times[at, job] if at < passed else -own
+            own, machine = reach[at + 1, job], machines[0, at, job]
+            starts[at, job] = own - time_on(times, machine, job) if at < passed else -own
+            machines[1, at, job] = machine

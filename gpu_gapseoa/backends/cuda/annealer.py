@@ -45,7 +45,7 @@ class AnnealLayout(NamedTuple):
             fronts = (window + 2 + SPARE_ROWS) * table.row_length * table.tail_bits // 8
             chunks = -(-(fronts + 2 * window) // CHUNK_BYTES)
         else:
-            chunks = -(-table.machines * table.tail_bits // (8 * CHUNK_BYTES)) + table.has_releases
+            chunks = -(-table.slots * table.tail_bits // (8 * CHUNK_BYTES)) + table.has_releases
             chunks *= window + 2
         own_bytes = chunks * CHUNK_BYTES
         in_shared = by_warp and own_bytes <= min(MOST_SHARED_BY_A_WARP, shared_bytes)

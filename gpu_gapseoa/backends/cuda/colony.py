@@ -16,7 +16,7 @@ from ..protocol.colony import Backend, Colony
 from ..protocol.fronts import Finds, Weighing
 from ..protocol.spacing import Spacing
 from ..protocol.state import Batch, Chains
-from ..protocol.timetables import Timetables
+from ..protocol.timetables import Assignments, Timetables
 from ..protocol.trees import Tree
 from .annealer import AnnealLauncher, mapping_for
 from .beam import BeamLauncher, CudaBeam
@@ -261,7 +261,7 @@ class CudaColony(Colony):
         return self._on_host.tree()
 
     @override
-    def anneal_timetables(self, timetables: Timetables, thresholds: np.ndarray, trips: int) -> None:
+    def anneal_timetables(self, timetables: Timetables | Assignments, thresholds: np.ndarray, trips: int) -> None:
         self._on_host.calls, self._on_host.poll = self.calls, self.poll
         self._on_host.anneal_timetables(timetables, thresholds, trips)
         self.calls, self._on_host.poll = self._on_host.calls, lambda: None

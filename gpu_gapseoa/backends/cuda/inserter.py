@@ -24,7 +24,7 @@ class Inserter:
     def fronts(self, orders: int, jobs: int) -> list[Array]:
         """The heads and the tails."""
         table, rows = self._table, jobs + 1 if self._table.taillard else 1
-        stored = np.uint16 if table.tail_bits == 16 else np.int32
+        stored = table.stored_time
         return [self._gpu.full((orders, rows * table.row_length), 0, stored) for _ in range(2)]
 
     def workspace(self, penguins: int) -> tuple[Array, Array, int, Array]:

@@ -10,9 +10,11 @@ import numpy as np
 
 from ...dynamic import Handle
 from ...errors import BackendError, InputError
+from ...problem.dividers import with_dividers
 from ...problem.objectives import OBJECTIVES
 from ...problem.problem import Problem
 from ...problem.rules.buffers import NO_WAIT, UNLIMITED
+from ...problem.rules.factories import Factories
 from .annealer import MAPPINGS, AnnealLayout
 from .driver import USUAL_SHARED_BYTES
 from .sources import OPTIONS, Defines, ShopTable, kernel_files, source, text_of
@@ -56,6 +58,9 @@ def compile_all(
                 yield [usage._replace(name=f"anneal by {mapping}")], cubin
         elif file == "advance":
             yield compile_file(file, (("MACHINES", machines),), arch)
+        elif file == "anneal_factories":
+            divided = with_dividers(Problem(times, Factories({"factories": np.array(2)})), 1)
+            yield compile_file(file, ShopTable.of(divided).defines(), arch)
         elif file in VARIANT_FILES:
             rule = NO_WAIT if file == "anneal_no_wait" else UNLIMITED
             summed = Problem(times, rule, objective=OBJECTIVES["flowtime"])

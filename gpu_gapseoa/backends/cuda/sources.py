@@ -33,6 +33,7 @@ class ShopTable(NamedTuple):
     times_bytes: int
     jobs: int
     machines: int
+    slots: int  # of the rule's state
     time_bits: int
     tail_bits: int
     taillard: bool
@@ -95,7 +96,7 @@ class ShopTable(NamedTuple):
         cost *= (
             problem.all_machines * (1 + rule.holds_jobs) + len(rule.data.get("down", ()))
         ) // machines
-        shape = parts[0].nbytes, free, machines
+        shape = parts[0].nbytes, free, machines, len(problem.start)
         return cls(words, *shape, *bits, taillard, has_releases, rules, cost)
 
     @property
@@ -110,11 +111,16 @@ class ShopTable(NamedTuple):
             ("TIME_BITS", self.time_bits),
             ("TAIL_BITS", self.tail_bits),
             ("TIMES_IN_SHARED", int(staged and self.staged_bytes > 0)),
-            ("FRONTS_IN_REGISTERS", int(self.machines <= MACHINES_IN_REGISTERS)),
+            ("FRONTS_IN_REGISTERS", int(self.slots <= MACHINES_IN_REGISTERS)),
             ("TAILLARD", int(self.taillard)),
             ("RELEASES", int(self.has_releases)),
             *self.rules,
         )
+
+    @property
+    def stored_time(self) -> type:
+        """StoredTime of kernels/shop.cuh."""
+        return np.uint16 if self.tail_bits == 16 else np.int32
 
     @property
     def row_length(self) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from ...dynamic import Array
 from ..constants import BLOCK_THREADS, WARP
 from ..heat_bath import NOISE
-from ..protocol.annealing import Exchanges, Trials
+from ..protocol.annealing import Exchanges, Transfers, Trials
 from ..protocol.fronts import Finds, Weighing
 from .annealer import MOST_WORKSPACE_BYTES, THREADS_PER_MULTIPROCESSOR
 from .gpu import Gpu, pieces
@@ -20,9 +20,10 @@ CELLS_PER_JOB, CELLS_PER_STOP = 16, 24
 class TrialLauncher:
     """Launches the annealing kernels in which a warp tries one penguin's moves."""
 
-    def __init__(self, gpu: Gpu, table: ShopTable, plan: Trials | Exchanges, penguins: int) -> None:
+    def __init__(self, gpu: Gpu, table: ShopTable, plan: Trials | Exchanges | Transfers, penguins: int) -> None:
         self._gpu, self.plan, self.penguins, self._at_once = gpu, plan, penguins, penguins
-        self._tables = gpu.upload(NOISE, np.uint16), gpu.upload(plan.shares, np.int32)
+        shares = getattr(plan, "shares", np.zeros(1))
+        self._tables = gpu.upload(NOISE, np.uint16), gpu.upload(shares, np.int32)
         jobs = table.jobs
         self._own: tuple[object, ...]
         if isinstance(plan, Trials):
@@ -31,10 +32,21 @@ class TrialLauncher:
             self._step_cells = _cells_of_a_step(table)
             self._own = gpu.upload(plan.moves, np.int32), np.int32(len(plan.moves))
             return
+        if isinstance(plan, Transfers):
+            self._kernel = gpu.kernel("anneal_factories", table.defines())
+            self._shared_bytes = table.staged_bytes
+            self._step_cells = 4 * _cells_of_a_step(table) // plan.factories + 1
+            tails, stored = (jobs + 1) * table.machines * WARP, np.dtype(table.stored_time)
+            self._at_once = self._room_for(tails * stored.itemsize)
+            self._own = (
+                *map(np.int32, plan[2:]),
+                gpu.empty((self._at_once, tails), table.stored_time),
+                gpu.empty((self._at_once, 2, plan.factories + 1), np.int32),
+            )
+            return
         self._kernel = gpu.kernel("anneal_no_wait", table.defines(staged=False))
         self._shared_bytes, self._step_cells = 0, (jobs + WARP) * CELLS_PER_STOP
-        room = min(MOST_WORKSPACE_BYTES, gpu.free_bytes() // 4) // (32 * (jobs + 2))
-        self._at_once = max(1, min(room, penguins))
+        self._at_once = self._room_for(32 * (jobs + 2))
         self._own = (
             np.int32(plan.near),
             np.int32(plan.linear),
@@ -44,6 +56,11 @@ class TrialLauncher:
             gpu.upload(plan.earliest, np.int32),
             gpu.empty((self._at_once, 4, jobs + 2), np.int64),
         )
+
+    def _room_for(self, own_bytes: int) -> int:
+        """How many penguins a launch can give so large a workspace."""
+        room = min(MOST_WORKSPACE_BYTES, self._gpu.free_bytes() // 4) // own_bytes
+        return max(1, min(room, self.penguins))
 
     def anneal(self, args: tuple[object, ...], heat: np.ndarray, poll: Callable[[], None]) -> None:
         """`args` are the kernel's, up to its call."""

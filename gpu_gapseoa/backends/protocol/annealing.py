@@ -1,16 +1,18 @@
-"""The three ways of annealing, and the shape of a call of each."""
+"""The four ways of annealing, and the shape of a call of each."""
 
 from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
-from ...problem.fast_paths import GAP_MATRIX, HEADS_AND_TAILS
+from ...problem.fast_paths import GAP_MATRIX, HEADS_AND_TAILS, NO_IDLE_HEADS_AND_TAILS, TRANSFERS
 from ...problem.problem import Problem
 from ..constants import GROUP
 
 # The work of a larger matrix of gaps would take a good part of a short time limit.
 MOST_GAP_CELLS = 10**8
+# `Transfers` keep so many tails for each trial.
+MOST_TRANSFER_CELLS = 10**6
 
 
 class Scan(Enum):
@@ -19,6 +21,7 @@ class Scan(Enum):
     TAILS = "anneal"
     SUMS = "anneal_sums"
     GAPS = "anneal_no_wait"
+    FACTORIES = "anneal_factories"
 
     @classmethod
     def of(cls, problem: Problem) -> "Scan":
@@ -26,7 +29,10 @@ class Scan(Enum):
         jobs, machines = problem.shape
         if GAP_MATRIX.serves(problem) and jobs * jobs * (machines + 20) <= MOST_GAP_CELLS:
             return cls.GAPS
-        return cls.TAILS if HEADS_AND_TAILS.serves(problem) else cls.SUMS
+        if TRANSFERS.serves(problem) and jobs * machines <= MOST_TRANSFER_CELLS:
+            return cls.FACTORIES
+        has_tails = HEADS_AND_TAILS.serves(problem) or NO_IDLE_HEADS_AND_TAILS.serves(problem)
+        return cls.TAILS if has_tails else cls.SUMS
 
     @property
     def group(self) -> int:
@@ -90,4 +96,24 @@ class Exchanges(NamedTuple):
     shares: np.ndarray  # as in Trials, for each cut
 
 
-Moves = Annealing | Trials | Exchanges
+class Transfers(NamedTuple):
+    """The same for the makespan of several factories. A round has `window` steps.
+
+    A step draws two factories. Each trial draws a job of each, and puts it at its best place in the
+    other; a few trials move only the first. If the two are one factory, a trial's job goes to its
+    best other place. Of equal places the best is the last up to a drawn one, or else the first.
+    The energy is the sum of all makespans, plus `excess` times what each lies above a level. That is
+    their mean, or the record less 1 if that is lower.
+    """
+
+    rounds: int
+    window: int
+    factories: int
+    excess: int
+    # Of 16 steps, how many stay in one factory, and how many start from the longest.
+    within: int
+    from_longest: int
+    one_way: int  # trials
+
+
+Moves = Annealing | Trials | Exchanges | Transfers

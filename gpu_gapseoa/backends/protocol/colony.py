@@ -15,7 +15,7 @@ from .beams import Advanced, Beam, ForwardGuide, Guide, Turn
 from .fronts import Finds, Weighing
 from .spacing import Spacing
 from .state import Batch, Chains
-from .timetables import Timetables
+from .timetables import Assignments, Timetables
 from .trees import Tree
 
 
@@ -164,8 +164,11 @@ class Colony(Protocol):
     def tree(self) -> Tree:
         """For branch and bound, if `has_tree`."""
 
-    def anneal_timetables(self, timetables: Timetables, thresholds: np.ndarray, trips: int) -> None:
-        """So many sweeps down the line and back, where TIMETABLE_POLISH serves the problem."""
+    def anneal_timetables(self, timetables: Timetables | Assignments, thresholds: np.ndarray, trips: int) -> None:
+        """So many sweeps down the line and back, where TIMETABLE_POLISH serves the problem.
+
+        For `Assignments`, so many single moves.
+        """
 
     def neh(self, order: np.ndarray, placed: int, until: int) -> np.ndarray:
         """Inserts order[placed:until], one by one, at the first best place among those before.

@@ -6,6 +6,8 @@ import numpy as np
 
 # The nominal nanoseconds of one job at one stage in one sweep.
 VISIT_EFFORT = 80
+# The same for each operation of a move that is worked out in full.
+OPERATION_EFFORT = 5
 # Thresholds count in so many parts of a tick.
 THRESHOLD_PARTS = 64
 
@@ -20,3 +22,17 @@ class Timetables(NamedTuple):
     starts: np.ndarray
     # Of each run's best timetable.
     makespans: np.ndarray
+    # Runs x (the current timetable, the best) x stages x jobs: where machines are unlike, each one's.
+    machines: np.ndarray
+
+
+class Assignments(NamedTuple):
+    """Every stage's order and machines, for any objective. One for each run, in int64.
+
+    Each move is worked out in full, which is far slower than a move of `Timetables`.
+    """
+
+    # Runs x (the current one, the best) x (the order, each job's machine) x stages x jobs
+    choices: np.ndarray
+    # Of each run's best.
+    costs: np.ndarray

@@ -1,5 +1,7 @@
 """`gapseoa evaluate`."""
 
+import os
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -7,7 +9,7 @@ from typer import Option
 from ...errors import InputError
 from .. import options
 from ..groups import ReadingFlags
-from ..output import order_of, print_fields, print_json, shop_fields
+from ..output import order_fields, print_fields, print_json, shop_fields
 from ..products import Products
 
 
@@ -33,21 +35,25 @@ def evaluate(
 ) -> None:
     """Give the makespan of one order, or its value for another objective."""
     from ...formats.shops import read
+    from ...problem.objectives import are_ours
     from ...problem.schedule import Schedule
     from ...solving.description import describe
     from ...solving.replanning import again, goal_of
-    from ...solving.stored_order import calendar_in, complete, objective_in, point_of
+    from ...solving.stored_order import calendar_in, complete, point_of
 
     shop = read(instance, calendar=calendar_in(order), **reading)
     products = Products(out or [], force, gantt)
     products.check(shop, instance, reading)
     match = None if order is None else options.parse_order(order, shop, "--order")
-    if point is not None and now is not None:
-        raise InputError("--point takes no --now. Write the point to a .json, and go on from that.")
-    chosen = None if point is None else point_of(match, point, shop)
-    stated = objective_in(match)
+    chosen = None
+    if point is not None:
+        _check_for_a_point(order or "", now, out or [])
+        chosen, stated = point_of(match, point, shop)
+        if objective is None and not are_ours(stated):
+            raise InputError(f"The front is for {stated}, with your own code. Give --objective.")
+        objective = objective or stated
     shop, match, plan = again(shop, match, options.parse_now(now), None, "--order")
-    goal = goal_of(shop, objective or (stated if chosen else None), plan)
+    goal = goal_of(shop, objective, plan)
     solution = chosen or (complete(match, shop) if match else range(shop.jobs))
     schedule = Schedule(shop, solution, goal)
     schedule.warn_of_bans()
@@ -56,5 +62,12 @@ def evaluate(
     if json:
         print_json(fields)
         return
-    known = {"best known": fields["best_known"]}
-    print_fields({**shop_fields(schedule), **known, "order": order_of(schedule)})
+    known = {"point": point, "best known": fields["best_known"]}
+    print_fields({**shop_fields(schedule), **known, **order_fields(schedule)})
+
+
+def _check_for_a_point(plan: str, now: str | None, out: list[Path]) -> None:
+    if now is not None:
+        raise InputError("--point takes no --now. Write the point to a .json, and go on from that.")
+    if os.path.realpath(plan) in map(os.path.realpath, out):
+        raise InputError(f"{plan} has the whole front, which one point would replace. Name another.")

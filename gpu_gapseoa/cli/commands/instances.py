@@ -16,6 +16,7 @@ def instances(
     prefix: Annotated[str, Argument(help="List only names that start like this.")] = "",
     objective: Annotated[str, Option(help="Whose values to list: {objectives}.")] = "makespan",
     constraint: Annotated[str, Option(help="{constraints}.")] = "none",
+    factories: Annotated[int, Option(help="List the values for so many factories.")] = 1,
     json: options.JsonOption = False,
 ) -> None:
     """List the benchmark catalog, with best-known values, bounds and their sources.
@@ -27,6 +28,9 @@ def instances(
     from ...problem.rules import constraint_named
 
     objective_named(objective), constraint_named(constraint)
+    if factories > 1:
+        several = catalog.in_factories(factories)
+        constraint = several if constraint == "none" else f"{constraint} and {several}"
 
     def wanted(name: str) -> bool:
         return name.lower().startswith(prefix.lower()) or name == catalog.canonical(prefix)

@@ -11,7 +11,7 @@ from ...dynamic import Json
 from ...errors import InputError, Interrupted
 from .. import options
 from ..groups import HardwareFlags, LimitFlags, ReadingFlags
-from ..output import changes_of, front_fields, order_of, print_fields, print_json, shop_fields
+from ..output import changes_of, front_fields, order_fields, print_fields, print_json, shop_fields
 from ..products import Products
 from ..progress import progress_bar
 from ..signals import uninterrupted
@@ -140,7 +140,7 @@ def _summary(result: "Result") -> dict[str, object]:
         "lower bound": result.lower_bound,
         "proved": known,
         **front_fields(result.front),
-        "order": order_of(result.schedule),
+        **order_fields(result.schedule),
         **changes_of(result),
         "search": f"{result.algorithm} on {result.backend}, seed {result.seed}",
         "work": f"{result.generations} {unit} in {result.seconds:.2f} s",

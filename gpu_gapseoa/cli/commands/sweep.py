@@ -81,6 +81,7 @@ def sweep(
     if "out" not in settings:
         raise InputError("Name a folder for the results with --out.")
     reading["data_dir"] = settings.get("data_dir")
+    reading["factories"] = reading.get("factories", settings.pop("factories", None))
     settings["instances"] = select_instances(settings.get("instances", []), **reading)
     started = last_logged = time.monotonic()
     with progress_bar() as show:

@@ -1,5 +1,6 @@
 """A shop while it is being read, and the `Instance` that it becomes."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from ...problem import catalog
 from ...problem.calendar import Calendar, days_in
 from ...problem.checks import MAX_MACHINES, MAX_SPANS
 from ...problem.instance import Instance
-from ...problem.line import as_times, machines_named
+from ...problem.line import as_times
 from ...problem.quantities import check_setup_count
 from .cells.cell import quoted, whole_number
 from .headings import machines_in
@@ -70,10 +71,7 @@ class Draft:
     def instance(self, name: str, source: Source) -> Instance:
         """The user's options win over what the file says."""
         given = {option: getattr(source, option) for option in (*VALUES, "objective")}
-        for option, words in given.items():
-            given[option] = (
-                [whole_number(w) or w for w in words] if isinstance(words, tuple) else words
-            )
+        given = {option: _numbers_in(words) for option, words in given.items()}
         given |= {"job_names": self.job_names, "machine_names": self.machine_names}
         given |= {"calendar": _calendar(source), "setups": self._all_setups(source)}
         details = self.details | {option: one for option, one in given.items() if one is not None}
@@ -101,6 +99,15 @@ class Draft:
         for machine, one in self.setups.items():
             setups[machine] = one if one.any() else 0
         return setups if ndim == 2 else setups.T
+
+
+def _numbers_in(words: Unchecked) -> Unchecked:
+    """Of an option. What is none stays, for the shop's own checks to name."""
+    if isinstance(words, tuple):
+        return list(map(_numbers_in, words))
+    with suppress(ValueError):
+        return float(words) if isinstance(words, str) else words
+    return words
 
 
 def known_rows(matrix: np.ndarray) -> str | None:
@@ -131,7 +138,7 @@ def _with_stops(shop: Instance, stops: list[Stop], source: Source) -> Instance:
     gone: set[tuple[int, int]] = set()
     for stop in stops:
         with source.named_in_errors(stop.place):
-            machines = machines_named(stop.machine, shop.machine_names, shop.counts)
+            machines = shop.machines_named(stop.machine)
         gone.update(machines if stop.end is None else ())
         if all(
             (stage := machines[0][0], one) in gone for one in range(shop.counts[machines[0][0]])

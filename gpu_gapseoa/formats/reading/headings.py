@@ -54,6 +54,7 @@ class Meaning(NamedTuple):
     per: str | None = None
     pieces: int = 1
     measure: str | None = None  # Such as kg, where pieces are not counted.
+    said: tuple[str, ...] = ()  # All its words but the unit.
 
     @property
     def is_work(self) -> bool:
@@ -98,7 +99,8 @@ def meaning_of(heading: str) -> Meaning:
         role in ("unlikely", "delivery", "family") or (role, sure) == ("remark", False)
     ):
         role, sure, others = TIMES, True, words(text)
-    return Meaning(role, sure, others, unit, per, pieces, measure if measure in MEASURES else None)
+    measure = measure if measure in MEASURES else None
+    return Meaning(role, sure, others, unit, per, pieces, measure, words(text))
 
 
 def _role_of(said: tuple[str, ...]) -> tuple[str, bool, tuple[str, ...]]:

@@ -39,23 +39,25 @@ def job_shop(source: Source, where: str = "") -> Refusal:
 
 
 def hybrid(source: Source, where: str = "") -> Refusal:
-    """The refusal for machines that differ within a stage."""
+    """The refusal for machines that differ within a stage, in a layout that is not read."""
     return source.error(
-        "a stage has several parallel machines, each with times of its own. That is a hybrid flow "
-        "shop with unlike machines, or a flexible job shop. For identical ones, give one time for "
-        "each stage, and their counts as in --parallel 1,3,2.",
+        "a stage has several parallel machines, each with times of its own. Such a hybrid flow "
+        "shop is read from a table with a column for each machine, under a row of their stages, "
+        "or from JSON with machine_times and parallel.",
         where,
     )
 
 
-def check_factories(count: Cell, source: Source, where: str = "") -> None:
-    """Refuses a number that counts several."""
-    if 1 < (whole_number(count) or 0) <= SMALL_COUNT and source.layout != "matrix":
-        problem = (
-            f"this seems to be for {count} factories. That is a distributed flow shop; "
-            "here all jobs go through one line."
-        )
-        raise source.error(problem, where, ONLY_TIMES)
+def take_factories(count: Cell, source: Source, where: str, is_sure: bool = False) -> None:
+    """A small number may count them. The user's own count wins."""
+    number = whole_number(count) or 0
+    if source.factories is not None or source.layout == "matrix" or number < 2:
+        return
+    if is_sure:
+        source.settle("factories", number)
+    elif number <= SMALL_COUNT:
+        problem = f"this seems to be for {count} factories, as in a distributed flow shop."
+        raise source.error(problem, where, ({"factories": str(number)}, *ONLY_TIMES))
 
 
 def are_machine_counts(cells: list[Cell]) -> bool:

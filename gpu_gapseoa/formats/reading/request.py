@@ -22,13 +22,14 @@ FLAGGED = {name: field for name, field in FIELDS.items() if field.flag}
 VALUES = [
     name
     for name, field in FLAGGED.items()
-    if field.shape in (Shape.COUNTS, Shape.CHOICE, Shape.CONSTRAINT)
+    if field.shape in (Shape.COUNTS, Shape.CHOICE, Shape.CONSTRAINT, Shape.COUNT, Shape.WAITS, Shape.PLACES)
 ]
+BETWEEN = "min_wait", "max_wait", "buffers"
 PARTS = [name for name in FLAGGED if name not in VALUES]
-LISTS = ["machines", "ignore", "role", "done", "setups", "parallel"]
+LISTS = ["machines", "ignore", "role", "done", "setups", "parallel", *BETWEEN]
 CHOICES = {
     "rows": ("jobs", "machines"),
-    "layout": ("matrix", "pairs", "long"),
+    "layout": ("matrix", "pairs", "long", "stages"),
     "decimal": ("point", "comma"),
     "dates": ("day-first", "month-first", "serial", "numbers"),
     "hidden": ("use", "skip"),

@@ -11,6 +11,9 @@ TIMES, IGNORED = "times", "ignored"
 # These words decide wherever they stand in a heading.
 ANYWHERE = {
     "index": "unnamed index-level",
+    "min_wait": "min-wait minimum-wait least-wait min-waiting minimum-waiting",
+    "max_wait": "max-wait maximum-wait longest-wait max-waiting maximum-waiting",
+    "buffers": "buffer-after buffer-before buffers-after buffer-places",
     "setups": "setup setups set-up changeover changeovers change-over tool-change sdst ssd "
     "rusten rustzeit "
     "rustzeiten preparacion reglage переналадка 段取り",

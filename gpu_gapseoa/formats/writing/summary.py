@@ -49,7 +49,9 @@ def _loads(schedule: Schedule, unit: str) -> Rows:
     for stage, own in enumerate(shop.names_by_stage):
         for machine, name in enumerate(own):
             jobs = shop.visits[:, stage] & (schedule.machine[:, stage] == machine)
-            work, setups = (one[jobs, stage].sum().item() for one in (shop.times, schedule.setup))
+            work, setups = (
+                one[jobs, stage].sum().item() for one in (schedule.time, schedule.setup)
+            )
             spans = np.reshape((shop.down or {}).get((stage, machine), ()), (-1, 2))
             times = (
                 round(one, 6) for one in (work, setups, np.diff(spans.clip(0, length)).sum().item())

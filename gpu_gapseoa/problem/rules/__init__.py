@@ -1,14 +1,13 @@
 """The rules by which a job can pass through the machines. Each file here lists its `RULES`."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
 
 import numpy as np
 
-from ...errors import InputError, unknown
+from ...errors import unknown
 from .base import Rule
 
 
@@ -31,12 +30,11 @@ def constraint_named(name: object) -> Rule:
     return constraints()[name]
 
 
-def rule_for(constraint: str, data: Mapping[str, np.ndarray]) -> Rule:
+def rule_for(constraint: str, data: Mapping[str, np.ndarray], jobs: int) -> Rule:
     """The constraint, or else the rule that reads these fields of a shop, with their data."""
-    if not data:
-        return constraint_named(constraint)
-    rule = next((rule for rule in all_rules() if data.keys() <= set(rule.reads)), None)
-    given = [*data, *[constraint_named(constraint).label] * (constraint != "none")]
-    if rule is None or len(given) > len(data):
-        raise InputError(f"No rule takes {' together with '.join(given)}.")
-    return replace(rule, data=data)
+    rule = constraint_named(constraint)
+    # A rule that these fields make needless gives way to the next. Factories hold another rule.
+    for other in sorted(all_rules(), key=lambda other: other.name == "factories"):
+        if own := {name: data[name] for name in other.reads if name in data}:
+            rule = other.given(own, rule, jobs)
+    return rule

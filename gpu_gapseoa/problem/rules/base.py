@@ -1,12 +1,37 @@
 """What every rule says."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from ...errors import InputError
+
 NOTHING = np.zeros(0, np.int64)
+NOBODY = -1
+# Stands for `inf` in a rule's data. Scaling and rounding keep it below 0.
+ENDLESS = -1
+# A job and a machine.
+Visit = tuple[int, int]
+
+
+class Timetable(NamedTuple):
+    """Each is jobs x stages. An operation that is skipped starts and ends where the last ended."""
+
+    start: np.ndarray
+    end: np.ndarray
+    leave: np.ndarray
+    setup_start: np.ndarray
+    setup_end: np.ndarray
+    setup: np.ndarray
+    machine: np.ndarray  # within its stage
+    before: np.ndarray  # the job that the machine had last
+
+    def is_held(self, job: int, machine: int) -> bool:
+        """Whether the job starts the moment that the machine is ready after another."""
+        own = job, machine
+        return self.start[own] == self.setup_end[own] and self.before[own] != NOBODY
 
 
 class Arrival(NamedTuple):
@@ -15,7 +40,7 @@ class Arrival(NamedTuple):
     number: int
     times: np.ndarray
     setups: np.ndarray  # on each machine, after the job before
-    release: int
+    release: int | np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +73,11 @@ class Rule:
         return [self.name]
 
     @property
+    def places(self) -> np.ndarray | int | None:
+        """If a job may have to stay on a machine after its end: the places in each gap."""
+        return None
+
+    @property
     def table(self) -> np.ndarray:
         """Numbers that its kernels get, which hold for all jobs."""
         return NOTHING
@@ -78,12 +108,40 @@ class Rule:
         """With each moment by which work should end later by this share of itself."""
         return self
 
-    def waits_for(self, held: np.ndarray, machine: int) -> tuple[bool, int]:
-        """What fixes a job's start on `machine`: whether it is the job before, and on which one.
+    def given(self, data: Mapping[str, np.ndarray], constraint: "Rule", jobs: int) -> "Rule":
+        """With a shop's fields. Where they amount to a simpler rule, it is that one."""
+        if constraint.name != "none":
+            raise conflict(" and ".join(data), constraint.label)
+        return replace(self, data=data)
 
-        `held` tells on which machines the job starts the moment that they are ready.
-        """
-        return (True, machine) if held[machine] else (False, machine - 1)
+    def with_rows(self, extra: int) -> Self | None:
+        """For so many more jobs that take no time, if a line under way can be planned with it."""
+        return None if self.data else self
+
+    def check(self, objective: str, has_setups: bool) -> None:
+        """Refuses what it cannot go with."""
+
+    def settled(self, times: np.ndarray, ends: np.ndarray) -> np.ndarray | None:
+        """If later jobs put earlier ones off: the final `ends`, positions x machines."""
+        return None
+
+    def waits_for(self, table: Timetable, job: int, machine: int, release: int) -> Visit | None:
+        """The operation that fixes this one's start, if any does."""
+        if table.is_held(job, machine):
+            return int(table.before[job, machine]), machine
+        follows = machine and table.start[job, machine] == table.end[job, machine - 1]
+        return (job, machine - 1) if follows else None
+
+
+def conflict(one: str, other: str) -> InputError:
+    """For two things that no rule has together."""
+    return InputError(f"{one[0].upper()}{one[1:]} cannot go with {other}; drop one of them.")
+
+
+def finite(values: np.ndarray) -> np.ndarray:
+    """With ENDLESS for `inf`, and in integers if all are whole."""
+    values = np.where(np.isinf(values), ENDLESS, values)
+    return values if (values % 1).any() else values.astype(np.int64)
 
 
 def total_time(times: np.ndarray) -> float:

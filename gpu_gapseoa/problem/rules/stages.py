@@ -11,7 +11,8 @@ from typing_extensions import override
 from .base import Rule, longest_path
 
 # Flags of a rule's `number`. ALIKE machines differ in nothing but the time at which they are free.
-SKIPS, ALIKE = 1, 2
+# UNLIKE ones have times of their own.
+SKIPS, ALIKE, UNLIKE = 1, 2, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,8 @@ class Stages(Rule):
     """Buffers have no limit. problem/dispatch.py has the timetable.
 
     Machines are numbered through all stages. `data["down"]` has the from and to of each span of
-    downtime, by machine and then by time. A machine's spans do not touch.
+    downtime, by machine and then by time. A machine's spans do not touch. On UNLIKE machines,
+    `data["machine_times"]` is jobs x machines, and ENDLESS where one cannot do the job.
     """
 
     name, file, holds_jobs = "none", "stages", True
@@ -42,6 +44,7 @@ class Stages(Rule):
             "parallel": max(self.counts) > 1,
             "down": len(self.data["down"]) > 0,
             "skip": self.flags & SKIPS,
+            "unlike": self.flags & UNLIKE,
             "held jobs": self.holds_jobs,
         }
         return [self.name, *(name for name, present in has.items() if present)]
@@ -64,11 +67,26 @@ class Stages(Rule):
         places = 2 * np.cumsum([0, *self.spans_by_machine]) + len(firsts) + firsts[-1] + 1
         return np.concatenate([firsts, places, self.data["down"]])
 
+    @property
+    def columns(self) -> list[np.ndarray]:
+        """For each UNLIKE machine 1 + the job's time, or 0 if it cannot do the job."""
+        return [*(self.data["machine_times"].T + 1).clip(0)] if self.flags & UNLIKE else []
+
+    def times_on(self, times: np.ndarray, stage: int) -> np.ndarray:
+        """Jobs x the machines of a stage, given each stage's `times`."""
+        if self.flags & UNLIKE:
+            return self.data["machine_times"][:, self.machines[stage]]
+        return times[:, [stage] * self.counts[stage]]
+
     def horizon(self, times: np.ndarray, setups: np.ndarray | None, release: float) -> float:
         """Some machine of a stage is free once the stage has had time for its share of the work."""
+        counts = self.counts
+        if self.flags & UNLIKE:  # One machine may be left with every job, and be the slowest.
+            firsts, counts = [own.start for own in self.machines], (1,) * len(counts)
+            times = np.maximum.reduceat(self.data["machine_times"], firsts, axis=1)
         work = times if setups is None else times + setups
         latest = release
-        for column, count in zip(work.T.tolist(), self.counts, strict=True):
+        for column, count in zip(work.T.tolist(), counts, strict=True):
             latest += sum(column) if count == 1 else sum(column) // count + max(column) + 1
         if max(self.counts) == 1 and setups is None:
             latest = min(latest, release + longest_path(times))
@@ -80,7 +98,7 @@ class Stages(Rule):
         """Each span starts a little later."""
         starts, ends = self.data["down"].reshape(-1, 2).T
         spans = np.column_stack([np.minimum(starts * (1 + share), ends), ends])
-        return replace(self, data={"down": spans.ravel()})
+        return replace(self, data={**self.data, "down": spans.ravel()})
 
 
 class Pauses(Stages):

@@ -33,6 +33,9 @@ def spread(problem: Problem) -> float:
     if problem.objective.charge == LATE_JOBS:  # Its ticks are jobs.
         return 1.0
     found = unevenness(problem.times)
+    if "unlike" in problem.features:  # The choice of a machine matters too.
+        own = problem.rule.data["machine_times"][:SAMPLED_JOBS]
+        found = max(found, _mean_distance(own[own >= 0]))
     if not problem.is_makespan:
         found = max(found, _mean_distance(problem.times.sum(axis=1)) / problem.shape[1] / 2)
     if problem.setups is None:

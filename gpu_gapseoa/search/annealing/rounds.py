@@ -3,19 +3,20 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cache, cached_property
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 from typing_extensions import override
 
 from ...backends.constants import GROUP, LONGEST_BLOCK, TRIALS
 from ...backends.heat_bath import HOTTEST, RESTING, heats_at
-from ...backends.protocol.annealing import Annealing, Exchanges, Moves, Scan, Trials
+from ...backends.protocol.annealing import Annealing, Exchanges, Moves, Scan, Transfers, Trials
 from ...backends.protocol.colony import Colony
 from ...backends.protocol.state import Batch
 from ...problem.fast_paths import TAILLARD
 from ...problem.gaps import gaps_between
 from ...problem.problem import Problem
+from ...problem.rules.factories import Factories
 from ...problem.rules.stages import Stages
 from .heat import heat_along, spread
 from .successors import best_successors
@@ -208,11 +209,41 @@ class TourRound(TrialRound):
         return Annealer(plan, weight * spread(problem), self.HOTTEST)
 
 
+class FactoryRound(TrialRound):
+    """For the makespan of several factories, by exchanges of jobs between them."""
+
+    scan = Scan.FACTORIES
+
+    @property
+    def factories(self) -> int:
+        """How many there are."""
+        return cast(Factories, self.problem.rule).count
+
+    @property
+    @override
+    def step_effort(self) -> float:
+        return self.scan.group * 3.5 * (self.jobs / self.factories + 6) * (self.machines + 3)
+
+    @property
+    @override
+    def effort(self) -> float:
+        return (self.window + self.factories) * self.step_effort
+
+    @override
+    def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
+        plan = Transfers(1, self.window, self.factories, int(K("EX",2)), int(K("WI",4)), int(K("FL",0)), int(K("OW",2)))
+        return Annealer(plan, spread(self.problem), self.HOTTEST)
+
+
+import os
+
+K = lambda n, d: float(os.environ.get(n, d))
 def round_for(problem: Problem, window: int | None = None, block: int = LONGEST_BLOCK) -> Round:
     """Of the kind that serves the problem."""
     kinds: dict[Scan, type[Round]] = {
         Scan.TAILS: InsertionRound,
         Scan.SUMS: SumRound,
         Scan.GAPS: TourRound,
+        Scan.FACTORIES: FactoryRound,
     }
     return kinds[Scan.of(problem)](problem, window, block)

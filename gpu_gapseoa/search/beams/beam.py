@@ -14,6 +14,7 @@ from ...dynamic import Keywords, Params
 from ...errors import BackendError
 from ...problem.fast_paths import TWO_ENDED_BEAM
 from ...problem.problem import Problem
+from ...problem.rules.base import conflict
 from ..base import Part, Search, State
 from ..parameters import Parameter
 from .forward import ForwardSetting
@@ -129,6 +130,13 @@ class BeamSearch(Search):
         super().__init__(colony, problem, params)
         self.beams = Beams(self)
         self.parts = [self.beams]
+
+    @classmethod
+    @override
+    def settings(cls, given: Params, problem: Problem) -> Keywords:
+        if "factories" in problem.features:
+            raise conflict("the algorithm beam", "factories")
+        return super().settings(given, problem)
 
     @classmethod
     @override

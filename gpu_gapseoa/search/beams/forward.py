@@ -15,7 +15,7 @@ from ...backends.protocol.beams import FORWARD_LEVEL, Beam, ForwardGuide
 from ...backends.protocol.colony import Colony
 from ...dynamic import Unchecked
 from ...problem.bounds import least_setups
-from ...problem.fast_paths import PROOF_BY_ORDERS
+from ...problem.fast_paths import FORWARD_TREE
 from ...problem.problem import Problem
 from ...problem.timetable import end_ticks
 from .setting import BeamSetting, Counts
@@ -83,7 +83,7 @@ class ForwardSetting(BeamSetting):
 
     def proves(self, found: bool) -> bool:
         """Rounded ranks may pick the wrong one of the last children, but pruning is exact."""
-        return not found and PROOF_BY_ORDERS.serves(self.problem)
+        return not found and FORWARD_TREE.serves(self.problem)
 
     @override
     def open(

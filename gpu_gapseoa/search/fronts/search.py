@@ -88,6 +88,8 @@ class FrontSearch(Search):
             self._step_end(at, stage - at * STAGES)
         if self.HAS_CHAINS and not (takes_turns and due):
             self._take(*self._chains.step(self.front))
+        elif takes_turns:  # A front cannot be said to stagnate before all have had their turn.
+            self.front = self.front._replace(generation=generation)
         self._note_the_ends()
 
     def _step_end(self, at: int, stages_passed: int) -> None:
@@ -120,10 +122,11 @@ class FrontSearch(Search):
 
     def _note_the_ends(self) -> None:
         found = (end.solution_of(0) for end in self._ends)
-        self.front = self.front._replace(timetables=tuple(s for s in found if s.later_stages))
+        self.front = self.front._replace(timetables=tuple(s for s in found if not s.is_bare))
+        is_complete = self._is_listed and "unlike" not in self.problem.features
         is_ideal = len(self.front.costs) == 1 and all(map(_is_proved, self._ends))
         self.finished |= (
-            is_ideal or self._is_listed if self.HAS_CHAINS else all(map(_is_done, self._ends))
+            is_ideal or is_complete if self.HAS_CHAINS else all(map(_is_done, self._ends))
         )
 
     @override

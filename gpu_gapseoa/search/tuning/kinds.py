@@ -116,6 +116,39 @@ def _makespan_in_stages(problem: Problem, jobs: int, machines: int, window: int)
     )
 
 
+from ..annealing.rounds import K
+
+
+def _makespan_in_factories(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    return Tuning(
+        population=int(K("POP", 4)),
+        window=window,
+        temperature=K("HOT", 0.25),
+        final_temperature=K("COLD", 0.08),
+        cooling=K("COOL", 0.3),
+        polish_at=K("PA", 0.92),
+        polish=(K("P0", 1.3), K("P1", 0.5)),
+        dives=int(K("DV", 16)),
+        apart=K("AP", 0.01),
+        crossover=K("X", 0),
+        beams_until=0.0,
+        seconds_for_a_group=K("SG", 1000) * (jobs / 50) ** 2 * machines / 20,
+    )
+
+
+def _unlike_machines(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    """A job that takes the machine on which it ends soonest often takes a slow one.
+
+    So the order counts for little, and the polish, which chooses machines, gets most of the time.
+    """
+    return replace(
+        _makespan_in_stages(problem, jobs, machines, window),
+        polish_at=K("UA", 0.1),
+        final_temperature=0.02,
+        polish=(K("U0", 10), K("U1", 2)),
+    )
+
+
 def _no_wait(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
     return Tuning(
         population=2 * Scan.GAPS.group,
@@ -132,14 +165,20 @@ def _no_wait(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
 
 def usual_tuning(problem: Problem) -> Tuning:
     """For a small population, with no thought of the budget."""
-    return _row_for(problem)(problem, *problem.shape, max(2, round_for(problem).window))
+    usual = _row_for(problem)(problem, *problem.shape, max(2, round_for(problem).window))
+    # A beam would take all factories for one line.
+    return replace(usual, beams_until=0.0) if "factories" in problem.features else usual
 
 
 def _row_for(problem: Problem) -> Callable[[Problem, int, int, int], Tuning]:
     if (scan := Scan.of(problem)) is Scan.GAPS:
         return _no_wait
+    if scan is Scan.FACTORIES:
+        return _makespan_in_factories
     if scan is Scan.TAILS:
         return _makespan if TAILLARD.serves(problem) else _makespan_under_a_rule
+    if "unlike" in problem.features and not problem.fixed:
+        return _unlike_machines
     if problem.is_makespan and problem.rule.holds_jobs:
         return _makespan_in_stages
     return _lateness if problem.objective.uses_due else _sum

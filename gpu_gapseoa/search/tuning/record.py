@@ -38,6 +38,8 @@ class Tuning:
     beam_megabytes: int = 512
     pace: list[int] = field(default_factory=list)
 
+    # The share of the children that come from a crossover. The others are copies.
+    crossover: float = 1.0
     # In a cycle the parents fall to this many. They are picked from the cheapest `shortlist` times
     # as many, of the children and the last parents.
     final_parents: int = GROUP

@@ -25,7 +25,7 @@ from ...problem.instance import Instance
 from ..design import USERS_CODE, values_in
 from . import statistics
 from .findings import Findings, Run
-from .hypervolume import attained
+from ..hypervolume import attained
 from .summary import MOST_SIDE_BY_SIDE
 from .tables import ReportTable
 

@@ -18,9 +18,9 @@ from ...problem.schedule import Schedule
 from ...solving.users_search import COURSE, CUT_IN
 from .. import fairness
 from ..design import BUDGET, RESULTS_FILE, TIMED, USERS_CODE
-from ..rows import RunRow
+from ..rows import RunRow, solution_of
 from ..store import open_store
-from .hypervolume import Scale
+from ..hypervolume import Scale, values_in
 
 UNCHECKED = " (unchecked)"
 
@@ -74,7 +74,7 @@ class Findings:
 
     def __init__(self, folder: str | os.PathLike[str], chosen: Sequence[str] = ()) -> None:
         self.platforms: dict[str, None] = {}
-        self._best_orders: dict[str, tuple[float, list[int]]] = {}
+        self._best_orders: dict[str, tuple[float, RunRow]] = {}
         with open_store(folder) as store:
             self.shops, self.settings = store.instances(), store.settings()
             self.objective, self.failures = store.objective(), len(store.failures())
@@ -105,14 +105,14 @@ class Findings:
 
     def _take(self, shop: Instance, entrant: Entrant, row: RunRow) -> None:
         order, history = row["job_order"], np.array(row["history"], float)
-        front = np.array([point["values"] for point in row["front"]], float)
+        front = values_in(row["front"])
         numbers = row["seed"], row["value"], row["seconds"], row["generations"]
         entrant.runs[shop.name].append(Run(*numbers, history, order is not None, front))
         for name, value in row["params"].items():
             if not isinstance(value, list) and name not in COURSE:
                 entrant.params[name].add(value)
         if order and row["value"] < self._best_orders.get(shop.name, (np.inf,))[0]:
-            self._best_orders[shop.name] = row["value"], order
+            self._best_orders[shop.name] = row["value"], row
         if entrant.origin != RESULTS_FILE:
             entrant.version = row["algorithm_version"]
             entrant.release = row["versions"].partition(",")[0]
@@ -142,10 +142,10 @@ class Findings:
 
         The reference is that of all runs' points together.
         """
-        scale = Scale.of(fronts := [run.front for run in self.all_runs(shop)])
+        scale = Scale.of([run.front for run in self.all_runs(shop)])
         for runs in (self.runs(shop, name) for name in self.names):
             runs[:] = [run._replace(value=-scale.hypervolume(run.front)) for run in runs]
-        return -scale.hypervolume(np.vstack(fronts))
+        return -scale.hypervolume(scale.points)
 
     @property
     def timed(self) -> bool:
@@ -163,8 +163,9 @@ class Findings:
     def classes(self) -> dict[str, list[Instance]]:
         """The solved shops by size, such as `50 x 20`."""
         found = defaultdict(list)
-        for shop in sorted(self.solved, key=lambda shop: shop.times.shape):
-            found[f"{shop.jobs} x {shop.machines}"].append(shop)
+        for shop in sorted(self.solved, key=lambda shop: (shop.times.shape, shop.factories or 1)):
+            factories = f" x {shop.factories} factories" if shop.factories else ""
+            found[f"{shop.jobs} x {shop.machines}{factories}"].append(shop)
         return found
 
     def gap(self, shop: Instance, value: Array) -> Array:
@@ -182,7 +183,7 @@ class Findings:
         for shop in self.solved:
             if found := self._best_orders.get(shop.name):
                 goal = MAKESPAN if self.objective.is_own else self.objective  # A store has no code.
-                return Schedule(shop, [job - 1 for job in found[1]], goal)
+                return Schedule(shop, solution_of(found[1]), goal)
         return None
 
     @cached_property

@@ -46,6 +46,7 @@ def sweep(
     algorithms: Unchecked = DEFAULT_ALGORITHM,
     objective: Wanted | None = None,
     constraint: str | None = None,
+    factories: Unchecked = None,
     seeds: Unchecked = "1-10",
     time_limit: float | None = None,
     ms_per_operation: float | None = None,
@@ -70,7 +71,8 @@ def sweep(
         out: The folder of the store.
         algorithms: Names of ours, your classes, or your functions of (shop, seed, budget).
         objective: As in `solve`. A store has one.
-        constraint: "none", "blocking" or "no-wait", for all instances.
+        constraint: As in `Instance`, for all instances.
+        factories: A count or a list of counts, or text such as "2-7". Each makes an instance.
         seeds: A list, or text such as "1-30".
         time_limit: Seconds for each run, which then has a core or a device to itself.
         ms_per_operation: A time limit in milliseconds per job x machine.
@@ -94,7 +96,7 @@ def sweep(
     """
     budget = Budget(Limits(time_limit, generations, stagnation, target, gap), ms_per_operation)
     seeds = select_seeds(seeds)
-    shops = select_instances(instances, constraint, data_dir=data_dir)
+    shops = select_instances(instances, constraint, factories, data_dir=data_dir)
     goal, *others = dict.fromkeys(shop.goal(objective) for shop in shops)
     if others:
         raise InputError("The files state different objectives; choose one with --objective.")

@@ -28,7 +28,7 @@ from ..line import LATEST_START, RELEASE, Line, Loads
 from ..operators.anneal import Annealed, Bath, heat_of, is_resting
 from ..operators.populations import copy
 from ..operators.random import Random, below, fork, stream_of, window_start
-from ..recurrence import advance, begin, front_in, load_row, load_setups
+from ..recurrence import advance, begin, by_the_line, front_in, load_row, load_setups
 from ..target import own_array
 
 
@@ -72,23 +72,23 @@ def extend(
     line: Line, old: Pointer, new: Pointer, row: Pointer, setups: Pointer, step: int
 ) -> None:
     """Adds a job to heads, or with a `step` of -1 to tails."""
-    machines = line.machines
+    machines, slot = line.machines, len(line.start) + LATEST_START
     advance(line, old, new, row, setups, step)
     if step < 0:
-        latest = maximum(old[machines + LATEST_START], new[0] + row[machines + RELEASE])
-        new[machines + LATEST_START] = latest
+        new[slot] = maximum(old[slot], new[0] + row[machines + RELEASE])
     else:
-        new[machines + LATEST_START] = splat(new, 0)
+        new[slot] = splat(new, 0)
 
 
-@helper
+@by_the_line
 def joined(line: Line, one: Pointer, setups: Pointer, other: Pointer) -> Vector:
     """The makespan of heads and tails, in either order."""
-    machines, with_setups = line.machines, line.has_setups
-    longest = maximum(one[machines + LATEST_START], other[machines + LATEST_START])
-    for at in range(machines):
-        through = one[at] + other[at]
-        longest = maximum(longest, through + setups[at] if with_setups else through)
+    slots, with_setups = len(line.start), line.machines * line.has_setups
+    longest = maximum(one[slots + LATEST_START], other[slots + LATEST_START])
+    for at in range(with_setups):
+        longest = maximum(longest, one[at] + other[at] + setups[at])
+    for at in range(with_setups, slots):
+        longest = maximum(longest, one[at] + other[at])
     return converted(longest, np.uint32)
 
 

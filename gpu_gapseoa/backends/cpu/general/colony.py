@@ -7,9 +7,10 @@ import numpy as np
 from typing_extensions import override
 
 from ....problem.problem import Problem
+from ....problem.rules.base import longest_path
 from ...constants import GROUP, TRIALS
 from ...heat_bath import NOISE
-from ...protocol.annealing import Annealing, Moves, Trials
+from ...protocol.annealing import Annealing, Moves, Transfers, Trials
 from ...protocol.beams import ForwardGuide
 from ...protocol.fronts import Finds, Weighing
 from ..beam import BeamRoom, CpuBeam
@@ -21,6 +22,7 @@ from ..recurrence import line_of
 from ..workers import Kernel, Scratch, Workers, per_worker
 from . import insertions, reinsertions
 from .anneal import WindowScratch, anneal
+from .anneal_factories import FactoryScratch, anneal_factories
 from .anneal_front import anneal_front
 from .anneal_no_wait import Tour, TourShop, anneal_no_wait
 from .anneal_sums import anneal_sums
@@ -73,6 +75,10 @@ class GeneralAnnealer:
         elif isinstance(plan, Trials):
             kernel, memory = anneal_sums, partial(TrialScratch.of, line)
             cost = 0.5 * plan.window * (jobs + 3 * TRIALS) * (machines + 8)
+        elif isinstance(plan, Transfers):
+            times, kernel = self._problem.times, anneal_factories
+            memory = lambda: FactoryScratch.of(times, plan.factories, int(longest_path(times)))  # noqa: E731
+            cost = 4.0 * plan.window * (jobs / plan.factories + 8) * (machines + 4)
         else:
             kernel, memory = anneal_no_wait, partial(Tour.of, jobs)
             cost = plan.window * TRIALS * (12 if plan.linear else jobs)

@@ -11,5 +11,5 @@ step      1; for a rule that HEADS_AND_TAILS supports, also -1, which prepends t
 A pointer holds lanes, or scalars that all lanes share, which `splat(new, 0) + value` spreads.
 
 A rule that `holds_jobs` has its own `append_each`, `append_all`, `finish` and `sweep_ends`
-instead, as stages.py shows. Any rule may have its own `line_for`.
+instead, as stages.py shows. Any rule may have its own `line_for`, `finish` or `joined`.
 """

@@ -4,7 +4,7 @@ A key is a time with a job's number, from 1, in its low bits. So keys sort by ti
 The front has a key for each machine: when it is free, and the job that it had last. Behind those,
 each stage has the jobs that it holds, in order. Sorted ALIKE machines are that list.
 
-table:  (stages and terms) x a power of two, the key of each job's time, and its terms
+table:  (stages and terms) x a power of two, the key of each job's time, its terms, and any columns
 setups: stages x (before * stride + after)
 """
 
@@ -14,7 +14,7 @@ import numpy as np
 
 from ....problem.problem import Problem
 from ....problem.rules.stages import Stages
-from ...constants import ALIKE, GROUP, LATEST, SKIPS, SPREAD
+from ...constants import ALIKE, GROUP, LATEST, SKIPS, SPREAD, UNLIKE
 from ..charge import charged
 from ..jit import helper, routine
 from ..lanes import (
@@ -32,7 +32,7 @@ from ..lanes import (
     splat,
     where,
 )
-from ..line import COST_STEP, DUE, RELEASE, WEIGHT, Line, Loads, line_with
+from ..line import COLUMNS, COST_STEP, DUE, RELEASE, WEIGHT, Line, Loads, line_with
 from ..recurrence import LineSweep, begin, front_in
 from ..target import narrowest
 from .pauses import worked
@@ -45,13 +45,13 @@ def line_for(problem: Problem) -> Line:
     (jobs, machines), given, width = problem.shape, problem.setups, 2**problem.job_bits
     rule, dtype = cast(Stages, problem.rule), narrowest(max(problem.largest, 2**16))
     keys = problem.times.T * width + np.arange(1, jobs + 1)
-    table = np.pad(
-        np.vstack([keys, *problem.terms, *problem.columns]), ((0, 0), (1, width - jobs - 1))
-    )
+    rows = np.vstack([keys, *problem.terms, *problem.columns])
+    rows[machines + COLUMNS :][: len(rule.columns)] -= 1  # All bits are set where one cannot.
+    table = np.pad(rows, ((0, 0), (1, width - jobs - 1)))
     given = np.zeros((0, machines)) if given is None else given
     setups = np.pad(given, [*[(1, 0)] * (given.ndim - 1), (0, 0)]).reshape(-1, machines).T
     start = np.zeros(MACHINES + sum(rule.counts) * (1 if rule.flags & ALIKE else 2))
-    table, setups = (np.ascontiguousarray(array, dtype) for array in (table, setups))
+    table, setups = (array.astype(dtype, order="C") for array in (table, setups))
     return line_with(problem, table, setups, start, LAST_END)
 
 
@@ -83,7 +83,12 @@ def start_on_the_best(line: Line, front: Pointer, stage: int) -> None:
         if line.has_setups:
             setup = gathered(scalars(line.setups[stage]), (state & width - 1) * line.stride + job)
             ready = worked(scalars(layout), at, ready, setup)
-        end = worked(scalars(layout), at, maximum(ready, key >> bits), time)
+        if line.number & UNLIKE:
+            own = for_jobs(table, stages + COLUMNS + machine, key)
+            end = worked(scalars(layout), at, maximum(ready, key >> bits), own)
+            end = where(own >= -1, -1, end)
+        else:
+            end = worked(scalars(layout), at, maximum(ready, key >> bits), time)
         soonest, chosen = minimum(end, soonest), where(end < soonest, machine, chosen)
     done = soonest * width + job
     if line.number & SKIPS:

@@ -80,10 +80,14 @@ def mismatch(body: list[Row], size: Size, source: Source) -> Refusal:
     with source.named_in_errors(where, EITHER_HEADER[1:]):
         check_size(*sorted(size[:2], reverse=True))
     if len(size.rows) == 2 and widths[:1] == [1]:
-        neighbours.check_factories(jobs, source, where)  # The size is the next two numbers.
-    has_counts = body and neighbours.are_machine_counts(body[0].cells)
+        if 1 < jobs <= neighbours.SMALL_COUNT:  # The size is the next two numbers.
+            problem = (
+                f"this seems to be for {jobs} factories, as in a distributed flow shop. "
+                f"Delete that number, and give --factories {jobs}."
+            )
+            return source.error(problem, where)
     is_flexible = len(body) == jobs and all(_is_flexible(row, machines) for row in body)
-    if is_flexible or (has_counts and widths[1:2] == [sum(map(roughly, body[0].cells))]):
+    if is_flexible:
         return neighbours.hybrid(source, span(body[:1]))
     usual = max((machines, jobs, 2 * machines), key=widths[: max(jobs, machines)].count)
     if usual not in widths:

@@ -31,6 +31,10 @@ def read(sheet: Sheet, source: Source) -> tuple[Table, list[Sheet]] | None:
     may_be_a_job = not size.is_captioned and width <= own + bool(size.others)
     if may_be_a_job and (size.has_header or (1 in size[:2] and not is_spaced)):
         return None
+    if _has_unlike_machines(below, size):
+        source.settle("layout", "stages")
+        source.settle("parallel", tuple(map(text_of, below[0].cells)))
+        return matrices.oriented(matrices.table_of(replace(sheet, rows=below[1:])), "jobs", False), []
     blocks = _blocks(sheet, below)
     large = (
         b for b in blocks if sum(len(row.cells) for row in b.rows) >= size.jobs * size.machines
@@ -56,6 +60,14 @@ def read(sheet: Sheet, source: Source) -> tuple[Table, list[Sheet]] | None:
     return table, parts
 
 
+def _has_unlike_machines(below: list[Row], size: Size) -> bool:
+    """A line counts each stage's machines, and then each job has a time for every machine."""
+    counts = below[0].cells if below else []
+    if len(counts) != size.machines or not neighbours.are_machine_counts(counts):
+        return False
+    return [len(row.cells) for row in below[1:]] == [sum(map(roughly, counts))] * size.jobs
+
+
 def _blocks(sheet: Sheet, below: list[Row]) -> list[Sheet]:
     """Words start a block. `M1` below `Setups` goes on with those."""
     blocks: list[tuple[str, list[Row]]] = [("", [])]
@@ -77,16 +89,26 @@ def _checked(parts: list[Sheet], fit: Fit, size: Size, source: Source) -> list[S
     """A lone small number above the times counts factories. Other few numbers are remarks."""
     where = span(size.rows)
     if size.others:
-        neighbours.check_factories(size.others[0] if not size.others[1:] else "", source, where)
-        source.leave_out(f"{', '.join(map(text_of, size.others))} in {where}", "a seed or a bound")
+        count = size.others[0] if not size.others[1:] else ""
+        neighbours.take_factories(count, source, where, is_sure="factories" in size.caption)
+        if str(source.factories) != text_of(count):
+            others = ", ".join(map(text_of, size.others))
+            source.leave_out(f"{others} in {where}", "a seed or a bound")
     for at, part in enumerate(parts):
         (number, cells), *more = part.rows
         if part.title == "remark" and number < fit.rows[0].number and not (cells[1:] or more):
-            neighbours.check_factories(cells[0], source, part.place)
+            # Naderi and Ruiz's files have their count there, above pairs of machine and time.
+            is_sure = fit.is_pairs and roughly(cells[0]) <= neighbours.SMALL_COUNT
+            neighbours.take_factories(cells[0], source, part.place, is_sure)
         is_unknown = part.title and meaning_of(part.title).role not in _CAPTIONS
         if is_unknown and is_a_remark(part.rows, size):
             parts[at] = replace(part, title="remark")
-    return parts
+    return [part for part in parts if not _counts_factories(part, source)]
+
+
+def _counts_factories(part: Sheet, source: Source) -> bool:
+    cells = [text_of(cell) for row in part.rows[:2] for cell in row.cells]
+    return part.title == "remark" and cells == [str(source.factories)]
 
 
 def _table(sheet: Sheet, fit: Fit, size: Size, titles: set[str], source: Source) -> Table:

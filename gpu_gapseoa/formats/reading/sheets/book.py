@@ -98,7 +98,10 @@ def _take_loose_rows(table: Table, source: Source) -> None:
         place = sheet.at(f"row {row.number} ({quoted(text)})")
         role, count = meaning_of(text_of(row.filled[0])).role, sum(map(is_number, row.filled))
         if {"factories", "plants"} & {*words(text)}:
-            neighbours.check_factories(row.filled[-1], source, place)
+            is_sure = role == "line" and len(row.filled) == 2
+            neighbours.take_factories(row.filled[-1], source, place, is_sure)
+            if is_sure and source.factories:
+                continue
         units = _units_said(text)
         may_matter = (
             (count > 3 and role not in (REMARK, "total"))

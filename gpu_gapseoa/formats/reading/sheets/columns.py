@@ -9,7 +9,7 @@ from ....problem.fields import NOUNS
 from ....problem.line import without_unit
 from ..cells.cell import Kind, counts_up
 from ..headings import BATCH, machines_in, meaning_of, number_in, words
-from ..request import Source
+from ..request import BETWEEN, Source
 from ..tables.dates import are_clocks
 from ..tables.header import SURELY_NUMBERING
 from ..tables.table import Column, Table
@@ -30,6 +30,10 @@ def machines_of(table: Table, source: Source) -> list[Column]:
     machines = _chosen(table.columns, source) if source.machines else _plain(rest, source)
     others = [column for column in rest if column not in machines]
     _attach_setups(machines, [one for one in others if one.role == "setups" and one.has_values])
+    for column in table.having(*BETWEEN):
+        _attach_between(machines, column, source)
+    rest = [column for column in rest if column.role not in BETWEEN]
+    others = [column for column in others if column in rest]
     if not machines and table.having("from") and table.having("to"):
         problem = "it is a timetable, and has no column of processing times."
         raise source.error(problem, table.sheet.place)
@@ -43,8 +47,6 @@ def machines_of(table: Table, source: Source) -> list[Column]:
         seen = ", ".join(f"{one.heading!r} as {one.role}" for one in others[:6] if one.heading)
         problem = f"no column holds processing times.{f' It has {seen}.' * bool(seen)}"
         raise source.error(problem, table.sheet.place)
-    if not source.machines:
-        doubts.check_route(machines, source)
     for column in others:
         is_used = column.role in (*NOUNS, "priority", "setups") and column.kind is not Kind.BLANK
         if column.role in ("product", "family") or (column.role in NOUNS and not is_used):
@@ -153,3 +155,15 @@ def _attach_setups(machines: list[Column], columns: list[Column]) -> None:
         column.is_told = bool(own) and not any("setups" in machines[at].extras for at in own)
         for at in own if column.is_told else ():
             machines[at].extras["setups"] = column
+
+
+def _attach_between(machines: list[Column], column: Column, source: Source) -> None:
+    """To the machine that it names."""
+    named = machines_in(column.heading, [one.heading for one in machines])
+    if len(named) != 1 or column.role == "buffers" or column.role in machines[named[0]].extras:
+        problem = (
+            "a column of waits must name one machine, as `Max wait after Oven` does, and be its only "
+            "one of that kind. Buffers go into a row."
+        )
+        raise source.error(problem, column.place, [{"ignore": (column.name,)}])
+    machines[named[0]].extras[column.role] = column

@@ -156,14 +156,14 @@ def question(doubts: dict[Column, Doubt], columns: list[Column], source: Source)
         answers += [answer(source.option_for(column.name, role), [column]) for role in roles]
     route = [one for one in columns if one not in doubts or TIMES in doubts[one].roles]
     if any(one in doubts for one in route):
-        answers.append(answer({"machines": _names(route)}, route))
+        answers.append(answer({"machines": names_of(route)}, route))
     reasons = [f"{column.place} {doubt.reason}" for column, doubt in doubts.items()]
     return source.error(
         f"{'; '.join(reasons[:6])}{'; and so on' * bool(reasons[6:])}.", "", answers
     )
 
 
-def _names(columns: list[Column]) -> tuple[str, ...]:
+def names_of(columns: list[Column]) -> tuple[str, ...]:
     """As --machines takes them."""
     headings, numbers = [one.heading for one in columns], [one.number for one in columns]
     if all(one.name == one.heading for one in columns) and len(set(headings)) == len(headings) <= 8:
@@ -181,18 +181,15 @@ def check_names(label: Column, source: Source) -> None:
 
 
 def check_route(machines: list[Column], source: Source) -> None:
-    """Refuses machines that stand side by side in one stage, or against their numbers."""
-    stages, as_they_stand = [one.above for one in machines], {"machines": _names(machines)}
-    if all(stages) and 1 < len(set(stages)) < len(stages):
-        refusal = neighbours.hybrid(source, machines[0].sheet.place)
-        raise Refusal(f"{refusal} If each job visits them all, give the route.", [as_they_stand])
+    """Refuses machines that stand against their numbers."""
+    as_they_stand = {"machines": names_of(machines)}
     numbers = {one: _number_of(one) for one in machines}
     if -1 not in numbers.values() and machines != (
         route := sorted(machines, key=numbers.__getitem__)
     ):
         names = ", ".join(one.heading for one in machines[:6])
         problem = f"the machines stand as {names}, against their numbers."
-        raise source.error(problem, options=[{"machines": _names(route)}, as_they_stand])
+        raise source.error(problem, options=[{"machines": names_of(route)}, as_they_stand])
 
 
 def _number_of(machine: Column) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from ....problem.fields import NOUNS
 from ..cells.cell import Kind, is_blank, is_number, quoted
 from ..headings import Meaning, meaning_of, number_in, words
-from ..request import Source
+from ..request import BETWEEN, Source
 from ..tables.table import Column, Table
 from ..vocabulary import IGNORED, NO, STATUSES, TIMES, YES
 
@@ -80,9 +80,9 @@ def only_jobs(table: Table, source: Source) -> Table:
         role = source.role_given(name) or (meaning.role if is_exact else "job")
         if role == IGNORED or (role == "total" and at):
             source.leave_out(place, "--ignore names it" if role == IGNORED else "it is a total")
-        elif role in ("parallel", "setups"):
+        elif role in ("parallel", "setups", *BETWEEN) or _names_stages(name):
             _give_to_the_machines(table, at, role, meaning)
-            source.roles[place] = {"parallel": "counts of machines"}.get(role, role)
+            source.roles[place] = {"parallel": "counts of machines", "machine": "stages"}.get(role, role)
         elif role in (*NOUNS, "unsupported", "down", "machine") and label and not label.is_told:
             problem = f"{quoted(name)} may be a job, or say something of the machines."
             raise source.error(
@@ -97,6 +97,10 @@ def only_jobs(table: Table, source: Source) -> Table:
         source.leave_out(f"row {table.rows[-1]}", "it is the sum of the others")
         return table.taken(range(table.height - 1))
     return table
+
+
+def _names_stages(label: str) -> bool:
+    return words(label) in (("stage",), ("stages",))
 
 
 def _give_to_the_machines(table: Table, at: int, role: str, meaning: Meaning) -> None:

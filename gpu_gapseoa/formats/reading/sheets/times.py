@@ -1,6 +1,7 @@
 """The shop in a table of jobs: its times in one unit, and its quantities."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -8,14 +9,15 @@ import numpy as np
 from ....problem.checks import check_size
 from ....problem.fields import NOUNS
 from ....problem.line import without_unit
-from ..cells.cell import SECONDS, Kind, is_blank, whole_number
+from ..cells.cell import SECONDS, Kind, is_blank, is_infinite, whole_number
 from ..draft import Draft
 from ..headings import BATCH, PIECE, RATE
 from ..request import Source
 from ..tables.numbers import amounts, factor, numbers, scaled, settle_decimal, unit_in, units_in
 from ..tables.table import Column, Table
-from . import by_job
+from . import between, by_job, unlike
 from .columns import machines_of
+from .doubts import check_route
 
 
 def draft_of(table: Table, source: Source) -> Draft:
@@ -24,14 +26,16 @@ def draft_of(table: Table, source: Source) -> Draft:
         raise source.error("no job is left to plan.", table.sheet.place)
     label, keys, machines = table.label, table.keys, machines_of(table, source)
     check_size(*sorted((table.height, len(machines)), reverse=True))
+    if not (stages := unlike.stages_of(table, machines, source)) and not source.machines:
+        check_route(machines, source)
     _check_rows(table, machines, source)
     settle_decimal([*machines, *table.having(*NOUNS, "setups")], source)
     _settle_unit(machines, source)
     quantities = _quantities(table, machines, source)
-    times = np.column_stack([_piece_times(one, quantities, source) for one in machines])
+    times = np.column_stack([_piece_times(one, quantities, source, bool(stages)) for one in machines])
     draft = Draft(times, table.layout, assumed_rows=table.assumed_rows, keys=keys)
     draft.details["quantities"] = quantities
-    whole = times if quantities is None else times * quantities[:, None]
+    whole = np.where(np.isinf(times), 0, times) * (1 if quantities is None else quantities[:, None])
     source.spelling.typical = np.median(whole[whole > 0]) if whole.any() else 0
     source.spelling.total = whole.sum()
     if label and label not in machines:
@@ -41,6 +45,9 @@ def draft_of(table: Table, source: Source) -> Draft:
         draft.machine_names = [_name(one, quantities is not None, source) for one in machines]
         draft.zeros_skip = not (table.is_bare or all(map(str.isdecimal, draft.route)))
     _take_extras(machines, draft, source)
+    if stages:
+        unlike.fold(draft, stages, source)
+    between.take([own for _, own in stages] if stages else [[one] for one in machines], draft, source)
     by_job.take(table, draft, source)
     return draft
 
@@ -97,7 +104,12 @@ def _quantities(table: Table, machines: list[Column], source: Source) -> np.ndar
     return numbers(column, source, "quantity")
 
 
-def _piece_times(column: Column, quantities: np.ndarray | None, source: Source) -> np.ndarray:
+def _piece_times(column: Column, quantities: np.ndarray | None, source: Source, is_unlike: bool) -> np.ndarray:
+    """Among unlike machines a blank becomes `inf`: that one cannot do the job."""
+    if is_unlike:
+        unable = [is_blank(cell) or is_infinite(cell) for cell in column.cells]
+        cells = [0 if is_unable else cell for is_unable, cell in zip(unable, column.cells, strict=True)]
+        return np.where(unable, np.inf, _piece_times(replace(column, cells=cells), quantities, source, False))
     meaning, unit, blank = column.meaning, unit_in(column), 0 if source.zeros == "skip" else None
     if meaning.per == RATE:
         source.roles[column.place] = f"pieces per {unit}"

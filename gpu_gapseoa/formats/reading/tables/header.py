@@ -55,7 +55,7 @@ def _columns(
     for number, (own, above, lower, *cells) in enumerate(rows, 1):
         heading = _joined(above, lower, repeated[lower] > 1) if lower else own
         if heading or any(cell != "" for cell in cells):
-            above *= heading == lower
+            above *= heading == lower or (repeated[lower] > 1 and meaning_of(lower).role == TIMES)
             columns.append(Column(heading, cells, numbers, number, sheet, above=above))
     for column in columns:
         if column.role == "parallel" and column.kind is Kind.TEXT:

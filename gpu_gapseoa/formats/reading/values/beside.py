@@ -22,6 +22,7 @@ _SIDES = (
     set("m machine machines mchs station stations stage stages".split()),
 )
 _CALENDAR = "start", "unit", "hours", "holidays", "day_hours"
+FACTORIES = "plants", "n factories", "num factories", "nb factories", "number of factories"
 Fields = dict[str, Json]
 
 
@@ -129,8 +130,10 @@ def take_settings(fields: Fields, source: Source) -> None:
         for key, one in given.items()
     ]
     settings.take(rows, Sheet([], RECORDS), source)
-    for key in [key for key in fields if plain(key) in VALUES]:
-        source.settle(plain(key), fields.pop(key))
+    for key in list(fields):
+        name = "factories" if plain(key) in FACTORIES else plain(key).replace(" ", "_")
+        if name in VALUES:
+            source.settle(name, fields.pop(key))
 
 
 def with_columns(table: Table, fields: Fields, source: Source) -> Table:
@@ -179,7 +182,7 @@ def take_the_rest(fields: Fields, draft: Draft, source: Source) -> None:
     for key, value in fields.items():
         role, said = _role(key, source), {*words(key)}
         if said & {"factory", "factories", "plants"} and type(value) is int:
-            neighbours.check_factories(value, source, f"under {key!r}")
+            neighbours.take_factories(value, source, f"under {key!r}")
         if (
             value is None
             or key in ("rows", "id")

@@ -9,7 +9,8 @@ from ....dynamic import Json
 from ....problem.checks import check_size
 from .. import neighbours
 from ..benchmarks.collection import MOST_INSTANCES
-from ..cells.cell import cell_of, is_number, quoted, roughly, text_of
+from ..cells.cell import cell_of, is_number, quoted, roughly, text_of, whole_number
+from ....problem.quantities import checked_machine_times
 from ..cells.sheet import RECORDS, Row, Sheet, check_cells
 from ..draft import Draft, known_rows
 from ..headings import KEYS, kind_of_labels, meaning_of
@@ -49,6 +50,12 @@ def read(document: Json, source: Source) -> Draft:
     """Finds which of the values holds the times."""
     fields = beside.flattened(document) if isinstance(document, dict) else {"": document}
     beside.take_settings(fields, source)
+    unlike = {key: fields.pop(key) for key in ("machine_times", "parallel_names") if key in fields}
+    if "machine_times" in unlike and fields.get("times") is None:
+        with source.named_in_errors():
+            counts = source.parallel and [whole_number(cell_of(n)) for n in source.parallel]
+            fields["times"] = checked_machine_times(unlike["machine_times"], counts)[1].tolist()
+        source.settle("rows", "jobs")
     free = {key: value for key, value in fields.items() if not beside.is_detail(key, source)}
     lists = {key: value for key, value in free.items() if is_list(value)}
     if (key := _times_key(free, fields, source)) is not None:
@@ -68,6 +75,7 @@ def read(document: Json, source: Source) -> Draft:
     table = table if table.is_bare else jobs.by_job(table, source)
     draft = book.read(beside.with_columns(table, fields, source), [], source, is_by_job=True)
     beside.take_the_rest(fields, draft, source)
+    draft.details |= unlike
     return draft
 
 

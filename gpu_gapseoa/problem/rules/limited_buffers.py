@@ -1,0 +1,82 @@
+"""Between two machines there are so many places. A job that finds none holds its machine."""
+
+from collections.abc import Mapping
+from typing import Self
+
+import numpy as np
+from typing_extensions import override
+
+from ...errors import InputError
+from .base import ENDLESS, Arrival, Rule, Timetable, Visit
+from .buffers import BLOCKING, UNLIMITED
+
+# Each place is a number of the line's state.
+MOST_PLACES = 200
+
+
+class LimitedBuffers(Rule):
+    """The state also has for each gap when the last few jobs left it, the latest first."""
+
+    name, file = "buffers", "limited_buffers"
+    reads = ("buffers",)
+
+    @property
+    @override
+    def places(self) -> np.ndarray:
+        return self.data["buffers"]
+
+    @override
+    def given(self, data: Mapping[str, np.ndarray], constraint: Rule, jobs: int) -> Rule:
+        places = np.where(data["buffers"] >= max(jobs - 1, 1), ENDLESS, data["buffers"]).astype(int)
+        if (places == ENDLESS).all():
+            return constraint
+        if not places.any() and constraint in (UNLIMITED, BLOCKING):
+            return BLOCKING
+        if (count := places.clip(0).sum()) > MOST_PLACES:
+            raise InputError(
+                f"The buffers have {count} places in all, past the limit of {MOST_PLACES}. "
+                "Give inf for one that never fills."
+            )
+        return super().given({"buffers": places}, constraint, jobs)
+
+    @override
+    def with_rows(self, extra: int) -> Self:
+        return self
+
+    @property
+    def table(self) -> np.ndarray:
+        """For each gap 1 + its places, or 0 if it has no limit."""
+        return self.data["buffers"] + 1
+
+    @override
+    def start(self, machines: int) -> np.ndarray:
+        return np.zeros(machines + self.data["buffers"].clip(0).sum(), np.int64)
+
+    def advance(self, state: np.ndarray, job: Arrival) -> tuple[np.ndarray, np.ndarray]:
+        """A place is free once the job so many places earlier has started on the next machine."""
+        ends, _ = UNLIMITED.advance(state[: (slot := len(job.times))], job)
+        leaves, kept = ends.copy(), list[int]()
+        for gap, places in enumerate(self.data["buffers"].tolist()):
+            if places != ENDLESS:
+                *latest, oldest = ends[gap + 1] - job.times[gap + 1], *state[slot : slot + places]
+                leaves[gap], kept, slot = max(ends[gap], oldest), kept + latest, slot + places
+        return ends, np.append(leaves, kept).astype(np.int64)
+
+    def longest(self, times: np.ndarray) -> float:
+        """No job is later than with no buffers at all."""
+        return BLOCKING.longest(times)
+
+    def waits_for(self, table: Timetable, job: int, machine: int, release: int) -> Visit | None:
+        """The job before may have held the machine until another freed a place."""
+        other = int(table.before[job, machine])
+        if (
+            not table.is_held(job, machine)
+            or table.leave[other, machine] == table.end[other, machine]
+        ):
+            return super().waits_for(table, job, machine, release)
+        for _ in range(self.data["buffers"][machine]):
+            other = int(table.before[other, machine])
+        return other, machine + 1
+
+
+RULES = [LimitedBuffers()]
