@@ -25,6 +25,7 @@ from .workers import Workers, per_worker
 BEFORE, AFTER, MACHINE, END, TAIL, PATH_UP_TO, PATH_FROM, COLUMNS = range(8)
 # The time of a job on a machine that cannot do it.
 NEVER = 2**40
+import os; LOAD=int(os.environ.get("LOAD",0))
 # Four jobs in a row on one machine. The middle two are new there, or nobody.
 Quartet = tuple[int, int, int, int]
 
@@ -191,6 +192,8 @@ def anneal(
         paths[one], paths[two] = path_through(stage, rows[0], one), path_through(stage, rows[1], two)
         change = paths[one] - old[0] + (one != two) * (paths[two] - old[1])
         change += machines * (longest(paths) - makespan)
+        if len(stage.times) > 1 and one != two:
+            change += LOAD * (added_work(stage, rows[0], one) + added_work(stage, rows[1], two)) // 4
         if change * THRESHOLD_PARTS <= 2 * machines * thresholds[(bits >> 40) % THRESHOLDS]:
             put(stage, rows[0], one)
             put(stage, rows[1], two)
@@ -207,6 +210,15 @@ def is_unused(stage: Stage, order: np.ndarray, paths: np.ndarray, machine: int) 
     for job in order[: len(order) * has_none]:
         has_none &= stage.jobs[job, MACHINE] != machine
     return has_none
+
+
+@helper
+def added_work(stage: Stage, row: Quartet, machine: int) -> int:
+    """By how much longer the row's middle jobs take on this machine than on theirs."""
+    (_, times, _, jobs), added = stage, 0
+    for job in row[1], row[2]:
+        added += times[machine, job] - times[jobs[job, MACHINE], job]
+    return added
 
 
 @helper
