@@ -9,6 +9,7 @@ LATE_JOBS = objectives.LATE_JOBS
 BLOCKING, NO_WAIT = buffers.BLOCKING.number, buffers.NO_WAIT.number
 SKIPS, ALIKE, UNLIKE, SPREAD = stages.SKIPS, stages.ALIKE, stages.UNLIKE, stages.Stages.SPREAD
 
+THRIFTY, THRIFT = stages.THRIFTY, stages.THRIFT
 # Kinds of mutation, and of crossover that keeps a stretch of the mother.
 SWAP, INSERT, REVERSE = range(3)
 ORDER_CROSSOVER, MAPPED_CROSSOVER = range(2)

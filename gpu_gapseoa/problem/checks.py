@@ -11,6 +11,8 @@ MAX_SETUPS = 2**25
 MAX_SPANS = 10_000
 # Below 2^53 every sum of times is exact as an int64, a float64 and a JSON number.
 MAX_FACTORIES = 100
+# Up to here a search that has no other proof tries every order.
+MOST_LISTED_JOBS = 8
 MAX_TOTAL_TIME = 2**53
 MAX_POPULATION = 2**30
 MAX_SEED = 2**63 - 1

@@ -9,7 +9,7 @@ import numpy as np
 from .order import Solution
 from .problem import Problem
 from .rules.base import NOBODY, Timetable
-from .rules.stages import SKIPS, Stages
+from .rules.stages import SKIPS, THRIFT, THRIFTY, Stages
 
 Time = TypeVar("Time", int, float)
 
@@ -18,6 +18,7 @@ def dispatched(problem: Problem, rule: Stages, solution: Solution) -> Timetable:
     """A job with no machine given takes the first of those on which it would end soonest."""
     arrivals, queue = problem.terms.release.tolist(), [int(job) for job in solution.order]
     fixed, columns = [queue, *map(list, solution.later_stages)], []
+    thrift = THRIFT * bool(rule.flags & THRIFTY)
     for stage, machines in enumerate(rule.machines):
         queue = fixed[stage] if stage < len(fixed) else queue
         times, spans = problem.times[:, stage].tolist(), [rule.spans[k] for k in machines]
@@ -39,8 +40,8 @@ def dispatched(problem: Problem, rule: Stages, solution: Solution) -> Timetable:
                 setup = _setup(problem, last[machine], job, stage)
                 setting_up = worked(down, free[machine], setup)
                 start, end = worked(down, max(setting_up[1], arrival), time)
-                choices.append((end, machine, start, setting_up, setup))
-            end, machine, start, setting_up, setup = min(choices)
+                choices.append((end + thrift * time, machine, start, end, setting_up, setup))
+            _, machine, start, end, setting_up, setup = min(choices)
             column[job] = start, end, end, *setting_up, setup, machine, last[machine]
             free[machine], last[machine], arrivals[job] = end, job, end
         columns.append(column)

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from itertools import islice
@@ -15,7 +15,7 @@ from ..errors import InputError, unknown
 from . import bans, catalog, line
 from .between import check_waits, checked_gaps
 from .calendar import Calendar, as_datetime, end_of, is_a_day, is_moment
-from .checks import MAX_FACTORIES, MAX_TOTAL_TIME, whole
+from .checks import MAX_FACTORIES, MOST_LISTED_JOBS, MAX_TOTAL_TIME, whole
 from .dividers import Dividers, heads_of, with_dividers
 from .fields import FIELDS, Fields, Shape, Use, names_of
 from .objectives import MAKESPAN, OBJECTIVES, Objective, Wanted, objective_named
@@ -36,7 +36,7 @@ from .rules import constraint_named, rule_for
 from .rules.base import conflict
 from .rules.buffers import UNLIMITED
 from .rules.factories import Factories
-from .rules.stages import Stages
+from .rules.stages import THRIFTY, UNLIKE, Stages
 from .ticks import Ticks
 from .tradeoff import with_tradeoff
 
@@ -84,7 +84,7 @@ class Instance(Fields):
         for name in "times", "machine_times":
             if vars(self)[name] is not None:
                 vars(self)[name] = for_all_pieces(vars(self)[name], self.quantities)
-        self._ticks: dict[Objective, Ticks] = {}
+        self._ticks: dict[tuple[Objective, bool], Ticks] = {}
         self.ticks = self.ticks_for(MAKESPAN)
 
     def _checked(self, name: str, given: Unchecked) -> object:
@@ -269,21 +269,26 @@ class Instance(Fields):
         """Job before x job after x machines: which setups mean "never", if any do."""
         return bans.banned_pairs(self._unscaled(MAKESPAN))
 
-    def ticks_for(self, objective: Objective) -> Ticks:
-        """This shop and objective in whole numbers."""
+    def ticks_for(self, objective: Objective, thrifty: bool = False) -> Ticks:
+        """This shop and objective in whole numbers.
+
+        Our searches are `thrifty` on unlike machines: see rules/stages.py. A bare order then has
+        another meaning than it has for a user, until it gets its machines from `with_machines`.
+        """
         if objective.is_own:
             first, *_ = (
                 OwnTicks(self, one) if one.is_own else self.ticks_for(one)
                 for one in objective.parts
             )
             return first
-        if objective not in self._ticks:
-            self._ticks[objective] = (
-                with_tradeoff([self.ticks_for(part) for part in objective.parts])
+        thrifty = thrifty and self.machine_times is not None and self.jobs > MOST_LISTED_JOBS
+        if (objective, thrifty) not in self._ticks:
+            self._ticks[objective, thrifty] = (
+                with_tradeoff([self.ticks_for(part, thrifty) for part in objective.parts])
                 if objective.is_several
-                else self._scaled(objective)
+                else self._scaled(objective, thrifty)
             )
-        return self._ticks[objective]
+        return self._ticks[objective, thrifty]
 
     def arguments(self) -> Keywords:
         """What makes this shop again."""
@@ -383,8 +388,10 @@ class Instance(Fields):
         machines = [one for count in self.counts for one in range(count)] if left.skips else [0]
         return Places(self._fixed_jobs, machines, left.lead)
 
-    def _scaled(self, objective: Objective) -> Ticks:
+    def _scaled(self, objective: Objective, thrifty: bool) -> Ticks:
         given = self._unscaled(objective)
+        if thrifty and isinstance(rule := given.rule, Stages) and rule.flags & UNLIKE:
+            given = replace(given, rule=replace(rule, flags=rule.flags | THRIFTY))
         if not (given.horizon < MAX_TOTAL_TIME and given.ceiling < MAX_TOTAL_TIME):
             given = bans.countable(given, 0 if self.weights is None else self.weights.sum())
         if given.horizon >= MAX_TOTAL_TIME:

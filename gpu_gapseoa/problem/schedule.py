@@ -14,6 +14,7 @@ from .objectives import MAKESPAN, Wanted
 from .order import Order, Solution, checked_solution
 from .past import Operation
 from .rules.base import ENDLESS, NOBODY, Timetable
+from .ticks import Ticks
 from .timetable import end_ticks, timetable_of
 from .units import difference
 
@@ -211,6 +212,23 @@ def solution_for(
     if solution.machines:
         _check_machines(shop, solution.machines, what)
     return replace(solution, factories=())
+
+
+def with_machines(shop: Instance, ticks: Ticks, solution: Solution) -> Solution:
+    """On unlike machines: with those that its jobs take under these ticks."""
+    if shop.machine_times is None or solution.machines or not shop.is_parallel:
+        return solution
+    machines = timetable_of(ticks.problem, ticks.whole(solution)).machine[: shop.jobs]
+    return replace(solution, machines=able_machines(shop, machines))
+
+
+def able_machines(shop: Instance, machines: np.ndarray) -> list[list[int]]:
+    """Jobs x stages, with the fastest in place of any that cannot do its job."""
+    able = machines.copy()
+    for stage, own in enumerate(machines.T):
+        times = shop.times_on(stage)
+        able[:, stage] = np.where(np.isfinite(times[range(shop.jobs), own]), own, times.argmin(axis=1))
+    return able.tolist()
 
 
 def _check_machines(shop: Instance, machines: Sequence[Sequence[int]], what: str) -> None:

@@ -126,8 +126,7 @@ class AssignmentPolish(Polish):
 
 def polish_for(colony: Colony, problem: Problem, effort: float) -> Polish | None:
     """If the problem has one. `effort` is for a generation."""
-    import os
-    if not os.environ.get("ASG") and "parallel" in problem.features and TIMETABLE_POLISH.serves(problem):
+    if "parallel" in problem.features and TIMETABLE_POLISH.serves(problem):
         return TimetablePolish(colony, problem, effort)
     if "unlike" in problem.features and ASSIGNMENT_POLISH.serves(problem):
         return AssignmentPolish(colony, problem, effort)

@@ -7,12 +7,11 @@ import numpy as np
 from ..operators.arrays import on_host
 from ..operators.operators import Operators
 from ..operators.population import Population
+from ..problem.checks import MOST_LISTED_JOBS
 from ..problem.objectives import Objective
 
 NAME = "annealing"
 FIRST_CYCLE = 256
-# Up to so many jobs, it starts from the best of all orders.
-MOST_LISTED_JOBS = 8
 # For a front: the orders that are kept to start from, the length of a cycle, and how many times
 # more the first chain weighs the first objective.
 KEPT, MOVES_FOR_A_JOB, FAVOUR = 32, 2, 30

@@ -12,7 +12,8 @@ from ..problem.instance import Instance, check_all_are_free
 from ..problem.objectives import MAKESPAN, Objective
 from ..problem.order import Solution
 from ..problem.problem import Problem
-from ..problem.schedule import Schedule
+from ..problem.schedule import Schedule, with_machines
+from ..problem.ticks import Ticks
 from ..search.base import Search
 from ..search.fronts.search import ENDINGS, FrontSearch
 from ..search.stopping import Limits
@@ -105,7 +106,17 @@ class Plan:
     @property
     def problem(self) -> Problem:
         """What the search gets."""
-        return self.shop.ticks_for(self.objective).for_search.problem
+        return self.ticks.for_search.problem
+
+    @property
+    def ticks(self) -> Ticks:
+        """Of that problem."""
+        return self.shop.ticks_for(self.objective, thrifty=isinstance(self.algorithm, str))
+
+    @property
+    def first(self) -> Solution | None:
+        """The `initial` one, in a form that means the same to the search."""
+        return self.initial and with_machines(self.shop, self.shop.ticks, self.initial)
 
     @property
     def population(self) -> int:
@@ -123,7 +134,7 @@ class Plan:
     def runner(self, seeds: list[int]) -> Runner:
         """For these seeds as one batch."""
         self.check_memory()
-        search, ticks = self.search, self.shop.ticks_for(self.objective)
+        search, ticks = self.search, self.ticks
         make: Callable[..., Search] = search
         if issubclass(search, UsersSearch):
             origin = partial(Origin, self.shop, self.objective, self.backend)
@@ -135,14 +146,14 @@ class Plan:
     def solve_batch(self, seeds: list[int]) -> list[Result]:
         """All seeds in one population array. Each result equals that seed's own `solve`."""
         runner = self.runner(seeds)
-        runner.start(self.initial)
+        runner.start(self.first)
         runner.run()
         runner.keep_unfinished()
         return [self.result(runner, record) for record in runner.records]
 
     def result(self, runner: Runner, record: Record) -> Result:
         """Its value is worked out again in plain NumPy, and must be the backend's."""
-        schedule = Schedule(self.shop, record.solution, self.objective)
+        schedule = self._schedule_of(record.solution)
         if not record.lower_bound <= record.value == schedule.value:
             raise RuntimeError(
                 f"The {self.backend.name} backend reported the value {record.value} and bound "
@@ -179,6 +190,8 @@ class Plan:
     def _also_found(self, record: Record) -> list[Schedule]:
         if not record.front:
             return []
-        found = map(self.shop.ticks_for(self.objective).found, record.front.solutions())
-        given = [self.initial] if self.initial else []
-        return [Schedule(self.shop, one, self.objective) for one in (*given, *found)]
+        found = map(self.ticks.found, record.front.solutions())
+        return [*map(self._schedule_of, [*filter(None, [self.first]), *found])]
+
+    def _schedule_of(self, solution: Solution) -> Schedule:
+        return Schedule(self.shop, with_machines(self.shop, self.ticks, solution), self.objective)

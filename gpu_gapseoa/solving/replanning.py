@@ -15,6 +15,7 @@ from ..problem.order import Solution
 from ..problem.past import GONE, Operation, Past
 from ..problem.problem import FREE
 from ..problem.remainder import can_skip
+from ..problem.schedule import able_machines
 from .old_plan import OldPlan
 from .progress import Happened, as_reported
 from .stored_order import Matched, matched, old_plan
@@ -198,11 +199,7 @@ def _as_planned(order: list[int], shop: Instance, plan: OldPlan) -> Solution:
         for stage in range(1, shop.machines)
     ]
     machines = np.array([[one.machine if one else 0 for one in own] for own in visits])
-    for stage in range(shop.machines):  # A machine may have lost the means to do a job.
-        times = shop.times_on(stage)
-        is_able = np.isfinite(times[np.arange(shop.jobs), machines[:, stage]])
-        machines[:, stage] = np.where(is_able, machines[:, stage], times.argmin(axis=1))
-    return Solution(order, later, machines.tolist())
+    return Solution(order, later, able_machines(shop, machines))
 
 
 def _factories(kept: set[int], past: Past, shop: Instance, plan: OldPlan) -> tuple[int, ...]:

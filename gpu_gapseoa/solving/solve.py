@@ -195,7 +195,7 @@ def _run(
             runner.resume(keeper.saved)
             log.info("Going on from generation %s of the checkpoint.", runner.generation)
         else:
-            runner.start(plan.initial)
+            runner.start(plan.first)
         runner.run(watch)
         return concluded()
     except KeyboardInterrupt:

@@ -48,7 +48,7 @@ struct RulePrefix {
     __device__ Time start_on_the_best(const Shop& shop, Time key, int stage) {
         const Time* table = shop.rule_table();
         int job = (key & JOBS) - 1, chosen = -1;
-        Time time = durations_of(shop.table, job)[stage], soonest = 0;
+        Time time = durations_of(shop.table, job)[stage], soonest = 0, least = 0;
         if (RULE_NUMBER & ALIKE) return (larger(key, keys[table[stage]]) & ~JOBS) + (time << JOB_BITS) + job + 1;
         if (RULE_NUMBER & SKIPS && !time) return key;
 #pragma unroll 1
@@ -61,7 +61,8 @@ struct RulePrefix {
                 ready = worked(table, spans, ready, ready + setup);
             }
             Time start = larger(ready, key >> JOB_BITS), end = worked(table, spans, start, start + time);
-            if (chosen < 0 || end < soonest) soonest = end, chosen = machine;
+            Time score = end + (RULE_NUMBER & THRIFTY ? THRIFT * time : 0);
+            if (chosen < 0 || score < least) least = score, soonest = end, chosen = machine;
         }
         return keys[chosen] = soonest << JOB_BITS | (job + 1);
     }

@@ -25,7 +25,6 @@ from .workers import Workers, per_worker
 BEFORE, AFTER, MACHINE, END, TAIL, PATH_UP_TO, PATH_FROM, COLUMNS = range(8)
 # The time of a job on a machine that cannot do it.
 NEVER = 2**40
-import os; LOAD=int(os.environ.get("LOAD",0))
 # Four jobs in a row on one machine. The middle two are new there, or nobody.
 Quartet = tuple[int, int, int, int]
 
@@ -167,7 +166,8 @@ def anneal(
 ) -> int:
     """A move for each job, or until the record falls. Gives the makespan.
 
-    The energy is half the makespan and half the mean of the machines' longest paths.
+    The energy is half the makespan and half the mean of the machines' longest paths. On unlike
+    machines it also has a share of their work.
     """
     jobs, machines, makespan = stage.jobs, len(paths), longest(paths)
     for draw in range(len(order)):
@@ -193,7 +193,7 @@ def anneal(
         change = paths[one] - old[0] + (one != two) * (paths[two] - old[1])
         change += machines * (longest(paths) - makespan)
         if len(stage.times) > 1 and one != two:
-            change += LOAD * (added_work(stage, rows[0], one) + added_work(stage, rows[1], two)) // 4
+            change += (added_work(stage, rows[0], one) + added_work(stage, rows[1], two)) // 2
         if change * THRESHOLD_PARTS <= 2 * machines * thresholds[(bits >> 40) % THRESHOLDS]:
             put(stage, rows[0], one)
             put(stage, rows[1], two)

@@ -11,8 +11,10 @@ from typing_extensions import override
 from .base import Rule, longest_path
 
 # Flags of a rule's `number`. ALIKE machines differ in nothing but the time at which they are free.
-# UNLIKE ones have times of their own.
-SKIPS, ALIKE, UNLIKE = 1, 2, 4
+# UNLIKE ones have times of their own. Where a job ends soonest is then often a slow machine, which
+# holds up all later jobs. So a THRIFTY job takes that with the least end + THRIFT x its time.
+SKIPS, ALIKE, UNLIKE, THRIFTY = 1, 2, 4, 8
+THRIFT = 1
 
 
 @dataclass(frozen=True, eq=False)

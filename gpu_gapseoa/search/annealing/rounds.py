@@ -231,7 +231,7 @@ class FactoryRound(TrialRound):
 
     @override
     def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
-        plan = Transfers(1, self.window, self.factories, int(K("EX",2)), int(K("WI",4)), int(K("FL",0)), int(K("OW",2)))
+        plan = Transfers(1, self.window, self.factories, int(K("EX",1)), int(K("WI",4)), int(K("FL",0)), int(K("OW",2)))
         return Annealer(plan, spread(self.problem), self.HOTTEST)
 
 

@@ -11,6 +11,7 @@ from typing_extensions import override
 from ...backends.protocol.colony import Backend, Colony
 from ...backends.speed import Work
 from ...dynamic import Keywords, Params
+from ...problem.checks import MOST_LISTED_JOBS
 from ...problem.fast_paths import PROOF_BY_ORDERS
 from ...problem.objectives import MOST_OBJECTIVES
 from ...problem.order import Solution
@@ -26,8 +27,6 @@ from .chains import FrontChains
 ENDINGS = "", "_2", "_3"
 # Of a timed run, each end gets STAGES stages, and the chains so many.
 CHAIN_STAGES = 2 * STAGES
-# Up to here every order is tried.
-MOST_LISTED_JOBS = 8
 # A generation of the chains, in nominal nanoseconds of a core.
 CHAIN_EFFORT = 10_000_000
 

@@ -123,30 +123,27 @@ def _makespan_in_factories(problem: Problem, jobs: int, machines: int, window: i
     return Tuning(
         population=int(K("POP", 4)),
         window=window,
-        temperature=K("HOT", 0.25),
-        final_temperature=K("COLD", 0.08),
+        temperature=K("HOT", 0.38),
+        final_temperature=K("COLD", 0.12),
         cooling=K("COOL", 0.3),
         polish_at=K("PA", 0.92),
         polish=(K("P0", 1.3), K("P1", 0.5)),
         dives=int(K("DV", 16)),
         apart=K("AP", 0.01),
-        crossover=K("X", 0),
+        crossover=K("X", .5),
         beams_until=0.0,
-        seconds_for_a_group=K("SG", 1000) * (jobs / 50) ** 2 * machines / 20,
+        seconds_for_a_group=K("SG", 1) * (jobs / 50) ** 2 * machines / 20,
     )
 
 
 def _unlike_machines(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
-    """A job that takes the machine on which it ends soonest often takes a slow one.
-
-    So the order counts for little, and the polish, which chooses machines, gets most of the time.
-    """
-    return replace(
-        _makespan_in_stages(problem, jobs, machines, window),
-        polish_at=K("UA", 0.1),
-        final_temperature=0.02,
-        polish=(K("U0", 10), K("U1", 2)),
-    )
+    """Whatever the objective, the polish has a part, since only it can choose machines."""
+    if problem.is_makespan:
+        usual = _makespan_in_stages(problem, jobs, machines, window)
+        usual = replace(usual, temperature=K("UH", 0.04), final_temperature=K("UH", 0.04)*.375)
+    else:
+        usual = (_lateness if problem.objective.uses_due else _sum)(problem, jobs, machines, window)
+    return replace(usual, beams_until=0.0, suits_beams=0.0, polish_at=K("UA", 0.6), polish=(K("U0", 1), K("U1", .25)))
 
 
 def _no_wait(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:

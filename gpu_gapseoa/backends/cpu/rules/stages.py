@@ -14,7 +14,7 @@ import numpy as np
 
 from ....problem.problem import Problem
 from ....problem.rules.stages import Stages
-from ...constants import ALIKE, GROUP, LATEST, SKIPS, SPREAD, UNLIKE
+from ...constants import ALIKE, GROUP, LATEST, SKIPS, SPREAD, THRIFT, THRIFTY, UNLIKE
 from ..charge import charged
 from ..jit import helper, routine
 from ..lanes import (
@@ -76,20 +76,19 @@ def start_on_the_best(line: Line, front: Pointer, stage: int) -> None:
     first, last, width = np.int64(layout[stage]), np.int64(layout[stage + 1]), table.shape[1]
     key, bits = front[ARRIVING], lowest_bit(width)
     job, time = key & width - 1, for_jobs(table, stage, key) >> bits
-    soonest, chosen = splat(front, -1), splat(front, 0)
+    least, soonest, chosen = splat(front, -1), splat(front, 0), splat(front, 0)
     for machine in range(first, last):
         state, at = front[MACHINES + machine], stages + 1 + machine
         ready = state >> bits
         if line.has_setups:
             setup = gathered(scalars(line.setups[stage]), (state & width - 1) * line.stride + job)
             ready = worked(scalars(layout), at, ready, setup)
+        own = for_jobs(table, stages + COLUMNS + machine, key) if line.number & UNLIKE else time
+        end = score = worked(scalars(layout), at, maximum(ready, key >> bits), own)
         if line.number & UNLIKE:
-            own = for_jobs(table, stages + COLUMNS + machine, key)
-            end = worked(scalars(layout), at, maximum(ready, key >> bits), own)
-            end = where(own >= -1, -1, end)
-        else:
-            end = worked(scalars(layout), at, maximum(ready, key >> bits), time)
-        soonest, chosen = minimum(end, soonest), where(end < soonest, machine, chosen)
+            score = where(own >= -1, -1, end + own * (THRIFT if line.number & THRIFTY else 0))
+        wins, least = score < least, minimum(score, least)
+        soonest, chosen = where(wins, end, soonest), where(wins, machine, chosen)
     done = soonest * width + job
     if line.number & SKIPS:
         done, chosen = where(time < 1, key, done), where(time < 1, last, chosen)
