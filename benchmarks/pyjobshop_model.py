@@ -43,4 +43,8 @@ def model_of(shop, objective):
 
 def value_of(shop, objective, seconds, workers):
     """`inf` if it finds no schedule. Its jobs may pass each other, which only helps it."""
-    return model_of(shop, objective).solve(time_limit=seconds, display=False, num_workers=workers).objective
+    return (
+        model_of(shop, objective)
+        .solve(time_limit=seconds, display=False, num_workers=workers)
+        .objective
+    )

@@ -84,7 +84,9 @@ def between():
     print_row("100 x 10", "2 s above 60 s, in %", rule=True)
     for label, rule in rules.items():
         shops = [gp.read(name).changed(**rule) for name in ("ta078", "ta079")]
-        short, long = ([one.value for one in all_solved([(s, t, {}) for s in shops])] for t in (2, 60))
+        short, long = (
+            [one.value for one in all_solved([(s, t, {}) for s in shops])] for t in (2, 60)
+        )
         print_row(label, ", ".join(f"{one:.2f}" for one in map(gap, short, long)))
 
 

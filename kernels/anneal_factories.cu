@@ -55,8 +55,7 @@ __device__ void to_place(Column<Job> order, int position, int place) {
 }
 
 // workspaces: for each penguin of this launch, its tails; numbers: its factories' starts and makespans
-TRIAL_KERNEL(anneal_factories, int factories, int excess, int within, int from_longest, int one_way,
-             StoredTime* workspaces, int* numbers) {
+TRIAL_KERNEL(anneal_factories, int factories, StoredTime* workspaces, int* numbers) {
     Shop shop = Shop(table, jobs).staged();
     Index penguin = item_of_warp(first), run = penguin / size;
     if (penguin >= last || !*(heat += 3 * run * rounds)) return;
@@ -87,34 +86,33 @@ TRIAL_KERNEL(anneal_factories, int factories, int excess, int within, int from_l
 #pragma unroll 1
     for (int step = first_step;; step++) {
         __syncwarp();
-        int longest = 0;
-        Cost total = 0;
-        for (int at = 0; at < factories; total += makespans[at++]) {
-            if (makespans[at] > makespans[longest]) longest = at;
-        }
-        now = makespans[longest];
+        Cost total = now = 0;
+        for (int at = 0; at < factories; at++) now = larger<Cost>(now, makespans[at]), total += makespans[at];
         if (now < record) record = now, copy_by_warp(column(records, penguins, penguin), order, jobs);
         if (step == last_step) break;
         Key draws = fork(stream_of(seeds, call, penguin, size), step), bits = fork(draws, lane);
         Cost level = smaller(total / factories, record - 1);
-        int one = below(draws, TRIALS, 16) < from_longest ? longest : below(draws, TRIALS + 1, factories);
-        bool is_within = below(draws, TRIALS + 2, 16) < within;
+        int one = below(draws, TRIALS + 1, factories);
+        bool is_within = !below(draws, TRIALS + 2, WITHIN_EVERY);
         int other = is_within ? one : (one + 1 + below(draws, TRIALS + 3, factories - 1)) % factories;
         Factory ours = factory(one), theirs = factory(other);
         if (ours.size <= is_within) continue;
         int position = int((bits & 0xFFFF) * ours.size >> 16);
-        int twin = lane < one_way ? theirs.size : int((bits >> 48) * theirs.size >> 16);
-        auto energy_of = [&](Cost makespan) { return makespan + excess * larger(makespan - level, Cost(0)); };
+        int twin = lane < ONE_WAY ? theirs.size : int((bits >> 48) * theirs.size >> 16);
+        auto energy_of = [&](Cost makespan) { return makespan + larger(makespan - level, Cost(0)); };
         Placed there = best_place(shop, order, theirs, tails, is_within ? position : twin,
-                                  order[ours.start + position], below(draws, TRIALS + 5, theirs.size + 1), is_within);
+                                  order[ours.start + position],
+                                  below(draws, TRIALS + 5, theirs.size + 1), is_within);
         Placed here = there;
         Cost change = energy_of(there.makespan) - energy_of(makespans[other]);
         if (!is_within) {
             int job = twin < theirs.size ? order[theirs.start + twin] : nobody;
-            here = best_place(shop, order, ours, tails, position, job, below(draws, TRIALS + 4, ours.size + 1), false);
+            here = best_place(shop, order, ours, tails, position, job,
+                              below(draws, TRIALS + 4, ours.size + 1), false);
             change += energy_of(here.makespan) - energy_of(makespans[one]);
         }
-        int chosen = chosen_lane(heat + 3 * (step / window), noise + below(draws, TRIALS + 6, DRAWS), FULL_HEAT, true, change);
+        const unsigned short* drawn = noise + below(draws, TRIALS + 6, DRAWS);
+        int chosen = chosen_lane(heat + 3 * (step / window), drawn, FULL_HEAT, true, change);
         if (chosen < 0) continue;
         auto its = [&](int value) { return __shfl_sync(ALL_LANES, value, chosen); };
         bool swaps = !is_within && its(twin) < theirs.size;

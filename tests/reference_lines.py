@@ -59,7 +59,7 @@ def replayed(shop, schedule):
                 job = turn[last]
                 clock = _after(clock, setup_of(shop, stage, last, job), down)
                 clock = max(clock, _arrival(shop, ends, job, stage))
-                ends[job, stage] = clock = _after(clock, shop.times[job, stage], down)
+                ends[job, stage] = clock = _after(clock, shop.times_on(stage)[job, machine], down)
                 last = job
     return np.array(
         [

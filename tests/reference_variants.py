@@ -1,11 +1,11 @@
 """Objectives, constraints and their operators in slow, plain Python."""
 
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
-from reference import below, fork, heat_bath_key, stream_of, window_start
+from reference import below, evaluate, fork, heat_bath_key, stream_of, window_start
 
 
 @dataclass
@@ -246,3 +246,62 @@ def anneal_front(costs_of, order, seed, call, chain, plan, noise):
                 keyed.append((change + np.float32(noise[draw + lane]) * heat, trial))
             order = min(keyed, key=lambda pair: pair[0])[1]
     return order, slots
+
+
+def anneal_factories(times, order, record, seed, call, penguin, plan, heats, noise):
+    """The order and the record. The last rows of `times` are dividers."""
+    first_divider, count = len(times) - plan.factories + 1, plan.factories
+
+    def parts_of(order):
+        cuts = [-1, *(at for at, job in enumerate(order) if job >= first_divider), len(order)]
+        return [order[start + 1 : end] for start, end in pairwise(cuts)]
+
+    def length(jobs):
+        return evaluate(times, jobs) if jobs else 0
+
+    def cost(order):
+        return max(map(length, parts_of(order)))
+
+    def placed(jobs, out, job, pivot, must_move=False):
+        places = [at for at in range(len(jobs) + 1) if not (must_move and at - out in (0, 1))]
+        options = [
+            [one for one in [*jobs[:at], None, *jobs[at:]] if one not in jobs[out : out + 1]]
+            for at in places
+        ]
+        options = [[x for one in own for x in (job if one is None else [one])] for own in options]
+        keys = [
+            (length(own), at > pivot, abs(at - pivot))
+            for own, at in zip(options, places, strict=True)
+        ]
+        return options[keys.index(min(keys))]
+
+    record = min(record or order, order, key=cost)
+    for step in range(plan.rounds * plan.window):
+        draws, parts = fork(stream_of(seed, call, penguin), step), parts_of(order)
+        level = min(sum(map(length, parts)) // count, cost(record) - 1)
+        one, is_within = below(draws, 33, count), below(draws, 34, 4) == 0
+        other = one if is_within else (one + 1 + below(draws, 35, count - 1)) % count
+        ours, theirs = parts[one], parts[other]
+        if len(ours) <= is_within:
+            continue
+        pivots, trials = (below(draws, 36, len(ours) + 1), below(draws, 37, len(theirs) + 1)), []
+        for lane in range(32):
+            bits, new = fork(draws, lane), parts[:]
+            at = bits % 2**16 * len(ours) >> 16
+            twin = len(theirs) if lane < 2 else (bits >> 48) * len(theirs) >> 16
+            new[one] = placed(ours, at, theirs[twin : twin + 1], pivots[0])
+            new[other] = placed(theirs, at if is_within else twin, [ours[at]], pivots[1], is_within)
+            trials.append(new)
+        energies = [
+            sum(n + max(n - level, 0) for n in map(length, own)) for own in (parts, *trials)
+        ]
+        draw, heat = below(draws, 38, 4096), heats[step // plan.window]
+        keys = [
+            heat_bath_key(heat, noise[draw + at], energy - energies[0])
+            for at, energy in zip([32, *range(32)], energies, strict=True)
+        ]
+        dividers = [[job] for job in order if job >= first_divider] + [[]]
+        pairs = zip([parts, *trials][keys.index(min(keys))], dividers, strict=True)
+        order = [job for own, divider in pairs for job in own + divider]
+        record = min(record, order, key=cost)
+    return order, record

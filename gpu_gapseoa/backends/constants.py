@@ -25,6 +25,8 @@ TRIALS = 32
 FIRSTS = 4
 # In `anneal_no_wait`, a near cut is at most this far from the last.
 NEARBY = 8
+# In `anneal_factories`: the trials that only give a job away; the steps to one within a factory.
+ONE_WAY, WITHIN_EVERY = 2, 4
 FULL_HEAT = 256
 # In `anneal_front`, a chain has room for so many objectives, and for so many new points.
 MOST_OBJECTIVES, FINDS = objectives.MOST_OBJECTIVES, 16

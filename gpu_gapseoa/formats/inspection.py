@@ -29,7 +29,9 @@ def summary(reading: Reading, file: str) -> str:
     rules += [f"{shop.factories} factories"] if shop.factories else []
     for name in BETWEEN:
         if (values := getattr(shop, name)) is not None:
-            own = _some([f"{one:g}" for one in values.ravel()], ", ") if values.ndim < 2 else "by job"
+            own = (
+                _some([f"{one:g}" for one in values.ravel()], ", ") if values.ndim < 2 else "by job"
+            )
             rules.append(f"{name.replace('_', ' ')} {own}")
     rules += [f"{sum(map(len, shop.down.values()))} spans of downtime"] if shop.down else []
     rules += ["times for one piece"] * (shop.quantities is not None)

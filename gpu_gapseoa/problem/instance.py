@@ -15,7 +15,7 @@ from ..errors import InputError, unknown
 from . import bans, catalog, line
 from .between import check_waits, checked_gaps
 from .calendar import Calendar, as_datetime, end_of, is_a_day, is_moment
-from .checks import MAX_FACTORIES, MOST_LISTED_JOBS, MAX_TOTAL_TIME, whole
+from .checks import MAX_FACTORIES, MAX_TOTAL_TIME, MOST_LISTED_JOBS, whole
 from .dividers import Dividers, heads_of, with_dividers
 from .fields import FIELDS, Fields, Shape, Use, names_of
 from .objectives import MAKESPAN, OBJECTIVES, Objective, Wanted, objective_named

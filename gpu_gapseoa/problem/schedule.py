@@ -163,8 +163,14 @@ class Schedule:
         )
         return [pair for pair in dict.fromkeys(pairs) if NOBODY < pair[0] < len(self.order)]
 
-    def warn_of_bans(self) -> None:
-        """Logs the first of any `broken_bans`."""
+    def warn_of_breaches(self) -> None:
+        """Logs the first of any `broken_bans`, and any wait that the past has made too long."""
+        shop = self.instance
+        if shop.past and shop.max_wait is not None:
+            waits = self.start[:, 1:] - self.end[:, :-1]
+            for job, gap in np.argwhere(waits.round(9) > shop.max_wait):
+                names = shop.job_names[job], f"{waits[job, gap]:g}", shop.machine_names[gap]
+                log.warning("Job %s waits %s after %s, past its max_wait: it had begun.", *names)
         if broken := self.broken_bans:
             before, after = (self.instance.job_names[job] for job in broken[0])
             log.warning(
@@ -227,7 +233,9 @@ def able_machines(shop: Instance, machines: np.ndarray) -> list[list[int]]:
     able = machines.copy()
     for stage, own in enumerate(machines.T):
         times = shop.times_on(stage)
-        able[:, stage] = np.where(np.isfinite(times[range(shop.jobs), own]), own, times.argmin(axis=1))
+        able[:, stage] = np.where(
+            np.isfinite(times[range(shop.jobs), own]), own, times.argmin(axis=1)
+        )
     return able.tolist()
 
 

@@ -65,7 +65,17 @@ class Breeding:
 
         colony.select(mothers, self.penguins, TOURNAMENT)
         colony.select(fathers, self.penguins, TOURNAMENT)
-        cross(colony, children, (mothers, fathers), chance(self._tuning.crossover), tries, annealer.unit)
+        cross(
+            colony,
+            children,
+            (mothers, fathers),
+            chance(self._tuning.crossover),
+            tries,
+            annealer.unit,
+        )
+        if rebuilt := min(self._tuning.rebuilt, len(self._problem.times)):
+            colony.initialise(turns := colony.population(size))
+            colony.reinsert(children, turns, rebuilt)
         self._take_in(children, arrivals)
         if (settling := course.first_temperatures(colony.runs)).size:
             annealer.anneal(colony, children, annealed, settling, starting)

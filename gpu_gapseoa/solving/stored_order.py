@@ -13,7 +13,6 @@ from ..inputs import read_bytes
 from ..problem.calendar import Calendar
 from ..problem.checks import whole
 from ..problem.instance import Instance
-from ..problem.objectives import are_ours
 from ..problem.order import Solution, solution_in
 from ..problem.schedule import Schedule, solution_for
 from .description import MOST_NAMED_OPERATIONS, RESULT_FORMAT, describe

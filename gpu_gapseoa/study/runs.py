@@ -6,18 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..dynamic import Cell
-from ..problem.order import FURTHER_FIELDS
-from ..solving.result import gap_percent
 from ..problem.instance import Instance
 from ..problem.objectives import Objective
+from ..problem.order import FURTHER_FIELDS
+from ..solving.result import gap_percent
 from .hypervolume import Scale, values_in
 from .store import Store, open_store
 
 CSV_COLUMNS = (
     "instance algorithm seed makespan variant jobs machines best_known gap lower_bound optimal "
     "generations best_generation seconds seconds_to_best stopped_by backend order "
-    "algorithm_version objective constraint value cpu_seconds checked later_stages front hypervolume "
-    "assigned_machines assigned_factories"
+    "algorithm_version objective constraint value cpu_seconds checked later_stages front "
+    "hypervolume assigned_machines assigned_factories"
 ).split()
 
 
@@ -39,20 +39,24 @@ def _runs_on(shop: Instance, store: Store, objective: Objective) -> Iterator[dic
     for algorithm, variant in store.variants():
         for run in store.runs(shop.name, algorithm, variant):
             lists = {"order": run.pop("job_order")} | {name: run[name] for name in FURTHER_FIELDS}
-            yield run | _from_zero(lists) | {
-                "front": [_from_zero(point) for point in run["front"]],
-                "hypervolume": None,
-                "checked": lists["order"] is not None,
-                "optimal": bool(run["optimal"]),
-                "jobs": shop.jobs,
-                "machines": shop.machines,
-                "objective": objective.name,
-                "constraint": shop.constraint,
-                "best_known": best_known,
-                "gap": gap_percent(run["value"], best_known),
-                "best_generation": run["history"][-1][0],
-                "seconds_to_best": run["history"][-1][1],
-            }
+            yield (
+                run
+                | _from_zero(lists)
+                | {
+                    "front": [_from_zero(point) for point in run["front"]],
+                    "hypervolume": None,
+                    "checked": lists["order"] is not None,
+                    "optimal": bool(run["optimal"]),
+                    "jobs": shop.jobs,
+                    "machines": shop.machines,
+                    "objective": objective.name,
+                    "constraint": shop.constraint,
+                    "best_known": best_known,
+                    "gap": gap_percent(run["value"], best_known),
+                    "best_generation": run["history"][-1][0],
+                    "seconds_to_best": run["history"][-1][1],
+                }
+            )
 
 
 def _with_hypervolumes(runs: list[dict[str, Cell]]) -> Iterator[dict[str, Cell]]:

@@ -60,7 +60,10 @@ def as_list(value: Unchecked) -> list[Unchecked]:
 
 
 def select_instances(
-    wanted: Unchecked, constraint: str | None = None, factories: Unchecked = None, **reading: Unchecked
+    wanted: Unchecked,
+    constraint: str | None = None,
+    factories: Unchecked = None,
+    **reading: Unchecked,
 ) -> list[Instance]:
     """Reads each once, and refuses two different ones with one name.
 

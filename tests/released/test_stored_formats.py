@@ -272,8 +272,7 @@ def test_a_store_of_fronts(stored):
     folder = stored / "0.5.0"
     runs = [*gp.load_runs(folder / "finished")]
     assert json.loads(json.dumps(runs)) == load(folder / "finished.json")
-    shop = gp.read("ta001")
+    shop = gp.read("ta001", factories=2)
     for point in runs[0]["front"]:
-        assert (
-            list(gp.Schedule(shop, point["order"], "makespan,flowtime").values) == point["values"]
-        )
+        solution = gp.Solution(point["order"], factories=point["assigned_factories"])
+        assert list(gp.Schedule(shop, solution, "makespan,flowtime").values) == point["values"]

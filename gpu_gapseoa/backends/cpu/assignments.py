@@ -49,7 +49,13 @@ def anneal_assignments(
     setups = np.zeros((jobs, stages), np.int64) if setups is None else setups
     setups = np.pad(setups, ((0, 1), (0, 0), (0, 0))) if setups.ndim == 3 else setups[None]
     visits = (problem.times.T > 0) | (not rule.flags & SKIPS)
-    arrays = rule.data["machine_times"], visits, rule.table, setups.transpose(2, 0, 1), problem.terms
+    arrays = (
+        rule.data["machine_times"],
+        visits,
+        rule.table,
+        setups.transpose(2, 0, 1),
+        problem.terms,
+    )
     shop = UnlikeShop(*map(np.ascontiguousarray, arrays), problem.objective.charge)  # type: ignore[call-arg]
     shapes = (2, stages, jobs), (2, stages + 1, jobs), (2, max(rule.counts))
     scratch = per_worker(lambda: tuple(own_array(*shape, dtype=np.int64) for shape in shapes))
@@ -59,7 +65,11 @@ def anneal_assignments(
 
 @routine
 def judge(
-    shop: UnlikeShop, choices: np.ndarray, ends: np.ndarray, machines: np.ndarray, first_stage: Scalar
+    shop: UnlikeShop,
+    choices: np.ndarray,
+    ends: np.ndarray,
+    machines: np.ndarray,
+    first_stage: Scalar,
 ) -> tuple[Scalar, Scalar]:
     """The cost and the energy. ends[stage] has when each job arrives there, up to the first."""
     times, visits, table, setups, terms, charge = shop

@@ -277,7 +277,9 @@ class CpuColony(Colony):
         return tree_for(self.problem, self.workers)
 
     @override
-    def anneal_timetables(self, timetables: Timetables | Assignments, thresholds: np.ndarray, trips: int) -> None:
+    def anneal_timetables(
+        self, timetables: Timetables | Assignments, thresholds: np.ndarray, trips: int
+    ) -> None:
         args = self.draws(), thresholds, trips, self.workers, self.poll
         if isinstance(timetables, Assignments):
             anneal_assignments(self.problem, timetables, *args)

@@ -116,7 +116,9 @@ def time_on(times: np.ndarray, machine: int, job: int) -> int:
 
 
 @routine
-def sort_by_tail(order: np.ndarray, tails: np.ndarray, times: np.ndarray, machines: np.ndarray) -> None:
+def sort_by_tail(
+    order: np.ndarray, tails: np.ndarray, times: np.ndarray, machines: np.ndarray
+) -> None:
     """Longest first. It comes sorted for the other direction, so few jobs move far."""
     for at in range(len(order) // 2):
         order[at], order[-1 - at] = order[-1 - at], order[at]
@@ -133,7 +135,9 @@ def sort_by_tail(order: np.ndarray, tails: np.ndarray, times: np.ndarray, machin
 
 
 @routine
-def assign(stage: Stage, order: np.ndarray, lasts: np.ndarray, paths: np.ndarray, machines: np.ndarray) -> None:
+def assign(
+    stage: Stage, order: np.ndarray, lasts: np.ndarray, paths: np.ndarray, machines: np.ndarray
+) -> None:
     """Each job takes the machine that is free first. By longest tail, that costs no makespan.
 
     On unlike ones it keeps its machine.
@@ -179,7 +183,10 @@ def anneal(
         job, two = order[at], (bits >> 52) * machines >> 11
         if len(stage.times) > 1 and bits >> 36 & 3 == 0 and is_unused(stage, order, paths, two):
             one, nobody = jobs[job, MACHINE], len(jobs) - 1
-            rows = (jobs[job, BEFORE], nobody, nobody, jobs[job, AFTER]), (nobody, job, nobody, nobody)
+            rows = (
+                (jobs[job, BEFORE], nobody, nobody, jobs[job, AFTER]),
+                (nobody, job, nobody, nobody),
+            )
         elif near < len(order):
             job, other = (job, order[near]) if bits >> 32 & 1 else (order[near], job)
             one, two = jobs[job, MACHINE], jobs[other, MACHINE]
@@ -189,7 +196,10 @@ def anneal(
         else:
             continue
         old = paths[one], paths[two]
-        paths[one], paths[two] = path_through(stage, rows[0], one), path_through(stage, rows[1], two)
+        paths[one], paths[two] = (
+            path_through(stage, rows[0], one),
+            path_through(stage, rows[1], two),
+        )
         change = paths[one] - old[0] + (one != two) * (paths[two] - old[1])
         change += machines * (longest(paths) - makespan)
         if len(stage.times) > 1 and one != two:
@@ -298,7 +308,9 @@ def time_backwards(stage: Stage, job: int) -> None:
 
 
 @routine
-def note_starts(starts: np.ndarray, machines: np.ndarray, reach: np.ndarray, line: StageShop, passed: int) -> None:
+def note_starts(
+    starts: np.ndarray, machines: np.ndarray, reach: np.ndarray, line: StageShop, passed: int
+) -> None:
     """Numbers that sort each stage's jobs by their starts. The first `passed` have ends."""
     for at in range(len(starts)):
         times = line.times[line.rows[at] : line.rows[at + 1]]

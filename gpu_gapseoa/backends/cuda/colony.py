@@ -261,7 +261,9 @@ class CudaColony(Colony):
         return self._on_host.tree()
 
     @override
-    def anneal_timetables(self, timetables: Timetables | Assignments, thresholds: np.ndarray, trips: int) -> None:
+    def anneal_timetables(
+        self, timetables: Timetables | Assignments, thresholds: np.ndarray, trips: int
+    ) -> None:
         self._on_host.calls, self._on_host.poll = self.calls, self.poll
         self._on_host.anneal_timetables(timetables, thresholds, trips)
         self.calls, self._on_host.poll = self._on_host.calls, lambda: None

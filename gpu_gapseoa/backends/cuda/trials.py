@@ -20,7 +20,9 @@ CELLS_PER_JOB, CELLS_PER_STOP = 16, 24
 class TrialLauncher:
     """Launches the annealing kernels in which a warp tries one penguin's moves."""
 
-    def __init__(self, gpu: Gpu, table: ShopTable, plan: Trials | Exchanges | Transfers, penguins: int) -> None:
+    def __init__(
+        self, gpu: Gpu, table: ShopTable, plan: Trials | Exchanges | Transfers, penguins: int
+    ) -> None:
         self._gpu, self.plan, self.penguins, self._at_once = gpu, plan, penguins, penguins
         shares = getattr(plan, "shares", np.zeros(1))
         self._tables = gpu.upload(NOISE, np.uint16), gpu.upload(shares, np.int32)
@@ -39,7 +41,7 @@ class TrialLauncher:
             tails, stored = (jobs + 1) * table.machines * WARP, np.dtype(table.stored_time)
             self._at_once = self._room_for(tails * stored.itemsize)
             self._own = (
-                *map(np.int32, plan[2:]),
+                np.int32(plan.factories),
                 gpu.empty((self._at_once, tails), table.stored_time),
                 gpu.empty((self._at_once, 2, plan.factories + 1), np.int32),
             )

@@ -29,7 +29,8 @@ class Scan(Enum):
         jobs, machines = problem.shape
         if GAP_MATRIX.serves(problem) and jobs * jobs * (machines + 20) <= MOST_GAP_CELLS:
             return cls.GAPS
-        if TRANSFERS.serves(problem) and jobs * machines <= MOST_TRANSFER_CELLS:
+        is_divided = "factories" in problem.features
+        if is_divided and TRANSFERS.serves(problem) and jobs * machines <= MOST_TRANSFER_CELLS:
             return cls.FACTORIES
         has_tails = HEADS_AND_TAILS.serves(problem) or NO_IDLE_HEADS_AND_TAILS.serves(problem)
         return cls.TAILS if has_tails else cls.SUMS
@@ -100,20 +101,16 @@ class Transfers(NamedTuple):
     """The same for the makespan of several factories. A round has `window` steps.
 
     A step draws two factories. Each trial draws a job of each, and puts it at its best place in the
-    other; a few trials move only the first. If the two are one factory, a trial's job goes to its
-    best other place. Of equal places the best is the last up to a drawn one, or else the first.
-    The energy is the sum of all makespans, plus `excess` times what each lies above a level. That is
-    their mean, or the record less 1 if that is lower.
+    other; ONE_WAY trials move only the first. In one step of WITHIN_EVERY the two are the same, and
+    a trial's job goes to its best other place.
+    Of equal places the best is the last up to a drawn one, or else the first.
+    The energy is the sum of all makespans, plus what each lies above a level. That is their
+    mean, or the record less 1 if that is lower.
     """
 
     rounds: int
     window: int
     factories: int
-    excess: int
-    # Of 16 steps, how many stay in one factory, and how many start from the longest.
-    within: int
-    from_longest: int
-    one_way: int  # trials
 
 
 Moves = Annealing | Trials | Exchanges | Transfers

@@ -164,7 +164,9 @@ class Colony(Protocol):
     def tree(self) -> Tree:
         """For branch and bound, if `has_tree`."""
 
-    def anneal_timetables(self, timetables: Timetables | Assignments, thresholds: np.ndarray, trips: int) -> None:
+    def anneal_timetables(
+        self, timetables: Timetables | Assignments, thresholds: np.ndarray, trips: int
+    ) -> None:
         """So many sweeps down the line and back, where TIMETABLE_POLISH serves the problem.
 
         For `Assignments`, so many single moves.

@@ -22,7 +22,7 @@ class Timetables(NamedTuple):
     starts: np.ndarray
     # Of each run's best timetable.
     makespans: np.ndarray
-    # Runs x (the current timetable, the best) x stages x jobs: where machines are unlike, each one's.
+    # Runs x (the current timetable, the best) x stages x jobs: each one's, if they are unlike.
     machines: np.ndarray
 
 

@@ -56,7 +56,7 @@ def evaluate(
     goal = goal_of(shop, objective, plan)
     solution = chosen or (complete(match, shop) if match else range(shop.jobs))
     schedule = Schedule(shop, solution, goal)
-    schedule.warn_of_bans()
+    schedule.warn_of_breaches()
     products.write(schedule)
     fields = describe(schedule)
     if json:
@@ -70,4 +70,6 @@ def _check_for_a_point(plan: str, now: str | None, out: list[Path]) -> None:
     if now is not None:
         raise InputError("--point takes no --now. Write the point to a .json, and go on from that.")
     if os.path.realpath(plan) in map(os.path.realpath, out):
-        raise InputError(f"{plan} has the whole front, which one point would replace. Name another.")
+        raise InputError(
+            f"{plan} has the whole front, which one point would replace. Name another."
+        )

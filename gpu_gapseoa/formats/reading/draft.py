@@ -14,7 +14,7 @@ from ...problem.checks import MAX_MACHINES, MAX_SPANS
 from ...problem.instance import Instance
 from ...problem.line import as_times
 from ...problem.quantities import check_setup_count
-from .cells.cell import quoted, whole_number
+from .cells.cell import quoted
 from .headings import machines_in
 from .request import VALUES, Source
 from .tables.dates import start_of

@@ -1,11 +1,11 @@
-"""Problems and formats that look like ours. They are refused by their names."""
+"""Problems and formats that look like ours. Those that are not read are refused by name."""
 
 import re
 from collections.abc import Iterable
 from typing import NoReturn
 
 from ...dynamic import Cell
-from .cells.cell import whole_number
+from .cells.cell import roughly, whole_number
 from .request import Refusal, Source
 
 # A count of factories, or of the machines in a stage, is not above this.
@@ -64,6 +64,14 @@ def are_machine_counts(cells: list[Cell]) -> bool:
     """Whether the cells could say how many machines each stage has."""
     counts = [whole_number(cell) or 0 for cell in cells]
     return len(counts) > 1 and min(counts) >= 1 and 1 < max(counts) <= SMALL_COUNT
+
+
+def has_unlike_machines(rows: list[list[Cell]], jobs: int, stages: int) -> bool:
+    """A row counts each stage's machines, and each job then has a time for every machine."""
+    counts, *times = rows or [[]]
+    if len(counts) != stages or not are_machine_counts(counts):
+        return False
+    return len(times) == jobs and {*map(len, times)} == {sum(map(roughly, counts))}
 
 
 def route_in(cells: list[Cell]) -> list[int] | None:

@@ -22,7 +22,8 @@ FLAGGED = {name: field for name, field in FIELDS.items() if field.flag}
 VALUES = [
     name
     for name, field in FLAGGED.items()
-    if field.shape in (Shape.COUNTS, Shape.CHOICE, Shape.CONSTRAINT, Shape.COUNT, Shape.WAITS, Shape.PLACES)
+    if field.shape
+    in (Shape.COUNTS, Shape.CHOICE, Shape.CONSTRAINT, Shape.COUNT, Shape.WAITS, Shape.PLACES)
 ]
 BETWEEN = "min_wait", "max_wait", "buffers"
 PARTS = [name for name in FLAGGED if name not in VALUES]

@@ -31,8 +31,9 @@ class NoIdle(Rule):
         return ends[-1] - (times.sum(axis=0) - times.cumsum(axis=0))
 
     def longest(self, times: np.ndarray) -> float:
-        """At worst each machine starts when the one before has finished."""
-        return total_time(times)
+        """A machine trails the one before by at most a job, and all the time that it gains."""
+        lags = total_time((times[:, :-1] - times[:, 1:]).clip(0)) + sum(times.max(axis=0).tolist())
+        return min(total_time(times), lags + total_time(times[:, -1:]))
 
     def waits_for(self, table: Timetable, job: int, machine: int, release: int) -> Visit | None:
         """Along the machine, to a job that starts there the moment that it arrives."""

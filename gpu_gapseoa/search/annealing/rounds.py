@@ -122,6 +122,9 @@ class InsertionRound(Round):
             # Most moves that are made go a few places, but the rare long ones matter.
             far = self._long_reach(JOBS_FOR_A_REACH)
             trips = [(6, 1), (6, 2), (6, 1), (far, 1), (6, 1), (4, 3), (6, 1), (24, 2)]
+        elif "no-idle" in self.problem.features:
+            far = self._long_reach(LONG_REACH)
+            trips = [(far, 1), (12, 1), (far, 1), (12, 2)]
         else:
             # With blocking or setups a job must fit its neighbours, wherever they are.
             trips = [(self._long_reach(LONG_REACH), block) for block in (1, 2, 1, 3)]
@@ -231,13 +234,10 @@ class FactoryRound(TrialRound):
 
     @override
     def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
-        plan = Transfers(1, self.window, self.factories, int(K("EX",1)), int(K("WI",4)), int(K("FL",0)), int(K("OW",2)))
+        plan = Transfers(1, self.window, self.factories)
         return Annealer(plan, spread(self.problem), self.HOTTEST)
 
 
-import os
-
-K = lambda n, d: float(os.environ.get(n, d))
 def round_for(problem: Problem, window: int | None = None, block: int = LONGEST_BLOCK) -> Round:
     """Of the kind that serves the problem."""
     kinds: dict[Scan, type[Round]] = {

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ...backends.protocol.annealing import Scan
-from ...problem.fast_paths import TAILLARD
+from ...problem.fast_paths import TAILLARD, TIMETABLE_POLISH
 from ...problem.problem import Problem
 from ..annealing.rounds import TourRound, round_for
 from ..beams.two_ended import jobs_are_alike
@@ -14,6 +14,8 @@ from .record import Crowd, Tuning
 
 # Up to here a brood gains nothing, and a population soon agrees on where each job goes.
 SHORT_ORDER = 50
+# Past this, to rebuild a child takes longer than to anneal it.
+MOST_REBUILT_JOBS = 300
 
 
 def _makespan(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
@@ -68,6 +70,21 @@ def _makespan_under_a_rule(problem: Problem, jobs: int, machines: int, window: i
     )
 
 
+def _no_idle(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    """Most moves change nothing here, and heat does less than to rebuild a part of each child."""
+    return replace(
+        _makespan_under_a_rule(problem, jobs, machines, window),
+        temperature=0.07,
+        final_temperature=0.01,
+        cooling=0.9,
+        dives=2,
+        rebuilt=8 if window == jobs <= MOST_REBUILT_JOBS else 0,
+        brood=1,
+        beams_until=0.0,
+        suits_beams=0.0,
+    )
+
+
 def _sum(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
     return Tuning(
         population=2 * Scan.SUMS.group,
@@ -116,34 +133,35 @@ def _makespan_in_stages(problem: Problem, jobs: int, machines: int, window: int)
     )
 
 
-from ..annealing.rounds import K
-
-
 def _makespan_in_factories(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
+    """Orders that number their factories differently look far apart, so distance is no guide."""
     return Tuning(
-        population=int(K("POP", 4)),
+        population=Scan.FACTORIES.group,
         window=window,
-        temperature=K("HOT", 0.38),
-        final_temperature=K("COLD", 0.12),
-        cooling=K("COOL", 0.3),
-        polish_at=K("PA", 0.92),
-        polish=(K("P0", 1.3), K("P1", 0.5)),
-        dives=int(K("DV", 16)),
-        apart=K("AP", 0.01),
-        crossover=K("X", .5),
-        beams_until=0.0,
-        seconds_for_a_group=K("SG", 1) * (jobs / 50) ** 2 * machines / 20,
+        temperature=0.38,
+        final_temperature=0.12,
+        polish=(1.3, 0.5),
+        dives=16,
+        apart=0.01,
+        crossover=0.5,
+        seconds_for_a_group=(jobs / 50) ** 2 * machines / 20,
+        wanted_generations=48,
     )
 
 
 def _unlike_machines(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
-    """Whatever the objective, the polish has a part, since only it can choose machines."""
-    if problem.is_makespan:
-        usual = _makespan_in_stages(problem, jobs, machines, window)
-        usual = replace(usual, temperature=K("UH", 0.04), final_temperature=K("UH", 0.04)*.375)
-    else:
+    """Whatever the objective, the polish has a large part, since only it can choose machines."""
+    if not problem.is_makespan:
         usual = (_lateness if problem.objective.uses_due else _sum)(problem, jobs, machines, window)
-    return replace(usual, beams_until=0.0, suits_beams=0.0, polish_at=K("UA", 0.6), polish=(K("U0", 1), K("U1", .25)))
+        polish_at, (hot, cold) = 0.7, (0.3, 0.06)
+    else:
+        usual = _makespan_in_stages(problem, jobs, machines, window)
+        polish_at, (hot, cold) = (
+            0.4,
+            (0.015, 0.004) if TIMETABLE_POLISH.serves(problem) else (0.06, 0.01),
+        )
+    polish = hot / usual.final_temperature, cold / usual.final_temperature
+    return replace(usual, beams_until=0.0, suits_beams=0.0, polish_at=polish_at, polish=polish)
 
 
 def _no_wait(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
@@ -172,6 +190,8 @@ def _row_for(problem: Problem) -> Callable[[Problem, int, int, int], Tuning]:
         return _no_wait
     if scan is Scan.FACTORIES:
         return _makespan_in_factories
+    if "no-idle" in problem.features and scan is Scan.TAILS:
+        return _no_idle
     if scan is Scan.TAILS:
         return _makespan if TAILLARD.serves(problem) else _makespan_under_a_rule
     if "unlike" in problem.features and not problem.fixed:

@@ -40,6 +40,8 @@ class Tuning:
 
     # The share of the children that come from a crossover. The others are copies.
     crossover: float = 1.0
+    # So many random jobs then leave each child, and return one by one to their best places.
+    rebuilt: int = 0
     # In a cycle the parents fall to this many. They are picked from the cheapest `shortlist` times
     # as many, of the children and the last parents.
     final_parents: int = GROUP

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ...search import algorithm_named
 from ..design import BUDGET, RESULTS_FILE, unequal_budgets
-from .findings import UNCHECKED, Findings
 from ..hypervolume import CORNER
+from .findings import UNCHECKED, Findings
 
 _FLAGS = {
     "shared": "got much less CPU time than wall time, so other work shared their cores",

@@ -23,9 +23,9 @@ from ...plots.qq import plot_qq
 from ...plots.time_to_target import plot_time_to_target
 from ...problem.instance import Instance
 from ..design import USERS_CODE, values_in
+from ..hypervolume import attained
 from . import statistics
 from .findings import Findings, Run
-from ..hypervolume import attained
 from .summary import MOST_SIDE_BY_SIDE
 from .tables import ReportTable
 

@@ -18,9 +18,9 @@ from ...problem.schedule import Schedule
 from ...solving.users_search import COURSE, CUT_IN
 from .. import fairness
 from ..design import BUDGET, RESULTS_FILE, TIMED, USERS_CODE
+from ..hypervolume import Scale, values_in
 from ..rows import RunRow, solution_of
 from ..store import open_store
-from ..hypervolume import Scale, values_in
 
 UNCHECKED = " (unchecked)"
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...constants import DRAWS, FULL_HEAT, TRIALS
+from ....problem.rules.base import longest_path
+from ...constants import DRAWS, FULL_HEAT, ONE_WAY, TRIALS, WITHIN_EVERY
 from ...protocol.annealing import Transfers
 from ..jit import helper, kernel, routine
 from ..lanes import Scalar, groups, maximum, scalars, skip, splat, where
@@ -38,9 +39,12 @@ class FactoryScratch(NamedTuple):
     makespans: np.ndarray
 
     @classmethod
-    def of(cls, times: np.ndarray, factories: int, longest: int) -> "FactoryScratch":
-        """No makespan is above the `longest`."""
-        (jobs, machines), dtype = times.shape, narrowest(max(longest, len(times) + 1))
+    def of(cls, times: np.ndarray, factories: int) -> "FactoryScratch":
+        """For `times` that end with those of the dividers."""
+        (jobs, machines), dtype = (
+            times.shape,
+            narrowest(max(int(longest_path(times)), len(times) + 1)),
+        )
         table = lookup_table(times, dtype)
         shapes = [table.shape[1]], [machines], [jobs + 1, machines], [2, 3]
         return cls(
@@ -52,8 +56,10 @@ class FactoryScratch(NamedTuple):
 
 
 @routine
-def score(scratch: FactoryScratch, jobs: np.ndarray, side: np.ndarray, pivot: Scalar, must_move: bool) -> None:
-    """A factory's `jobs`, less each lane's own, and with the job at its offset at the best place."""
+def score(
+    scratch: FactoryScratch, jobs: np.ndarray, side: np.ndarray, pivot: Scalar, must_move: bool
+) -> None:
+    """A factory's `jobs`, less each lane's own, and with its offset's job at the best place."""
     table, offsets, row_lanes, head_lanes, tail_lanes, _, _, _ = scratch
     machines, left_out = len(head_lanes), groups(side)[LEFT_OUT]
     row, heads, tails = groups(row_lanes), groups(head_lanes), groups(tail_lanes[len(jobs)])
@@ -79,7 +85,8 @@ def score(scratch: FactoryScratch, jobs: np.ndarray, side: np.ndarray, pivot: Sc
         if must_move:
             makespan = where(splat(row, place) - left_out < 2, -1, makespan)
         wins = least >= makespan if place <= pivot else makespan < least
-        least, best, tails = where(wins, makespan, least), where(wins, place, best), skip(tails, machines)
+        least, best = where(wins, makespan, least), where(wins, place, best)
+        tails = skip(tails, machines)
     groups(side)[PLACE], groups(side)[MAKESPAN] = best, least
 
 
@@ -95,9 +102,9 @@ def find_factories(order: np.ndarray, starts: np.ndarray) -> None:
 
 
 @helper
-def energy_of(makespan: Scalar, level: int, excess: int) -> int:
+def energy_of(makespan: Scalar, level: int) -> int:
     """Of one factory."""
-    return np.int64(makespan) + excess * max(np.int64(makespan) - level, 0)
+    return np.int64(makespan) + max(np.int64(makespan) - level, 0)
 
 
 @helper
@@ -119,7 +126,7 @@ def anneal_factories(
     """Items are penguins. The last row of the table is a divider's, and stands for no job."""
     table, offsets, _, _, _, sides, starts, makespans = scratch
     (size, orders, costs), (_, records, record_costs), heats = colony
-    rounds, window, factories, excess, within, from_longest, one_way = plan
+    rounds, window, factories = plan
     pitch, nobody = table.shape[1], len(table) - 1
     for penguin in range(first, last):
         run, order = penguin // size, orders[penguin]
@@ -132,27 +139,29 @@ def anneal_factories(
             score(scratch, order[starts[one] : starts[one + 1] - 1], sides[0], np.int64(0), False)
             makespans[one] = sides[0, MAKESPAN, 0]
         for step in range(rounds * window + 1):
-            longest, total = 0, 0
+            costs[penguin] = total = 0
             for one in range(factories):
-                longest, total = one if makespans[one] > makespans[longest] else longest, total + makespans[one]
-            costs[penguin] = makespans[longest]
+                costs[penguin], total = max(costs[penguin], makespans[one]), total + makespans[one]
             if costs[penguin] < record_costs[penguin]:
                 copy(records[penguin], order)
                 record_costs[penguin] = costs[penguin]
             if step == rounds * window:
                 break
-            draws, level = fork(stream_of(random, penguin, size), step), min(total // factories, record_costs[penguin] - 1)
-            one = longest if below(draws, TRIALS, 16) < from_longest else below(draws, TRIALS + 1, factories)
-            is_within = below(draws, TRIALS + 2, 16) < within
-            other = one if is_within else (one + 1 + below(draws, TRIALS + 3, factories - 1)) % factories
-            ours, theirs = order[starts[one] : starts[one + 1] - 1], order[starts[other] : starts[other + 1] - 1]
+            draws = fork(stream_of(random, penguin, size), step)
+            level = min(total // factories, record_costs[penguin] - 1)
+            one = below(draws, TRIALS + 1, factories)
+            is_within = below(draws, TRIALS + 2, WITHIN_EVERY) == 0
+            further = 0 if is_within else 1 + below(draws, TRIALS + 3, factories - 1)
+            other = (one + further) % factories
+            ours = order[starts[one] : starts[one + 1] - 1]
+            theirs = order[starts[other] : starts[other + 1] - 1]
             if len(ours) <= is_within:
                 continue
             for lane in range(TRIALS):
                 bits = fork(draws, lane)
                 sides[0, LEFT_OUT, lane] = np.int64(bits & np.uint64(0xFFFF)) * len(ours) >> 16
                 drawn = np.int64(bits >> np.uint64(48)) * len(theirs) >> 16
-                sides[1, LEFT_OUT, lane] = len(theirs) if lane < one_way else drawn
+                sides[1, LEFT_OUT, lane] = len(theirs) if lane < ONE_WAY else drawn
             for side in range(int(is_within), 2):
                 # The job that comes in is that which the other side leaves out.
                 jobs, givers = (theirs, ours) if side else (ours, theirs)
@@ -163,19 +172,20 @@ def anneal_factories(
                 score(scratch, jobs, sides[side * (not is_within)], pivot, is_within)
             heat, draw = heat_of(heats, run, step // window), below(draws, TRIALS + 6, DRAWS)
             lowest, chosen = key_of(heat, 0, noise[draw + TRIALS], FULL_HEAT), -1
-            before = energy_of(makespans[one], level, excess)
-            before += energy_of(makespans[other], level, excess) * (not is_within)
+            before = energy_of(makespans[one], level)
+            before += energy_of(makespans[other], level) * (not is_within)
             for lane in range(TRIALS):
-                after = energy_of(sides[0, MAKESPAN, lane], level, excess)
-                after += energy_of(sides[1, MAKESPAN, lane], level, excess) * (not is_within)
+                after = energy_of(sides[0, MAKESPAN, lane], level)
+                after += energy_of(sides[1, MAKESPAN, lane], level) * (not is_within)
                 key = key_of(heat, after - before, noise[draw + lane], FULL_HEAT)
                 if key < lowest:
                     lowest, chosen = key, lane
             if chosen < 0:
                 continue
-            position, place = np.int64(sides[0, LEFT_OUT, chosen]), np.int64(sides[0, PLACE, chosen])
-            twin, its_place = np.int64(sides[1, LEFT_OUT, chosen]), np.int64(sides[1, PLACE, chosen])
-            makespans[other], makespans[one] = sides[1, MAKESPAN, chosen], sides[0, MAKESPAN, chosen]
+            here, there = sides[0, :, chosen], sides[1, :, chosen]
+            position, place = np.int64(here[LEFT_OUT]), np.int64(here[PLACE])
+            twin, its_place = np.int64(there[LEFT_OUT]), np.int64(there[PLACE])
+            makespans[other], makespans[one] = there[MAKESPAN], here[MAKESPAN]
             if is_within:
                 to_place(ours, position, place)
             elif twin < len(theirs):

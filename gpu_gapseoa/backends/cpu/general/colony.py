@@ -7,7 +7,6 @@ import numpy as np
 from typing_extensions import override
 
 from ....problem.problem import Problem
-from ....problem.rules.base import longest_path
 from ...constants import GROUP, TRIALS
 from ...heat_bath import NOISE
 from ...protocol.annealing import Annealing, Moves, Transfers, Trials
@@ -76,8 +75,8 @@ class GeneralAnnealer:
             kernel, memory = anneal_sums, partial(TrialScratch.of, line)
             cost = 0.5 * plan.window * (jobs + 3 * TRIALS) * (machines + 8)
         elif isinstance(plan, Transfers):
-            times, kernel = self._problem.times, anneal_factories
-            memory = lambda: FactoryScratch.of(times, plan.factories, int(longest_path(times)))  # noqa: E731
+            kernel = anneal_factories
+            memory = partial(FactoryScratch.of, self._problem.times, plan.factories)
             cost = 4.0 * plan.window * (jobs / plan.factories + 8) * (machines + 4)
         else:
             kernel, memory = anneal_no_wait, partial(Tour.of, jobs)

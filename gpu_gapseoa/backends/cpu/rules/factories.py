@@ -1,6 +1,5 @@
 """Several factories in one order. problem/rules/factories.py has the state."""
 
-
 from ...constants import LATEST, SPREAD
 from ..jit import routine
 from ..lanes import Pointer, converted, lane_bits, splat, where

@@ -22,7 +22,10 @@ def advance(
                 places, freed = np.int64(table[at - 1]) - 1, start
                 for own in range(slot, slot + places):
                     new[own], freed = freed, zero + old[own]
-                new[at - 1], slot = maximum(end, freed) if places >= 0 else end, slot + max(places, 0)
+                new[at - 1], slot = (
+                    maximum(end, freed) if places >= 0 else end,
+                    slot + max(places, 0),
+                )
             end = start + row[at]
         new[machines - 1] = end
         return

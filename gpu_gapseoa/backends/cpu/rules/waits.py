@@ -1,6 +1,5 @@
 """A least and a longest wait in each gap."""
 
-
 from ..jit import routine
 from ..lanes import Pointer, maximum, splat, where
 from ..line import COLUMNS, RELEASE, RuleShop

@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 from ....problem import catalog
-from ..cells.cell import text_of, whole_number, roughly
-from ..neighbours import are_machine_counts
+from ..cells.cell import text_of, whole_number
 from ..cells.sheet import Row, Sheet
+from ..neighbours import has_unlike_machines
 from ..request import Source
 
 MOST_INSTANCES = 500
@@ -62,10 +62,8 @@ def _height_below(rows: list[Row], at: int, is_labelled: bool) -> int:
     if not 2 <= len(size) <= 5 or not all(size[:2]):
         return 0
     jobs, machines = size[:2]
-    counts, *times = [row.cells for row in rows[at + 1 : at + 2 + jobs]] or [[]]
-    if len(counts) == machines and are_machine_counts(counts):  # They may be unlike.
-        if list(map(len, times)) == [sum(map(roughly, counts))] * jobs:
-            return jobs + 1
+    if has_unlike_machines([row.cells for row in rows[at + 1 : at + 2 + jobs]], jobs, machines):
+        return jobs + 1
     for height, width in (jobs, machines), (machines, jobs), (jobs, 2 * machines):
         below = rows[at + 1 : at + 1 + height]
         if (is_labelled or width != len(size)) and [len(row.cells) for row in below] == [

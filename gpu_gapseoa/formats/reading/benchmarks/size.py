@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ....dynamic import Cell
 from ....problem.checks import check_size
 from .. import neighbours
-from ..cells.cell import is_number, roughly, text_of, whole_number
+from ..cells.cell import is_number, text_of, whole_number
 from ..cells.sheet import Row, span
 from ..headings import words
 from ..request import Refusal, Source
@@ -79,13 +79,12 @@ def mismatch(body: list[Row], size: Size, source: Source) -> Refusal:
     (jobs, machines), where, widths = size[:2], span(size.rows), [len(row.cells) for row in body]
     with source.named_in_errors(where, EITHER_HEADER[1:]):
         check_size(*sorted(size[:2], reverse=True))
-    if len(size.rows) == 2 and widths[:1] == [1]:
-        if 1 < jobs <= neighbours.SMALL_COUNT:  # The size is the next two numbers.
-            problem = (
-                f"this seems to be for {jobs} factories, as in a distributed flow shop. "
-                f"Delete that number, and give --factories {jobs}."
-            )
-            return source.error(problem, where)
+    if len(size.rows) == 2 and widths[:1] == [1] and 1 < jobs <= neighbours.SMALL_COUNT:
+        problem = (  # The size is the next two numbers.
+            f"this seems to be for {jobs} factories, as in a distributed flow shop. "
+            f"Delete that number, and give --factories {jobs}."
+        )
+        return source.error(problem, where)
     is_flexible = len(body) == jobs and all(_is_flexible(row, machines) for row in body)
     if is_flexible:
         return neighbours.hybrid(source, span(body[:1]))

@@ -31,10 +31,12 @@ def read(sheet: Sheet, source: Source) -> tuple[Table, list[Sheet]] | None:
     may_be_a_job = not size.is_captioned and width <= own + bool(size.others)
     if may_be_a_job and (size.has_header or (1 in size[:2] and not is_spaced)):
         return None
-    if _has_unlike_machines(below, size):
+    if neighbours.has_unlike_machines([row.cells for row in below], *size[:2]):
         source.settle("layout", "stages")
         source.settle("parallel", tuple(map(text_of, below[0].cells)))
-        return matrices.oriented(matrices.table_of(replace(sheet, rows=below[1:])), "jobs", False), []
+        return matrices.oriented(
+            matrices.table_of(replace(sheet, rows=below[1:])), "jobs", False
+        ), []
     blocks = _blocks(sheet, below)
     large = (
         b for b in blocks if sum(len(row.cells) for row in b.rows) >= size.jobs * size.machines
@@ -58,14 +60,6 @@ def read(sheet: Sheet, source: Source) -> tuple[Table, list[Sheet]] | None:
         parts.remove(part)
         table.columns += _release_and_due(part, table.height, source)
     return table, parts
-
-
-def _has_unlike_machines(below: list[Row], size: Size) -> bool:
-    """A line counts each stage's machines, and then each job has a time for every machine."""
-    counts = below[0].cells if below else []
-    if len(counts) != size.machines or not neighbours.are_machine_counts(counts):
-        return False
-    return [len(row.cells) for row in below[1:]] == [sum(map(roughly, counts))] * size.jobs
 
 
 def _blocks(sheet: Sheet, below: list[Row]) -> list[Sheet]:

@@ -1,4 +1,4 @@
-"""Waits and buffers, from rows such as `Max wait after`, or columns such as `Min wait after Oven`."""
+"""Waits and buffers: rows such as `Max wait after`, or columns such as `Min wait after Oven`."""
 
 import numpy as np
 
@@ -14,7 +14,12 @@ def take(stages: list[list[Column]], draft: Draft, source: Source) -> None:
     for name in BETWEEN:
         blank = 0 if name == "min_wait" else np.inf
         values = np.full((len(draft.times), len(stages) - 1), blank, float)
-        found = [(at, one.extras[name]) for at, own in enumerate(stages) for one in own if name in one.extras]
+        found = [
+            (at, one.extras[name])
+            for at, own in enumerate(stages)
+            for one in own
+            if name in one.extras
+        ]
         for stage, column in found:
             if all(map(is_blank, column.cells)):
                 continue
@@ -32,6 +37,8 @@ def take(stages: list[list[Column]], draft: Draft, source: Source) -> None:
 def _is_before(column: Column, source: Source) -> bool:
     sides = {"before", "after"} & {*column.meaning.said}
     if len(sides) != 1:
-        problem = f"{quoted(' '.join(column.meaning.said))} must say `before` or `after` the machine."
+        problem = (
+            f"{quoted(' '.join(column.meaning.said))} must say `before` or `after` the machine."
+        )
         raise source.error(problem, column.place_of(0))
     return "before" in sides

@@ -162,8 +162,8 @@ def _attach_between(machines: list[Column], column: Column, source: Source) -> N
     named = machines_in(column.heading, [one.heading for one in machines])
     if len(named) != 1 or column.role == "buffers" or column.role in machines[named[0]].extras:
         problem = (
-            "a column of waits must name one machine, as `Max wait after Oven` does, and be its only "
-            "one of that kind. Buffers go into a row."
+            "a column of waits must name one machine, as `Max wait after Oven` does, and be its "
+            "only one of that kind. Buffers go into a row."
         )
         raise source.error(problem, column.place, [{"ignore": (column.name,)}])
     machines[named[0]].extras[column.role] = column

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problem.fields import NOUNS
-from .. import neighbours
 from ..cells.cell import Kind, counts_up, quoted, readings, whole_number
 from ..cells.sheet import RECORDS
 from ..headings import core_of, number_in, words

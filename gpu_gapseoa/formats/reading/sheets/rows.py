@@ -82,7 +82,9 @@ def only_jobs(table: Table, source: Source) -> Table:
             source.leave_out(place, "--ignore names it" if role == IGNORED else "it is a total")
         elif role in ("parallel", "setups", *BETWEEN) or _names_stages(name):
             _give_to_the_machines(table, at, role, meaning)
-            source.roles[place] = {"parallel": "counts of machines", "machine": "stages"}.get(role, role)
+            source.roles[place] = {"parallel": "counts of machines", "machine": "stages"}.get(
+                role, role
+            )
         elif role in (*NOUNS, "unsupported", "down", "machine") and label and not label.is_told:
             problem = f"{quoted(name)} may be a job, or say something of the machines."
             raise source.error(

@@ -16,7 +16,12 @@ from ..tables.table import Column
 from ..vocabulary import IGNORED, SETTINGS, UNITS
 from .calendar import add_holidays
 
-_OTHERS = {*PARTS, *VALUES, *LISTS, "dates", "decimal", "hidden"} - {"times", "machines", "min_wait", "max_wait"}
+_OTHERS = {*PARTS, *VALUES, *LISTS, "dates", "decimal", "hidden"} - {
+    "times",
+    "machines",
+    "min_wait",
+    "max_wait",
+}
 _NAMES: dict[tuple[str, ...], str] = {(name,): name for name in _OTHERS}
 _NAMES |= {
     (*one.split("-"),): name for name, phrases in SETTINGS.items() for one in phrases.split()

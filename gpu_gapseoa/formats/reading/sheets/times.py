@@ -32,7 +32,9 @@ def draft_of(table: Table, source: Source) -> Draft:
     settle_decimal([*machines, *table.having(*NOUNS, "setups")], source)
     _settle_unit(machines, source)
     quantities = _quantities(table, machines, source)
-    times = np.column_stack([_piece_times(one, quantities, source, bool(stages)) for one in machines])
+    times = np.column_stack(
+        [_piece_times(one, quantities, source, bool(stages)) for one in machines]
+    )
     draft = Draft(times, table.layout, assumed_rows=table.assumed_rows, keys=keys)
     draft.details["quantities"] = quantities
     whole = np.where(np.isinf(times), 0, times) * (1 if quantities is None else quantities[:, None])
@@ -47,7 +49,9 @@ def draft_of(table: Table, source: Source) -> Draft:
     _take_extras(machines, draft, source)
     if stages:
         unlike.fold(draft, stages, source)
-    between.take([own for _, own in stages] if stages else [[one] for one in machines], draft, source)
+    between.take(
+        [own for _, own in stages] if stages else [[one] for one in machines], draft, source
+    )
     by_job.take(table, draft, source)
     return draft
 
@@ -104,12 +108,18 @@ def _quantities(table: Table, machines: list[Column], source: Source) -> np.ndar
     return numbers(column, source, "quantity")
 
 
-def _piece_times(column: Column, quantities: np.ndarray | None, source: Source, is_unlike: bool) -> np.ndarray:
+def _piece_times(
+    column: Column, quantities: np.ndarray | None, source: Source, is_unlike: bool
+) -> np.ndarray:
     """Among unlike machines a blank becomes `inf`: that one cannot do the job."""
     if is_unlike:
         unable = [is_blank(cell) or is_infinite(cell) for cell in column.cells]
-        cells = [0 if is_unable else cell for is_unable, cell in zip(unable, column.cells, strict=True)]
-        return np.where(unable, np.inf, _piece_times(replace(column, cells=cells), quantities, source, False))
+        cells = [
+            0 if is_unable else cell for is_unable, cell in zip(unable, column.cells, strict=True)
+        ]
+        return np.where(
+            unable, np.inf, _piece_times(replace(column, cells=cells), quantities, source, False)
+        )
     meaning, unit, blank = column.meaning, unit_in(column), 0 if source.zeros == "skip" else None
     if meaning.per == RATE:
         source.roles[column.place] = f"pieces per {unit}"

@@ -4,7 +4,6 @@ from itertools import groupby
 
 import numpy as np
 
-from ....problem.line import without_unit
 from ..cells.cell import Kind, quoted, whole_number
 from ..draft import Draft
 from ..headings import core_of, meaning_of, words
@@ -27,11 +26,15 @@ def stages_of(table: Table, machines: list[Column], source: Source) -> Stages | 
     pairs = groupby(zip(labels, machines, strict=True), lambda pair: pair[0])
     stages = [(name, [machine for _, machine in own]) for name, own in pairs]
     is_told = source.layout == "stages"
-    if not is_told and (source.machines or not any(one.above for one in machines) and not has_a_row):
+    if not is_told and (
+        source.machines or (not any(one.above for one in machines) and not has_a_row)
+    ):
         return None
     if len(set(labels)) == len(machines) or (len(stages) == 1 and not (is_told or has_a_row)):
         if is_told:
-            raise source.error("--layout stages needs a row of stages, or their counts in --parallel.")
+            raise source.error(
+                "--layout stages needs a row of stages, or their counts in --parallel."
+            )
         return None
     if len(set(labels)) < len(stages):
         raise source.error("the machines of a stage must stand side by side.", table.sheet.place)
@@ -50,7 +53,9 @@ def stages_of(table: Table, machines: list[Column], source: Source) -> Stages | 
 def _by_counts(machines: list[Column], source: Source) -> Stages:
     counts, left = [whole_number(count) or 0 for count in source.parallel], iter(machines)
     if sum(counts) != len(machines):
-        raise source.error(f"--parallel counts {sum(counts)} machines, and there are {len(machines)}.")
+        raise source.error(
+            f"--parallel counts {sum(counts)} machines, and there are {len(machines)}."
+        )
     return [(f"M{at}", [next(left) for _ in range(count)]) for at, count in enumerate(counts, 1)]
 
 
@@ -68,11 +73,15 @@ def fold(draft: Draft, stages: Stages, source: Source) -> None:
     for (name, own), first in zip(stages, firsts, strict=True):
         block = times[:, first : first + len(own)]
         has_work = ((block > 0) & np.isfinite(block)).any(axis=1)
-        for job, machine in np.argwhere((block == 0) & has_work[:, None])[:1] if draft.zeros_skip else ():
+        for job, machine in (
+            np.argwhere((block == 0) & has_work[:, None])[:1] if draft.zeros_skip else ()
+        ):
             problem = "this 0 may mean that the machine cannot do the job. If so, leave it blank."
             raise source.error(problem, own[machine].place_of(job))
         if (is_idle := np.isinf(block).all(axis=1)).any() and source.zeros != "skip":
-            problem = f"no machine of {quoted(name)} has a time for this job. If it skips them, write 0."
+            problem = (
+                f"no machine of {quoted(name)} has a time for this job. If it skips them, write 0."
+            )
             raise source.error(problem, own[0].place_of(int(is_idle.argmax())))
         block[is_idle] = 0
     if draft.details.pop("parallel", None):
@@ -89,9 +98,13 @@ def fold(draft: Draft, stages: Stages, source: Source) -> None:
     draft.layout += f", in {len(stages)} stages of unlike machines"
 
 
-def _shared(setups: dict[int, np.ndarray], machines: range, stage: str, source: Source) -> np.ndarray:
+def _shared(
+    setups: dict[int, np.ndarray], machines: range, stage: str, source: Source
+) -> np.ndarray:
     none = np.zeros_like(next(iter(setups.values())))
     first, *others = (setups.get(machine, none) for machine in machines)
     if any((other != first).any() for other in others):
-        raise source.error(f"the machines of {quoted(stage)} differ in their setups, which they cannot.")
+        raise source.error(
+            f"the machines of {quoted(stage)} differ in their setups, which they cannot."
+        )
     return first

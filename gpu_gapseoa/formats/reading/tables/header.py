@@ -33,6 +33,8 @@ def table_in(sheet: Sheet, source: Source, is_main: bool = False) -> Table:
             upper, header, body = header, list(map(text_of, body[0].cells)), body[1:]
         elif at and rows[at - 1].number + 1 == rows[at].number and _is_upper_header(rows[at - 1]):
             upper = list(map(text_of, loose.pop().cells))
+        if upper and words(header[0]) == ("stage",) and meaning_of(upper[0]).role == "job":
+            upper, header = header, upper  # The stages stand below their machines.
         body = [row for row in body if row.cells != rows[at].cells or row.has_values]
     if sheet.separator == SPACES:
         body = list(map(_with_one_label, body))

@@ -7,10 +7,10 @@ import numpy as np
 
 from ....dynamic import Json
 from ....problem.checks import check_size
+from ....problem.quantities import checked_machine_times
 from .. import neighbours
 from ..benchmarks.collection import MOST_INSTANCES
 from ..cells.cell import cell_of, is_number, quoted, roughly, text_of, whole_number
-from ....problem.quantities import checked_machine_times
 from ..cells.sheet import RECORDS, Row, Sheet, check_cells
 from ..draft import Draft, known_rows
 from ..headings import KEYS, kind_of_labels, meaning_of
