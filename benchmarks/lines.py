@@ -7,7 +7,6 @@ import csv
 import os
 import sys
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -38,19 +37,9 @@ def stages() -> None:
 
 def run_pyjobshop(shop: gp.Instance, seconds: float, seed: int) -> float:
     """With fewer than 8 workers CP-SAT leaves out its best searches. They take time from us too."""
-    from pyjobshop import Model
+    import pyjobshop_model
 
-    model = Model()
-    machines = [[model.add_machine() for _ in range(count)] for count in shop.counts]
-    for times in shop.times.tolist():
-        job = model.add_job()
-        tasks = [model.add_task(job=job) for _ in times]
-        for task, time, stage in zip(tasks, times, machines, strict=True):
-            for machine in stage:
-                model.add_mode(task, machine, time)
-        for before, after in pairwise(tasks):
-            model.add_end_before_start(before, after)
-    return model.solve(time_limit=seconds, display=False, num_workers=8, random_seed=seed).objective
+    return pyjobshop_model.value_of(shop, "makespan", seconds, 8)
 
 
 def pyjobshop() -> None:

@@ -237,13 +237,6 @@ def test_more_machines_than_jobs_is_said_aloud(read, caplog, content):
 @pytest.mark.parametrize(
     ("content", "name"),
     [
-        (
-            (INPUTS / "factory-count.txt").read_text(),
-            "2 factories. That is a distributed flow shop",
-        ),
-        ("6\n3\n4\n" + PLAIN, "4 factories"),
-        ("jobs machines factories\n6 3 2\n" + PLAIN, "2 factories"),
-        (json.dumps({"factories": 3, "p": TIMES}), "3 factories"),
         ("job,stage,machine,time\nA,1,x1,3\nA,2,y,4\nB,1,x2,5\nB,2,y,6\n", "hybrid flow shop"),
         ("2 2 1.5\n2 2 1 5 2 6 1 2 7\n1 1 1 4\n", "flexible job shop"),
         (json.dumps({"d": TIMES, "r": [[0, 1, 2], [1, 0, 2]] * 3}), "job shop"),
@@ -257,6 +250,20 @@ def test_more_machines_than_jobs_is_said_aloud(read, caplog, content):
 def test_a_neighbouring_problem_is_refused_by_its_name(read, content, name):
     with pytest.raises(gp.InputError, match=name):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "factories"),
+    [
+        ((INPUTS / "factory-count.txt").read_text(), 2),
+        ("6\n3\n4\n" + PLAIN, 4),
+        ("jobs machines factories\n6 3 2\n" + PLAIN, 2),
+        (json.dumps({"factories": 3, "p": TIMES}), 3),
+    ],
+)
+def test_a_count_of_factories(read, content, factories):
+    shop = read(content)
+    assert (shop.times.tolist(), shop.factories) == (TIMES, factories)
 
 
 @pytest.mark.parametrize(

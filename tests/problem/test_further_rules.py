@@ -200,9 +200,9 @@ def test_what_amounts_to_a_simpler_rule_is_that_rule(given, same):
         ({"min_wait": 1, "buffers": 1}, "cannot go with"),
         (
             {"max_wait": 1, "constraint": "blocking"},
-            "Max_wait cannot go with the constraint blocking",
+            "The constraint blocking cannot go with max_wait",
         ),
-        ({"factories": 2, "min_wait": 1}, "Factories cannot go with min_wait"),
+        ({"factories": 2, "min_wait": 1}, "Factories cannot go with a min_wait"),
         ({"factories": 2, "parallel": [1, 2, 1]}, "Parallel machines cannot go with factories"),
         (
             {"factories": 2, "constraint": "no-idle"},

@@ -10,12 +10,11 @@ import pytest
 import gpu_gapseoa as gp
 from gpu_gapseoa.problem import catalog
 from gpu_gapseoa.problem.objectives import OBJECTIVES
-from gpu_gapseoa.problem.rules import constraints
 
 from helpers import random_variant
 from reference_variants import Shop, simulate
 
-RULES = list(product(constraints(), ["no", "job", "pair"], [False, True]))
+RULES = list(product(["none", "blocking", "no-wait"], ["no", "job", "pair"], [False, True]))
 each_rule = pytest.mark.parametrize("rules", RULES, ids=lambda rules: "-".join(map(str, rules)))
 TIMES = [[3, 2], [1, 4], [2, 2]]
 
@@ -195,4 +194,6 @@ def test_published_orders_have_their_values(data_dir):
 def test_the_catalog_has_each_published_value(data_dir):
     with (data_dir / "variants" / "best-known.csv").open() as file:
         values = [(row["instance"], int(row["best_known"])) for row in csv.DictReader(file)]
+    with (data_dir / "factories" / "best-known.csv").open() as file:
+        values += [(row["instance"], int(row["best_known"])) for row in csv.DictReader(file)]
     assert [(best.name, best.best_known) for best in catalog.variants()] == values

@@ -12,7 +12,6 @@ from gpu_gapseoa.backends.cpu.trees import forward, two_ended
 from gpu_gapseoa.problem import catalog
 from gpu_gapseoa.problem.objectives import OBJECTIVES
 from gpu_gapseoa.problem.problem import Problem
-from gpu_gapseoa.problem.rules import constraints
 from gpu_gapseoa.solving.result import what_is_proved
 
 from helpers import python, random_times, random_variant
@@ -77,7 +76,7 @@ def test_at_the_edge_of_each_lane_width(horizon):
 
 
 @pytest.mark.parametrize("high", [2, 30, pytest.param(10**6, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("constraint", constraints())
+@pytest.mark.parametrize("constraint", ["none", "blocking", "no-wait"])
 def test_the_forward_tree_and_the_bounds_equal_brute_force(constraint, high, monkeypatch):
     monkeypatch.setattr(forward, "TABLE_BYTES", 8000)  # It fills up, and is emptied.
     kinds = product(["no", "job", "pair"], [False, True], OBJECTIVES)

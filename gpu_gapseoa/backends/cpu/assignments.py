@@ -56,7 +56,7 @@ def anneal_assignments(
         setups.transpose(2, 0, 1),
         problem.terms,
     )
-    shop = UnlikeShop(*map(np.ascontiguousarray, arrays), problem.objective.charge)  # type: ignore[call-arg]
+    shop = UnlikeShop(*map(np.ascontiguousarray, arrays), problem.objective.charge)  # type: ignore[call-arg, arg-type]
     shapes = (2, stages, jobs), (2, stages + 1, jobs), (2, max(rule.counts))
     scratch = per_worker(lambda: tuple(own_array(*shape, dtype=np.int64) for shape in shapes))
     args = shop, state, random, thresholds, moves

@@ -214,7 +214,7 @@ def anneal(
 
 
 @helper
-def is_unused(stage: Stage, order: np.ndarray, paths: np.ndarray, machine: int) -> bool:
+def is_unused(stage: Stage, order: np.ndarray, paths: np.ndarray, machine: Scalar) -> bool:
     """Whether it has no job, beside which another could go."""
     has_none = paths[machine] == 0
     for job in order[: len(order) * has_none]:
@@ -223,7 +223,7 @@ def is_unused(stage: Stage, order: np.ndarray, paths: np.ndarray, machine: int) 
 
 
 @helper
-def added_work(stage: Stage, row: Quartet, machine: int) -> int:
+def added_work(stage: Stage, row: Quartet, machine: Scalar) -> int:
     """By how much longer the row's middle jobs take on this machine than on theirs."""
     (_, times, _, jobs), added = stage, 0
     for job in row[1], row[2]:
@@ -255,7 +255,7 @@ def longest(paths: np.ndarray) -> int:
 
 
 @helper
-def path_through(stage: Stage, row: Quartet, machine: int) -> int:
+def path_through(stage: Stage, row: Quartet, machine: Scalar) -> int:
     """The longest path through a machine, if it had these four jobs in a row."""
     (heads, times, tails, jobs), (before, first, second, after) = stage, row
     one = max(jobs[before, END], heads[first]) + time_on(times, machine, first)
@@ -265,7 +265,7 @@ def path_through(stage: Stage, row: Quartet, machine: int) -> int:
 
 
 @routine
-def put(stage: Stage, row: Quartet, machine: int) -> None:
+def put(stage: Stage, row: Quartet, machine: Scalar) -> None:
     """Gives the machine these jobs in a row, and brings its times up to date."""
     jobs, (last, first, second, after) = stage.jobs, row
     for job in first, second:

@@ -111,7 +111,7 @@ class Rule:
     def given(self, data: Mapping[str, np.ndarray], constraint: "Rule", jobs: int) -> "Rule":
         """With a shop's fields. Where they amount to a simpler rule, it is that one."""
         if constraint.name != "none":
-            raise conflict(" and ".join(data), constraint.label)
+            raise conflict(constraint.label, " and ".join(data))
         return replace(self, data=data)
 
     def with_rows(self, extra: int) -> Self | None:

@@ -20,7 +20,7 @@ class Waits(Rule):
     @property
     @override
     def label(self) -> str:
-        return "min_wait or max_wait"
+        return "a min_wait or max_wait"
 
     @override
     def given(self, data: Mapping[str, np.ndarray], constraint: Rule, jobs: int) -> Rule:

@@ -104,7 +104,8 @@ def find_factories(order: np.ndarray, starts: np.ndarray) -> None:
 @helper
 def energy_of(makespan: Scalar, level: int) -> int:
     """Of one factory."""
-    return np.int64(makespan) + max(np.int64(makespan) - level, 0)
+    length: Scalar = np.int64(makespan)
+    return length + max(length - level, 0)
 
 
 @helper

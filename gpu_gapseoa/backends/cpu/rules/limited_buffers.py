@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..jit import routine
-from ..lanes import Pointer, maximum, splat
+from ..lanes import Pointer, Scalar, maximum, splat
 from ..line import RELEASE, RuleShop
 
 
@@ -13,6 +13,8 @@ def advance(
 ) -> None:
     """Tails have, for each slot of the state, the longest path from there to the end."""
     machines, _, with_setups, table = shop
+    places: Scalar
+    slot: Scalar
     zero, slot = splat(new, 0), machines
     if step > 0:
         end = zero + row[machines + RELEASE]
@@ -30,7 +32,8 @@ def advance(
         new[machines - 1] = end
         return
     for gap in range(machines - 1):
-        slot += max(np.int64(table[gap]) - 1, 0)
+        places = np.int64(table[gap]) - 1
+        slot += max(places, 0)
     path, at = zero, machines - 1
     leaving = zero + old[at] + setups[at] if with_setups else zero + old[at]
     for at in range(machines - 1, -1, -1):

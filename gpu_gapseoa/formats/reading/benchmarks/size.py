@@ -87,7 +87,8 @@ def mismatch(body: list[Row], size: Size, source: Source) -> Refusal:
         return source.error(problem, where)
     is_flexible = len(body) == jobs and all(_is_flexible(row, machines) for row in body)
     if is_flexible:
-        return neighbours.hybrid(source, span(body[:1]))
+        problem = "these are the lines of a flexible job shop, whose jobs have routes of their own."
+        return source.error(problem, span(body[:1]))
     usual = max((machines, jobs, 2 * machines), key=widths[: max(jobs, machines)].count)
     if usual not in widths:
         usual = max(set(widths), key=widths.count, default=usual)

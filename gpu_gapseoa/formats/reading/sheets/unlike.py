@@ -45,8 +45,9 @@ def stages_of(table: Table, machines: list[Column], source: Source) -> Stages | 
             f"{quoted(name)} stands over {' and '.join(quoted(one.heading) for one in own[:3])}. "
             "A job may take one of these parallel machines, or visit them all."
         )
-        options = [{"layout": "stages"}, {"machines": names_of(machines)}]
-        raise source.error(problem, table.sheet.place, options)
+        raise source.error(
+            problem, table.sheet.place, ({"layout": "stages"}, {"machines": names_of(machines)})
+        )
     return [(f"Stage {name}" if name.isdecimal() else name, own) for name, own in stages]
 
 

@@ -50,7 +50,9 @@ def read(document: Json, source: Source) -> Draft:
     """Finds which of the values holds the times."""
     fields = beside.flattened(document) if isinstance(document, dict) else {"": document}
     beside.take_settings(fields, source)
-    unlike = {key: fields.pop(key) for key in ("machine_times", "parallel_names") if key in fields}
+    unlike: Fields = {
+        key: fields.pop(key) for key in ("machine_times", "parallel_names") if key in fields
+    }
     if "machine_times" in unlike and fields.get("times") is None:
         with source.named_in_errors():
             counts = source.parallel and [whole_number(cell_of(n)) for n in source.parallel]
