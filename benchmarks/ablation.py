@@ -1,15 +1,23 @@
-"""The default search with one part taken out, or one of the paper's operators put in."""
+"""The default search with one part taken out, or one of the paper's operators put in.
 
+GAPSEOA_DATA=folder/with/vrf python benchmarks/ablation.py
+"""
+
+from functools import partial
 from unittest import mock
 
 import numpy as np
+from scipy.stats import sem
 
+import gpu_gapseoa as gp
 from gpu_gapseoa.backends.cpu.colony import CpuColony
 from gpu_gapseoa.search import breeding, sharing
 from gpu_gapseoa.search.parameters import chance
 
-from common import run_ours
+from common import contest, gap, print_hardware, print_row, run_ours
+from shops import job_correlated
 
+NAMES = "VFR50_20_1 VFR50_20_2 VFR60_15_1 VFR60_15_2 ta087 ta090 VFR100_40_1 VFR100_40_2".split()
 _cross_ends = CpuColony.cross_ends
 
 
@@ -58,3 +66,16 @@ def run(name, shop, seconds, seed):
         return run_ours(shop, seconds, seed, params=change)
     with change():
         return run_ours(shop, seconds, seed)
+
+
+if __name__ == "__main__":
+    shops = [*map(gp.read, NAMES), *(job_correlated(100, 15, seed) for seed in (101, 102))]
+    seconds = {shop: min(2, shop.times.size / 500) for shop in shops}
+    found = contest({name: partial(run, name) for name in CHANGES}, seconds, range(1, 3))
+    # A drawn shop has no best-known value, so the best of these runs stands in.
+    gaps = np.vstack([gap(runs, shop.best_known or runs.min()) for shop, runs in found]).T
+    print_hardware()
+    print(f"The default's mean gap: {gaps[0].mean():.2f}")
+    print_row("change", "gap grows by", "standard error", rule=True)
+    for name, loss in zip([*CHANGES][1:], gaps[1:] - gaps[0], strict=True):
+        print_row(name, f"{loss.mean():.2f}", f"{sem(loss):.2f}")

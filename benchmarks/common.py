@@ -1,7 +1,7 @@
 """What the benchmark scripts share."""
 
-import json
 import os
+import pickle
 import statistics
 import subprocess
 import time
@@ -75,28 +75,49 @@ def run_baseline(shop: Any, seconds: float, seed: int) -> tuple[int, float]:
 def run_release(shop: Any, seconds: float | None, seed: int, **options: Any) -> int:
     """The value of the default search in the interpreter that GAPSEOA_RELEASE names."""
     server = _release_server()
-    arrays = {name: getattr(shop, name) for name in ("times", "due", "setups")}
-    fields = {name: array.tolist() for name, array in arrays.items() if array is not None}
-    run = {"time_limit": seconds, "seed": seed, **options}
-    print(
-        json.dumps([fields | {"constraint": shop.constraint}, run]), file=server.stdin, flush=True
+    names = (
+        "times",
+        "due",
+        "weights",
+        "setups",
+        "release",
+        "constraint",
+        "parallel",
+        "zeros",
+        "down",
     )
+    run = {"time_limit": seconds, "seed": seed, **options}
+    pickle.dump(({name: getattr(shop, name) for name in names}, run), server.stdin)
+    server.stdin.flush()
     return int(server.stdout.readline())
 
 
 @cache
 def _release_server() -> Any:
     program = """if True:
-        import json, sys, gpu_gapseoa as gp
-        for fields, run in map(json.loads, sys.stdin):
+        import pickle, sys, gpu_gapseoa as gp
+        while sys.stdin.buffer.peek():
+            fields, run = pickle.load(sys.stdin.buffer)
             result = gp.solve(gp.Instance(**fields), backend="cpu", threads=1, **run)
             print(result.value, flush=True)"""
     command = [os.environ["GAPSEOA_RELEASE"], "-I", "-c", program]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+
+def solved(shop, seconds, threads=1, seed=1, **more):
+    return gp.solve(shop, time_limit=seconds, seed=seed, backend="cpu", threads=threads, **more)
+
+
+def all_solved(runs):
+    """Each is a shop, its seconds and further arguments. The longest start first."""
+    pool = get_reusable_executor(2, timeout=600)
+    by_length = sorted(range(len(runs)), key=lambda at: -runs[at][1])
+    futures = {at: pool.submit(solved, *runs[at][:2], **runs[at][2]) for at in by_length}
+    return [futures[at].result() for at in range(len(runs))]
 
 
 def run_ours(shop: Any, seconds: float, seed: int, **options: Any) -> int:
-    result = gp.solve(shop, time_limit=seconds, seed=seed, backend="cpu", threads=1, **options)
+    result = solved(shop, seconds, seed=seed, **options)
     report_record(result)
     return result.value
 

@@ -7,8 +7,9 @@ import csv
 from collections import defaultdict
 from pathlib import Path
 
-from common import gap
-from variants import results
+import gpu_gapseoa as gp
+
+from common import all_solved, gap
 
 ROOT = Path(__file__).parent.parent
 PAGE = ROOT / "docs" / "reproduction.md"
@@ -22,7 +23,9 @@ if __name__ == "__main__":
             published[row["instance"]][row["method"]] = int(row["flowtime"])
     rows = [["instance", *METHODS, "best known", "ours"], ["---", *["--:"] * 8]]
     gaps = []
-    for result in results(list(published), "flowtime", "no-wait"):
+    shops = [gp.read(name, constraint="no-wait") for name in published]
+    runs = [(shop, shop.times.size / 100, {"objective": "flowtime"}) for shop in shops]
+    for result in all_solved(runs):
         theirs = published[result.instance.name]
         cells = [
             f"**{v}**" if (v := theirs.get(m, "")) and v < result.value else v for m in METHODS

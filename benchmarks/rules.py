@@ -11,28 +11,24 @@ from pathlib import Path
 from statistics import fmean
 
 import numpy as np
-from loky import get_reusable_executor
 
 import gpu_gapseoa as gp
 
-from common import gap, interleaved, print_hardware, print_row, report_record, spread
+from common import (
+    all_solved,
+    gap,
+    interleaved,
+    print_hardware,
+    print_row,
+    report_record,
+    solved,
+    spread,
+)
 
 DATA = Path(os.environ.get("GAPSEOA_DATA", "."))
 # None of these was tuned on: Taillard's number, and the count of factories.
 IN_FACTORIES = (38, 2), (39, 5), (48, 3), (49, 6), (58, 7), (59, 4), (68, 3), (69, 6), (78, 5)
 IN_FACTORIES += (79, 2), (88, 4), (89, 7), (98, 6), (99, 3), (108, 5), (109, 2)
-
-
-def solved(shop, seconds, threads=1, **more):
-    return gp.solve(shop, time_limit=seconds, seed=1, backend="cpu", threads=threads, **more)
-
-
-def all_solved(runs):
-    """Each is a shop, its seconds and further arguments. The longest start first."""
-    pool = get_reusable_executor(2, timeout=600)
-    by_length = sorted(range(len(runs)), key=lambda at: -runs[at][1])
-    futures = {at: pool.submit(solved, *runs[at][:2], **runs[at][2]) for at in by_length}
-    return [futures[at].result() for at in range(len(runs))]
 
 
 def factories():

@@ -1,10 +1,9 @@
-"""How well time limits are kept, and the default search against NEH when time is short.
+"""The default search against NEH when time is short.
 
-python benchmarks/limits.py
+python benchmarks/short_limits.py
 """
 
 import statistics
-import time
 
 import numpy as np
 
@@ -14,23 +13,6 @@ from common import gap, print_hardware, print_row
 from shops import uniform
 
 ONE_CORE = {"backend": "cpu", "threads": 1}
-ALGORITHMS = "ga-pseoa-plus", "beam", "neh", "iterated-greedy", "ga-pseoa"
-
-
-def overruns():
-    """From the call of `solve` to its return, with the check of the result."""
-    print_row("longest overrun, s", *ALGORITHMS, rule=True)
-    for jobs, machines in (50, 20), (800, 60), (10_000, 20), (10_000, 500):
-        shop, longest = uniform(jobs, machines, 1), []
-        for algorithm in ALGORITHMS:
-            gp.solve(shop, algorithm=algorithm, time_limit=0.3, **ONE_CORE)
-            late = []
-            for limit in 0.01, 0.15, 0.5:
-                started = time.perf_counter()
-                gp.solve(shop, algorithm=algorithm, time_limit=limit, **ONE_CORE)
-                late.append(time.perf_counter() - started - limit)
-            longest.append(f"{max(0, *late):.3f}")
-        print_row(f"{jobs} x {machines}", *longest)
 
 
 def against_neh():
@@ -53,5 +35,4 @@ def against_neh():
 
 if __name__ == "__main__":
     print_hardware()
-    overruns()
     against_neh()
