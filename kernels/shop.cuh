@@ -165,7 +165,7 @@ struct OtherCosts {
 // Each file in rules/ has `advance_front<DIRECTION>(shop, job, release, times, setups, free, leave)`.
 // It takes a job past machines that are `free(machine)`, calls `leave(machine, time)` for each in
 // turn, and gives the job's end. The two reach the rest of its state too, from index MACHINES on.
-// Only HEADS_AND_TAILS asks for a DIRECTION of -1, which builds tails.
+// Only annealing by heads and tails asks for a DIRECTION of -1, which builds tails.
 // A rule that holds jobs has a RulePrefix of its own instead. One that defines RULE_JOINS has
 // `join_fronts`, which gives the makespan of heads and tails.
 #include RULE

@@ -21,7 +21,7 @@ from gpu_gapseoa.problem.problem import Problem
 from gpu_gapseoa.problem.rules.buffers import NO_WAIT
 from gpu_gapseoa.search.annealing.rounds import round_for
 from gpu_gapseoa.search.neh import starting_order
-from gpu_gapseoa.search.tuning.kinds import usual_tuning
+from gpu_gapseoa.search.tuning.kinds import unrelaxed_tuning
 
 from .timing import median_seconds
 
@@ -102,7 +102,7 @@ def annealing(bench):
     order = starting_order(problem)
     if problem.is_makespan:
         order = colony.neh(order, 0, len(order))
-    usual, window = usual_tuning(problem), None if problem.is_makespan else TRIAL_WINDOW
+    usual, window = unrelaxed_tuning(problem), None if problem.is_makespan else TRIAL_WINDOW
     annealer = round_for(problem, window).annealer(order, lambda: None)
     temperatures = np.array([[usual.temperature + usual.final_temperature]]) / 2
     colony.write(penguins, np.tile(order, (1, bench.size, 1)), np.zeros(bench.size))

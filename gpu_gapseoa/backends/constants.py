@@ -9,6 +9,8 @@ LATE_JOBS = objectives.LATE_JOBS
 BLOCKING, NO_WAIT = buffers.BLOCKING.number, buffers.NO_WAIT.number
 SKIPS, ALIKE, UNLIKE, SPREAD = stages.SKIPS, stages.ALIKE, stages.UNLIKE, stages.Stages.SPREAD
 
+# So many spans of downtime are looked through in turn. Among more, a search halves them first.
+FEW_SPANS = 2
 THRIFTY, THRIFT = stages.THRIFTY, stages.THRIFT
 # Kinds of mutation, and of crossover that keeps a stretch of the mother.
 SWAP, INSERT, REVERSE = range(3)

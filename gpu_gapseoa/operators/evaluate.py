@@ -1,6 +1,7 @@
 """The values of many orders at once."""
 
 import sys
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..problem.instance import Instance, check_instance
 from ..problem.objectives import MAKESPAN, Objective, Wanted
 from ..problem.order import Solution, checked_order
 from ..problem.schedule import Schedule
+from ..problem.ticks import Ticks
 from .arrays import array_of, checked_costs, on_host, values_of
 from .population import on_backend
 
@@ -61,17 +63,32 @@ def evaluate(
     if ticks.has_fixed_jobs:
         return np.array([Schedule(shop, order, objective).value for order in on_host(orders)])
     if isinstance(orders, np.ndarray):
-        chosen = choose_backend("cpu" if backend == "auto" else backend, threads)
-        return on_host(_values(shop, goal, orders, chosen))
+        is_usual = backend in ("auto", "cpu") and (threads is None or type(threads) is int)
+        chosen = (
+            _cpu(threads)
+            if is_usual
+            else choose_backend("cpu" if backend == "auto" else backend, threads)
+        )
+        return on_host(_values(shop, goal, ticks, orders, chosen))
     with selecting(cupy := sys.modules["cupy"], orders.device.id):
         if backend == "cpu" or not ticks.fits_64_bits:
             return cupy.asarray(evaluate(shop, orders.get(), objective, backend, threads))
-        return _values(shop, goal, orders, choose_backend(backend, threads, orders.device.id))
+        return _values(
+            shop, goal, ticks, orders, choose_backend(backend, threads, orders.device.id)
+        )
 
 
-def _values(shop: Instance, goal: Objective, orders: Array, backend: Backend) -> Array:
+@lru_cache(4)
+def _cpu(threads: int | None) -> Backend:
+    """To count the cores takes longer than to evaluate a few orders."""
+    return choose_backend("cpu", threads)
+
+
+def _values(
+    shop: Instance, goal: Objective, ticks: Ticks, orders: Array, backend: Backend
+) -> Array:
     if not (goal.is_own and len(orders)):
-        return values_of(shop.ticks_for(goal), orders, backend)
+        return values_of(ticks, orders, backend)
     checked_costs(shop.ticks.for_search.problem, orders, backend)
     origin = on_backend(shop, goal, backend)
     with origin.active():

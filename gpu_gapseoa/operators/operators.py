@@ -21,7 +21,7 @@ from ..search import neh
 from ..search.annealing.rounds import Annealer, round_for
 from ..search.broods import MOST_TRIES, cross
 from ..search.parameters import chance
-from ..search.tuning.kinds import usual_tuning
+from ..search.tuning.kinds import unrelaxed_tuning
 from ..search.tuning.record import Tuning
 from .arrays import array_in, array_of, checked_costs, distinct_jobs, on_host
 from .evaluate import orders_in
@@ -363,7 +363,7 @@ class Operators:
 
     @cached_property
     def _tuning(self) -> Tuning:
-        return usual_tuning(self._problem)
+        return unrelaxed_tuning(self._problem)
 
     @cached_property
     def _annealer(self) -> Annealer:

@@ -27,7 +27,11 @@ class FastPath:
 
 # Kernels of their own, which score an insertion in one pass over the machines (Taillard, 1990).
 TAILLARD = FastPath("none", "makespan")
+TAILLARD_ANNEALING = FastPath("none", "makespan", "skip")
 TWO_ENDED_BEAM = FastPath("none", "makespan")
+# The same beams and NEH, blind to these rules. They propose orders, and prove nothing.
+BLIND_BEAM = FastPath("none", "makespan", *PAUSES)
+PLAIN_NEH = FastPath("none", "makespan", *PAUSES, *STAGES, "unlike")
 # Annealing that joins the heads before a place to the tails after it.
 HEADS_AND_TAILS = FastPath(*BUFFERS, "waits", "buffers", "makespan", *DELAYS)
 NO_IDLE_HEADS_AND_TAILS = FastPath("no-idle", "makespan")

@@ -164,6 +164,8 @@ def objective_named(name: object) -> Objective:
     """
     if isinstance(name, Objective):
         return name
+    if isinstance(name, str) and name in OBJECTIVES:
+        return OBJECTIVES[name]
     if isinstance(name, str) and "," in name.removeprefix(_file_in(name)):
         name = [word.strip() for word in name.split(",")]
     if isinstance(name, list | tuple):
@@ -173,9 +175,7 @@ def objective_named(name: object) -> Objective:
         return Objective(found.name if isinstance(found, Objective) else script.name, script)
     if callable(name):
         raise InputError('Give your objective a name: gp.Objective("mine", function).')
-    if not isinstance(name, str) or name not in OBJECTIVES:
-        raise unknown("objective", name, OBJECTIVES)
-    return OBJECTIVES[name]
+    raise unknown("objective", name, OBJECTIVES)
 
 
 def _file_in(name: str) -> str:

@@ -12,7 +12,7 @@ from .fields import FIELDS
 from .objectives import LATE_JOBS, LATENESS, LATEST, MAKESPAN, Objective
 from .rules.base import Rule
 from .rules.buffers import UNLIMITED
-from .rules.stages import Stages
+from .rules.stages import SKIPS, Pauses, Stages
 
 
 class Terms(NamedTuple):
@@ -164,6 +164,14 @@ class Problem:
         setups = None if self.setups is None else self.setups // counts
         plain: Keywords = {"rule": UNLIMITED, "fixed": None, "others": ()}
         return replace(self, times=self.times // counts, setups=setups, **plain)
+
+    @cached_property
+    def without_downtime(self) -> "Problem":
+        """On single machines. Any other problem stays as it is."""
+        if not isinstance(rule := self.rule, Pauses) or "down" not in rule.features:
+            return self
+        no_spans = {"down": np.zeros(0, np.int64)}, rule.counts, (0,) * len(rule.counts)
+        return replace(self, rule=Pauses(*no_spans, SKIPS) if rule.flags & SKIPS else UNLIMITED)
 
     @cached_property
     def ceiling(self) -> int:

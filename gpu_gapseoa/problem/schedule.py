@@ -15,7 +15,7 @@ from .order import Order, Solution, checked_solution
 from .past import Operation
 from .rules.base import ENDLESS, NOBODY, Timetable
 from .ticks import Ticks
-from .timetable import end_ticks, timetable_of
+from .timetable import completion_ticks, timetable_of
 from .units import difference
 
 log = logging.getLogger(__name__)
@@ -112,7 +112,7 @@ class Schedule:
     @cached_property
     def completion(self) -> np.ndarray:
         """When each job's last operation ends."""
-        ends = end_ticks(self._problem, self._whole)[:, -1]
+        ends = completion_ticks(self._problem, self._whole)
         return self._ticks.to_time(ends[np.argsort(self._whole.order)][: self.instance.jobs])
 
     @cached_property

@@ -4,6 +4,7 @@ import logging
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -135,11 +136,11 @@ class Ticks:
 
     def to_values(self, costs: np.ndarray) -> np.ndarray:
         """The same for an int64 array, if the problem `fits_64_bits`."""
-        unit = self._cost_unit
-        values = (costs + self.overdue) * unit.numerator
-        return values if unit.denominator == 1 else values / float(unit.denominator)
+        numerator, denominator = self._cost_unit.as_integer_ratio()
+        values = (costs + self.overdue) * numerator if self.overdue or numerator > 1 else costs
+        return values if denominator == 1 else values / float(denominator)
 
-    @property
+    @cached_property
     def fits_64_bits(self) -> bool:
         """Whether a backend can work out every value exactly."""
         problem, unit = self.problem, self._cost_unit

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .dispatch import dispatched
+from .dispatch import completions, dispatched
 from .fast_paths import TIMETABLE_BY_MACHINE
 from .objectives import CHARGES
 from .order import Order, Solution
@@ -27,8 +27,8 @@ def cost_of(problem: Problem, order: Order | Solution) -> int:
     if problem.is_makespan and TIMETABLE_BY_MACHINE.serves(problem):
         return int(deque(_buffered_ends(problem.times, _jobs(order)), maxlen=1)[0][-1])
     cost, charge, terms = 0, CHARGES[problem.objective.charge], problem.terms
-    jobs, completions = _jobs(order), end_ticks(problem, order)[:, -1]
-    for row in np.column_stack([completions, terms.due[jobs], terms.weights[jobs]]).tolist():
+    jobs, ends = _jobs(order), completion_ticks(problem, order)
+    for row in np.column_stack([ends, terms.due[jobs], terms.weights[jobs]]).tolist():
         cost = charge(cost, *row)
     return cost
 
@@ -36,12 +36,11 @@ def cost_of(problem: Problem, order: Order | Solution) -> int:
 def timetable_of(problem: Problem, order: Order | Solution) -> Timetable:
     """Every operation, as early as it can be."""
     if isinstance(problem.rule, Stages):
-        solution = order if isinstance(order, Solution) else Solution(list(order))
-        return dispatched(problem, problem.rule, solution)
+        return dispatched(problem, problem.rule, _solution(order))
     jobs = _jobs(order)
     times, setups, places = problem.times[jobs], setup_ticks(problem, jobs), jobs.argsort()
     if TIMETABLE_BY_MACHINE.serves(problem):
-        ends = leaves = end_ticks(problem, jobs)
+        ends = leaves = _end_ticks(problem, jobs)
     else:
         ends, leaves = _by_the_rule(problem, jobs)
     freed = np.vstack([problem.start[: times.shape[1]], leaves[:-1]])
@@ -54,14 +53,23 @@ def timetable_of(problem: Problem, order: Order | Solution) -> Timetable:
     return Timetable._make([*(one[places] for one in moments), *by_job])
 
 
-def end_ticks(problem: Problem, order: Order | Solution) -> np.ndarray:
+def completion_ticks(problem: Problem, order: Order | Solution) -> np.ndarray:
+    """When the job at each position ends."""
+    if isinstance(problem.rule, Stages):
+        return completions(problem, problem.rule, _solution(order))[_jobs(order)]
+    return _end_ticks(problem, order)[:, -1]
+
+
+def _end_ticks(problem: Problem, order: Order | Solution) -> np.ndarray:
     """When each operation ends, positions x machines."""
     if TIMETABLE_BY_MACHINE.serves(problem):
         ends = np.array(list(_buffered_ends(problem.times, _jobs(order))))
         return ends if problem.shape[1] >= WIDE else ends.T
-    if isinstance(problem.rule, Stages):
-        return timetable_of(problem, order).end[_jobs(order)]
     return _by_the_rule(problem, _jobs(order))[0]
+
+
+def _solution(order: Order | Solution) -> Solution:
+    return order if isinstance(order, Solution) else Solution(np.asarray(order).tolist())
 
 
 def _jobs(order: Order | Solution) -> np.ndarray:

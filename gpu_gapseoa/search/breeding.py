@@ -8,12 +8,11 @@ from ..backends.constants import NO_COST
 from ..backends.protocol.colony import Colony
 from ..backends.protocol.state import Batch
 from ..problem.problem import Problem
-from .annealing.rounds import Annealer
 from .broods import cross
 from .course import Course
+from .improver import Improver, improver_for
 from .neh import NehOrder
 from .parameters import chance
-from .tuning.budget import round_of
 from .tuning.record import Tuning
 
 TOURNAMENT = 2
@@ -29,9 +28,8 @@ class Breeding:
         self.penguins = colony.population(1)
 
     @cached_property
-    def _annealer(self) -> Annealer:
-        one_round = round_of(self._problem, self._tuning)
-        return one_round.annealer(self._neh.order, self._colony.poll)
+    def _improver(self) -> Improver:
+        return improver_for(self._colony, self._problem, self._tuning, self._neh.order)
 
     def scatter(self, course: Course) -> None:
         """Half start at random, and half from NEH, which wins where the cycle is short."""
@@ -57,9 +55,10 @@ class Breeding:
         A run keeps its penguins until the progress has passed its start. For the runs that are
         `starting` now, `arrivals` may take the place of some children.
         """
-        colony, annealer, breeding = self._colony, self._annealer, progress > starts
+        colony, improver, breeding = self._colony, self._improver, progress > starts
         # While all runs rest, one child keeps the count of random draws as it would be in a batch.
-        size, tries = (course.children(progress), self._tuning.brood) if breeding.any() else (1, 1)
+        size, tries = improver.children(course, progress), self._tuning.brood
+        size, tries = (size, tries) if breeding.any() else (1, 1)
         mothers, fathers, children, annealed = (colony.population(size) for _ in range(4))
         survivors = colony.population(min(course.parents(progress), self.penguins.size))
 
@@ -71,15 +70,16 @@ class Breeding:
             (mothers, fathers),
             chance(self._tuning.crossover),
             tries,
-            annealer.unit,
+            improver.unit,
         )
         if rebuilt := min(self._tuning.rebuilt, len(self._problem.times)):
             colony.initialise(turns := colony.population(size))
             colony.reinsert(children, turns, rebuilt)
         self._take_in(children, arrivals)
+        rounds = [(course.temperatures(progress, starts), breeding)]
         if (settling := course.first_temperatures(colony.runs)).size:
-            annealer.anneal(colony, children, annealed, settling, starting)
-        annealer.anneal(colony, children, annealed, course.temperatures(progress, starts), breeding)
+            rounds.insert(0, (settling, starting))
+        improver.improve(children, annealed, rounds, progress)
         colony.survivors(survivors, annealed, self.penguins, course.spacing(progress, starts))
         self.penguins = survivors
         return annealed

@@ -42,7 +42,7 @@ class NehOrder(Part):
     """Built over several generations. Jobs not yet inserted wait at the end, in starting order."""
 
     def __init__(self, colony: Colony, problem: Problem) -> None:
-        self._colony, self._cells = colony, partial(scanned_cells, problem)
+        self._colony, self.problem, self.cells = colony, problem, partial(scanned_cells, problem)
         self.order, self.placed = starting_order(problem), 0
 
     @property
@@ -52,8 +52,8 @@ class NehOrder(Part):
 
     def insert_more(self) -> np.ndarray:
         """A generation's worth of jobs. Gives the order so far, with the rest behind."""
-        counts, most = range(len(self.order) + 1), self._cells(self.placed) + CELLS_PER_GENERATION
-        reach = bisect_right(counts, most, key=self._cells)
+        counts, most = range(len(self.order) + 1), self.cells(self.placed) + CELLS_PER_GENERATION
+        reach = bisect_right(counts, most, key=self.cells)
         until = min(len(self.order), max(reach - 1, self.placed + 1))
         self.order, self.placed = self._colony.neh(self.order, self.placed, until), until
         return self.order

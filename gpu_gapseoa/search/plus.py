@@ -15,7 +15,7 @@ from ..backends.protocol.trees import has_tree
 from ..backends.speed import Work
 from ..dynamic import Keywords, Params
 from ..problem.checks import MAX_JOBS, MAX_POPULATION
-from ..problem.fast_paths import PROOF_BY_ORDERS, TAILLARD
+from ..problem.fast_paths import PLAIN_NEH, PROOF_BY_ORDERS, TAILLARD
 from ..problem.order import Solution
 from ..problem.problem import Problem
 from . import neh, sharing
@@ -29,6 +29,7 @@ from .cycles import AFTER, MAIN, Cycle
 from .neh import NehOrder
 from .parameters import Marks, Parameter
 from .proofs import Proofs
+from .relaxation import plain
 from .timetables import polish_for
 from .tuning.budget import fitted_to_time, generation_effort, round_of, tuning_for
 from .tuning.kinds import usual_tuning
@@ -67,7 +68,7 @@ class GaPseoaPlus(Search):
         super().__init__(colony, problem, params)
         self.tuning = tuning = self._tuning_of(params, problem)
         self._group = round_of(problem, tuning).scan.group
-        self.neh, self.cycle = NehOrder(colony, problem), Cycle(pace=list(tuning.pace))
+        self.neh, self.cycle = _neh_for(colony, problem), Cycle(pace=list(tuning.pace))
         self.pace = self.cycle.pace
         self.breeding = Breeding(colony, problem, tuning, self.neh)
         self.beams = Beams(self, with_colony=True)
@@ -93,7 +94,7 @@ class GaPseoaPlus(Search):
                 *(f"{size:,}" for size in (self.tuning.population, self.tuning.final_population)),
             )
         problem, machines = self.problem, self.problem.shape[1]
-        cells = neh.scanned_cells(problem, self.jobs)
+        cells = self.neh.cells(self.jobs)
         self.offer(initial)
         if _is_settled_by_orders(problem) and self.jobs <= MOST_ENUMERATED:
             return self._try_every_order()
@@ -101,8 +102,9 @@ class GaPseoaPlus(Search):
             return self.offer(self.neh.insert_more())
         slopes = problem.times @ np.arange(1 - machines, machines, 2)  # Palmer (1965)
         self.offer(np.argsort(-slopes, kind="stable") if problem.is_makespan else self.neh.order)
-        if cells > MOST_NEH_CELLS and not TAILLARD.serves(problem):
-            self.neh.placed = self.jobs
+        if cells > MOST_NEH_CELLS and not TAILLARD.serves(self.neh.problem):
+            self.read_best()
+            self.neh.order, self.neh.placed = self.orders[0].copy(), self.jobs
 
     def step(self, generation: int) -> None:
         """A cycle has three parts, by its progress: beams, the genetic algorithm and the polish."""
@@ -250,6 +252,15 @@ class GaPseoaPlus(Search):
         built = state["neh_placed"] == len(state["neh_order"])
         cycle = Cycle(AFTER, generation + 1, max(8, generation)) if built else Cycle()
         return cycle.export(0) | {"lead": np.array(sharing.NO_LEAD)} | state
+
+
+def _neh_for(colony: Colony, problem: Problem) -> NehOrder:
+    """Where NEH would take many generations, that of the plain makespan may do as well."""
+    is_slow = neh.scanned_cells(problem, len(problem.times)) > neh.CELLS_PER_GENERATION
+    if is_slow and PLAIN_NEH.serves(problem) and not TAILLARD.serves(problem):
+        problem = plain(problem)
+        colony = colony.backend.colony(problem, colony.seeds)
+    return NehOrder(colony, problem)
 
 
 def _is_settled_by_orders(problem: Problem) -> bool:

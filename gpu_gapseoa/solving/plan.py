@@ -15,7 +15,8 @@ from ..problem.problem import Problem
 from ..problem.schedule import Schedule, with_machines
 from ..problem.ticks import Ticks
 from ..search.base import Search
-from ..search.fronts.search import ENDINGS, FrontSearch
+from ..search.fronts.search import ENDINGS
+from ..search.relaxation import relaxed
 from ..search.stopping import Limits
 from .record import Improvement, Record
 from .result import Result, front_of
@@ -83,7 +84,8 @@ class Plan:
         tradeoff = self.problem.tradeoff
         problems = (*tradeoff.ends, tradeoff.joint) if tradeoff else (self.problem,)
         for problem, ending in zip(problems, (*ENDINGS, ""), strict=False):
-            self.backend.check(problem, self.params.get(f"window{ending}", len(problem.times)))
+            for one in {problem, relaxed(problem)}:
+                self.backend.check(one, self.params.get(f"window{ending}", len(problem.times)))
 
     def check_memory(self) -> None:
         """Refuses a population that does not fit."""
@@ -139,8 +141,6 @@ class Plan:
         if issubclass(search, UsersSearch):
             origin = partial(Origin, self.shop, self.objective, self.backend)
             make = partial(search, origin, self.limits)
-        elif issubclass(search, FrontSearch):
-            make = partial(search, self.backend)
         return Runner(ticks, make, self.params, seeds, self.limits, self.backend)
 
     def solve_batch(self, seeds: list[int]) -> list[Result]:

@@ -15,7 +15,7 @@ from .lanes import Scalar, scalars
 from .operators.insertions import move
 from .operators.populations import copy
 from .operators.random import Random, below, fork, stream_of
-from .rules.pauses import worked
+from .rules.pauses import spans_after, worked
 from .target import own_array
 from .workers import Workers, per_worker
 
@@ -81,7 +81,8 @@ def judge(
         for job in choices[ORDER, stage]:
             end, machine = arrivals[job], choices[MACHINE, stage, job]
             if visits[stage, job]:
-                spans, setup = stages + 1 + first + machine, setups[stage, last[machine], job]
+                spans = spans_after(scalars(table), stages + 1 + first + machine, free[machine])
+                setup = setups[stage, last[machine], job]
                 ready = worked(scalars(table), spans, free[machine], setup)
                 end = worked(scalars(table), spans, max(ready, end), times[job, first + machine])
                 free[machine], last[machine] = end, job * (setups.shape[1] > 1)

@@ -1,6 +1,8 @@
 """The CPU backend."""
 
+import threading
 from contextlib import AbstractContextManager, nullcontext
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from typing_extensions import override
@@ -15,7 +17,8 @@ from .colony import CpuColony
 from .general.colony import GeneralColony
 from .operators.evaluate import evaluate_checked
 from .sweeper import Sweeper
-from .workers import Workers, per_worker
+from .target import own_array
+from .workers import Scratch, Workers, per_worker
 
 
 class CpuBackend(Backend):
@@ -68,18 +71,33 @@ class CpuBackend(Backend):
     @override
     def colony(self, problem: Problem, seeds: list[int]) -> Colony:
         kind = CpuColony if TAILLARD.serves(problem) else GeneralColony
-        return kind(problem, seeds, self._workers)
+        return kind(problem, seeds, self, self._workers)
 
     @override
     def costs(self, problem: Problem, orders: np.ndarray) -> tuple[np.ndarray, int | None]:
         # Always contiguous and read-only, so that each integer type compiles only once.
-        orders = np.ascontiguousarray(orders, orders.dtype.newbyteorder("=")).view()
-        orders.flags.writeable = False
-        sweeper, costs = Sweeper(problem), np.empty(len(orders), np.int64)
-        scratch = per_worker(
-            lambda: (sweeper.arrays(), target.own_array(orders.shape[1], dtype=np.uint32))
-        )
+        native = orders.dtype if orders.dtype.isnative else orders.dtype.newbyteorder("=")
+        orders = np.ascontiguousarray(orders, native).view()
+        orders.setflags(write=False)
+        (sweeper, scratch), costs = _checkers.of(problem), np.empty(len(orders), np.int64)
         blocks, args = sweeper.blocks(len(orders)), (orders, costs)
         self._workers.run(evaluate_checked, blocks, sweeper.cost, lambda: None, args, scratch)
-        wrong = len(orders) and costs.min() < 0
-        return costs, int(costs.argmin()) if wrong else None
+        least = int(costs.argmin()) if len(costs) else None
+        return costs, least if least is not None and costs[least] < 0 else None
+
+
+class _Checkers(threading.local):
+    """What a thread needs to evaluate users' orders, for as long as their problem lives."""
+
+    def __init__(self) -> None:
+        self._kept: WeakKeyDictionary[Problem, tuple[Sweeper, Scratch]] = WeakKeyDictionary()
+
+    def of(self, problem: Problem) -> tuple[Sweeper, Scratch]:
+        if (kept := self._kept.get(problem)) is None:
+            sweeper, jobs = Sweeper(problem), len(problem.times)
+            memory = per_worker(lambda: (sweeper.arrays()[:], own_array(jobs, dtype=np.uint32)))
+            kept = self._kept[problem] = sweeper, memory
+        return kept
+
+
+_checkers = _Checkers()

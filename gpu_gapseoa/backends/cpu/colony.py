@@ -13,7 +13,7 @@ from ...problem.problem import Problem
 from ..constants import GROUP, NO_COST, SWAP
 from ..protocol.annealing import Moves
 from ..protocol.beams import Advanced, ForwardGuide, Guide, Turn
-from ..protocol.colony import Colony
+from ..protocol.colony import Backend, Colony
 from ..protocol.fronts import Finds, Weighing
 from ..protocol.spacing import Spacing
 from ..protocol.state import Batch, Chains
@@ -51,7 +51,10 @@ class CpuColony(Colony):
 
     is_on_host = True
 
-    def __init__(self, problem: Problem, seeds: list[int], workers: Workers) -> None:
+    def __init__(
+        self, problem: Problem, seeds: list[int], backend: Backend, workers: Workers
+    ) -> None:
+        self.backend = backend
         self.seeds, self.runs, self.calls = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
         self.problem, times = problem, problem.times
@@ -61,7 +64,7 @@ class CpuColony(Colony):
         self.sweeper = sweeper = Sweeper(problem)
         self._by_job = per_worker(lambda: own_array(len(times), dtype=np.uint16))
         self._by_parent = per_worker(lambda: own_array(2, len(times), dtype=np.uint16))
-        self.annealer: Callable[..., None] = PlainAnnealer(times, problem.horizon, workers).anneal
+        self.annealer: Callable[..., None] = PlainAnnealer(problem, workers).anneal
         self.insertions: ModuleType = insertions
         self.insertion_cost = 2.0 * times.size
         self.for_insertions = per_worker(lambda: insertions.Fronts.of(times))

@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING
 import llvmlite
 import numba
 
+from ...problem import dispatch
 from ..cache import cache_folder, has_locks, replacing
 from ..constants import all_constants
 
@@ -130,6 +131,7 @@ def _digest(data: bytes) -> str:
 @cache
 def _build_digest() -> str:
     sources = sorted(Path(__file__).parent.rglob("*.py"))
+    sources.append(Path(dispatch.__file__))
     settings = all_constants(), numba.config.BOUNDSCHECK, str(numba.config.OPT)
     tools = repr((sys.version, numba.__version__, llvmlite.__version__, settings))
     return _digest(b"".join([tools.encode(), *(path.read_bytes() for path in sources)]))

@@ -134,6 +134,11 @@ def minimum(left: Vector, right: Vector) -> Vector:
     raise TypeError("minimum works on lanes, inside a kernel")
 
 
+def signed_maximum(left: Vector, right: Vector) -> Vector:
+    """Lane by lane, where one that has its top bit set counts as negative."""
+    raise TypeError("signed_maximum works on lanes, inside a kernel")
+
+
 @overload(maximum, {"forceinline": True, "_nrt": False}, strict=False)
 def _maximum_of_scalars(left: types.Type, right: types.Type) -> Callable[..., Vector] | None:
     """So that one recurrence serves lanes and scalars."""
@@ -147,6 +152,7 @@ def _minimum_of_scalars(left: types.Type, right: types.Type) -> Callable[..., Ve
 
 _define(maximum, _extreme(">"))
 _define(minimum, _extreme("<"))
+_define(signed_maximum, lambda builder, a, b: builder.select(builder.icmp_signed(">", a, b), a, b))
 _define(operator.add, _arithmetic("add"))
 _define(operator.sub, _arithmetic("sub"))
 _define(operator.mul, _arithmetic("mul"))
@@ -178,11 +184,22 @@ def where(
 @intrinsic
 def largest_lane(typing: Context, value: types.Type) -> Intrinsic:
     """The largest of a vector's unsigned elements."""
+    return _reduced("umax", value)
 
+
+@intrinsic
+def least_lane(typing: Context, value: types.Type) -> Intrinsic:
+    """The least of them. A scalar is its own."""
+    if not isinstance(value, Lanes):
+        return types.int64(types.int64), lambda *call: call[3][0]
+    return _reduced("umin", value)
+
+
+def _reduced(how: str, value: Lanes) -> Intrinsic:
     def emit(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: _Values
     ) -> ir.Value:
-        name = f"llvm.vector.reduce.umax.v{value.count}i{value.element.bitwidth}"
+        name = f"llvm.vector.reduce.{how}.v{value.count}i{value.element.bitwidth}"
         kind = ir.FunctionType(args[0].type.element, [args[0].type])
         reduce = cgutils.get_or_insert_function(builder.module, kind, name)
         return builder.zext(builder.call(reduce, args), cgutils.intp_t)

@@ -146,7 +146,7 @@ class CudaBackend(Backend):
 
     @override
     def colony(self, problem: Problem, seeds: list[int]) -> CudaColony:
-        return CudaColony(problem, seeds, self.gpu, self._mapping, self.host)
+        return CudaColony(problem, seeds, self, self.gpu, self._mapping, self.host)
 
     @override
     def ranking(self, costs: Array) -> Array:
@@ -158,13 +158,13 @@ class CudaBackend(Backend):
         from_host = isinstance(orders, np.ndarray)
         dtype = orders.dtype.newbyteorder("=")
         orders = gpu.upload(orders, dtype) if from_host else gpu.contiguous(orders)
-        table = ShopTable.of(problem)
+        if problem not in gpu.tables:
+            table = ShopTable.of(problem)
+            gpu.tables[problem] = table, gpu.upload(table.words, np.uint32)
+        table, words = gpu.tables[problem]
         given = f"{'unsigned' if dtype.kind == 'u' else 'signed'} {_C_TYPES[dtype.itemsize]}"
         kernel = gpu.kernel("evaluate_checked", (*table.defines(), ("GIVEN_JOB", given)))
-        words, seen = (
-            gpu.upload(table.words, np.uint32),
-            gpu.empty((-(-jobs // 32), count), np.uint32),
-        )
+        seen = gpu.empty((-(-jobs // 32), count), np.uint32)
         costs, first_wrong = gpu.empty((count,), np.int64), gpu.full((1,), count, np.uint64)
         args = np.int32(jobs), words, count, orders, seen, costs, first_wrong
         cells = problem.times.size + 32 * jobs

@@ -40,10 +40,12 @@ class CudaColony(Colony):
         self,
         problem: Problem,
         seeds: list[int],
+        backend: Backend,
         gpu: Gpu,
         mapping: str | None,
         host: Backend,
     ) -> None:
+        self.backend = backend
         self.seeds, self.runs, self.calls = seeds, len(seeds), 0
         self.poll: Callable[[], None] = lambda: None
         self._gpu, self._mapping, self._problem = gpu, mapping, problem

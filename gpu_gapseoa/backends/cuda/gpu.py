@@ -5,15 +5,17 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ...dynamic import Array, Handle
 from ...errors import BackendError
+from ...problem.problem import Problem
 from ..constants import BLOCK_THREADS
 from .driver import USUAL_SHARED_BYTES, Card
 from .loading import first_line, import_cupy, selecting
-from .sources import OPTIONS, Defines, source
+from .sources import OPTIONS, Defines, ShopTable, source
 from .streams import Streams
 
 log = logging.getLogger(__name__)
@@ -46,6 +48,8 @@ class Gpu:
         self.card, self.setup_seconds = card, 0.0
         self._kernels: dict[tuple[str, Defines], Handle] = {}
         self.passed: set[str] = set()  # The self-checks.
+        # For `evaluate`: a problem's table, and its words on the card, while that problem lives.
+        self.tables: WeakKeyDictionary[Problem, tuple[ShopTable, Array]] = WeakKeyDictionary()
         self._announced = False
         self._queued = 0.0
         self._mark: Handle = None

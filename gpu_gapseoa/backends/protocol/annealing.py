@@ -5,7 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problem.fast_paths import GAP_MATRIX, HEADS_AND_TAILS, NO_IDLE_HEADS_AND_TAILS, TRANSFERS
+from ...problem.fast_paths import (
+    GAP_MATRIX,
+    HEADS_AND_TAILS,
+    NO_IDLE_HEADS_AND_TAILS,
+    TAILLARD_ANNEALING,
+    TRANSFERS,
+)
 from ...problem.problem import Problem
 from ..constants import GROUP
 
@@ -32,8 +38,8 @@ class Scan(Enum):
         is_divided = "factories" in problem.features
         if is_divided and TRANSFERS.serves(problem) and jobs * machines <= MOST_TRANSFER_CELLS:
             return cls.FACTORIES
-        has_tails = HEADS_AND_TAILS.serves(problem) or NO_IDLE_HEADS_AND_TAILS.serves(problem)
-        return cls.TAILS if has_tails else cls.SUMS
+        with_tails = TAILLARD_ANNEALING, HEADS_AND_TAILS, NO_IDLE_HEADS_AND_TAILS
+        return cls.TAILS if any(path.serves(problem) for path in with_tails) else cls.SUMS
 
     @property
     def group(self) -> int:

@@ -26,6 +26,9 @@ class Colony(Protocol):
     advances `calls`. So a run depends on neither its batch nor the backend.
     """
 
+    backend: (
+        "Backend"  # Its colonies for the same jobs and seeds can take each other's populations.
+    )
     seeds: list[int]
     runs: int
     calls: int

@@ -5,7 +5,7 @@ import numpy as np
 from ...backends.constants import FULL_HEAT
 from ...problem.objectives import LATE_JOBS, LATENESS
 from ...problem.problem import Problem
-from ...problem.timetable import end_ticks
+from ...problem.timetable import completion_ticks
 from ..beams import forward
 
 SAMPLED_JOBS = 500
@@ -54,7 +54,7 @@ def heat_along(problem: Problem, order: np.ndarray) -> tuple[np.ndarray, float]:
     """
     if problem.objective.charge != LATENESS:
         return np.full(len(order), FULL_HEAT, np.int32), 1.0
-    late = forward.late_weights(problem, order, end_ticks(problem, order)[:, -1], LATE_WITHIN)
+    late = forward.late_weights(problem, order, completion_ticks(problem, order), LATE_WITHIN)
     weights = late[:-1] + LEAST_JOBS * max(int(problem.terms.weights.sum()), 1) / len(order)
     return np.ceil(FULL_HEAT * weights / weights[0]).astype(np.int32), float(weights[0])
 

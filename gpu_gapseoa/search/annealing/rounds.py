@@ -13,7 +13,7 @@ from ...backends.heat_bath import HOTTEST, RESTING, heats_at
 from ...backends.protocol.annealing import Annealing, Exchanges, Moves, Scan, Transfers, Trials
 from ...backends.protocol.colony import Colony
 from ...backends.protocol.state import Batch
-from ...problem.fast_paths import TAILLARD
+from ...problem.fast_paths import TAILLARD, TAILLARD_ANNEALING
 from ...problem.gaps import gaps_between
 from ...problem.problem import Problem
 from ...problem.rules.factories import Factories
@@ -105,6 +105,7 @@ class InsertionRound(Round):
         plan, problem = self._plan(), self.problem
         cells = plan.places() + 6 * plan.window * len(plan.trips) + self.jobs
         dearer = 1 if TAILLARD.serves(problem) else 2 if problem.setups is None else 4
+        dearer = 1.5 if "skip" in problem.features else dearer
         return dearer * CELL_EFFORT * cells * (self.machines + 3)
 
     @property
@@ -118,7 +119,7 @@ class InsertionRound(Round):
         return Annealer(self._plan(), spread(self.problem), HOTTEST)
 
     def _plan(self) -> Annealing:
-        if TAILLARD.serves(self.problem):
+        if TAILLARD_ANNEALING.serves(self.problem):
             # Most moves that are made go a few places, but the rare long ones matter.
             far = self._long_reach(JOBS_FOR_A_REACH)
             trips = [(6, 1), (6, 2), (6, 1), (far, 1), (6, 1), (4, 3), (6, 1), (24, 2)]

@@ -12,7 +12,7 @@ from ...backends.protocol.trees import has_tree
 from ...backends.speed import Work
 from ...dynamic import Keywords, Params
 from ...errors import BackendError
-from ...problem.fast_paths import TWO_ENDED_BEAM
+from ...problem.fast_paths import BLIND_BEAM, TWO_ENDED_BEAM
 from ...problem.problem import Problem
 from ...problem.rules.base import conflict
 from ..base import Part, Search, State
@@ -35,8 +35,10 @@ def few_seconds(shape: tuple[int, int]) -> Keywords:
     return {"time_limit": min(max(shape[0] * shape[1] * 0.002, 1.0), 10.0)}
 
 
-def _setting_for(problem: Problem) -> type[BeamSetting]:
-    return TwoEndedSetting if TWO_ENDED_BEAM.serves(problem) else ForwardSetting
+def _setting_for(problem: Problem, with_colony: bool = True) -> type[BeamSetting]:
+    """Blind beams need a population, which mends their orders."""
+    path = BLIND_BEAM if with_colony else TWO_ENDED_BEAM
+    return TwoEndedSetting if path.serves(problem) else ForwardSetting
 
 
 def likely_beam_bytes(problem: Problem, params: Params, effort: float) -> int:
@@ -53,7 +55,7 @@ class Beams(Part):
     def __init__(self, search: Search, with_colony: bool = False) -> None:
         self._search, colony = weakref.proxy(search), search.colony  # No cycle may hold it.
         effort, memory = search.params["beam_effort"] * 1e6, search.params["beam_megabytes"] * 2**20
-        setting = _setting_for(search.problem)
+        setting = _setting_for(search.problem, with_colony)
         self.setting = setting(search.problem, round(effort), memory, with_colony)
         self._passes = [BeamPasses(colony, self.setting, seed) for seed in colony.seeds]
 

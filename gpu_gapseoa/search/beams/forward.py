@@ -17,7 +17,7 @@ from ...dynamic import Unchecked
 from ...problem.bounds import least_setups
 from ...problem.fast_paths import FORWARD_TREE
 from ...problem.problem import Problem
-from ...problem.timetable import end_ticks
+from ...problem.timetable import completion_ticks
 from .setting import BeamSetting, Counts
 
 # A tick of cost, in the guide's fixed point.
@@ -112,7 +112,7 @@ class ForwardSetting(BeamSetting):
         if self.problem.is_makespan:
             prices = own + (1 - ending) * (style.length * length + style.unevenness * unevenness)
             return ForwardGuide(0, _fixed(weights), _fixed(prices))
-        ends = end_ticks(self.problem, reference)[:, -1]
+        ends = completion_ticks(self.problem, reference)
         late = late_weights(self.problem, reference, ends, style.softness)
         mean, pace = work.sum() / work.size, (ends[-1] - ends[0]) / max(self.jobs - 1, 1)
         delays = mean + style.pace * (pace - mean) + style.length * length

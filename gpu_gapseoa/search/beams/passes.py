@@ -43,6 +43,7 @@ class BeamPasses:
         self._pass: Pass | None = None
         self._beam: Beam | None = None
         self.cost = NO_COST  # The best that these passes have found.
+        self._aim = NO_COST  # The value to beat, as the beams see the shop.
         # Where the last passes ended. One that was pruned away has its middle still unsorted.
         self.traces = np.zeros((0, setting.jobs), np.uint16)
 
@@ -52,6 +53,7 @@ class BeamPasses:
         self._effort_left += int(setting.effort * (1 if setting.with_colony else self._share()))
         self._horizon = None if generations_left is None else generations_left * setting.effort
         self.incumbent, self._order, self.proved = incumbent, order, False
+        self._aim = min(self._aim, setting.aim(order, incumbent))
         self.found: np.ndarray | None = None
 
     @property
@@ -69,7 +71,7 @@ class BeamPasses:
         if self._horizon is not None:  # A pass that does not end in time is lost.
             width = min(width, setting.width_for(self._horizon, current.unplaced))
         levels["width"] = np.where(levels["unplaced"] > 1, width, 1)
-        levels["ceiling"] = setting.ceiling(self.incumbent)
+        levels["ceiling"] = setting.ceiling(self._aim)
         self._taking = levels
         return Turn(self._beam, levels, self._effort_left)
 
@@ -99,7 +101,7 @@ class BeamPasses:
         style = self._setting.varied(arm, generator)
         self._widths[arm] = max(self._widths[arm], self._setting.first_width)
         width = min(int(self._widths[arm]), self._setting.widest)
-        current = Pass(arm, style, width, self.incumbent, self._setting.jobs)
+        current = Pass(arm, style, width, self._aim, self._setting.jobs)
         return current, self._open(current, self._order.copy())
 
     def _open(self, current: Pass, reference: np.ndarray) -> Beam:
@@ -117,6 +119,8 @@ class BeamPasses:
         self._widths[arm] = min(self._widths[arm] * GROWTH, setting.widest)
         if order is not None and cost < self.incumbent:
             self.found, self._order, self.incumbent = order, order, cost
+        if order is not None:
+            self._aim = min(self._aim, setting.aim(order, cost))
         self.cost = min(self.cost, cost)
         self.proved = current.exhaustive and setting.proves(found=order is not None)
         self._passes, self._pass, self._beam = self._passes + 1, None, None
@@ -127,6 +131,7 @@ class BeamPasses:
         """With the nodes of any pass that is under way."""
         state = {
             "beam_styles": np.array([self._widths, self._favours, self._turns]),
+            "beam_aim": np.array(self._aim),
             "beam_traces": self.traces,
             "beam_counts": np.array([self._passes, self._effort_left, self.cost]),
         }
@@ -138,9 +143,12 @@ class BeamPasses:
         return state
 
     def resume(self, state: State) -> None:
-        """The reverse of `export`."""
+        """The reverse of `export`. It drops beams of another kind, as 0.4.0 had on some shops."""
+        if state["beam_styles"].shape[1] != len(self._widths):
+            return
         self._widths, self._favours, self._turns = state["beam_styles"].copy()
         self._passes, self._effort_left, self.cost = state["beam_counts"].tolist()
+        self._aim = int(state.get("beam_aim", NO_COST))
         self.traces = state.get("beam_traces", self.traces)
         if "pass_counts" in state:
             arm, *counts = state["pass_counts"].tolist()

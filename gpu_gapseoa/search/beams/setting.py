@@ -71,9 +71,13 @@ class BeamSetting(ABC):
         """The order to beat, where there is no other."""
         return starting_order(self.problem)
 
-    def ceiling(self, incumbent: int) -> int:
+    def aim(self, order: np.ndarray, cost: int) -> int:
+        """What the order that has this cost is worth to these beams."""
+        return cost
+
+    def ceiling(self, aim: int) -> int:
         """The cost from which a child is pruned."""
-        return incumbent
+        return aim
 
     def varied(self, arm: int, generator: random.Random) -> BeamStyle:
         """A style near one of the `styles`."""

@@ -14,6 +14,9 @@ from typing_extensions import override
 from ...backends.constants import BACK, EITHER, FRONT
 from ...backends.protocol.beams import LEVEL, Beam, Guide
 from ...backends.protocol.colony import Colony
+from ...problem.fast_paths import TWO_ENDED_BEAM
+from ...problem.timetable import cost_of
+from ..relaxation import plain
 from .setting import BeamSetting, Counts
 
 EXACT_IN_FLOAT32 = 2**24 - 1
@@ -148,12 +151,16 @@ class TwoEndedSetting(BeamSetting):
         return np.arange(self.jobs)
 
     @override
-    def ceiling(self, incumbent: int) -> int:
-        return -(-incumbent // self._divisor)
+    def aim(self, order: np.ndarray, cost: int) -> int:
+        return cost_of(plain(self.problem), order) if self._is_blind else cost
+
+    @override
+    def ceiling(self, aim: int) -> int:
+        return -(-aim // self._divisor)
 
     @override
     def proves(self, found: bool) -> bool:
-        return self._divisor == 1
+        return self._divisor == 1 and not self._is_blind
 
     @override
     def open(
@@ -163,9 +170,13 @@ class TwoEndedSetting(BeamSetting):
         guide = guide_for(style, self._profile, aim // self._divisor)
         return colony.beam(self._rounded, guide, width), levels_for(style, *self.problem.shape)
 
+    @property
+    def _is_blind(self) -> bool:
+        return not TWO_ENDED_BEAM.serves(self.problem)
+
     @cached_property
     def _divisor(self) -> int:
-        return self.problem.horizon // EXACT_IN_FLOAT32 + 1
+        return plain(self.problem).horizon // EXACT_IN_FLOAT32 + 1
 
     @cached_property
     def _rounded(self) -> np.ndarray:

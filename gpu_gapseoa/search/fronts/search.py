@@ -43,10 +43,12 @@ class FrontSearch(Search):
     CAN_SHARE = False
     front: Archive
 
-    def __init__(self, backend: Backend, colony: Colony, problem: Problem, params: Params) -> None:
+    def __init__(self, colony: Colony, problem: Problem, params: Params) -> None:
         super().__init__(colony, problem, params)
         tradeoff = _tradeoff_of(problem)
-        colonies = [backend.colony(one, colony.seeds) for one in (*tradeoff.ends, tradeoff.joint)]
+        colonies = [
+            colony.backend.colony(one, colony.seeds) for one in (*tradeoff.ends, tradeoff.joint)
+        ]
         for one in colonies:
             one.poll = lambda: colony.poll()
         self._ends = [

@@ -7,6 +7,7 @@ from ...backends.protocol.colony import Backend
 from ...dynamic import Keywords, Params
 from ...problem.problem import Problem
 from ..annealing.rounds import Round, round_for
+from ..relaxation import relaxed
 from .kinds import usual_tuning
 from .record import Crowd, Tuning
 
@@ -37,7 +38,7 @@ STEEPEST_FALL = 32
 
 def round_of(problem: Problem, tuning: Tuning) -> Round:
     """A round of annealing under this tuning."""
-    return round_for(problem, tuning.window, tuning.removed)
+    return round_for(relaxed(problem), tuning.window, tuning.removed)
 
 
 def generation_effort(problem: Problem, tuning: Tuning) -> float:
@@ -79,7 +80,7 @@ def fitted_to_time(
     problem: Problem, given: Params, seconds: float, backend: Backend, room: int
 ) -> Keywords:
     """Defaults for a run that has only a time limit, and memory for `room` penguins."""
-    usual, busy = usual_tuning(problem), backend.busy_penguins(problem)
+    usual, busy = usual_tuning(problem), backend.busy_penguins(relaxed(problem))
     # The busy penguins take about as long for a round as one group does on a core.
     penguin_rounds = busy * seconds * 1e9 / round_of(problem, replace(usual, **given)).effort
     fed = int(penguin_rounds / (ROUNDS_FOR_A_JOB * len(problem.times)))
@@ -109,11 +110,11 @@ def _population_for(
     problem: Problem, usual: Tuning, seconds: float, backend: Backend, fed: int
 ) -> int:
     """A multiple of what keeps the hardware busy. Where beams do the work, more gains nothing."""
-    busy = backend.busy_penguins(problem)
+    busy = backend.busy_penguins(relaxed(problem))
     if usual.suits_beams == 1:
         wanted = 0.0
     elif backend.name == "cpu":  # More time buys both more generations and more groups.
-        group = round_for(problem).scan.group
+        group = round_of(problem, usual).scan.group
         work = seconds * busy / group  # In seconds of one core.
         groups = max(
             math.sqrt(work / usual.seconds_for_a_group), work * usual.crowd.groups_a_second

@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from ...backends.protocol.annealing import Scan
-from ...problem.fast_paths import TAILLARD, TIMETABLE_POLISH
+from ...problem.fast_paths import TAILLARD_ANNEALING, TIMETABLE_POLISH
 from ...problem.problem import Problem
 from ..annealing.rounds import TourRound, round_for
 from ..beams.two_ended import jobs_are_alike
 from ..broods import MOST_TRIES
+from ..relaxation import relaxed
 from .record import Crowd, Tuning
 
 # Up to here a brood gains nothing, and a population soon agrees on where each job goes.
@@ -67,6 +70,17 @@ def _makespan_under_a_rule(problem: Problem, jobs: int, machines: int, window: i
         beams_until=0.8,
         suits_beams=_share(jobs - 100, 100),
         seconds_for_a_group=8 * plain.seconds_for_a_group,
+    )
+
+
+def _with_downtime(usual: Tuning, problem: Problem) -> Tuning:
+    """Only the polish sees the stops. Long ones need more of it, unless the order is too long."""
+    longest = np.diff(problem.rule.data["down"].reshape(-1, 2)).max() / max(problem.times.mean(), 1)
+    severity = _share(float(longest) - 1, 2)
+    polish_at = round(0.8 - 0.5 * severity * min(100 / len(problem.times), 1), 2)
+    beams_until = usual.beams_until * polish_at / usual.polish_at
+    return replace(
+        usual, polish_at=polish_at, polish=(2 + 1.5 * severity, 0.6), beams_until=beams_until
     )
 
 
@@ -180,6 +194,13 @@ def _no_wait(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
 
 def usual_tuning(problem: Problem) -> Tuning:
     """For a small population, with no thought of the budget."""
+    if (simpler := relaxed(problem)) is not problem:
+        return _with_downtime(unrelaxed_tuning(simpler), problem)
+    return unrelaxed_tuning(problem)
+
+
+def unrelaxed_tuning(problem: Problem) -> Tuning:
+    """The same for annealing that sees every rule."""
     usual = _row_for(problem)(problem, *problem.shape, max(2, round_for(problem).window))
     # A beam would take all factories for one line.
     return replace(usual, beams_until=0.0) if "factories" in problem.features else usual
@@ -193,7 +214,7 @@ def _row_for(problem: Problem) -> Callable[[Problem, int, int, int], Tuning]:
     if "no-idle" in problem.features and scan is Scan.TAILS:
         return _no_idle
     if scan is Scan.TAILS:
-        return _makespan if TAILLARD.serves(problem) else _makespan_under_a_rule
+        return _makespan if TAILLARD_ANNEALING.serves(problem) else _makespan_under_a_rule
     if "unlike" in problem.features and not problem.fixed:
         return _unlike_machines
     if problem.is_makespan and problem.rule.holds_jobs:

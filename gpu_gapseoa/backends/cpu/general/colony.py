@@ -6,11 +6,13 @@ from functools import cached_property, partial
 import numpy as np
 from typing_extensions import override
 
+from ....problem.fast_paths import TAILLARD_ANNEALING
 from ....problem.problem import Problem
 from ...constants import GROUP, TRIALS
 from ...heat_bath import NOISE
 from ...protocol.annealing import Annealing, Moves, Transfers, Trials
 from ...protocol.beams import ForwardGuide
+from ...protocol.colony import Backend
 from ...protocol.fronts import Finds, Weighing
 from ..beam import BeamRoom, CpuBeam
 from ..colony import CpuColony
@@ -89,12 +91,16 @@ class GeneralAnnealer:
 class GeneralColony(CpuColony):
     """With the kernels of the general path."""
 
-    def __init__(self, problem: Problem, seeds: list[int], workers: Workers) -> None:
-        super().__init__(problem, seeds, workers)
+    def __init__(
+        self, problem: Problem, seeds: list[int], backend: Backend, workers: Workers
+    ) -> None:
+        super().__init__(problem, seeds, backend, workers)
         assert self.sweeper.line is not None
         line = self.sweeper.line
         self._line = for_beams = line if problem.has_plain_state else line_of(problem.for_beams)
-        self.annealer, self.insertions = GeneralAnnealer(problem, line, workers).anneal, insertions
+        if not TAILLARD_ANNEALING.serves(problem):
+            self.annealer = GeneralAnnealer(problem, line, workers).anneal
+        self.insertions = insertions
         self.insertion_cost = problem.times.size * (len(problem.times) + 300) / 100
         self.for_insertions = per_worker(lambda: TrialScratch.of(line))
         self.reinsertions, self.reinsertion_lanes = reinsertions, 1

@@ -5,16 +5,19 @@ each position with its heads in their place, and with its machines reversed. Tha
 back the same code on the mirrored shop, and no step does work beyond its reach.
 
 The times are kept in sequence order, so a scan (Taillard, 1990) reads only whole vectors.
+Where jobs skip machines, the time of a skipped operation is the most negative number.
 """
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numba import types
+from numba.extending import overload
 
 from ...constants import DRAWS, GROUP, LONGEST_BLOCK
 from ...protocol.annealing import Annealing
-from ..jit import helper, kernel
+from ..jit import OPTIONS, helper, kernel
 from ..lanes import (
     Pointer,
     Vector,
@@ -23,13 +26,13 @@ from ..lanes import (
     look_up,
     maximum,
     minimum,
+    signed_maximum,
     skip,
     splat,
     vector_at,
     vectors,
     where,
 )
-from .evaluate import sweep as heads_after
 from .populations import Rows, copy
 from .random import Random, below, fork, stream_of, window_start
 
@@ -39,6 +42,8 @@ STRIP = 5
 MARGIN = 1
 # A round's limit, shift and gain, as heat_bath.py has them.
 RoundHeat = tuple[int, int, int]
+# True if jobs skip machines. numba compiles a kernel for each of its two types.
+Skips = bool | None
 
 
 class Annealed(NamedTuple):
@@ -57,6 +62,7 @@ class Step(NamedTuple):
     front_step: int
     reach: int
     block: int
+    skips: Skips
 
 
 class Bath(NamedTuple):
@@ -77,6 +83,27 @@ class AnnealScratch(NamedTuple):
     rows: np.ndarray  # (window + margins) x row length x lanes
     fronts: np.ndarray  # (window + margins) x machines x lanes
     heads: np.ndarray  # (of the jobs behind the sweep, of a scan) x row length x lanes
+    skips: Skips
+
+
+def operate(skips: Skips, end: Vector, free: Vector, time: Vector) -> tuple[Vector, Vector]:
+    """A job's `end` so far, and when a machine is `free`, once the job has passed that machine."""
+    raise TypeError("operate works inside a kernel")
+
+
+def _always(skips: Skips, end: Vector, free: Vector, time: Vector) -> tuple[Vector, Vector]:
+    done = maximum(end, free) + time
+    return done, done
+
+
+def _or_skip(skips: Skips, end: Vector, free: Vector, time: Vector) -> tuple[Vector, Vector]:
+    done = maximum(end, free) + time
+    return signed_maximum(end, done), signed_maximum(free, done)
+
+
+@overload(operate, {"forceinline": True, **OPTIONS}, strict=False)
+def _operate(skips: types.Type, *_: types.Type) -> Callable[..., tuple[Vector, Vector]]:
+    return _always if isinstance(skips, types.NoneType) else _or_skip
 
 
 @helper
@@ -97,18 +124,18 @@ def _scorer(block: int) -> Callable[..., Vector]:
         job: Pointer, times: Pointer, tails: Pointer, old: Pointer, new: Pointer, shape: Step
     ) -> Vector:
         """The makespan with the block right behind `times`, whose heads go from `old` to `new`."""
-        strips, row_step = shape.strips, shape.row_step
+        strips, row_step, _, _, _, skips = shape
         head = makespan = first = second = third = splat(job, 0)
         second_job, third_job = skip(job, row_step), skip(job, 2 * row_step)
         for _ in range(strips):
             for at in range(STRIP):
-                head = maximum(head, old[at]) + times[at]
-                end = first = maximum(first, head) + job[at]
+                head, left = operate(skips, head, old[at], times[at])
+                first, free = operate(skips, first, left, job[at])
                 if block > 1:
-                    end = second = maximum(second, end) + second_job[at]
+                    second, free = operate(skips, second, free, second_job[at])
                 if block > 2:
-                    end = third = maximum(third, end) + third_job[at]
-                makespan, new[at] = maximum(makespan, end + tails[at]), head
+                    third, free = operate(skips, third, free, third_job[at])
+                makespan, new[at] = maximum(makespan, free + tails[at]), left
             job, times, tails = skip(job, STRIP), skip(times, STRIP), skip(tails, STRIP)
             old, new = skip(old, STRIP), skip(new, STRIP)
             second_job, third_job = skip(second_job, STRIP), skip(third_job, STRIP)
@@ -131,7 +158,7 @@ def scan(
     now: Vector,
 ) -> tuple[Vector, Vector]:
     """In each lane: how far the block that starts at `job` moves, and the makespan after that."""
-    _, row_step, front_step, reach, block = shape
+    _, row_step, front_step, reach, block, _ = shape
     noise, draw, seat, (limit, shift, gain) = bath
     least = vector_at(noise, draw + seat) + (limit >> shift) * gain
     distance, chosen = splat(job, 0), now
@@ -154,7 +181,7 @@ def scan(
 @helper
 def move(job: Pointer, front: Pointer, shape: Step, distance: Vector, furthest: int) -> None:
     """Moves `job` on by each lane's distance, and mends the tails that this spoils."""
-    strips, row_step, front_step, _, _ = shape
+    strips, row_step, front_step, _, _, skips = shape
     machines = strips * STRIP
     for place in range(furthest, 0, -1):
         moving, tail = distance >= place, splat(job, 0)
@@ -169,19 +196,21 @@ def move(job: Pointer, front: Pointer, shape: Step, distance: Vector, furthest: 
                 held, there = own[at], times[at]
                 time = times[at] = where(moving, held, there)
                 own[at] = where(moving, there, held)
-                tail = new[at] = maximum(tail, old[at]) + time
+                tail, new[at] = operate(skips, tail, old[at], time)
 
 
 @helper
-def leave(job: Pointer, front: Pointer, heads: Pointer, spare: Pointer, strips: int) -> None:
+def leave(job: Pointer, front: Pointer, heads: Pointer, spare: Pointer, shape: Step) -> None:
     """Adds `job` to the heads, and leaves both mirrored for the sweep back."""
+    strips = shape.strips
     machines, head, own = strips * STRIP, splat(job, 0), job
     front, mirrored = skip(front, machines), skip(spare, machines)
     for _ in range(strips):
         front, mirrored = skip(front, -STRIP), skip(mirrored, -STRIP)
         for at in range(STRIP):
             time = mirrored[STRIP - 1 - at] = own[at]
-            head = heads[at] = front[STRIP - 1 - at] = maximum(head, heads[at]) + time
+            head, free = operate(shape.skips, head, heads[at], time)
+            heads[at] = front[STRIP - 1 - at] = free
         own, heads = skip(own, STRIP), skip(heads, STRIP)
     for _ in range(strips):
         for at in range(STRIP):
@@ -192,23 +221,25 @@ def leave(job: Pointer, front: Pointer, heads: Pointer, spare: Pointer, strips: 
 @helper
 def load_window(scratch: AnnealScratch, orders: np.ndarray, start: int, window: int) -> None:
     """Fills the rows, the tails, and the mirrored heads before the window."""
-    table, _, offsets, rows, fronts, both = scratch
+    table, _, offsets, rows, fronts, _, skips = scratch
     jobs, machines = len(table), fronts.shape[1]
     for lane in range(len(orders)):
         for position in range(jobs):
             offsets[position, lane] = orders[lane, position] * table.shape[1]
-    heads_after(table, offsets[:start], both[0])
-    heads, before, tails = vectors(both), vectors(fronts[MARGIN - 1]), vectors(fronts[-MARGIN])
+    before, tails = vectors(fronts[MARGIN - 1]), vectors(fronts[-MARGIN])
     for machine in range(machines):
-        before[machines - 1 - machine], tails[machine] = heads[machine], splat(heads, 0)
-    for position in range(jobs - 1, start - 1, -1):
-        at = MARGIN + min(position - start, window)
-        times, old, tails = vectors(rows[at]), tails, vectors(fronts[at])
+        before[machine] = tails[machine] = splat(tails, 0)
+    for count in range(jobs):  # The jobs before the window, and then the others from the back.
+        position = count if count < start else jobs - 1 - count + start
+        at = MARGIN + min(max(position - start, -1), window)
+        times, end = vectors(rows[at]), splat(tails, 0)
         for machine in range(0, table.shape[1], chunk_size(table)):
             look_up(skip(times, machine), table, offsets[position], machine)
-        tail = splat(times, 0)
-        for machine in range(machines - 1, -1, -1):
-            tail = tails[machine] = maximum(tail, old[machine]) + times[machine]
+        old, new = (before if count < start else tails), vectors(fronts[at])
+        for slot in range(machines - 1, -1, -1):
+            time = times[machines - 1 - slot if count < start else slot]
+            end, new[slot] = operate(skips, end, old[slot], time)
+        tails = tails if count < start else new
 
 
 @kernel
@@ -216,7 +247,7 @@ def anneal(
     first: int, last: int, scratch: AnnealScratch, colony: Annealed, random: Random, plan: Annealing
 ) -> None:
     """An item is a vector's worth of one run's penguins. Spare lanes work on leftovers."""
-    _, noise, offsets, rows, fronts, both = scratch
+    _, noise, offsets, rows, fronts, both, skips = scratch
     (size, orders, makespans), (_, records, record_makespans), heat = colony
     rounds, window, trips = plan
     (jobs, lanes), machines = offsets.shape, fronts.shape[1]
@@ -245,7 +276,12 @@ def anneal(
                     block = int(trips[sweep // 2, 1])
                     reach = min(trips[sweep // 2, 0], window - block - position)
                     shape = Step(
-                        machines // STRIP, step * rows.shape[1], step * machines, reach, block
+                        machines // STRIP,
+                        step * rows.shape[1],
+                        step * machines,
+                        reach,
+                        block,
+                        skips,
                     )
                     bath = Bath(noise, below(draws, position, DRAWS), seat, round_heat)
                     distance, now = scan(job, front, heads, spare, shape, bath, now)
@@ -256,7 +292,7 @@ def anneal(
                             skip(front, held * shape.front_step),
                         )
                         move(own, own_front, shape, distance, furthest)
-                    leave(job, front, heads, spare, shape.strips)
+                    leave(job, front, heads, spare, shape)
                     job, front = skip(job, shape.row_step), skip(front, shape.front_step)
 
                 spare[0] = now

@@ -79,7 +79,9 @@ def evaluate_checked(
 
     seen: jobs, the last row in which each job was met, counted from 1
     """
-    own, seen = scratch
+    own, seen = Sweep(*scratch[0]), scratch[1]
+    for job_index in range(len(seen)):
+        seen[job_index] = 0
     offsets, fronts = own.offsets, own.fronts
     lanes = offsets.shape[1]
     jobs, row_length = np.uint64(len(offsets)), np.uint64(own.pitch)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ....problem.problem import Problem
-from ...constants import SKIPS
+from ...constants import FEW_SPANS, SKIPS
 from ..jit import helper, routine
-from ..lanes import Pointer, Vector, lane_bits, maximum, minimum, splat, where
+from ..lanes import Pointer, Vector, lane_bits, least_lane, maximum, minimum, splat, where
 from ..line import RELEASE, Line, RuleShop, usual_line
 
 
@@ -15,10 +15,23 @@ def line_for(problem: Problem) -> Line:
 
 
 @helper
-def worked(table: Pointer, at: int, start: Vector, length: Vector) -> Vector:
-    """The end of work that pauses in the spans that lie from table[at] to table[at + 1]."""
+def spans_after(table: Pointer, at: int, free: Vector) -> tuple[int, int]:
+    """Of the spans that lie from table[at] to table[at + 1]: without most that are over by then."""
+    first, last = np.int64(table[at]), np.int64(table[at + 1])
+    if last - first > 2 * FEW_SPANS:
+        earliest, count = least_lane(free), (last - first) // 2 + 1
+        while count > 1:
+            half = count >> 1
+            first += 2 * half * (np.int64(table[first + 2 * half - 1]) <= earliest)
+            count -= half
+    return first, last
+
+
+@helper
+def worked(table: Pointer, spans: tuple[int, int], start: Vector, length: Vector) -> Vector:
+    """The end of work that pauses in these spans."""
     end = start + length
-    for span in range(np.int64(table[at]), np.int64(table[at + 1]), 2):
+    for span in range(spans[0], spans[1], 2):
         stop, restart = np.int64(table[span]), np.int64(table[span + 1])
         if not lane_bits(end >= stop + 1):
             break
@@ -35,7 +48,8 @@ def advance(
     zero = splat(new, 0)
     end = zero + row[machines + RELEASE]
     for at in range(machines):
-        free, time, spans = zero + old[at], zero + row[at], machines + 1 + at
+        free, time = zero + old[at], zero + row[at]
+        spans = spans_after(table, machines + 1 + at, free)
         ready = worked(table, spans, free, zero + setups[at]) if with_setups else free
         done = worked(table, spans, maximum(end, ready), time)
         if flags & SKIPS:

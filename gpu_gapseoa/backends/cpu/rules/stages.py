@@ -35,7 +35,7 @@ from ..lanes import (
 from ..line import COLUMNS, COST_STEP, DUE, RELEASE, WEIGHT, Line, Loads, line_with
 from ..recurrence import LineSweep, begin, front_in
 from ..target import narrowest
-from .pauses import worked
+from .pauses import spans_after, worked
 
 LAST_END, ARRIVING, MACHINES = range(3)
 
@@ -78,13 +78,14 @@ def start_on_the_best(line: Line, front: Pointer, stage: int) -> None:
     job, time = key & width - 1, for_jobs(table, stage, key) >> bits
     least, soonest, chosen = splat(front, -1), splat(front, 0), splat(front, 0)
     for machine in range(first, last):
-        state, at = front[MACHINES + machine], stages + 1 + machine
+        state = front[MACHINES + machine]
         ready = state >> bits
+        spans = spans_after(scalars(layout), stages + 1 + machine, ready)
         if line.has_setups:
             setup = gathered(scalars(line.setups[stage]), (state & width - 1) * line.stride + job)
-            ready = worked(scalars(layout), at, ready, setup)
+            ready = worked(scalars(layout), spans, ready, setup)
         own = for_jobs(table, stages + COLUMNS + machine, key) if line.number & UNLIKE else time
-        end = score = worked(scalars(layout), at, maximum(ready, key >> bits), own)
+        end = score = worked(scalars(layout), spans, maximum(ready, key >> bits), own)
         if line.number & UNLIKE:
             score = where(own >= -1, -1, end + own * (THRIFT if line.number & THRIFTY else 0))
         wins, least = score < least, minimum(score, least)
