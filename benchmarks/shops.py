@@ -32,6 +32,8 @@ def drawn(kind: str, jobs: int, machines: int, seed: int) -> gp.Instance:
     """A shop of one of the KINDS, with its objective."""
     random = np.random.default_rng([jobs, machines, seed, KINDS.index(kind)])
     times, length = uniform(jobs, machines, seed).times, 55 * (jobs + machines)
+    if kind.endswith("machines") and machines > 250:  # A shop has at most 500.
+        return drawn(kind, jobs, 250, seed)
     if kind == "planner's line":
         return planners_line(jobs, random)
     if kind in OBJECTIVES:
@@ -48,7 +50,9 @@ def drawn(kind: str, jobs: int, machines: int, seed: int) -> gp.Instance:
         "release dates": lambda: {"release": random.integers(0, length // 2, jobs)},
         "skips": lambda: {"times": times * (random.random(times.shape) > 0.2), "zeros": "skip"},
         "one stop": lambda: {"down": {machines // 2: [(length // 2, length // 2 + 30)]}},
-        "many stops": lambda: {"down": {at: stops(jobs, 20) for at in range(machines)}},
+        "many stops": lambda: {
+            "down": {at: stops(min(jobs, 10_000 // machines), 20) for at in range(machines)}
+        },
         "parallel machines": lambda: {"parallel": [2] * machines},
         "unlike machines": lambda: {
             "times": None,

@@ -68,7 +68,7 @@ def line(kinds, sizes, seed):
 def _overrun(shop, algorithm):
     """From the call of `solve` to its return, with the check of the result."""
     run, late = partial(solved, shop, algorithm=algorithm), []
-    run(0.3)  # It compiles, and scales the shop.
+    run(2)  # It compiles, and scales the shop.
     for limit in 0.1, 2:
         started = time.perf_counter()
         result = run(limit)

@@ -241,7 +241,7 @@ def able_machines(shop: Instance, machines: np.ndarray) -> list[list[int]]:
 
 def _check_machines(shop: Instance, machines: Sequence[Sequence[int]], what: str) -> None:
     is_whole = [len(row) for row in machines] == [shop.machines] * shop.jobs
-    if not (is_whole and all(map(_are_among, zip(*machines, strict=True), shop.counts))):
+    if not (is_whole and _are_among(machines, shop.counts)):
         raise InputError(f"{what} needs one of each stage's machines for each job, from 0.")
     for stage, own in enumerate(np.transpose(machines)):
         is_unable = (
@@ -254,5 +254,11 @@ def _check_machines(shop: Instance, machines: Sequence[Sequence[int]], what: str
             )
 
 
-def _are_among(numbers: Sequence[object], count: int) -> bool:
-    return all(isinstance(one, int | np.integer) and 0 <= one < count for one in numbers)
+def _are_among(numbers: Sequence[object], counts: int | Sequence[int]) -> bool:
+    """Whether all are whole numbers from 0, and below their column's count."""
+    try:
+        array = np.array(numbers)
+    except ValueError:  # It is ragged.
+        return False
+    is_whole = array.dtype.kind in "iu" and array.ndim == 1 + np.ndim(counts)
+    return not len(numbers) or bool(is_whole and (array >= 0).all() and (array < counts).all())

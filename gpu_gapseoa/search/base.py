@@ -70,6 +70,8 @@ class Search(ABC):
         # With several objectives: all trade-offs so far.
         self.front: Archive | None = None
         self.parts: list[Part] = []
+        # Its longest piece of work that no clock can end, as a multiple of generation 0, if known.
+        self.longest_piece = 0.0
 
     @classmethod
     def settings(cls, given: Params, problem: Problem) -> Keywords:

@@ -39,6 +39,7 @@ log = logging.getLogger(__name__)
 
 # Without tails, NEH on a larger shop takes longer than a beam that beats it.
 MOST_NEH_CELLS, MOST_ENUMERATED = 10**8, 7
+HUGE = 500_000  # operations
 
 
 class GaPseoaPlus(Search):
@@ -84,6 +85,9 @@ class GaPseoaPlus(Search):
         self.parts = [self.neh, self.cycle, self.beams, self.sharing, self.proofs]
         self.timetables = polish_for(colony, problem, effort * min(groups, 2))
         self.parts += [self.timetables] if self.timetables else []
+        if problem.rule.holds_jobs and problem.times.size > HUGE:
+            # Generation 0 is then one evaluation, as is each step of annealing.
+            self.longest_piece = tuning.dives * tuning.window + 4
 
     def start(self, initial: list[int] | None) -> None:
         """Where NEH takes many generations, a quick order stands in until it ends."""
@@ -101,15 +105,19 @@ class GaPseoaPlus(Search):
         if cells <= neh.CELLS_PER_GENERATION:
             return self.offer(self.neh.insert_more())
         slopes = problem.times @ np.arange(1 - machines, machines, 2)  # Palmer (1965)
-        self.offer(np.argsort(-slopes, kind="stable") if problem.is_makespan else self.neh.order)
+        quick = np.argsort(-slopes, kind="stable") if problem.is_makespan else self.neh.order
+        self.offer(quick)
         if cells > MOST_NEH_CELLS and not TAILLARD.serves(self.neh.problem):
-            self.read_best()
-            self.neh.order, self.neh.placed = self.orders[0].copy(), self.jobs
+            self.neh.order, self.neh.placed = quick, self.jobs
 
     def step(self, generation: int) -> None:
         """A cycle has three parts, by its progress: beams, the genetic algorithm and the polish."""
         if not self.neh.is_built:
-            return self.offer(self.neh.insert_more())
+            order = self.neh.insert_more()
+            # To judge the order of another problem can take longer than to build it further.
+            return self.offer(
+                order if self.neh.is_built or self.neh.problem is self.problem else None
+            )
         cycle, before, polish_at = self.cycle, self.cycle.progress, self.tuning.polish_at
         is_new = cycle.advance(generation)
         course = self._main_course if cycle.kind >= MAIN else self._early_course

@@ -23,6 +23,9 @@ from ..problem.rules.stages import Stages
 from ..problem.timetable import cost_of, timetable_of
 from .base import Part, State
 
+# Past this, a single visit of a stage takes too long for a time limit to be kept.
+MOST_POLISHED_JOBS = 4000
+
 
 class Polish(Part):
     """One timetable for each run. `costs` are those of the best so far."""
@@ -126,6 +129,8 @@ class AssignmentPolish(Polish):
 
 def polish_for(colony: Colony, problem: Problem, effort: float) -> Polish | None:
     """If the problem has one. `effort` is for a generation."""
+    if len(problem.times) > MOST_POLISHED_JOBS:
+        return None
     if "parallel" in problem.features and TIMETABLE_POLISH.serves(problem):
         return TimetablePolish(colony, problem, effort)
     if "unlike" in problem.features and ASSIGNMENT_POLISH.serves(problem):

@@ -22,6 +22,9 @@ from .record import Improvement, Record, Saved
 
 log = logging.getLogger(__name__)
 
+# A run may end so long after its time limit.
+LATE_SECONDS = 0.3
+
 
 class _OutOfTime(BaseException):
     """No `except Exception` in a user's algorithm may catch it."""
@@ -49,6 +52,8 @@ class Runner:
         self.between_generations = False
         # How long a generation may run past the time limit before it is dropped.
         self.grace_seconds = 0.0
+        # How much sooner it stops, where a single call takes too long to stop in time.
+        self._reserve = 0.0
         # What a resumed run must do before its next generation.
         self._overdue: list[Callable[[], None]] = []
         self._seconds = self._last_reading = 0.0
@@ -63,6 +68,7 @@ class Runner:
                 record.improve(initial, Improvement(0, 0.0, self._ticks.value_of(initial)))
         self.search.start(None if initial is None else self._ticks.searched_order(initial))
         self._take_stock()
+        self._reserve = max(0.0, self.search.longest_piece * self.clock.seconds() - LATE_SECONDS)
         self.between_generations = True
 
     def resume(self, saved: Saved) -> None:
@@ -169,7 +175,9 @@ class Runner:
         self._seconds = self._last_reading = seconds
 
     def _check_clock(self, grace: float = 0.0) -> None:
-        if (limit := self._limits.time_limit) and self.clock.seconds() >= limit + grace:
+        if (
+            limit := self._limits.time_limit
+        ) and self.clock.seconds() >= limit + grace - self._reserve:
             raise _OutOfTime
 
     def _mark_pace(self) -> None:

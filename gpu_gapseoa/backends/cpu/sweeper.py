@@ -26,7 +26,8 @@ class Sweeper:
         if (line := self.line) is None:
             fronts = lane_array(table.shape[1], dtype=self._dtype)
             return Sweep(table, offsets, fronts, table.shape[1], None)
-        general = LineSweep.of(line, self._jobs)
+        _, loads, *rest = LineSweep.of(line, self._jobs)
+        general = line[:], loads[:], *rest
         return Sweep(table, offsets, own_array(1, GROUP, dtype=np.uint64), 1, general)
 
     def blocks(self, penguins: int) -> int:

@@ -18,7 +18,7 @@ from .jit import helper, kernel, routine
 from .lanes import Scalar
 from .operators.random import Random, fork, stream_of
 from .target import own_array
-from .workers import Workers, per_worker
+from .workers import LONGEST_PIECE, Workers, per_worker
 
 # A job's neighbours on its machine, its times, and the longest paths that leave the machine by
 # it or an earlier job, and that enter by it or a later one.
@@ -68,8 +68,12 @@ def anneal_timetables(
     line = StageShop(times, rows, np.array(rule.counts), jobs - skipped.sum(axis=1))
     shapes = (jobs + 1, COLUMNS), [max(rule.counts)], [max(rule.counts)]
     scratch = per_worker(lambda: tuple(own_array(*shape, dtype=np.int64) for shape in shapes))
-    args = line, timetables, orders, random, thresholds, trips
-    workers.run(sweep, len(orders), trips * 2 * skipped.size * VISIT_EFFORT, poll, args, scratch)
+    # A move that is made brings all later jobs of its machine up to date.
+    cost, visits = jobs * (VISIT_EFFORT + 2 * jobs), 2 * trips * len(rule.counts)
+    for start in range(0, visits, at_once := LONGEST_PIECE // cost + 1):
+        stop = min(start + at_once, visits)
+        args = line, timetables, orders, random, thresholds, (start, stop)
+        workers.run(sweep, len(orders), (stop - start) * cost, poll, args, scratch)
 
 
 @kernel
@@ -82,14 +86,14 @@ def sweep(
     orders: np.ndarray,
     random: Random,
     thresholds: np.ndarray,
-    trips: int,
+    visits: tuple[int, int],
 ) -> None:
-    """Items are runs. Each goes down the line and back, so many `trips`."""
+    """Items are runs. Each makes these `visits` of stages, which count down the line and back."""
     (jobs, all_paths, lasts), (times, rows, counts, visitors) = scratch, line
     (reaches, all_starts, records, all_machines), stages = timetables, len(counts)
     for run in range(first, last):
         reach, starts, machines = reaches[run], all_starts[run], all_machines[run, 0]
-        for visit in range(2 * trips * stages):
+        for visit in range(visits[0], visits[1]):
             step = 1 if visit // stages % 2 == 0 else -1
             at = visit % stages if step > 0 else stages - 1 - visit % stages
             own, heads = reach[at + 1], reach[at + 1 - step]

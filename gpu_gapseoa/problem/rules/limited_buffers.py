@@ -54,13 +54,14 @@ class LimitedBuffers(Rule):
 
     def advance(self, state: np.ndarray, job: Arrival) -> tuple[np.ndarray, np.ndarray]:
         """A place is free once the job so many places earlier has started on the next machine."""
-        ends, _ = UNLIMITED.advance(state[: (slot := len(job.times))], job)
-        leaves, kept = ends.copy(), list[int]()
-        for gap, places in enumerate(self.data["buffers"].tolist()):
-            if places != ENDLESS:
-                *latest, oldest = ends[gap + 1] - job.times[gap + 1], *state[slot : slot + places]
-                leaves[gap], kept, slot = max(ends[gap], oldest), kept + latest, slot + places
-        return ends, np.append(leaves, kept).astype(np.int64)
+        machines, places = len(job.times), self.data["buffers"]
+        ends, _ = UNLIMITED.advance(state[:machines], job)
+        starts, gaps = (ends - job.times)[1:], np.flatnonzero(places > 0)
+        freed, past_last = np.where(places == 0, starts, 0), machines + places[gaps].cumsum()
+        freed[gaps] = state[past_last - 1]
+        after = np.concatenate([np.maximum(ends, np.append(freed, 0)), state[machines - 1 : -1]])
+        after[past_last - places[gaps]] = starts[gaps]
+        return ends, after
 
     def longest(self, times: np.ndarray) -> float:
         """No job is later than with no buffers at all."""

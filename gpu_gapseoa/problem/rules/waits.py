@@ -53,8 +53,11 @@ class Waits(Rule):
         done = lengths.cumsum()
         ready = np.maximum(state + job.setups - (done - job.times), job.release)
         ends = done + np.maximum.accumulate(ready)
-        for gap in np.flatnonzero(most >= 0)[::-1]:
-            ends[gap] = max(ends[gap], ends[gap + 1] - job.times[gap + 1] - most[gap])
+        # An operation ends no sooner than a later one does, less all that may lie between the two.
+        # A wait with no limit counts as one that no operation could use up.
+        between = job.times[1:] + np.where(most < 0, ends[-1] - ends[:-1] + 1, most)
+        reach = np.append(0, between.cumsum())
+        ends = reach + np.maximum.accumulate((ends - reach)[::-1])[::-1]
         return ends, ends
 
     def longest(self, times: np.ndarray) -> float:

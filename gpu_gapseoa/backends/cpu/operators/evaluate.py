@@ -7,8 +7,10 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
+from ....dynamic import Handle
 from ..jit import OPTIONS, helper, kernel
 from ..lanes import chunk_size, look_up, maximum, registers, splat, vectors
+from ..line import Line, Loads
 from ..recurrence import LineSweep
 from ..recurrence import sweep as sweep_line
 
@@ -20,7 +22,7 @@ class Sweep(NamedTuple):
     offsets: np.ndarray  # positions x lanes, where each lane's job starts in the table
     fronts: np.ndarray  # padded machines x lanes; the last row ends as the costs
     pitch: int  # the offset of job 1
-    general: LineSweep | None
+    general: tuple[Handle, ...] | None  # A LineSweep as plain tuples, which numba types faster.
 
 
 @helper
@@ -51,7 +53,13 @@ def _one_sweep(own: types.NamedTuple) -> Callable[[Sweep], None]:
     """The other is not even compiled."""
     if isinstance(own.types[-1], types.NoneType):
         return lambda own: sweep(own.table, own.offsets, own.fronts)
-    return lambda own: sweep_line(own.general, own.offsets, own.fronts)  # type: ignore[arg-type]
+
+    def general(own: Handle) -> None:
+        line, loads, front, nobody, energies = own.general
+        named = LineSweep(Line(*line), Loads(*loads), front, nobody, energies)
+        sweep_line(named, own.offsets, own.fronts)
+
+    return general
 
 
 @kernel
