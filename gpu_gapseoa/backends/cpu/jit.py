@@ -13,9 +13,12 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from . import disk_cache, unfit_numba
+from .pipelines import HelperCompiler, KernelCompiler
 
 # Kernels allocate nothing, so they do without reference counts.
-OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SHARED = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Of a function that only kernels call.
+OPTIONS = {"no_cpython_wrapper": True, "pipeline_class": HelperCompiler, **_SHARED}
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
@@ -69,7 +72,7 @@ def kernel(function: Function) -> Function:
     numba takes a microsecond to type each named tuple. So a kernel whose calls are short may be
     given plain ones, as `value[:]`, and then unpacks or names them in its first lines.
     """
-    dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_SHARED)(function)
     disk_cache.attach(dispatcher, f"{function.__module__}.{function.__name__}")
 
     def call(*args: object) -> object:
@@ -90,9 +93,9 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """A function that only kernels call. Unlike `njit`, this compiles once for all constants."""
-    return register_jitable(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function)
+    return register_jitable(forceinline=True, **OPTIONS)(function)
 
 
 def routine(function: Function) -> Function:
     """A helper that is too long to repeat at each call. It takes lanes only by pointer."""
-    return register_jitable(no_cpython_wrapper=True, **OPTIONS)(function)
+    return register_jitable(**OPTIONS)(function)

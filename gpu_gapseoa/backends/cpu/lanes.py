@@ -23,6 +23,7 @@ from numba.extending import (
 )
 
 from ..constants import GROUP
+from .jit import OPTIONS
 from .target import CHUNK_BYTES, VECTOR_BYTES
 
 # What kernels work on. These exist only in numba's own types, so Python has none to give them.
@@ -139,13 +140,13 @@ def signed_maximum(left: Vector, right: Vector) -> Vector:
     raise TypeError("signed_maximum works on lanes, inside a kernel")
 
 
-@overload(maximum, {"forceinline": True, "_nrt": False}, strict=False)
+@overload(maximum, {"forceinline": True, **OPTIONS}, strict=False)
 def _maximum_of_scalars(left: types.Type, right: types.Type) -> Callable[..., Vector] | None:
     """So that one recurrence serves lanes and scalars."""
     return (lambda left, right: later(left, right)) if isinstance(left, types.Integer) else None
 
 
-@overload(minimum, {"forceinline": True, "_nrt": False}, strict=False)
+@overload(minimum, {"forceinline": True, **OPTIONS}, strict=False)
 def _minimum_of_scalars(left: types.Type, right: types.Type) -> Callable[..., Vector] | None:
     return (lambda left, right: min(left, right)) if isinstance(left, types.Integer) else None
 
