@@ -34,6 +34,7 @@ BLIND_BEAM = FastPath("none", "makespan", *PAUSES)
 PLAIN_NEH = FastPath("none", "makespan", *PAUSES, *STAGES, "unlike")
 # Annealing that joins the heads before a place to the tails after it.
 HEADS_AND_TAILS = FastPath(*BUFFERS, "waits", "buffers", "makespan", *DELAYS)
+MIRROR = FastPath("none", "max-tardiness")  # The same, on the shop with its time reversed.
 NO_IDLE_HEADS_AND_TAILS = FastPath("no-idle", "makespan")
 # Annealing that exchanges jobs between factories, each to its best place.
 TRANSFERS = FastPath("none", "factories", "makespan")

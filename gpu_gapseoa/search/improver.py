@@ -8,6 +8,7 @@ from typing_extensions import override
 from ..backends.constants import NO_COST
 from ..backends.protocol.colony import Colony
 from ..backends.protocol.state import Batch
+from ..problem.fast_paths import MIRROR
 from ..problem.problem import Problem
 from .annealing.rounds import Annealer, round_for
 from .course import Course
@@ -38,14 +39,38 @@ class Improver:
 
 
 class RelaxedImprover(Improver):
-    """Until the polish it anneals as if no machine were ever down, and then counts the true cost.
-
-    The polish sees the downtime, and is so much slower that it takes fewer children and rounds.
-    """
+    """It anneals on the relaxed problem, and then counts the true cost."""
 
     def __init__(self, colony: Colony, problem: Problem, tuning: Tuning, fair: np.ndarray) -> None:
         super().__init__(colony, problem, tuning, fair)
         self._relaxed = colony.backend.colony(relaxed(problem), colony.seeds)
+
+    @override
+    def improve(self, children: Batch, annealed: Batch, calls: Calls, progress: float) -> None:
+        colony, working = self._colony, calls[-1][1]
+        step = -1 if MIRROR.serves(self._problem) else 1
+        if step < 0:
+            self._write(children, colony.read_orders(children)[..., ::-1])
+        with in_place_of(colony, self._relaxed) as other:
+            for call in calls:
+                self._annealer.anneal(other, children, annealed, *call)
+        if step < 0 or not working.all():  # A run that rests has no orders there.
+            orders = colony.read_orders(annealed)[..., ::step]
+            self._write(annealed, orders := np.where(working[:, None, None], orders, self._fair))
+        colony.evaluate(annealed)
+        if not working.all():
+            costs = np.where(working[:, None], colony.read_costs(annealed), NO_COST)
+            colony.write(annealed, orders, costs)
+
+    def _write(self, penguins: Batch, orders: np.ndarray) -> None:
+        self._colony.write(penguins, orders.copy(), np.zeros(orders.shape[:2]))
+
+
+class DowntimeImprover(RelaxedImprover):
+    """Its polish sees the downtime. That is far slower, so it takes fewer children and rounds."""
+
+    def __init__(self, colony: Colony, problem: Problem, tuning: Tuning, fair: np.ndarray) -> None:
+        super().__init__(colony, problem, tuning, fair)
         self._true_round = round_for(problem, block=tuning.removed)
 
     @cached_property
@@ -60,27 +85,16 @@ class RelaxedImprover(Improver):
 
     @override
     def improve(self, children: Batch, annealed: Batch, calls: Calls, progress: float) -> None:
-        colony, (temperatures, working) = self._colony, calls[-1]
-        if progress > self._tuning.polish_at:
-            rounds = round(generation_effort(self._problem, self._tuning) / self._true_round.effort)
-            picks = np.linspace(temperatures.shape[1] - 1, 0, max(rounds, 1)).astype(int)[::-1]
-            return self._polisher.anneal(
-                colony, children, annealed, temperatures[:, picks], working
-            )
-        with in_place_of(colony, self._relaxed) as other:
-            for call in calls:
-                self._annealer.anneal(other, children, annealed, *call)
-        if working.all():
-            colony.evaluate(annealed)
-        elif working.any():  # A run that rests has no orders there, and must keep NO_COST.
-            orders = np.where(working[:, None, None], colony.read_orders(annealed), self._fair)
-            colony.write(annealed, orders, np.zeros(orders.shape[:2]))
-            colony.evaluate(annealed)
-            costs = np.where(working[:, None], colony.read_costs(annealed), NO_COST)
-            colony.write(annealed, orders, costs)
+        if progress <= self._tuning.polish_at:
+            return super().improve(children, annealed, calls, progress)
+        temperatures, working = calls[-1]
+        rounds = round(generation_effort(self._problem, self._tuning) / self._true_round.effort)
+        picks = np.linspace(temperatures.shape[1] - 1, 0, max(rounds, 1)).astype(int)[::-1]
+        self._polisher.anneal(self._colony, children, annealed, temperatures[:, picks], working)
 
 
 def improver_for(colony: Colony, problem: Problem, tuning: Tuning, fair: np.ndarray) -> Improver:
     """Of the kind that suits the problem."""
-    kind = Improver if relaxed(problem) is problem else RelaxedImprover
+    kind = DowntimeImprover if "down" in problem.features else RelaxedImprover
+    kind = Improver if relaxed(problem) is problem else kind
     return kind(colony, problem, tuning, fair)

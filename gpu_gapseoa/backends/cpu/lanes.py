@@ -157,6 +157,7 @@ _define(signed_maximum, lambda builder, a, b: builder.select(builder.icmp_signed
 _define(operator.add, _arithmetic("add"))
 _define(operator.sub, _arithmetic("sub"))
 _define(operator.mul, _arithmetic("mul"))
+_define(operator.lshift, _arithmetic("shl"))
 _define(operator.rshift, _arithmetic("lshr"))
 _define(operator.and_, _arithmetic("and_"))
 _define(operator.lt, _comparison("<"), gives_mask=True)
@@ -180,6 +181,14 @@ def where(
         return builder.select(args[0], spread, args[2])
 
     return otherwise(mask, chosen, otherwise), emit
+
+
+@intrinsic
+def first_lane(typing: Context, value: types.Type) -> Intrinsic:
+    """Of a vector's unsigned elements."""
+    return types.intp(value), lambda _, builder, __, args: builder.zext(
+        builder.extract_element(args[0], _INT32(0)), cgutils.intp_t
+    )
 
 
 @intrinsic

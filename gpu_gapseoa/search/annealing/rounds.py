@@ -1,5 +1,6 @@
 """A round of annealing: its moves, for each way of scoring them, and what it costs."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cache, cached_property
@@ -17,7 +18,7 @@ from ...problem.fast_paths import TAILLARD, TAILLARD_ANNEALING
 from ...problem.gaps import gaps_between
 from ...problem.problem import Problem
 from ...problem.rules.factories import Factories
-from ...problem.rules.stages import Stages
+from ...problem.rules.stages import ALIKE, Stages
 from .heat import heat_along, spread
 from .successors import best_successors
 
@@ -164,7 +165,16 @@ class SumRound(TrialRound):
     @property
     @override
     def step_effort(self) -> float:
-        return self.scan.group * 0.5 * (self.jobs + 80) * (self.machines + 10)
+        return self._step_effort(_plain_machines(self.problem))
+
+    def _step_effort(self, machines: float) -> float:
+        return self.scan.group * 0.5 * (self.jobs + 80) * (machines + 10)
+
+    @override
+    def usual_window(self) -> int:
+        """A slow rule gets up to four times as long, since a narrow window costs quality."""
+        effort = max(self._step_effort(self.machines), self.step_effort / 4)
+        return max(2, int(TRIAL_ROUND_EFFORT / effort))
 
     @property
     @override
@@ -180,6 +190,17 @@ class SumRound(TrialRound):
             # The energy counts each machine of the last stage, and the makespan with each.
             unit = unit * rule.counts[-1] * (1 + rule.SPREAD)
         return Annealer(Trials(1, self.window, self.moves, shares), unit, self.HOTTEST)
+
+
+def _plain_machines(problem: Problem) -> float:
+    """How many machines of a plain shop take as long to work out as this one's, as measured."""
+    rule, stages = problem.rule, problem.shape[1]
+    if not isinstance(rule, Stages):
+        return stages
+    if rule.holds_jobs:
+        return 11 * stages if rule.flags & ALIKE else 22 * problem.all_machines
+    stops_an_operation = min(len(rule.data["down"]) / 2 / problem.times.size, 1)
+    return stages * (1.5 + 20 * math.sqrt(stops_an_operation))
 
 
 class TourRound(TrialRound):

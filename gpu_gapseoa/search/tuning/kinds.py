@@ -194,9 +194,12 @@ def _no_wait(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
 
 def usual_tuning(problem: Problem) -> Tuning:
     """For a small population, with no thought of the budget."""
-    if (simpler := relaxed(problem)) is not problem:
-        return _with_downtime(unrelaxed_tuning(simpler), problem)
-    return unrelaxed_tuning(problem)
+    usual = unrelaxed_tuning(simpler := relaxed(problem))
+    if simpler is problem:
+        return usual
+    if "down" in problem.features:
+        return _with_downtime(usual, problem)
+    return replace(usual, beams_until=0.0, suits_beams=0.0)  # They would not see the mirror.
 
 
 def unrelaxed_tuning(problem: Problem) -> Tuning:

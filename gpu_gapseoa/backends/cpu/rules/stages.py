@@ -5,7 +5,7 @@ The front has a key for each machine: when it is free, and the job that it had l
 each stage has the jobs that it holds, in order. Sorted ALIKE machines are that list.
 
 table:  (stages and terms) x a power of two, the key of each job's time, its terms, and any columns
-setups: stages x (before * stride + after)
+setups: stages x (before * stride + after), and last whether the stage has any
 """
 
 from typing import cast
@@ -22,8 +22,10 @@ from ..lanes import (
     Scalar,
     Vector,
     converted,
+    first_lane,
     gathered,
     groups,
+    lane_bits,
     lowest_bit,
     maximum,
     minimum,
@@ -50,15 +52,25 @@ def line_for(problem: Problem) -> Line:
     table = np.pad(rows, ((0, 0), (1, width - jobs - 1)))
     given = np.zeros((0, machines)) if given is None else given
     setups = np.pad(given, [*[(1, 0)] * (given.ndim - 1), (0, 0)]).reshape(-1, machines).T
+    setups = np.column_stack([setups, setups.any(axis=1)])
     start = np.zeros(MACHINES + sum(rule.counts) * (1 if rule.flags & ALIKE else 2))
     table, setups = (array.astype(dtype, order="C") for array in (table, setups))
     return line_with(problem, table, setups, start, LAST_END)
 
 
 @helper
+def picked(table: Pointer, indices: Vector) -> Vector:
+    """Trials share most of their order, so the lanes often agree, and one load serves them all."""
+    first = first_lane(indices)
+    if lane_bits(indices - first >= 1):
+        return gathered(table, indices)
+    return (indices & 0) + table[first]
+
+
+@helper
 def for_jobs(table: np.ndarray, row: int, keys: Vector) -> Vector:
     """From one row of the table, for the job in each key."""
-    return gathered(skip(scalars(table), row * table.shape[1]), keys & table.shape[1] - 1)
+    return picked(skip(scalars(table), row * table.shape[1]), keys & table.shape[1] - 1)
 
 
 @helper
@@ -69,7 +81,7 @@ def held_in(line: Line, front: Pointer) -> Pointer:
     )
 
 
-@routine
+@helper
 def start_on_the_best(line: Line, front: Pointer, stage: int) -> None:
     """Gives the ARRIVING key the time at which the job ends here."""
     table, stages, layout = line.table, line.machines, line.data
@@ -81,24 +93,28 @@ def start_on_the_best(line: Line, front: Pointer, stage: int) -> None:
         state = front[MACHINES + machine]
         ready = state >> bits
         spans = spans_after(scalars(layout), stages + 1 + machine, ready)
-        if line.has_setups:
-            setup = gathered(scalars(line.setups[stage]), (state & width - 1) * line.stride + job)
+        if line.setups[stage, -1]:
+            setup = picked(scalars(line.setups[stage]), (state & width - 1) * line.stride + job)
             ready = worked(scalars(layout), spans, ready, setup)
         own = for_jobs(table, stages + COLUMNS + machine, key) if line.number & UNLIKE else time
         end = score = worked(scalars(layout), spans, maximum(ready, key >> bits), own)
+        if last - first == 1 and not line.number & SKIPS:
+            front[ARRIVING] = front[MACHINES + machine] = (end << bits) + job
+            return
         if line.number & UNLIKE:
             score = where(own >= -1, -1, end + own * (THRIFT if line.number & THRIFTY else 0))
         wins, least = score < least, minimum(score, least)
         soonest, chosen = where(wins, end, soonest), where(wins, machine, chosen)
-    done = soonest * width + job
+    done = (soonest << bits) + job
     if line.number & SKIPS:
         done, chosen = where(time < 1, key, done), where(time < 1, last, chosen)
+    states = skip(front, MACHINES)  # Read so, LLVM makes no masked store, which is slow on AMD.
     for machine in range(first, last):
-        front[MACHINES + machine] = where(chosen - machine < 1, done, front[MACHINES + machine])
+        front[MACHINES + machine] = where(chosen - machine < 1, done, states[machine])
     front[ARRIVING] = done
 
 
-@routine
+@helper
 def pass_on(line: Line, front: Pointer, cost: Pointer, first_stage: int) -> None:
     """Each stage takes the ARRIVING job, and hands on the first to end of those that it holds.
 
