@@ -55,7 +55,7 @@ __device__ void to_place(Column<Job> order, int position, int place) {
 }
 
 // workspaces: for each penguin of this launch, its tails; numbers: its factories' starts and makespans
-TRIAL_KERNEL(anneal_factories, int factories, StoredTime* workspaces, int* numbers) {
+TRIAL_KERNEL(anneal_factories, int factories, int by_excess, StoredTime* workspaces, int* numbers) {
     Shop shop = Shop(table, jobs).staged();
     Index penguin = item_of_warp(first), run = penguin / size;
     if (penguin >= last || !*(heat += 3 * run * rounds)) return;
@@ -91,7 +91,8 @@ TRIAL_KERNEL(anneal_factories, int factories, StoredTime* workspaces, int* numbe
         if (now < record) record = now, copy_by_warp(column(records, penguins, penguin), order, jobs);
         if (step == last_step) break;
         Key draws = fork(stream_of(seeds, call, penguin, size), step), bits = fork(draws, lane);
-        Cost level = smaller(total / factories, record - 1);
+        bool only_excess = by_excess && penguin % size % 2;
+        Cost level = only_excess ? record - 1 : smaller(total / factories, record - 1);
         int one = below(draws, TRIALS + 1, factories);
         bool is_within = !below(draws, TRIALS + 2, WITHIN_EVERY);
         int other = is_within ? one : (one + 1 + below(draws, TRIALS + 3, factories - 1)) % factories;
@@ -99,7 +100,10 @@ TRIAL_KERNEL(anneal_factories, int factories, StoredTime* workspaces, int* numbe
         if (ours.size <= is_within) continue;
         int position = int((bits & 0xFFFF) * ours.size >> 16);
         int twin = lane < ONE_WAY ? theirs.size : int((bits >> 48) * theirs.size >> 16);
-        auto energy_of = [&](Cost makespan) { return makespan + larger(makespan - level, Cost(0)); };
+        auto energy_of = [&](Cost makespan) {
+            Cost excess = larger(makespan - level, Cost(0));
+            return only_excess ? EXCESS_WEIGHT * excess : makespan + excess;
+        };
         Placed there = best_place(shop, order, theirs, tails, is_within ? position : twin,
                                   order[ours.start + position],
                                   below(draws, TRIALS + 5, theirs.size + 1), is_within);

@@ -295,6 +295,9 @@ def anneal_factories(times, order, record, seed, call, penguin, plan, heats, noi
         energies = [
             sum(n + max(n - level, 0) for n in map(length, own)) for own in (parts, *trials)
         ]
+        if plan.by_excess and penguin % 2:
+            excess = [[n - cost(record) + 1 for n in map(length, own)] for own in (parts, *trials)]
+            energies = [4 * sum(max(one, 0) for one in own) for own in excess]
         draw, heat = below(draws, 38, 4096), heats[step // plan.window]
         keys = [
             heat_bath_key(heat, noise[draw + at], energy - energies[0])

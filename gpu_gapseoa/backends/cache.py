@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import os
 import secrets
 import sys
@@ -13,6 +14,9 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from ..dynamic import Json
+
+# It gets the name of each kernel that is about to be compiled, for a progress bar to show.
+compilations = logging.getLogger("gpu_gapseoa.compilations")
 
 
 def cache_folder() -> Path:

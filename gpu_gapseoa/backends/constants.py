@@ -29,6 +29,8 @@ FIRSTS = 4
 NEARBY = 8
 # In `anneal_factories`: the trials that only give a job away; the steps to one within a factory.
 ONE_WAY, WITHIN_EVERY = 2, 4
+# Where only the excess over a level counts there, this makes the usual temperatures suit it.
+EXCESS_WEIGHT = 4
 FULL_HEAT = 256
 # In `anneal_front`, a chain has room for so many objectives, and for so many new points.
 MOST_OBJECTIVES, FINDS = objectives.MOST_OBJECTIVES, 16

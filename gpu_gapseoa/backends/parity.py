@@ -149,7 +149,7 @@ def _sample_plan(problem: Problem, scan: Scan, window: int) -> Moves:
     if scan is Scan.TAILS:  # Its kernel depends on the window.
         return Annealing(2, min(window, jobs), np.array([[7, 1], [3, 2], [2, 3]], np.int32))
     if isinstance(problem.rule, Factories) and scan is Scan.FACTORIES:
-        return Transfers(2, 8, problem.rule.count)
+        return Transfers(2, 8, problem.rule.count, by_excess=True)
     shares, window = np.full(jobs, FULL_HEAT, np.int32), min(jobs, 8)
     if scan is Scan.SUMS:
         return Trials(2, window, np.array([[1, 1, 5], [1, 0, 3], [0, 1, 2]], np.int32), shares)

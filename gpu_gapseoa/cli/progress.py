@@ -1,12 +1,36 @@
 """Progress bars. They go to stderr, and only on a terminal."""
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
+from ..backends.cache import compilations
+
 REFRESH_SECONDS = 0.1
+
+
+class _Kernels(logging.Handler):
+    def __init__(self, describe: Callable[[str], None]) -> None:
+        super().__init__()
+        self._describe, self._count = describe, 0
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._count += 1
+        self._describe(f"compiling kernel {self._count}: {record.getMessage()}")
+
+
+@contextmanager
+def _naming_kernels(describe: Callable[[str], None]) -> Iterator[None]:
+    compilations.handlers, compilations.propagate = [_Kernels(describe)], False
+    compilations.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        compilations.handlers, compilations.propagate = [], True
+        compilations.setLevel(logging.NOTSET)
 
 
 @contextmanager
@@ -35,4 +59,5 @@ def progress_bar() -> Iterator[Callable[[float | None, float, str], None] | None
                 bar.update(task, total=1, completed=fraction)
             bar.update(task, description=text)
 
-        yield show
+        with _naming_kernels(lambda text: bar.update(task, description=text)):
+            yield show

@@ -95,6 +95,7 @@ class DowntimeImprover(RelaxedImprover):
 
 def improver_for(colony: Colony, problem: Problem, tuning: Tuning, fair: np.ndarray) -> Improver:
     """Of the kind that suits the problem."""
+    if relaxed(problem) is problem:
+        return Improver(colony, problem, tuning, fair)
     kind = DowntimeImprover if "down" in problem.features else RelaxedImprover
-    kind = Improver if relaxed(problem) is problem else kind
     return kind(colony, problem, tuning, fair)

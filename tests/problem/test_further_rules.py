@@ -134,7 +134,7 @@ def test_annealing_by_heads_and_tails_equals_the_plain_reference(kind):
 @pytest.mark.parametrize(("jobs", "factories", "high"), [(9, 3, 20), (3, 4, 9), (7, 2, 10**6)])
 def test_transfers_equal_the_plain_reference(backend, jobs, factories, high):
     problem = gp.Instance(random_times(1, jobs, 3, high), factories=factories).ticks.problem
-    colony, plan = backend.colony(problem, [7, 8]), Transfers(2, 9, factories)
+    colony, plan = backend.colony(problem, [7, 8]), Transfers(2, 9, factories, by_excess=jobs > 3)
     colony.initialise(penguins := colony.population(2))
     before, records = colony.read_orders(penguins).tolist(), colony.population(2)
     heats = [Heat.at(high / 3), Heat.at(high / 9)]

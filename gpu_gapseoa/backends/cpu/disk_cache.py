@@ -1,4 +1,4 @@
-"""Keeps the kernels' machine code on disk. Only this module uses numba's private interfaces.
+"""Keeps the kernels' machine code on disk. This rests on numba's private interfaces.
 
 numba's own cache misses edits to a callee in another file, shares one index file between
 processes that may write at once, and loads the whole compiler on a hit. This one names each
@@ -21,7 +21,7 @@ import llvmlite
 import numba
 
 from ...problem import dispatch
-from ..cache import cache_folder, has_locks, replacing
+from ..cache import cache_folder, compilations, has_locks, replacing
 from ..constants import all_constants
 
 if TYPE_CHECKING:
@@ -74,6 +74,7 @@ class DiskCache:
             path = self._path(signature, context.codegen())
             if not path.exists():
                 _announce_compilation()
+                compilations.debug(self._name.rpartition(".")[2])
                 self._wait_for_a_turn(path)
             compiled = _loaded(path, context)
         except OSError:

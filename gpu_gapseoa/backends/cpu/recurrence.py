@@ -13,7 +13,7 @@ from numba.extending import overload
 from ...problem.problem import Problem
 from ..constants import GROUP
 from .charge import charged
-from .jit import OPTIONS, Function, helper, routine
+from .jit import OPTIONS, Function, helper
 from .lanes import (
     Pointer,
     Scalar,
@@ -154,7 +154,7 @@ def fill(jobs: np.ndarray, job: Scalar) -> None:
         jobs[lane] = job
 
 
-@routine
+@helper
 def load_rows(out: Pointer, table: np.ndarray, offsets: np.ndarray) -> None:
     """Those that start at each lane's offset."""
     for machine in range(0, table.shape[1], chunk_size(table)):

@@ -12,6 +12,7 @@ import numpy as np
 from ...dynamic import Array, Handle
 from ...errors import BackendError
 from ...problem.problem import Problem
+from ..cache import compilations
 from ..constants import BLOCK_THREADS
 from .driver import USUAL_SHARED_BYTES, Card
 from .loading import first_line, import_cupy, selecting
@@ -163,6 +164,7 @@ class Gpu:
         """It is compiled at its first use, from the file of its name unless `file` is given."""
         if (name, defines) not in self._kernels:
             started = time.perf_counter()
+            compilations.debug(name)
             with self.active():
                 module = self.cupy.RawModule(code=source(file or name, defines), options=OPTIONS)
                 self._kernels[name, defines] = module.get_function(name)

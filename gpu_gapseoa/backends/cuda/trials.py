@@ -42,6 +42,7 @@ class TrialLauncher:
             self._at_once = self._room_for(tails * stored.itemsize)
             self._own = (
                 np.int32(plan.factories),
+                np.int32(plan.by_excess),
                 gpu.empty((self._at_once, tails), table.stored_time),
                 gpu.empty((self._at_once, 2, plan.factories + 1), np.int32),
             )

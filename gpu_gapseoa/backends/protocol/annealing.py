@@ -112,11 +112,14 @@ class Transfers(NamedTuple):
     Of equal places the best is the last up to a drawn one, or else the first.
     The energy is the sum of all makespans, plus what each lies above a level. That is their
     mean, or the record less 1 if that is lower.
+    With `by_excess`, every second penguin counts only what lies above the record less 1, times
+    EXCESS_WEIGHT.
     """
 
     rounds: int
     window: int
     factories: int
+    by_excess: bool
 
 
 Moves = Annealing | Trials | Exchanges | Transfers

@@ -37,6 +37,9 @@ SWAPS = (
     (1, 1, 60), (1, 1, ANYWHERE), (1, 1, ANYWHERE), (1, 0, ANYWHERE), (0, 1, ANYWHERE),
 )  # fmt: skip
 SUCCESSORS = 10
+# With so few jobs to a factory, the best schedule may leave a long job alone. The sum of all
+# makespans would lead annealing away from that.
+FEW_TO_A_FACTORY = 6
 
 
 class Annealer:
@@ -105,7 +108,7 @@ class InsertionRound(Round):
         # Besides its scan, a step costs about as much as three places.
         plan, problem = self._plan(), self.problem
         cells = plan.places() + 6 * plan.window * len(plan.trips) + self.jobs
-        dearer = 1 if TAILLARD.serves(problem) else 2 if problem.setups is None else 4
+        dearer: float = 1 if TAILLARD.serves(problem) else 2 if problem.setups is None else 4
         dearer = 1.5 if "skip" in problem.features else dearer
         return dearer * CELL_EFFORT * cells * (self.machines + 3)
 
@@ -256,7 +259,8 @@ class FactoryRound(TrialRound):
 
     @override
     def annealer(self, guide: np.ndarray, poll: Callable[[], None]) -> Annealer:
-        plan = Transfers(1, self.window, self.factories)
+        are_few = self.jobs < (FEW_TO_A_FACTORY + 1) * self.factories  # The jobs include dividers.
+        plan = Transfers(1, self.window, self.factories, by_excess=are_few)
         return Annealer(plan, spread(self.problem), self.HOTTEST)
 
 

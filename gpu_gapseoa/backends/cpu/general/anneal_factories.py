@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problem.rules.base import longest_path
-from ...constants import DRAWS, FULL_HEAT, ONE_WAY, TRIALS, WITHIN_EVERY
+from ...constants import DRAWS, EXCESS_WEIGHT, FULL_HEAT, ONE_WAY, TRIALS, WITHIN_EVERY
 from ...protocol.annealing import Transfers
 from ..jit import helper, kernel, routine
 from ..lanes import Scalar, groups, maximum, scalars, skip, splat, where
@@ -102,10 +102,11 @@ def find_factories(order: np.ndarray, starts: np.ndarray) -> None:
 
 
 @helper
-def energy_of(makespan: Scalar, level: int) -> int:
-    """Of one factory."""
+def energy_of(makespan: Scalar, goal: tuple[int, bool]) -> int:
+    """Of one factory. The goal is a level, and whether only the excess over it counts."""
     length: Scalar = np.int64(makespan)
-    return length + max(length - level, 0)
+    excess = max(length - goal[0], 0)
+    return EXCESS_WEIGHT * excess if goal[1] else length + excess
 
 
 @helper
@@ -127,7 +128,7 @@ def anneal_factories(
     """Items are penguins. The last row of the table is a divider's, and stands for no job."""
     table, offsets, _, _, _, sides, starts, makespans = scratch
     (size, orders, costs), (_, records, record_costs), heats = colony
-    rounds, window, factories = plan
+    rounds, window, factories, by_excess = plan
     pitch, nobody = table.shape[1], len(table) - 1
     for penguin in range(first, last):
         run, order = penguin // size, orders[penguin]
@@ -149,7 +150,8 @@ def anneal_factories(
             if step == rounds * window:
                 break
             draws = fork(stream_of(random, penguin, size), step)
-            level = min(total // factories, record_costs[penguin] - 1)
+            level, only_excess = record_costs[penguin] - 1, by_excess and penguin % size % 2 == 1
+            goal = (level if only_excess else min(total // factories, level)), only_excess
             one = below(draws, TRIALS + 1, factories)
             is_within = below(draws, TRIALS + 2, WITHIN_EVERY) == 0
             further = 0 if is_within else 1 + below(draws, TRIALS + 3, factories - 1)
@@ -173,11 +175,11 @@ def anneal_factories(
                 score(scratch, jobs, sides[side * (not is_within)], pivot, is_within)
             heat, draw = heat_of(heats, run, step // window), below(draws, TRIALS + 6, DRAWS)
             lowest, chosen = key_of(heat, 0, noise[draw + TRIALS], FULL_HEAT), -1
-            before = energy_of(makespans[one], level)
-            before += energy_of(makespans[other], level) * (not is_within)
+            before = energy_of(makespans[one], goal)
+            before += energy_of(makespans[other], goal) * (not is_within)
             for lane in range(TRIALS):
-                after = energy_of(sides[0, MAKESPAN, lane], level)
-                after += energy_of(sides[1, MAKESPAN, lane], level) * (not is_within)
+                after = energy_of(sides[0, MAKESPAN, lane], goal)
+                after += energy_of(sides[1, MAKESPAN, lane], goal) * (not is_within)
                 key = key_of(heat, after - before, noise[draw + lane], FULL_HEAT)
                 if key < lowest:
                     lowest, chosen = key, lane

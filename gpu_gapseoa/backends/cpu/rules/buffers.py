@@ -1,12 +1,12 @@
 """Unlimited buffers, blocking and no-wait."""
 
 from ...constants import BLOCKING, NO_WAIT
-from ..jit import routine
+from ..jit import helper
 from ..lanes import Pointer, maximum, splat
 from ..line import RELEASE, RuleShop
 
 
-@routine
+@helper
 def advance(
     shop: RuleShop, old: Pointer, new: Pointer, row: Pointer, setups: Pointer, step: int
 ) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from ....problem.problem import Problem
 from ...constants import FEW_SPANS, SKIPS
 from ..jit import helper, routine
-from ..lanes import Pointer, Vector, lane_bits, least_lane, maximum, minimum, splat, where
+from ..lanes import Pointer, Scalar, Vector, lane_bits, least_lane, maximum, minimum, splat, where
 from ..line import RELEASE, Line, RuleShop, usual_line
 
 
@@ -15,7 +15,7 @@ def line_for(problem: Problem) -> Line:
 
 
 @helper
-def spans_after(table: Pointer, at: int, free: Vector) -> tuple[int, int]:
+def spans_after(table: Pointer, at: int, free: Vector) -> tuple[Scalar, Scalar]:
     """Of the spans that lie from table[at] to table[at + 1]: without most that are over by then."""
     first, last = np.int64(table[at]), np.int64(table[at + 1])
     if last - first > 2 * FEW_SPANS:
@@ -28,7 +28,7 @@ def spans_after(table: Pointer, at: int, free: Vector) -> tuple[int, int]:
 
 
 @helper
-def worked(table: Pointer, spans: tuple[int, int], start: Vector, length: Vector) -> Vector:
+def worked(table: Pointer, spans: tuple[Scalar, Scalar], start: Vector, length: Vector) -> Vector:
     """The end of work that pauses in these spans."""
     end = start + length
     for span in range(spans[0], spans[1], 2):
