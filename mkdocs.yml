@@ -1,6 +1,7 @@
 site_name: gpu-gapseoa
 site_description: A permutation flow shop solver for laptops, clusters and CUDA
 strict: true
+exclude_docs: "*.py"
 theme:
   name: material
   font: false
@@ -18,6 +19,7 @@ nav:
   - index.md
   - Start here: [planning.md, laptop.md, many-seeds.md, large-populations.md]
   - Manual:
+      - gallery.md
       - shops.md
       - fronts.md
       - formats.md
@@ -30,6 +32,6 @@ nav:
       - sweeps.md
       - tuning.md
       - api.md
-      - glossary.md
+  - Reference: [reference.md, commands.md, glossary.md]
   - Evidence: [benchmarks.md, reproduction.md]
   - Code: [architecture.md]

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import runpy
 import shlex
 import shutil
 from importlib.util import find_spec
@@ -77,3 +78,17 @@ def test_the_commands_help_has_groups_and_every_name(gapseoa):
     text = gapseoa("solve", "--help").out
     assert text.index("When to stop") < text.index("--time-limit") < text.index("Where to run")
     assert [name for name in (*ALGORITHMS, *OBJECTIVES) if name not in text] == []
+
+
+def test_the_reference_is_that_of_the_code():
+    generator = runpy.run_path(str(ROOT / "docs" / "generate.py"))
+    assert {name for names in generator["TOPICS"].values() for name in names} == set(gp.__all__)
+    for path, text in generator["pages"]().items():
+        assert path.read_text("utf-8") == text, "Run docs/generate.py."
+
+
+def test_the_architecture_names_every_folder():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    packages = [path.parent for path in (ROOT / "gpu_gapseoa").rglob("*/__init__.py")]
+    paths = [one.relative_to(ROOT / "gpu_gapseoa").as_posix() for one in packages]
+    assert [path for path in paths if f"`{path}/`" not in page] == []

@@ -1,4 +1,4 @@
-"""Checks what a shop says of the gaps between its machines: waits and buffers."""
+"""Checks what a shop says of the links between its machines: waits and buffers."""
 
 from collections.abc import Sequence
 
@@ -12,23 +12,23 @@ from .quantities import checked_or_endless
 def checked_gaps(
     given: Unchecked, name: str, jobs: Sequence[str], machines: Sequence[str]
 ) -> np.ndarray | None:
-    """A single number holds for every gap. None is no limit."""
+    """A single number holds for every link. None is no limit."""
     if given is None:
         return None
-    gaps, is_a_wait = len(machines) - 1, name != "buffers"
+    links, is_a_wait = len(machines) - 1, name != "buffers"
 
     def whose(index: tuple[int, ...]) -> str:
         job = f"job {jobs[index[0]]} " if index[1:] and index[0] < len(jobs) else ""
-        return f" ({job}after {machines[min(index[-1], gaps)]})"
+        return f" ({job}after {machines[min(index[-1], links)]})"
 
     given = given if np.iterable(given) and not isinstance(given, str) else [given]
     values = checked_or_endless(given, name, whose, 0 if name == "min_wait" else np.inf)
     if values.shape == (1,):
-        values = np.broadcast_to(values, gaps)
-    if values.shape not in [(gaps,), *[(len(jobs), gaps)] * is_a_wait]:
+        values = np.broadcast_to(values, links)
+    if values.shape not in [(links,), *[(len(jobs), links)] * is_a_wait]:
         raise InputError(
-            f"{name} needs a number for each of the {gaps} gaps between {gaps + 1} machines"
-            f"{f', or {len(jobs)} jobs x {gaps} gaps' * is_a_wait}, "
+            f"{name} needs a number for each of the {links} links between {links + 1} machines"
+            f"{f', or {len(jobs)} jobs x {links} links' * is_a_wait}, "
             f"not {' x '.join(map(str, values.shape))}."
         )
     if name == "min_wait" and np.isinf(values).any():
@@ -43,6 +43,6 @@ def check_waits(
 ) -> None:
     """Refuses a wait that would have to be longer than it may be."""
     if least is not None and most is not None:
-        for *job, gap in np.argwhere(least > most)[:1]:
+        for *job, link in np.argwhere(least > most)[:1]:
             whose = f"Job {jobs[job[0]]}: after" if job else "After"
-            raise InputError(f"{whose} {machines[gap]}, min_wait is above max_wait.")
+            raise InputError(f"{whose} {machines[link]}, min_wait is above max_wait.")

@@ -158,20 +158,20 @@ class Fields:
     )
     min_wait: Field[ArrayLike | None, ndarray | None] = Field(
         Shape.WAITS,
-        "From a job's end on a machine to its start on the next: for each gap, or jobs x gaps.",
-        flag="The least wait in each gap between two machines, such as 0,30,0.",
+        "From a job's end on a machine to its start on the next: for each link, or jobs x links.",
+        flag="The least wait after each machine but the last, such as 0,30,0.",
         is_time=True,
     )
     max_wait: Field[ArrayLike | None, ndarray | None] = Field(
         Shape.WAITS,
         "The same for the longest wait, or `inf`. To keep it, earlier operations are put off.",
-        flag="The longest wait in each gap, such as inf,45,inf.",
+        flag="The longest wait after each machine but the last, such as inf,45,inf.",
         is_time=True,
     )
     buffers: Field[ArrayLike | None, ndarray | None] = Field(
         Shape.PLACES,
-        "The places in each gap, or `inf`. A job that finds none holds its machine.",
-        flag="The places for waiting jobs in each gap, such as 2,0,inf.",
+        "The places in each link, or `inf`. A job that finds none holds its machine.",
+        flag="The places for waiting jobs after each machine but the last, such as 2,0,inf.",
     )
     zeros: Field[str | None, str] = Field(
         Shape.CHOICE,

@@ -69,10 +69,12 @@ class Schedule:
         if (places := self._problem.rule.places) is None:
             return self.end
         leave, order = self.end.copy(), np.array(self.order)
-        for gap, count in enumerate(np.broadcast_to(places, self.instance.machines - 1).tolist()):
+        for link, count in enumerate(np.broadcast_to(places, self.instance.machines - 1).tolist()):
             # It gets a place once the job so many earlier has started on the next machine.
             jobs = order[count:] if count != ENDLESS else order[:0]
-            leave[jobs, gap] = np.maximum(leave[jobs, gap], self.start[order[: len(jobs)], gap + 1])
+            leave[jobs, link] = np.maximum(
+                leave[jobs, link], self.start[order[: len(jobs)], link + 1]
+            )
         return leave
 
     @cached_property
@@ -168,8 +170,8 @@ class Schedule:
         shop = self.instance
         if shop.past and shop.max_wait is not None:
             waits = self.start[:, 1:] - self.end[:, :-1]
-            for job, gap in np.argwhere(waits.round(9) > shop.max_wait):
-                names = shop.job_names[job], f"{waits[job, gap]:g}", shop.machine_names[gap]
+            for job, link in np.argwhere(waits.round(9) > shop.max_wait):
+                names = shop.job_names[job], f"{waits[job, link]:g}", shop.machine_names[link]
                 log.warning("Job %s waits %s after %s, past its max_wait: it had begun.", *names)
         if broken := self.broken_bans:
             before, after = (self.instance.job_names[job] for job in broken[0])

@@ -1,4 +1,4 @@
-// So many places in each gap. backends/cpu/rules/limited_buffers.py has the same with comments.
+// So many places in each link. backends/cpu/rules/limited_buffers.py has the same with comments.
 
 template <int DIRECTION, class Free, class Leave>
 __device__ Time advance_front(const Shop& shop, int job, Time end, const Row& times,
@@ -7,9 +7,9 @@ __device__ Time advance_front(const Shop& shop, int job, Time end, const Row& ti
         return SETUPS ? setups.after(free(machine), machine) : free(machine);
     };
     int slot = DIRECTION > 0 ? MACHINES : RULE_STATE - 1;
-    // Puts a time into a gap's slots, and gives the one that drops out, or 0 if it has no limit.
-    auto through = [&](int gap, Time time) -> Time {
-        int places = int(shop.rule_table()[gap]) - 1;
+    // Puts a time into a link's slots, and gives the one that drops out, or 0 if it has no limit.
+    auto through = [&](int link, Time time) -> Time {
+        int places = int(shop.rule_table()[link]) - 1;
 #pragma unroll 1
         for (int place = 0; place < places; place++, slot += DIRECTION) {
             Time held = free(slot);

@@ -1,4 +1,4 @@
-// A least and a longest wait in each gap. problem/rules/waits.py has the columns.
+// A least and a longest wait in each link. problem/rules/waits.py has the columns.
 
 template <int DIRECTION, class Free, class Leave>
 __device__ Time advance_front(const Shop& shop, int job, Time end, const Row& times,

@@ -213,7 +213,7 @@ def test_what_amounts_to_a_simpler_rule_is_that_rule(given, same):
         ({"constraint": "no-idle", "setups": np.ones((4, 3))}, "no-idle cannot go with setups"),
         ({"factories": 0}, "factories must be at least 1"),
         ({"factories": 2.5}, "whole number"),
-        ({"min_wait": [1, 2, 3]}, "each of the 2 gaps"),
+        ({"min_wait": [1, 2, 3]}, "each of the 2 links"),
         ({"min_wait": [1, -2]}, r"min_wait\[1\] \(after M2\) is -2"),
         ({"min_wait": np.inf}, "cannot be inf"),
         ({"min_wait": 5, "max_wait": [9, 4]}, "After M2, min_wait is above max_wait"),

@@ -16,7 +16,7 @@ HELP = (
     "  machines: how many identical machines each stage has.",
     "  Machines that differ get a column each, under a row with their stages.",
     "  A blank there means that the machine cannot do the job.",
-    "  Rows named min wait after, max wait after and buffer after are for the gap behind a stage.",
+    "  Rows named min wait after, max wait after and buffer after hold from a stage to the next.",
     "  They, and a setting named factories, need single machines, no downtime and no time of 0.",
     "  due: a date, which lasts until its end, or a date and a time. An empty one is never late.",
     "  weight: how much a job counts under a weighted objective.",

@@ -74,7 +74,7 @@ class Rule:
 
     @property
     def places(self) -> np.ndarray | int | None:
-        """If a job may have to stay on a machine after its end: the places in each gap."""
+        """If a job may have to stay on a machine after its end: the places in each link."""
         return None
 
     @property

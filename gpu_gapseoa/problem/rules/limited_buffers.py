@@ -15,7 +15,7 @@ MOST_PLACES = 200
 
 
 class LimitedBuffers(Rule):
-    """The state also has for each gap when the last few jobs left it, the latest first."""
+    """The state also has for each link when the last few jobs left it, the latest first."""
 
     name, file = "buffers", "limited_buffers"
     reads = ("buffers",)
@@ -45,7 +45,7 @@ class LimitedBuffers(Rule):
 
     @property
     def table(self) -> np.ndarray:
-        """For each gap 1 + its places, or 0 if it has no limit."""
+        """For each link 1 + its places, or 0 if it has no limit."""
         return self.data["buffers"] + 1
 
     @override
@@ -56,11 +56,11 @@ class LimitedBuffers(Rule):
         """A place is free once the job so many places earlier has started on the next machine."""
         machines, places = len(job.times), self.data["buffers"]
         ends, _ = UNLIMITED.advance(state[:machines], job)
-        starts, gaps = (ends - job.times)[1:], np.flatnonzero(places > 0)
-        freed, past_last = np.where(places == 0, starts, 0), machines + places[gaps].cumsum()
-        freed[gaps] = state[past_last - 1]
+        starts, links = (ends - job.times)[1:], np.flatnonzero(places > 0)
+        freed, past_last = np.where(places == 0, starts, 0), machines + places[links].cumsum()
+        freed[links] = state[past_last - 1]
         after = np.concatenate([np.maximum(ends, np.append(freed, 0)), state[machines - 1 : -1]])
-        after[past_last - places[gaps]] = starts[gaps]
+        after[past_last - places[links]] = starts[links]
         return ends, after
 
     def longest(self, times: np.ndarray) -> float:

@@ -12,7 +12,7 @@ from .buffers import NO_WAIT, UNLIMITED
 
 
 class Waits(Rule):
-    """Both kinds of data are jobs x gaps."""
+    """Both kinds of data are jobs x links."""
 
     name = file = "waits"
     reads = "min_wait", "max_wait"
@@ -43,7 +43,7 @@ class Waits(Rule):
 
     @property
     def columns(self) -> list[np.ndarray]:
-        """Each gap's least wait, and then 1 + its longest, or 0 if it has no limit."""
+        """Each link's least wait, and then 1 + its longest, or 0 if it has no limit."""
         return [*self.data["min_wait"].T, *(self.data["max_wait"].T + 1).clip(0)]
 
     def advance(self, state: np.ndarray, job: Arrival) -> tuple[np.ndarray, np.ndarray]:

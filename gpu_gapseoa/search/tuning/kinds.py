@@ -8,6 +8,7 @@ import numpy as np
 
 from ...backends.protocol.annealing import Scan
 from ...problem.fast_paths import TAILLARD_ANNEALING, TIMETABLE_POLISH
+from ...problem.objectives import LATENESS
 from ...problem.problem import Problem
 from ..annealing.rounds import TourRound, round_for
 from ..beams.two_ended import jobs_are_alike
@@ -55,12 +56,13 @@ def _makespan(problem: Problem, jobs: int, machines: int, window: int) -> Tuning
 
 
 def _makespan_under_a_rule(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
-    """With blocking, setups or release dates."""
+    """With blocking, setups, release dates, waits or buffers. A longer order wants less heat."""
     plain = _makespan(problem, jobs, machines, window)
+    warmth = min(max(math.sqrt(SHORT_ORDER / jobs), 0.75), 1)
     return replace(
         plain,
-        temperature=0.13,
-        final_temperature=0.06,
+        temperature=round(0.13 * warmth, 3),
+        final_temperature=round(0.06 * warmth, 3),
         polish=(1.5, 0.7),
         dives=3,
         apart=_apart(0.4, jobs, 1.5),
@@ -117,10 +119,14 @@ def _sum(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
 
 def _lateness(problem: Problem, jobs: int, machines: int, window: int) -> Tuning:
     """Which jobs end up late is settled in the heat, and a beam seldom picks them as well."""
+    # A long order does not settle at the heat that suits a short one. For a count of late jobs, or
+    # on parallel machines, less heat gained nothing.
+    is_plain = problem.objective.charge == LATENESS and not problem.rule.holds_jobs
+    warmth = max(0.7 * min(SHORT_ORDER / jobs, 1), 0.4) if is_plain else 1
     return replace(
         _sum(problem, jobs, machines, window),
-        temperature=0.11,
-        final_temperature=0.012,
+        temperature=round(0.11 * warmth, 3),
+        final_temperature=round(0.012 * math.sqrt(warmth), 3),
         cooling=0.15,
         polish_at=0.85,
         polish=(2.0, 0.8),

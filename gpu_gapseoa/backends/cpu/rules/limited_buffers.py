@@ -1,4 +1,4 @@
-"""So many places in each gap. problem/rules/limited_buffers.py has the state."""
+"""So many places in each link. problem/rules/limited_buffers.py has the state."""
 
 import numpy as np
 
@@ -31,8 +31,8 @@ def advance(
             end = start + row[at]
         new[machines - 1] = end
         return
-    for gap in range(machines - 1):
-        places = np.int64(table[gap]) - 1
+    for link in range(machines - 1):
+        places = np.int64(table[link]) - 1
         slot += max(places, 0)
     path, at = zero, machines - 1
     leaving = zero + old[at] + setups[at] if with_setups else zero + old[at]

@@ -1,4 +1,4 @@
-"""A least and a longest wait in each gap."""
+"""A least and a longest wait in each link."""
 
 from ..jit import routine
 from ..lanes import Pointer, maximum, splat, where

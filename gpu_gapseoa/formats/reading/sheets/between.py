@@ -23,12 +23,12 @@ def take(stages: list[list[Column]], draft: Draft, source: Source) -> None:
         for stage, column in found:
             if all(map(is_blank, column.cells)):
                 continue
-            if not 0 <= (gap := stage - _is_before(column, source)) < len(stages) - 1:
-                side = "before the first" if gap < 0 else "after the last"
+            if not 0 <= (link := stage - _is_before(column, source)) < len(stages) - 1:
+                side = "before the first" if link < 0 else "after the last"
                 raise source.error(f"nothing can wait {side} machine.", column.place_of(0))
             column.cells = ["" if is_infinite(cell) else cell for cell in column.cells]
             read = numbers if name == "buffers" else amounts
-            values[:, gap] = read(column, source, "count" if name == "buffers" else "wait", blank)
+            values[:, link] = read(column, source, "count" if name == "buffers" else "wait", blank)
             source.roles.setdefault(column.place, name.replace("_", " "))
         if (values != blank).any():
             draft.details[name] = values[0] if (values == values[0]).all() else values
