@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
-from ..backends.cache import compilations
-
 REFRESH_SECONDS = 0.1
 
 
@@ -24,6 +22,8 @@ class _Kernels(logging.Handler):
 
 @contextmanager
 def _naming_kernels(describe: Callable[[str], None]) -> Iterator[None]:
+    from ..backends.cache import compilations
+
     compilations.handlers, compilations.propagate = [_Kernels(describe)], False
     compilations.setLevel(logging.DEBUG)
     try:

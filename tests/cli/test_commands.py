@@ -9,6 +9,8 @@ import sys
 import pytest
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.backends.cpu.jit import kernel
+from gpu_gapseoa.cli.progress import progress_bar
 
 from helpers import python
 
@@ -99,3 +101,16 @@ def test_progress_bar_and_ctrl_c():
     assert b"% to best known" in shown
     assert (process.returncode, fields["stopped_by"]) == (130, "interrupted")
     assert sorted(fields["order"]) == list(range(1, 51))
+
+
+def test_the_bar_names_each_kernel_that_is_compiled(monkeypatch, capsys, tmp_path):
+    @kernel
+    def twice(number):
+        return 2 * number
+
+    for name, value in {"GAPSEOA_CACHE": tmp_path, "FORCE_COLOR": 1, "TERM": "xterm"}.items():
+        monkeypatch.setenv(name, str(value))
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    with progress_bar():
+        assert twice(2) == 4
+    assert "compiling kernel 1: twice" in capsys.readouterr().err

@@ -355,3 +355,9 @@ def test_the_published_schedules_have_their_values(data_dir):
         assert gp.evaluate(gp.read(name, constraint="no-idle"), orders).tolist() == [int(value)]
     unlike = gp.read(f"{data_dir}/unlike/ffsp20.txt:ffsp20_001")
     assert (unlike.parallel, unlike.machine_times[0, :5].tolist()) == ((4, 4, 4), [3, 3, 2, 8, 5])
+
+
+@slow
+def test_a_long_job_gets_a_factory_to_itself():
+    result = gp.solve(gp.read("ta018", factories=6), generations=300, seed=1)
+    assert (result.value, result.optimal) == (692, True)

@@ -63,3 +63,11 @@ def test_names_the_first_bad_row(backend, row, message):
 def test_refuses_other_arrays(orders, message):
     with pytest.raises(gp.InputError, match=message):
         gp.makespans(gp.Instance([[1], [2]]), orders)
+
+
+def test_a_call_is_not_misled_by_the_one_before():
+    one, other = gp.Instance([[1, 2], [3, 1], [2, 2]]), gp.Instance([[5, 2], [3, 1], [2, 9]])
+    for _ in range(2):
+        assert [gp.makespans(shop, [[0, 1, 2]])[0] for shop in (one, other)] == [8, 19]
+        with pytest.raises(gp.InputError, match="Row 0"):
+            gp.makespans(one, [[0, 1, 1]])

@@ -131,7 +131,7 @@ def _lateness(problem: Problem, jobs: int, machines: int, window: int) -> Tuning
         polish_at=0.85,
         polish=(2.0, 0.8),
         dives=16,
-        apart=_apart(0.25, jobs, 2.0),
+        apart=_apart(0.25, jobs, 1.5),
         beams_until=0.85,
         suits_beams=_share(jobs - 400, 400),
         wanted_generations=64,
