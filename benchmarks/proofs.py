@@ -125,7 +125,7 @@ def truth():
     plain = [(name, "makespan", "none") for name in catalog.entries()]
     runs, pool = [], get_reusable_executor(2, timeout=600)
     for name, objective, constraint in plain + [best[:3] for best in catalog.variants()]:
-        with suppress(gp.InputError):  # Its file is not at hand.
+        with suppress(gp.InputError):  # Its file is not at hand, or it has factories and no tree.
             shop = gp.read(name, constraint=constraint)
             runs.append(
                 pool.submit(

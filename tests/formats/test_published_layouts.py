@@ -256,7 +256,6 @@ def test_a_neighbouring_problem_is_refused_by_its_name(read, content, name):
     ("content", "factories"),
     [
         ((INPUTS / "factory-count.txt").read_text(), 2),
-        ("6\n3\n4\n" + PLAIN, 4),
         ("jobs machines factories\n6 3 2\n" + PLAIN, 2),
         (json.dumps({"factories": 3, "p": TIMES}), 3),
     ],
@@ -264,6 +263,12 @@ def test_a_neighbouring_problem_is_refused_by_its_name(read, content, name):
 def test_a_count_of_factories(read, content, factories):
     shop = read(content)
     assert (shop.times.tolist(), shop.factories) == (TIMES, factories)
+
+
+def test_a_lone_number_above_a_matrix_is_asked_about(read):
+    with pytest.raises(gp.InputError, match="--factories 4 reads it as 6 jobs"):
+        read("6\n3\n4\n" + PLAIN)
+    assert read("6\n3\n4\n" + PLAIN, factories=4).times.tolist() == TIMES
 
 
 @pytest.mark.parametrize(

@@ -184,7 +184,9 @@ def test_no_bound_passes_a_best_known_value(data_dir):
     plain = [f"ta{number:03}" for number in range(1, 91, 3)]
     runs = [(name, "makespan", "none") for name in plain] + [best[:3] for best in small[::3]]
     for name, objective, constraint in runs:
-        shop = gp.read(name, constraint=constraint, data_dir=data_dir)
+        count, _, is_divided = constraint.partition(" ")
+        rule = {"factories": int(count)} if is_divided else {"constraint": constraint}
+        shop = gp.read(name, data_dir=data_dir, **rule)
         result = gp.solve(shop, objective=objective, generations=2, **PROVE)
         assert result.lower_bound <= result.best_known
         assert not result.optimal or result.value == result.best_known

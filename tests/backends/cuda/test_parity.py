@@ -102,4 +102,11 @@ def test_cooperating_threads_do_not_race(host_cuda):
         for algorithm in "ga-pseoa-plus", "iterated-greedy":
             params = small_steps(algorithm, population=5, beam_effort=0.1)
             assert same_run((probe.probed(0), open_cpu()), algorithm, problem, [1], params, 6)
+    shop, run = (
+        gp.Instance(random_times(0, 12, 3)),
+        {"backend": "cuda", "generations": 9, "seed": 1},
+    )
+    params = small_steps("ga-pseoa-plus", population=4, beam_effort=0, proving=0)
+    gp.solve(shop.changed(factories=2), params=params, **run)
+    gp.solve(shop, objective="makespan,flowtime", params=params, **run)
     assert {"anneal", "advance"} <= cooperative <= set(stand_in.launches)
