@@ -63,7 +63,7 @@ _FILE = _panel(
     rows=(str, "What a file's rows are: jobs or machines."),
     layout=(str, "How a file holds its times: matrix, pairs, long, or stages of unlike machines."),
     header=(bool, "Whether a file's first row of numbers is a header."),
-    machines=(str, "A file's machines in route order: names, or column numbers as 2-4."),
+    machines=(str, "A file's machines from first to last: names, or column numbers as 2-4."),
     ignore=(str, "Columns, rows or sheets that are no part of the shop."),
     role=(str, "The role of a column or sheet, over that of its heading: Tabelle2=holidays."),
     done=(str, "Further statuses of jobs that are not to be planned."),

@@ -33,7 +33,7 @@ def summary(reading: Reading, file: str) -> str:
                 _some([f"{one:g}" for one in values.ravel()], ", ") if values.ndim < 2 else "by job"
             )
             rules.append(f"{name.replace('_', ' ')} {own}")
-    rules += [f"{sum(map(len, shop.down.values()))} spans of downtime"] if shop.down else []
+    rules += [f"downtime in {sum(map(len, shop.down.values()))} span(s)"] if shop.down else []
     rules += ["times for one piece"] * (shop.quantities is not None)
     rules += ["a time of 0 skips the machine"] * (shop.zeros == "skip")
     left_out = sum(note.startswith("left out") for note in reading.notes)
@@ -49,7 +49,9 @@ def summary(reading: Reading, file: str) -> str:
     details = "".join(
         f"\n  {name:<9}  {' '.join(text.split())}" for name, text in lines.items() if text
     )
-    return f"Read {file}: {size_of(shop.times).replace(' x ', ', ')}; {reading.layout}.{details}"
+    size = size_of(shop.times).replace(" x ", ", ")
+    size = size.replace("machine", "stage") if shop.is_parallel else size
+    return f"Read {file}: {size}; {reading.layout}.{details}"
 
 
 def inspection(reading: Reading | None, source: Source) -> dict[str, Json]:

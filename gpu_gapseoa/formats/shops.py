@@ -63,7 +63,7 @@ def read(
         layout: How the numbers are arranged: "matrix", "pairs", "long", or "stages" for a column
             for each machine of a stage.
         header: Whether a first row of numbers is a header.
-        machines: The machines in route order, as names or column numbers.
+        machines: The machines from first to last, as names or column numbers.
         ignore: Columns, rows or sheets that are no part of the shop.
         role: Such as "Werkstatt=holidays": the role of a column or sheet, over that of its heading.
         done: Further statuses of jobs that are not to be planned.

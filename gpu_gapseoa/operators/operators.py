@@ -306,7 +306,7 @@ class Operators:
         """The best order that each penguin passes through in a short cooling, its first included.
 
         Args:
-            rounds: How long it cools. A round is a few sweeps of moves over the whole order.
+            rounds: How long it cools. A round is a few passes of moves over the whole order.
             temperature, final_temperature: Of the first round and the last. Their unit is how much
                 the shop's times vary, so about 0.1 suits most shops. The defaults are those of the
                 default search.

@@ -1,15 +1,15 @@
 """Checks what a shop says of the links between its machines: waits and buffers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ..dynamic import Unchecked
-from ..errors import InputError
-from .quantities import checked_or_endless
+from ..errors import InputError, unknown
+from .quantities import checked_or_endless, labels_of
 
 
-def checked_gaps(
+def checked_links(
     given: Unchecked, name: str, jobs: Sequence[str], machines: Sequence[str]
 ) -> np.ndarray | None:
     """A single number holds for every link. None is no limit."""
@@ -21,6 +21,8 @@ def checked_gaps(
         job = f"job {jobs[index[0]]} " if index[1:] and index[0] < len(jobs) else ""
         return f" ({job}after {machines[min(index[-1], links)]})"
 
+    if isinstance(given, Mapping) or isinstance(next(iter(labels_of(given)), 0), str):
+        given = _by_machine(given, name, machines) if np.ndim(given) < 2 else given
     given = given if np.iterable(given) and not isinstance(given, str) else [given]
     values = checked_or_endless(given, name, whose, 0 if name == "min_wait" else np.inf)
     if values.shape == (1,):
@@ -36,6 +38,16 @@ def checked_gaps(
     if not is_a_wait and (values != np.floor(values)).any():
         raise InputError("buffers must be whole numbers of places, or inf.")
     return values
+
+
+def _by_machine(given: Unchecked, name: str, machines: Sequence[str]) -> list[Unchecked]:
+    """A value under a machine's name holds for the link after it."""
+    values = dict.fromkeys(machines[:-1], 0 if name == "min_wait" else np.inf)
+    for key, value in given.items():
+        if key not in values:
+            raise unknown(f"machine for {name} to follow", key, list(values))
+        values[key] = value
+    return list(values.values())
 
 
 def check_waits(

@@ -170,13 +170,13 @@ class Fields:
     )
     buffers: Field[ArrayLike | None, ndarray | None] = Field(
         Shape.PLACES,
-        "The places in each link, or `inf`. A job that finds none holds its machine.",
-        flag="The places for waiting jobs after each machine but the last, such as 2,0,inf.",
+        "How many jobs can wait in each link, or `inf`. A further one holds its machine.",
+        flag="How many jobs can wait after each machine but the last, such as 2,0,inf.",
     )
     zeros: Field[str | None, str] = Field(
         Shape.CHOICE,
         'On a machine where it has no time, a job may "queue" (the default) or "skip" it.',
-        flag="At a time of 0: skip the machine (tables that name theirs) or queue (other files).",
+        flag="At a time of 0: skip or queue; default: skip if the machines have names.",
         use=Use.LINE,
         choices=("queue", "skip"),
     )

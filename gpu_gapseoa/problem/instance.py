@@ -13,7 +13,7 @@ import numpy as np
 from ..dynamic import Json, Keywords, Unchecked
 from ..errors import InputError, unknown
 from . import bans, catalog, line
-from .between import check_waits, checked_gaps
+from .between import check_waits, checked_links
 from .calendar import Calendar, as_datetime, end_of, is_a_day, is_moment
 from .checks import MAX_FACTORIES, MAX_TOTAL_TIME, MOST_LISTED_JOBS, whole
 from .dividers import Dividers, heads_of, with_dividers
@@ -24,6 +24,7 @@ from .past import Past, checked_past
 from .places import Places, checked_places
 from .problem import FREE, Problem
 from .quantities import (
+    by_labels,
     checked_by_job,
     checked_machine_times,
     checked_setups,
@@ -40,10 +41,12 @@ from .rules.stages import THRIFTY, UNLIKE, Stages
 from .ticks import Ticks
 from .tradeoff import with_tradeoff
 
+_A_ROW_FOR_A_JOB = Shape.BY_JOB, Shape.MOMENTS, Shape.WAITS, Shape.SETUPS
+
 
 @dataclass(eq=False, repr=False)
 class Instance(Fields):
-    """Jobs that all visit the same machines in the same order.
+    """Jobs that all visit the same machines, one after another.
 
     All arguments are attributes too. docs/shops.md says what each means, and what goes with what.
 
@@ -75,7 +78,9 @@ class Instance(Fields):
             given["times"] = least
         # Those that were given as dates. Working time does not tell Saturday from Sunday.
         self.dates: dict[str, list[date | float]] = {}
-        for name in FIELDS:
+        for name, field in FIELDS.items():
+            if given["job_names"] is not None and field.shape in _A_ROW_FOR_A_JOB:
+                given[name] = by_labels(given[name], self.job_names)
             vars(self)[name] = self._checked(name, given[name])
         self.name = _storable(self.name)
         self.own_job_names = None if given["job_names"] is None else self.job_names
@@ -105,7 +110,7 @@ class Instance(Fields):
                 count = int(given) if isinstance(given, float) and given.is_integer() else given
                 return int(count) if whole(name, count, 1, MAX_FACTORIES) > 1 else None
             case Shape.WAITS | Shape.PLACES:
-                return checked_gaps(given, name, self.job_names, self.machine_names)
+                return checked_links(given, name, self.job_names, self.machine_names)
             case Shape.PARALLEL_NAMES if given is not None:
                 return _checked_names(given, sum(self._parallel), "machine", "")
             case Shape.SETUPS:

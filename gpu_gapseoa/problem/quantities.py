@@ -217,3 +217,15 @@ def _checked(
         values = values.astype(np.int64)
     values.flags.writeable = False
     return values
+
+
+def labels_of(given: Unchecked) -> list[object]:
+    """Of the rows of a pandas Series or DataFrame. Anything else has none."""
+    return list(given.index) if hasattr(given, "iloc") else []
+
+
+def by_labels(given: Unchecked, names: Sequence[str]) -> Unchecked:
+    """Rows that are labelled with just these names are put into their sequence."""
+    places = {str(label): at for at, label in enumerate(labels_of(given))}
+    is_labelled = places and places.keys() == set(names) and len(given) == len(names)
+    return given.iloc[[places[name] for name in names]] if is_labelled else given

@@ -165,9 +165,18 @@ class Schedule:
         )
         return [pair for pair in dict.fromkeys(pairs) if NOBODY < pair[0] < len(self.order)]
 
-    def warn_of_breaches(self) -> None:
-        """Logs the first of any `broken_bans`, and any wait that the past has made too long."""
+    def report_breaches(self) -> None:
+        """Refuses work on a machine that is gone. Logs broken bans and waits that are too long."""
         shop = self.instance
+        for stage, machine in shop.lost & (down := shop.down or {}).keys():
+            is_there = shop.visits[:, stage] & (self.machine[:, stage] == machine)
+            for job in np.flatnonzero(
+                is_there & (self.end[:, stage] > down[stage, machine][-1][1])
+            ):
+                raise InputError(
+                    f"Job {shop.job_names[job]} needs {shop.names_by_stage[stage][machine]}, which "
+                    "does not come back. Give the stop an end, or the job another machine."
+                )
         if shop.past and shop.max_wait is not None:
             waits = self.start[:, 1:] - self.end[:, :-1]
             for job, link in np.argwhere(waits.round(9) > shop.max_wait):

@@ -164,7 +164,7 @@ class Plan:
         if front[0].value != record.value:  # By rounding.
             gain = Improvement(record.generations, record.seconds, front[0].value)
             record.improve(front[0].solution, gain)
-        front[0].warn_of_breaches()
+        front[0].report_breaches()
         search = runner.search
         final, penguins = search.last() if isinstance(search, UsersSearch) else (None, None)
         return Result(

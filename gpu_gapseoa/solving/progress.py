@@ -23,15 +23,16 @@ def as_reported(planned: Happened, shop: Instance, plan: OldPlan, now: float) ->
             is_done = at < stage or (at == stage and state in (DONE, 0))
             if is_done or (at == stage and state != NOT_BEGUN):
                 one = _begun(happened.get(visit), plan.operations.get(visit), at, now)
-                one = one._replace(machine=named[0][1]) if at == stage and len(named) == 1 else one
                 end, left = (now if one.end is None else one.end, 0) if is_done else (None, state)
+                if at == stage and len(named) == 1 and named[0][1] != one.machine:
+                    one = _dated(one._replace(machine=named[0][1]), now if end is None else end)
+                reported.add(visit)
                 happened[visit] = one._replace(end=end, left=left)  # type: ignore[arg-type]
             elif state not in (DONE, 0):
                 happened.pop(visit, None)
-        reported.add((name, stage))
     for visit in sorted(reported & happened.keys()):
         if visit in happened and happened[visit].end is None:
-            _make_room(visit, happened, reported, shop)
+            _make_room(visit, happened, reported, shop, now)
     # A machine is set up only for the job that follows the one it was planned to have last.
     changed = {
         one[1:3]
@@ -63,13 +64,23 @@ def _begun(known: Operation | None, planned: Operation | None, stage: int, now: 
     return Operation(0, stage, planned.machine if planned else 0, 0, now, now, now, None)
 
 
-def _make_room(visit: Visit, happened: Happened, reported: set[Visit], shop: Instance) -> None:
-    """What was planned after an operation that is still running has not begun."""
+def _dated(one: Operation, moment: float) -> Operation:
+    """It did not start as planned, and nothing tells when it did."""
+    return one._replace(setup=0, setup_start=moment, setup_end=moment, start=moment)
+
+
+def _make_room(
+    visit: Visit, happened: Happened, reported: set[Visit], shop: Instance, now: float
+) -> None:
+    """What was planned after a running operation has not begun, unless a row says that it has."""
     own = happened[visit]
     for (name, stage), one in list(happened.items()):
         if (name, stage) == visit or one[1:3] != own[1:3] or one.start is None:
             continue
         is_later = one.start > (own.start or 0)
+        if is_later and (name, stage) in reported and one.end is not None:
+            happened[visit] = _dated(own, now)
+            continue
         if (name, stage) in reported if is_later else one.end is None:
             machine = shop.names_by_stage[stage][own.machine]
             raise InputError(

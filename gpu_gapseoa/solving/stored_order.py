@@ -104,7 +104,7 @@ def note_changes(match: Matched, shop: Instance) -> None:
     """Logs the jobs that came and went."""
     if match.new:
         new = _listed([shop.job_names[job] for job in match.new])
-        log.warning("%s: inserted the new %s, each at its best place.", match.source, new)
+        log.warning("%s: inserted the new %s at the best place.", match.source, new)
     if match.gone:
         log.warning("%s: dropped %s, which the shop lacks.", match.source, _listed(match.gone))
 

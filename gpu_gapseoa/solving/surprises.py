@@ -21,6 +21,13 @@ def check_same_line(shop: Instance, plan: OldPlan, now: float) -> None:
     """Refuses a shop that is read without a flag on which the past rests."""
     for flag in plan.lacking:
         raise InputError(f"{plan.source} was made with --{flag}; give it again.")
+    for (name, stage), one in plan.operations.items():
+        if one.machine >= shop.counts[stage] and (one.start or 0) < plan.to_old(now):
+            kind = "factories" if shop.factories else f"machines for {shop.machine_names[stage]}"
+            raise InputError(
+                f"{plan.source} has more {kind} than this shop, and job {name} has begun on one "
+                "that is missing. Give the same number again."
+            )
     for (stage, machine), spans in plan.down.items():
         is_down = any(start < plan.to_old(now) < end for start, end in spans)
         if is_down and (stage, machine) not in (shop.down or {}):

@@ -5,6 +5,8 @@ import pytest
 
 import gpu_gapseoa as gp
 
+from helpers import needed
+
 INF = np.inf
 JOBS = "A,4,6,3\nB,,5,2\nC,7,-,8\n"
 UNLIKE = [[4, 6, 3], [INF, 5, 2], [7, INF, 8]]
@@ -88,3 +90,51 @@ def test_a_count_of_factories(read_text, text):
     shop = read_text(text)
     assert (shop.factories, shop.times.tolist()) == (2, [[4, 6], [1, 5], [7, 8]])
     assert read_text(text, factories=3).factories == 3
+
+
+LINE = "Job,Mix,Bake,Pack\n{}A,20,55,10\nB,15,18,25\nC,30,35,12\nD,10,40,5\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",Leeds,Leeds,York,York\nJob,Cut,Weld,Cut,Weld\nA,2,5,3,4\nB,5,,6,3\n", "--factories 2"),
+        (LINE.format("Cooling time,0,30,0\n"), "`Min wait after`"),
+        (LINE.format("Buffer,1,2,\n"), "`Buffer after`"),
+        (LINE.format("Pot life,45,,\n"), "`before` or `after`"),
+        ("Job,Mix,Bake,Pot life\nA,20,55,3\nB,15,18,7\nC,3,4,5\n", "must name one machine"),
+        (LINE.format("Min wait after,5,30,\nMin wait before,,10,40\n"), "second row"),
+    ],
+)
+def test_what_might_be_taken_for_a_job_or_a_machine(read_text, text, message):
+    with pytest.raises(gp.InputError, match=message):
+        read_text(text)
+
+
+def test_a_list_of_jobs_with_no_number_in_it(read_text):
+    products = "Products\nProduct,Mix,Bake,Pack\nRye,20,55,10\nRoll,15,18,25\n"
+    shop = read_text(f"Job,Product\nA,Rye\nB,Roll\nC,Rye\n\n{products}")
+    assert (list(shop.job_names), shop.times[:, 0].tolist()) == (["A", "B", "C"], [20, 15, 20])
+
+
+def test_a_rule_as_a_switch_of_json(read_text):
+    assert read_text('{"times": [[6, 2], [3, 6], [1, 2]], "no_idle": true}').constraint == "no-idle"
+
+
+def test_a_job_that_only_a_lost_machine_can_do(read_text):
+    stop = "\nDowntime\nMachine,From,To\nHand,1,\n"
+    shop = read_text(f"Stage,Weld,Weld,Paint\nJob,Robot,Hand,Booth\n{JOBS}{stop}")
+    with pytest.raises(gp.InputError, match="Job B needs Hand, which does not come back"):
+        gp.solve(shop, algorithm="neh")
+
+
+def test_the_labels_of_pandas_count():
+    pd, jobs = needed("pandas"), list("ABC")
+    heads = pd.MultiIndex.from_tuples([("Weld", "Robot"), ("Weld", "Hand"), ("Paint", "Booth")])
+    frame = pd.DataFrame(UNLIKE, jobs, heads).replace(INF, np.nan)
+    assert gp.read(frame).machine_times.tolist() == UNLIKE
+    frame = pd.DataFrame([[1, 2, 3], [4, 5, 6], [7, 8, 3]], jobs, ["Mix", "Bake", "Pack"])
+    waits = {"min_wait": pd.Series({"Bake": 30, "Mix": 0}), "max_wait": {"Mix": 5}}
+    shop = gp.Instance(frame, due=pd.Series([3, 2, 1], jobs[::-1]), **waits)
+    assert [one.tolist() for one in (shop.due, shop.min_wait)] == [[1, 2, 3], [0, 30]]
+    assert shop.max_wait.tolist() == [5, INF]

@@ -342,3 +342,23 @@ def test_a_break_may_stand_in_the_place_of_its_days(tmp_path):
     )
     calendar = gp.read(file, start="2027-01-04 06:00", unit="min").calendar
     assert str(calendar.to_dates(250).item()) == "2027-01-04 10:40:00"
+
+
+@pytest.mark.parametrize("machine", ["weld #1", "weld #2"])
+def test_work_that_is_done_stays_done_beside_running_work(machine):
+    names = {"job_names": "ABCD", "machine_names": ["weld", "paint"]}
+    shop = gp.Instance([[9, 1], [4, 1], [4, 1], [3, 1]], parallel=[2, 1], **names)
+    plan = gp.Schedule(shop, range(4))
+    rows = [("B", machine, 5), ("C", "paint", "done"), ("A", "weld #1", "done")]
+    new = gp.solve(shop.changed(progress=rows), initial=plan, now=10, generations=3).schedule
+    assert (new.end[2].max() <= 10, new.end[1, 0]) == (True, 15)
+    beside = [job for job in (0, 2, 3) if new.machine[job, 0] == new.machine[1, 0]]
+    assert all(new.end[job, 0] <= new.start[1, 0] or new.start[job, 0] >= 15 for job in beside)
+
+
+def test_in_factories_only_a_job_that_changes_its_place_there_has_moved():
+    shop = gp.Instance([[4, 1], [1, 1], [2, 2], [3, 3]], factories=3, job_names="ABCD")
+    plan = gp.Schedule(shop, gp.Solution([3, 1, 0, 2], factories=[1, 0, 0, 2]))
+    assert gp.solve(shop, initial=plan, now=1.5, generations=3).changes.moved == []
+    with pytest.raises(gp.InputError, match="more factories than this shop"):
+        gp.solve(shop.changed(factories=2), initial=plan, now=1.5)

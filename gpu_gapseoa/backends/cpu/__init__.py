@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from .backend import CpuBackend
 
 # The kernels lean on parts of numba that it does not promise to keep, so a later one may fail.
-TESTED_NUMBA = "numba>=0.61,<0.69"
+TESTED_NUMBA = "numba>=0.62,<0.69"
 
 
 def unfit_numba(error: Exception) -> BackendError:

@@ -44,6 +44,12 @@ def attach(dispatcher: "Dispatcher", name: str) -> None:
         _announce_no_cache()
 
 
+def give_up(dispatcher: "Dispatcher") -> None:
+    """After a compilation that did not end, so that other processes do not wait for it."""
+    if isinstance(own := getattr(dispatcher, "_cache", None), DiskCache):
+        own._turn.close()
+
+
 @contextmanager
 def at_the_first_miss(action: Callable[[], None]) -> Iterator[None]:
     """Calls `action` once a kernel has to be compiled within the block."""

@@ -82,9 +82,11 @@ def kernel(function: Function) -> Function:
                 with event.trigger_event("numba:compiler_lock"), _no_collection():
                     dispatcher.compile(tuple(map(numba.typeof, args)))
             return dispatcher(*args)
-        except MemoryError:
-            raise
-        except Exception as error:  # A kernel raises nothing, so it did not compile.
+        except BaseException as error:
+            disk_cache.give_up(dispatcher)
+            if isinstance(error, MemoryError) or not isinstance(error, Exception):
+                raise
+            # A kernel raises nothing, so it did not compile.
             raise unfit_numba(error) from error
 
     call.dispatcher = dispatcher  # type: ignore[attr-defined]

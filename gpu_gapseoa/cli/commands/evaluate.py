@@ -56,7 +56,7 @@ def evaluate(
     goal = goal_of(shop, objective, plan)
     solution = chosen or (complete(match, shop) if match else range(shop.jobs))
     schedule = Schedule(shop, solution, goal)
-    schedule.warn_of_breaches()
+    schedule.report_breaches()
     products.write(schedule)
     fields = describe(schedule)
     if json:

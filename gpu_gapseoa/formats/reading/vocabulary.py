@@ -12,7 +12,7 @@ TIMES, IGNORED = "times", "ignored"
 ANYWHERE = {
     "index": "unnamed index-level",
     "min_wait": "min-wait minimum-wait least-wait min-waiting minimum-waiting",
-    "max_wait": "max-wait maximum-wait longest-wait max-waiting maximum-waiting",
+    "max_wait": "max-wait maximum-wait longest-wait max-waiting maximum-waiting pot-life",
     "buffers": "buffer-after buffer-before buffers-after buffer-places",
     "setups": "setup setups set-up changeover changeovers change-over tool-change sdst ssd "
     "rusten rustzeit "
@@ -102,6 +102,8 @@ OPERATIONS = set(
     "dry drying dryer bake baking cool cooling wash washing coat coating assembly test testing "
     "inspection finish finishing mix mixing fill filling print printing".split()
 )
+# As the name of a row, these are more likely a wait than a job.
+WAITS = set("cooling curing drying resting".split())
 UNITS = {
     **dict.fromkeys("s sec secs second seconds sek sekunden segundos mm:ss".split(), "s"),
     **dict.fromkeys("min mins minute minutes minuten minutos minuti".split(), "min"),
@@ -125,6 +127,8 @@ SETTINGS = {
     "holidays": "holidays holiday days-off feiertage",
     "objective": "objective goal minimise minimize ziel",
     "day_hours": "day-hours hours-per-day",
+    "constraint": "constraint",
+    "factories": "factories plants",
 }
 STATUSES = {
     "done": "done complete completed finished closed shipped delivered cancelled canceled void "

@@ -6,9 +6,11 @@ from importlib import import_module
 import numpy as np
 
 from ....dynamic import Cell
+from ..headings import meaning_of
 from ..request import Source
+from ..vocabulary import TIMES
 from .cell import cell_of, text_of
-from .sheet import RECORDS, Row, Sheet, check_cells
+from .sheet import RECORDS, WORKBOOK, Row, Sheet, check_cells
 
 Columns = list[tuple[Cell, Cell]]
 
@@ -21,8 +23,20 @@ def sheet_of(frame: Cell, source: Source) -> Sheet:
     numbers = [re.sub("^column_", "", text_of(heading)) for heading, _ in columns]
     if numbers == list(map(str, range(len(columns)))):  # The library's own, for a bare matrix.
         columns = [("", cells) for _, cells in columns]
+    if _has_stages(frame):  # It is then read as if it were saved.
+        heads = [*(["", heading] for heading, _ in index), *map(list, frame.columns)]
+        cells = ([*head, *own] for head, (_, own) in zip(heads, index + columns, strict=True))
+        saved = enumerate(zip(*cells, strict=True), 1)
+        return Sheet([Row(n, list(map(cell_of, row))) for n, row in saved], WORKBOOK)
     rows = zip(*([heading, *cells] for heading, cells in index + columns), strict=True)
     return Sheet([Row(n, list(map(cell_of, row))) for n, row in enumerate(rows)], RECORDS)
+
+
+def _has_stages(frame: Cell) -> bool:
+    """Whether it has two rows of headings, and both may name machines."""
+    if not hasattr(frame, "iloc") or frame.columns.nlevels != 2:
+        return False
+    return all(meaning_of(str(one)).role == TIMES for pair in frame.columns for one in pair)
 
 
 def _of_pandas(frame: Cell, source: Source) -> tuple[Columns, Columns]:

@@ -9,7 +9,7 @@ from ..cells.cell import Kind, is_blank, is_number, quoted
 from ..headings import Meaning, meaning_of, number_in, words
 from ..request import BETWEEN, Source
 from ..tables.table import Column, Table
-from ..vocabulary import IGNORED, NO, STATUSES, TIMES, YES
+from ..vocabulary import IGNORED, NO, STATUSES, TIMES, WAITS, YES
 
 EITHER_HIDDEN = {"hidden": "use"}, {"hidden": "skip"}
 DONE, BEGUN, OPEN = (set(STATUSES[kind].split()) for kind in ("done", "begun", "open"))
@@ -78,15 +78,21 @@ def only_jobs(table: Table, source: Source) -> Table:
         meaning = meaning_of(name or first.texts[at] * (first.kinds[Kind.TEXT] > 0))
         is_exact = meaning.sure and not meaning.others
         role = source.role_given(name) or (meaning.role if is_exact else "job")
+        if not source.role_given(name) and meaning.others and {*meaning.others} <= WAITS:
+            role = "unsupported"
         if role == IGNORED or (role == "total" and at):
             source.leave_out(place, "--ignore names it" if role == IGNORED else "it is a total")
         elif role in ("parallel", "setups", *BETWEEN) or _names_stages(name):
+            if role in BETWEEN and role in first.extras:
+                raise source.error("it is the second row of this kind. Put both into one.", place)
             _give_to_the_machines(table, at, role, meaning)
             source.roles[place] = {"parallel": "counts of machines", "machine": "stages"}.get(
                 role, role
             )
         elif role in (*NOUNS, "unsupported", "down", "machine") and label and not label.is_told:
             problem = f"{quoted(name)} may be a job, or say something of the machines."
+            if role in ("unsupported", "places"):
+                problem += " Call such a row `Min wait after`, `Max wait after` or `Buffer after`."
             raise source.error(
                 problem, place, [{"ignore": (name,)}, source.option_for(name, "job")]
             )

@@ -1,5 +1,6 @@
 """Stages of unlike machines: a column for each machine, under a row of their stages."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
@@ -38,8 +39,17 @@ def stages_of(table: Table, machines: list[Column], source: Source) -> Stages | 
         return None
     if len(set(labels)) < len(stages):
         raise source.error("the machines of a stage must stand side by side.", table.sheet.place)
-    corner = meaning_of(table.columns[0].above).role
-    if not (is_told or has_a_row or corner == "machine" or all(map(_are_one_stage, stages))):
+    is_sure = is_told or has_a_row or meaning_of(table.columns[0].above).role == "machine"
+    # A heading that stands twice has got its stage's name before it.
+    routes = {tuple(one.heading.removeprefix(name).strip() for one in own) for name, own in stages}
+    if not (is_sure or len(routes) > 1 or _are_named_alike(routes.pop())):
+        problem = (
+            f"{' and '.join(quoted(name) for name, _ in stages[:3])} stand over the same headings. "
+            "They may be stages, or factories. For factories, which must be alike, keep the "
+            f"columns of one, and give --factories {len(stages)}."
+        )
+        raise source.error(problem, table.sheet.place, ({"layout": "stages"},))
+    if not (is_sure or all(map(_are_one_stage, stages))):
         name, own = next(stage for stage in stages if not _are_one_stage(stage))
         problem = (
             f"{quoted(name)} stands over {' and '.join(quoted(one.heading) for one in own[:3])}. "
@@ -63,8 +73,13 @@ def _by_counts(machines: list[Column], source: Source) -> Stages:
 def _are_one_stage(stage: tuple[str, list[Column]]) -> bool:
     """As against steps of one department: they are named alike, or some lack a job."""
     own = stage[1]
-    shared = set.intersection(*({*words(core_of(one.heading))} for one in own))
-    return len(own) == 1 or bool(shared) or any(one.kinds[Kind.BLANK] for one in own)
+    is_alike = _are_named_alike([one.heading for one in own])
+    return is_alike or any(one.kinds[Kind.BLANK] for one in own)
+
+
+def _are_named_alike(headings: Sequence[str]) -> bool:
+    shared = set.intersection(*({*words(core_of(one))} for one in headings))
+    return len(headings) == 1 or bool(shared)
 
 
 def fold(draft: Draft, stages: Stages, source: Source) -> None:

@@ -7,6 +7,7 @@ from ....problem.fields import NOUNS
 from ..cells.cell import is_blank, is_number, text_of
 from ..cells.sheet import Row, Sheet
 from ..headings import meaning_of
+from ..vocabulary import TIMES
 
 _CAPTIONS = "setups", "down", "holidays", "shifts", "settings", "progress", "product", *NOUNS
 
@@ -16,7 +17,7 @@ def parts_of(sheet: Sheet) -> list[Sheet]:
     rows, starts, last = sheet.rows, [0], None
     for at, row in enumerate(rows):
         is_apart = at > 0 and row.number > rows[at - 1].number + 1
-        if row.has_values:
+        if row.has_values or (not last and _lists_jobs(row)):
             # Bare matrices have nothing but their shapes to part them.
             if is_apart and last and len(row.cells) != len(last.cells):
                 starts += [at] * all(map(is_number, [*row.cells, *last.cells, *rows[0].cells]))
@@ -27,10 +28,18 @@ def parts_of(sheet: Sheet) -> list[Sheet]:
             ):
                 continue  # Its header comes again, as on a new page.
             width = max(len(one.filled) for one in rows[at : at + 3])
-            is_below_titles = starts == [0] and all(_is_a_title(one, width) for one in rows[:at])
+            is_below_titles = starts == [0] and all(
+                _is_a_title(one, width) and not _lists_jobs(one) for one in rows[:at]
+            )
             starts, last = starts + [at] * (not is_below_titles), None
     parts = [replace(sheet, rows=rows[a:b]) for a, b in pairwise([*starts, len(rows)])]
     return [parts[0], *map(_titled, parts[1:])]
+
+
+def _lists_jobs(row: Row) -> bool:
+    """Whether it heads a list of jobs and their products, which may have no number at all."""
+    roles = {meaning_of(text_of(cell)).role for cell in row.filled}
+    return "product" in roles and bool(roles & {"job", "lot"}) and TIMES not in roles
 
 
 def _starts_a_table(rows: list[Row], is_apart: bool) -> bool:

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from ....dynamic import Json
 from ....problem.fields import NOUNS
 from ....problem.quantities import plural
+from ....problem.rules import constraints
 from .. import neighbours
 from ..cells.cell import cell_of, counts_up, is_number, quoted, roughly, text_of
 from ..cells.sheet import RECORDS, Row, Sheet
@@ -134,6 +135,8 @@ def take_settings(fields: Fields, source: Source) -> None:
         name = "factories" if plain(key) in FACTORIES else plain(key).replace(" ", "_")
         if name in VALUES:
             source.settle(name, fields.pop(key))
+        elif fields[key] is True and (rule := name.replace("_", "-")) in constraints():
+            source.settle("constraint", rule)
 
 
 def with_columns(table: Table, fields: Fields, source: Source) -> Table:
