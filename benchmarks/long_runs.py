@@ -15,6 +15,8 @@ import gpu_gapseoa as gp
 from common import contest, gap, ours_and_any_release, print_hardware, print_row
 
 MS_PER_OPERATION, SEEDS = 10, range(1, 4)
+TARDINESS_50 = "I_0.2_0.2_50_10_1 I_0.4_1_50_10_1 I_0.4_0.2_50_30_1 I_0.6_1_50_30_1 "
+TARDINESS_50 += "I_0.2_0.6_50_50_1 I_0.6_0.2_50_50_1"
 # objective, constraint, instances
 GROUPS = {
     "100x40-60": ("makespan", "none", "VFR100_40_1 VFR100_40_2 VFR100_60_1 VFR100_60_2"),
@@ -22,7 +24,12 @@ GROUPS = {
     "200x60": ("makespan", "none", "VFR200_60_1 VFR200_60_2"),
     "blocking": ("makespan", "blocking", "ta031 ta032 ta041 ta042 ta061 ta071"),
     "setups": ("makespan", "none", "SDST10_ta041 SDST50_ta031 SDST100_ta041 SDST125_ta031"),
-    "tardiness": ("tardiness", "none", "I_0.2_0.2_50_10_1 I_0.4_1_50_10_1 I_0.4_0.2_50_30_1"),
+    "tardiness": ("tardiness", "none", TARDINESS_50),
+    "tardiness-long": (
+        "tardiness",
+        "none",
+        "I_0.6_0.6_150_10_1 I_0.6_0.2_250_10_1 I_0.6_1_350_10_1",
+    ),
     "flowtime": ("flowtime", "none", "ta031 ta041 ta051"),
 }
 

@@ -21,7 +21,7 @@ def _calls(shop):
     few, orders = many[:32], many.orders
     return {
         "evaluate": lambda: gp.evaluate(shop, orders, **ONE_CORE),
-        "completions": lambda: many[:].completions,
+        "completions": lambda: many[:].completions if shop.constraint != "no-idle" else None,
         "breed": lambda: ops.mutate(ops.crossover(ops.select(many), ops.select(many))),
         "survivors": lambda: ops.survivors(many, 16, apart=shop.jobs),
         "dive": lambda: ops.dive(many, few[:1]),

@@ -18,7 +18,10 @@ def _headings(sizes):
 
 
 def _cells(kind, jobs, machines):
-    return jobs * machines * (jobs if kind == "setups by pair" else 1)
+    """Of the shop's largest table."""
+    return jobs * {"setups by pair": jobs * machines, "planner's line": jobs * 4}.get(
+        kind, machines
+    )
 
 
 def searches(kinds, sizes, seed):

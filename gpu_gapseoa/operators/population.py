@@ -54,7 +54,7 @@ class Origin:
 
     def ends_of(self, stored: Batch) -> list[Array]:
         """Of each job and of each machine, in the shop's units."""
-        self.ticks.problem.rule.check("this", has_setups=False)
+        self.ticks.problem.rule.check("this operator", has_setups=False)
         completions, machines = map(self.ticks.to_time, self.exact_colony.ends(stored))
         return [completions[:, : self.shop.jobs], machines]
 
