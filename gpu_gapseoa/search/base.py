@@ -70,7 +70,8 @@ class Search(ABC):
         # With several objectives: all trade-offs so far.
         self.front: Archive | None = None
         self.parts: list[Part] = []
-        # Its longest piece of work that no clock can end, as a multiple of generation 0, if known.
+        # If known: how long its longest piece of work that cannot be interrupted takes, as a
+        # multiple of generation 0. The runner starts none that would end past the time limit.
         self.longest_piece = 0.0
 
     @classmethod

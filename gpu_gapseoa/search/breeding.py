@@ -16,7 +16,8 @@ from .parameters import chance
 from .tuning.record import Tuning
 
 TOURNAMENT = 2
-# Past this many children, each order that arrives from the beams starts several of them.
+# Orders from the beams replace some children. In a larger population than this, each replaces
+# several, so that they keep their share of it.
 MOST_SHARES = 128
 
 
@@ -56,7 +57,8 @@ class Breeding:
         `starting` now, `arrivals` may take the place of some children.
         """
         colony, improver, breeding = self._colony, self._improver, progress > starts
-        # While all runs rest, one child keeps the count of random draws as it would be in a batch.
+        # A run that does not breed yet must still count its operator calls as it would beside one
+        # that does, or its random numbers would depend on the batch. One child is enough for that.
         size, tries = improver.children(course, progress), self._tuning.brood
         size, tries = (size, tries) if breeding.any() else (1, 1)
         mothers, fathers, children, annealed = (colony.population(size) for _ in range(4))

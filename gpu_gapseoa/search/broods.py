@@ -5,7 +5,8 @@ from ..backends.protocol.colony import Colony
 from ..backends.protocol.state import Batch
 
 MOST_TRIES = 128
-# What `select_brood` adds to a loss, in temperatures.
+# A brood's winner has the least loss against its mother, plus this many temperatures, over the
+# square root of its distance from the nearer parent. The margin keeps a near copy from winning.
 MARGIN = 1.2
 
 

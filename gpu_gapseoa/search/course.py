@@ -7,9 +7,11 @@ import numpy as np
 from ..backends.protocol.spacing import Spacing
 from .tuning.record import Tuning
 
-# Where the ends of an order count for more, each position counts for this share of its outer one.
+# Where the first and last jobs of an order count extra in its distance, each position gets this
+# share of the extra of its outer neighbour.
 FADING = 2 / 3
-# So large a share of the ends must differ at first.
+# At the start of a cycle, two parents must differ at their ends by this share of what two random
+# orders do.
 APART_AT_THE_ENDS = 0.95
 # This keeps the sums of distances within 16 bits on most shops.
 MOST_STRETCH = 2000

@@ -8,7 +8,8 @@ from typing_extensions import override
 
 from .base import STAGES, Part, State
 
-# The stages at which its trial cycle starts, its main cycle starts, and that one ends.
+# A time limit is cut into STAGES equal stages. At these the trial cycle starts, the main cycle
+# starts, and the main cycle ends.
 PACED_CYCLES = 1, 4, STAGES
 BEFORE, TRIAL, MAIN, AFTER = range(4)
 FIRST_LENGTH = 4

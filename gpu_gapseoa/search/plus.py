@@ -37,7 +37,8 @@ from .tuning.record import Tuning
 
 log = logging.getLogger(__name__)
 
-# Without tails, NEH on a larger shop takes longer than a beam that beats it.
+# Without Taillard's acceleration, NEH is skipped past this many cells, since a beam is then both
+# faster and better. Up to MOST_ENUMERATED jobs, every order may be tried.
 MOST_NEH_CELLS, MOST_ENUMERATED = 10**8, 7
 HUGE = 500_000  # operations
 
@@ -75,10 +76,12 @@ class GaPseoaPlus(Search):
         self.beams = Beams(self, with_colony=True)
         self.sharing = sharing.Sharing(tuning, colony.runs)
 
-        # The short cycles with which a timed run looks around have no time for its first size.
+        # A timed run starts with short cycles. They have no time for a large population, so they
+        # use the size to which it later shrinks.
         small = self._tuning_of({**params, "population": tuning.final_population}, problem)
         self._early_course, self._main_course = Course(small, self.jobs), Course(tuning, self.jobs)
-        # What works on the host has only its cores, however many groups a device holds.
+        # The prover and the polish work on the host, so their effort must not grow with the number
+        # of penguins that a device holds.
         effort, groups = generation_effort(problem, tuning), self._groups(tuning.population)
         proving = effort * min(groups, self._groups(usual_tuning(problem).population))
         self.proofs = Proofs(self, tuning.proving * proving, self.INSISTS_ON_A_PROOF)
@@ -114,7 +117,8 @@ class GaPseoaPlus(Search):
         """A cycle has three parts, by its progress: beams, the genetic algorithm and the polish."""
         if not self.neh.is_built:
             order = self.neh.insert_more()
-            # To judge the order of another problem can take longer than to build it further.
+            # If NEH works on a simpler problem, only its last order is evaluated on the true one,
+            # since that can take longer than a generation of NEH.
             return self.offer(
                 order if self.neh.is_built or self.neh.problem is self.problem else None
             )

@@ -7,12 +7,13 @@ from .base import Part, State
 from .cycles import MAIN
 from .tuning.record import Tuning
 
-# The beams' lead: how far the population ended its last cycle above their best order, in percent.
-# The population gains more from a longer cycle than beams do, so a small lead is none.
+# The beams' lead is the percentage by which the population ended its last cycle above their best
+# order. A longer cycle helps the population more than the beams, so a small lead counts as none.
 NO_LEAD, CLEAR_LEAD = 0.5, 0.9
-# Beams that are this far behind have no region to show the population.
+# Beams that are NEAR still find regions that annealing misses. HOPELESS ones do not.
 HOPELESS, NEAR = -1.5, -0.8
-# The beams' shares of a cycle of which they may take the MOST. They scale with that.
+# The shares of a cycle that beams get, where they may take up to MOST of it. On a shop where they
+# may take less, all shares shrink in proportion.
 HOPELESS_SHARE, LEAST, LEAST_BEFORE_MAIN, MOST_BEFORE_MAIN, MOST = 0.03, 0.14, 0.25, 0.75, 0.92
 
 

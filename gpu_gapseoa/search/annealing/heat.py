@@ -10,7 +10,8 @@ from ..beams import forward
 
 SAMPLED_JOBS = 500
 LATE_WITHIN = 0.03
-# The end of an order gets the heat of so many jobs more than it delays, or it would freeze.
+# A position gets heat in proportion to the late jobs behind it. This many are added to those, or
+# the end of the order would get none.
 LEAST_JOBS = 25.0
 # A setup so many times the usual one is simply avoided, and says nothing of the heat needed.
 AVOIDED_SETUP = 30

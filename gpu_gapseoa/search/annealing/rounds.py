@@ -22,16 +22,20 @@ from ...problem.rules.stages import ALIKE, Stages
 from .heat import heat_along, spread
 from .successors import best_successors
 
-# Efforts are nominal nanoseconds of a core, for a group of penguins. This is a plain scan's cell.
+# Effort is counted in the nanoseconds that a core is expected to take for one group of penguins.
+# This is the effort of one job on one machine in a scan for the plain makespan.
 CELL_EFFORT = 4
-# Where moves are tried one by one, the default window is as long as this pays for.
+# Where each move is worked out in full, the default window has as many positions as this effort
+# allows.
 TRIAL_ROUND_EFFORT = 4_000_000
 # A window of this many cells has room for its fronts in a multiprocessor's shared memory.
 WINDOW_CELLS, LEAST_WINDOW = 12_288, 24
-# A long reach is a multiple of the places that a warp scores at once, for each so many jobs.
+# A long move looks LONG_REACH places ahead, which is what a warp scores at once, for each
+# JOBS_FOR_A_REACH jobs of the window.
 LONG_REACH, JOBS_FOR_A_REACH, MOST_REACHES = 31, 50, 5
 ANYWHERE = 10_000
-# For sums: the two blocks that change places, of which one may be empty, and how far apart.
+# The moves for sums. Each has the lengths of two blocks that change places, of which one may be
+# empty, and the most that they are apart.
 SWAPS = (
     (1, 1, 1), (1, 0, 1), (0, 1, 1), (2, 0, 1), (1, 1, 20), (1, 0, 20), (0, 1, 20),
     (1, 1, 60), (1, 1, ANYWHERE), (1, 1, ANYWHERE), (1, 0, ANYWHERE), (0, 1, ANYWHERE),

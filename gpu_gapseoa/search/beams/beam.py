@@ -26,7 +26,8 @@ BEAM_PARAMETERS = {
     "beam_effort": Parameter(10.0, 0, 10_000),
     "beam_megabytes": Parameter(512, 1, 2**20),
 }
-# Beams that pay get up to twice their effort, and a pass that is pruned away costs about half.
+# To guess the widest beam: beams that keep improving get up to twice their usual effort, and a pass
+# that pruning ends early costs about half of a whole one.
 WIDTH_ALLOWANCE = 4
 
 

@@ -20,9 +20,9 @@ from ...problem.problem import Problem
 from ...problem.timetable import completion_ticks
 from .setting import BeamSetting, Counts
 
-# A tick of cost, in the guide's fixed point.
+# The guide ranks nodes in fixed point, where this stands for one tick of cost.
 TICK = 2**12
-# A longer shop has fewer stages than levels.
+# The guide has at most this many rows, so on a longer order several levels share one.
 MOST_PRICES = 2**19
 
 

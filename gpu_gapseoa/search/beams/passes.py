@@ -14,7 +14,7 @@ from .setting import BeamSetting, BeamStyle
 
 REWARD, PENALTY, LEAST_FAVOUR, MOST_FAVOUR = 3.0, 0.6, 0.25, 8.0
 GROWTH = 2.0
-# So many of the last passes leave their orders to the colony.
+# The genetic algorithm gets the orders of this many of the last passes to start from.
 MOST_TRACES = 32
 
 
@@ -44,7 +44,8 @@ class BeamPasses:
         self._beam: Beam | None = None
         self.cost = NO_COST  # The best that these passes have found.
         self._aim = NO_COST  # The value to beat, as the beams see the shop.
-        # Where the last passes ended. One that was pruned away has its middle still unsorted.
+        # The orders in which the last passes ended. If pruning ended one early, the jobs that it
+        # had not placed stand unsorted in its middle.
         self.traces = np.zeros((0, setting.jobs), np.uint16)
 
     def begin(self, incumbent: int, order: np.ndarray, generations_left: float | None) -> None:

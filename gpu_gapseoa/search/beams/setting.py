@@ -35,7 +35,8 @@ class BeamSetting(ABC):
     step: ClassVar[BeamStyle]
     scaled: ClassVar[tuple[str, ...]]
     styles: tuple[BeamStyle, ...]
-    # Whether beams may yet win by width where narrow ones do not.
+    # Whether a wide beam may beat the best order although narrow ones do not. Such beams keep their
+    # share of the work even while they find nothing.
     patient: Array = True
     # The share of work that each style gets before any has proved itself.
     priors: Array = 1.0

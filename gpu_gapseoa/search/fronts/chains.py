@@ -18,8 +18,9 @@ from ..parameters import chance
 # The temperatures of a chain's first and last round: low, since it starts from good orders.
 HOT, COLD = 0.06, 0.02
 CROSSOVER_RATE = 0.8
-# One chain in so many works on the front's first point, and more where that is a planner's least
-# late plan. Such a chain weighs the first objective so many times more, and takes no heat from it.
+# One chain in so many works on the front's first point, and more do if that is a planner's least
+# late plan. Such a chain gives the first objective a far larger weight, which is left out of its
+# temperature.
 ONE_IN, ONE_IN_WITH_DUE_DATES, FAVOUR = 4, 2, 8
 
 

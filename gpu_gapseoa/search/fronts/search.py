@@ -25,7 +25,8 @@ from .chains import FrontChains
 
 # A parameter with this ending is for the search on that objective alone.
 ENDINGS = "", "_2", "_3"
-# Of a timed run, each end gets STAGES stages, and the chains so many.
+# A timed run is cut into stages: STAGES for the search on each objective, and this many for the
+# chains.
 CHAIN_STAGES = 2 * STAGES
 # A generation of the chains, in nominal nanoseconds of a core.
 CHAIN_EFFORT = 10_000_000

@@ -14,7 +14,8 @@ from .record import Crowd, Tuning
 # A generation's nominal nanoseconds for a group: short, so that limits and callbacks stay prompt.
 LEAST_EFFORT, USUAL_EFFORT = 1_000_000, 16_000_000
 LEAST_ROUNDS = 2
-# Beams want more and shorter generations, in which narrow passes find the style that pays.
+# Where beams suit the shop, a run gets more and shorter generations. Narrow passes can then find
+# out early which style of ranking does best.
 MORE_FOR_BEAMS, SHORT_SECONDS = 6, 0.008
 # On cores, more groups of penguins than this gained nothing over more generations.
 MOST_GROUPS = 16
@@ -29,7 +30,8 @@ WIDER_APART, FIRST_HEAT, HALVINGS = 1.7, 1.8, 3
 MOST_PARENTS = 1000
 # The broods of a generation hold at most so many jobs, which take half a gigabyte.
 MOST_BROOD_JOBS = 2**28
-# A time limit feeds a population if each penguin gets so many rounds for each job of the shop.
+# A time limit is enough for a population, or feeds it, if each penguin gets this many rounds for
+# each job of the shop.
 ROUNDS_FOR_A_JOB = 4
 # A falling population starts at no more than this times its final size, or a single generation
 # could take all of the time.
@@ -81,12 +83,14 @@ def fitted_to_time(
 ) -> Keywords:
     """Defaults for a run that has only a time limit, and memory for `room` penguins."""
     usual, busy = usual_tuning(problem), backend.busy_penguins(relaxed(problem))
-    # The busy penguins take about as long for a round as one group does on a core.
+    # `busy` penguins fill the hardware. Together they take about as long for a round as one group
+    # does on one core.
     penguin_rounds = busy * seconds * 1e9 / round_of(problem, replace(usual, **given)).effort
     fed = int(penguin_rounds / (ROUNDS_FOR_A_JOB * len(problem.times)))
     chosen = _population_for(problem, usual, seconds, backend, min(fed, room))
     first = given.get("population", chosen)
-    # Too large a population falls, which leaves about as many generations as `fed` would have.
+    # A population that the time cannot feed shrinks as it goes. Ending at half of `fed` leaves it
+    # about as many generations as `fed` penguins would have.
     final = first if first <= max(fed, chosen, SMALL_POPULATION) else max(fed // 2, chosen)
     tuning = tuning_for(problem, {"population": first, "final_population": final, **given})
 
@@ -95,7 +99,8 @@ def fitted_to_time(
     generations = max(wanted, min(for_beams, seconds / SHORT_SECONDS))
     mean_size = math.isqrt(tuning.population * tuning.final_population)
     rounds = penguin_rounds / max(mean_size, busy) / generations
-    # On cores the prover keeps its share of a generation's time. Beside a device it has them all.
+    # On a CPU the prover's work grows with the population, to keep its share of the time. Beside a
+    # device it has all of the host's cores to itself.
     groups = tuning.final_population / usual.population
     cores = max(groups, 1) if backend.name == "cpu" else backend.threads
     return {

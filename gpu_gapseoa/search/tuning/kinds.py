@@ -16,7 +16,8 @@ from ..broods import MOST_TRIES
 from ..relaxation import relaxed
 from .record import Crowd, Tuning
 
-# Up to here a brood gains nothing, and a population soon agrees on where each job goes.
+# On an order of up to so many jobs, a brood gains nothing, and a population soon agrees on where
+# each job goes.
 SHORT_ORDER = 50
 # Past this, to rebuild a child takes longer than to anneal it.
 MOST_REBUILT_JOBS = 300
@@ -28,8 +29,8 @@ def _makespan(problem: Problem, jobs: int, machines: int, window: int) -> Tuning
     # With many jobs to a machine, one machine sets the pace. The middle of the order then hardly
     # matters, and the first and last few jobs decide. A beam has many jobs to choose those from.
     has_slack = _share(jobs / machines - machines / 50 - 2, 1.7)
-    # A short order settles in a few rounds, so a crowd does better to start selecting early, and to
-    # spend more on each child. Its runs are decided by how many regions they try.
+    # A short order settles in a few rounds, and the result depends on how many regions are tried.
+    # So a large population does better to start selecting early, and to spend more on each child.
     shortness = _share(2 * SHORT_ORDER - jobs, SHORT_ORDER)
     seconds_for_a_group = 1.4 * (jobs / 50) ** 2 * machines / 20
     crowd = Crowd(
