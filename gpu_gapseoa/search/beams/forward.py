@@ -22,7 +22,7 @@ from .setting import BeamSetting, Counts
 
 # The guide ranks nodes in fixed point, where this stands for one tick of cost.
 TICK = 2**12
-# The guide has at most this many rows, so on a longer order several levels share one.
+# The guide prices each job at each level. Past this many prices, neighbouring levels share theirs.
 MOST_PRICES = 2**19
 
 
