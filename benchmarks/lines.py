@@ -1,12 +1,11 @@
-"""Parallel machines, downtime and skipped operations.
+"""Identical parallel machines.
 
-python benchmarks/lines.py stages | pyjobshop | pauses, with GAPSEOA_DATA set.
+python benchmarks/lines.py stages | pyjobshop, with GAPSEOA_DATA set.
 """
 
 import csv
 import os
 import sys
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -49,23 +48,6 @@ def pyjobshop() -> None:
         print_row(shop.name, *(f"{value:.0f}" for value in values[0]))
 
 
-def pauses() -> None:
-    """100 x 10, with three stops of each machine or a fifth of the operations skipped."""
-    print_row("shop", "after 60 s", "mean gap after 2 s, %", "worst of 3, %", rule=True)
-    random, lines = np.random.default_rng(1), []
-    for plain in map(gp.read, ("ta073", "ta078")):
-        starts, lengths = random.integers(0, 5000, (10, 3)), random.integers(30, 240, (10, 3))
-        down = dict(enumerate(np.dstack([starts, starts + lengths]).tolist()))
-        times = plain.times * (random.random(plain.times.shape) > 0.2)
-        lines += [plain.changed(name=f"{plain.name}, downtime", down=down)]
-        lines += [plain.changed(name=f"{plain.name}, skips", times=times, zeros="skip")]
-    run = partial(contest, {"ours": run_ours})
-    long = dict(run(dict.fromkeys(lines, 60), range(1)))
-    for shop, values in run(dict.fromkeys(lines, 2), range(1, 4)):
-        gaps = gap(values, long[shop].item())
-        print_row(shop.name, int(long[shop].item()), f"{gaps.mean():.2f}", f"{gaps.max():.2f}")
-
-
 if __name__ == "__main__":
     print_hardware()
-    {"stages": stages, "pyjobshop": pyjobshop, "pauses": pauses}[sys.argv[1]]()
+    {"stages": stages, "pyjobshop": pyjobshop}[sys.argv[1]]()
