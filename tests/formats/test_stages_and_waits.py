@@ -101,6 +101,7 @@ LINE = "Job,Mix,Bake,Pack\n{}A,20,55,10\nB,15,18,25\nC,30,35,12\nD,10,40,5\n"
         (",Leeds,Leeds,York,York\nJob,Cut,Weld,Cut,Weld\nA,2,5,3,4\nB,5,,6,3\n", "--factories 2"),
         (LINE.format("Cooling time,0,30,0\n"), "`Min wait after`"),
         (LINE.format("Buffer,1,2,\n"), "`Buffer after`"),
+        (LINE.format("Min wait after,inf,30,\n"), "row 2, column 2"),
         (LINE.format("Pot life,45,,\n"), "`before` or `after`"),
         ("Job,Mix,Bake,Pot life\nA,20,55,3\nB,15,18,7\nC,3,4,5\n", "must name one machine"),
         (LINE.format("Min wait after,5,30,\nMin wait before,,10,40\n"), "second row"),

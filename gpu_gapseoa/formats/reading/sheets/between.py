@@ -26,7 +26,8 @@ def take(stages: list[list[Column]], draft: Draft, source: Source) -> None:
             if not 0 <= (link := stage - _is_before(column, source)) < len(stages) - 1:
                 side = "before the first" if link < 0 else "after the last"
                 raise source.error(f"nothing can wait {side} machine.", column.place_of(0))
-            column.cells = ["" if is_infinite(cell) else cell for cell in column.cells]
+            if name != "min_wait":
+                column.cells = ["" if is_infinite(cell) else cell for cell in column.cells]
             read = numbers if name == "buffers" else amounts
             values[:, link] = read(column, source, "count" if name == "buffers" else "wait", blank)
             source.roles.setdefault(column.place, name.replace("_", " "))
