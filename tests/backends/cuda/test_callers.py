@@ -50,7 +50,10 @@ class Tensor:
     """An array of another library, which offers nothing but DLPack."""
 
     def __init__(self, array, kind):
-        self.__dlpack__, self._kind = array.__dlpack__, kind
+        self._array, self._kind = array, kind
+
+    def __dlpack__(self, **options):
+        return self._array.__dlpack__(**options)
 
     def __dlpack_device__(self):
         return self._kind, 0
