@@ -11,6 +11,7 @@ import typer
 
 from .. import __version__
 from ..errors import GapseoaError
+from ..signals import stopping_on_sigterm
 from .commands import (
     add_results,
     doctor,
@@ -26,7 +27,6 @@ from .commands import (
 from .groups import with_groups
 from .help import Command
 from .output import printable
-from .signals import stopping_on_sigterm
 
 app = typer.Typer(
     help="Solve permutation flow shops. Jobs count from 1.",

@@ -5,10 +5,12 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
 import gpu_gapseoa as gp
+from gpu_gapseoa.backends.cache import compilations
 from gpu_gapseoa.backends.cpu.jit import kernel
 from gpu_gapseoa.cli.progress import progress_bar
 
@@ -114,3 +116,23 @@ def test_the_bar_names_each_kernel_that_is_compiled(monkeypatch, capsys, tmp_pat
     with progress_bar():
         assert twice(2) == 4
     assert "compiling kernel 1: twice" in capsys.readouterr().err
+
+
+def test_ctrl_c_is_not_lost_while_a_kernel_compiles(monkeypatch, tmp_path):
+    @kernel
+    def thrice(number):
+        return 3 * number
+
+    def swallow_it(_):  # As ctypes does in LLVM's calls back into Python.
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setenv("GAPSEOA_CACHE", str(tmp_path))
+    monkeypatch.setattr(compilations, "debug", swallow_it)
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            thrice(1)
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    assert thrice(2) == 6

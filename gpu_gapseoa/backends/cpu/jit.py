@@ -12,6 +12,7 @@ import numpy.ma  # noqa: F401  numba imports it at a first call, where a time li
 from numba.core import event
 from numba.extending import register_jitable
 
+from ...signals import uninterrupted
 from . import disk_cache, unfit_numba
 from .pipelines import HelperCompiler, KernelCompiler
 
@@ -74,6 +75,8 @@ def kernel(function: Function) -> Function:
     """
     dispatcher = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_SHARED)(function)
     disk_cache.attach(dispatcher, f"{function.__module__}.{function.__name__}")
+    # LLVM calls back into Python as it compiles, and Ctrl-C would be lost in such a call.
+    dispatcher.compile = uninterrupted()(dispatcher.compile)
 
     def call(*args: object) -> object:
         try:

@@ -9,12 +9,12 @@ from typer import Exit, Option
 
 from ...dynamic import Json
 from ...errors import InputError, Interrupted
+from ...signals import uninterrupted
 from .. import options
 from ..groups import HardwareFlags, LimitFlags, ReadingFlags
 from ..output import changes_of, front_fields, order_fields, print_fields, print_json, shop_fields
 from ..products import Products
 from ..progress import progress_bar
-from ..signals import uninterrupted
 
 if TYPE_CHECKING:
     from ...solving.result import Progress, Result

@@ -79,7 +79,9 @@ def ordered(products: Table, orders: Table, source: Source) -> Table:
             replace(column, role="product") if column.role in ("job", "name") else column
         )
     columns += orders.without([own]).columns
-    return replace(products, columns=columns, assumed_rows=None, layout="rows are orders")
+    return replace(
+        products, columns=columns, assumed_rows=None, layout="rows are jobs, with their products"
+    )
 
 
 def joined(jobs: Table, table: Table, source: Source) -> Table:

@@ -1,4 +1,4 @@
-"""SIGTERM, with which SLURM, Docker and `timeout` end a job, acts as Ctrl-C does."""
+"""Ctrl-C, and SIGTERM, with which SLURM, Docker and `timeout` end a job."""
 
 import signal
 import sys
@@ -13,7 +13,7 @@ SAME_REQUEST_SECONDS = 1.0
 
 @contextmanager
 def stopping_on_sigterm() -> Iterator[None]:
-    """The command then exits with 143."""
+    """It acts as Ctrl-C does, and the command then exits with 143."""
     last: float | None = None
 
     def stop(*_: object) -> None:
