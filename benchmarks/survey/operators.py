@@ -21,7 +21,7 @@ def _calls(shop):
     few, orders = many[:32], many.orders
     return {
         "evaluate": lambda: gp.evaluate(shop, orders, **ONE_CORE),
-        "completions": lambda: many[:].completions if shop.constraint != "no-idle" else None,
+        "completions": lambda: many[:].completions,
         "breed": lambda: ops.mutate(ops.crossover(ops.select(many), ops.select(many))),
         "survivors": lambda: ops.survivors(many, 16, apart=shop.jobs),
         "dive": lambda: ops.dive(many, few[:1]),
@@ -41,8 +41,11 @@ def operators(kinds, sizes, seed):
         print_row("makespan, ms", *(f"{1000 * statistics.median(one):.2f}" for one in seconds))
         for kind in (one for one in kinds if one != "makespan"):
             calls = _calls(drawn(kind, *size, seed))
-            pairs = (interleaved(3, own=calls[name], plain=plain[name]) for name in plain)
-            print_row(kind, *(f"{ratio(*pair.values()):.1f}" for pair in pairs))
+            if kind == "no-idle":  # It has no completions until the whole order is known.
+                del calls["completions"]
+            pairs = {name: interleaved(3, own=calls[name], plain=plain[name]) for name in calls}
+            ratios = {name: f"{ratio(*pair.values()):.1f}" for name, pair in pairs.items()}
+            print_row(kind, *(ratios.get(name, "") for name in plain))
 
 
 def single_calls(kinds, sizes, seed):

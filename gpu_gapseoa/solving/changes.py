@@ -29,7 +29,7 @@ class Changes(NamedTuple):
         late = {names[job] for job in schedule.order if lateness is not None and lateness[job] > 0}
         both = set(new) & set(old.names)
         before, after = ([name for name in order if name in both] for order in (old.names, new))
-        was_in, is_in = dict.fromkeys(before, 0), dict.fromkeys(after, 0)
+        was_in, is_in = {}, {}
         if schedule.instance.factories:
             was_in = {name: one.machine for (name, _), one in old.operations.items()}
             is_in = dict(zip(names, schedule.factory.tolist(), strict=True))
@@ -37,7 +37,7 @@ class Changes(NamedTuple):
         return cls(
             came=[name for name in new if name not in both],
             went=[name for name in old.names if name not in both],
-            moved=[name for name in after if new_places[name] != old_places.get(name)],
+            moved=[name for name in after if new_places[name] != old_places[name]],
             now_late=[name for name in new if name in late and name not in old.late],
             now_on_time=[name for name in after if name in old.late and name not in late],
         )

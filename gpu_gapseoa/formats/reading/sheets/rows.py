@@ -77,9 +77,9 @@ def only_jobs(table: Table, source: Source) -> Table:
         place = f"{'column' if first.is_turned else 'row'} {table.rows[at]}"
         meaning = meaning_of(name or first.texts[at] * (first.kinds[Kind.TEXT] > 0))
         is_exact = meaning.sure and not meaning.others
-        role = source.role_given(name) or (meaning.role if is_exact else "job")
-        if not source.role_given(name) and meaning.others and {*meaning.others} <= WAITS:
-            role = "unsupported"
+        is_a_wait = meaning.others and {*meaning.others} <= WAITS
+        by_its_name = "unsupported" if is_a_wait else meaning.role if is_exact else "job"
+        role = source.role_given(name) or by_its_name
         if role == IGNORED or (role == "total" and at):
             source.leave_out(place, "--ignore names it" if role == IGNORED else "it is a total")
         elif role in ("parallel", "setups", *BETWEEN) or _names_stages(name):
